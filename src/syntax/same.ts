@@ -1,0 +1,53 @@
+// Whether two pieces of code say the same thing.
+import { keyName, unwrap, type Node } from './ast.ts';
+import { textOf } from './file.ts';
+import { deeper } from './memo.ts';
+import { variableOf } from './scope.ts';
+import { childrenOf } from './tree.ts';
+
+/** Whether two expressions are spelled alike, casts aside, and name the same variables. */
+export function isSame(first: Node, second: Node): boolean {
+  const [a, b] = [unwrap(first), unwrap(second)];
+  if (a === b) return true;
+  if (a.type !== b.type) return false;
+  if (a.type === 'Identifier') return a.name === (b as typeof a).name && variableOf(a) === variableOf(b);
+  if (a.type === 'Literal') return a.value === (b as typeof a).value;
+  if ('operator' in a && a.operator !== (b as typeof a).operator) return false;
+  return deeper(false, () => {
+    if (a.type === 'MemberExpression' && (keyName(a) ?? keyName(b)) !== undefined) {
+      return keyName(a) === keyName(b) && isSame(a.object, (b as typeof a).object);
+    }
+    const [left, right] = [childrenOf(a), childrenOf(b)];
+    if (left.length === 0) return textOf(a) === textOf(b);
+    return left.length === right.length && left.every((child, index) => isSame(child, right[index]!));
+  });
+}
+
+/** Whether an expression is a variable, `this`, or a chain of named properties on one. */
+export function isPath(node: Node): boolean {
+  let inner = unwrap(node);
+  while (inner.type === 'MemberExpression' && keyName(inner) !== undefined) inner = unwrap(inner.object);
+  return inner.type === 'Identifier' || inner.type === 'ThisExpression';
+}
+
+/** The items, in one list for each distinct expression. */
+export function groupBySame<Item>(items: readonly Item[], expressionOf: (item: Item) => Node): Item[][] {
+  const groups: Item[][] = [];
+  for (const item of items) {
+    const group = groups.find(([first]) => isSame(expressionOf(first!), expressionOf(item)));
+    if (group) group.push(item);
+    else groups.push([item]);
+  }
+  return groups;
+}
+
+/** The items, in one list for each key. `Map.groupBy` needs a newer Node than the plugin does. */
+export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
+  const groups = new Map<unknown, Item[]>();
+  for (const item of items) {
+    const group = groups.get(keyOf(item));
+    if (group) group.push(item);
+    else groups.set(keyOf(item), [item]);
+  }
+  return [...groups.values()];
+}

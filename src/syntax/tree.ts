@@ -1,0 +1,128 @@
+// Moving up and down the syntax tree. Nothing here recurses, so no depth of nesting overflows the stack.
+import { isFunction, type FunctionNode, type Node } from './ast.ts';
+import { fileOf } from './file.ts';
+import { memo } from './memo.ts';
+
+export function contains(outer: Node, inner: Node): boolean {
+  return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
+}
+
+export function precedes(first: Node, second: Node): boolean {
+  return first.range[1] <= second.range[0];
+}
+
+export function childrenOf(node: Node, keys = fileOf(node).visitorKeys): Node[] {
+  const children: Node[] = [];
+  for (const key of keys[node.type] ?? []) {
+    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key];
+    if (Array.isArray(child)) {
+      for (const element of child) if (element) children.push(element);
+    } else if (child) children.push(child);
+  }
+  return children;
+}
+
+/** `root` and the nodes below it, parents first. A node for which `enter` is false is listed without its children. */
+export function descendants(root: Node, enter?: (node: Node) => boolean): Node[] {
+  const keys = fileOf(root).visitorKeys;
+  const found: Node[] = [];
+  const pending = [root];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    found.push(node);
+    if (enter && node !== root && !enter(node)) continue;
+    for (const child of childrenOf(node, keys).reverse()) pending.push(child);
+  }
+  return found;
+}
+
+/** The nodes below `root` that belong to the same function as it does. */
+export function ownNodes(root: Node): Node[] {
+  return descendants(root, node => !isFunction(node));
+}
+
+export function closest<Found extends Node>(node: Node, test: (node: Node) => node is Found): Found | undefined;
+export function closest(node: Node, test: (node: Node) => boolean): Node | undefined;
+export function closest(node: Node, test: (node: Node) => boolean): Node | undefined {
+  for (let outer = node.parent; outer; outer = outer.parent) if (test(outer)) return outer;
+  return undefined;
+}
+
+/** The nodes strictly between `node` and `limit`, innermost first. */
+export function ancestorsBelow(node: Node, limit: Node | undefined): Node[] {
+  const found: Node[] = [];
+  if (node === limit) return found;
+  for (let outer = node.parent; outer && outer !== limit; outer = outer.parent) found.push(outer);
+  return found;
+}
+
+export function functionAround(node: Node): FunctionNode | undefined {
+  return closest(node, isFunction);
+}
+
+/** The expressions that a function returns. A bare `return` gives null. */
+export const resultsOf = memo((fn: FunctionNode): (Node | null)[] => {
+  if (fn.body.type !== 'BlockStatement') return [fn.body];
+  return ownNodes(fn.body).flatMap(node => (node.type === 'ReturnStatement' ? [node.argument] : []));
+});
+
+/** The list of statements that `statement` stands in. */
+export function siblingsOf(statement: Node): Node[] | undefined {
+  const { parent } = statement;
+  if (parent?.type === 'SwitchCase') return parent.test === statement ? undefined : parent.consequent;
+  const isList =
+    parent?.type === 'BlockStatement' ||
+    parent?.type === 'Program' ||
+    parent?.type === 'StaticBlock' ||
+    parent?.type === 'TSModuleBlock' ||
+    // The script block of a Svelte component holds statements as a program does.
+    (parent?.type as string | undefined) === 'SvelteScriptElement';
+  return isList ? (parent as { body: Node[] }).body : undefined;
+}
+
+/** The index of the first item that starts at or after `position`. The items are in source order. */
+export function indexFrom<Item>(
+  items: readonly Item[],
+  position: number,
+  nodeOf: (item: Item) => { range: number[] },
+): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (nodeOf(items[middle]!).range[0]! < position) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** The items that start inside `region`. The items are in source order. */
+export function within<Item>(
+  items: readonly Item[],
+  region: { range: number[] },
+  nodeOf: (item: Item) => { range: number[] },
+): Item[] {
+  return items.slice(indexFrom(items, region.range[0]!, nodeOf), indexFrom(items, region.range[1]!, nodeOf));
+}
+
+export const itself = <Item>(item: Item): Item => item;
+
+export function byPosition(a: Node, b: Node): number {
+  return a.range[0] - b.range[0];
+}
+
+/** The statement `offset` places after this one in its list. */
+export function neighbourOf(statement: Node, offset: number): Node | undefined {
+  const siblings = siblingsOf(statement);
+  return siblings?.[indexFrom(siblings, statement.range[0], itself) + offset];
+}
+
+/** The innermost statement around a node, or the body of an arrow function that has no statements. */
+export function statementAround(node: Node): Node {
+  let outer = node;
+  for (; outer.parent; outer = outer.parent) {
+    const { parent } = outer;
+    if (siblingsOf(outer) || (parent.type === 'ArrowFunctionExpression' && parent.body === outer)) break;
+    const isStatement = outer.type.endsWith('Statement') && outer.type !== 'BlockStatement';
+    if (isStatement && parent.type !== 'LabeledStatement') break;
+  }
+  return outer;
+}
