@@ -1,0 +1,81 @@
+// Reads data-first, data-last and piped calls of a library's function as one form.
+import type ts from 'typescript';
+import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
+import { dotted, exportOf, type Export } from '../syntax/imports.ts';
+import { memo } from '../syntax/memo.ts';
+import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
+import { declarationsOf, moduleOfDeclaration } from './other-files.ts';
+
+export interface Application {
+  callee: Node;
+  /** All the arguments, in the order that the function receives them. */
+  args: Node[];
+  /** Whether the last argument is given apart from the others. */
+  isCurried: boolean;
+}
+
+function isPipe(callee: Node): boolean {
+  const imported = exportOf(callee);
+  return imported !== undefined && PIPE_PACKAGES.includes(imported.package) && /(?:^|\.)pipe$/.test(imported.name);
+}
+
+/** `f(a, b)`, `f(a)(b)`, `pipe(b, f(a))` or `b.pipe(f(a))`. */
+export const applicationAt = memo((node: Node): Application | undefined => {
+  if (node.type !== 'CallExpression' || node.arguments.some(({ type }) => type === 'SpreadElement')) return undefined;
+  const applied = (step: Node, data: Node): Application => {
+    const inner = unwrap(step);
+    return inner.type === 'CallExpression'
+      ? { callee: inner.callee, args: [...inner.arguments, data], isCurried: true }
+      : { callee: inner, args: [data], isCurried: false };
+  };
+  const [first, second] = node.arguments;
+  const count = node.arguments.length;
+  const method = methodCall(node);
+  if (first && second && count === 2 && isPipe(node.callee)) return applied(second, first);
+  if (first && count === 1 && method?.name === 'pipe' && !isPipe(node.callee)) return applied(first, method.receiver);
+  if (first && count === 1 && unwrap(node.callee).type === 'CallExpression') return applied(node.callee, first);
+  return { callee: node.callee, args: node.arguments, isCurried: false };
+});
+
+/** The exports that a function may be: the one that is imported, and with types the one that it is declared as. */
+export const exportsOf = memo((callee: Node): Export[] => {
+  const imported = exportOf(callee);
+  if (!imported) return [];
+  const declared = declarationsOf(unwrap(callee))
+    .slice(0, 1)
+    .flatMap(declaration => {
+      const module = moduleOfDeclaration(declaration);
+      const name = (declaration as ts.NamedDeclaration).name?.getText() ?? '';
+      if (imported.package === module.package) return [];
+      return [name, dotted(module.name, name)].map(each => ({ package: module.package, name: each }));
+    });
+  return [imported, ...declared];
+});
+
+export interface HelperCall {
+  does: ArrayHelper['does'];
+  package: string;
+  /** The array first. A fold has its function second and its seed third. */
+  operands: (Node | undefined)[];
+}
+
+const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
+
+/** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
+export const helperCallAt = memo((node: Node): HelperCall | undefined => {
+  const application = applicationAt(node);
+  for (const { package: from, name } of application ? exportsOf(application.callee) : []) {
+    const helper =
+      HELPER_NAMES.has(name) &&
+      ARRAY_HELPERS.find(({ packages, names }) => packages.includes(from) && names.includes(name));
+    if (!helper || !application) continue;
+    const { args, isCurried } = application;
+    if (helper.arity === undefined) return { does: helper.does, package: from, operands: args };
+    const awaitsData =
+      !isCurried && args.length === helper.arity - 1 && (helper.does === 'fold' || helper.does === 'iterate');
+    const order = isCurried || awaitsData ? helper.curried : helper.order;
+    if (!order || (args.length !== helper.arity && !awaitsData)) return undefined;
+    return { does: helper.does, package: from, operands: order.map((_, operand) => args[order.indexOf(operand)]) };
+  }
+  return undefined;
+});

@@ -1,0 +1,155 @@
+// Recognises the list types of the catalog and of the user's settings.
+import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
+import { dotted } from '../syntax/imports.ts';
+import { memo } from '../syntax/memo.ts';
+import { resolved } from '../syntax/scope.ts';
+import { applicationAt, exportsOf } from './calls.ts';
+import { argumentCount, type ListDeclaration, type ListPerfSettings } from './catalog/format.ts';
+import { LIBRARIES } from './catalog/libraries.ts';
+import type { ListCall, ListType, Operation } from './list-type.ts';
+import { settings } from './settings.ts';
+import { present, type Origin } from './shapes/shape.ts';
+import { shapeOf } from './shapes/values.ts';
+
+interface DeclaredType extends ListType {
+  declaration: ListDeclaration;
+  operations: Operation[];
+}
+
+/** Methods that return a list of the same type in every library that has them. */
+const KEEPS_TYPE = new Set(['filter', 'filterNot', 'map', 'flatMap', 'take', 'takeWhile', 'slice']);
+
+function isExport(declaration: ListDeclaration, callee: Node, names: readonly string[]): boolean {
+  return exportsOf(callee).some(found => isMember(declaration, found, names));
+}
+
+function isMember(
+  declaration: ListDeclaration,
+  found: { package: string; name: string },
+  names: readonly string[],
+): boolean {
+  return found.package === declaration.package && names.some(name => found.name === dotted(declaration.export, name));
+}
+
+function typeOf(given: ListDeclaration): DeclaredType {
+  const declaration = { ...given, package: given.package.replace(/^(\..*?)(?:\/index)?(?:\.[cm]?[jt]sx?)?$/, '$1') };
+  const operations = declaration.operations.map(({ method, property, function: free, ...facts }): Operation => ({
+    ...facts,
+    name: (method ?? property ?? free)!,
+    style: method ? 'method' : property ? 'property' : 'function',
+    isExact: facts.gives === undefined,
+  }));
+  const isMadeBy = (value: Node, names: readonly string[], isBare = false) => {
+    const call = unwrap(value);
+    return (
+      (call.type === 'CallExpression' || call.type === 'NewExpression') &&
+      (!isBare || call.arguments.length === 0) &&
+      isExport(declaration, call.callee, names)
+    );
+  };
+  return {
+    declaration,
+    operations,
+    persistent: declaration.persistent === true,
+    lazy: declaration.lazy === true,
+    fields: [],
+    find: role => operations.find(operation => operation.role === role && operation.arguments === undefined),
+    iterates: () => declaration.iterable === true,
+    isEmptyList: value => isMadeBy(value, ['', ...(declaration.empty ?? [])], true),
+    isNewList: value => isMadeBy(value, ['', ...(declaration.factories ?? [])]),
+  };
+}
+
+const CATALOG = LIBRARIES.map(typeOf);
+
+const catalogOf = memo((given: ListPerfSettings) => {
+  const types = [...(given.lists ?? []).map(typeOf), ...CATALOG];
+  const members = types.flatMap(({ operations }) => operations.filter(({ style }) => style !== 'function'));
+  return { types, memberNames: new Set(members.map(({ name }) => name)) };
+});
+
+/** The packages that declare a list type. */
+export function listPackages(): string[] {
+  return catalogOf(settings()).types.map(({ declaration }) => declaration.package);
+}
+
+function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {
+  if (origin.package !== declaration.package) return false;
+  const isListResult = ({ role }: Operation) =>
+    /^(?:append|appendAll|prepend|reverse|drop)$/.test(role) &&
+    (declaration.persistent === true || role === 'appendAll');
+  const results = operations.filter(isListResult).map(({ name }) => name);
+  if (!origin.methods.every(name => KEEPS_TYPE.has(name) || results.includes(name))) return false;
+  const names = origin.via === 'type' ? (declaration.typeNames ?? [declaration.export]) : (declaration.factories ?? []);
+  return (
+    names.includes(origin.name) ||
+    isMember(declaration, origin, origin.via === 'type' ? names : ['', ...names, ...results])
+  );
+}
+
+function isAfter(value: Node, methods: readonly string[]): boolean {
+  for (let call = methodCall(resolved(value)); call; call = methodCall(resolved(call.receiver))) {
+    if (methods.includes(call.name)) return true;
+    if (call.name !== 'map') return false;
+  }
+  return false;
+}
+
+function declaredTypesOf(value: Node): DeclaredType[] {
+  const origins = present(shapeOf(value)).map(variant => variant.origins?.() ?? []);
+  if (origins.length === 0 || origins.some(each => each.length === 0)) return [];
+  return catalogOf(settings()).types.filter(
+    type =>
+      origins.every(each => each.some(origin => comesFrom(type, origin))) &&
+      (!type.declaration.after || isAfter(value, type.declaration.after)),
+  );
+}
+
+export function declaredTypeOf(value: Node): ListType | undefined {
+  return declaredTypesOf(value)[0];
+}
+
+/** A method call when `args` is given, and otherwise a property read. */
+export function declaredMemberCall(
+  node: Node,
+  list: Node,
+  name: string,
+  args: Node[] | undefined,
+): ListCall | undefined {
+  if (!catalogOf(settings()).memberNames.has(name)) return undefined;
+  for (const type of declaredTypesOf(list)) {
+    const operation = type.operations.find(
+      candidate =>
+        candidate.name === name &&
+        (args
+          ? candidate.style === 'method' && argumentCount(candidate) === args.length
+          : candidate.style === 'property'),
+    );
+    // `append(x, false)` leaves off the option that makes it linear.
+    const isOptionOff =
+      operation?.arguments !== undefined &&
+      args?.some(argument => argument.type === 'Literal' && argument.value === false);
+    if (operation && !isOptionOff) return { node, type, operation, list, args: args ?? [] };
+  }
+  return undefined;
+}
+
+export function declaredFunctionCall(node: Node): ListCall | undefined {
+  const application = applicationAt(node);
+  if (!application || exportsOf(application.callee).length === 0) return undefined;
+  const { callee, args, isCurried } = application;
+  for (const type of catalogOf(settings()).types) {
+    const operation = type.operations.find(
+      ({ style, name }) => style === 'function' && isExport(type.declaration, callee, [name]),
+    );
+    if (
+      !operation ||
+      args.length !== argumentCount(operation) + 1 ||
+      (isCurried && (operation.list ?? 'first') === 'first')
+    )
+      continue;
+    const list = (isCurried || operation.list === 'last' ? args.at(-1) : args[0])!;
+    return { node, type, operation, list, args: args.filter(argument => argument !== list), callee };
+  }
+  return undefined;
+}

@@ -1,0 +1,28 @@
+// Whether a value is an array, for the purpose of a report. A fix needs its shape.
+import { consumerOf, methodCall, type Node } from '../syntax/ast.ts';
+import { memo } from '../syntax/memo.ts';
+import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { ARRAY_ONLY } from './shapes/built-ins.ts';
+import { is, present } from './shapes/shape.ts';
+import { shapeOf } from './shapes/values.ts';
+
+const isUsedAsArray = memo((variable: Variable) =>
+  readsOf(variable).some(
+    read =>
+      ARRAY_ONLY.has(methodCall(consumerOf(consumerOf(read)))?.name ?? '') ||
+      builtInCalled(consumerOf(read)) === 'Array.isArray',
+  ),
+);
+
+/** `method` is the one that is being called on it. A value from another module may be any kind of list. */
+export function looksLikeArray(value: Node, method: string): boolean {
+  const shape = present(shapeOf(value));
+  if (is(shape, 'array')) return true;
+  if (!is(shape, 'array', 'unknown') || shape.some(({ origins }) => origins)) return false;
+  const variable = variableOf(value);
+  return (
+    ARRAY_ONLY.has(method) ||
+    shape.some(({ kind }) => kind === 'array') ||
+    (variable !== undefined && isUsedAsArray(variable))
+  );
+}

@@ -1,0 +1,239 @@
+// The list types that the project defines itself, with each operation's role read from its body.
+import {
+  bindingOf,
+  isClass,
+  isFunction,
+  parametersOf,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf, linted, type File } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
+import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
+import { closest, contains } from '../../syntax/tree.ts';
+import { definitionOf, functionOf, ITERATOR, lineageOf, methodsOf } from '../definitions.ts';
+import { BACK_LINK, type LinkRead } from '../links.ts';
+import type { Cells, ListType, Operation } from '../list-type.ts';
+import { instanceOf, membersOf } from '../shapes/annotations.ts';
+import { memberOf } from '../shapes/shape.ts';
+import { holdersOf, keepsCount } from './holder.ts';
+import { chainAt, classesIn, fieldWritesIn, type Layout } from './layout.ts';
+import { factsOf, fits, type Facts } from './roles.ts';
+import { elementsMadeBy, type Subject } from './trial.ts';
+import { linksWalkedBy } from './walks.ts';
+
+export interface OwnType extends ListType {
+  /** The operation that a member name, or a free function, stands for. */
+  operation(key: string | FunctionNode): Operation | undefined;
+}
+
+interface Candidate {
+  key: string | FunctionNode;
+  name: string;
+  fn: FunctionNode;
+  isPublic: boolean;
+  /** The ways in which it may take the list. */
+  subjects: Subject[];
+  arity: number;
+}
+
+function requiredCount(fn: FunctionNode): number {
+  return parametersOf(fn).filter(
+    parameter =>
+      bindingOf(parameter) === parameter &&
+      parameter.type !== 'RestElement' &&
+      !('optional' in parameter && parameter.optional),
+  ).length;
+}
+
+function functionCandidate(fn: FunctionNode): Candidate | undefined {
+  const variable = nameOfFunction(fn);
+  // A lone optional parameter is still the list.
+  const count = Math.max(requiredCount(fn), 1);
+  if (!variable || count > 2 || fn.params.length === 0) return undefined;
+  const subjects = Array.from({ length: count }, (_, position) => ({ fn, position }));
+  return {
+    key: fn,
+    name: variable.name,
+    fn,
+    subjects,
+    arity: count - 1,
+    isPublic: fileOf(fn) === linted().file || isPublic(variable),
+  };
+}
+
+function methodCandidates(declaration: ClassNode): Candidate[] {
+  return [...methodsOf(declaration)].map(([name, { fn, isGetter, isPublic: isOpen }]) => ({
+    key: name,
+    name,
+    fn,
+    isPublic: isOpen,
+    subjects: [{ member: name, isGetter }],
+    arity: requiredCount(fn),
+  }));
+}
+
+/** The layout, with those of its ends that the walkers can cope with. */
+function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
+  const suits = (end: Layout['ends'][number]) =>
+    walkers.some(({ subjects, arity }) => arity < 2 && subjects.some(subject => fits(layout, subject, arity, end)));
+  const ends = layout.ends.filter(suits);
+  // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
+  if (ends.length > 0)
+    return { ...layout, ends: layout.ends.filter(end => ends.includes(end) || (end !== null && end !== undefined)) };
+  return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;
+}
+
+function isRewiredIn(file: File, fields: readonly string[]): boolean {
+  return fieldWritesIn(file).some(({ name, target }) => {
+    const member = closest(target, node => node.type === 'MethodDefinition');
+    const isConstruction = member?.type === 'MethodDefinition' && member.kind === 'constructor';
+    return target.type === 'MemberExpression' && fields.includes(name) && !isConstruction;
+  });
+}
+
+function cellsOf({ link, cell, ends, holder }: Layout): Cells | undefined {
+  const isNullEnded = ends.every(end => end === null || end === undefined);
+  const isTag = ([key, value]: [string, unknown]) =>
+    ends.every(end => typeof end === 'object' && end !== null && end.tags.has(key) && end.tags.get(key) !== value);
+  const [key, value] = [...cell.tags].find(isTag) ?? [];
+  const isHidden = (member: Node | undefined, name: string) =>
+    /^[#_]/.test(name) ||
+    (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
+  if (
+    (!isNullEnded && key === undefined) ||
+    holder?.hasSentinel ||
+    isHidden(cell.declaration && membersOf(cell.declaration).get(link), link)
+  )
+    return undefined;
+  const owner =
+    holder && (lineageOf(holder.declaration).find(each => membersOf(each).has(holder.root)) ?? holder.declaration);
+  const privateTo = holder && owner && isHidden(membersOf(owner).get(holder.root), holder.root) ? owner : undefined;
+  return { root: holder?.root, privateTo, link, tag: key === undefined ? undefined : { key, value: value! } };
+}
+
+function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candidate): OwnType {
+  const { link, holder } = layout;
+  const tried = memo((candidate: Candidate): (Facts & { subject: Subject }) | undefined => {
+    for (const subject of candidate.subjects) {
+      const facts = factsOf(layout, subject, candidate.arity);
+      if (facts) return { ...facts, subject };
+    }
+    return undefined;
+  });
+  const isCounterTrue = memo((of: Layout) => {
+    const keepsLength = (fn: Node) =>
+      candidates.some(candidate => candidate.fn === fn && tried(candidate)?.role === 'reverse');
+    return of.holder?.counter !== undefined && keepsCount(of.holder, link, keepsLength);
+  });
+  const operationOf = memo((candidate: Candidate): Operation | undefined => {
+    const facts = tried(candidate);
+    if (!facts) return undefined;
+    const { subject, reads, usesIdentity, role, linear, field, undefinedFor } = facts;
+    const restsOnDoubt =
+      (reads.has(holder?.counter ?? '') && !isCounterTrue(layout)) ||
+      (reads.has(holder?.last ?? '') && role !== 'index') ||
+      (usesIdentity && !tried(walker)?.usesIdentity);
+    return {
+      role,
+      linear,
+      field,
+      undefinedFor,
+      name: candidate.name,
+      isExact: facts.isExact && !restsOnDoubt,
+      style: 'fn' in subject ? 'function' : subject.isGetter ? 'property' : 'method',
+      list: 'fn' in subject && subject.position > 0 ? 'last' : 'first',
+      narrows:
+        candidate.fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||
+        ('fn' in subject && !candidate.fn.returnType && candidate.arity === 0),
+      advice: facts.changesList ? 'Keep a pointer to the last node, or add at the front and reverse once.' : undefined,
+    };
+  });
+  const counter = (): Operation | undefined =>
+    holder?.counter === undefined
+      ? undefined
+      : { role: 'length', name: holder.counter, style: 'property', isExact: isCounterTrue(layout) };
+  const fields = [link, ...(holder ? [holder.root] : [])];
+  const home = fileOf(walker.fn);
+  return {
+    get persistent() {
+      return !isRewiredIn(home, fields) && !isRewiredIn(linted().file, fields);
+    },
+    lazy: false,
+    fields,
+    cells: cellsOf(layout),
+    operation: key => {
+      const candidate = candidates.find(each => each.key === key);
+      return candidate ? operationOf(candidate) : key === holder?.counter ? counter() : undefined;
+    },
+    find: role =>
+      candidates
+        .filter(candidate => candidate.isPublic && candidate.key !== ITERATOR)
+        .flatMap(candidate => operationOf(candidate) ?? [])
+        .filter(operation => operation.role === role && operation.isExact)
+        .sort((a, b) => Number(a.linear) - Number(b.linear))[0],
+    iterates: index => {
+      const iterator = candidates.find(({ key }) => key === ITERATOR);
+      const operation = iterator && operationOf(iterator);
+      return operation?.role === 'toArray' && operation.isExact && operation.field === index.field;
+    },
+    isEmptyList: value => elementsMadeBy(layout, value)?.length === 0,
+    isNewList: value => {
+      const made = unwrap(value);
+      return made.type === 'NewExpression' && isClass(definitionOf(made.callee));
+    },
+  };
+}
+
+function forwardOf(reads: readonly LinkRead[]): { read: LinkRead; backLink: string | undefined } | undefined {
+  const read = reads.find(({ name }) => !BACK_LINK.test(name)) ?? reads[0];
+  return read && { read, backLink: reads.find(({ name }) => name !== read.name && BACK_LINK.test(name))?.name };
+}
+
+export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined => {
+  const candidates = methodCandidates(declaration);
+  const walkers = candidates.filter(({ fn }) => linksWalkedBy(fn).length > 0);
+  const forward = forwardOf(walkers.flatMap(({ fn }) => linksWalkedBy(fn)));
+  if (!forward) return undefined;
+  const { read, backLink } = forward;
+  const asCell = chainAt(read);
+  const layouts: Layout[] = [
+    ...holdersOf(declaration, read.name)
+      .sort((a, b) => Number(/tail|last|end/i.test(a.root)) - Number(/tail|last|end/i.test(b.root)))
+      .map(holder => ({
+        ...chainAt(read, { name: holder.root, shape: memberOf(instanceOf(declaration), holder.root) }),
+        backLink,
+        holder,
+      })),
+    { ...asCell, cell: { ...asCell.cell, declaration } },
+  ];
+  for (const layout of layouts) {
+    const fitting = fitted(layout, walkers);
+    if (fitting) return typeOf(fitting, candidates, walkers[0]!);
+  }
+  return undefined;
+});
+
+export const typeOfFunction = memo((fn: FunctionNode): OwnType | undefined => {
+  const forward = forwardOf(linksWalkedBy(fn));
+  const walker = forward && functionCandidate(fn);
+  const layout = walker && fitted(chainAt(forward.read), [walker]);
+  if (!layout) return undefined;
+  const siblings = nameOfFunction(fn)!.scope.variables.flatMap(({ identifiers: [name] }) => {
+    const other = name && name.parent.type !== 'ImportSpecifier' ? functionOf(name) : undefined;
+    return isFunction(other) && other !== fn && !contains(other, fn) ? (functionCandidate(other) ?? []) : [];
+  });
+  return typeOf(layout, [walker, ...siblings], walker);
+});
+
+/** The classes in a class's own file, or in the linted one, that extend it. */
+export function subclassesOf(declaration: ClassNode): ClassNode[] {
+  const files = new Set([fileOf(declaration), linted().file]);
+  return [...files].flatMap(file =>
+    classesIn(file).filter(
+      other => other !== declaration && other.superClass && lineageOf(other).includes(declaration),
+    ),
+  );
+}

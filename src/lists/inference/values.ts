@@ -1,0 +1,52 @@
+// The values with which a list's operations are tried out.
+import type { ClassNode, FunctionNode } from '../../syntax/ast.ts';
+import type { Variable } from '../../syntax/scope.ts';
+
+/** A value that the trial knows nothing about. An element of the list also knows its place. */
+export class Opaque {
+  constructor(readonly element?: { position: number; field: string }) {}
+}
+
+export class Instance {
+  readonly fields = new Map<string, Value>();
+  /** Set on the objects that the trial supplies, as opposed to those that the code makes. */
+  given?: { position?: number; isEnd?: boolean };
+
+  constructor(readonly declaration?: ClassNode) {}
+}
+
+export interface Environment {
+  variables: Map<Variable, Value>;
+  self: Value;
+  outer?: Environment;
+  yielded?: Value[];
+}
+
+export class Closure {
+  constructor(
+    readonly fn: FunctionNode,
+    readonly environment?: Environment,
+  ) {}
+}
+
+export type Value = string | number | boolean | null | undefined | Opaque | Instance | Closure | Value[];
+
+/** What happened during one trial. */
+export interface Trace {
+  /** How often a link was followed. */
+  steps: number;
+  /** Whether the outcome rests on something that the trial had to guess. */
+  isGuessed: boolean;
+  /** The fields of the given objects that were read, and whether any was written. */
+  reads: Set<string>;
+  hasWritten: boolean;
+  /** Whether the end of the list was recognised by identity rather than by its contents. */
+  usesIdentity: boolean;
+}
+
+/** Ends a trial: the code threw, ran too long, or used syntax that trials do not cover. */
+export class Halt extends Error {
+  constructor(readonly isThrow: boolean) {
+    super();
+  }
+}

@@ -1,0 +1,96 @@
+// The links that a function follows, by a loop, by recursion or through another function.
+import type ts from 'typescript';
+import {
+  callOf,
+  isFunction,
+  isLoop,
+  keyName,
+  methodCall,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { memoRecursive } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
+import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../definitions.ts';
+import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
+import { declarationsAt, hasBody } from '../other-files.ts';
+import { variableOf } from '../../syntax/scope.ts';
+
+function ownSteps(fn: FunctionNode, node: Node): LinkRead[] {
+  if (node.type === 'AssignmentExpression' && node.left.type === 'Identifier') {
+    const loop = closest(node, isLoop);
+    const read = loop && contains(fn, loop) ? linkReadAt(node.right) : undefined;
+    return read && isSame(read.object, node.left) && isChainLink(read, true) ? [read] : [];
+  }
+  const name = isFunction(fn.parent) ? undefined : keyName(fn.parent);
+  const method = methodCall(node);
+  const callee = node.type === 'CallExpression' && !method ? functionOf(node.callee) : undefined;
+  let operands: Node[] = [];
+  if (node.type === 'CallExpression' && callee && contains(callee, node)) operands = node.arguments;
+  else if (method && method.name === name) operands = [method.receiver, ...method.args];
+  else if (node.type === 'MemberExpression' && name !== undefined && keyName(node) === name) operands = [node.object];
+  return operands.flatMap(operand => linkReadAt(operand) ?? []).filter(read => isChainLink(read, true));
+}
+
+/** The functions that a node runs on behalf of the same list. */
+function delegatesAt(node: Node): (FunctionNode | undefined)[] {
+  if (node.type === 'CallExpression') {
+    const callee = unwrap(node.callee);
+    const isOnList =
+      callee.type !== 'MemberExpression' ||
+      /^(?:ThisExpression|Super|MemberExpression)$/.test(callee.object.type) ||
+      variableOf(callee.object)?.defs[0]?.type === 'ImportBinding';
+    return isOnList ? [calleeOf(callee)] : [];
+  }
+  if (node.type !== 'ThisExpression') return [];
+  const { parent } = node;
+  const name = parent.type !== 'MemberExpression' ? ITERATOR : callOf(parent) ? undefined : keyName(parent);
+  return classesOf(node).map(declaration => methodsOf(declaration).get(name ?? '')?.fn);
+}
+
+const LONGEST_OPERATION = 3000;
+
+export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<FunctionNode, LinkRead[]>([], fn => {
+  if (fn.range[1] - fn.range[0] > LONGEST_OPERATION) return [];
+  const nodes = descendants(fn.body);
+  const own = nodes.flatMap(node => ownSteps(fn, node));
+  if (own.length > 0) return own;
+  return [...new Set(nodes.flatMap(delegatesAt).flatMap(other => (other ? linksWalkedBy(other) : [])))];
+});
+
+const CURSOR_STEP =
+  /\b(?:for|while)\b[^]*?(?:\b([\w$]+)\s*=\s*\(?\1[?!]*\.|=\s*(?:next|tail|rest)\b|\bof this\b)|\.\.\.this\b(?!\.)|from\(this\)/;
+const LONGEST_DELEGATION = 400;
+
+/** A cheap test on the compiler's own tree, so that a file is parsed only when a function in it may walk a list. */
+export const mayWalk: (declaration: ts.Node) => boolean = memoRecursive<ts.Node, boolean>(false, declaration => {
+  const { name, body, initializer } = declaration as {
+    name?: ts.Node;
+    body?: ts.Node;
+    initializer?: { body?: ts.Node };
+  };
+  const code = body ?? initializer?.body;
+  if (!hasBody(declaration) || !name) return false;
+  if (!code) return declaration.getText().startsWith('abstract ');
+  if (code.end - code.pos > LONGEST_OPERATION) return false;
+  const text = code.getText();
+  if (CURSOR_STEP.test(text)) return true;
+  const own = name.getText().replace(/[^\w]/g, '.');
+  if (new RegExp(`\\bthis\\.\\w+[?!]*\\.${own}\\b|\\b${own}\\([^]*?(?:\\w\\.\\w+!?|tail|next|rest)[,)]`).test(text))
+    return true;
+  if (text.length > LONGEST_DELEGATION) return false;
+  const visit = (node: ts.Node): boolean => {
+    const {
+      expression,
+      arguments: args,
+      name: member,
+    } = node as { expression?: ts.Node; arguments?: unknown; name?: ts.Node };
+    const target = args ? expression : member && expression?.getText() === 'this' ? node : undefined;
+    const isOnList =
+      target !== undefined && /^(?:this\.|super\.|this\.\w+\.|[A-Z]\w*\.)?[#\w$]+$/.test(target.getText());
+    return (isOnList && declarationsAt(target).some(mayWalk)) || node.forEachChild(visit) === true;
+  };
+  return visit(code);
+});

@@ -1,0 +1,84 @@
+// Whether a property leads to the rest of a list, rather than down a tree or up a hierarchy.
+import { isFunction, keyName, methodCall, soleResult, unwrap, type Node } from '../syntax/ast.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
+import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
+import { descendants } from '../syntax/tree.ts';
+import { elementOf, memberOf, present, type Shape } from './shapes/shape.ts';
+import { shapeOf } from './shapes/values.ts';
+
+export interface LinkRead {
+  /** The cell, or the pattern that takes it apart. */
+  object: Node;
+  name: string;
+}
+
+export const BACK_LINK = /^[_#]?(?:prev|previous|prior|back|before)(?:Node|Cell|Link)?$/;
+const FORWARD_LINK = /^[_#]?(?:next(?:Node|Cell|Link|Item|Entry)?|tail|rest|cdr|tl)$/;
+const NOT_A_LIST =
+  /parent|child|sibling|ancestor|owner|upper|outer|inner|super|proto|^[_#]?(?:left|right|up|base|cause|return|body|expression|argument|object|callee|alternate|consequent|origin\w*|source|target|\w*[tT]ype|wrapped|delegate)$/i;
+
+/** The methods that only return a field, as `getNext()` does, with that field's name. */
+const accessorsIn = memo((file: File) => {
+  const accessors = new Map<string | undefined, string | undefined>();
+  for (const node of descendants(file.ast, inner => !isFunction(inner))) {
+    const result =
+      node.type === 'MethodDefinition' &&
+      isFunction(node.value) &&
+      node.value.params.length === 0 &&
+      soleResult(node.value);
+    if (result && result.type === 'MemberExpression' && result.object.type === 'ThisExpression')
+      accessors.set(keyName(node), keyName(result));
+  }
+  return accessors;
+});
+
+/** The property that an expression reads, directly or through a constant, a pattern or an accessor. */
+export function linkReadAt(expression: Node): LinkRead | undefined {
+  let node = resolved(expression);
+  if (node.type === 'LogicalExpression' && node.operator !== '&&') node = unwrap(node.left);
+  const method = methodCall(node);
+  if (method) {
+    const field =
+      method.args.length === 0 && /next|tail|rest|link/i.test(method.name)
+        ? accessorsIn(fileOf(node)).get(method.name)
+        : undefined;
+    return field === undefined ? undefined : { object: method.receiver, name: field };
+  }
+  if (node.type === 'MemberExpression') {
+    const name = keyName(node);
+    return name === undefined ? undefined : { object: node.object, name };
+  }
+  const variable = variableOf(node);
+  const property = variable && !isReassigned(variable) ? variable.identifiers[0]?.parent : undefined;
+  const name = property?.type === 'Property' ? keyName(property) : undefined;
+  const pattern = property?.parent;
+  if (name === undefined || !pattern) return undefined;
+  return { object: pattern.parent?.type === 'VariableDeclarator' ? (pattern.parent.init ?? pattern) : pattern, name };
+}
+
+/** The answer that types give, if they give one: the cell leads to its own type by this property and no other. */
+function isChainByType(cell: Shape, name: string): boolean | undefined {
+  const variants = present(cell).filter(variant => variant.identity !== undefined && variant.keys?.().includes(name));
+  const rest = present(memberOf(variants, name));
+  if (variants.length === 0 || rest.some(({ identity }) => identity === undefined)) {
+    return rest.length > 0 && rest.every(({ kind }) => kind !== 'unknown' && kind !== 'object') ? false : undefined;
+  }
+  const family = new Set([...variants, ...rest].map(({ identity }) => identity));
+  const leadsBack = (shape: Shape) =>
+    [...shape, ...elementOf(shape.filter(({ kind }) => kind !== 'string'))].some(({ identity }) =>
+      family.has(identity),
+    );
+  const branches = (variant: Shape[number]) =>
+    variant.keys?.().some(key => key !== name && !BACK_LINK.test(key) && leadsBack(memberOf([variant], key))) === true;
+  if ([...variants, ...rest].some(branches)) return false;
+  if (!variants.some(variant => rest.some(({ identity }) => identity === variant.identity))) return undefined;
+  // A union with several recursive members is a syntax tree.
+  return rest.filter(variant => variant.keys?.().includes(name)).length === 1;
+}
+
+/** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
+export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
+  if (NOT_A_LIST.test(name)) return false;
+  return isChainByType(shapeOf(object), name) ?? (isWalked || FORWARD_LINK.test(name));
+}

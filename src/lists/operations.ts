@@ -1,0 +1,131 @@
+// Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
+import { callOf, isWritten, keyName, methodCall, unwrap, type ClassNode, type Node } from '../syntax/ast.ts';
+import { linted, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
+import { resolved, variableOf } from '../syntax/scope.ts';
+import { argumentCount } from './catalog/format.ts';
+import { declaredFunctionCall, declaredMemberCall, declaredTypeOf, listPackages } from './declared.ts';
+import { classesOf, functionOf, methodsOf } from './definitions.ts';
+import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
+import { mayWalk } from './inference/walks.ts';
+import type { ListCall, ListType } from './list-type.ts';
+import { declarationsOf } from './other-files.ts';
+
+interface Access {
+  member: Node;
+  list: Node;
+  name: string;
+  args: Node[] | undefined;
+}
+
+function accessAt(node: Node): Access | undefined {
+  const method = methodCall(node);
+  if (method)
+    return { member: unwrap(method.call.callee), list: method.receiver, name: method.name, args: method.args };
+  const name = node.type === 'MemberExpression' && !callOf(node) && !isWritten(node) ? keyName(node) : undefined;
+  return node.type === 'MemberExpression' && name !== undefined
+    ? { member: node, list: node.object, name, args: undefined }
+    : undefined;
+}
+
+function ownTypeOf(value: Node): { type: OwnType; declaration: ClassNode } | undefined {
+  const classes = classesOf(value);
+  for (const declaration of [...classes, ...classes.filter(each => each.abstract).flatMap(subclassesOf)]) {
+    const type = typeOfClass(declaration);
+    if (type) return { type, declaration };
+  }
+  return undefined;
+}
+
+function ownMemberCall(node: Node, { list, name, args }: Access): ListCall | undefined {
+  const { type, declaration } = ownTypeOf(list) ?? {};
+  const operation = type?.operation(name);
+  if (!type || !declaration || !operation || (operation.style === 'method') !== (args !== undefined)) return undefined;
+  if ((args?.length ?? 0) !== argumentCount(operation)) return undefined;
+  const overrides = (subclass: ClassNode) =>
+    [...methodsOf(declaration)].some(
+      ([key, { fn }]) => methodsOf(subclass).get(key)?.fn !== fn && type.operation(key) !== undefined,
+    );
+  const mayDiffer = resolved(list).type !== 'NewExpression' && subclassesOf(declaration).some(overrides);
+  return { node, type, operation: mayDiffer ? { ...operation, isExact: false } : operation, list, args: args ?? [] };
+}
+
+function ownFunctionCall(node: Node, known?: ListType): ListCall | undefined {
+  const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;
+  const type = fn && (typeOfFunction(fn) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
+  const operation = fn && type?.operation(fn);
+  if (!type || !operation || node.type !== 'CallExpression' || node.arguments.length !== argumentCount(operation) + 1)
+    return undefined;
+  const list = node.arguments.at(operation.list === 'last' ? -1 : 0)!;
+  return {
+    node,
+    type,
+    operation,
+    list,
+    args: node.arguments.filter(argument => argument !== list),
+    callee: node.callee,
+  };
+}
+
+function isSpread(node: Node): boolean {
+  return node.type === 'CallExpression' && node.arguments.some(({ type }) => type === 'SpreadElement');
+}
+
+/** Any operation of a list type. A cheap free function is recognised only as an operation of the type `known`. */
+export function listCallAt(node: Node, known?: ListType): ListCall | undefined {
+  if (isSpread(node)) return undefined;
+  const access = accessAt(node);
+  return (
+    (access && declaredMemberCall(node, access.list, access.name, access.args)) ??
+    declaredFunctionCall(node) ??
+    ownFunctionCall(node, known) ??
+    (access && ownMemberCall(node, access))
+  );
+}
+
+/** An operation of a declared type, or one whose body may walk. No other file is parsed to rule the rest out. */
+export const knownCallAt = memo((node: Node): ListCall | undefined => {
+  if (isSpread(node) || !mayUseLists()) return undefined;
+  const access = accessAt(node);
+  const declared =
+    (access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node);
+  if (declared) return declared;
+  const reference = access?.member ?? (node.type === 'CallExpression' ? unwrap(node.callee) : undefined);
+  if (!reference) return undefined;
+  const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
+  const declarations = isLocal ? [] : declarationsOf(reference);
+  if (declarations.length > 0 && !declarations.some(mayWalk)) return undefined;
+  return ownFunctionCall(node) ?? (access && ownMemberCall(node, access));
+});
+
+export function linearCallAt(node: Node): ListCall | undefined {
+  const call = knownCallAt(node);
+  return call?.operation.linear ? call : undefined;
+}
+
+export function listTypeOf(value: Node): ListType | undefined {
+  return declaredTypeOf(value) ?? ownTypeOf(value)?.type;
+}
+
+/** A cursor that steps along a link, or a member that is passed on: the least that a walk needs. */
+const SIGN_OF_A_WALK =
+  /\.[#_]?(?:next|tail|rest|cdr|link|getNext)|= *([\w$]+)[?!]*\.(?<=\b\1 *= *\1[?!]*\.)[#\w$]+!? *(?:[;),}\r\n]|\?\?)/;
+
+const hasSignOfLists = memo((file: File): boolean => {
+  if (SIGN_OF_A_WALK.test(file.text)) return true;
+  const names = listPackages().map(name => (name.startsWith('.') ? name.slice(name.lastIndexOf('/')) : name));
+  const specifiers = file.text.includes('require(')
+    ? [file.text]
+    : file.ast.body.flatMap(node => (node.type === 'ImportDeclaration' ? [node.source.value] : []));
+  return (
+    file.ast.body.length === 0 ||
+    /\.svelte$/.test(file.path) ||
+    specifiers.some(specifier => names.some(name => specifier.includes(name)))
+  );
+});
+
+/** Without types, a list is either imported from a known package or walked in the file itself. */
+export function mayUseLists(): boolean {
+  const { program, file } = linted();
+  return program !== undefined || hasSignOfLists(file);
+}

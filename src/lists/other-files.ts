@@ -1,0 +1,116 @@
+// Reads declarations in other files. The checker finds them, and the configured parser turns their file into the same
+// kind of tree as the linted one, so that one analysis serves both.
+import path from 'node:path';
+import type { TSESLint } from '@typescript-eslint/utils';
+import type ts from 'typescript';
+import type { Node, Of } from '../syntax/ast.ts';
+import { fileOf, linted, register, type File } from '../syntax/file.ts';
+import { localModule, type Export } from '../syntax/imports.ts';
+import { memo } from '../syntax/memo.ts';
+import { childrenOf } from '../syntax/tree.ts';
+
+/** `SymbolFlags.Alias`, which has had this value in every release. */
+const ALIAS = 1 << 21;
+
+interface Parser {
+  parseForESLint?(
+    text: string,
+    options: object,
+  ): {
+    ast: Of<'Program'>;
+    scopeManager?: TSESLint.Scope.ScopeManager;
+    visitorKeys?: File['visitorKeys'];
+  };
+}
+
+/** An edit gives a file a new source object, which is what keeps this cache true in an editor. */
+const parsed = new WeakMap<ts.SourceFile, File | undefined>();
+
+function parse(source: ts.SourceFile): File | undefined {
+  const { parser, parserOptions } = linted().context.languageOptions;
+  const options = {
+    filePath: source.fileName,
+    range: true,
+    sourceType: 'module',
+    parser: (parserOptions as { parser?: unknown } | undefined)?.parser,
+  };
+  let result;
+  try {
+    result = (parser as Parser | undefined)?.parseForESLint?.(source.text, options);
+  } catch {
+    // The other file may be half typed.
+    return undefined;
+  }
+  const { ast, scopeManager, visitorKeys } = result ?? {};
+  if (!ast || !scopeManager || !visitorKeys) return undefined;
+  const pending: Node[] = [ast];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    for (const child of childrenOf(node, visitorKeys)) {
+      child.parent = node;
+      pending.push(child);
+    }
+  }
+  return register({ path: source.fileName, text: source.text, ast, visitorKeys, scopes: () => scopeManager, source });
+}
+
+export function hasBody(declaration: ts.Node): boolean {
+  const source = declaration.getSourceFile();
+  return !source.isDeclarationFile && /\.[cm]?[jt]sx?$/.test(source.fileName);
+}
+
+/** The syntax of a declaration that the checker found. */
+export function syntaxOf(declaration: ts.Node): Node | undefined {
+  const own = linted().services?.tsNodeToESTreeNodeMap;
+  const source = declaration.getSourceFile();
+  const isLinted = path.resolve(source.fileName) === path.resolve(linted().file.path);
+  if (!isLinted && !hasBody(declaration)) return undefined;
+  if (!isLinted && !parsed.has(source)) parsed.set(source, parse(source));
+  let node: Node | undefined = isLinted ? own?.get(declaration) : parsed.get(source)?.ast;
+  while (
+    !isLinted &&
+    node &&
+    (node.type === 'Program' || node.range[1] !== declaration.end || node.range[0] < declaration.getStart())
+  ) {
+    node = childrenOf(node).find(({ range }) => range[0] < declaration.end && declaration.end <= range[1]);
+  }
+  return node?.type === 'ExportNamedDeclaration' || node?.type === 'ExportDefaultDeclaration'
+    ? (node.declaration ?? undefined)
+    : node;
+}
+
+export function compilerNodeOf(node: Node, file: File): ts.Node | undefined {
+  if (!file.source) return linted().services?.esTreeNodeToTSNodeMap?.get(node);
+  const [start, end] = node.range;
+  let found: ts.Node | undefined;
+  for (
+    let inner: ts.Node | undefined = file.source;
+    inner;
+    inner = inner.forEachChild(child => (child.pos <= start && end <= child.end ? child : undefined))
+  ) {
+    found = inner;
+  }
+  return found?.end === end && found.getStart() === start ? found : undefined;
+}
+
+export function declarationsAt(name: ts.Node): readonly ts.Declaration[] {
+  const checker = linted().program!.getTypeChecker();
+  const symbol = checker.getSymbolAtLocation(name);
+  return (symbol && (symbol.flags & ALIAS ? checker.getAliasedSymbol(symbol) : symbol).declarations) ?? [];
+}
+
+/** Where the checker finds a name or a member declared, through any imports and re-exports. */
+export const declarationsOf = memo((reference: Node): readonly ts.Declaration[] => {
+  const name =
+    linted().program &&
+    compilerNodeOf(reference.type === 'MemberExpression' ? reference.property : reference, fileOf(reference));
+  return name ? declarationsAt(name) : [];
+});
+
+/** The package and module that a declaration is in. */
+export function moduleOfDeclaration(declaration: ts.Node): Export {
+  const { fileName } = declaration.getSourceFile();
+  const installed = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//.exec(fileName)?.[1];
+  return installed
+    ? { package: installed, name: path.basename(fileName).split('.')[0]! }
+    : { package: localModule(fileName), name: '' };
+}
