@@ -1,0 +1,186 @@
+// Whether a collection stays the same while some code runs.
+import { onlyReads, type ListType } from '../lists/list-type.ts';
+import { listCallAt } from '../lists/operations.ts';
+import { callOf, consumerOf, isFunction, keyName, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
+import { memoBy } from '../syntax/memo.ts';
+import { isPath, isSame } from '../syntax/same.ts';
+import {
+  constantOf,
+  homeOf,
+  isPublic,
+  isReassigned,
+  readsOf,
+  reassignmentsIn,
+  rootOf,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { contains, descendants } from '../syntax/tree.ts';
+import { ANY_FIELD, effectsOf, isAssignedElsewhere, type Effects } from './effects.ts';
+import { isFresh } from './freshness.ts';
+import { historyOf, ownershipOf, runsInPlace, sightingsIn } from './ownership.ts';
+import { isInTurn, repetitionsAround, type Repetition } from './repetition.ts';
+
+/** Whether an expression may name another value on each turn, as far as the code shows. */
+export function variesIn(expression: Node, repetition: Repetition): boolean {
+  return descendants(expression).some(node => {
+    if (node.type === 'ThisExpression') return false;
+    const isName =
+      node.type === 'Identifier' &&
+      !(node.parent.type === 'MemberExpression' && node.parent.property === node && !node.parent.computed);
+    const variable = isName ? variableOf(node) : undefined;
+    if (!variable || (variable.identifiers[0] && contains(expression, variable.identifiers[0]))) return false;
+    const binding = variable.identifiers[0];
+    return (
+      (binding !== undefined && isInTurn(repetition, binding)) ||
+      reassignmentsIn(variable, repetition.turn).some(write => isInTurn(repetition, write))
+    );
+  });
+}
+
+function fieldsOn(path: Node): string[] {
+  const names: string[] = [];
+  for (let node = unwrap(path); node.type === 'MemberExpression'; node = unwrap(node.object))
+    names.push(keyName(node)!);
+  return names;
+}
+
+/** Whether a path such as `this.items` leads to the same object throughout code with these effects. */
+export function keepsPointing(path: Node, effects: Effects): boolean {
+  if (!isPath(path)) return false;
+  const variable = variableOf(rootOf(path));
+  if (variable && (effects.variables.has(variable) || (effects.isOpaque && isAssignedElsewhere(variable))))
+    return false;
+  const fields = fieldsOn(path);
+  return fields.length === 0 || !(effects.isOpaque || [ANY_FIELD, ...fields].some(field => effects.fields.has(field)));
+}
+
+function isOnlyEverNew(variable: Variable | undefined): boolean {
+  if (!variable || variable.defs[0]?.type !== 'Variable') return false;
+  const { borrowed, sources } = historyOf({ root: variable, path: [] });
+  const value = constantOf(variable.identifiers[0]!);
+  return (!borrowed && sources.length > 0) || (value !== undefined && unwrap(value).type === 'NewExpression');
+}
+
+/** Whether a collection that is changed cannot be the same object as `target`. */
+function isOtherThan(changed: Node, target: Node, region: Node): boolean {
+  const [own, other] = [variableOf(changed), variableOf(target)];
+  if (isFresh(changed) && !own) return true;
+  if (!own || own === other || !isOnlyEverNew(own)) return false;
+  if (isOnlyEverNew(other)) return true;
+  // A collection that a function makes is newer than the arguments that it was called with.
+  if (
+    other?.defs[0]?.type === 'Parameter' &&
+    !isReassigned(other) &&
+    contains(homeOf(other), own.scope.block) &&
+    fileOf(changed) === fileOf(target)
+  )
+    return true;
+  return (
+    fileOf(changed) === fileOf(region) &&
+    contains(homeOf(own), region) &&
+    ownershipOf({ root: own, path: [] }, region, []).owned
+  );
+}
+
+/** Whether nothing but the code that names the variable can reach its array, Set or Map while `region` runs. */
+export function isPrivate(collection: Node, region: Node): boolean {
+  const variable = variableOf(collection);
+  if (!variable || !contains(homeOf(variable), region)) return false;
+  const place = { root: variable, path: [] };
+  const { sightings, escapes, isReadDeferred } = historyOf(place);
+  if (
+    isReadDeferred &&
+    sightings.some(({ isDeferred, uses }) => isDeferred && uses.some(({ kind }) => kind !== 'read'))
+  )
+    return false;
+  return (
+    (runsInPlace(region, homeOf(variable)) || (escapes.length === 0 && !isReassigned(variable))) &&
+    ownershipOf(place, region, []).owned
+  );
+}
+
+/** Whether an array, Set, Map or record keeps its contents throughout `region`, apart from the changes in `allowed`. */
+export function staysUnchanged(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
+  const effects = effectsOf(region);
+  if (!keepsPointing(collection, effects)) return false;
+  const variable = variableOf(collection);
+  const isAllowed = (read: Node) => allowed.some(node => unwrap(node) === unwrap(read));
+  if (variable && isPrivate(collection, region)) {
+    return sightingsIn({ root: variable, path: [] }, region).every(
+      ({ read, uses }) => isAllowed(read) || uses.every(({ kind }) => kind === 'read'),
+    );
+  }
+  return (
+    !effects.isOpaque &&
+    [...effects.collections].every(changed => isAllowed(changed) || isOtherThan(changed, collection, region))
+  );
+}
+
+/** The list operation that a mention of a list is the subject of. */
+export function operationOn(mention: Node, type: ListType) {
+  const parent = consumerOf(mention);
+  const call = listCallAt(parent.type === 'MemberExpression' ? (callOf(parent) ?? parent) : parent, type);
+  return call?.list === wrapped(mention) ? call : undefined;
+}
+
+function isRead(mention: Node, type: ListType): boolean {
+  const call = operationOn(mention, type);
+  const parent = consumerOf(mention);
+  return call ? onlyReads(call) : parent.type === 'SpreadElement' || parent.type === 'ForOfStatement';
+}
+
+const mentionsCache = memoBy<Node, Node[]>();
+
+/** The places in a region that spell the same path. */
+export function mentionsIn(path: Node, region: Node): Node[] {
+  const { type } = unwrap(path);
+  return mentionsCache(region, type, () => descendants(region).filter(node => node.type === type)).filter(node => {
+    const isKey = node.parent?.type === 'MemberExpression' && node.parent.property === node && !node.parent.computed;
+    return !isKey && isSame(node, path);
+  });
+}
+
+/** Whether the code itself changes a list, so that counting it again may be the point. */
+export function isChangedIn(list: Node, type: ListType, region: Node): boolean {
+  if (type.persistent) return false;
+  const { fields } = effectsOf(region);
+  return mentionsIn(list, region).some(mention => {
+    const parent = consumerOf(mention);
+    if (isRead(mention, type) || parent.type !== 'MemberExpression') return false;
+    return type.fields.length === 0 ? callOf(parent) !== undefined : type.fields.some(field => fields.has(field));
+  });
+}
+
+/** Whether a list was made here, and is only ever used through its own operations until `region` ends. */
+function isPrivateList(list: Node, type: ListType, region: Node): boolean {
+  const variable = variableOf(list);
+  const value = constantOf(list);
+  if (!variable || !value || isPublic(variable) || !type.isNewList(value)) return false;
+  const end = (repetitionsAround(region).at(-1)?.node ?? region).range[1];
+  return (
+    runsInPlace(region, homeOf(variable)) &&
+    readsOf(variable).every(read => {
+      if (!runsInPlace(read, homeOf(variable))) return isRead(read, type);
+      const call = callOf(consumerOf(read));
+      const method = call && methodCall(call);
+      const isCommand =
+        method !== undefined && consumerOf(method.call).type === 'ExpressionStatement' && !method.args.some(isFunction);
+      return read.range[0] >= end || isRead(read, type) || (isCommand && !contains(region, read));
+    })
+  );
+}
+
+/** Whether a linked list keeps its elements throughout `region`. `field` is where its cells hold them. */
+export function listStaysUnchanged(list: Node, type: ListType, region: Node, field?: string): boolean {
+  const effects = effectsOf(region);
+  if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
+  if (type.persistent) return true;
+  if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))
+    return false;
+  if (isPrivateList(list, type, region)) return true;
+  const mayRewire = type.fields.length === 0 ? ['next', 'prev', 'head', 'tail', 'value'] : type.fields;
+  if (effects.isOpaque || mayRewire.some(name => effects.fields.has(name))) return false;
+  return type.fields.length > 0 || [...effects.collections].every(changed => isOtherThan(changed, list, region));
+}

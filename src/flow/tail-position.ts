@@ -1,0 +1,101 @@
+// Whether a call is the last thing that its function does, and which statements can be left normally.
+import { consumerOf, isLoop, wrapped, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { deeper } from '../syntax/memo.ts';
+import { ancestorsBelow, contains, neighbourOf, siblingsOf } from '../syntax/tree.ts';
+import { targetOf } from './repetition.ts';
+
+/** What is still to be done when the call returns. */
+export type Obstacle =
+  | { kind: 'operator'; operator: string }
+  | { kind: 'call' | 'constructor' | 'literal' | 'statements' | 'try' | 'delegation' | 'use' };
+
+/** Whether nothing runs between the end of a statement and the end of its function. */
+export function isLastIn(fn: FunctionNode, statement: Node): boolean {
+  for (let inner = statement; inner !== fn.body;) {
+    const next = siblingsOf(inner) && neighbourOf(inner, 1);
+    if (next?.type === 'ReturnStatement') return !next.argument;
+    const parent = inner.parent!;
+    if (next?.type === 'BreakStatement') inner = targetOf(next)!;
+    else if (next || isLoop(parent) || (parent.type === 'SwitchCase' && parent.parent.cases.at(-1) !== parent))
+      return false;
+    else inner = parent.type === 'SwitchCase' ? parent.parent : parent;
+  }
+  return true;
+}
+
+function isGuarded(node: Node, fn: FunctionNode): boolean {
+  const disposes = (block: Node) =>
+    block.type === 'BlockStatement' &&
+    block.body.some(inner => inner.type === 'VariableDeclaration' && inner.kind.endsWith('using'));
+  return ancestorsBelow(node, fn).some(
+    outer =>
+      disposes(outer) ||
+      (outer.type === 'TryStatement' &&
+        (contains(outer.block, node) || (outer.finalizer !== null && !contains(outer.finalizer, node)))),
+  );
+}
+
+/** What keeps an expression out of tail position. Undefined if it is in tail position. */
+export function obstacleTo(expression: Node, fn: FunctionNode): Obstacle | undefined {
+  for (let node = expression; ; node = consumerOf(node)) {
+    const [value, parent] = [wrapped(node), consumerOf(node)];
+    switch (parent.type) {
+      case 'ConditionalExpression':
+        if (parent.test === value) return { kind: 'operator', operator: '?:' };
+        break;
+      case 'LogicalExpression':
+        if (parent.left === value) return { kind: 'operator', operator: parent.operator };
+        break;
+      case 'SequenceExpression':
+        if (parent.expressions.at(-1) !== value) return { kind: 'statements' };
+        break;
+      case 'ArrowFunctionExpression':
+        return undefined;
+      case 'ReturnStatement':
+        return isGuarded(parent, fn) ? { kind: 'try' } : undefined;
+      case 'ExpressionStatement':
+        return isGuarded(parent, fn) ? { kind: 'try' } : isLastIn(fn, parent) ? undefined : { kind: 'statements' };
+      case 'BinaryExpression':
+      case 'UnaryExpression':
+      case 'AssignmentExpression':
+        return parent.operator === '=' ? { kind: 'statements' } : { kind: 'operator', operator: parent.operator };
+      case 'AwaitExpression':
+        return { kind: 'operator', operator: 'await' };
+      case 'YieldExpression':
+        return { kind: parent.delegate ? 'delegation' : 'use' };
+      case 'CallExpression':
+        return { kind: 'call' };
+      case 'MemberExpression':
+        return { kind: consumerOf(parent).type === 'CallExpression' ? 'call' : 'use' };
+      case 'NewExpression':
+        return { kind: 'constructor' };
+      case 'VariableDeclarator':
+        return { kind: 'statements' };
+      default:
+        return {
+          kind: /^(?:SpreadElement|Property|ArrayExpression|TemplateLiteral)$/.test(parent.type) ? 'literal' : 'use',
+        };
+    }
+  }
+}
+
+/** Whether control may reach the end of a statement. It errs towards yes. */
+export function canComplete(statement: Node | null | undefined): boolean {
+  if (!statement) return true;
+  return deeper(true, () => {
+    if (statement.type === 'BlockStatement') return statement.body.every(canComplete);
+    if (statement.type === 'IfStatement') return canComplete(statement.consequent) || canComplete(statement.alternate);
+    return statement.type !== 'ReturnStatement' && statement.type !== 'ThrowStatement';
+  });
+}
+
+/** Whether at most one of two nodes is evaluated in a run of their function. `first` comes first in the source. */
+export function areExclusive(first: Node, second: Node): boolean {
+  for (let inner = first; inner.parent && !contains(inner, second); inner = inner.parent) {
+    const { parent } = inner;
+    if (!canComplete(inner) || (inner.type === 'SwitchCase' && contains(parent, second))) return true;
+    if ((parent.type === 'IfStatement' || parent.type === 'ConditionalExpression') && contains(parent, second))
+      return inner !== parent.test;
+  }
+  return false;
+}

@@ -1,0 +1,282 @@
+// What happens to a collection at each place that reads it: whether it is only looked at, or gets away.
+import { helperCallAt } from '../lists/calls.ts';
+import { functionOf } from '../lists/definitions.ts';
+import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS } from '../lists/shapes/built-ins.ts';
+import {
+  bindingOf,
+  callOf,
+  consumerOf,
+  isCondition,
+  isFunction,
+  isLoop,
+  isNamed,
+  isWritten,
+  keyName,
+  parametersOf,
+  unwrap,
+  wrapped,
+  type Call,
+  type FunctionNode,
+  type Member,
+  type Node,
+} from '../syntax/ast.ts';
+import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
+import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, functionAround } from '../syntax/tree.ts';
+import { destinationOf, isSamePlace, isSameStep, stepOf, type Place, type Step } from './place.ts';
+import { isEager, iterationOf } from './repetition.ts';
+
+export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'iterator' | 'catch';
+
+export type Use =
+  /** `sees` says how much: only the size or membership, the own contents, or also what a key inherits. */
+  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number }
+  | { kind: 'change'; method?: string }
+  /** Something else is put in the place, or in a container on the way to it. */
+  | { kind: 'store'; value: Node; path: Step[] }
+  /** It goes back into the place that it came from. */
+  | { kind: 'carry' }
+  | { kind: 'escape'; to: Observer };
+
+interface Tracked {
+  /** The steps from the current expression to the collection. */
+  path: Step[];
+  /** The place that the collection came from, with the keys by which it was reached. */
+  origin: Place;
+}
+
+const SIZE: Use[] = [{ kind: 'read', sees: 'size' }];
+const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
+const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
+const isDropped = (node: Node) => consumerOf(node).type === 'ExpressionStatement';
+
+const usesArguments = memo(
+  (fn: FunctionNode) =>
+    fn.type !== 'ArrowFunctionExpression' && descendants(fn.body).some(node => isNamed(node, 'arguments')),
+);
+
+/** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
+export function ignoresArgument(callback: Node | undefined, position: number): boolean {
+  const fn = callback && functionOf(callback);
+  if (!fn) return callback?.type === 'Identifier' && !variableOf(callback) && isPureFunction(callback.name);
+  return parametersOf(fn).length <= position && fn.params.at(-1)?.type !== 'RestElement' && !usesArguments(fn);
+}
+
+/** Whether a function only looks at the collection that a parameter receives, and is done with it when it returns. */
+const onlyLooksAt: (parameter: Node) => boolean = memoRecursive(false, (parameter: Node) => {
+  const fn = parameter.parent;
+  const variable = variableOf(bindingOf(parameter));
+  if (!isFunction(fn) || fn.async || fn.generator || !variable || usesArguments(fn)) return false;
+  return usesOfAlias(variable, { path: [], origin: { root: 'this', path: [{ name: '' }] } }).every(
+    ({ kind }) => kind === 'read',
+  );
+});
+
+function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Node, { path }: Tracked): Use[] {
+  const position = call.arguments.indexOf(value);
+  const builtIn = builtInCalled(call);
+  if (builtIn === 'Object.keys' || builtIn === 'Object.hasOwn' || builtIn === 'Array.isArray') return CONTENTS;
+  if (path.length > 0) return builtIn === 'JSON.stringify' ? CONTENTS : escapes('callee');
+  if (builtIn === 'Object.assign')
+    return position > 0 ? CONTENTS : isDropped(call) ? [{ kind: 'change' }] : escapes('alias');
+  if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
+  if (isPureFunction(builtIn) && builtIn !== 'Array') return CONTENTS;
+  const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
+  if (
+    helper &&
+    helper.does !== 'fold' &&
+    helper.does !== 'iterate' &&
+    helper.package !== 'fp-ts' &&
+    helper.package !== 'effect'
+  ) {
+    return helper.operands[0] === value || helper.does.endsWith('oncat') ? CONTENTS : escapes('callee');
+  }
+  if (
+    helper &&
+    /^(?:append|prepend|concat)$/.test(helper.does) &&
+    (helper.operands[0] === value || helper.does === 'concat')
+  )
+    return CONTENTS;
+  const callee = unwrap(call.callee);
+  if (
+    callee.type === 'MemberExpression' &&
+    keyName(callee) === 'concat' &&
+    unwrap(callee.object).type === 'ArrayExpression'
+  )
+    return CONTENTS;
+  const fn = call.arguments.some(({ type }) => type === 'SpreadElement') ? undefined : functionOf(call.callee);
+  const parameter = fn && parametersOf(fn)[position];
+  return parameter && onlyLooksAt(parameter)
+    ? [{ kind: 'read', sees: 'inherited', heldUntil: call.range[1] }]
+    : escapes('callee');
+}
+
+function asReceiver(call: Call, name: string, tracked: Tracked): Use[] {
+  const [step, ...rest] = tracked.path;
+  const chained = () => (isDropped(call) ? [] : usesOf(call, tracked));
+  if (step) {
+    const [key, value] = call.arguments;
+    if (!('key' in step) || !step.isMap || !key) return escapes('callee');
+    if (name === 'get') return usesOf(call, reached(tracked, { key, isMap: true }));
+    if (name === 'set' && value) return [{ kind: 'store', value, path: rest }, ...chained()];
+    return name === 'has' || name === 'delete' ? SIZE : escapes('callee');
+  }
+  if (name === 'includes' && call.arguments.length === 1) return SIZE;
+  if (READERS.has(name))
+    return [{ kind: 'read', sees: name === 'toString' ? 'inherited' : 'contents', heldUntil: call.range[1] }];
+  if (MUTATORS.has(name)) return [{ kind: 'change', method: name }, ...(CHAINING.has(name) ? chained() : [])];
+  if (ITERATORS.has(name) && ignoresArgument(call.arguments[0], FOLDS.has(name) ? 3 : 2))
+    return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
+  return name === 'hasOwnProperty' ? [{ kind: 'read', sees: 'inherited' }] : escapes('callee');
+}
+
+/** One step closer to the collection. The key that was really used replaces the one that the search started with. */
+function reached({ path, origin }: Tracked, step: Step): Tracked {
+  const position = origin.path.length - path.length;
+  return {
+    path: path.slice(1),
+    origin: position < 0 ? origin : { root: origin.root, path: origin.path.with(position, step) },
+  };
+}
+
+function asOwner(member: Member, tracked: Tracked): Use[] {
+  const name = keyName(member);
+  const call = callOf(member);
+  const [step, ...rest] = tracked.path;
+  if (call) return name === undefined ? escapes('callee') : asReceiver(call, name, tracked);
+  if (!step)
+    return isWritten(member)
+      ? [{ kind: 'change' }]
+      : name === 'length' || name === 'size'
+        ? SIZE
+        : [{ kind: 'read', sees: 'inherited' }];
+  if ('name' in step ? name !== undefined && name !== step.name : step.isMap) return [];
+  const parent = consumerOf(member);
+  if (!isWritten(member)) return usesOf(member, reached(tracked, stepOf(member)));
+  if (parent.type === 'UnaryExpression') return [];
+  if (parent.type !== 'AssignmentExpression') return escapes('alias');
+  return [
+    { kind: 'store', value: parent.right, path: rest },
+    ...(isDropped(parent) ? [] : usesOf(parent, reached(tracked, stepOf(member)))),
+  ];
+}
+
+/** The uses of a second name for the collection, which holds it until the name's last read. */
+function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
+  const [binding] = alias.identifiers;
+  if (!binding || isPublic(alias) || isReassigned(alias)) return escapes('alias');
+  return readsOf(alias).flatMap(read => {
+    const between = ancestorsBelow(read, alias.scope.block);
+    const isDeferred = (node: Node) => {
+      const iteration = isFunction(node) ? iterationOf(node) : undefined;
+      return isFunction(node) && !(iteration && isEager(iteration));
+    };
+    if (between.some(isDeferred)) return escapes('closure');
+    const uses = usesOf(read, tracked);
+    const repeating = between.findLast(node => (isLoop(node) || isFunction(node)) && !contains(node, binding));
+    const isCarried = uses.some(({ kind }) => kind === 'carry');
+    return [
+      ...uses,
+      {
+        kind: 'read',
+        sees: 'size',
+        heldUntil: repeating ? repeating.range[1] + 1 : isCarried ? undefined : read.range[1],
+      } as const,
+    ];
+  });
+}
+
+function asPattern(pattern: Node, tracked: Tracked): Use[] {
+  if (pattern.type === 'AssignmentPattern') return asPattern(pattern.left, tracked);
+  const alias = variableOf(pattern);
+  if (alias) return usesOfAlias(alias, tracked);
+  const [step] = tracked.path;
+  if (!step) return [{ kind: 'read', sees: 'inherited' }];
+  const parts =
+    pattern.type === 'ObjectPattern' ? pattern.properties : pattern.type === 'ArrayPattern' ? pattern.elements : [];
+  const named = parts.find(
+    (part, position) =>
+      part &&
+      part.type !== 'RestElement' &&
+      isSameStep(step, part.type === 'Property' ? stepOf(part) : { name: String(position) }),
+  );
+  const isVague = (part: Node | null) => part?.type === 'Property' && part.computed;
+  if (!('name' in step) || parts.some(isVague)) return escapes('alias');
+  if (named) return asPattern(named.type === 'Property' ? named.value : named, reached(tracked, step));
+  return parts.at(-1)?.type === 'RestElement' ? escapes('alias') : [];
+}
+
+/** A value that is stored: harmless only if the collection lands where it came from. */
+function asStored(node: Node, { path, origin }: Tracked): Use[] | undefined {
+  const destination = destinationOf(node);
+  if (!destination) return undefined;
+  const { place, store } = destination;
+  const landing = { root: place.root, path: [...place.path, ...path] };
+  const isHome = isSamePlace(landing, origin);
+  return isHome && (store.type !== 'AssignmentExpression' || isDropped(store)) ? [{ kind: 'carry' }] : undefined;
+}
+
+function usesOf(node: Node, tracked: Tracked): Use[] {
+  const [value, parent] = [wrapped(node), consumerOf(node)];
+  const isLeaf = tracked.path.length === 0;
+  if (isCondition(node)) return [];
+  return deeper(escapes('alias'), (): Use[] => {
+    const carried = asStored(node, tracked);
+    if (carried) return carried;
+    switch (parent.type) {
+      case 'MemberExpression':
+        return parent.object === value ? asOwner(parent, tracked) : [{ kind: 'read', sees: 'inherited' }];
+      case 'SpreadElement': {
+        if (isLeaf) return CONTENTS;
+        const [step] = tracked.path;
+        const literal = parent.parent;
+        if (literal.type !== 'ObjectExpression') return escapes('alias');
+        const isReplaced =
+          'name' in step! &&
+          literal.properties.some(later => later.range[0] > parent.range[0] && keyName(later) === step.name);
+        return isReplaced ? [] : usesOf(literal, tracked);
+      }
+      case 'CallExpression':
+      case 'NewExpression':
+        return asArgument(parent, value, tracked);
+      case 'ConditionalExpression':
+      case 'LogicalExpression':
+      case 'AwaitExpression':
+        return usesOf(parent, tracked);
+      case 'SequenceExpression':
+        return parent.expressions.at(-1) === value ? usesOf(parent, tracked) : [];
+      case 'VariableDeclarator':
+        return asPattern(parent.id, tracked);
+      case 'ForOfStatement':
+      case 'ForInStatement': {
+        const suspends = functionAround(parent)?.async === true || functionAround(parent)?.generator === true;
+        if (!isLeaf) return parent.type === 'ForInStatement' ? CONTENTS : escapes('alias');
+        return [{ kind: 'read', sees: 'contents', heldUntil: parent.range[1] + (suspends ? 0.5 : 0) }];
+      }
+      case 'BinaryExpression':
+        // Comparing with a value that was kept would show the identity, but keeping it is an escape already.
+        return /^[=!]=/.test(parent.operator) ? [] : [{ kind: 'read', sees: 'inherited' }];
+      case 'TemplateLiteral':
+        return parent.parent.type === 'TaggedTemplateExpression'
+          ? escapes('callee')
+          : [{ kind: 'read', sees: 'inherited' }];
+      case 'ExpressionStatement':
+      case 'UnaryExpression':
+      case 'TSTypeQuery':
+      case 'TSQualifiedName':
+        return [];
+      case 'ReturnStatement':
+      case 'ArrowFunctionExpression':
+        return escapes('caller');
+      case 'YieldExpression':
+        return escapes('yield');
+      default:
+        return escapes('alias');
+    }
+  });
+}
+
+/** What one read of a variable does with the collection at `path` inside it, which lives in the place `origin`. */
+export function usesAt(read: Node, path: Step[], origin: Place): Use[] {
+  return usesOf(read, { path, origin });
+}
