@@ -1,0 +1,54 @@
+import { findShift, findSlicing, groupDrains, type Drain } from '../src/patterns/drain.ts';
+import { defineRule } from '../src/report/define-rule.ts';
+import { drainByCursor } from '../src/rewrites/drain-by-cursor.ts';
+import type { Rewrite } from '../src/syntax/edit.ts';
+import { labelOf } from '../src/syntax/file.ts';
+import type { NoQuadraticDrainOptions } from './options.ts';
+
+export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
+  name: 'no-quadratic-drain',
+  meta: {
+    type: 'problem',
+    docs: { description: 'Disallow using up an array from the front in a loop' },
+    fixable: 'code',
+    hasSuggestions: true,
+    schema: [
+      {
+        type: 'object',
+        properties: { shift: { type: 'boolean', description: 'Report a queue that is emptied with `shift()`.' } },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ shift: true }],
+    messages: {
+      slice: 'The rest of `{{name}}` is copied on every turn, which takes O(n²) time. Move an index along it instead.',
+      splice: 'The rest of `{{name}}` is moved on every turn, which takes O(n²) time. Move an index along it instead.',
+      shift:
+        '`shift` costs little on a small queue, but takes O(n²) time in all once `{{name}}` holds many thousands of elements. Move an index along it instead.',
+    },
+  },
+  action: 'Walk it with an index',
+  create({ options, report }) {
+    const drains: Drain[] = [];
+    const note = (drain: Drain | undefined) => {
+      if (drain && (options.shift || drain.kind !== 'shift')) drains.push(drain);
+    };
+    return {
+      AssignmentExpression(node) {
+        note(findSlicing(node));
+      },
+      CallExpression(node) {
+        note(findShift(node));
+      },
+      'Program:exit'() {
+        for (const group of groupDrains(drains)) {
+          const rewrite: Rewrite = edit => {
+            drainByCursor(edit, group);
+          };
+          for (const { node, kind, array } of group)
+            report({ node, messageId: kind, data: { name: labelOf(array) }, rewrite });
+        }
+      },
+    };
+  },
+});

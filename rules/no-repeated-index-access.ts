@@ -1,0 +1,34 @@
+import { findIndexAccess } from '../src/patterns/index-access.ts';
+import { defineRule } from '../src/report/define-rule.ts';
+import { iterateOnce } from '../src/rewrites/iterate-once.ts';
+import type { Node } from '../src/syntax/ast.ts';
+import { labelOf } from '../src/syntax/file.ts';
+
+export default defineRule({
+  name: 'no-repeated-index-access',
+  meta: {
+    type: 'problem',
+    docs: { description: 'Disallow walking or copying a list to reach an index on every turn of a loop' },
+    fixable: 'code',
+    hasSuggestions: true,
+    schema: [],
+    messages: {
+      walk: '`{{name}}` is walked to reach an index on every turn, which takes O(n²) time. Iterate over it, or convert it to an array once.',
+      copy: '`{{name}}` is copied to reach an index on every turn, which takes O(n²) time. Make the array once, before the loop.',
+    },
+  },
+  action: 'Go through it once',
+  create({ report }) {
+    const check = (node: Node) => {
+      const access = findIndexAccess(node);
+      if (access)
+        report({
+          node,
+          messageId: access.kind,
+          data: { name: labelOf(access.list) },
+          rewrite: iterateOnce(access.region.node),
+        });
+    };
+    return { CallExpression: check, MemberExpression: check };
+  },
+});

@@ -1,0 +1,126 @@
+// An array that is used up from the front, which moves or copies all the rest on every turn.
+import { isInTurn, isShort, manyTurnsAround, type Repetition } from '../flow/repetition.ts';
+import { mentionsIn, variesIn } from '../flow/stability.ts';
+import { looksLikeArray } from '../lists/evidence.ts';
+import { helperCallAt } from '../lists/calls.ts';
+import { is, present } from '../lists/shapes/shape.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
+import { consumerOf, methodCall, numberOf, ownerOf, unwrap, type Call, type Node, type Of } from '../syntax/ast.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
+import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
+import { declaratorOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
+import { ancestorsBelow, descendants } from '../syntax/tree.ts';
+import { questionAbout } from './emptiness.ts';
+import { slicedAt } from './rest.ts';
+
+export interface Drain {
+  /** `slice` replaces the array by a copy of its rest. The others change it in place. */
+  kind: 'slice' | 'shift' | 'splice';
+  /** The call or the rest element that does the work. */
+  node: Node;
+  /** The assignment, for a `slice`, and otherwise the call. */
+  step: Node;
+  array: Node;
+  count: Node | number;
+  region: Repetition;
+}
+
+/** Whether the front is dropped only once the array passes some size, as a sliding window's is. */
+function trimsWindow(step: Node, array: Node, { turn }: Repetition): boolean {
+  const isOverLimit = (node: Node) => {
+    const owner = ownerOf(node, 'length');
+    return owner !== undefined && isSame(owner, array) && comparisonOf(node) !== undefined && !questionAbout(node);
+  };
+  return ancestorsBelow(step, turn).some(
+    outer => outer.type === 'IfStatement' && descendants(outer.test).some(isOverLimit),
+  );
+}
+
+function isShortFor(array: Node, { node }: Repetition): boolean {
+  const start = declaratorOf(variableOf(array))?.init;
+  const grows = mentionsIn(array, node.parent).some(
+    mention =>
+      /^(?:push|unshift|concat)$/.test(methodCall(consumerOf(consumerOf(mention)))?.name ?? '') ||
+      consumerOf(mention).type === 'SpreadElement' ||
+      consumerOf(mention).type === 'CallExpression',
+  );
+  return start != null && unwrap(start).type === 'ArrayExpression' && isShort(start) && !grows;
+}
+
+function regionFor(step: Node, array: Node, isReplaced: boolean): Repetition | undefined {
+  const variable = variableOf(rootOf(array));
+  const [region] = isPath(array) ? manyTurnsAround(step) : [];
+  if (!region) return undefined;
+  const isNewEachTurn =
+    isReplaced && variable === variableOf(array)
+      ? variable?.identifiers.some(binding => isInTurn(region, binding))
+      : variesIn(array, region);
+  const isRefilled =
+    isReplaced &&
+    variable !== undefined &&
+    variable === variableOf(array) &&
+    reassignmentsIn(variable, region.turn).some(write => {
+      const assignment = consumerOf(write);
+      return (
+        assignment !== step &&
+        assignment.type === 'AssignmentExpression' &&
+        assignment.parent.parent === (region.turn.body as Node) &&
+        !descendants(resolved(assignment.right)).some(node => variableOf(node) === variable) &&
+        !slicedAt(assignment.right)
+      );
+    });
+  return isNewEachTurn || isRefilled || trimsWindow(step, array, region) || isShortFor(array, region)
+    ? undefined
+    : region;
+}
+
+export function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
+  if (step.operator !== '=') return undefined;
+  const rest =
+    step.left.type === 'ArrayPattern' && step.left.elements.length > 1 ? step.left.elements.at(-1) : undefined;
+  const isPattern = rest?.type === 'RestElement' && step.left.type === 'ArrayPattern';
+  if (!isPattern && step.right.type !== 'Identifier' && step.right.type !== 'CallExpression') return undefined;
+  const value = isPattern ? step.right : resolved(step.right);
+  const array = isPattern ? rest.argument : step.left;
+  const sliced = isPattern
+    ? { source: step.right, count: (step.left as Of<'ArrayPattern'>).elements.length - 1 }
+    : slicedAt(value);
+  const region = sliced && isSame(sliced.source, array) ? regionFor(step, array, true) : undefined;
+  if (!sliced || !region) return undefined;
+  const isCopy =
+    isPattern || value.type === 'Identifier' || helperCallAt(value)
+      ? !is(present(shapeOf(sliced.source)), 'string')
+      : looksLikeArray(sliced.source, 'slice');
+  const node = isPattern ? rest : value.type === 'Identifier' ? variableOf(value)!.identifiers[0]!.parent : value;
+  return isCopy ? { kind: 'slice', node, step, array, count: sliced.count, region } : undefined;
+}
+
+export function findShift(step: Call): Drain | undefined {
+  const method = methodCall(step);
+  const [start, count, extra] = method?.args ?? [];
+  const kind =
+    method?.name === 'shift' && !start
+      ? 'shift'
+      : method?.name === 'splice' && numberOf(start) === 0 && count && numberOf(count) !== 0 && !extra
+        ? 'splice'
+        : undefined;
+  if (!method || !kind) return undefined;
+  const array = method.receiver;
+  // Linked queues have `shift` and `push` as well, so only the shape can tell.
+  const isArray = () => (kind === 'shift' ? is(present(shapeOf(array)), 'array') : looksLikeArray(array, 'splice'));
+  const isWhole = count !== undefined && isSame(ownerOf(count, 'length') ?? step, array);
+  const region = isWhole ? undefined : regionFor(step, array, false);
+  return region && isArray()
+    ? { kind, node: step, step, array, count: count ? (numberOf(resolved(count)) ?? count) : 1, region }
+    : undefined;
+}
+
+/** The drains, in one list for each array. An array that is drained in an inner loop too is repaired in the outer one. */
+export function groupDrains(drains: readonly Drain[]): Drain[][] {
+  const outermostOf = ({ step, array, region }: Drain) => {
+    const binding = variableOf(rootOf(array))?.identifiers[0];
+    return manyTurnsAround(step).findLast(each => !binding || !isInTurn(each, binding)) ?? region;
+  };
+  const widened = drains.map(drain => (drain.kind === 'slice' ? drain : { ...drain, region: outermostOf(drain) }));
+  return groupBy(widened, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ array }) => array));
+}

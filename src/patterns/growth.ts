@@ -1,0 +1,219 @@
+// Whether what a place holds keeps growing from turn to turn, and over which repetition.
+import { sightingsIn, sourcesIn, historyOf } from '../flow/ownership.ts';
+import { isReducer, isVariable, placeOf, type Place } from '../flow/place.ts';
+import {
+  endsRepetition,
+  FEW,
+  foldsOf,
+  hasFewTurns,
+  isInTurn,
+  repetitionsAround,
+  type Repetition,
+} from '../flow/repetition.ts';
+import { variesIn } from '../flow/stability.ts';
+import { isEnumerated, present } from '../lists/shapes/shape.ts';
+import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
+import {
+  callOf,
+  consumerOf,
+  isFunction,
+  isLoop,
+  isWritten,
+  methodCall,
+  numberOf,
+  parametersOf,
+  unwrap,
+  type Node,
+} from '../syntax/ast.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
+import { memoBy } from '../syntax/memo.ts';
+import { builtInCalled, reassignmentsIn, resolved, variableOf } from '../syntax/scope.ts';
+import { ancestorsBelow, closest, contains, descendants } from '../syntax/tree.ts';
+import type { Part } from './copies.ts';
+
+const isBranching = ({ type }: Node) => /^(?:If|Switch|Try)Statement$|^(?:Conditional|Logical)Expression$/.test(type);
+
+function runsOnEveryTurn(node: Node, { turn }: Repetition): boolean {
+  return !ancestorsBelow(node, turn).some(outer => isBranching(outer) || isLoop(outer) || isFunction(outer));
+}
+
+/** Whether a key takes each of its values once: the index, or the key, that the repetition itself hands out. */
+function isOwnKey(key: Node, { turn, iteration }: Repetition): boolean {
+  const variable = variableOf(key);
+  const binding = variable?.identifiers[0];
+  if (!variable || !binding || !contains(turn, binding)) return false;
+  const source = iteration?.source ?? (turn.type === 'ForOfStatement' ? turn.right : undefined);
+  const lists = source && builtInCalled(resolved(source));
+  const element = isFunction(turn)
+    ? parametersOf(turn)[iteration?.seed ? 1 : 0]
+    : 'left' in turn
+      ? turn.left
+      : undefined;
+  if (turn.type === 'ForStatement') return turn.init !== null && contains(turn.init, binding);
+  if (!element || !contains(element, binding)) return false;
+  const isFirstOfPair = binding.parent.type === 'ArrayPattern' && binding.parent.elements[0] === binding;
+  return turn.type === 'ForInStatement' || lists === 'Object.keys' || (lists === 'Object.entries' && isFirstOfPair);
+}
+
+const answers = memoBy<object, boolean>();
+
+/** Whether each turn starts the place anew. */
+function isRenewedIn(place: Place, repetition: Repetition): boolean {
+  const { root } = place;
+  if (isVariable(root) && root.identifiers[0] && isInTurn(repetition, root.identifiers[0])) {
+    const { parent } = root.identifiers[0];
+    if (parent.type !== 'VariableDeclarator' || parent.init || parent.parent.kind !== 'var') return true;
+  }
+  if (place.path.some(step => 'key' in step && isOwnKey(step.key, repetition))) return true;
+  if (!isVariable(root)) return false;
+  return answers(repetition.turn, historyOf(place), () => {
+    if (
+      place.path.length > 0 &&
+      reassignmentsIn(root, repetition.turn).some(
+        write => unwrap((consumerOf(write) as { right?: Node }).right ?? write).type === 'MemberExpression',
+      )
+    )
+      return true;
+    const startsOver = (value: Node | null) =>
+      !value ||
+      !descendants(value).some(
+        node => (node.type === 'Identifier' && placeOf(node, true)?.root === root) || isCopyHolder(node, place),
+      );
+    return sourcesIn(place, repetition.turn).some(
+      ({ at, value }) => isInTurn(repetition, at) && runsOnEveryTurn(at, repetition) && startsOver(value),
+    );
+  });
+}
+
+/** Whether a name is a constant that was worked out from the place. */
+function isCopyHolder(node: Node, { root }: Place): boolean {
+  const value = node.type === 'Identifier' ? resolved(node) : node;
+  return value !== node && descendants(value).some(inner => variableOf(inner) === root);
+}
+
+/** Whether the code keeps the collection short, as a sliding window or a batch is. */
+function isKeptShort(place: Place, repetition: Repetition, site: Node): boolean {
+  if (place.root === 'this') return keepsFieldShort(repetition, site);
+  const sightings = sightingsIn(place, repetition.turn);
+  const sizeTests = sightings.flatMap(({ read, uses }) => {
+    const size = uses.some(use => use.kind === 'read' && use.sees === 'size')
+      ? closest(read, outer => comparisonOf(outer) !== undefined)
+      : undefined;
+    const comparison = size && size.type === 'MemberExpression' ? comparisonOf(size) : undefined;
+    const guard =
+      comparison &&
+      closest(size!, outer => outer.type !== 'LogicalExpression' && (isBranching(outer) || isLoop(outer)));
+    const bound = comparison && numberOf(resolved(comparison.other));
+    return guard && contains(repetition.turn, guard) && bound !== 0 ? [{ guard, bound }] : [];
+  });
+  if (
+    sizeTests.some(
+      ({ guard, bound }) =>
+        bound !== undefined &&
+        bound <= FEW * 8 &&
+        (contains(guard, site) ||
+          descendants(guard).some(({ type }) => /^(?:Break|Return|Continue)Statement$/.test(type))),
+    )
+  )
+    return true;
+  const shrinks = [
+    ...sightings
+      .filter(({ read, uses }) => uses.some(use => use.kind === 'change' && isShrinking(read, use.method)))
+      .map(({ read }) => read),
+    ...sourcesIn(place, repetition.turn).flatMap(({ at, value }) => (value && isShorter(value) ? [at] : [])),
+  ];
+  return shrinks.some(
+    shrink => runsOnEveryTurn(shrink, repetition) || sizeTests.some(({ guard }) => contains(guard, shrink)),
+  );
+}
+
+function isShrinking(read: Node, method: string | undefined): boolean {
+  const member = consumerOf(read);
+  if (method === undefined)
+    return (
+      member.type === 'MemberExpression' &&
+      !member.computed &&
+      isWritten(member) &&
+      member.property.type === 'Identifier' &&
+      member.property.name === 'length'
+    );
+  return (
+    /^(?:pop|shift|delete|clear)$/.test(method) || (method === 'splice' && numberOf(callOf(member)?.arguments[1]) !== 0)
+  );
+}
+
+function isShorter(value: Node): boolean {
+  const node = unwrap(value);
+  if (node.type === 'ConditionalExpression')
+    return [node.consequent, node.alternate].some(branch => methodCall(unwrap(branch))?.name === 'slice');
+  const method = methodCall(node);
+  return method
+    ? method.name === 'slice' && method.args.length > 0
+    : node.type === 'ArrayExpression' && node.elements.every(element => element?.type !== 'SpreadElement');
+}
+
+/** A field of `this` has no variable to look up, so its shrinking is found in the loop's text. */
+function keepsFieldShort({ turn }: Repetition, site: Node): boolean {
+  return descendants(turn).some(node => {
+    const method = methodCall(node);
+    return (
+      method !== undefined &&
+      node !== site &&
+      /^(?:pop|shift|slice)$/.test(method.name) &&
+      placeOf(method.receiver)?.root === 'this'
+    );
+  });
+}
+
+export interface Accumulation {
+  /** The outermost repetition over which the place is carried, or the reducer. */
+  region: Node;
+  /** The innermost repetition that makes it large. */
+  repetition: Repetition;
+}
+
+/** Where a place accumulates, if something added to it at `site` can be added many times. */
+export function accumulationOf(place: Place, site: Node): Accumulation | undefined {
+  const { root } = place;
+  const around = repetitionsAround(site);
+  let carried: Repetition[];
+  if (isReducer(root)) {
+    const folds = foldsOf(root).map(iteration => ({ node: iteration.call, turn: root, iteration }));
+    carried = [...around.filter(({ turn }) => turn !== root && contains(root, turn)), ...folds];
+    if (place.path.some(step => 'key' in step && carried.every(repetition => isOwnKey(step.key, repetition))))
+      return undefined;
+  } else {
+    const isPassedOver = (repetition: Repetition) =>
+      place.path.some(step => 'key' in step && isOwnKey(step.key, repetition));
+    const outer = around.filter(repetition => !isPassedOver(repetition));
+    const end = outer.findIndex(repetition => isRenewedIn(place, repetition));
+    carried = end < 0 ? outer : outer.slice(0, end);
+  }
+  const repetition = carried.find(each => !hasFewTurns(each) && !endsRepetition(site, each));
+  if (!repetition || carried.some(each => isKeptShort(place, each, site))) return undefined;
+  return { repetition, region: isReducer(root) ? root : carried.at(-1)!.node };
+}
+
+/** Whether a part can add a key that the object did not have, on any number of turns. */
+export function addsKeys(part: Part, repetition: Repetition): boolean {
+  if (part.kind === 'entry') {
+    const isComputed = part.node.type !== 'Property' || part.node.computed;
+    return isComputed && variesOrCalls(part.key, repetition) && !isEnumerated(shapeOf(part.key));
+  }
+  const isFixed = [declaredShapeOf, shapeOf].some(of =>
+    present(of(part.node)).every(({ isClosed, kind }) => isClosed === true || kind === 'boolean'),
+  );
+  const inner = unwrap(part.node);
+  const isGuardedLiteral =
+    inner.type === 'LogicalExpression' &&
+    inner.operator === '&&' &&
+    declaredShapeOf(inner.right).every(({ isClosed }) => isClosed);
+  return part.node.type !== 'Property' && !isFixed && !isGuardedLiteral && variesOrCalls(part.node, repetition);
+}
+
+function variesOrCalls(node: Node, repetition: Repetition): boolean {
+  return (
+    variesIn(node, repetition) ||
+    descendants(node).some(({ type }) => /^(?:Call|Await|Yield|Update)Expression$/.test(type))
+  );
+}

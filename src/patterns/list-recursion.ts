@@ -1,0 +1,241 @@
+// A function that calls itself once for each element of a list.
+import { callsIn, circlesOf, localCallee, namesItself, writtenName } from '../flow/call-graph.ts';
+import { withoutFallback } from '../flow/place.ts';
+import { endsRepetition, repetitionsAround } from '../flow/repetition.ts';
+import { areExclusive, obstacleTo, type Obstacle } from '../flow/tail-position.ts';
+import { linkReadAt } from '../lists/links.ts';
+import {
+  bindingOf,
+  consumerOf,
+  keyName,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
+import { linted, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
+import { resolved, variableOf } from '../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, ownNodes } from '../syntax/tree.ts';
+import { copyAt } from './copies.ts';
+import { parameterFor, restAt, type Rest } from './rest.ts';
+
+export interface RecursiveCall {
+  node: Call;
+  /** Empty where only a `@tailrec` tag makes the call matter. */
+  rests: Rest[];
+  /** Undefined for a tail call. */
+  obstacle: Obstacle | undefined;
+}
+
+export interface Recursion {
+  fn: FunctionNode;
+  name: string;
+  calls: RecursiveCall[];
+  isTagged: boolean;
+  /** Whether the calls go to other functions, which call this one back. */
+  isMutual: boolean;
+  cost: 'linear' | 'quadratic' | 'exponential';
+}
+
+function isTagged(fn: FunctionNode): boolean {
+  const { sourceCode } = linted().context;
+  const holders = [fn, ...ancestorsBelow(fn, undefined).slice(0, 4)];
+  const end = holders.findIndex(({ type }) =>
+    /^(?:BlockStatement|Program|ClassBody|ObjectExpression|CallExpression)$/.test(type),
+  );
+  return holders
+    .slice(0, end < 0 ? undefined : end)
+    .some(holder =>
+      sourceCode
+        .getCommentsBefore(holder)
+        .some(({ type, value }) => type === 'Block' && /^\*[^]*@tailrec\b/.test(value)),
+    );
+}
+
+/** The operands of a call that are the rest of what the same parameter holds now. */
+function restsIn(call: Call, fn: FunctionNode, isSelf: boolean): Rest[] {
+  const receiver = methodCall(call)?.receiver;
+  const onReceiver = receiver && receiver.type !== 'ThisExpression' ? restAt(receiver, fn) : undefined;
+  const rests = call.arguments.flatMap((argument, position) => {
+    const rest = restAt(argument, fn);
+    // Two lists may change places, but an index that moves to another parameter is a different number.
+    const staysPut = rest?.by !== 'index' || (isSelf && rest.of === bindingOf(parametersOf(fn)[position] ?? argument));
+    return rest && rest.of !== fn && staysPut ? [rest] : [];
+  });
+  return onReceiver?.of === fn ? [onReceiver, ...rests] : rests;
+}
+
+/** Whether a call steps into a child, as `set(tree[key], path.slice(1))` does. Its depth is then the tree's. */
+function descends(call: Call, fn: FunctionNode): boolean {
+  const receiver = methodCall(call)?.receiver;
+  const isChild = (operand: Node, parameter: Node | undefined): boolean => {
+    const node = resolved(withoutFallback(resolved(operand)));
+    if (node.type === 'ConditionalExpression')
+      return [node.consequent, node.alternate].some(
+        branch => branch.type !== 'ConditionalExpression' && isChild(branch, parameter),
+      );
+    const owner =
+      node.type === 'MemberExpression' && node.computed
+        ? node.object
+        : methodCall(node)?.name === 'get'
+          ? methodCall(node)!.receiver
+          : undefined;
+    return (
+      owner !== undefined &&
+      descendants(owner).some(
+        inner =>
+          (inner.type === 'Identifier' || inner.type === 'ThisExpression') && parameterFor(inner, fn) === parameter,
+      )
+    );
+  };
+  return (
+    (receiver !== undefined && isChild(receiver, fn)) ||
+    call.arguments.some((argument, position) => isChild(argument, bindingOf(parametersOf(fn)[position] ?? argument)))
+  );
+}
+
+/** Whether the stack is still there when the call is made, and the callee starts at once. */
+function deepensStack(call: Call, fn: FunctionNode): boolean {
+  if (fn.generator)
+    return (
+      /^(?:SpreadElement|ForOfStatement)$/.test(consumerOf(call).type) || obstacleTo(call, fn)?.kind === 'delegation'
+    );
+  const isEarlier = (node: Node) =>
+    node.type === 'AwaitExpression' &&
+    node.range[1] <= call.range[1] &&
+    !contains(node, call) &&
+    !areExclusive(node, call);
+  return !fn.async || !ownNodes(fn.body).some(isEarlier);
+}
+
+function isRepeated(call: Call, fn: FunctionNode): boolean {
+  return repetitionsAround(call).some(
+    repetition => contains(fn.body, repetition.node) && !endsRepetition(call, repetition),
+  );
+}
+
+/** Whether a call is on an element of the list, as in flattening nested lists. */
+function isOnElement(call: Call): boolean {
+  return call.arguments.some(argument => {
+    const node = resolved(argument);
+    return (
+      variableOf(node)?.identifiers[0]?.parent.type === 'ArrayPattern' ||
+      /^(?:0|head|value|car|first)$/.test(linkReadAt(argument)?.name ?? '') ||
+      (node.type === 'MemberExpression' && keyName(node) === undefined)
+    );
+  });
+}
+
+function costOf(calls: readonly RecursiveCall[]): Recursion['cost'] {
+  const onRest = calls.filter(({ rests }) => rests.length > 0);
+  if (
+    onRest.some((first, position) =>
+      onRest
+        .slice(position + 1)
+        .some(second => !areExclusive(first.node, second.node) && !isShortCircuited(first.node, second.node)),
+    )
+  )
+    return 'exponential';
+  const isCopied = ({ node }: RecursiveCall) => {
+    const parent = consumerOf(node);
+    const outer =
+      parent.type === 'SpreadElement'
+        ? parent.parent
+        : parent.type === 'MemberExpression'
+          ? consumerOf(parent)
+          : parent;
+    return copyAt(outer)?.collection === 'array' && outer !== parent
+      ? true
+      : parent.type === 'CallExpression' && copyAt(parent) !== undefined;
+  };
+  return onRest.some(call => isCopied(call) || call.rests.some(({ copies }) => copies)) ? 'quadratic' : 'linear';
+}
+
+/** With `a(rest) || a(rest)` the second call is made only sometimes, so nothing certain can be said of the cost. */
+function isShortCircuited(first: Node, second: Node): boolean {
+  return ancestorsBelow(second, undefined).find(outer => contains(outer, first))?.type === 'LogicalExpression';
+}
+
+function describe(
+  fn: FunctionNode,
+  name: string,
+  calls: RecursiveCall[],
+  flags: Pick<Recursion, 'isTagged' | 'isMutual'>,
+): Recursion | undefined {
+  return calls.length > 0 ? { fn, name, calls, cost: costOf(calls), ...flags } : undefined;
+}
+
+function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
+  const own = callsIn(fn).filter(call => {
+    const callee = unwrap(call.callee);
+    return (callee.type === 'Identifier' || callee.type === 'MemberExpression') && namesItself(call, fn);
+  });
+  if (own.length === 0) return undefined;
+  const calls = own.map(node => ({ node, rests: restsIn(node, fn, true), obstacle: obstacleTo(node, fn) }));
+  if (linted().file.text.includes('@tailrec') && isTagged(fn))
+    return describe(
+      fn,
+      name,
+      calls.filter(({ node }) => deepensStack(node, fn)),
+      { isTagged: true, isMutual: false },
+    );
+  const onRest = calls.filter(({ node, rests }) => rests.length > 0 && deepensStack(node, fn) && !descends(node, fn));
+  if (onRest.length === 0 || onRest.some(({ node }) => isRepeated(node, fn))) return undefined;
+  const inCallbacks = descendants(fn.body).filter(
+    node => node.type === 'CallExpression' && !own.includes(node) && namesItself(node, fn),
+  ) as Call[];
+  const branches = [
+    ...calls.filter(({ rests }) => rests.length === 0).map(({ node }) => node),
+    ...inCallbacks.filter(node => repetitionsAround(node).length > 0),
+  ];
+  const isTree = branches.some(
+    node => !isOnElement(node) && (isRepeated(node, fn) || node.arguments.some(argument => linkReadAt(argument))),
+  );
+  return isTree ? undefined : describe(fn, name, onRest, { isTagged: false, isMutual: false });
+}
+
+/** The calls that hand a list, or the rest of one, to another function of the file. */
+const handOversIn = memo((fn: FunctionNode) =>
+  callsIn(fn).flatMap(node => {
+    const callee = node.arguments.length > 0 ? localCallee(node, fn) : undefined;
+    if (!callee || callee === fn || !deepensStack(node, fn) || isRepeated(node, fn) || descends(node, fn)) return [];
+    const rests = restsIn(node, fn, false);
+    return rests.length > 0 || node.arguments.some(argument => parameterFor(argument, fn))
+      ? [{ node, callee, rests }]
+      : [];
+  }),
+);
+
+const circleFinder = memo<File, (fn: FunctionNode) => object>(() =>
+  circlesOf((fn: FunctionNode) => handOversIn(fn).map(({ callee }) => callee)),
+);
+
+function mutualRecursion(fn: FunctionNode, name: string): Recursion | undefined {
+  const onRest = handOversIn(fn).filter(({ rests }) => rests.length > 0);
+  const circleOf = circleFinder(linted().file);
+  const calls = onRest
+    .filter(({ callee }) => circleOf(callee) === circleOf(fn))
+    .map(({ node, rests }) => ({ node, rests, obstacle: obstacleTo(node, fn) }));
+  return describe(fn, name, calls, { isTagged: false, isMutual: true });
+}
+
+/** Passing on a link, a slice or a rest pattern: the least that mutual recursion over a list needs. */
+const SIGN_OF_A_REST = /\b(?:next|tail|rest|cdr)!?\s*[,)}]|slice\(1\)|\.\.\.[\w$]+\s*\]\s*[=:)]|tail\(/;
+
+export const findRecursion = memo((fn: FunctionNode): Recursion | undefined => {
+  const name = writtenName(fn);
+  if (name === undefined) return undefined;
+  const text = linted().file.text.slice(fn.body.range[0], fn.range[1]);
+  const outerName =
+    fn.id && fn.parent.type === 'VariableDeclarator' && fn.parent.id.type === 'Identifier' ? fn.parent.id.name : name;
+  const own = text.includes(name) || text.includes(outerName) ? selfRecursion(fn, outerName) : undefined;
+  return (
+    own ??
+    (fn.params.length > 0 && SIGN_OF_A_REST.test(linted().file.text.slice(...fn.range))
+      ? mutualRecursion(fn, name)
+      : undefined)
+  );
+});

@@ -1,0 +1,190 @@
+// A growing collection that is copied, shifted along or walked on every turn.
+import { constantHolding, destinationOf, isSamePlace, placeOf, type Destination, type Place } from '../flow/place.ts';
+import { sightingsIn } from '../flow/ownership.ts';
+import { manyTurnsAround } from '../flow/repetition.ts';
+import { variesIn } from '../flow/stability.ts';
+import { applicationAt } from '../lists/calls.ts';
+import type { ListCall } from '../lists/list-type.ts';
+import { linearCallAt } from '../lists/operations.ts';
+import { is, present } from '../lists/shapes/shape.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
+import { consumerOf, isWritten, methodCall, numberOf, type Call, type Node } from '../syntax/ast.ts';
+import { builtInCalled, type Variable } from '../syntax/scope.ts';
+import { contains } from '../syntax/tree.ts';
+import { copyAt, reworked, type Collection, type Part } from './copies.ts';
+import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
+
+interface Site extends Accumulation {
+  node: Node;
+  place: Place;
+  /** The expression that reads the collection as it was. */
+  base: Node;
+}
+
+export interface CopySite extends Site {
+  kind: 'copy';
+  collection: Collection;
+  /** What is added in front of the old contents, and behind them. */
+  before: Part[];
+  after: Part[];
+  assigns: boolean;
+  destination: Destination;
+  /** The constant that holds the copy until it is stored. */
+  holder?: { variable: Variable; reads: Node[] };
+  /** False for a copy that adds nothing. It is slow only beside one that does. */
+  grows: boolean;
+}
+
+export interface UnshiftSite extends Site {
+  kind: 'unshift';
+  node: Call;
+  before: Part[];
+}
+
+export interface LinkedSite extends Site {
+  kind: 'linked';
+  call: ListCall;
+  /** Absent where the list is changed in place. */
+  destination?: Destination;
+}
+
+export type Append = CopySite | UnshiftSite | LinkedSite;
+
+/** The keys that are assigned to an object through these mentions of it. */
+export function keysAssignedTo(reads: readonly Node[]): Part[] {
+  return reads.flatMap((read): Part[] => {
+    const parent = consumerOf(read);
+    if (
+      parent.type === 'MemberExpression' &&
+      parent.computed &&
+      isWritten(parent) &&
+      consumerOf(parent).type === 'AssignmentExpression'
+    ) {
+      return [{ kind: 'entry', node: parent, key: parent.property, value: parent }];
+    }
+    const isMerged =
+      parent.type === 'CallExpression' && builtInCalled(parent) === 'Object.assign' && parent.arguments[0] === read;
+    return isMerged ? parent.arguments.slice(1).map(node => ({ kind: 'items', node })) : [];
+  });
+}
+
+function isAddedTo(reads: readonly Node[]): boolean {
+  return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(consumerOf(read)))?.name ?? ''));
+}
+
+export function findCopy(node: Node): CopySite | undefined {
+  const outer = reworked(node);
+  const holder = constantHolding(outer);
+  const destination = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
+  const copy = destination && copyAt(node);
+  if (!destination || !copy || (outer !== node && outer.type === 'NewExpression')) return undefined;
+  const { place } = destination;
+  const { parts, collection } = copy;
+  const position = parts.findIndex(part => {
+    const source = part.kind === 'items' || part.kind === 'either' ? placeOf(part.node, true) : undefined;
+    return source !== undefined && isSamePlace(source, place);
+  });
+  const accumulation = position >= 0 ? accumulationOf(place, node) : undefined;
+  if (!accumulation) return undefined;
+  const [before, after] = [parts.slice(0, position), parts.slice(position + 1)];
+  const later =
+    holder?.reads ??
+    (parts.length === 1 && place.root !== 'this'
+      ? sightingsIn(place, accumulation.region).map(({ read }) => read)
+      : []);
+  const grows =
+    collection === 'object'
+      ? [...before, ...after, ...keysAssignedTo(later)].some(part => addsKeys(part, accumulation.repetition))
+      : parts.length > 1 || isAddedTo(later);
+  if (outer !== node) after.push({ kind: 'other', node: outer });
+  return {
+    kind: 'copy',
+    node,
+    place,
+    base: parts[position]!.node,
+    collection,
+    before,
+    after,
+    assigns: copy.assigns === true,
+    destination,
+    holder,
+    grows,
+    ...accumulation,
+  };
+}
+
+export function findUnshift(node: Call): UnshiftSite | undefined {
+  const method = methodCall(node);
+  const isSplice = method?.name === 'splice' && numberOf(method.args[0]) === 0 && numberOf(method.args[1]) === 0;
+  const added = method?.name === 'unshift' ? method.args : isSplice ? method.args.slice(2) : [];
+  const place = method && added.length > 0 ? placeOf(method.receiver) : undefined;
+  const accumulation = place && accumulationOf(place, node);
+  if (!method || !accumulation || !is(present(shapeOf(method.receiver)), 'array')) return undefined;
+  const before = added.map((item): Part =>
+    item.type === 'SpreadElement' ? { kind: 'items', node: item.argument } : { kind: 'item', node: item },
+  );
+  return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
+}
+
+export function findLinkedAppend(node: Call): LinkedSite | undefined {
+  const destination = destinationOf(node);
+  const receiver = methodCall(node)?.receiver;
+  const isCarried = (operand: Node | undefined) => {
+    const source = operand && placeOf(operand, true);
+    return source !== undefined && isSamePlace(source, destination!.place);
+  };
+  // Asking what a call is may need the checker, so the cheap tests come first.
+  const isUpdate =
+    destination !== undefined && (isCarried(receiver) || applicationAt(node)?.args.some(isCarried) === true);
+  const turns = isUpdate || consumerOf(node).type !== 'ExpressionStatement' ? [] : manyTurnsAround(node);
+  const call = isUpdate || turns.length > 0 ? linearCallAt(node) : undefined;
+  if (!call || !/^(?:append|appendAll|prepend)$/.test(call.operation.role)) return undefined;
+  const place = placeOf(call.list, isUpdate);
+  if (
+    isUpdate
+      ? !isCarried(call.list)
+      : call.type.persistent || call.operation.role === 'appendAll' || turns.every(turn => variesIn(call.list, turn))
+  )
+    return undefined;
+  const accumulation = place && accumulationOf(place, node);
+  return (
+    accumulation && {
+      kind: 'linked',
+      node,
+      place,
+      base: call.list,
+      call,
+      destination: isUpdate ? destination : undefined,
+      ...accumulation,
+    }
+  );
+}
+
+/** The sites that are worth reporting, in groups that share an accumulator and are repaired together. */
+export function groupAppends(sites: readonly Append[]): Append[][] {
+  const groups = new Map<unknown, Map<Node, Append[]>>();
+  for (const site of sites) {
+    const byRegion = groups.get(site.place.root) ?? new Map<Node, Append[]>();
+    groups.set(site.place.root, byRegion);
+    const group = byRegion.get(site.region) ?? [];
+    group.push(site);
+    byRegion.set(site.region, group);
+  }
+  return [...groups.values()].flatMap(byRegion =>
+    [...byRegion.values()].flatMap(group => {
+      const growing = group.filter(site => site.kind !== 'copy' || site.grows);
+      const slow = group.filter(site => growing.some(({ place }) => isSamePlace(place, site.place)));
+      return slow.length > 0 ? [slow] : [];
+    }),
+  );
+}
+
+/** Whether a site is a bucket inside the copy of its record, which one report covers. */
+export function isInsideAnother(site: Append, group: readonly Append[]): boolean {
+  return (
+    site.place.path.length > 0 &&
+    group.some(
+      other => other !== site && other.place.path.length < site.place.path.length && contains(other.node, site.node),
+    )
+  );
+}

@@ -1,0 +1,33 @@
+// A linear length of an unchanged list that is counted again on every turn.
+import { repetitionsAround, type Repetition } from '../flow/repetition.ts';
+import { isChangedIn } from '../flow/stability.ts';
+import type { ListCall } from '../lists/list-type.ts';
+import { linearCallAt } from '../lists/operations.ts';
+import { callOf, type Node } from '../syntax/ast.ts';
+import { groupBy, groupBySame } from '../syntax/same.ts';
+import { questionAbout } from './emptiness.ts';
+import { steadyRegion } from './index-access.ts';
+
+export interface RepeatedLength {
+  call: ListCall;
+  /** The outermost repetition that does not change the list. */
+  region: Repetition;
+}
+
+export function findRepeatedLength(node: Node): RepeatedLength | undefined {
+  const takesOperands = node.type === 'CallExpression' ? node.arguments.length > 2 : callOf(node) !== undefined;
+  const around = takesOperands ? [] : repetitionsAround(node);
+  const call = around.length > 0 ? linearCallAt(node) : undefined;
+  // A test for emptiness is for `prefer-is-empty`, whose fix leaves nothing to count.
+  if (call?.operation.role !== 'length' || call.operation.remembered || questionAbout(node)) return undefined;
+  const isSteady = (repetition: Repetition) => !isChangedIn(call.list, call.type, repetition.turn);
+  const outermost = steadyRegion(node, call.list, isSteady);
+  const region =
+    outermost && around.slice(0, around.findIndex(each => each.node === outermost.node) + 1).findLast(isSteady);
+  return region && { call, region };
+}
+
+/** The counts, in one list for each repetition and list. */
+export function groupLengths(counts: readonly RepeatedLength[]): RepeatedLength[][] {
+  return groupBy(counts, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ call }) => call.node));
+}

@@ -1,0 +1,121 @@
+// The statements that add parts to a collection in place.
+import { is, present } from '../../lists/shapes/shape.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import type { Collection, Part } from '../../patterns/copies.ts';
+import { keyName, type Node } from '../../syntax/ast.ts';
+import { refuse, type Edit } from '../../syntax/edit.ts';
+import { labelOf } from '../../syntax/file.ts';
+import { isIdentifierName, singular, wordFor } from '../../syntax/names.ts';
+import { lookUp } from '../../syntax/scope.ts';
+import { statementAround } from '../../syntax/tree.ts';
+import { takesKeyAsName } from './keys.ts';
+
+export interface Additions {
+  statements: string[];
+  /** The same as one expression whose value is the collection, where there is one. */
+  expression?: string;
+}
+
+/** A loop over the elements of `source`. Not `push(...source)`: that throws once they outgrow the argument limit. */
+export function forEachOf(edit: Edit, source: Node, text: string, add: (item: string) => string): string {
+  edit.needs(2015);
+  const item = edit.localName(statementAround(source), singular(wordFor(source)), 'item', 'element');
+  return edit.compound(`for (const ${item} of ${text})`, [edit.statement(add(item))]);
+}
+
+/** Runs of single items, and each other part on its own. */
+function runsOf(parts: readonly Part[]): Part[][] {
+  const runs: Part[][] = [];
+  for (const part of parts) {
+    if (part.kind === 'item' && runs.at(-1)?.[0]?.kind === 'item') runs.at(-1)!.push(part);
+    else runs.push([part]);
+  }
+  return runs;
+}
+
+function toArray(edit: Edit, target: string, parts: readonly Part[]): string[] {
+  return runsOf(parts).map(run => {
+    const { kind, node } = run[0]!;
+    if (kind === 'item')
+      return edit.statement(`${target}.push(${run.map(part => edit.operand(part.node)).join(', ')})`);
+    if (kind === 'either') edit.provided(`\`${labelOf(node)}\` is always an array`);
+    return forEachOf(edit, node, edit.operand(node), item => `${target}.push(${item})`);
+  });
+}
+
+function toSetOrMap(edit: Edit, target: string, parts: readonly Part[], collection: Collection): Additions {
+  const callFor = (part: Part) =>
+    part.kind === 'entry'
+      ? `.set(${edit.operand(part.key)}, ${edit.operand(part.value)})`
+      : `.add(${edit.operand(part.node)})`;
+  const statements = parts.map(part => {
+    if (part.kind !== 'items') return edit.statement(target + callFor(part));
+    if (collection === 'set')
+      return forEachOf(edit, part.node, edit.operand(part.node), item => `${target}.add(${item})`);
+    const [key, value] = ['key', 'value'].map(wish => edit.localName(statementAround(part.node), wish));
+    return edit.compound(`for (const [${key}, ${value}] of ${edit.operand(part.node)})`, [
+      edit.statement(`${target}.set(${key}, ${value})`),
+    ]);
+  });
+  return {
+    statements,
+    expression: parts.some(({ kind }) => kind === 'items') ? undefined : target + parts.map(callFor).join(''),
+  };
+}
+
+/** Whether `object[key] = value` is sure to compile. `Object.assign` always does. */
+function acceptsKey(edit: Edit, base: Node, part: Part & { kind: 'entry' }): boolean {
+  const key = part.node.type === 'Property' && !part.node.computed ? undefined : shapeOf(part.key);
+  const shape = present(shapeOf(base));
+  const fits = (index: string | undefined) =>
+    index === 'string'
+      ? !key || is(key, 'string', 'number')
+      : index === 'number' && key !== undefined && is(key, 'number');
+  return !edit.isTypeScript || (shape.length === 1 && !shape[0]!.readonly && fits(shape[0]!.index));
+}
+
+export function accessOf(edit: Edit, target: string, part: Part & { kind: 'entry' }): string {
+  const name = part.node.type === 'Property' && !part.node.computed ? keyName(part.node) : undefined;
+  return name !== undefined && isIdentifierName(name) ? `${target}.${name}` : `${target}[${edit.text(part.key)}]`;
+}
+
+function toObject(edit: Edit, target: string, parts: readonly Part[], base: Node): Additions {
+  const [only] = parts;
+  if (only?.kind === 'entry' && parts.length === 1 && acceptsKey(edit, base, only) && !takesKeyAsName(only.value)) {
+    return { statements: [edit.statement(`${accessOf(edit, target, only)} = ${edit.operand(only.value)}`)] };
+  }
+  edit.needs(2015);
+  if (lookUp('Object', base)) refuse();
+  const asMember = (part: Part) =>
+    part.kind !== 'entry'
+      ? `...${edit.operand(part.node)}`
+      : part.node.type === 'Property'
+        ? edit.text(part.node)
+        : `[${edit.text(part.key)}]: ${edit.operand(part.value)}`;
+  // Spreading first keeps the values from being mixed in before the later operands have been evaluated.
+  const source =
+    only?.kind === 'items' && parts.length === 1 ? edit.operand(only.node) : `{ ${parts.map(asMember).join(', ')} }`;
+  const expression = `Object.assign(${target}, ${source})`;
+  return { statements: [edit.statement(expression)], expression };
+}
+
+export function additionsTo(
+  edit: Edit,
+  target: string,
+  collection: Collection,
+  parts: readonly Part[],
+  base: Node,
+): Additions {
+  if (parts.some(({ kind }) => kind === 'other')) refuse();
+  if (parts.length === 0) return { statements: [], expression: target };
+  if (collection === 'array') return { statements: toArray(edit, target, parts) };
+  return collection === 'object' ? toObject(edit, target, parts, base) : toSetOrMap(edit, target, parts, collection);
+}
+
+/** Whether adding these parts can stop half-way, or run code between two of its steps. */
+export function takesSeveralSteps(collection: Collection, parts: readonly Part[]): boolean {
+  if (collection === 'object') return false;
+  const isLazy = ({ kind, node }: Part) =>
+    kind !== 'item' && kind !== 'entry' && !is(shapeOf(node), 'array', 'set', 'map');
+  return (collection === 'array' ? runsOf(parts) : parts).length > 1 || parts.some(isLazy);
+}

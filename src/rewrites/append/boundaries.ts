@@ -1,0 +1,42 @@
+// Work that is done once, before the first turn or after the last.
+import { historyOf, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
+import { isReducer, isVariable, type Place } from '../../flow/place.ts';
+import { foldsOf, jumpsOutOf, type Iteration } from '../../flow/repetition.ts';
+import { consumerOf, isLoop, type Node } from '../../syntax/ast.ts';
+import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
+
+/** The statement that a repetition makes up, if it makes up a whole one. */
+export function statementOf(region: Node): Node | undefined {
+  const statement = statementAround(region);
+  return isLoop(region) || (statement.type === 'ExpressionStatement' && consumerOf(region) === statement)
+    ? statement
+    : undefined;
+}
+
+/** The folds whose result a reducer's accumulator becomes. There are none for any other place. */
+export function foldsFor({ root }: Place): Iteration[] {
+  return isReducer(root) ? foldsOf(root) : [];
+}
+
+/** The reads of the form `return accumulator` that leave a loop. */
+export function earlyReturns(place: Place, region: Node): Node[] {
+  if (!isVariable(place.root) || place.path.length > 0) return [];
+  const isReturned = (read: Node) =>
+    consumerOf(read).type === 'ReturnStatement' && functionAround(read) === functionAround(region);
+  return sightingsIn(place, region)
+    .map(({ read }) => read)
+    .filter(isReturned);
+}
+
+/** Whether code after the repetition, or an early `return`, is sure to run before anyone looks at the accumulator. */
+export function hasOneWayOut(place: Place, region: Node): boolean {
+  if (isReducer(place.root)) return !place.root.async;
+  return statementOf(region) !== undefined && !isVisibleMidway(place, region) && jumpsOutOf(region).length === 0;
+}
+
+/** The values that the accumulator may start from, or null where that is not known. */
+export function startsOf(place: Place, region: Node): (Node | null)[] {
+  return historyOf(place)
+    .sources.filter(({ at }) => !contains(region, at) && (isReducer(place.root) || at.range[0] < region.range[0]))
+    .map(({ value }) => value);
+}

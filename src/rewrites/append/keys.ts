@@ -1,0 +1,57 @@
+// Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
+import { settings } from '../../lists/settings.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import { copyAt, type Part } from '../../patterns/copies.ts';
+import { isFunction, isNullish, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { resolved } from '../../syntax/scope.ts';
+
+export const PLAIN_KEYS = 'no key is `__proto__`';
+
+/** The text that a string expression certainly contains. */
+function fixedPiecesOf(key: Node): string[] {
+  const node = resolved(key);
+  if (node.type === 'TemplateLiteral') return node.quasis.map(({ value }) => value.cooked ?? '');
+  if (node.type === 'Literal') return [String(node.value)];
+  return node.type === 'BinaryExpression' && node.operator === '+'
+    ? deeper([], () => [node.left, node.right].flatMap(fixedPiecesOf))
+    : [];
+}
+
+/** Whether a key is none of the given names. */
+export function isNoneOf(key: Node, names: readonly string[]): boolean {
+  const pieces = fixedPiecesOf(key);
+  if (pieces.some(piece => names.every(name => !name.includes(piece)))) return true;
+  if (methodCall(resolved(key))?.name === 'toUpperCase') return true;
+  return shapeOf(key).every(({ kind, literal }) =>
+    kind === 'string'
+      ? literal !== undefined && !names.includes(String(literal))
+      : /^(?:number|bigint|boolean|symbol|nullish)$/.test(kind),
+  );
+}
+
+export function isPlainKey(key: Node): boolean {
+  return settings().assumePlainKeys === true || isNoneOf(key, ['__proto__']);
+}
+
+function hasPlainKeys(source: Node): boolean {
+  const node = unwrap(source);
+  if (node.type === 'ConditionalExpression')
+    return deeper(false, () => [node.consequent, node.alternate].every(hasPlainKeys));
+  if (node.type === 'LogicalExpression' && node.operator === '&&') return hasPlainKeys(node.right);
+  return (
+    isNullish(node) || (node.type === 'ObjectExpression' && deeper(false, () => copyAt(node)!.parts.every(isPlain)))
+  );
+}
+
+export function isPlain(part: Part): boolean {
+  if (settings().assumePlainKeys === true) return true;
+  if (part.kind !== 'entry') return part.kind === 'items' && hasPlainKeys(part.node);
+  return (part.node.type === 'Property' && !part.node.computed) || isPlainKey(part.key);
+}
+
+/** A function or class that is written as a property's value takes the key as its name. Assigned, it would not. */
+export function takesKeyAsName(value: Node): boolean {
+  const node = unwrap(value);
+  return (isFunction(node) || node.type === 'ClassExpression') && !node.id;
+}

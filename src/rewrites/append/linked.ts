@@ -1,0 +1,115 @@
+// Appending to a persistent list becomes prepending, with one reverse at the end.
+import { commute } from '../../flow/effects.ts';
+import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
+import { isReducer, isSamePlace, isVariable, placeOf } from '../../flow/place.ts';
+import { isEager, repetitionsAround } from '../../flow/repetition.ts';
+import { operationOn } from '../../flow/stability.ts';
+import type { LinkedSite } from '../../patterns/quadratic-append.ts';
+import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import { refuse, type Edit } from '../../syntax/edit.ts';
+import { labelOf } from '../../syntax/file.ts';
+import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
+import { contains } from '../../syntax/tree.ts';
+import { callText, subjectText } from '../list-call.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
+
+function appendedItem({ call }: LinkedSite): Node {
+  const added = call.args[0]!;
+  if (call.operation.role === 'append') return added;
+  const [only, another] = added.type === 'ArrayExpression' ? added.elements : [];
+  return call.operation.role === 'appendAll' && only && !another && only.type !== 'SpreadElement' ? only : refuse();
+}
+
+/** Refuses if any turn looks at the list, which is back to front until the end. */
+function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): void {
+  const { place, region, call } = sites[0]!;
+  const isBlind = (read: Node) =>
+    /^(?:length|isEmpty|isNonEmpty)$/.test(operationOn(read, call.type)?.operation.role ?? '');
+  const isKept = (value: Node | null): boolean => {
+    const node = value && unwrap(value);
+    if (node?.type === 'ConditionalExpression') return isKept(node.consequent) && isKept(node.alternate);
+    const own = node ? placeOf(node) : undefined;
+    return (
+      node !== null &&
+      (sites.some(site => site.node === node) ||
+        (own !== undefined && isSamePlace(own, place)) ||
+        call.type.isEmptyList(node))
+    );
+  };
+  const isUnread = sightingsIn(place, region).every(
+    ({ read, uses, isDeferred }) =>
+      !isDeferred &&
+      (sites.some(site => contains(site.base, read)) ||
+        returns.includes(read) ||
+        uses.every(({ kind }) => kind === 'carry') ||
+        isBlind(read)),
+  );
+  if (!isUnread || !sourcesIn(place, region).every(({ value }) => isKept(value))) refuse();
+}
+
+export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): void {
+  const { place, region, call, base } = sites[0]!;
+  const { root } = place;
+  const { type } = call;
+  const [prepend, reverse] = [type.find('prepend') ?? refuse(), type.find('reverse') ?? refuse()];
+  const isUniform = ({ call: own, destination, place: other }: LinkedSite) =>
+    destination &&
+    isSamePlace(other, place) &&
+    own.type === type &&
+    own.operation.isExact &&
+    !isOptional(own.node) &&
+    unwrap(own.list).type === 'Identifier';
+  const agree = [prepend, reverse].every(({ field }) => field === call.operation.field);
+  if (
+    !type.persistent ||
+    type.lazy ||
+    prepend.linear ||
+    !agree ||
+    place.path.length > 0 ||
+    root === 'this' ||
+    !sites.every(isUniform)
+  )
+    refuse();
+  const returns = earlyReturns(place, region);
+  checkUnread(sites, returns);
+  const name = labelOf(base);
+  const reducerName = isReducer(root) ? nameOfFunction(root) : undefined;
+  const isShared = isVariable(root)
+    ? isPublic(root) || !sites.every(({ node }) => runsInPlace(node, homeOf(root)))
+    : !foldsFor(place).every(isEager) ||
+      (reducerName !== undefined && (isPublic(reducerName) || readsOf(reducerName).length > foldsFor(place).length));
+  if (isShared || !hasOneWayOut(place, region))
+    edit.provided(`nothing reads \`${name}\` before it is reversed at the end`);
+  for (const site of sites) {
+    const item = appendedItem(site);
+    if (!commute(site.base, item)) refuse();
+    edit.replace(
+      site.node,
+      callText(edit, site.call, prepend, subjectText(edit, site.call, prepend), [edit.operand(item)]),
+    );
+  }
+  const starts = startsOf(place, region);
+  const isRunOnce =
+    !isVariable(root) || repetitionsAround(region).every(({ turn }) => contains(turn, root.identifiers[0]!));
+  const startsEmpty = isRunOnce && starts.every(start => start && type.isEmptyList(start));
+  if (!startsEmpty) {
+    const isSeenBefore = historyOf(place).sightings.some(({ read }) => read.range[0] < region.range[0]);
+    const isNew = isRunOnce && !isSeenBefore && starts.every(start => start && type.isNewList(start));
+    if (!isNew) edit.provided(`\`${name}\` need not be the very list that it starts from when nothing is added`);
+    const isTyped = isVariable(root)
+      ? annotationOf(root.identifiers[0]!)
+      : foldsFor(place).every(fold => fold.call.typeArguments);
+    if (edit.isTypeScript && !isTyped && type.find('isEmpty')?.narrows)
+      edit.provided(`the type of \`${name}\` allows an empty list`);
+  }
+  const [open, close] = callText(edit, call, reverse, '\0').split('\0') as [string, string];
+  for (const fold of foldsFor(place)) {
+    if (isOptional(fold.call) || !fold.seed || !fold.source) refuse();
+    if (!startsEmpty) edit.replace(fold.seed, open + edit.receiver(fold.seed) + close);
+    edit.wrap(fold.call, open, close);
+  }
+  if (!isVariable(root)) return;
+  const turnRound = edit.statement(`${root.name} = ${open}${root.name}${close}`);
+  edit.surround(statementOf(region) ?? refuse(), startsEmpty ? [] : [turnRound], [turnRound]);
+  for (const read of returns) edit.wrap(read, open, close);
+}

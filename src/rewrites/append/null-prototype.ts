@@ -1,0 +1,79 @@
+// Collects keys in an object without a prototype, where assigning `__proto__` makes a plain key, and spreads it once.
+import { historyOf, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
+import { isVariable } from '../../flow/place.ts';
+import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { annotationOf, castOf, isEmptyLiteral, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import type { Edit } from '../../syntax/edit.ts';
+import { declaratorOf, lookUp } from '../../syntax/scope.ts';
+import { syntaxYear } from '../../syntax/target.ts';
+import { contains, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
+
+function bareSeed(edit: Edit, seed: Node, isTyped: boolean, type: string): void {
+  const literal = unwrap(seed);
+  const isCast = edit.isTypeScript && (!isEmptyLiteral(literal) || (!isTyped && !castOf(seed)));
+  const bare = `Object.create(null)${isCast ? ` as ${type}` : ''}`;
+  if (isEmptyLiteral(literal)) edit.replace(literal, bare);
+  else edit.wrap(literal, `Object.assign(${bare}, `, ')');
+}
+
+/** Makes the edits at both ends and says so, if nothing in between could notice the missing prototype. */
+export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolean {
+  const { place, region } = sites[0]!;
+  const [starts, returns] = [startsOf(place, region), earlyReturns(place, region)];
+  const isUnnoticed = sightingsIn(place, region).every(
+    ({ read, uses }) =>
+      returns.includes(read) ||
+      uses.every(use => use.kind === 'carry' || (use.kind === 'read' && use.sees === 'contents')),
+  );
+  const isKeptThroughout = sourcesIn(place, region).every(({ value }) => value && onlyCarries(value, sites));
+  const isPossible =
+    place.path.length === 0 &&
+    syntaxYear() >= 2018 &&
+    !lookUp('Object', region) &&
+    hasOneWayOut(place, region) &&
+    isUnnoticed &&
+    isKeptThroughout &&
+    sites.every(({ assigns, holder }) => !assigns && !holder) &&
+    starts.every(start => start && unwrap(start).type === 'ObjectExpression');
+  if (!isPossible) return false;
+  const { root } = place;
+  if (!isVariable(root)) {
+    const folds = foldsFor(place);
+    if (folds.some(({ call, isBuiltIn }) => isOptional(call) || !isBuiltIn)) return false;
+    for (const { call, seed } of folds) {
+      bareSeed(edit, seed!, call.typeArguments !== undefined, 'object');
+      const [open, close] = edit.inPlaceOf(call, '{ ...\0 }').split('\0');
+      edit.wrap(call, open!, close!);
+    }
+    return true;
+  }
+  // The spread must come before every other read, so the loop has to follow its declaration unconditionally.
+  const declarator = declaratorOf(root);
+  const statement = statementOf(region)!;
+  const isReadBefore = historyOf(place).sightings.some(({ read }) => read.range[0] < region.range[0]);
+  if (
+    !declarator?.init ||
+    starts.length > 1 ||
+    isReadBefore ||
+    siblingsOf(statement) !== siblingsOf(statementAround(declarator))
+  )
+    return false;
+  bareSeed(edit, declarator.init, annotationOf(declarator.id) !== undefined, '{}');
+  for (const read of returns) edit.replace(read, `{ ...${root.name} }`);
+  edit.surround(statement, [], [edit.statement(`${root.name} = { ...${root.name} }`)]);
+  return true;
+}
+
+/** Whether a stored value is always the accumulator or one of the copies of it. */
+function onlyCarries(value: Node, sites: readonly CopySite[]): boolean {
+  const pending = [value];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const node = unwrap(next);
+    if (node.type === 'ConditionalExpression') pending.push(node.consequent, node.alternate);
+    else if (node.type !== 'Identifier' && !sites.some(site => site.node === node)) return false;
+    else if (node.type === 'Identifier' && !sightingsIn(sites[0]!.place, node).some(({ read }) => contains(node, read)))
+      return false;
+  }
+  return true;
+}

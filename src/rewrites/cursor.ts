@@ -1,0 +1,128 @@
+// Reads what is left of an array through an index into the whole, so that the front need not be cut off.
+import { testAt } from '../flow/narrowing.ts';
+import { mentionsIn } from '../flow/stability.ts';
+import { questionAbout } from '../patterns/emptiness.ts';
+import {
+  annotationOf,
+  callOf,
+  consumerOf,
+  isWritten,
+  keyName,
+  methodCall,
+  numberOf,
+  wrapped,
+  type Node,
+} from '../syntax/ast.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
+import type { Edit } from '../syntax/edit.ts';
+import { Precedence } from '../syntax/precedence.ts';
+import type { Substitute } from '../syntax/printer.ts';
+import { resolved } from '../syntax/scope.ts';
+import { functionAround } from '../syntax/tree.ts';
+
+export interface Cursor {
+  array: string;
+  index: string;
+  /** How many elements past the index the view starts. */
+  offset: number;
+}
+
+export type Replacement = [Node, Substitute];
+
+export function positionOf({ index, offset }: Cursor, further = 0): string {
+  return offset + further === 0 ? index : `${index} + ${offset + further}`;
+}
+
+export function stepBy(edit: Edit, index: string, count: number | string): string {
+  return edit.statement(count === 1 ? `${index}++` : `${index} += ${count}`);
+}
+
+function lengthAt(member: Node, cursor: Cursor): Replacement {
+  const [position, length] = [positionOf(cursor), `${cursor.array}.length`];
+  const question = questionAbout(member);
+  if (question) {
+    const [isEmpty, isFilled] = [`${position} >= ${length}`, `${position} < ${length}`];
+    return [
+      question.node,
+      {
+        text: question.ifEmpty ? isEmpty : isFilled,
+        negation: question.ifEmpty ? isFilled : isEmpty,
+        precedence: Precedence.equality + 1,
+      },
+    ];
+  }
+  const left = `${length} - ${cursor.index}${cursor.offset === 0 ? '' : ` - ${cursor.offset}`}`;
+  // The index may have run past the end, which a comparison with a positive number cannot tell from the end itself.
+  const comparison = comparisonOf(member);
+  const bound = numberOf(comparison?.other) ?? 0;
+  if (!comparison || bound < 1) return [member, `Math.max(${left}, 0)`];
+  const opposite = { '<': '>=', '<=': '>', '>': '<=', '>=': '<', '===': '!==', '!==': '===' }[comparison.relation];
+  return [
+    comparison.node,
+    {
+      text: `${left} ${comparison.relation} ${bound}`,
+      negation: `${left} ${opposite} ${bound}`,
+      precedence: Precedence.equality,
+    },
+  ];
+}
+
+function wholeNumber(node: Node | undefined): number | undefined {
+  const value = node && numberOf(resolved(node));
+  return value !== undefined && Number.isInteger(value) && value >= 0 ? value : undefined;
+}
+
+/** `const [a, b, ...rest] = view` as one declaration for each element. The rest is left to the caller. */
+function patternAt(edit: Edit, declarator: Node, cursor: Cursor): Replacement | undefined {
+  if (declarator.type !== 'VariableDeclarator' || declarator.id.type !== 'ArrayPattern' || annotationOf(declarator.id))
+    return undefined;
+  const { parent: declaration, id } = declarator;
+  if (
+    declaration.declarations.length > 1 ||
+    declaration.parent.type.startsWith('For') ||
+    id.elements.some(element => element?.type === 'AssignmentPattern')
+  )
+    return undefined;
+  const declarations = id.elements.flatMap((element, position) =>
+    element && element.type !== 'RestElement'
+      ? [edit.statement(`${declaration.kind} ${edit.text(element)} = ${cursor.array}[${positionOf(cursor, position)}]`)]
+      : [],
+  );
+  return [declaration, declarations.join('\n')];
+}
+
+/** What a use of the view becomes. Undefined where the use needs the view to be an array of its own. */
+export function readThrough(edit: Edit, read: Node, cursor: Cursor): Replacement | undefined {
+  const member = consumerOf(read);
+  if (member.type !== 'MemberExpression' || member.object !== wrapped(read)) return patternAt(edit, member, cursor);
+  if (isWritten(member) || member.optional) return undefined;
+  const [name, call] = [keyName(member), callOf(member)];
+  if (name === 'length') return lengthAt(member, cursor);
+  const position = member.computed ? wholeNumber(member.property) : undefined;
+  if (position !== undefined) {
+    // TypeScript narrows `items[0]`, but not `items[i]`.
+    const alike = mentionsIn(member, functionAround(member) ?? edit.file.ast);
+    if (edit.isTypeScript && alike.length > 1 && alike.some(testAt))
+      edit.provided('the element need not stay narrowed');
+    return [member, `${cursor.array}[${positionOf(cursor, position)}]`];
+  }
+  const bounds = call?.arguments.map(wholeNumber) ?? [];
+  if (!call || bounds.includes(undefined) || bounds.length === 0 || (name !== 'at' && name !== 'slice'))
+    return undefined;
+  return [call, `${cursor.array}.${name}(${bounds.map(bound => positionOf(cursor, bound)).join(', ')})`];
+}
+
+/** A use of the whole view in a value that is returned. */
+export function wholeView(read: Node, cursor: Cursor): Replacement {
+  const rest = `${cursor.array}.slice(${positionOf(cursor)})`;
+  const parent = consumerOf(read);
+  const isCopied =
+    parent.type === 'SpreadElement' ||
+    methodCall(parent.type === 'MemberExpression' ? consumerOf(parent) : parent)?.name === 'concat';
+  return [
+    read,
+    isCopied || cursor.offset > 0
+      ? rest
+      : { text: `${cursor.index} === 0 ? ${cursor.array} : ${rest}`, precedence: Precedence.conditional },
+  ];
+}

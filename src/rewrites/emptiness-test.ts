@@ -1,0 +1,99 @@
+// Replaces a count by the test or the stored size that answers the same question.
+import { areNone, effectsOfCallback } from '../flow/effects.ts';
+import { mentionsIn } from '../flow/stability.ts';
+import { is, present } from '../lists/shapes/shape.ts';
+import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
+import type { Question, WastedCount } from '../patterns/emptiness.ts';
+import { isCondition, isOptional, unwrap, type Node, type Of } from '../syntax/ast.ts';
+import { refuse, type Edit } from '../syntax/edit.ts';
+import { labelOf } from '../syntax/file.ts';
+import { Precedence } from '../syntax/precedence.ts';
+import { isPath } from '../syntax/same.ts';
+import { functionAround, statementAround } from '../syntax/tree.ts';
+import { cellTest, firstCell, reachableCells } from './cells.ts';
+import { callText, subjectText } from './list-call.ts';
+
+/** Puts a boolean call in the question's place. `ifEmpty` is what that call gives for an empty list. */
+function answer(edit: Edit, question: Question, count: Node, call: string, ifEmpty: boolean): void {
+  const agrees = ifEmpty === question.ifEmpty;
+  if (!isOptional(count)) edit.replace(question.node, edit.boolean(call, agrees));
+  else
+    edit.replace(question.node, {
+      text: question.ifMissing ? `${call} !== ${!agrees}` : `${call} === ${agrees}`,
+      precedence: Precedence.equality,
+    });
+}
+
+/** A type guard on a list that is known not to be empty would make it `never` in one branch. */
+function checkNarrowing(edit: Edit, list: Node, question: Question): void {
+  const scope = functionAround(list) ?? edit.file.ast;
+  if (
+    !edit.isTypeScript ||
+    !isPath(list) ||
+    !mentionsIn(list, scope).some(mention => mention.range[0] >= question.node.range[1])
+  )
+    return;
+  const isDeclaredWhole = declaredShapeOf(list).some(({ origins }) =>
+    origins?.().some(({ via, name }) =>
+      via === 'type' ? !/Cons|Empty|Nil/.test(name) : /(?:fromIterable|ofIterable|empty)$/.test(name),
+    ),
+  );
+  if (shapeOf(list).length < 2 && !(isDeclaredWhole && is(shapeOf(list), 'unknown')))
+    edit.provided(`the code that follows compiles once \`${labelOf(list)}\` is narrowed`);
+}
+
+function testList(
+  edit: Edit,
+  { count, question, list, test, call }: WastedCount & { kind: 'linear' | 'stored' },
+): void {
+  if (call && !call.operation.isExact) refuse();
+  if (call?.type.lazy && !is(shapeOf(list), 'array', 'set', 'map'))
+    edit.provided(`reading less of \`${labelOf(list)}\` has no effect`);
+  if (test) {
+    if (test.narrows && test.style !== 'property') checkNarrowing(edit, list, question);
+    if (test.style === 'function')
+      answer(
+        edit,
+        question,
+        count,
+        callText(edit, call!, test, subjectText(edit, call!, test)),
+        test.role === 'isEmpty',
+      );
+    else {
+      const member = unwrap(count.type === 'CallExpression' ? count.callee : count) as Of<'MemberExpression'>;
+      const subject = edit.slice(member.range[0], member.property.range[0]);
+      if (member.computed) refuse();
+      answer(
+        edit,
+        question,
+        count,
+        subject + test.name + (test.style === 'method' ? '()' : ''),
+        test.role === 'isEmpty',
+      );
+    }
+    return;
+  }
+  const cells = (call && !isOptional(count) && reachableCells(call)) || refuse();
+  if (cells.tag) checkNarrowing(edit, list, question);
+  const isAssertedLater =
+    cells.root !== undefined && edit.text(statementAround(count).parent!).includes(`.${cells.root}!`);
+  if (edit.isTypeScript && isAssertedLater)
+    edit.provided(`the code that follows compiles once \`${cells.root}\` is narrowed`);
+  edit.replace(
+    question.node,
+    cellTest(edit, cells, firstCell(edit, cells, call!), !question.ifEmpty, isCondition(question.node)),
+  );
+}
+
+export function rewriteCount(edit: Edit, found: WastedCount): void {
+  if (found.kind === 'bounded') refuse();
+  if (found.kind === 'copy') edit.replace(found.count, `${edit.receiver(found.list)}.size`);
+  else if (found.kind === 'filter') {
+    const { filter, list, question, count } = found;
+    const { property } = unwrap(filter.call.callee) as Of<'MemberExpression'>;
+    if (property.type !== 'Identifier' || filter.call.typeArguments) refuse();
+    if (!is(present(shapeOf(list)), 'array')) edit.provided(`\`${labelOf(list)}\` is an array`);
+    if (!areNone(effectsOfCallback(filter.args[0]!))) edit.provided('the callback need not run for every element');
+    answer(edit, question, count, edit.text(filter.call, new Map([[property, 'some']])), false);
+  } else testList(edit, found);
+}

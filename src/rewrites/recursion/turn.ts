@@ -1,0 +1,301 @@
+// The state that changes from one turn to the next, and the assignments that take the place of a call.
+import { commute, effectsExcept, type Effects } from '../../flow/effects.ts';
+import { mayBe } from '../../lists/shapes/shape.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import {
+  annotationOf,
+  bindingOf,
+  consumerOf,
+  isClass,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { refuse, type Edit } from '../../syntax/edit.ts';
+import { camelCase } from '../../syntax/names.ts';
+import { Precedence } from '../../syntax/precedence.ts';
+import type { Substitute } from '../../syntax/printer.ts';
+import { isPath } from '../../syntax/same.ts';
+import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { stepBy } from '../cursor.ts';
+import { nodesSharingThis } from './preconditions.ts';
+import { windowOn, type Window } from './windows.ts';
+
+/** A parameter, or `this`, whose value differs between turns. */
+export interface Carried {
+  name: string;
+  /** The nodes that read it. */
+  reads: Node[];
+  variable?: Variable;
+  type?: string;
+  fallback?: Node;
+  args: Map<Call, Node | undefined>;
+  window?: Window;
+}
+
+export class Turn {
+  readonly carried: Carried[] = [];
+  /** How the turn's code reads in the loop. */
+  readonly substitutes = new Map<Node, Substitute>();
+  /** The statements before the loop, and at the top of each turn. */
+  readonly setUp: string[] = [];
+  readonly opening: string[] = [];
+  /** The statements that go in front of one of the body's. */
+  readonly preludes = new Map<Node, string>();
+  /** What a turn does, the recursion aside. */
+  readonly effects: Effects;
+  private readonly copiesInCall = new Map<Window, string>();
+  private readonly temporaries = new Map<Carried, string>();
+
+  constructor(
+    readonly edit: Edit,
+    readonly fn: FunctionNode,
+    readonly calls: readonly Call[],
+    exits: readonly Node[],
+  ) {
+    const holders = calls
+      .flatMap(call => [call, consumerOf(call)])
+      .filter(node => calls.includes(node as Call) || node.type === 'SpreadElement' || node.type === 'YieldExpression');
+    const joins = calls
+      .map(consumerOf)
+      .map(node => (node.type === 'MemberExpression' ? consumerOf(node) : node))
+      .filter(node => methodCall(node)?.name === 'concat');
+    const slices = calls
+      .flatMap(call => call.arguments)
+      .map(unwrap)
+      .filter(node => methodCall(node)?.name === 'slice');
+    this.effects = effectsExcept(fn.body, [...holders, ...joins, ...slices]);
+    this.carryReceiver();
+    const parameters = parametersOf(fn);
+    for (const call of calls) {
+      const isSpreadToRest = (argument: Node, position: number) =>
+        (argument.type === 'SpreadElement') === (parameters[position]?.type === 'RestElement');
+      if (
+        call.arguments.length > parameters.length ||
+        !call.arguments.every(isSpreadToRest) ||
+        (parameters.at(-1)?.type === 'RestElement' && call.arguments.length < parameters.length)
+      )
+        refuse();
+    }
+    for (const [position, parameter] of parameters.entries())
+      this.carryParameter(parameter, new Map(calls.map(call => [call, call.arguments[position]])), exits);
+    for (const each of this.carried) this.shieldFromClosures(each);
+  }
+
+  private carryReceiver(): void {
+    const { edit, fn } = this;
+    const args = new Map(this.calls.map(call => [call, methodCall(call)?.receiver]));
+    if (
+      [...args.values()].every(
+        receiver => !receiver || receiver.type === 'ThisExpression' || receiver.type === 'Identifier',
+      )
+    )
+      return;
+    const shared = nodesSharingThis(fn);
+    if (
+      shared.some(({ type }) => type === 'Super') ||
+      fn.params.some(parameter => descendants(parameter).some(({ type }) => type === 'ThisExpression'))
+    )
+      refuse();
+    const owner = closest(fn, isClass);
+    const typeParameters = owner?.typeParameters?.params.map(({ name }) => name.name).join(', ');
+    const type = edit.isTypeScript
+      ? `${owner?.id?.name ?? refuse()}${typeParameters ? `<${typeParameters}>` : ''}`
+      : undefined;
+    const name = edit.declareName(fn.body, 'node', 'current');
+    const reads = shared.filter(node => node.type === 'ThisExpression');
+    for (const read of reads) this.substitutes.set(read, name);
+    this.setUp.push(edit.statement(`let ${name}${type ? `: ${type}` : ''} = this`));
+    this.carried.push({ name, reads, type, args });
+  }
+
+  private carryParameter(parameter: Node, args: Carried['args'], exits: readonly Node[]): void {
+    const { edit, fn } = this;
+    const binding = parameter.type === 'RestElement' ? parameter.argument : bindingOf(parameter);
+    const variable = variableOf(binding);
+    const fallback = parameter.type === 'AssignmentPattern' ? parameter.right : undefined;
+    const isPassedOn = (argument: Node | undefined) =>
+      variable !== undefined &&
+      variableOf(argument?.type === 'SpreadElement' ? argument.argument : argument) === variable;
+    if ([...args.values()].every(isPassedOn) && !(fallback && isReassigned(variable!))) return;
+    if (
+      fallback &&
+      descendants(fallback).some(node => referencedBy(node)?.defs[0]?.node === fn || node.type.includes('Function'))
+    )
+      refuse();
+    const window = windowOn(edit, { fn, parameter: binding, args, exits, effects: this.effects });
+    const annotation = annotationOf(parameter.type === 'RestElement' ? parameter : binding);
+    const name =
+      variable?.name ??
+      window?.array ??
+      edit.declareName(fn.body, binding.type === 'ArrayPattern' ? 'items' : 'node', 'list');
+    if (!variable) {
+      // A generator takes its parameters apart when it is called, and runs its body later.
+      if (fn.generator) edit.provided('a bad argument may fail when the first value is asked for');
+      const patternEnd =
+        binding.type === 'ArrayPattern' || binding.type === 'ObjectPattern'
+          ? (binding.typeAnnotation?.range[0] ?? binding.range[1])
+          : refuse();
+      const pattern = edit.slice(binding.range[0], patternEnd);
+      const names = descendants(binding).flatMap(node =>
+        variableOf(node)?.identifiers[0] === node ? [variableOf(node)!] : [],
+      );
+      if (names.some(each => readsOf(each).some(read => !contains(fn.body, read)))) refuse();
+      const keyword = names.some(isReassigned) ? 'let' : 'const';
+      edit.replaceRange([binding.range[0], patternEnd], name, binding);
+      const elements = window && binding.type === 'ArrayPattern' ? binding.elements.slice(0, -1) : undefined;
+      const declared = elements?.flatMap((element, at) =>
+        element ? [`${edit.text(element)} = ${name}[${window!.index}${at === 0 ? '' : ` + ${at}`}]`] : [],
+      ) ?? [`${pattern} = ${name}`];
+      for (const declaration of declared) this.opening.push(edit.statement(`${keyword} ${declaration}`));
+    }
+    if (window) this.openWindow(window, variable === undefined);
+    this.carried.push({
+      name,
+      variable,
+      window,
+      fallback,
+      args,
+      reads: variable ? readsOf(variable) : [],
+      type: annotation && edit.text(annotation),
+    });
+  }
+
+  private openWindow(window: Window, isPattern: boolean): void {
+    const { edit, fn } = this;
+    const { array, index, patterns, needsCopy, isReturned } = window;
+    const [first] = patterns;
+    const isCopiedFirst =
+      needsCopy &&
+      !isReturned &&
+      (isPattern || (patterns.length === 1 && first!.parent === fn.body && this.isQuietBefore(first!)));
+    const copy = edit.statement(
+      `${array} = ${isPattern || patterns.some(node => edit.text(node).includes('...')) ? `[...${array}]` : `${array}.slice()`}`,
+    );
+    const remark = '// The turns read a copy, as a slice would be one.';
+    if (isCopiedFirst) this.setUp.push(copy);
+    else if (needsCopy) {
+      const once = `${remark}\n${edit.compound(`if (${index} === 0)`, [copy])}`;
+      if (isPattern) this.opening.unshift(once);
+      else if (first) for (const pattern of patterns) this.preludes.set(pattern, once);
+      else this.copiesInCall.set(window, once);
+    }
+    this.setUp.push(edit.statement(`let ${index} = 0`));
+    for (const [node, substitute] of window.replacements(array, index)) this.substitutes.set(node, substitute);
+  }
+
+  /** Whether only tests of a length come before a statement of the body. */
+  private isQuietBefore(statement: Node): boolean {
+    const isEarlier = (node: Node) => node.range[1] <= statement.range[0];
+    return !descendants(this.fn.body).some(
+      node => isEarlier(node) && /^(?:Call|New|Assignment|Update|Yield|Await)Expression$/.test(node.type),
+    );
+  }
+
+  /** A closure must keep the value of its own turn, so each turn gets a constant. */
+  private shieldFromClosures(each: Carried): void {
+    const { edit, fn } = this;
+    if (each.window || each.reads.every(read => functionAround(read) === fn)) return;
+    if ((each.variable && isReassigned(each.variable)) || each.reads.some(read => !contains(fn.body, read))) refuse();
+    const name = edit.declareName(fn.body, camelCase('current', each.name));
+    this.opening.push(edit.statement(`const ${name} = ${each.name}`));
+    for (const read of each.reads) this.substitutes.set(read, name);
+    each.reads = [];
+  }
+
+  private valueFor({ fallback, variable }: Carried, given: Node | undefined): string {
+    const { edit, substitutes } = this;
+    const argument = given?.type === 'SpreadElement' ? given.argument : given;
+    if (!argument) return fallback ? edit.operand(fallback) : 'undefined';
+    const text = edit.operand(argument, Precedence.assignment, substitutes);
+    if (given !== argument) return `[...${text}]`;
+    const shape = shapeOf(argument);
+    const isDefined =
+      /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type) ||
+      !mayBe(
+        shape.filter(({ literal }) => literal !== null),
+        'nullish',
+      );
+    if (!fallback || isDefined || (variableOf(argument) === variable && !isReassigned(variable!))) return text;
+    // A default applies again whenever the argument is undefined.
+    if (isPath(argument)) return `${text} === undefined ? ${edit.operand(fallback)} : ${text}`;
+    edit.provided(`the argument for \`${variable?.name}\` is never undefined`);
+    return text;
+  }
+
+  private checkTypes({ type }: Carried, argument: Node | undefined): void {
+    const other =
+      argument && this.carried.find(({ variable }) => variable && variable === variableOf(rootOf(argument)));
+    const isGeneric = (this.fn.typeParameters?.params.length ?? 0) > 1;
+    if (
+      isGeneric &&
+      other &&
+      other.type !== type &&
+      isPath(argument) &&
+      /^\w+</.exec(other.type ?? '')?.[0] === /^\w+</.exec(type ?? '')?.[0]
+    )
+      this.edit.provided('the arguments have the types of the parameters');
+  }
+
+  /** The assignments that start the next turn. They happen at once, as far as the arguments can tell. */
+  advance(call: Call): string[] {
+    const { edit } = this;
+    const isUnchanged = ({ variable, args, fallback }: Carried) => {
+      const argument = args.get(call);
+      return variable
+        ? variableOf(argument) === variable && !(fallback && isReassigned(variable))
+        : argument?.type === 'ThisExpression';
+    };
+    const pending = this.carried.filter(each => !isUnchanged(each));
+    const [statements, last]: [string[], string[]] = [[], []];
+    /** How many assignments in a row have been put off. Once all have, they form a cycle. */
+    let postponed = 0;
+    for (let each = pending.shift(); each; each = pending.shift()) {
+      const argument = each.args.get(call);
+      const others = pending.filter(({ window }) => !window).flatMap(({ args }) => args.get(call) ?? []);
+      if (each.window) {
+        const [copy, step] = [this.copiesInCall.get(each.window), each.window.steps.get(call)!];
+        if (copy !== undefined) statements.push(copy);
+        if (step > 0) last.push(stepBy(edit, each.window.index, step));
+        continue;
+      }
+      this.checkTypes(each, argument);
+      const isNeeded = each.reads.some(read => others.some(other => contains(other, read)));
+      const isInCycle = (other: Carried) =>
+        other.reads.some(read => argument && contains(argument, read)) &&
+        each.reads.some(read => contains(other.args.get(call) ?? call.callee, read));
+      const canWait =
+        postponed <= pending.length &&
+        !pending.some(isInCycle) &&
+        (!argument || others.every(other => commute(argument, other)));
+      postponed = isNeeded && canWait ? postponed + 1 : 0;
+      if (isNeeded && canWait) pending.push(each);
+      else if (isNeeded) {
+        const name = this.temporaries.get(each) ?? edit.declareName(this.fn.body, camelCase('next', each.name));
+        this.temporaries.set(each, name);
+        const type =
+          each.type !== undefined && argument && (!isPath(argument) || !each.variable) ? `: ${each.type}` : '';
+        statements.push(edit.statement(`const ${name}${type} = ${this.valueFor(each, argument)}`));
+        last.push(edit.statement(`${each.name} = ${name}`));
+      } else statements.push(this.assignment(each, this.valueFor(each, argument), argument));
+    }
+    return [...statements, ...last];
+  }
+
+  private assignment({ name, variable }: Carried, value: string, argument: Node | undefined): string {
+    const isCompound =
+      argument?.type === 'BinaryExpression' &&
+      /^[-+*]$/.test(argument.operator) &&
+      variable &&
+      variableOf(argument.left) === variable &&
+      value.startsWith(`${name} `);
+    if (!isCompound) return this.edit.statement(`${name} = ${value}`);
+    return this.edit.statement(
+      `${name} ${argument.operator}= ${this.edit.operand(argument.right, Precedence.assignment, this.substitutes)}`,
+    );
+  }
+}

@@ -1,0 +1,131 @@
+// A parameter that is sliced on each turn becomes an index into the array that it started as.
+import type { Effects } from '../../flow/effects.ts';
+import { isPrivate } from '../../flow/stability.ts';
+import { is } from '../../lists/shapes/shape.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import { slicedAt } from '../../patterns/rest.ts';
+import { consumerOf, unwrap, wrapped, type Call, type FunctionNode, type Node, type Of } from '../../syntax/ast.ts';
+import type { Edit } from '../../syntax/edit.ts';
+import { isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { contains, functionAround } from '../../syntax/tree.ts';
+import { readThrough, wholeView, type Replacement } from '../cursor.ts';
+
+export interface Window {
+  array: string;
+  index: string;
+  /** How far each call moves the index. */
+  steps: Map<Call, number>;
+  /** What each use of the parameter, or of its rest, becomes when the array and the index have these names. */
+  replacements(array: string, index: string): Replacement[];
+  /** The declarations at which the rest is copied. Without any, that happens in the call. */
+  patterns: Node[];
+  /** Whether later turns must read a copy, because the turns may change the array or it may not be an array. */
+  needsCopy: boolean;
+  /** Whether the array itself may be returned. */
+  isReturned: boolean;
+}
+
+interface View {
+  variable: Variable;
+  offset: number;
+}
+
+/** The parameter, and the constants that hold a rest of it. */
+function viewsOf(start: View[]): View[] {
+  const views = [...start];
+  for (const { variable, offset } of views) {
+    for (const read of readsOf(variable)) {
+      const parent = consumerOf(read);
+      const holder =
+        parent.type === 'MemberExpression'
+          ? consumerOf(consumerOf(parent))
+          : parent.type === 'CallExpression'
+            ? consumerOf(parent)
+            : parent;
+      if (holder.type !== 'VariableDeclarator' || !holder.init) continue;
+      const last = holder.id.type === 'ArrayPattern' ? holder.id.elements.at(-1) : undefined;
+      const name = last?.type === 'RestElement' ? last.argument : holder.id;
+      const sliced = name.type === 'Identifier' ? slicedAt(last ? name : holder.init) : undefined;
+      if (sliced && unwrap(sliced.source) === read && typeof sliced.count === 'number')
+        views.push({ variable: variableOf(name)!, offset: offset + sliced.count });
+    }
+  }
+  return views;
+}
+
+function offsetOf(argument: Node, views: readonly View[]): number | undefined {
+  const node = argument.type === 'SpreadElement' ? argument.argument : argument;
+  const direct = views.find(({ variable }) => variable === variableOf(node));
+  const sliced = direct ? undefined : slicedAt(node);
+  const source = views.find(({ variable }) => variable === variableOf(sliced?.source));
+  return (
+    direct?.offset ??
+    (source && typeof sliced?.count === 'number' && Number.isInteger(sliced.count)
+      ? source.offset + sliced.count
+      : undefined)
+  );
+}
+
+export interface WindowRequest {
+  fn: FunctionNode;
+  /** A name, or an array pattern. */
+  parameter: Node;
+  args: Map<Call, Node | undefined>;
+  exits: readonly Node[];
+  effects: Effects;
+}
+
+/** Undefined where some use needs the slice itself. The parameter is then simply assigned on each turn. */
+export function windowOn(edit: Edit, { fn, parameter, args, exits, effects }: WindowRequest): Window | undefined {
+  const pattern = parameter.type === 'ArrayPattern' ? parameter : undefined;
+  const last = pattern?.elements.at(-1);
+  const own = variableOf(pattern ? (last?.type === 'RestElement' ? last.argument : undefined) : parameter);
+  if (!own || pattern?.elements.some(element => element?.type === 'AssignmentPattern')) return undefined;
+  const views = viewsOf([{ variable: own, offset: pattern ? pattern.elements.length - 1 : 0 }]);
+  const steps = new Map([...args].map(([call, argument]) => [call, (argument && offsetOf(argument, views)) ?? NaN]));
+  if (
+    [...steps.values()].some(Number.isNaN) ||
+    ![...steps.values()].some(step => step > 0) ||
+    views.some(({ variable }) => isReassigned(variable))
+  )
+    return undefined;
+  const declarators = views.slice(1).map(({ variable }) => variable.defs[0]!.node as Of<'VariableDeclarator'>);
+  const uses = views
+    .flatMap(({ variable, offset }) => readsOf(variable).map(read => ({ read, offset })))
+    .filter(({ read }) => ![...args.values()].some(argument => contains(argument!, read)));
+  const replacementFor = (
+    { read, offset }: (typeof uses)[number],
+    array: string,
+    index: string,
+  ): Replacement | undefined => {
+    const slicing = declarators.find(({ id, init }) => id.type === 'Identifier' && contains(init!, read));
+    if (slicing) return slicing.parent.declarations.length === 1 ? [slicing.parent, ''] : undefined;
+    const exit = exits.find(value => contains(value, read));
+    const isSoleUse =
+      exit !== undefined &&
+      uses.filter(other => contains(exit, other.read) && !readThrough(edit, other.read, { array, index, offset }))
+        .length === 1;
+    return (
+      readThrough(edit, read, { array, index, offset }) ??
+      (isSoleUse ? wholeView(read, { array, index, offset }) : undefined)
+    );
+  };
+  if (uses.some(use => functionAround(use.read) !== fn || !replacementFor(use, 'array', 'index'))) return undefined;
+  const array = pattern ? edit.declareName(fn.body, 'items', 'list') : own.name;
+  const isDestructured = pattern !== undefined || declarators.some(({ id }) => id.type === 'ArrayPattern');
+  const isArray =
+    is(shapeOf(pattern ? (pattern.typeAnnotation ? parameter : own.identifiers[0]!) : parameter), 'array') &&
+    (!pattern || /\[\]$|^(?:Readonly)?Array</.test(edit.text(pattern.typeAnnotation?.typeAnnotation ?? pattern)));
+  const mayChange =
+    (effects.isOpaque || [...effects.collections].some(changed => resolved(changed).type !== 'ArrayExpression')) &&
+    (pattern !== undefined || !isPrivate(parameter, fn.body));
+  return {
+    array,
+    index: edit.declareName(fn.body, 'i', 'j', 'k', 'index'),
+    steps,
+    replacements: (name, index) => uses.map(use => replacementFor(use, name, index)!),
+    patterns: declarators.map(({ parent }) => parent),
+    needsCopy: (mayChange && !is(shapeOf(parameter), 'string')) || (isDestructured && !isArray),
+    isReturned: uses.some(use => replacementFor(use, array, 'index')![0] === wrapped(use.read)),
+  };
+}
