@@ -7,7 +7,7 @@ import { shapeOf } from '../lists/shapes/values.ts';
 import { isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
-import { contains, functionAround, precedes, resultsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, precedes, resultsOf, statementAround } from '../syntax/tree.ts';
 import { placeOf, type Place, type Step } from './place.ts';
 import { isInTurn, repetitionsAround } from './repetition.ts';
 import { usesAt } from './uses.ts';
@@ -25,13 +25,19 @@ function isHandedOver(read: Node, path: Step[], home: Place | undefined): boolea
     repetitionsAround(read).some(repetition => !isInTurn(repetition, binding)) &&
     read.parent?.type !== 'ReturnStatement';
   if (isPublic(variable) || isRepeated || (functionAround(read) ?? homeOf(variable)) !== homeOf(variable)) return false;
+  // Of two `return` statements only one runs, unless a `finally` block holds the other.
+  const isInOwnReturn = (node: Node) =>
+    statementAround(node).type === 'ReturnStatement' &&
+    functionAround(node) === homeOf(variable) &&
+    !ancestorsBelow(node, homeOf(variable)).some(({ type }) => type === 'TryStatement');
   const origin = home ?? { root: variable, path };
   return readsOf(variable).every(other => {
     if (other === read) return true;
     const isDeferred =
       functionAround(other) !== functionAround(read) &&
       !repetitionsAround(other).some(({ turn }) => functionAround(turn) === functionAround(read));
-    if (other.parent.type === 'ReturnStatement' && read.parent?.type === 'ReturnStatement' && !isDeferred) return true;
+    if (!isDeferred && isInOwnReturn(other) && isInOwnReturn(read) && statementAround(other) !== statementAround(read))
+      return true;
     return (
       !isDeferred &&
       precedes(other, read) &&
@@ -83,6 +89,7 @@ function isNew(node: Node): boolean {
   const method = methodCall(node);
   if (method) {
     const receiver = present(shapeOf(method.receiver));
+    if (method.name === 'fill' && builtInCalled(unwrap(method.receiver)) === 'Array') return true;
     if (method.name === 'split' && is(receiver, 'string')) return true;
     if (is(receiver, 'array', 'set', 'map'))
       return COPIERS.has(method.name) || (CHAINING.has(method.name) && isFresh(method.receiver));

@@ -37,8 +37,8 @@ import {
 import { isAssignedElsewhere } from './effects.ts';
 import { isFresh } from './freshness.ts';
 import { isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
-import { foldsOf, isEager, isInTurn, iterationOf, repetitionsAround } from './repetition.ts';
-import { usesAt, type Observer, type Use } from './uses.ts';
+import { foldsOf, isDiscarded, isEager, isInTurn, iterationOf, repetitionsAround } from './repetition.ts';
+import { usesArguments, usesAt, type Observer, type Use } from './uses.ts';
 
 export type Ownership = { owned: true } | { owned: false; seenBy: Observer | 'owner'; at: Node };
 
@@ -82,7 +82,8 @@ export function runsInPlace(node: Node, home: Node): boolean {
 function argumentsFor(parameter: Node): (Node | null)[] {
   const fn = parameter.parent as FunctionNode;
   const name = nameOfFunction(fn);
-  if (!name || isPublic(name) || isReassigned(name) || (fn.type === 'FunctionExpression' && fn.id)) return [null];
+  if (!name || usesArguments(fn) || isPublic(name) || isReassigned(name) || (fn.type === 'FunctionExpression' && fn.id))
+    return [null];
   const position = parametersOf(fn).indexOf(parameter);
   const fallback = parameter.type === 'AssignmentPattern' ? [parameter.right] : [];
   const given = readsOf(name).flatMap(read => {
@@ -97,20 +98,18 @@ function sourcesOfVariable(variable: Variable, path: Step[]): Source[] {
   if (!binding) return [];
   const valuesAt = (target: Node): (Node | null)[] => {
     const parent = consumerOf(target);
-    if (parent.type === 'AssignmentExpression')
+    // The value of `other = acc = []` has a second holder. That of `acc ??= []` is followed as a read.
+    if (parent.type === 'AssignmentExpression') {
       return [
-        (/^(?:\?\?|\|\|)?=$/.test(parent.operator) && consumerOf(parent).type === 'ExpressionStatement') ||
-        (parent.operator !== '=' && parent.operator.length === 3)
+        (parent.operator === '=' && isDiscarded(parent)) || /^(?:\?\?|\|\|)=$/.test(parent.operator)
           ? parent.right
           : null,
       ];
-    if (parent.type === 'VariableDeclarator')
-      return parent.init
-        ? [parent.init]
-        : (parent.parent.parent.type.startsWith('For') && parent.parent.parent.type !== 'ForStatement') ||
-            parent.parent.declare
-          ? [null]
-          : [];
+    }
+    if (parent.type === 'VariableDeclarator') {
+      if (parent.init) return [parent.init];
+      return 'right' in parent.parent.parent || parent.parent.declare ? [null] : [];
+    }
     if (parent.type === 'RestElement' && path.length === 0) return [];
     const parameter = parent.type === 'AssignmentPattern' ? parent : target;
     return isFunction(parameter.parent) && bindingOf(parameter) === target ? argumentsFor(parameter) : [null];
@@ -274,7 +273,7 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
     if (isPublic(root)) return { owned: false, seenBy: 'owner', at: region };
     if (isAssignedElsewhere(root) || !changes.every(change => runsInPlace(change, homeOf(root))))
       return { owned: false, seenBy: 'closure', at: region };
-  } else if (root.generator || parametersOf(root)[0]?.type === 'RestElement')
+  } else if (root.generator || usesArguments(root) || parametersOf(root)[0]?.type === 'RestElement')
     return { owned: false, seenBy: 'caller', at: root };
   const { deferredEscapes, borrowed } = history;
   const closure = deferredEscapes.find(({ read }) => isReducer(root) || mayExistBy(read, span, homeOf(root)));

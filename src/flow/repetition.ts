@@ -8,6 +8,8 @@ import {
   consumerOf,
   isFunction,
   isLoop,
+  isWritten,
+  keyName,
   methodCall,
   numberOf,
   ownerOf,
@@ -19,7 +21,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { memo } from '../syntax/memo.ts';
+import { deeper, memo } from '../syntax/memo.ts';
 import {
   builtInCalled,
   declaratorOf,
@@ -28,6 +30,7 @@ import {
   reassignmentsIn,
   resolved,
   variableOf,
+  type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, indexFrom, itself, ownNodes, siblingsOf } from '../syntax/tree.ts';
 
@@ -94,6 +97,18 @@ export function isEager({ source, method, isBuiltIn, callback, call }: Iteration
   return shape.every(({ kind }) => kind !== 'object') || listTypeOf(source!)?.lazy === false;
 }
 
+/** Whether nothing uses the value of an expression. */
+export function isDiscarded(expression: Node): boolean {
+  for (let node = expression; ; node = consumerOf(node)) {
+    const [value, parent] = [wrapped(node), consumerOf(node)];
+    if (parent.type === 'SequenceExpression' && parent.expressions.at(-1) !== value) return true;
+    if (parent.type === 'SequenceExpression' || (parent.type === 'LogicalExpression' && parent.right === value))
+      continue;
+    if (parent.type === 'ArrowFunctionExpression') return iterationOf(parent)?.method === 'forEach';
+    return parent.type === 'ExpressionStatement' || (parent.type === 'ForStatement' && parent.test !== value);
+  }
+}
+
 /** Whether a part of a loop runs on every turn, rather than once before the first. */
 function repeats(loop: Loop, part: Node): boolean {
   return loop.type === 'ForStatement' ? part !== loop.init : !('right' in loop) || part !== loop.right;
@@ -125,9 +140,40 @@ export function isInTurn({ turn }: Repetition, node: Node): boolean {
 export const FEW = 16;
 const LONGEST_LITERAL = 64;
 
+/** Whether every element is in the source: a literal, frozen or not, or the pieces of a string literal. */
+function isWrittenOut(value: Node): boolean {
+  const inner =
+    builtInCalled(value) === 'Object.freeze' && value.type === 'CallExpression'
+      ? unwrap(value.arguments[0] ?? value)
+      : value;
+  if (inner.type !== 'ArrayExpression')
+    return methodCall(inner)?.name === 'split' && methodCall(inner)!.receiver.type === 'Literal';
+  const isFixed = (element: Node | null) =>
+    element?.type !== 'SpreadElement' ||
+    element.argument.type === 'Literal' ||
+    (resolved(element.argument) !== inner && deeper(false, () => isShort(element.argument)));
+  return inner.elements.length > 0 && inner.elements.length <= LONGEST_LITERAL && inner.elements.every(isFixed);
+}
+
+function isEverChanged(collection: Node): boolean {
+  const variable = variableOf(collection);
+  return variable !== undefined && growsSomewhere(variable);
+}
+
+const growsSomewhere = memo((variable: Variable) =>
+  readsOf(variable)
+    .map(consumerOf)
+    .some(
+      member =>
+        member.type === 'MemberExpression' &&
+        (isWritten(member) || /^(?:push|unshift|splice)$/.test(keyName(member) ?? '')),
+    ),
+);
+
 /** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
 export function isShort(collection: Node): boolean {
   const value = resolved(collection);
+  if (isWrittenOut(value) && !isEverChanged(collection)) return true;
   const sliced = methodCall(value);
   const [start, end] = sliced?.name === 'slice' ? sliced.args.map(bound => numberOf(resolved(bound))) : [];
   if (start !== undefined && (start < 0 ? -start <= FEW : end !== undefined && end >= 0 && end - start <= FEW))

@@ -24,7 +24,7 @@ import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, functionAround } from '../syntax/tree.ts';
 import { destinationOf, isSamePlace, isSameStep, stepOf, type Place, type Step } from './place.ts';
-import { isEager, iterationOf } from './repetition.ts';
+import { isDiscarded, isEager, iterationOf } from './repetition.ts';
 
 export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'iterator' | 'catch';
 
@@ -48,9 +48,8 @@ interface Tracked {
 const SIZE: Use[] = [{ kind: 'read', sees: 'size' }];
 const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
 const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
-const isDropped = (node: Node) => consumerOf(node).type === 'ExpressionStatement';
 
-const usesArguments = memo(
+export const usesArguments = memo(
   (fn: FunctionNode) =>
     fn.type !== 'ArrowFunctionExpression' && descendants(fn.body).some(node => isNamed(node, 'arguments')),
 );
@@ -78,7 +77,7 @@ function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Nod
   if (builtIn === 'Object.keys' || builtIn === 'Object.hasOwn' || builtIn === 'Array.isArray') return CONTENTS;
   if (path.length > 0) return builtIn === 'JSON.stringify' ? CONTENTS : escapes('callee');
   if (builtIn === 'Object.assign')
-    return position > 0 ? CONTENTS : isDropped(call) ? [{ kind: 'change' }] : escapes('alias');
+    return position > 0 ? CONTENTS : isDiscarded(call) ? [{ kind: 'change' }] : escapes('alias');
   if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
   if (isPureFunction(builtIn) && builtIn !== 'Array') return CONTENTS;
   const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
@@ -113,7 +112,7 @@ function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Nod
 
 function asReceiver(call: Call, name: string, tracked: Tracked): Use[] {
   const [step, ...rest] = tracked.path;
-  const chained = () => (isDropped(call) ? [] : usesOf(call, tracked));
+  const chained = () => (isDiscarded(call) ? [] : usesOf(call, tracked));
   if (step) {
     const [key, value] = call.arguments;
     if (!('key' in step) || !step.isMap || !key) return escapes('callee');
@@ -157,7 +156,7 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
   if (parent.type !== 'AssignmentExpression') return escapes('alias');
   return [
     { kind: 'store', value: parent.right, path: rest },
-    ...(isDropped(parent) ? [] : usesOf(parent, reached(tracked, stepOf(member)))),
+    ...(isDiscarded(parent) ? [] : usesOf(parent, reached(tracked, stepOf(member)))),
   ];
 }
 
@@ -213,7 +212,7 @@ function asStored(node: Node, { path, origin }: Tracked): Use[] | undefined {
   const { place, store } = destination;
   const landing = { root: place.root, path: [...place.path, ...path] };
   const isHome = isSamePlace(landing, origin);
-  return isHome && (store.type !== 'AssignmentExpression' || isDropped(store)) ? [{ kind: 'carry' }] : undefined;
+  return isHome && (store.type !== 'AssignmentExpression' || isDiscarded(store)) ? [{ kind: 'carry' }] : undefined;
 }
 
 function usesOf(node: Node, tracked: Tracked): Use[] {

@@ -81,7 +81,7 @@ export const methodsOf = memo((declaration: ClassNode): ReadonlyMap<string, Meth
     if ((member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') || member.static) continue;
     const name = memberName(member);
     const kind = member.type === 'MethodDefinition' ? member.kind : 'method';
-    if (name === undefined || kind === 'set' || !isFunction(member.value)) continue;
+    if (name === undefined || kind === 'set' || kind === 'constructor' || !isFunction(member.value)) continue;
     const isPublic = !name.startsWith('#') && (member.accessibility ?? 'public') === 'public';
     methods.set(name, { fn: member.value, isGetter: kind === 'get', isPublic });
   }

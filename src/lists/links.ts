@@ -73,8 +73,8 @@ function isChainByType(cell: Shape, name: string): boolean | undefined {
     variant.keys?.().some(key => key !== name && !BACK_LINK.test(key) && leadsBack(memberOf([variant], key))) === true;
   if ([...variants, ...rest].some(branches)) return false;
   if (!variants.some(variant => rest.some(({ identity }) => identity === variant.identity))) return undefined;
-  // A union with several recursive members is a syntax tree.
-  return rest.filter(variant => variant.keys?.().includes(name)).length === 1;
+  // A list has one kind of cell and one kind of end. A larger union is a syntax tree.
+  return rest.filter(variant => variant.keys?.().includes(name)).length === 1 && rest.length <= 2;
 }
 
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */

@@ -3,13 +3,13 @@ import { callOf, isWritten, keyName, methodCall, unwrap, type ClassNode, type No
 import { linted, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
-import { argumentCount } from './catalog/format.ts';
+import { argumentCount, type Role } from './catalog/format.ts';
 import { declaredFunctionCall, declaredMemberCall, declaredTypeOf, listPackages } from './declared.ts';
 import { classesOf, functionOf, methodsOf } from './definitions.ts';
 import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
 import { mayWalk } from './inference/walks.ts';
-import type { ListCall, ListType } from './list-type.ts';
-import { declarationsOf } from './other-files.ts';
+import type { ListCall, ListType, Operation } from './list-type.ts';
+import { declarationsOf, isExportedBeside } from './other-files.ts';
 
 interface Access {
   member: Node;
@@ -107,9 +107,9 @@ export function listTypeOf(value: Node): ListType | undefined {
   return declaredTypeOf(value) ?? ownTypeOf(value)?.type;
 }
 
-/** A cursor that steps along a link, or a member that is passed on: the least that a walk needs. */
+/** The least that a walk needs: a usual link, recursion that counts, or a cursor that steps to its own member. */
 const SIGN_OF_A_WALK =
-  /\.[#_]?(?:next|tail|rest|cdr|link|getNext)|= *([\w$]+)[?!]*\.(?<=\b\1 *= *\1[?!]*\.)[#\w$]+!? *(?:[;),}\r\n]|\?\?)/;
+  /\.[#_]?(?:next|tail|rest|cdr|link|getNext)|\b1 \+ [\w$.#?!]+\(|\.\w+\) \+ 1\b|\.\w+, \w+ [-+] 1\)|\w [-+] 1, \w+\.\w+\)|= *([\w$]+)[?!]*\.(?<=\b\1 *= *\1[?!]*\.)[#\w$]+!? *(?:[;),}\r\n]|\?\?)/;
 
 const hasSignOfLists = memo((file: File): boolean => {
   if (SIGN_OF_A_WALK.test(file.text)) return true;
@@ -128,4 +128,12 @@ const hasSignOfLists = memo((file: File): boolean => {
 export function mayUseLists(): boolean {
   const { program, file } = linted();
   return program !== undefined || hasSignOfLists(file);
+}
+
+/** The operation in that role of a call's list type, if the code around the call can name it. */
+export function siblingOf({ type, callee }: ListCall, role: Role): Operation | undefined {
+  const operation = type.find(role);
+  return operation?.style === 'function' && !(callee && isExportedBeside(unwrap(callee), operation.name))
+    ? undefined
+    : operation;
 }

@@ -7,6 +7,7 @@ import type { Node, Of } from '../syntax/ast.ts';
 import { fileOf, linted, register, type File } from '../syntax/file.ts';
 import { localModule, type Export } from '../syntax/imports.ts';
 import { memo } from '../syntax/memo.ts';
+import { variableOf } from '../syntax/scope.ts';
 import { childrenOf } from '../syntax/tree.ts';
 
 /** `SymbolFlags.Alias`, which has had this value in every release. */
@@ -113,4 +114,26 @@ export function moduleOfDeclaration(declaration: ts.Node): Export {
   return installed
     ? { package: installed, name: path.basename(fileName).split('.')[0]! }
     : { package: localModule(fileName), name: '' };
+}
+
+/** Whether the module that `callee` is imported from also exports `name`, from the same file. A barrel may not. */
+export function isExportedBeside(callee: Node, name: string): boolean {
+  const checker = linted().program?.getTypeChecker();
+  const declaration = variableOf(callee)?.defs[0]?.parent;
+  const module =
+    callee.type === 'MemberExpression'
+      ? callee.object
+      : declaration?.type === 'ImportDeclaration'
+        ? declaration.source
+        : undefined;
+  const [own] = declarationsOf(callee);
+  const node = module && compilerNodeOf(module, fileOf(module));
+  if (!checker || !node || !own) return true;
+  const symbol = checker.getSymbolAtLocation(node);
+  const sibling =
+    module.type === 'Literal'
+      ? symbol && checker.tryGetMemberInModuleExports(name, symbol)
+      : checker.getTypeAtLocation(node).getProperty(name);
+  const target = sibling && sibling.flags & ALIAS ? checker.getAliasedSymbol(sibling) : sibling;
+  return target?.declarations?.[0]?.getSourceFile() === own.getSourceFile();
 }

@@ -13,6 +13,11 @@ export type Part =
   /** `node` is the property, where the entry is written as one. */
   | { kind: 'entry'; node: Node; key: Node; value: Node };
 
+/** The expressions that a part evaluates. */
+export function operandsOf(part: Part): Node[] {
+  return part.kind === 'entry' ? [part.key, part.value] : [part.node];
+}
+
 export interface Copy {
   node: Node;
   collection: Collection;

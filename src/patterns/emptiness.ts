@@ -3,7 +3,7 @@ import { FEW, isShort } from '../flow/repetition.ts';
 import { classesOf, functionOf } from '../lists/definitions.ts';
 import { emptinessTestFor } from '../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../lists/list-type.ts';
-import { knownCallAt } from '../lists/operations.ts';
+import { knownCallAt, siblingOf } from '../lists/operations.ts';
 import { is, mayBe, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import {
@@ -121,9 +121,9 @@ export function findBuiltInCount(count: Node): WastedCount | undefined {
   return isArray ? { kind: 'filter', count, question, list: filter.receiver, filter } : undefined;
 }
 
-function cheapTest({ type, operation }: ListCall, at: Node): Operation | undefined {
-  const test = operation.isExact
-    ? [type.find('isEmpty'), type.find('isNonEmpty')].filter(each => each && !each.linear)
+function cheapTest(call: ListCall, at: Node): Operation | undefined {
+  const test = call.operation.isExact
+    ? [siblingOf(call, 'isEmpty'), siblingOf(call, 'isNonEmpty')].filter(each => each && !each.linear)
     : [];
   return (questionAbout(at)?.ifEmpty ? test[0] : test.at(-1)) ?? undefined;
 }
@@ -151,7 +151,9 @@ export function findListCount(count: Node, always: boolean): WastedCount | undef
     !present(shapeOf(member.object)).every(({ keys }) => keys?.().includes('isEmpty'))
   )
     return undefined;
+  // A class may read its own fields as it likes.
+  if (member.object.type === 'ThisExpression') return undefined;
   const [declaration, other] = classesOf(member.object);
-  const test = declaration && !other ? emptinessTestFor(declaration, keyName(member)!, count) : undefined;
+  const test = declaration && !other ? emptinessTestFor(declaration, keyName(member)!, member !== count) : undefined;
   return test && { kind: 'stored', count, question, list: member.object, test };
 }

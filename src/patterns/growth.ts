@@ -1,6 +1,6 @@
 // Whether what a place holds keeps growing from turn to turn, and over which repetition.
 import { sightingsIn, sourcesIn, historyOf } from '../flow/ownership.ts';
-import { isReducer, isVariable, placeOf, type Place } from '../flow/place.ts';
+import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../flow/place.ts';
 import {
   endsRepetition,
   FEW,
@@ -18,6 +18,7 @@ import {
   consumerOf,
   isFunction,
   isLoop,
+  isNullish,
   isWritten,
   methodCall,
   numberOf,
@@ -26,6 +27,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
+import { isPath } from '../syntax/same.ts';
 import { memoBy } from '../syntax/memo.ts';
 import { builtInCalled, reassignmentsIn, resolved, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../syntax/tree.ts';
@@ -165,6 +167,25 @@ function keepsFieldShort({ turn }: Repetition, site: Node): boolean {
   });
 }
 
+/** Whether a test lets the site run only once, as in copy on write: it checks a flag that the site sets, or an identity. */
+function runsOnce(site: Node, place: Place, { turn }: Repetition): boolean {
+  return ancestorsBelow(site, turn).some(outer => {
+    if (outer.type !== 'IfStatement' || !contains(outer.consequent, site)) return false;
+    const { test, consequent } = outer;
+    if (test.type === 'BinaryExpression' && test.operator === '===') {
+      return (
+        [test.left, test.right].some(side => {
+          const own = placeOf(side);
+          return own !== undefined && isSamePlace(own, place);
+        }) && [test.left, test.right].every(side => !isNullish(side) && isPath(side))
+      );
+    }
+    const flag = test.type === 'UnaryExpression' && test.operator === '!' ? variableOf(test.argument) : undefined;
+    const isRaised = (write: Node) => (consumerOf(write) as { right?: { value?: unknown } }).right?.value === true;
+    return flag !== undefined && reassignmentsIn(flag, consequent).some(isRaised);
+  });
+}
+
 export interface Accumulation {
   /** The outermost repetition over which the place is carried, or the reducer. */
   region: Node;
@@ -190,7 +211,8 @@ export function accumulationOf(place: Place, site: Node): Accumulation | undefin
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(each => !hasFewTurns(each) && !endsRepetition(site, each));
-  if (!repetition || carried.some(each => isKeptShort(place, each, site))) return undefined;
+  if (!repetition || runsOnce(site, place, repetition) || carried.some(each => isKeptShort(place, each, site)))
+    return undefined;
   return { repetition, region: isReducer(root) ? root : carried.at(-1)!.node };
 }
 

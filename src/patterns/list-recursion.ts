@@ -65,7 +65,9 @@ function restsIn(call: Call, fn: FunctionNode, isSelf: boolean): Rest[] {
     const staysPut = rest?.by !== 'index' || (isSelf && rest.of === bindingOf(parametersOf(fn)[position] ?? argument));
     return rest && rest.of !== fn && staysPut ? [rest] : [];
   });
-  return onReceiver?.of === fn ? [onReceiver, ...rests] : rests;
+  if (onReceiver?.of === fn) return [onReceiver, ...rests];
+  // `this.items.splice(…)` is another object's method of the same name.
+  return receiver && unwrap(receiver).type !== 'ThisExpression' && unwrap(receiver).type !== 'Identifier' ? [] : rests;
 }
 
 /** Whether a call steps into a child, as `set(tree[key], path.slice(1))` does. Its depth is then the tree's. */

@@ -92,9 +92,13 @@ export function findCopy(node: Node): CopySite | undefined {
     (parts.length === 1 && place.root !== 'this'
       ? sightingsIn(place, accumulation.region).map(({ read }) => read)
       : []);
+  // Merging into one of many buckets is how entities are patched, and an entity has only so many fields.
+  const isKeyed = (part: Part) => part.kind !== 'items' || place.path.every(step => 'name' in step);
   const grows =
     collection === 'object'
-      ? [...before, ...after, ...keysAssignedTo(later)].some(part => addsKeys(part, accumulation.repetition))
+      ? [...before, ...after, ...keysAssignedTo(later)].some(
+          part => isKeyed(part) && addsKeys(part, accumulation.repetition),
+        )
       : parts.length > 1 || isAddedTo(later);
   if (outer !== node) after.push({ kind: 'other', node: outer });
   return {

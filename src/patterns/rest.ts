@@ -15,6 +15,7 @@ import {
   parametersOf,
   soleResult,
   unwrap,
+  type Call,
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
@@ -124,7 +125,7 @@ export function restAt(argument: Node, fn: FunctionNode): Rest | undefined {
     argument.type === 'SpreadElement' &&
     last?.type === 'RestElement' &&
     parameterFor(node, fn) === last &&
-    parametersOf(fn).length > 1
+    (argument.parent as Call).arguments.indexOf(argument) < parametersOf(fn).length - 1
   ) {
     return { of: parametersOf(fn)[0]!, by: 'slice', copies: true };
   }

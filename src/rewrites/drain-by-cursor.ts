@@ -2,7 +2,7 @@
 import { effectsExcept } from '../flow/effects.ts';
 import { conditionFor, historyOf, ownershipOf, runsInPlace, sightingsIn } from '../flow/ownership.ts';
 import type { Place } from '../flow/place.ts';
-import { isInTurn, repetitionsAround } from '../flow/repetition.ts';
+import { isDiscarded, isInTurn, repetitionsAround } from '../flow/repetition.ts';
 import { isPrivate } from '../flow/stability.ts';
 import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
@@ -103,7 +103,9 @@ function stopSlicing(draining: Draining): void {
   );
   const isOurs = isPrivate(drains[0]!.array, region);
   const needsCopy = !isOurs && (effects.isOpaque || effects.collections.size > 0);
-  if (!is(shapeOf(variable.identifiers[0]!), 'array')) edit.provided(`\`${name}\` starts as an array`);
+  const starts = historyOf(place).sources.filter(({ at }) => !writes.some(write => write === at));
+  if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
+    edit.provided(`\`${name}\` starts as an array`);
   const copy = needsCopy
     ? [
         '// The turns read a copy, as a slice would be one.',
@@ -232,11 +234,7 @@ function stopShifting(draining: Draining): void {
     .filter(read => !drains.some(({ array }) => unwrap(array) === read));
   const isPush = (read: Node) => {
     const push = methodCall(consumerOf(consumerOf(read)));
-    const parent = push && consumerOf(push.call);
-    return (
-      push?.name === 'push' &&
-      (parent?.type === 'ExpressionStatement' || methodCall(consumerOf(parent!))?.name === 'forEach')
-    );
+    return push?.name === 'push' && isDiscarded(push.call);
   };
   const others = reads.filter(read => !isPush(read));
   const isRefilled = others.length < reads.length;
@@ -291,7 +289,7 @@ export function drainByCursor(edit: Edit, drains: readonly Drain[]): void {
   const variable = variableOf(array) ?? refuse();
   if (
     drains.some(drain => (drain.kind === 'slice') !== (kind === 'slice')) ||
-    contains(region, variable.identifiers[0]!)
+    isInTurn(drains[0]!.region, variable.identifiers[0]!)
   )
     refuse();
   const draining = {

@@ -4,7 +4,7 @@ import { counterOf, isInRange, isNeverNegative, rangeOf } from '../flow/index-ra
 import { repetitionsAround } from '../flow/repetition.ts';
 import { isPrivate, listStaysUnchanged, mentionsIn, operationOn, staysUnchanged } from '../flow/stability.ts';
 import type { ListCall } from '../lists/list-type.ts';
-import { listTypeOf } from '../lists/operations.ts';
+import { listTypeOf, siblingOf } from '../lists/operations.ts';
 import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { accessesIn, type IndexAccess } from '../patterns/index-access.ts';
@@ -45,7 +45,7 @@ function lengthTest(call: ListCall, statement: Node): (node: Node) => boolean {
 function elementsOf(edit: Edit, call: ListCall, asArray: boolean): string | undefined {
   const { type, operation, list } = call;
   if (type.iterates(operation)) return asArray ? `[...${edit.operand(list)}]` : edit.operand(list);
-  const toArray = type.find('toArray');
+  const toArray = siblingOf(call, 'toArray');
   return toArray && toArray.field === operation.field
     ? callText(edit, call, toArray, subjectText(edit, call, toArray))
     : undefined;

@@ -2,9 +2,9 @@
 import { keyName, methodCall, numberOf, soleResult, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { contains } from '../../syntax/tree.ts';
 import { methodsOf } from '../definitions.ts';
 import type { Operation } from '../list-type.ts';
+import { subclassesOf } from './own-types.ts';
 
 /** The expression that a member comes down to: `this.items.length` for a `size()` that returns it. */
 function expanded(declaration: ClassNode, node: Node): Node {
@@ -17,10 +17,10 @@ function expanded(declaration: ClassNode, node: Node): Node {
   return (method && soleResult(method.fn)) ?? inner;
 }
 
-/** The class's `isEmpty`, if it asks whether the member `length` is zero. `at` is where it would be called from. */
-export function emptinessTestFor(declaration: ClassNode, length: string, at: Node): Operation | undefined {
+/** The class's `isEmpty`, if it asks whether the member `length` is zero. `isCalled` says how that member is used. */
+export function emptinessTestFor(declaration: ClassNode, length: string, isCalled: boolean): Operation | undefined {
   const test = methodsOf(declaration).get('isEmpty');
-  const result = test?.isPublic && !contains(test.fn, at) ? soleResult(test.fn) : undefined;
+  const result = test?.isPublic ? soleResult(test.fn) : undefined;
   const count =
     result?.type === 'BinaryExpression'
       ? result.left
@@ -34,11 +34,22 @@ export function emptinessTestFor(declaration: ClassNode, length: string, at: Nod
   if (!comparison && result?.type !== 'UnaryExpression') return undefined;
   const stored = expanded(declaration, count);
   const getter = methodsOf(declaration).get(length);
+  const isOverridden = subclassesOf(declaration).some(
+    subclass =>
+      methodsOf(subclass).get('isEmpty')?.fn !== test.fn || methodsOf(subclass).get(length)?.fn !== getter?.fn,
+  );
+  if (isOverridden || isCalled !== (getter?.isGetter === false)) return undefined;
   const asked = getter && soleResult(getter.fn);
   const agrees = asked
     ? isSame(asked, stored)
     : stored.type === 'MemberExpression' && stored.object.type === 'ThisExpression' && keyName(stored) === length;
   return agrees && isPath(stored)
-    ? { role: 'isEmpty', name: 'isEmpty', style: test.isGetter ? 'property' : 'method', isExact: true }
+    ? {
+        role: 'isEmpty',
+        name: 'isEmpty',
+        style: test.isGetter ? 'property' : 'method',
+        isExact: true,
+        narrows: test.fn.returnType?.typeAnnotation.type === 'TSTypePredicate',
+      }
     : undefined;
 }

@@ -33,7 +33,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { closest, descendants, resultsOf } from '../../syntax/tree.ts';
+import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { instanceOf, literalShape, shapeOfType } from './annotations.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
@@ -104,7 +104,8 @@ function inferred(node: Node): Shape {
     switch (node.type) {
       case 'Identifier': {
         const variable = variableOf(node);
-        if (variable) return fixedPoint(variable, () => shapeOfVariable(variable));
+        const shape = variable && fixedPoint(variable, () => shapeOfVariable(variable));
+        if (shape) return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
         return node.name === 'undefined'
           ? UNDEFINED
           : node.name === 'NaN' || node.name === 'Infinity'
@@ -172,6 +173,35 @@ function inferred(node: Node): Shape {
         return UNKNOWN;
     }
   });
+}
+
+const arrayChecksOf = memo((variable: Variable) =>
+  isReassigned(variable)
+    ? []
+    : readsOf(variable)
+        .map(consumerOf)
+        .filter(call => builtInCalled(call) === 'Array.isArray'),
+);
+
+/** Whether a read stands where `Array.isArray` has just said yes. */
+function isCheckedToBeArray(read: Node, variable: Variable): boolean {
+  return arrayChecksOf(variable).some(check => {
+    let test = check;
+    for (; test.parent?.type === 'LogicalExpression' && test.parent.operator === '&&'; test = test.parent) {
+      if (test.parent.left === test && contains(test.parent.right, read)) return true;
+    }
+    const { parent } = test;
+    return (
+      (parent?.type === 'IfStatement' || parent?.type === 'ConditionalExpression') &&
+      parent.test === test &&
+      contains(parent.consequent, read)
+    );
+  });
+}
+
+function asArray(shape: Shape): Shape {
+  const arrays = shape.filter(({ kind }) => kind === 'array');
+  return arrays.length > 0 && !mayBe(shape) ? arrays : arrayOf(() => UNKNOWN);
 }
 
 function operation(operator: string, left: Node, right: Node): Shape {

@@ -2,11 +2,11 @@
 import { is, present } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection, Part } from '../../patterns/copies.ts';
-import { keyName, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, isFunction, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isIdentifierName, singular, wordFor } from '../../syntax/names.ts';
-import { lookUp } from '../../syntax/scope.ts';
+import { declaratorOf, lookUp, variableOf } from '../../syntax/scope.ts';
 import { statementAround } from '../../syntax/tree.ts';
 import { takesKeyAsName } from './keys.ts';
 
@@ -33,13 +33,26 @@ function runsOf(parts: readonly Part[]): Part[][] {
   return runs;
 }
 
-function toArray(edit: Edit, target: string, parts: readonly Part[]): string[] {
+/** The elements that a part contributes. Joining it to an empty array lets `concat` itself decide whether to spread it. */
+export function elementsText(edit: Edit, { kind, node }: Part, base: Node): string {
+  if (kind !== 'either') return edit.operand(node);
+  if (!edit.isTypeScript) return `[].concat(${edit.operand(node)})`;
+  const binding = variableOf(base)?.identifiers[0];
+  const annotation = binding && annotationOf(binding);
+  const isNameable =
+    binding &&
+    (annotation !== undefined || isFunction(binding.parent) || castOf(declaratorOf(variableOf(base))?.init ?? binding));
+  if (!isNameable) edit.provided(`\`${labelOf(node)}\` is always an array`);
+  const type = annotation?.type === 'TSArrayType' ? edit.text(annotation) : `typeof ${edit.text(unwrap(base))}`;
+  return isNameable ? `([] as ${type}).concat(${edit.operand(node)})` : edit.operand(node);
+}
+
+function toArray(edit: Edit, target: string, parts: readonly Part[], base: Node): string[] {
   return runsOf(parts).map(run => {
     const { kind, node } = run[0]!;
     if (kind === 'item')
       return edit.statement(`${target}.push(${run.map(part => edit.operand(part.node)).join(', ')})`);
-    if (kind === 'either') edit.provided(`\`${labelOf(node)}\` is always an array`);
-    return forEachOf(edit, node, edit.operand(node), item => `${target}.push(${item})`);
+    return forEachOf(edit, node, elementsText(edit, run[0]!, base), item => `${target}.push(${item})`);
   });
 }
 
@@ -108,14 +121,13 @@ export function additionsTo(
 ): Additions {
   if (parts.some(({ kind }) => kind === 'other')) refuse();
   if (parts.length === 0) return { statements: [], expression: target };
-  if (collection === 'array') return { statements: toArray(edit, target, parts) };
+  if (collection === 'array') return { statements: toArray(edit, target, parts, base) };
   return collection === 'object' ? toObject(edit, target, parts, base) : toSetOrMap(edit, target, parts, collection);
 }
 
 /** Whether adding these parts can stop half-way, or run code between two of its steps. */
 export function takesSeveralSteps(collection: Collection, parts: readonly Part[]): boolean {
   if (collection === 'object') return false;
-  const isLazy = ({ kind, node }: Part) =>
-    kind !== 'item' && kind !== 'entry' && !is(shapeOf(node), 'array', 'set', 'map');
+  const isLazy = ({ kind, node }: Part) => kind === 'items' && !is(shapeOf(node), 'array', 'set', 'map');
   return (collection === 'array' ? runsOf(parts) : parts).length > 1 || parts.some(isLazy);
 }

@@ -3,7 +3,7 @@ import { isPure } from '../../flow/effects.ts';
 import { conditionFor, historyOf, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
 import { isSamePlace, placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
-import type { Part } from '../../patterns/copies.ts';
+import { operandsOf, type Part } from '../../patterns/copies.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/quadratic-append.ts';
 import { castOf, isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
@@ -57,6 +57,7 @@ export function mentions(code: Node, place: Place): boolean {
 export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): void {
   const { place, base, node, collection, destination } = site;
   const name = labelOf(base);
+  const operands = parts.flatMap(operandsOf);
   const isField = place.path.length > destination.target.path.length;
   const isStepwise = takesSeveralSteps(collection, parts) || withoutFallback(base) !== base;
   if ((isStepwise || isField) && isVisibleMidway(place, node)) edit.provided(conditionFor('catch', name));
@@ -75,15 +76,20 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
     sightingsIn(place, destination.value).some(
       sighting => sighting.uses.some(({ kind }) => kind !== 'carry') && isSeen(sighting),
     );
-  if (isReadBeside || exposed.some(part => mentions(part.node, place)))
+  if (isReadBeside || exposed.flatMap(operandsOf).some(operand => mentions(operand, place)))
     edit.provided(`nothing in this statement needs \`${name}\` as it was`);
-  if (place.root !== 'this' && historyOf(place).sources.some(({ at }) => parts.some(part => contains(part.node, at))))
+  if (
+    place.root !== 'this' &&
+    historyOf(place).sources.some(({ at }) => operands.some(operand => contains(operand, at)))
+  )
     refuse();
   if (place.path.some(step => 'key' in step && !isPure(step.key))) refuse();
   if (isOptional(node)) refuse();
   const isChanged =
     place.root !== 'this' &&
-    parts.some(part => sightingsIn(place, part.node).some(({ uses }) => uses.some(({ kind }) => kind === 'change')));
+    operands.some(operand =>
+      sightingsIn(place, operand).some(({ uses }) => uses.some(({ kind }) => kind === 'change')),
+    );
   if (isChanged) refuse();
   if (edit.isTypeScript && collection !== 'object' && castOf(node))
     edit.provided('the elements fit the type without the cast');
@@ -159,7 +165,7 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
 function changeFor(lowering: Lowering, site: CopySite, isHandled: (part: Part) => boolean): Change {
   const { edit } = lowering;
   const nested = site.after.filter(part =>
-    lowering.sites.some(other => other !== site && contains(part.node, other.node)),
+    lowering.sites.some(other => other !== site && contains(operandsOf(part).at(-1)!, other.node)),
   );
   const parts = site.after.filter(part => !nested.includes(part));
   if (nested.length > 0 && site.after.length > 1) refuse();

@@ -4,6 +4,7 @@ import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/owner
 import { isReducer, isSamePlace, isVariable, placeOf } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
+import { siblingOf } from '../../lists/operations.ts';
 import type { LinkedSite } from '../../patterns/quadratic-append.ts';
 import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
@@ -51,7 +52,7 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   const { place, region, call, base } = sites[0]!;
   const { root } = place;
   const { type } = call;
-  const [prepend, reverse] = [type.find('prepend') ?? refuse(), type.find('reverse') ?? refuse()];
+  const [prepend, reverse] = [siblingOf(call, 'prepend') ?? refuse(), siblingOf(call, 'reverse') ?? refuse()];
   const isUniform = ({ call: own, destination, place: other }: LinkedSite) =>
     destination &&
     isSamePlace(other, place) &&

@@ -1,8 +1,9 @@
 // Turns a statement that stores copies into statements that make the same changes in place.
 import { commute } from '../../flow/effects.ts';
 import { isSamePlace, placeOf, stepOf, type Destination, type Place } from '../../flow/place.ts';
+import { isDiscarded } from '../../flow/repetition.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import { consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
@@ -147,8 +148,7 @@ function statementFor(store: Node): { statement: Node; test?: Node } {
       : undefined;
   if (guard) parent = consumerOf(guard);
   if (parent.type === 'ExpressionStatement') return { statement: parent, test: guard?.left };
-  // Only `forEach` ignores what its callback returns.
-  if (parent.type !== 'ArrowFunctionExpression' || methodCall(consumerOf(parent))?.name !== 'forEach') refuse();
+  if (parent.type !== 'ArrowFunctionExpression' || !isDiscarded(store)) refuse();
   return { statement: parent.body, test: guard?.left };
 }
 

@@ -4,7 +4,8 @@ import { isVariable } from '../../flow/place.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { annotationOf, castOf, isEmptyLiteral, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { declaratorOf, lookUp } from '../../syntax/scope.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import { declaratorOf, lookUp, resolved } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
 import { contains, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
@@ -35,7 +36,8 @@ export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolea
     isUnnoticed &&
     isKeptThroughout &&
     sites.every(({ assigns, holder }) => !assigns && !holder) &&
-    starts.every(start => start && unwrap(start).type === 'ObjectExpression');
+    starts.every(start => start && resolved(start).type === 'ObjectExpression') &&
+    !sites.some(({ base }) => shapeOf(base).some(({ kind }) => kind === 'nullish'));
   if (!isPossible) return false;
   const { root } = place;
   if (!isVariable(root)) {

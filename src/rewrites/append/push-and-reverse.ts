@@ -10,7 +10,7 @@ import { labelOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
-import { forEachOf } from './additions.ts';
+import { elementsText, forEachOf } from './additions.ts';
 import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
 import { byStore, checkOrder, mentions } from './in-place.ts';
 import { lowerStore } from './lowering.ts';
@@ -29,10 +29,8 @@ function pushesFor(edit: Edit, { base, before, node, place }: Site): string[] {
   const [first] = before;
   if (before.some(({ kind }) => kind !== 'item')) {
     if (before.length > 1 || first!.kind === 'other' || mentions(first!.node, place)) refuse();
-    if (first!.kind === 'either') edit.provided(`\`${labelOf(first!.node)}\` is always an array`);
-    return [
-      forEachOf(edit, first!.node, `[...${edit.operand(first!.node)}].reverse()`, item => `${target}.push(${item})`),
-    ];
+    const elements = elementsText(edit, first!, base);
+    return [forEachOf(edit, first!.node, `[...${elements}].reverse()`, item => `${target}.push(${item})`)];
   }
   // The items go in backwards, but are still evaluated from left to right.
   const statements: string[] = [];

@@ -1,7 +1,7 @@
 // Makes sure that an accumulator may be changed in place: that it is ours, and that its type allows it.
 import { conditionFor, historyOf, ownershipOf } from '../../flow/ownership.ts';
 import { isReducer, isVariable, placeOf, type Place } from '../../flow/place.ts';
-import { is, present } from '../../lists/shapes/shape.ts';
+import { elementOf, is, memberOf, present } from '../../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
@@ -41,12 +41,22 @@ function readonlyMarker(type: Node): [number, number] | undefined {
 function allowChanges(edit: Edit, { place, base }: Append, collection: Collection): void {
   const name = labelOf(base);
   const shape = present(shapeOf(base));
+  const stored = historyOf(place).sources.flatMap(({ value, path }) =>
+    value
+      ? present(
+          path.reduce(
+            (outer, step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer)),
+            declaredShapeOf(value),
+          ),
+        )
+      : [],
+  );
   if (
     shape.some(({ kind }) => kind !== 'unknown' && kind !== collection) &&
     !shape.some(({ kind }) => kind === collection)
   )
     refuse();
-  if (shape.some(({ kind }) => kind !== 'unknown' && kind !== collection))
+  if ([...shape, ...stored].some(({ kind }) => kind !== 'unknown' && kind !== collection))
     edit.provided(`\`${name}\` is always of one kind`);
   if (!edit.isTypeScript || collection === 'object') return;
   const stated = statedTypes(place);
