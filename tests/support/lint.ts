@@ -1,0 +1,38 @@
+import path from 'node:path';
+import parser from '@typescript-eslint/parser';
+import { Linter } from 'eslint';
+import plugin from '../../rules/index.ts';
+import { FIXTURES, project } from './project.ts';
+
+/** `mode` is `typed`, `untyped` (TypeScript without a program) or `js` (ESLint's own parser). */
+export function lint(
+  code,
+  { mode = 'untyped', rules = plugin.configs.strict.rules, settings = {}, languageOptions = {}, name = 'case' } = {},
+) {
+  const file = path.join(FIXTURES, `${name}.${mode === 'js' ? 'js' : 'ts'}`);
+  const config = {
+    files: ['**/*.{js,ts}'],
+    languageOptions: {
+      ...(mode !== 'js' && { parser: mode === 'typed' ? project.parser : parser }),
+      ...languageOptions,
+    },
+    plugins: { 'list-perf': plugin },
+    settings: { 'list-perf': settings },
+    rules,
+  };
+  const linter = new Linter({ cwd: FIXTURES });
+  const parsed = found => {
+    const fatal = found.find(message => message.fatal);
+    if (fatal) throw new SyntaxError(`${fatal.message}\n${linter.getSourceCode()?.text ?? code}`);
+    return found;
+  };
+  const messages = parsed(linter.verify(code, config, file));
+  if (!messages.some(message => message.fix)) return { file, messages, output: code, left: messages };
+  const { output, messages: left } = linter.verifyAndFix(code, config, file);
+  if (left.some(message => message.fatal)) throw new SyntaxError(`${left[0].message}\n${output}`);
+  return { file, messages, output, left };
+}
+
+export function applyFix(code, { range, text }) {
+  return code.slice(0, range[0]) + text + code.slice(range[1]);
+}
