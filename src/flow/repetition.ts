@@ -8,6 +8,7 @@ import {
   consumerOf,
   isFunction,
   isLoop,
+  isNamed,
   isWritten,
   keyName,
   methodCall,
@@ -32,7 +33,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, indexFrom, itself, ownNodes, siblingsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, indexFrom, itself, ownNodes, siblingsOf } from '../syntax/tree.ts';
 
 /** A call that runs a function once for each element. */
 export interface Iteration {
@@ -78,8 +79,30 @@ export function iterationOf(callback: Node): Iteration | undefined {
   };
 }
 
+/** The reducer whose accumulator a callback receives once it is unwrapped, as in `(all, x) => all.then(list => …)`. */
+function reducerContinuedBy(fn: FunctionNode): FunctionNode | undefined {
+  const call = consumerOf(fn);
+  const result = consumerOf(call);
+  if (
+    call.type !== 'CallExpression' ||
+    (result.type !== 'ReturnStatement' && result.type !== 'ArrowFunctionExpression')
+  )
+    return undefined;
+  const reducer = functionAround(call);
+  const accumulator = reducer?.params[0];
+  const isAccumulator = (operand: Node | undefined) =>
+    accumulator?.type === 'Identifier' && isNamed(operand, accumulator.name);
+  return (isAccumulator(methodCall(call)?.receiver) || isAccumulator(call.arguments[0])) &&
+    !iterationOf(fn) &&
+    foldsOf(reducer!).length > 0
+    ? reducer
+    : undefined;
+}
+
 /** The folds that use a function as their reducer, inline or by name. */
-export const foldsOf = memo((fn: FunctionNode): Iteration[] => {
+export const foldsOf: (fn: FunctionNode) => Iteration[] = memo((fn: FunctionNode) => {
+  const reducer = reducerContinuedBy(fn);
+  if (reducer) return foldsOf(reducer).map(fold => ({ ...fold, seed: undefined }));
   const variable = fn.params.length > 0 ? nameOfFunction(fn) : undefined;
   return (variable ? readsOf(variable) : [fn])
     .flatMap(use => iterationOf(use) ?? [])

@@ -7,6 +7,7 @@ import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isIdentifierName, singular, wordFor } from '../../syntax/names.ts';
 import { declaratorOf, lookUp, variableOf } from '../../syntax/scope.ts';
+import { isPath } from '../../syntax/same.ts';
 import { statementAround } from '../../syntax/tree.ts';
 import { takesKeyAsName } from './keys.ts';
 
@@ -19,7 +20,12 @@ export interface Additions {
 /** A loop over the elements of `source`. Not `push(...source)`: that throws once they outgrow the argument limit. */
 export function forEachOf(edit: Edit, source: Node, text: string, add: (item: string) => string): string {
   edit.needs(2015);
-  const item = edit.localName(statementAround(source), singular(wordFor(source)), 'item', 'element');
+  const item = edit.localName(
+    statementAround(source),
+    isPath(source) ? singular(wordFor(source)) : undefined,
+    'item',
+    'element',
+  );
   return edit.compound(`for (const ${item} of ${text})`, [edit.statement(add(item))]);
 }
 

@@ -139,6 +139,9 @@ export class LoopPrinter {
     const [first, second] = [this.lines(then, position), this.lines(otherwise, position)];
     const fallsThrough = (steps: readonly Step[]) => position.at === 'body' && recurs(steps);
     if (!fallsThrough(then)) return [edit.compound(`if (${condition})`, first), ...second];
+    const size = (lines: readonly string[]) => lines.join('\n').split('\n').length;
+    if (!fallsThrough(otherwise) && size(second) > size(first) + 2)
+      return [edit.compound(`if (${condition})`, [...first, edit.statement('continue')]), ...second];
     if (!fallsThrough(otherwise)) return [edit.compound(`if (${negation})`, second), ...first];
     // What both sides end with is written once, unless it uses a name that they declare.
     const declared = [...first, ...second]

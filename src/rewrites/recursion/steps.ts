@@ -132,7 +132,11 @@ export class StepReader {
       if (ending) return [...steps, ...ending];
       steps.push(this.nested(statement));
     }
-    return [...steps, { kind: 'exit', value: undefined, isInner: false }];
+    // TypeScript knows when a `switch` covers everything, and would reject a bare `return` after it.
+    return [
+      ...steps,
+      { kind: 'exit', value: this.alwaysReturnsValue() ? 'undefined as never' : undefined, isInner: false },
+    ];
   }
 
   /** The steps from a statement to the end of the turn, unless the statement has to stay as it is. */
@@ -203,32 +207,38 @@ export class StepReader {
     const isPlain =
       isPath(discriminant) &&
       cases.every(
-        (clause, position) => isSealed(clause) && (clause.test ? isPure(clause.test) : position === cases.length - 1),
+        (clause, position) =>
+          (isSealed(clause) || clause.consequent.length === 0) &&
+          (clause.test ? isPure(clause.test) : position === cases.length - 1),
       );
-    if (!isPlain) return undefined;
-    // A return type without `undefined` says that the cases cover everything.
-    const isExhaustive =
-      rest.length === 0 &&
-      this.fn.returnType !== undefined &&
-      !this.fn.generator &&
-      !/\b(?:void|undefined|any|unknown)\b/.test(this.edit.text(this.fn.returnType));
+    if (!isPlain || !cases.at(-1)?.consequent.length) return undefined;
+    const isExhaustive = rest.length === 0 && this.alwaysReturnsValue();
     let steps = isExhaustive || !cases.at(-1)?.test ? undefined : this.statements(rest);
-    for (const clause of cases.toReversed()) {
-      const then = [...this.notes(clause), ...this.statements(ownBody(clause))];
-      const compare = (operator: string) => (substitutes: Substitutes) =>
-        `${this.edit.text(discriminant, substitutes)} ${operator} ${this.edit.operand(clause.test!, Precedence.sum, substitutes)}`;
-      steps = steps
-        ? [
-            {
-              kind: 'branch',
-              test: { node: discriminant, text: compare('==='), negation: compare('!==') },
-              then,
-              otherwise: steps,
-            },
-          ]
-        : then;
+    for (const clause of cases.filter(({ consequent }) => consequent.length > 0).reverse()) {
+      const position = cases.indexOf(clause);
+      const group = cases.slice(
+        cases.findLastIndex((other, at) => at < position && other.consequent.length > 0) + 1,
+        position + 1,
+      );
+      const then = [...group.flatMap(each => this.notes(each)), ...this.statements(ownBody(clause))];
+      const compare = (operator: string, joint: string) => (substitutes: Substitutes) =>
+        group
+          .map(
+            ({ test }) =>
+              `${this.edit.text(discriminant, substitutes)} ${operator} ${this.edit.operand(test!, Precedence.sum, substitutes)}`,
+          )
+          .join(joint);
+      const test = { node: discriminant, text: compare('===', ' || '), negation: compare('!==', ' && ') };
+      steps = steps ? [{ kind: 'branch', test, then, otherwise: steps }] : then;
     }
     return steps;
+  }
+
+  private alwaysReturnsValue(): boolean {
+    const { returnType, generator } = this.fn;
+    return (
+      returnType !== undefined && !generator && !/\b(?:void|undefined|any|unknown)\b/.test(this.edit.text(returnType))
+    );
   }
 
   private isTail(call: Call): boolean {

@@ -201,7 +201,10 @@ export class Turn {
     const { edit, fn } = this;
     if (each.window || each.reads.every(read => functionAround(read) === fn)) return;
     if ((each.variable && isReassigned(each.variable)) || each.reads.some(read => !contains(fn.body, read))) refuse();
-    const name = edit.declareName(fn.body, camelCase('current', each.name));
+    const name = edit.declareName(
+      fn.body,
+      each.name.startsWith('current') ? 'visited' : camelCase('current', each.name),
+    );
     this.opening.push(edit.statement(`const ${name} = ${each.name}`));
     for (const read of each.reads) this.substitutes.set(read, name);
     each.reads = [];

@@ -1,0 +1,153 @@
+// Times each kind of fix: the code before, the code that --fix makes of it, and a loop written by hand.
+import fs from 'node:fs';
+import { Linter } from 'eslint';
+import plugin from '../../dist/index.js';
+import { drawChart } from './chart.mjs';
+import { timeOf } from './timing.mjs';
+
+const SIZES = [10, 100, 1000, 10_000, 100_000];
+const SLOWEST_MS = 1500;
+
+const CHAIN = `class Chain {
+  constructor(xs) { this.head = null; for (let i = xs.length - 1; i >= 0; i--) this.head = { value: xs[i], next: this.head }; }
+  size() { let n = 0; for (let c = this.head; c; c = c.next) n++; return n; }
+  isEmpty() { return !this.head; }
+  get(i) { let c = this.head; while (i-- > 0) c = c.next; return c.value; }
+}
+const chain = new Chain(xs);`;
+const CONS = `const cons = (head, tail) => ({ head, tail });
+function reverse(l) { let r = null; for (; l; l = l.tail) r = cons(l.head, r); return r; }
+function append(l, x) { return reverse(cons(x, reverse(l))); }`;
+
+/** Each entry is the setup, the slow code, and the hand-written loop. */
+const KINDS = {
+  'append by spread': [
+    '',
+    'let a = []; for (const x of xs) a = [...a, x]; return a;',
+    'const a = []; for (const x of xs) a.push(x); return a;',
+  ],
+  'fold to map': [
+    '',
+    'return xs.reduce((a, x) => [...a, x + 1], []);',
+    'const a = []; for (const x of xs) a.push(x + 1); return a;',
+  ],
+  'fold to flatMap': [
+    '',
+    'return xs.reduce((a, x) => [...a, ...[x, x]], []);',
+    'const a = []; for (const x of xs) for (const y of [x, x]) a.push(y); return a;',
+  ],
+  'concat of anything': [
+    'const pages = JSON.parse(JSON.stringify(xs.map(x => [x, x])));',
+    'let a = []; for (const p of pages) a = a.concat(p); return a;',
+    'const a = []; for (const p of pages) for (const y of p) a.push(y); return a;',
+  ],
+  prepend: [
+    '',
+    'let a = []; for (const x of xs) a = [x, ...a]; return a;',
+    'const a = []; for (const x of xs) a.push(x); return a.reverse();',
+  ],
+  'object to fromEntries': [
+    'const keys = xs.map(x => "k" + x);',
+    'return keys.reduce((o, k) => ({ ...o, [k]: 1 }), {});',
+    'const o = {}; for (const k of keys) o[k] = 1; return o;',
+  ],
+  'object by any key': [
+    'const keys = xs.map(x => "k" + x);',
+    'let o = {}; for (const k of keys) o = { ...o, [k]: 1 }; return o;',
+    'const o = {}; for (const k of keys) o[k] = 1; return o;',
+  ],
+  'rebuilt Set': [
+    '',
+    'let s = new Set(); for (const x of xs) s = new Set([...s, x]); return s;',
+    'const s = new Set(); for (const x of xs) s.add(x); return s;',
+  ],
+  'linked append': [
+    CONS,
+    'let l = null; for (const x of xs) l = append(l, x); return l;',
+    'let l = null; for (const x of xs) l = cons(x, l); return reverse(l);',
+  ],
+  emptiness: [
+    CHAIN,
+    'let n = 0; for (const x of xs) if (chain.size() > 0) n += x; return n;',
+    'let n = 0; for (const x of xs) if (chain.head) n += x; return n;',
+  ],
+  'index access': [
+    CHAIN,
+    'let n = 0; for (let i = 0; i < chain.size(); i++) n += chain.get(i); return n;',
+    'let n = 0; for (let c = chain.head; c; c = c.next) n += c.value; return n;',
+  ],
+  'length in a loop': [
+    CHAIN,
+    'let n = 0; for (const x of xs) n += x / chain.size(); return n;',
+    'let n = 0; const size = chain.size(); for (const x of xs) n += x / size; return n;',
+  ],
+  'recursive count': [
+    CHAIN,
+    'const f = c => (c ? 1 + f(c.next) : 0); return f(chain.head);',
+    'let n = 0; for (let c = chain.head; c; c = c.next) n++; return n;',
+  ],
+  'recursive map': [
+    '',
+    'const f = a => (a.length ? [a[0] + 1, ...f(a.slice(1))] : []); return f(xs);',
+    'const a = []; for (let i = 0; i < xs.length; i++) a.push(xs[i] + 1); return a;',
+  ],
+  'right fold': [
+    CHAIN,
+    'const f = c => (c ? c.value - f(c.next) : 0); return f(chain.head);',
+    'const a = []; for (let c = chain.head; c; c = c.next) a.push(c.value); let n = 0; for (let i = a.length - 1; i >= 0; i--) n = a[i] - n; return n;',
+  ],
+  'tail recursion': [
+    CHAIN,
+    'const f = (c, n) => (c ? f(c.next, n + c.value) : n); return f(chain.head, 0);',
+    'let n = 0; for (let c = chain.head; c; c = c.next) n += c.value; return n;',
+  ],
+  drain: [
+    '',
+    'let r = xs, n = 0; while (r.length) { n += r[0]; r = r.slice(1); } return n;',
+    'let n = 0; for (let i = 0; i < xs.length; i++) n += xs[i]; return n;',
+  ],
+  search: [
+    'const ys = xs.map(x => x * 2);',
+    'return xs.filter(x => ys.includes(x));',
+    'const s = new Set(ys), a = []; for (const x of xs) if (s.has(x)) a.push(x); return a;',
+  ],
+};
+
+const programOf = (setup, body) =>
+  `export default n => {\nconst xs = Array.from({ length: n }, (_, i) => i);\n${setup}\nreturn () => {\n${body}\n};\n};`;
+
+async function curveOf(program) {
+  const { default: prepare } = await import(`data:text/javascript,${encodeURIComponent(program)}`);
+  const points = [];
+  for (const size of SIZES) {
+    try {
+      points.push({ size, time: timeOf(prepare(size)) });
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
+      return { points, overflows: true };
+    }
+    // The next size would take a hundred times as long.
+    if (points.at(-1).time * 100 > SLOWEST_MS * 10 && points.at(-1).time > 30 * (points.at(-2)?.time ?? Infinity))
+      break;
+  }
+  return { points };
+}
+
+export async function measureFixes(only) {
+  const panels = [];
+  for (const [title, [setup, slow, loop]] of Object.entries(KINDS).filter(([name]) => name.includes(only))) {
+    const before = programOf(setup, slow);
+    const { output, messages } = new Linter().verifyAndFix(before, plugin.configs.strict);
+    if (output === before || messages.length > 0)
+      throw new Error(`${title} is not fixed: ${messages[0]?.suggestions?.[0].desc}`);
+    const [fixed, byHand] = [await curveOf(output), await curveOf(programOf(setup, loop))];
+    const original = await curveOf(before);
+    const { size, time } = original.points.at(-1);
+    const gain = time / fixed.points.find(point => point.size === size).time;
+    console.log(
+      `  ${title}: ×${(fixed.points.at(-1).time / byHand.points.at(-1).time).toFixed(2)} of the loop (target 1.5); ×${gain.toFixed(1)} faster than before at ${size}${original.overflows ? ', which then overflows' : ''}`,
+    );
+    panels.push({ title, curves: { before: original, 'after --fix': fixed, 'hand-written loop': byHand } });
+  }
+  if (only === '') fs.writeFileSync(new URL('../../docs/growth.svg', import.meta.url), drawChart(panels));
+}
