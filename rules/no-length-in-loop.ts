@@ -1,10 +1,8 @@
-import { mayUseLists } from '../src/lists/operations.ts';
-import { findRepeatedLength, groupLengths, type RepeatedLength } from '../src/patterns/repeated-length.ts';
+import { findRepeatedLengths } from '../src/patterns/repeated-length.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { countOnce } from '../src/rewrites/count-once.ts';
 import { iterationCovering } from '../src/rewrites/iterate-once.ts';
-import type { Node } from '../src/syntax/ast.ts';
-import type { Rewrite } from '../src/syntax/edit.ts';
+import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
@@ -20,32 +18,15 @@ export default defineRule({
     },
   },
   action: 'Count it once',
-  create({ report }) {
-    if (!mayUseLists()) return {};
-    const counts: RepeatedLength[] = [];
-    const check = (node: Node) => {
-      const count = findRepeatedLength(node);
-      if (count) counts.push(count);
-    };
-    return {
-      CallExpression: check,
-      MemberExpression: check,
-      'Program:exit'() {
-        for (const group of groupLengths(counts)) {
-          const rewrite: Rewrite = edit => {
-            countOnce(edit, group);
-          };
-          for (const { call } of group) {
-            report({
-              node: call.node,
-              messageId: 'recounted',
-              data: { name: labelOf(call.list) },
-              rewrite,
-              preferred: iterationCovering(call),
-            });
-          }
-        }
-      },
-    };
-  },
+  find: () =>
+    findRepeatedLengths().flatMap(group => {
+      const rewrite = rewriteWith(countOnce, group);
+      return group.map(({ call }) => ({
+        node: call.node,
+        messageId: 'recounted',
+        data: { name: labelOf(call.list) },
+        rewrite,
+        preferred: iterationCovering(call),
+      }));
+    }),
 });

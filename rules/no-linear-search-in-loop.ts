@@ -1,7 +1,7 @@
-import { findSearch, groupSearches, type Search } from '../src/patterns/linear-search.ts';
+import { findSearches } from '../src/patterns/linear-search.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { useLookupTable } from '../src/rewrites/lookup-table.ts';
-import type { Rewrite } from '../src/syntax/edit.ts';
+import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
@@ -18,28 +18,14 @@ export default defineRule({
     },
   },
   action: 'Build a lookup table once',
-  create({ report }) {
-    const searches: Search[] = [];
-    return {
-      CallExpression(node) {
-        const search = findSearch(node);
-        if (search) searches.push(search);
-      },
-      'Program:exit'() {
-        for (const group of groupSearches(searches)) {
-          const rewrite: Rewrite = edit => {
-            useLookupTable(edit, group);
-          };
-          for (const { node, array, gives } of group) {
-            report({
-              node,
-              messageId: 'search',
-              data: { name: labelOf(array), table: gives === 'presence' ? 'Set' : 'Map' },
-              rewrite,
-            });
-          }
-        }
-      },
-    };
-  },
+  find: () =>
+    findSearches().flatMap(group => {
+      const rewrite = rewriteWith(useLookupTable, group);
+      return group.map(({ node, array, gives }) => ({
+        node,
+        messageId: 'search',
+        data: { name: labelOf(array), table: gives === 'presence' ? 'Set' : 'Map' },
+        rewrite,
+      }));
+    }),
 });

@@ -1,8 +1,7 @@
 import type { Obstacle } from '../src/flow/tail-position.ts';
-import { findRecursion } from '../src/patterns/list-recursion.ts';
+import { findRecursions } from '../src/patterns/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { leftToRightLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
-import type { FunctionNode } from '../src/syntax/ast.ts';
 
 const WAITING = {
   call: 'the enclosing call waits for its result',
@@ -40,23 +39,19 @@ export default defineRule({
     },
   },
   action: 'Turn it into a loop',
-  create({ report }) {
-    const check = (fn: FunctionNode) => {
-      const recursion = findRecursion(fn);
-      if (!recursion) return;
+  find: () =>
+    findRecursions().flatMap(recursion => {
       const { name, calls, cost, isTagged } = recursion;
-      for (const { node, obstacle } of calls) {
-        if (!obstacle) continue;
-        const data = { name, reason: describe(obstacle), cost: COSTS[cost] };
-        report({
-          node,
-          messageId: isTagged ? 'tagged' : 'overflows',
-          data,
-          rewrite: wholeLoop(recursion),
-          alternative: leftToRightLoop(recursion),
-        });
-      }
-    };
-    return { FunctionDeclaration: check, FunctionExpression: check, ArrowFunctionExpression: check };
-  },
+      return calls.flatMap(({ node, obstacle }) =>
+        !obstacle
+          ? []
+          : {
+              node,
+              messageId: isTagged ? 'tagged' : 'overflows',
+              data: { name, reason: describe(obstacle), cost: COSTS[cost] },
+              rewrite: wholeLoop(recursion),
+              alternative: leftToRightLoop(recursion),
+            },
+      );
+    }),
 });

@@ -1,15 +1,7 @@
-import {
-  findCopy,
-  findLinkedAppend,
-  findUnshift,
-  groupAppends,
-  isInsideAnother,
-  type Append,
-} from '../src/patterns/quadratic-append.ts';
-import { mayUseLists } from '../src/lists/operations.ts';
-import type { Rewrite } from '../src/syntax/edit.ts';
+import { findAppends, isInsideAnother, type Append } from '../src/patterns/quadratic-append.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { rewriteAppends } from '../src/rewrites/append/index.ts';
+import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 const REMEDIES = {
@@ -43,37 +35,16 @@ export default defineRule({
     },
   },
   action: 'Build it without copying',
-  create({ report }) {
-    const sites = new Map<unknown, Append>();
-    const note = (site: Append | undefined) => {
-      if (site) sites.set(site.node, site);
-    };
-    const usesLists = mayUseLists();
-    return {
-      SpreadElement({ parent }) {
-        if (parent.type === 'ArrayExpression' || parent.type === 'ObjectExpression') note(findCopy(parent));
-      },
-      NewExpression(node) {
-        note(findCopy(node));
-      },
-      CallExpression(node) {
-        note(findUnshift(node) ?? findCopy(node) ?? (usesLists ? findLinkedAppend(node) : undefined));
-      },
-      'Program:exit'() {
-        for (const group of groupAppends([...sites.values()])) {
-          const rewrite: Rewrite = edit => {
-            rewriteAppends(edit, group);
-          };
-          for (const site of group.filter(each => !isInsideAnother(each, group))) {
-            report({
-              node: site.node,
-              messageId: site.kind,
-              data: { name: labelOf(site.base), remedy: remedyFor(site) },
-              rewrite,
-            });
-          }
-        }
-      },
-    };
-  },
+  find: () =>
+    findAppends().flatMap(group => {
+      const rewrite = rewriteWith(rewriteAppends, group);
+      return group
+        .filter(site => !isInsideAnother(site, group))
+        .map(site => ({
+          node: site.node,
+          messageId: site.kind,
+          data: { name: labelOf(site.base), remedy: remedyFor(site) },
+          rewrite,
+        }));
+    }),
 });

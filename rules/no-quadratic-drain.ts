@@ -1,7 +1,7 @@
-import { findShift, findSlicing, groupDrains, type Drain } from '../src/patterns/drain.ts';
+import { findDrains, type Drain } from '../src/patterns/drain.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { drainByCursor } from '../src/rewrites/drain-by-cursor.ts';
-import type { Rewrite } from '../src/syntax/edit.ts';
+import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 import type { NoQuadraticDrainOptions } from './options.ts';
 
@@ -28,27 +28,9 @@ export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
     },
   },
   action: 'Walk it with an index',
-  create({ options, report }) {
-    const drains: Drain[] = [];
-    const note = (drain: Drain | undefined) => {
-      if (drain && (options.shift || drain.kind !== 'shift')) drains.push(drain);
-    };
-    return {
-      AssignmentExpression(node) {
-        note(findSlicing(node));
-      },
-      CallExpression(node) {
-        note(findShift(node));
-      },
-      'Program:exit'() {
-        for (const group of groupDrains(drains)) {
-          const rewrite: Rewrite = edit => {
-            drainByCursor(edit, group);
-          };
-          for (const { node, kind, array } of group)
-            report({ node, messageId: kind, data: { name: labelOf(array) }, rewrite });
-        }
-      },
-    };
-  },
+  find: ({ shift = true }) =>
+    findDrains(shift).flatMap(group => {
+      const rewrite = rewriteWith(drainByCursor, group);
+      return group.map(({ node, kind, array }) => ({ node, messageId: kind, data: { name: labelOf(array) }, rewrite }));
+    }),
 });

@@ -1,7 +1,6 @@
-import { findIndexAccess } from '../src/patterns/index-access.ts';
+import { findIndexAccesses } from '../src/patterns/index-access.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { iterateOnce } from '../src/rewrites/iterate-once.ts';
-import type { Node } from '../src/syntax/ast.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
@@ -18,17 +17,13 @@ export default defineRule({
     },
   },
   action: 'Go through it once',
-  create({ report }) {
-    const check = (node: Node) => {
-      const access = findIndexAccess(node);
-      if (access)
-        report({
-          node,
-          messageId: access.kind,
-          data: { name: labelOf(access.list) },
-          rewrite: iterateOnce(access.region.node),
-        });
-    };
-    return { CallExpression: check, MemberExpression: check };
-  },
+  find: () =>
+    [...findIndexAccesses()].flatMap(([region, accesses]) =>
+      accesses.map(({ node, kind, list }) => ({
+        node,
+        messageId: kind,
+        data: { name: labelOf(list) },
+        rewrite: iterateOnce(region),
+      })),
+    ),
 });

@@ -1,8 +1,7 @@
-import { mayUseLists } from '../src/lists/operations.ts';
-import { findBuiltInCount, findListCount, type WastedCount } from '../src/patterns/emptiness.ts';
+import { findWastedCounts, type WastedCount } from '../src/patterns/emptiness.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { rewriteCount } from '../src/rewrites/emptiness-test.ts';
-import type { Node } from '../src/syntax/ast.ts';
+import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
@@ -40,27 +39,11 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
     },
   },
   action: 'Ask without counting',
-  create({ options, report }) {
-    const note = (found: WastedCount | undefined) => {
-      if (!found) return;
-      const data = {
-        name: labelOf(found.list),
-        remedy: remedyFor(found),
-        bound: 'bound' in found ? String(found.bound) : '',
-      };
-      report({
-        node: found.count,
-        messageId: found.kind,
-        data,
-        rewrite: edit => {
-          rewriteCount(edit, found);
-        },
-      });
-    };
-    const usesLists = options.always === true || mayUseLists();
-    const check = (count: Node) => {
-      note(findBuiltInCount(count) ?? (usesLists ? findListCount(count, options.always === true) : undefined));
-    };
-    return { MemberExpression: check, CallExpression: check };
-  },
+  find: ({ always = false }) =>
+    findWastedCounts(always).map(found => ({
+      node: found.count,
+      messageId: found.kind,
+      data: { name: labelOf(found.list), remedy: remedyFor(found), bound: 'bound' in found ? String(found.bound) : '' },
+      rewrite: rewriteWith(rewriteCount, found),
+    })),
 });

@@ -1,7 +1,6 @@
-import { findRecursion } from '../src/patterns/list-recursion.ts';
+import { findRecursions } from '../src/patterns/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { tailLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
-import type { FunctionNode } from '../src/syntax/ast.ts';
 
 export default defineRule({
   name: 'prefer-loop-over-tail-recursion',
@@ -18,27 +17,22 @@ export default defineRule({
     },
   },
   action: 'Turn it into a loop',
-  create({ report }) {
-    const check = (fn: FunctionNode) => {
-      const recursion = findRecursion(fn);
-      if (!recursion) return;
+  find: () =>
+    findRecursions().flatMap(recursion => {
       const { name, calls, cost, isTagged } = recursion;
+      const tailCalls = calls.filter(({ obstacle }) => !obstacle);
       // A function that also has other recursive calls is for `no-non-tail-recursion`, whose fix replaces them all.
-      if (!isTagged && calls.some(({ obstacle }) => obstacle)) return;
+      if (!isTagged && tailCalls.length < calls.length) return [];
       const data = {
         name,
         cost: cost === 'quadratic' ? ' It also copies at every level, which takes O(n²) time.' : '',
       };
-      for (const { node } of calls.filter(({ obstacle }) => !obstacle)) {
-        report({
-          node,
-          messageId: isTagged ? 'tagged' : 'overflows',
-          data,
-          rewrite: tailLoop(recursion),
-          preferred: wholeLoop(recursion),
-        });
-      }
-    };
-    return { FunctionDeclaration: check, FunctionExpression: check, ArrowFunctionExpression: check };
-  },
+      return tailCalls.map(({ node }) => ({
+        node,
+        messageId: isTagged ? 'tagged' : 'overflows',
+        data,
+        rewrite: tailLoop(recursion),
+        preferred: wholeLoop(recursion),
+      }));
+    }),
 });

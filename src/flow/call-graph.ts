@@ -11,29 +11,12 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
+import { memberHolding } from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { nameOfFunction, variableOf } from '../syntax/scope.ts';
-import { descendants, ownNodes } from '../syntax/tree.ts';
-
-/** The class member or property whose value a function is. */
-export function memberHolding(fn: FunctionNode): Node | undefined {
-  const parent = consumerOf(fn);
-  const isMember =
-    parent.type === 'MethodDefinition' ||
-    parent.type === 'PropertyDefinition' ||
-    parent.type === 'Property' ||
-    (parent.type === 'AssignmentExpression' && parent.left.type === 'MemberExpression');
-  return isMember ? parent : undefined;
-}
-
-/** The name that a function goes by, found without asking the scope. */
-export function writtenName(fn: FunctionNode): string | undefined {
-  const parent = consumerOf(fn);
-  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier' && !fn.id) return parent.id.name;
-  const member = memberHolding(fn);
-  return fn.id?.name ?? (member && keyName(member.type === 'AssignmentExpression' ? member.left : member));
-}
+import { survey } from '../syntax/survey.ts';
+import { descendants, functionAround, itself, within } from '../syntax/tree.ts';
 
 function ownerName(member: Node): string | undefined {
   const owner = member.type === 'Property' ? consumerOf(member.parent) : member.parent?.parent;
@@ -71,9 +54,11 @@ export function localCallee(call: Call, fn: FunctionNode): FunctionNode | undefi
     : undefined;
 }
 
-export const callsIn = memo((fn: FunctionNode): Call[] =>
-  (isFunction(fn.body) ? [] : ownNodes(fn.body)).filter(node => node.type === 'CallExpression'),
-);
+/** The calls that a function of the linted file makes itself, rather than in a closure. */
+export const callsIn = memo((fn: FunctionNode): Call[] => {
+  const { calls } = survey();
+  return within(calls, fn.body, itself).filter(call => functionAround(call) === fn);
+});
 
 /**
  * Finds the circles of a graph, as Gabow's algorithm does but without recursing. The function that it returns gives the

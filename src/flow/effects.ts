@@ -2,7 +2,8 @@
 import { helperCallAt } from '../lists/calls.ts';
 import { calleeOf, definitionOf, lineageOf } from '../lists/definitions.ts';
 import { onlyReads } from '../lists/list-type.ts';
-import { listCallAt, listTypeOf, mayUseLists } from '../lists/operations.ts';
+import { listCallAt, listTypeOf } from '../lists/operations.ts';
+import { mayUseLists } from '../lists/sites.ts';
 import { isPureFunction, ITERATORS, MUTATORS, READERS } from '../lists/shapes/built-ins.ts';
 import { is, present, PRIMITIVES } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
@@ -17,6 +18,7 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { memo, memoRecursive } from '../syntax/memo.ts';
 import {
   builtInCalled,
@@ -65,16 +67,18 @@ function merge(into: Effects, from: Effects): void {
 }
 
 /** Whether a value was made during this run of the function, so that changing it is nobody else's business. */
-function isMadeIn(fn: FunctionNode, value: Node): boolean {
+export function isMadeIn(fn: FunctionNode, value: Node): boolean {
   const made = resolved(value);
-  return contains(fn, made) && /^(?:Array|Object|New)Expression$/.test(made.type);
+  return fileOf(made) === fileOf(fn) && contains(fn, made) && /^(?:Array|Object|New)Expression$/.test(made.type);
 }
 
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {
   if (fn.async || fn.generator) return OPAQUE;
   const effects = none();
   for (const part of [...fn.params, fn.body]) collect(part, effects, fn);
-  for (const variable of effects.variables) if (contains(fn, variable.scope.block)) effects.variables.delete(variable);
+  for (const variable of effects.variables)
+    if (fileOf(variable.scope.block) === fileOf(fn) && contains(fn, variable.scope.block))
+      effects.variables.delete(variable);
   return effects.variables.size + effects.fields.size + effects.collections.size > MOST_LISTED ? OPAQUE : effects;
 });
 

@@ -179,3 +179,14 @@ export function constantHolding(expression: Node): { variable: Variable; reads: 
       : undefined;
   return variable && { variable, reads: readsOf(variable) };
 }
+
+/** The sites, in one list for each place. */
+export function byPlace<Site extends { place: Place }>(sites: readonly Site[]): Site[][] {
+  const groups: Site[][] = [];
+  for (const site of sites) {
+    const group = groups.find(([first]) => isSamePlace(first!.place, site.place));
+    if (group) group.push(site);
+    else groups.push([site]);
+  }
+  return groups;
+}

@@ -1,5 +1,5 @@
 // What repeats: loops and iteration callbacks, how often they turn, and what leaves them.
-import { helperCallAt } from '../lists/calls.ts';
+import { helperCallAt, mayUseHelpers } from '../lists/calls.ts';
 import { listTypeOf } from '../lists/operations.ts';
 import { FOLDS, ITERATORS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
@@ -21,6 +21,8 @@ import {
   type Loop,
   type Node,
 } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { fileOf, linted, perFile } from '../syntax/file.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import {
@@ -99,8 +101,11 @@ function reducerContinuedBy(fn: FunctionNode): FunctionNode | undefined {
     : undefined;
 }
 
+const hasFolds = perFile(() => callsNamed(FOLDS).length > 0 || mayUseHelpers());
+
 /** The folds that use a function as their reducer, inline or by name. */
 export const foldsOf: (fn: FunctionNode) => Iteration[] = memo((fn: FunctionNode) => {
+  if (fileOf(fn) === linted().file && !hasFolds()) return [];
   const reducer = reducerContinuedBy(fn);
   if (reducer) return foldsOf(reducer).map(fold => ({ ...fold, seed: undefined }));
   const variable = fn.params.length > 0 ? nameOfFunction(fn) : undefined;
@@ -318,4 +323,13 @@ export function manyTurnsAround(node: Node): Repetition[] {
 /** The `break` and `continue` statements in a loop that lead somewhere other than its next turn or its end. */
 export function jumpsOutOf(loop: Node): Node[] {
   return ownNodes(loop).filter(node => isJump(node) && !contains(loop, targetOf(node) ?? loop));
+}
+
+/** A cheap test that is true for everything in a repetition or a reducer, and for little else. */
+export function mayRepeat(node: Node): boolean {
+  for (let outer = node.parent; outer; outer = outer.parent) {
+    if (isLoop(outer)) return true;
+    if (isFunction(outer)) return iterationOf(outer) !== undefined || foldsOf(outer).length > 0;
+  }
+  return false;
 }

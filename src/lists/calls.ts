@@ -1,7 +1,8 @@
 // Reads data-first, data-last and piped calls of a library's function as one form.
 import type ts from 'typescript';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { dotted, exportOf, type Export } from '../syntax/imports.ts';
+import { linted, perFile } from '../syntax/file.ts';
+import { dotted, exportOf, importedPackages, type Export } from '../syntax/imports.ts';
 import { memo } from '../syntax/memo.ts';
 import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
 import { declarationsOf, moduleOfDeclaration } from './other-files.ts';
@@ -59,11 +60,20 @@ export interface HelperCall {
   operands: (Node | undefined)[];
 }
 
+const HELPER_PACKAGES = new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages));
+
+const importsHelpers = perFile<boolean>(() => importedPackages().some(name => HELPER_PACKAGES.has(name)));
+
+/** With types, a helper can also come through a module of the project. */
+export function mayUseHelpers(): boolean {
+  return linted().program !== undefined || importsHelpers();
+}
+
 const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 
 /** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
 export const helperCallAt = memo((node: Node): HelperCall | undefined => {
-  const application = applicationAt(node);
+  const application = mayUseHelpers() ? applicationAt(node) : undefined;
   for (const { package: from, name } of application ? exportsOf(application.callee) : []) {
     const helper =
       HELPER_NAMES.has(name) &&

@@ -1,7 +1,6 @@
 // Recognises the list types of the catalog and of the user's settings.
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { dotted } from '../syntax/imports.ts';
-import { memo } from '../syntax/memo.ts';
+import { dotted, importedPackages } from '../syntax/imports.ts';
 import { resolved } from '../syntax/scope.ts';
 import { applicationAt, exportsOf } from './calls.ts';
 import { argumentCount, type ListDeclaration, type ListPerfSettings } from './catalog/format.ts';
@@ -62,15 +61,23 @@ function typeOf(given: ListDeclaration): DeclaredType {
 
 const CATALOG = LIBRARIES.map(typeOf);
 
-const catalogOf = memo((given: ListPerfSettings) => {
+function readCatalog(given: ListPerfSettings) {
   const types = [...(given.lists ?? []).map(typeOf), ...CATALOG];
   const members = types.flatMap(({ operations }) => operations.filter(({ style }) => style !== 'function'));
-  return { types, memberNames: new Set(members.map(({ name }) => name)) };
-});
+  const packages = new Set(types.map(({ declaration }) => declaration.package.replace(/^\..*/, '.')));
+  return { types, packages, memberNames: new Set(members.map(({ name }) => name)) };
+}
 
-/** The packages that declare a list type. */
-export function listPackages(): string[] {
-  return catalogOf(settings()).types.map(({ declaration }) => declaration.package);
+/** Unlike a `memo`, this lasts from file to file. */
+const catalogs = new WeakMap<ListPerfSettings, ReturnType<typeof readCatalog>>();
+
+function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
+  if (!catalogs.has(given)) catalogs.set(given, readCatalog(given));
+  return catalogs.get(given)!;
+}
+
+export function importsDeclaredList(): boolean {
+  return importedPackages().some(name => catalogOf(settings()).packages.has(name));
 }
 
 function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {

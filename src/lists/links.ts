@@ -77,8 +77,12 @@ function isChainByType(cell: Shape, name: string): boolean | undefined {
   return rest.filter(variant => variant.keys?.().includes(name)).length === 1 && rest.length <= 2;
 }
 
+export function isListLikeName(name: string | undefined): boolean {
+  return name !== undefined && !NOT_A_LIST.test(name);
+}
+
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
 export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
-  if (NOT_A_LIST.test(name)) return false;
+  if (!isListLikeName(name)) return false;
   return isChainByType(shapeOf(object), name) ?? (isWalked || FORWARD_LINK.test(name));
 }

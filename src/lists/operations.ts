@@ -1,14 +1,14 @@
 // Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
 import { callOf, isWritten, keyName, methodCall, unwrap, type ClassNode, type Node } from '../syntax/ast.ts';
-import { linted, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { argumentCount, type Role } from './catalog/format.ts';
-import { declaredFunctionCall, declaredMemberCall, declaredTypeOf, listPackages } from './declared.ts';
+import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
 import { classesOf, functionOf, methodsOf } from './definitions.ts';
 import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
-import { mayWalk } from './inference/walks.ts';
+import { linksWalkedBy, mayWalk } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
+import { mayUseLists } from './sites.ts';
 import { declarationsOf, isExportedBeside } from './other-files.ts';
 
 interface Access {
@@ -95,7 +95,13 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
   const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
   const declarations = isLocal ? [] : declarationsOf(reference);
   if (declarations.length > 0 && !declarations.some(mayWalk)) return undefined;
-  return ownFunctionCall(node) ?? (access && ownMemberCall(node, access));
+  const walks = (declaration: ClassNode) => {
+    const method = access && methodsOf(declaration).get(access.name);
+    return method ? linksWalkedBy(method.fn).length > 0 : declaration.abstract;
+  };
+  return (
+    ownFunctionCall(node) ?? (access && classesOf(access.list).some(walks) ? ownMemberCall(node, access) : undefined)
+  );
 });
 
 export function linearCallAt(node: Node): ListCall | undefined {
@@ -105,29 +111,6 @@ export function linearCallAt(node: Node): ListCall | undefined {
 
 export function listTypeOf(value: Node): ListType | undefined {
   return declaredTypeOf(value) ?? ownTypeOf(value)?.type;
-}
-
-/** The least that a walk needs: a usual link, recursion that counts, or a cursor that steps to its own member. */
-const SIGN_OF_A_WALK =
-  /\.[#_]?(?:next|tail|rest|cdr|link|getNext)|\b1 \+ [\w$.#?!]+\(|\.\w+\) \+ 1\b|\.\w+, \w+ [-+] 1\)|\w [-+] 1, \w+\.\w+\)|= *([\w$]+)[?!]*\.(?<=\b\1 *= *\1[?!]*\.)[#\w$]+!? *(?:[;),}\r\n]|\?\?)/;
-
-const hasSignOfLists = memo((file: File): boolean => {
-  if (SIGN_OF_A_WALK.test(file.text)) return true;
-  const names = listPackages().map(name => (name.startsWith('.') ? name.slice(name.lastIndexOf('/')) : name));
-  const specifiers = file.text.includes('require(')
-    ? [file.text]
-    : file.ast.body.flatMap(node => (node.type === 'ImportDeclaration' ? [node.source.value] : []));
-  return (
-    file.ast.body.length === 0 ||
-    /\.svelte$/.test(file.path) ||
-    specifiers.some(specifier => names.some(name => specifier.includes(name)))
-  );
-});
-
-/** Without types, a list is either imported from a known package or walked in the file itself. */
-export function mayUseLists(): boolean {
-  const { program, file } = linted();
-  return program !== undefined || hasSignOfLists(file);
 }
 
 /** The operation in that role of a call's list type, if the code around the call can name it. */

@@ -1,11 +1,13 @@
 // An array that is used up from the front, which moves or copies all the rest on every turn.
-import { isInTurn, isShort, manyTurnsAround, type Repetition } from '../flow/repetition.ts';
+import { isInTurn, isShort, manyTurnsAround, mayRepeat, type Repetition } from '../flow/repetition.ts';
 import { mentionsIn, variesIn } from '../flow/stability.ts';
 import { looksLikeArray } from '../lists/evidence.ts';
 import { helperCallAt } from '../lists/calls.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { consumerOf, methodCall, numberOf, ownerOf, unwrap, type Call, type Node, type Of } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { survey } from '../syntax/survey.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
@@ -74,7 +76,7 @@ function regionFor(step: Node, array: Node, isReplaced: boolean): Repetition | u
     : region;
 }
 
-export function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
+function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
   if (step.operator !== '=') return undefined;
   const rest =
     step.left.type === 'ArrayPattern' && step.left.elements.length > 1 ? step.left.elements.at(-1) : undefined;
@@ -95,7 +97,7 @@ export function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined
   return isCopy ? { kind: 'slice', node, step, array, count: sliced.count, region } : undefined;
 }
 
-export function findShift(step: Call): Drain | undefined {
+function findShift(step: Call): Drain | undefined {
   const method = methodCall(step);
   const [start, count, extra] = method?.args ?? [];
   const kind =
@@ -116,7 +118,11 @@ export function findShift(step: Call): Drain | undefined {
 }
 
 /** The drains, in one list for each array. An array that is drained in an inner loop too is repaired in the outer one. */
-export function groupDrains(drains: readonly Drain[]): Drain[][] {
+export function findDrains(includesShift: boolean): Drain[][] {
+  const removals = callsNamed(new Set(includesShift ? ['shift', 'splice'] : ['splice']));
+  const drains = [...survey().assignments.filter(mayRepeat).map(findSlicing), ...removals.map(findShift)].filter(
+    drain => drain !== undefined,
+  );
   const outermostOf = ({ step, array, region }: Drain) => {
     const binding = variableOf(rootOf(array))?.identifiers[0];
     return manyTurnsAround(step).findLast(each => !binding || !isInTurn(each, binding)) ?? region;

@@ -19,6 +19,10 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
+import { callsAndMembers, listSites } from '../lists/sites.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { linted } from '../syntax/file.ts';
+import { survey } from '../syntax/survey.ts';
 import { builtInCalled, globalName } from '../syntax/scope.ts';
 
 /** A use of a count that only tells empty from non-empty. */
@@ -100,7 +104,7 @@ export function copiedCollection(copy: Node): Node | undefined {
 }
 
 /** `filter(…).length` as a test, and the length of a Set or Map that is copied for it. */
-export function findBuiltInCount(count: Node): WastedCount | undefined {
+function findBuiltInCount(count: Node): WastedCount | undefined {
   if (count.type !== 'MemberExpression' || keyName(count) !== 'length' || isWritten(count)) return undefined;
   const array = unwrap(count.object);
   const filter = methodCall(array);
@@ -129,7 +133,7 @@ function cheapTest(call: ListCall, at: Node): Operation | undefined {
 }
 
 /** The length of a list that is only compared with a constant. With `always`, a stored length counts too. */
-export function findListCount(count: Node, always: boolean): WastedCount | undefined {
+function findListCount(count: Node, always: boolean): WastedCount | undefined {
   const question = questionAbout(count);
   const bound = question ? undefined : numberOf(comparisonOf(count)?.other);
   if (!question && (bound === undefined || bound < 1 || bound > FEW)) return undefined;
@@ -156,4 +160,15 @@ export function findListCount(count: Node, always: boolean): WastedCount | undef
   const [declaration, other] = classesOf(member.object);
   const test = declaration && !other ? emptinessTestFor(declaration, keyName(member)!, member !== count) : undefined;
   return test && { kind: 'stored', count, question, list: member.object, test };
+}
+
+const ARRAY_MAKERS = new Set(['filter', 'from']);
+
+export function findWastedCounts(always: boolean): WastedCount[] {
+  const arrays = [...callsNamed(ARRAY_MAKERS), ...survey().spreads.map(({ parent }) => parent)];
+  const hasOwnTest = always && linted().file.text.includes('isEmpty');
+  return [
+    ...[...new Set(arrays.map(consumerOf))].map(findBuiltInCount),
+    ...(hasOwnTest ? callsAndMembers() : listSites()).map(count => findListCount(count, always)),
+  ].filter(found => found !== undefined);
 }

@@ -1,17 +1,19 @@
 // An index that costs a walk, or a copy, on every turn.
-import { manyTurnsAround, repetitionsAround, type Repetition } from '../flow/repetition.ts';
+import { isShort, manyTurnsAround, repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { knownCallAt, linearCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { isWritten, methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { memo } from '../syntax/memo.ts';
-import { isPath } from '../syntax/same.ts';
+import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '../syntax/ast.ts';
+import { listSites } from '../lists/sites.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { perFile } from '../syntax/file.ts';
+import { survey } from '../syntax/survey.ts';
+import { groupBy, isPath } from '../syntax/same.ts';
 import { builtInCalled } from '../syntax/scope.ts';
-import { descendants } from '../syntax/tree.ts';
+import { byPosition, descendants } from '../syntax/tree.ts';
 import { copiedCollection } from './emptiness.ts';
-import { isShort } from '../flow/repetition.ts';
 
 interface Access {
   node: Node;
@@ -71,7 +73,7 @@ function copyIndexedAt(node: Node): (Pick<Access, 'list' | 'index'> & { copy: No
     : undefined;
 }
 
-export const findIndexAccess = memo((node: Node): IndexAccess | undefined => {
+function findIndexAccess(node: Node): IndexAccess | undefined {
   const copied = copyIndexedAt(node);
   if (copied) {
     const region = steadyRegion(node, copied.list, repetition => moves(copied.index, repetition, copied.list));
@@ -88,7 +90,7 @@ export const findIndexAccess = memo((node: Node): IndexAccess | undefined => {
   if (!call || !index || (call.operation.role !== 'index' && call.operation.role !== 'drop')) return undefined;
   const region = steadyRegion(node, call.list, repetition => moves(index, repetition, call.list));
   return region && !isFallback(node) ? { kind: 'walk', node, list: call.list, index, call, region } : undefined;
-});
+}
 
 /** `i in items ? items[i] : list.get(i)` reaches the list only for an index that is out of range. */
 function isFallback(node: Node): boolean {
@@ -101,11 +103,18 @@ function isFallback(node: Node): boolean {
   );
 }
 
-/** The accesses that belong to one repetition. */
-export const accessesIn = memo((region: Node): IndexAccess[] =>
-  descendants(region)
-    .flatMap(node =>
-      node.type === 'CallExpression' || node.type === 'MemberExpression' ? (findIndexAccess(node) ?? []) : [],
-    )
-    .filter(access => access.region.node === region),
-);
+const ARRAY_MAKERS = new Set(['from', 'keys', 'values', 'entries', 'toArray']);
+
+/** The accesses of the linted file, by the repetition that they belong to. */
+export const findIndexAccesses = perFile<Map<Node, IndexAccess[]>>(() => {
+  const arrays = [...callsNamed(ARRAY_MAKERS), ...survey().spreads.map(({ parent }) => parent)];
+  const indexed = arrays
+    .map(consumerOf)
+    .filter(({ type }) => type === 'MemberExpression')
+    .map(member => callOf(member) ?? member);
+  const candidates = new Set([...indexed, ...listSites().filter(({ type }) => type === 'CallExpression')]);
+  const accesses = [...candidates]
+    .flatMap(node => findIndexAccess(node) ?? [])
+    .sort((a, b) => byPosition(a.node, b.node));
+  return new Map(groupBy(accesses, ({ region }) => region.node).map(group => [group[0]!.region.node, group]));
+});

@@ -6,6 +6,7 @@ import { isEnumerated } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, methodCall, numberOf, soleResult, unwrap, type Call, type Node } from '../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
 import { textOf } from '../syntax/file.ts';
 import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
 import { readsIn, rootOf, variableOf } from '../syntax/scope.ts';
@@ -29,6 +30,8 @@ export interface Search {
   /** Whether the array is the one that the callback is being run over, named by the callback's own parameter. */
   isOwnParameter: boolean;
 }
+
+const SEARCH_METHODS = new Set(['includes', 'indexOf', 'find', 'findIndex', 'some']);
 
 function keyedSearch(callback: Node): Pick<Search, 'needle' | 'key' | 'isExact'> | undefined {
   const result =
@@ -59,7 +62,7 @@ function presenceTest(node: Call, name: string): Search['test'] {
   return comparison && ifAbsent !== undefined ? { node: comparison.node, ifAbsent } : undefined;
 }
 
-export function findSearch(node: Call): Search | undefined {
+function findSearch(node: Call): Search | undefined {
   const method = methodCall(node);
   const [argument, extra] = method?.args ?? [];
   if (!method || !argument || extra || argument.type === 'SpreadElement') return undefined;
@@ -126,7 +129,8 @@ export function deduplicationBy(search: Search): Call | undefined {
 }
 
 /** The searches, in one list for each table that can answer them. */
-export function groupSearches(searches: readonly Search[]): Search[][] {
+export function findSearches(): Search[][] {
+  const searches = callsNamed(SEARCH_METHODS).flatMap(call => findSearch(call) ?? []);
   return groupBy(searches, ({ region }) => region.node)
     .flatMap(group => groupBySame(group, ({ array }) => array))
     .flatMap(group => groupBy(group, search => `${search.gives} ${search.findsNaN} ${keySuffix(search)}`));

@@ -1,24 +1,28 @@
 // A function that calls itself once for each element of a list.
-import { callsIn, circlesOf, localCallee, namesItself, writtenName } from '../flow/call-graph.ts';
+import { callsIn, circlesOf, localCallee, namesItself } from '../flow/call-graph.ts';
 import { withoutFallback } from '../flow/place.ts';
 import { endsRepetition, repetitionsAround } from '../flow/repetition.ts';
 import { areExclusive, obstacleTo, type Obstacle } from '../flow/tail-position.ts';
 import { linkReadAt } from '../lists/links.ts';
 import {
+  calledName,
   bindingOf,
   consumerOf,
   keyName,
   methodCall,
+  numberOf,
   parametersOf,
   unwrap,
   type Call,
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
-import { linted, type File } from '../syntax/file.ts';
+import { functionsCallingOwnName, writtenName } from '../syntax/call-sites.ts';
+import { survey } from '../syntax/survey.ts';
+import { linted, type File, perFile } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, ownNodes } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, functionAround, ownNodes } from '../syntax/tree.ts';
 import { copyAt } from './copies.ts';
 import { parameterFor, restAt, type Rest } from './rest.ts';
 
@@ -171,10 +175,8 @@ function describe(
 }
 
 function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
-  const own = callsIn(fn).filter(call => {
-    const callee = unwrap(call.callee);
-    return (callee.type === 'Identifier' || callee.type === 'MemberExpression') && namesItself(call, fn);
-  });
+  const isOwn = (call: Call) => [name, fn.id?.name].includes(calledName(call) ?? '') && namesItself(call, fn);
+  const own = callsIn(fn).filter(isOwn);
   if (own.length === 0) return undefined;
   const calls = own.map(node => ({ node, rests: restsIn(node, fn, true), obstacle: obstacleTo(node, fn) }));
   if (linted().file.text.includes('@tailrec') && isTagged(fn))
@@ -187,7 +189,7 @@ function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
   const onRest = calls.filter(({ node, rests }) => rests.length > 0 && deepensStack(node, fn) && !descends(node, fn));
   if (onRest.length === 0 || onRest.some(({ node }) => isRepeated(node, fn))) return undefined;
   const inCallbacks = descendants(fn.body).filter(
-    node => node.type === 'CallExpression' && !own.includes(node) && namesItself(node, fn),
+    node => node.type === 'CallExpression' && !own.includes(node) && isOwn(node),
   ) as Call[];
   const branches = [
     ...calls.filter(({ rests }) => rests.length === 0).map(({ node }) => node),
@@ -224,20 +226,37 @@ function mutualRecursion(fn: FunctionNode, name: string): Recursion | undefined 
   return describe(fn, name, calls, { isTagged: false, isMutual: true });
 }
 
-/** Passing on a link, a slice or a rest pattern: the least that mutual recursion over a list needs. */
-const SIGN_OF_A_REST = /\b(?:next|tail|rest|cdr)!?\s*[,)}]|slice\(1\)|\.\.\.[\w$]+\s*\]\s*[=:)]|tail\(/;
+/** Whether an argument is spelled as the rest of a list usually is. Mutual recursion is looked for only from these. */
+function looksLikeRest(argument: Node): boolean {
+  const node = unwrap(argument);
+  if (node.type === 'CallExpression') {
+    const name = calledName(node);
+    return name === 'slice'
+      ? node.arguments.length === 1 && numberOf(node.arguments[0]) === 1
+      : name === 'tail' || name === 'unsafeTail';
+  }
+  const name = node.type === 'MemberExpression' ? keyName(node) : node.type === 'Identifier' ? node.name : undefined;
+  return name === 'next' || name === 'tail' || name === 'rest' || name === 'cdr';
+}
 
-export const findRecursion = memo((fn: FunctionNode): Recursion | undefined => {
-  const name = writtenName(fn);
-  if (name === undefined) return undefined;
-  const text = linted().file.text.slice(fn.body.range[0], fn.range[1]);
-  const outerName =
-    fn.id && fn.parent.type === 'VariableDeclarator' && fn.parent.id.type === 'Identifier' ? fn.parent.id.name : name;
-  const own = text.includes(name) || text.includes(outerName) ? selfRecursion(fn, outerName) : undefined;
-  return (
-    own ??
-    (fn.params.length > 0 && SIGN_OF_A_REST.test(linted().file.text.slice(...fn.range))
-      ? mutualRecursion(fn, name)
-      : undefined)
-  );
+export const findRecursions = perFile<Recursion[]>(() => {
+  const { calls, rests } = survey();
+  const passing = [
+    ...calls.filter(call => call.arguments.some(looksLikeRest)),
+    ...rests.filter(({ parent }) => parent.type === 'ArrayPattern'),
+  ];
+  if (passing.length === 0 && functionsCallingOwnName().length === 0) return [];
+  const [own, mutual] = [
+    new Set(functionsCallingOwnName()),
+    new Set(passing.flatMap(node => functionAround(node) ?? [])),
+  ];
+  return [...new Set([...own, ...mutual])].flatMap(fn => {
+    const name = writtenName(fn);
+    if (name === undefined) return [];
+    return (
+      (own.has(fn) ? selfRecursion(fn, name) : undefined) ??
+      (mutual.has(fn) && fn.params.length > 0 ? mutualRecursion(fn, name) : undefined) ??
+      []
+    );
+  });
 });

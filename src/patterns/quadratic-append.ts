@@ -1,16 +1,38 @@
 // A growing collection that is copied, shifted along or walked on every turn.
-import { constantHolding, destinationOf, isSamePlace, placeOf, type Destination, type Place } from '../flow/place.ts';
+import {
+  byPlace,
+  constantHolding,
+  destinationOf,
+  isSamePlace,
+  placeOf,
+  type Destination,
+  type Place,
+} from '../flow/place.ts';
 import { sightingsIn } from '../flow/ownership.ts';
-import { manyTurnsAround } from '../flow/repetition.ts';
+import { manyTurnsAround, mayRepeat } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
-import { applicationAt } from '../lists/calls.ts';
+import { applicationAt, mayUseHelpers } from '../lists/calls.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { consumerOf, isWritten, methodCall, numberOf, type Call, type Node } from '../syntax/ast.ts';
+import {
+  calledName,
+  consumerOf,
+  isNamed,
+  isWritten,
+  methodCall,
+  numberOf,
+  unwrap,
+  type Call,
+  type Node,
+} from '../syntax/ast.ts';
 import { builtInCalled, type Variable } from '../syntax/scope.ts';
-import { contains } from '../syntax/tree.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { groupBy } from '../syntax/same.ts';
+import { survey } from '../syntax/survey.ts';
+import { listSites } from '../lists/sites.ts';
+import { byPosition, contains } from '../syntax/tree.ts';
 import { copyAt, reworked, type Collection, type Part } from './copies.ts';
 import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
 
@@ -72,7 +94,7 @@ function isAddedTo(reads: readonly Node[]): boolean {
   return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(consumerOf(read)))?.name ?? ''));
 }
 
-export function findCopy(node: Node): CopySite | undefined {
+function findCopy(node: Node): CopySite | undefined {
   const outer = reworked(node);
   const holder = constantHolding(outer);
   const destination = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
@@ -117,7 +139,7 @@ export function findCopy(node: Node): CopySite | undefined {
   };
 }
 
-export function findUnshift(node: Call): UnshiftSite | undefined {
+function findUnshift(node: Call): UnshiftSite | undefined {
   const method = methodCall(node);
   const isSplice = method?.name === 'splice' && numberOf(method.args[0]) === 0 && numberOf(method.args[1]) === 0;
   const added = method?.name === 'unshift' ? method.args : isSplice ? method.args.slice(2) : [];
@@ -130,7 +152,7 @@ export function findUnshift(node: Call): UnshiftSite | undefined {
   return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
 }
 
-export function findLinkedAppend(node: Call): LinkedSite | undefined {
+function findLinkedAppend(node: Call): LinkedSite | undefined {
   const destination = destinationOf(node);
   const receiver = methodCall(node)?.receiver;
   const isCarried = (operand: Node | undefined) => {
@@ -165,22 +187,43 @@ export function findLinkedAppend(node: Call): LinkedSite | undefined {
 }
 
 /** The sites that are worth reporting, in groups that share an accumulator and are repaired together. */
-export function groupAppends(sites: readonly Append[]): Append[][] {
-  const groups = new Map<unknown, Map<Node, Append[]>>();
-  for (const site of sites) {
-    const byRegion = groups.get(site.place.root) ?? new Map<Node, Append[]>();
-    groups.set(site.place.root, byRegion);
-    const group = byRegion.get(site.region) ?? [];
-    group.push(site);
-    byRegion.set(site.region, group);
-  }
-  return [...groups.values()].flatMap(byRegion =>
-    [...byRegion.values()].flatMap(group => {
-      const growing = group.filter(site => site.kind !== 'copy' || site.grows);
-      const slow = group.filter(site => growing.some(({ place }) => isSamePlace(place, site.place)));
-      return slow.length > 0 ? [slow] : [];
-    }),
-  );
+function groupAppends(sites: readonly Append[]): Append[][] {
+  return groupBy(sites, ({ place }) => place.root)
+    .flatMap(group => groupBy(group, ({ region }) => region))
+    .map(group =>
+      byPlace(group)
+        .filter(alike => alike.some(site => site.kind !== 'copy' || site.grows))
+        .flat()
+        .sort((a, b) => byPosition(a.node, b.node)),
+    )
+    .filter(group => group.length > 0);
+}
+
+const COPYING_METHODS = new Set(['concat', 'slice', 'assign', 'from', 'add', 'set']);
+const SHIFTING_METHODS = new Set(['unshift', 'splice']);
+
+export function findAppends(): Append[][] {
+  const { calls, spreads, constructions } = survey();
+  const isPossible = (call: Call) =>
+    (calledName(call) !== 'set' && calledName(call) !== 'add') ||
+    unwrap(methodCall(call)?.receiver ?? call).type === 'NewExpression';
+  const copies = new Set([
+    ...spreads
+      .map(({ parent }) => parent)
+      .filter(({ type }) => type === 'ArrayExpression' || type === 'ObjectExpression'),
+    ...constructions.filter(
+      node => node.arguments.length > 0 && (isNamed(node.callee, 'Set') || isNamed(node.callee, 'Map')),
+    ),
+    ...(mayUseHelpers() ? calls : callsNamed(COPYING_METHODS).filter(isPossible)),
+  ]);
+  const sites = [
+    ...[...copies].filter(mayRepeat).map(findCopy),
+    ...callsNamed(SHIFTING_METHODS).filter(mayRepeat).map(findUnshift),
+    ...listSites().map(node =>
+      node.type === 'CallExpression' && mayRepeat(node) ? findLinkedAppend(node) : undefined,
+    ),
+  ];
+  return groupAppends(sites.filter(site => site !== undefined));
 }
 
 /** Whether a site is a bucket inside the copy of its record, which one report covers. */

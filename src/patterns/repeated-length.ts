@@ -3,6 +3,7 @@ import { repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { isChangedIn } from '../flow/stability.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
+import { listSites } from '../lists/sites.ts';
 import { callOf, type Node } from '../syntax/ast.ts';
 import { groupBy, groupBySame } from '../syntax/same.ts';
 import { questionAbout } from './emptiness.ts';
@@ -14,7 +15,7 @@ export interface RepeatedLength {
   region: Repetition;
 }
 
-export function findRepeatedLength(node: Node): RepeatedLength | undefined {
+function findRepeatedLength(node: Node): RepeatedLength | undefined {
   const takesOperands = node.type === 'CallExpression' ? node.arguments.length > 2 : callOf(node) !== undefined;
   const around = takesOperands ? [] : repetitionsAround(node);
   const call = around.length > 0 ? linearCallAt(node) : undefined;
@@ -28,6 +29,7 @@ export function findRepeatedLength(node: Node): RepeatedLength | undefined {
 }
 
 /** The counts, in one list for each repetition and list. */
-export function groupLengths(counts: readonly RepeatedLength[]): RepeatedLength[][] {
+export function findRepeatedLengths(): RepeatedLength[][] {
+  const counts = listSites().flatMap(node => findRepeatedLength(node) ?? []);
   return groupBy(counts, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ call }) => call.node));
 }

@@ -5,6 +5,7 @@ import type { Node } from '../syntax/ast.ts';
 import { Edit, type Rewrite } from '../syntax/edit.ts';
 import { beginFile, type Context } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { beginSurvey } from '../syntax/survey.ts';
 import { docsUrl } from './docs-url.ts';
 import { fixOf, joinFixes, type Fix } from './fixes.ts';
 
@@ -20,17 +21,13 @@ export interface Finding<MessageId extends string> {
   alternative?: Rewrite;
 }
 
-interface RuleContext<MessageId extends string, Options> {
-  options: Options;
-  report: (finding: Finding<MessageId>) => void;
-}
-
 interface Definition<MessageId extends string, Options> {
   name: string;
   meta: Omit<TSESLint.RuleMetaData<MessageId, unknown, [Options]>, 'docs'> & { docs: { description: string } };
   /** What the rule's suggestions do, as the start of a sentence. */
   action: string;
-  create(context: RuleContext<MessageId, Options>): TSESLint.RuleListener;
+  /** Runs once the whole file has been surveyed. */
+  find(options: Options): Finding<MessageId>[];
 }
 
 export type Rule = TSESLint.RuleModule<string, unknown[]>;
@@ -97,15 +94,14 @@ export function defineRule<MessageId extends string, Options = undefined>(
       messages: { ...meta.messages, suggestion: '{{action}}, provided that {{condition}}.' },
     },
     create(context) {
-      beginFile(context);
+      const file = beginFile(context);
       beginSettings(context.settings);
-      const findings: Finding<MessageId>[] = [];
-      // ESLint 8 does not apply `defaultOptions`.
-      const options = { ...meta.defaultOptions?.[0], ...(context.options[0] as object | undefined) } as Options;
-      const listeners = definition.create({ options, report: finding => findings.push(finding) });
-      const finish = listeners['Program:exit'];
-      listeners['Program:exit'] = program => {
-        finish?.(program);
+      const listeners = beginSurvey();
+      listeners['Program:exit'] = () => {
+        file.isWalked = true;
+        // ESLint 8 does not apply `defaultOptions`.
+        const options = { ...meta.defaultOptions?.[0], ...(context.options[0] as object | undefined) } as Options;
+        const findings = definition.find(options);
         if (findings.length > 0) publish(context, findings, name, action);
       };
       return listeners;

@@ -7,7 +7,7 @@ import type { ListCall } from '../lists/list-type.ts';
 import { listTypeOf, siblingOf } from '../lists/operations.ts';
 import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { accessesIn, type IndexAccess } from '../patterns/index-access.ts';
+import { findIndexAccesses, type IndexAccess } from '../patterns/index-access.ts';
 import { annotationOf, consumerOf, isOptional, numberOf, statementsOf, unwrap, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit, type Rewrite } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
@@ -195,7 +195,7 @@ function copyOnce(edit: Edit, accesses: readonly (IndexAccess & { kind: 'copy' }
 
 /** The one repair for all the accesses of a repetition. */
 export const iterateOnce = memo((region: Node): Rewrite => edit => {
-  const accesses = accessesIn(region);
+  const accesses = findIndexAccesses().get(region)!;
   const pointFor = (group: readonly IndexAccess[]) =>
     hoistingPoint(
       edit,
@@ -235,7 +235,9 @@ export const iterateOnce = memo((region: Node): Rewrite => edit => {
 /** The repair of a loop around a count that indexes the same list. It does away with the count as well. */
 export function iterationCovering({ node, list, operation }: ListCall): Rewrite | undefined {
   const region = repetitionsAround(node).find(each =>
-    accessesIn(each.node).some(access => access.kind === 'walk' && isSame(access.list, list)),
+    findIndexAccesses()
+      .get(each.node)
+      ?.some(access => access.kind === 'walk' && isSame(access.list, list)),
   );
   return region && operation.isExact ? iterateOnce(region.node) : undefined;
 }

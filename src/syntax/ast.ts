@@ -206,3 +206,12 @@ export function soleResult(fn: FunctionNode): Node | undefined {
   const [first, second] = fn.body.body;
   return first?.type === 'ReturnStatement' && !second ? (first.argument ?? undefined) : undefined;
 }
+
+/** `f` for both `f(…)` and `object.f(…)`. */
+export function calledName({ callee }: Call): string | undefined {
+  if (callee.type === 'Identifier') return callee.name;
+  if (callee.type === 'MemberExpression' && callee.property.type === 'Identifier' && !callee.computed)
+    return callee.property.name;
+  const inner = unwrap(callee);
+  return inner.type === 'Identifier' ? inner.name : inner.type === 'MemberExpression' ? keyName(inner) : undefined;
+}

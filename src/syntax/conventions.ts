@@ -16,7 +16,7 @@ export interface Conventions {
 }
 
 /** Code changes its habits too rarely to be worth reading more of it. */
-const SAMPLE_LENGTH = 6000;
+const SAMPLE_LENGTH = 4000;
 
 export function indentationAt(text: string, position: number): string {
   const blank = /[ \t]*/y;

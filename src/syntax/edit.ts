@@ -302,3 +302,10 @@ export function inOrder(a: Change, b: Change): number {
 export function overlap(changes: readonly Change[]): boolean {
   return changes.some((change, index) => index > 0 && change.range[0] < changes[index - 1]!.range[1]);
 }
+
+/** A rewrite of one finding, or of a group of findings that share it. */
+export function rewriteWith<Found>(rewrite: (edit: Edit, found: Found) => void, found: Found): Rewrite {
+  return edit => {
+    rewrite(edit, found);
+  };
+}

@@ -21,6 +21,8 @@ export interface Linted {
   context: Context;
   services: Partial<ParserServices> | undefined;
   program: ts.Program | undefined;
+  /** Set once the host has walked the file, so that linting the same tree again starts afresh. */
+  isWalked: boolean;
 }
 
 const files = new WeakMap<Node, File>();
@@ -34,18 +36,20 @@ export function register(file: File): File {
 /** Notes which file is being linted. Hosts lint one file at a time and never interleave two. */
 export function beginFile(context: Context): Linted {
   const { sourceCode } = context;
-  if (current?.file.ast === sourceCode.ast && current.context.settings === context.settings) return current;
+  if (current?.file.ast === sourceCode.ast && !current.isWalked) return current;
   const services = sourceCode.parserServices;
   const program = services?.program ?? undefined;
-  if (!program || program !== current?.program) forgetAnswers();
-  const file = register({
+  if (!program || program !== current?.program || sourceCode.ast === current.file.ast) forgetAnswers();
+  const file: File = {
     path: context.filename,
     text: sourceCode.text,
     ast: sourceCode.ast,
     visitorKeys: sourceCode.visitorKeys,
     scopes: () => sourceCode.scopeManager!,
-  });
-  current = { file, context, services, program };
+  };
+  // With types, answers about other files outlive this one, and may refer to its nodes.
+  if (program) register(file);
+  current = { file, context, services, program, isWalked: false };
   return current;
 }
 
@@ -76,4 +80,17 @@ export function isComponent({ path }: File): boolean {
 export function isTypeScript(file: File): boolean {
   if (/\.[cm]?tsx?$/.test(file.path)) return true;
   return isComponent(file) && /<script[^>]*\slang=["']?(?:tsx?|typescript)\b/.test(file.text);
+}
+
+/** Works something out once for the file that is being linted. */
+export function perFile<Value>(compute: (current: Linted) => Value): () => Value {
+  let owner: Linted | undefined;
+  let value: Value;
+  return () => {
+    if (owner !== current) {
+      value = compute(current!);
+      owner = current;
+    }
+    return value;
+  };
 }

@@ -1,7 +1,9 @@
 // Which export of which package an expression names, however it was imported.
 import path from 'node:path';
 import { isNamed, keyName, unwrap, type Node } from './ast.ts';
-import { fileOf, linted } from './file.ts';
+import { survey } from './survey.ts';
+import { fileOf, linted, perFile } from './file.ts';
+import { descendants } from './tree.ts';
 import { deeper } from './memo.ts';
 import { isReassigned, lookUp } from './scope.ts';
 
@@ -24,12 +26,16 @@ export function localModule(file: string): string {
   return `./${relative.replace(EXTENSION, '').replace(/\/index$/, '')}`;
 }
 
+function packageOf(specifier: string): string {
+  return /^(?:npm:)?((?:@[^/]*\/)?[^/]*)/.exec(specifier)![1]!;
+}
+
 function moduleNamed(specifier: string, from: Node): Export {
   if (specifier.startsWith('.')) {
     return { package: localModule(path.resolve(path.dirname(fileOf(from).path), specifier)), name: '' };
   }
-  const parts = specifier.replace(/^npm:/, '').split('/');
-  const name = parts.splice(0, specifier.startsWith('@') ? 2 : 1).join('/');
+  const name = packageOf(specifier);
+  const parts = specifier.slice(specifier.indexOf(name) + name.length).split('/');
   const inside = parts.map(part => part.replace(EXTENSION, '')).filter(part => !BUILD_FOLDERS.has(part));
   return { package: name, name: dotted(...inside) };
 }
@@ -79,3 +85,26 @@ export function exportOf(expression: Node, as: 'value' | 'type' = 'value'): Expo
     return binding && !isReassigned(variable) ? boundBy(binding) : undefined;
   });
 }
+
+function specifierOf(node: Node | undefined): unknown {
+  if (node?.type === 'ImportDeclaration') return node.source.value;
+  if (node?.type === 'TSImportEqualsDeclaration' && 'expression' in node.moduleReference)
+    return node.moduleReference.expression.value;
+  return node?.type === 'Literal' ? node.value : undefined;
+}
+
+/** The packages that the linted file imports from. Its own project's modules count as one, named `.`. */
+export const importedPackages = perFile(({ file }): string[] => {
+  const packages: string[] = [];
+  const note = (node: Node | undefined) => {
+    const specifier = specifierOf(node);
+    if (typeof specifier === 'string') packages.push(specifier.startsWith('.') ? '.' : packageOf(specifier));
+  };
+  // A Svelte component keeps its statements inside its script elements.
+  const statements = file.path.endsWith('.svelte')
+    ? descendants(file.ast, ({ type }) => !type.endsWith('Declaration'))
+    : file.ast.body;
+  for (const statement of statements) note(statement);
+  for (const call of survey().callsByName.get('require') ?? []) note(call.arguments[0]);
+  return packages;
+});

@@ -2,11 +2,10 @@
 import type { TSESTree } from '@typescript-eslint/utils';
 import type { Node } from './ast.ts';
 import { conventionsOf, indentationAt } from './conventions.ts';
-import { isTypeScript, linted, type File } from './file.ts';
-import { memo } from './memo.ts';
+import { isTypeScript, linted } from './file.ts';
 import { Precedence, precedenceAt, precedenceOf } from './precedence.ts';
 import { syntaxYear } from './target.ts';
-import { descendants, itself, within } from './tree.ts';
+import { descendants, nodeAround } from './tree.ts';
 
 /** Text that takes a node's place. Without a precedence, it binds as tightly as a name does. */
 export type Substitute = string | { text: string; precedence: number; negation?: string };
@@ -18,16 +17,7 @@ export const NO_SUBSTITUTES: Substitutes = new Map();
 const [KEPT_RETURN, KEPT_NEWLINE] = ['\uFDD0', '\uFDD1'];
 const LONGEST_ONE_LINER = 80;
 
-const multiLineStringsIn = memo((file: File) =>
-  /`|\\\r?\n|x$|\.js$/.test(file.text + file.path)
-    ? descendants(file.ast)
-        .filter(
-          node =>
-            (node.type === 'TemplateElement' || node.type === 'Literal') && node.loc.start.line !== node.loc.end.line,
-        )
-        .sort((a, b) => a.range[0] - b.range[0])
-    : [],
-);
+const isMultiLine = ({ loc }: Node) => loc.start.line !== loc.end.line;
 
 const OPPOSITES = new Map([
   ['===', '!=='],
@@ -48,8 +38,12 @@ export class Printer {
     const { text } = this.file;
     let result = text.slice(start, end);
     if (!result.includes('\n')) return result;
-    for (const { range } of within(multiLineStringsIn(this.file), { range: [start, end] }, itself)) {
-      const [from, to] = [range[0] - start, range[1] - start];
+    const overlaps = (node: Node) => node.range[0] < end && node.range[1] > start && isMultiLine(node);
+    const isString = (node: Node) => (node.type === 'TemplateElement' || node.type === 'Literal') && overlaps(node);
+    for (const { range } of /[`"']/.test(result)
+      ? descendants(nodeAround(this.file.ast, start, end), overlaps).filter(isString)
+      : []) {
+      const [from, to] = [Math.max(range[0] - start, 0), range[1] - start];
       const content = result.slice(from, to).replaceAll('\r', KEPT_RETURN).replaceAll('\n', KEPT_NEWLINE);
       result = result.slice(0, from) + content + result.slice(to);
     }

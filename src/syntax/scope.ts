@@ -32,9 +32,11 @@ export function lookUp(name: string, node: Node, as: 'value' | 'type' = 'value')
   return undefined;
 }
 
+const variableNamedBy = memo((node: Identifier) => lookUp(node.name, node));
+
 export function variableOf(node: Node | null | undefined): Variable | undefined {
   const inner = node && unwrap(node);
-  return inner?.type === 'Identifier' ? lookUp(inner.name, inner) : undefined;
+  return inner?.type === 'Identifier' ? variableNamedBy(inner) : undefined;
 }
 
 /** The variable that an identifier refers to, unless it is only a property name or a label. */

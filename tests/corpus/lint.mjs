@@ -13,6 +13,7 @@ export const COMPILER_OPTIONS = {
   skipLibCheck: true,
   noEmit: true,
   allowImportingTsExtensions: true,
+  allowJs: true,
   target: 'es2022',
   lib: ['es2023', 'dom', 'dom.iterable'],
   module: 'preserve',
@@ -46,10 +47,10 @@ function projectOf(entry) {
       }
       return service.getProgram();
     },
-    /** The type errors of the whole package, without their positions. */
+    /** One entry for each type error. Code that did not compile may fail with another message once it is fixed. */
     errors: () =>
       files.flatMap(file =>
-        service.getSemanticDiagnostics(file).map(({ code }) => `${path.relative(CORPUS, file)} TS${code}`),
+        service.getSemanticDiagnostics(file).map(() => `a type error in ${path.relative(CORPUS, file)}`),
       ),
   };
 }

@@ -1,13 +1,20 @@
 import path from 'node:path';
 import parser from '@typescript-eslint/parser';
 import { Linter } from 'eslint';
-import plugin from '../../rules/index.ts';
+import ownPlugin from '../../rules/index.ts';
 import { FIXTURES, project } from './project.ts';
 
 /** `mode` is `typed`, `untyped` (TypeScript without a program) or `js` (ESLint's own parser). */
 export function lint(
   code,
-  { mode = 'untyped', rules = plugin.configs.strict.rules, settings = {}, languageOptions = {}, name = 'case' } = {},
+  {
+    mode = 'untyped',
+    plugin = ownPlugin,
+    rules = plugin.configs.strict.rules,
+    settings = {},
+    languageOptions = {},
+    name = 'case',
+  } = {},
 ) {
   const file = path.join(FIXTURES, `${name}.${mode === 'js' ? 'js' : 'ts'}`);
   const config = {

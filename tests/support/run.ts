@@ -18,7 +18,7 @@ function requireFrom(name) {
 
 export function load(code, trace = value => value) {
   const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.CommonJS, esModuleInterop: true };
-  const { outputText } = ts.transpileModule(code, { compilerOptions });
+  const outputText = ts.transpile(code, compilerOptions);
   const exports = {};
   compileFunction(outputText, ['exports', 'require', 'trace', 'console'])(exports, requireFrom, trace, { log: trace });
   return exports;

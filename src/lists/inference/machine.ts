@@ -19,7 +19,7 @@ import { Closure, Halt, Instance, Opaque, type Environment, type Trace, type Val
 
 type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;
 
-const FUEL = 4000;
+const FUEL = 1500;
 const DEEPEST_CALL = 40;
 const DEEPEST_NESTING = 600;
 

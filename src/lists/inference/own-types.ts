@@ -9,7 +9,7 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { fileOf, linted, type File } from '../../syntax/file.ts';
+import { fileOf, linted, textOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
 import { closest, contains } from '../../syntax/tree.ts';
@@ -75,10 +75,13 @@ function methodCandidates(declaration: ClassNode): Candidate[] {
   }));
 }
 
+const MOST_TRIED = 6;
+
 /** The layout, with those of its ends that the walkers can cope with. */
 function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
+  const tried = walkers.filter(({ arity }) => arity < 2).slice(0, MOST_TRIED);
   const suits = (end: Layout['ends'][number]) =>
-    walkers.some(({ subjects, arity }) => arity < 2 && subjects.some(subject => fits(layout, subject, arity, end)));
+    tried.some(({ subjects, arity }) => subjects.some(subject => fits(layout, subject, arity, end)));
   const ends = layout.ends.filter(suits);
   // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
   if (ends.length > 0)
@@ -194,13 +197,17 @@ function forwardOf(reads: readonly LinkRead[]): { read: LinkRead; backLink: stri
 
 export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined => {
   const candidates = methodCandidates(declaration);
-  const walkers = candidates.filter(({ fn }) => linksWalkedBy(fn).length > 0);
+  // The shortest walkers are the likeliest to show the layout, and the quickest to try.
+  const walkers = candidates
+    .filter(({ fn }) => linksWalkedBy(fn).length > 0)
+    .sort((a, b) => textOf(a.fn).length - textOf(b.fn).length);
   const forward = forwardOf(walkers.flatMap(({ fn }) => linksWalkedBy(fn)));
   if (!forward) return undefined;
   const { read, backLink } = forward;
   const asCell = chainAt(read);
   const layouts: Layout[] = [
     ...holdersOf(declaration, read.name)
+      .filter(({ root }) => walkers.some(({ fn }) => textOf(fn).includes(`this.${root}`)))
       .sort((a, b) => Number(/tail|last|end/i.test(a.root)) - Number(/tail|last|end/i.test(b.root)))
       .map(holder => ({
         ...chainAt(read, { name: holder.root, shape: memberOf(instanceOf(declaration), holder.root) }),

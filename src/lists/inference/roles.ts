@@ -161,7 +161,8 @@ export function fits(layout: Layout, subject: Subject, arity: number, end: End):
       guess,
     );
   return [false, true].some(guess => {
-    const [short, long] = [run(2, guess), run(LONGEST, guess)];
-    return short.ending === 'returned' && long.ending === 'returned' && long.steps > short.steps;
+    const long = run(LONGEST, guess);
+    const short = long.ending === 'returned' && long.steps > 1 ? run(2, guess) : undefined;
+    return short?.ending === 'returned' && long.steps > short.steps;
   });
 }

@@ -1,15 +1,6 @@
 // The links that a function follows, by a loop, by recursion or through another function.
 import type ts from 'typescript';
-import {
-  callOf,
-  isFunction,
-  isLoop,
-  keyName,
-  methodCall,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
+import { callOf, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
@@ -18,15 +9,20 @@ import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
 import { declarationsAt, hasBody } from '../other-files.ts';
 import { variableOf } from '../../syntax/scope.ts';
 
+function localFunction(callee: Node): FunctionNode | undefined {
+  return variableOf(callee)?.defs[0]?.type === 'ImportBinding' ? undefined : functionOf(callee);
+}
+
 function ownSteps(fn: FunctionNode, node: Node): LinkRead[] {
   if (node.type === 'AssignmentExpression' && node.left.type === 'Identifier') {
     const loop = closest(node, isLoop);
     const read = loop && contains(fn, loop) ? linkReadAt(node.right) : undefined;
     return read && isSame(read.object, node.left) && isChainLink(read, true) ? [read] : [];
   }
-  const name = isFunction(fn.parent) ? undefined : keyName(fn.parent);
+  const name = keyName(fn.parent);
   const method = methodCall(node);
-  const callee = node.type === 'CallExpression' && !method ? functionOf(node.callee) : undefined;
+  const callee =
+    node.type === 'CallExpression' && !method && node.arguments.length > 0 ? localFunction(node.callee) : undefined;
   let operands: Node[] = [];
   if (node.type === 'CallExpression' && callee && contains(callee, node)) operands = node.arguments;
   else if (method && method.name === name) operands = [method.receiver, ...method.args];
@@ -50,19 +46,20 @@ function delegatesAt(node: Node): (FunctionNode | undefined)[] {
   return classesOf(node).map(declaration => methodsOf(declaration).get(name ?? '')?.fn);
 }
 
-const LONGEST_OPERATION = 3000;
+/** In characters. A function that does much besides walking, or besides calling a walker, is no plain operation. */
+const LONGEST_OPERATION = 2000;
+const LONGEST_DELEGATION = 600;
 
 export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<FunctionNode, LinkRead[]>([], fn => {
   if (fn.range[1] - fn.range[0] > LONGEST_OPERATION) return [];
-  const nodes = descendants(fn.body);
+  const nodes = descendants(fn.body).filter(({ type }) => /^(?:Assignment|Call|Member|This)Expression$/.test(type));
   const own = nodes.flatMap(node => ownSteps(fn, node));
-  if (own.length > 0) return own;
+  if (own.length > 0 || fn.range[1] - fn.range[0] > LONGEST_DELEGATION) return own;
   return [...new Set(nodes.flatMap(delegatesAt).flatMap(other => (other ? linksWalkedBy(other) : [])))];
 });
 
 const CURSOR_STEP =
   /\b(?:for|while)\b[^]*?(?:\b([\w$]+)\s*=\s*\(?\1[?!]*\.|=\s*(?:next|tail|rest)\b|\bof this\b)|\.\.\.this\b(?!\.)|from\(this\)/;
-const LONGEST_DELEGATION = 400;
 
 /** A cheap test on the compiler's own tree, so that a file is parsed only when a function in it may walk a list. */
 export const mayWalk: (declaration: ts.Node) => boolean = memoRecursive<ts.Node, boolean>(false, declaration => {

@@ -1,7 +1,7 @@
 // Shapes from type annotations and class declarations, without the type checker.
 import { annotationOf, bindingOf, isClass, keyName, type ClassNode, type Node, type Of } from '../../syntax/ast.ts';
 import { exportOf } from '../../syntax/imports.ts';
-import { deeper } from '../../syntax/memo.ts';
+import { deeper, memo } from '../../syntax/memo.ts';
 import { lookUp, variableOf, type Variable } from '../../syntax/scope.ts';
 import {
   BOOLEAN,
@@ -192,7 +192,7 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
 }
 
 /** A class's fields, methods and accessors, with the fields that its constructor declares as parameters. */
-export function membersOf(declaration: ClassNode): Map<string, Node> {
+export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node> => {
   const members = new Map<string, Node>();
   for (const member of declaration.body.body) {
     const name = keyName(member);
@@ -211,7 +211,7 @@ export function membersOf(declaration: ClassNode): Map<string, Node> {
     }
   }
   return members;
-}
+});
 
 /** How to work out a field that has no annotation. */
 type InferField = (declaration: ClassNode, name: string) => Shape;

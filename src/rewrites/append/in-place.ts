@@ -1,7 +1,7 @@
 // Replaces copies that add at the end by changes in place.
 import { isPure } from '../../flow/effects.ts';
 import { conditionFor, historyOf, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
-import { isSamePlace, placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
+import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/quadratic-append.ts';
@@ -9,7 +9,7 @@ import { castOf, isOptional, methodCall, unwrap, type Node } from '../../syntax/
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { singular, wordFor } from '../../syntax/names.ts';
-import { isSame } from '../../syntax/same.ts';
+import { groupBy, isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
 import { contains, descendants, statementAround } from '../../syntax/tree.ts';
@@ -21,17 +21,6 @@ import { withoutPrototype } from './null-prototype.ts';
 import { claim, preferConst } from './writable.ts';
 
 const INHERITED = Object.getOwnPropertyNames(Object.prototype);
-
-/** The sites, in one list for each place. */
-export function byPlace<Site extends { place: Place }>(sites: readonly Site[]): Site[][] {
-  const groups: Site[][] = [];
-  for (const site of sites) {
-    const group = groups.find(([first]) => isSamePlace(first!.place, site.place));
-    if (group) group.push(site);
-    else groups.push([site]);
-  }
-  return groups;
-}
 
 /** Whether code reads or replaces the collection in a place, under any of its names. */
 export function mentions(code: Node, place: Place): boolean {
@@ -124,18 +113,16 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
   const isBucket = place.path.some(step => 'key' in step);
   const isAlias = !isSamePlace(placeOf(source)!, place);
   const mayBeMissing =
-    source !== base || (collection !== 'array' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
-  if (isAlias && unwrap(source).type === 'AwaitExpression') refuse();
+    source !== base || (collection === 'object' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
+  if (unwrap(source).type === 'AwaitExpression') refuse();
+  if (mayBeMissing && source === base && site.after.flatMap(operandsOf).some(operand => mentions(operand, place)))
+    edit.provided(`\`${labelOf(base)}\` is never undefined`);
   if (!mayBeMissing) {
     const isRecreated =
       isAlias && (isBucket || place.path.length === 0) && site.destination.store.type !== 'ReturnStatement';
-    if (unwrap(base).type === 'AwaitExpression') refuse();
     return { statements: [], result: edit.receiver(base), isStored: !isRecreated };
   }
-  const fallback =
-    source === base
-      ? { object: '{}', set: 'new Set()', map: 'new Map()', array: '[]' }[collection]
-      : edit.text((unwrap(base) as { right: Node }).right);
+  const fallback = source === base ? '{}' : edit.text((unwrap(base) as { right: Node }).right);
   const operator =
     source === base ? (syntaxYear() >= 2020 ? '??' : '||') : (unwrap(base) as { operator: string }).operator;
   const isAssignable =
@@ -200,9 +187,7 @@ function changeFor(lowering: Lowering, site: CopySite, isHandled: (part: Part) =
 
 /** The sites, in one list for each statement that stores them. */
 export function byStore(sites: readonly CopySite[]): CopySite[][] {
-  const groups = new Map<Node, CopySite[]>();
-  for (const site of sites) groups.set(site.destination.store, [...(groups.get(site.destination.store) ?? []), site]);
-  return [...groups.values()];
+  return groupBy(sites, ({ destination }) => destination.store);
 }
 
 export function changeInPlace(edit: Edit, sites: readonly CopySite[]): void {

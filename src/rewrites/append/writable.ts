@@ -1,13 +1,13 @@
 // Makes sure that an accumulator may be changed in place: that it is ours, and that its type allows it.
 import { conditionFor, historyOf, ownershipOf } from '../../flow/ownership.ts';
-import { isReducer, isVariable, placeOf, type Place } from '../../flow/place.ts';
-import { elementOf, is, memberOf, present } from '../../lists/shapes/shape.ts';
+import { isReducer, isVariable, placeOf, withoutFallback, type Place } from '../../flow/place.ts';
+import { elementOf, is, memberOf, present, type Variant } from '../../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
 import { annotationOf, bindingOf, castOf, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
-import { labelOf } from '../../syntax/file.ts';
+import { labelOf, linted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, reassignmentsOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
@@ -38,6 +38,27 @@ function readonlyMarker(type: Node): [number, number] | undefined {
   return isMarked ? [type.range[0], type.range[0] + 'Readonly'.length] : undefined;
 }
 
+/**
+ * Given only a seed, `reduce` types its accumulator as an element if the seed fits that type. The elements may be
+ * read-only arrays, so without the checker the parameter gets the seed's type written on it.
+ */
+function pinAccumulatorType(edit: Edit, place: Place): void {
+  const { root } = place;
+  const parameter = isReducer(root) ? parametersOf(root)[0] : undefined;
+  if (parameter?.type !== 'Identifier' || annotationOf(parameter) || place.path.length > 0 || linted().program) return;
+  for (const { call, seed, source } of foldsFor(place)) {
+    const isHidden = (variant: Variant) =>
+      variant.readonly === true ||
+      (variant.origins?.().some(({ via }) => via === 'type') === true && variant.kind === 'unknown');
+    if (call.typeArguments || !seed || !source || !elementOf(shapeOf(source)).some(isHidden)) continue;
+    const type = castOf(seed);
+    if (type && isReducer(root) && root.params.length > 1)
+      edit.wrap(parameter, '', `: ${edit.text(type).replace(/^readonly |^Readonly(?=Array<)/, '')}`);
+    else edit.provided(`the type of \`${parameter.name}\` is not read-only`);
+    return;
+  }
+}
+
 function allowChanges(edit: Edit, { place, base }: Append, collection: Collection): void {
   const name = labelOf(base);
   const shape = present(shapeOf(base));
@@ -59,6 +80,7 @@ function allowChanges(edit: Edit, { place, base }: Append, collection: Collectio
   if ([...shape, ...stored].some(({ kind }) => kind !== 'unknown' && kind !== collection))
     edit.provided(`\`${name}\` is always of one kind`);
   if (!edit.isTypeScript || collection === 'object') return;
+  if (collection === 'array') pinAccumulatorType(edit, place);
   const stated = statedTypes(place);
   if (shape.some(variant => variant.readonly)) {
     const markers = place.path.length === 0 ? stated.map(readonlyMarker) : [];
@@ -133,6 +155,13 @@ export function claim(edit: Edit, sites: readonly Append[], collection: Collecti
   ) {
     edit.provided(`\`${name}\` may keep its null prototype`);
   }
+  // Spreading nothing into an array throws, and so does a `push` straight away. No other change fails alike.
+  const failsAlike = (each: Append) =>
+    each.kind === 'copy' && each.before.length === 0 && each.after[0]?.kind === 'item' && collection === 'array';
+  const mayBeMissing = ({ base: read }: Append) =>
+    withoutFallback(read) === read && shapeOf(read).some(variant => variant.kind === 'nullish');
+  if (collection !== 'object' && sites.some(each => mayBeMissing(each) && !failsAlike(each)))
+    edit.provided(`\`${name}\` is never undefined`);
   allowChanges(edit, site, collection);
   return ownership.owned;
 }

@@ -1,5 +1,5 @@
 // What must hold for one run of a function to stand in for many.
-import { memberHolding } from '../../flow/call-graph.ts';
+import { memberHolding } from '../../syntax/call-sites.ts';
 import { classesIn, fieldWritesIn } from '../../lists/inference/layout.ts';
 import { lineageOf } from '../../lists/definitions.ts';
 import type { Recursion } from '../../patterns/list-recursion.ts';

@@ -1,12 +1,12 @@
 // A parameter that is sliced on each turn becomes an index into the array that it started as.
-import type { Effects } from '../../flow/effects.ts';
+import { isMadeIn, type Effects } from '../../flow/effects.ts';
 import { isPrivate } from '../../flow/stability.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { slicedAt } from '../../patterns/rest.ts';
 import { consumerOf, unwrap, wrapped, type Call, type FunctionNode, type Node, type Of } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, functionAround } from '../../syntax/tree.ts';
 import { readThrough, wholeView, type Replacement } from '../cursor.ts';
 
@@ -117,7 +117,7 @@ export function windowOn(edit: Edit, { fn, parameter, args, exits, effects }: Wi
     is(shapeOf(pattern ? (pattern.typeAnnotation ? parameter : own.identifiers[0]!) : parameter), 'array') &&
     (!pattern || /\[\]$|^(?:Readonly)?Array</.test(edit.text(pattern.typeAnnotation?.typeAnnotation ?? pattern)));
   const mayChange =
-    (effects.isOpaque || [...effects.collections].some(changed => resolved(changed).type !== 'ArrayExpression')) &&
+    (effects.isOpaque || [...effects.collections].some(changed => !isMadeIn(fn, changed))) &&
     (pattern !== undefined || !isPrivate(parameter, fn.body));
   return {
     array,
