@@ -1,6 +1,6 @@
 // The package entry: the rules and the presets.
 import type { Linter, Rule } from 'eslint';
-import manifest from '../package.json' with { type: 'json' };
+import { name, version } from '../package.json';
 import noLengthInLoop from './no-length-in-loop.ts';
 import noLinearSearchInLoop from './no-linear-search-in-loop.ts';
 import noNonTailRecursion from './no-non-tail-recursion.ts';
@@ -75,7 +75,7 @@ const strict = {
 } satisfies ListPerfRules;
 
 const plugin: ListPerfPlugin = {
-  meta: { name: manifest.name, version: manifest.version, namespace: 'list-perf' },
+  meta: { name, version, namespace: 'list-perf' },
   rules: rules as ListPerfPlugin['rules'],
   configs: {
     recommended: { name: 'list-perf/recommended', rules: recommended },

@@ -10,6 +10,7 @@ import {
   homeOf,
   isPublic,
   isReassigned,
+  readsIn,
   readsOf,
   reassignmentsIn,
   rootOf,
@@ -135,11 +136,12 @@ const mentionsCache = memoBy<Node, Node[]>();
 
 /** The places in a region that spell the same path. */
 export function mentionsIn(path: Node, region: Node): Node[] {
+  const variable = variableOf(path);
+  if (variable) return [...readsIn(variable, region), ...reassignmentsIn(variable, region)];
   const { type } = unwrap(path);
-  return mentionsCache(region, type, () => descendants(region).filter(node => node.type === type)).filter(node => {
-    const isKey = node.parent?.type === 'MemberExpression' && node.parent.property === node && !node.parent.computed;
-    return !isKey && isSame(node, path);
-  });
+  return mentionsCache(region, type, () => descendants(region).filter(node => node.type === type)).filter(node =>
+    isSame(node, path),
+  );
 }
 
 /** Whether the code itself changes a list, so that counting it again may be the point. */

@@ -1,5 +1,5 @@
 // Whether a value is an array, for the purpose of a report. A fix needs its shape.
-import { consumerOf, methodCall, type Node } from '../syntax/ast.ts';
+import { consumerOf, methodOn, type Node } from '../syntax/ast.ts';
 import { memo } from '../syntax/memo.ts';
 import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ARRAY_ONLY } from './shapes/built-ins.ts';
@@ -8,9 +8,7 @@ import { shapeOf } from './shapes/values.ts';
 
 const isUsedAsArray = memo((variable: Variable) =>
   readsOf(variable).some(
-    read =>
-      ARRAY_ONLY.has(methodCall(consumerOf(consumerOf(read)))?.name ?? '') ||
-      builtInCalled(consumerOf(read)) === 'Array.isArray',
+    read => ARRAY_ONLY.has(methodOn(read)?.name ?? '') || builtInCalled(consumerOf(read)) === 'Array.isArray',
   ),
 );
 

@@ -1,16 +1,26 @@
 // An array that is used up from the front, which moves or copies all the rest on every turn.
 import { isInTurn, isShort, manyTurnsAround, mayRepeat, type Repetition } from '../flow/repetition.ts';
-import { mentionsIn, variesIn } from '../flow/stability.ts';
+import { variesIn } from '../flow/stability.ts';
 import { looksLikeArray } from '../lists/evidence.ts';
 import { helperCallAt } from '../lists/calls.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { consumerOf, methodCall, numberOf, ownerOf, unwrap, type Call, type Node, type Of } from '../syntax/ast.ts';
+import {
+  consumerOf,
+  methodCall,
+  methodOn,
+  numberOf,
+  ownerOf,
+  unwrap,
+  type Call,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { survey } from '../syntax/survey.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
-import { declaratorOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
+import { declaratorOf, readsOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, descendants } from '../syntax/tree.ts';
 import { questionAbout } from './emptiness.ts';
 import { slicedAt } from './rest.ts';
@@ -38,15 +48,17 @@ function trimsWindow(step: Node, array: Node, { turn }: Repetition): boolean {
   );
 }
 
-function isShortFor(array: Node, { node }: Repetition): boolean {
-  const start = declaratorOf(variableOf(array))?.init;
-  const grows = mentionsIn(array, node.parent).some(
+function isShortFor(array: Node): boolean {
+  const variable = variableOf(array);
+  const start = declaratorOf(variable)?.init;
+  if (!variable || !start || unwrap(start).type !== 'ArrayExpression' || !isShort(start)) return false;
+  const grows = readsOf(variable).some(
     mention =>
-      /^(?:push|unshift|concat)$/.test(methodCall(consumerOf(consumerOf(mention)))?.name ?? '') ||
+      /^(?:push|unshift|concat)$/.test(methodOn(mention)?.name ?? '') ||
       consumerOf(mention).type === 'SpreadElement' ||
       consumerOf(mention).type === 'CallExpression',
   );
-  return start != null && unwrap(start).type === 'ArrayExpression' && isShort(start) && !grows;
+  return !grows;
 }
 
 function regionFor(step: Node, array: Node, isReplaced: boolean): Repetition | undefined {
@@ -71,9 +83,7 @@ function regionFor(step: Node, array: Node, isReplaced: boolean): Repetition | u
         !slicedAt(assignment.right)
       );
     });
-  return isNewEachTurn || isRefilled || trimsWindow(step, array, region) || isShortFor(array, region)
-    ? undefined
-    : region;
+  return isNewEachTurn || isRefilled || trimsWindow(step, array, region) || isShortFor(array) ? undefined : region;
 }
 
 function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {

@@ -22,6 +22,7 @@ import {
   isNamed,
   isWritten,
   methodCall,
+  methodOn,
   numberOf,
   unwrap,
   type Call,
@@ -32,7 +33,7 @@ import { callsNamed } from '../syntax/call-sites.ts';
 import { groupBy } from '../syntax/same.ts';
 import { survey } from '../syntax/survey.ts';
 import { listSites } from '../lists/sites.ts';
-import { byPosition, contains } from '../syntax/tree.ts';
+import { byPosition, contains, statementAround } from '../syntax/tree.ts';
 import { copyAt, reworked, type Collection, type Part } from './copies.ts';
 import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
 
@@ -91,7 +92,7 @@ export function keysAssignedTo(reads: readonly Node[]): Part[] {
 }
 
 function isAddedTo(reads: readonly Node[]): boolean {
-  return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(consumerOf(read)))?.name ?? ''));
+  return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodOn(read)?.name ?? ''));
 }
 
 function findCopy(node: Node): CopySite | undefined {
@@ -112,7 +113,7 @@ function findCopy(node: Node): CopySite | undefined {
   const later =
     holder?.reads ??
     (parts.length === 1 && place.root !== 'this'
-      ? sightingsIn(place, accumulation.region).map(({ read }) => read)
+      ? sightingsIn(place, statementAround(node).parent!).map(({ read }) => read)
       : []);
   // Merging into one of many buckets is how entities are patched, and an entity has only so many fields.
   const isKeyed = (part: Part) => part.kind !== 'items' || place.path.every(step => 'name' in step);

@@ -8,7 +8,7 @@ import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import type { Drain } from '../patterns/drain.ts';
 import { questionAbout } from '../patterns/emptiness.ts';
-import { annotationOf, consumerOf, isLoop, methodCall, ownerOf, unwrap, wrapped, type Node } from '../syntax/ast.ts';
+import { annotationOf, consumerOf, isLoop, methodOn, ownerOf, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
 import { Precedence } from '../syntax/precedence.ts';
@@ -69,7 +69,7 @@ function redirect({ edit, drains, variable }: Draining, read: Node, cursor: Curs
     functionAround(read) === functionAround(drains[0]!.region.node) &&
     readsIn(variable, statementAround(read)).length === 1;
   const count = drains.find(drain => typeof drain.count !== 'number')?.count as Node | undefined;
-  const head = methodCall(consumerOf(consumerOf(read)));
+  const head = methodOn(read);
   const isChunk =
     count &&
     head?.name === 'slice' &&
@@ -233,7 +233,7 @@ function stopShifting(draining: Draining): void {
     .map(({ read }) => read)
     .filter(read => !drains.some(({ array }) => unwrap(array) === read));
   const isPush = (read: Node) => {
-    const push = methodCall(consumerOf(consumerOf(read)));
+    const push = methodOn(read);
     return push?.name === 'push' && isDiscarded(push.call);
   };
   const others = reads.filter(read => !isPush(read));

@@ -13,6 +13,7 @@ import {
   isFunction,
   isOptional,
   methodCall,
+  methodOn,
   type Call,
   type MethodCall,
   type Node,
@@ -187,7 +188,7 @@ export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
   );
   if (!is(shapeOf(array), 'array')) edit.provided(`\`${labelOf(array)}\` is an array`);
   const pushes = mentionsIn(array, statement)
-    .flatMap(mention => methodCall(consumerOf(consumerOf(mention))) ?? [])
+    .flatMap(mention => methodOn(mention) ?? [])
     .filter(
       ({ name, args, call }) =>
         name === 'push' &&

@@ -111,6 +111,13 @@ export function callOf(node: Node): Call | undefined {
   return parent.type === 'CallExpression' && parent.callee === wrapped(node) ? parent : undefined;
 }
 
+/** The method that is called on an expression. */
+export function methodOn(receiver: Node): MethodCall | undefined {
+  const call = callOf(consumerOf(receiver));
+  const method = call && methodCall(call);
+  return method?.receiver === wrapped(receiver) ? method : undefined;
+}
+
 /** The object of `object.name`. */
 export function ownerOf(node: Node, name: string): Node | undefined {
   const member = unwrap(node);

@@ -125,8 +125,8 @@ export class Edit extends Printer {
     const range = this.ownRange(statement);
     const kept = this.withLostComments(range, statements);
     if (!siblingsOf(statement)) {
-      const isSimple = kept.length === 1 && !/^(?:if|for|const|let)\b|^[;/]/.test(kept[0]!);
-      this.replaceRange(range, isSimple ? kept[0]! : this.block(kept), statement);
+      const isSimple = kept.length === 1 && !/^(?:if|for|const|let)\b|^\//.test(kept[0]!);
+      this.replaceRange(range, isSimple ? kept[0]!.replace(/^;/, '') : this.block(kept), statement);
     } else if (kept.length > 0) this.replaceRange(range, this.separated(statement, kept), statement);
     else this.removeStatement(statement);
   }

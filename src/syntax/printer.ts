@@ -124,8 +124,8 @@ export class Printer {
       }
       const isFlat = (side: Node) =>
         (side.type === 'UnaryExpression' ? precedenceOf(side.argument) : precedenceOf(side)) > Precedence.and;
-      if (test.type === 'LogicalExpression' && test.operator === '||' && [test.left, test.right].every(isFlat)) {
-        return `${this.negated(test.left, substitutes)} && ${this.negated(test.right, substitutes)}`;
+      if (test.type === 'LogicalExpression' && test.operator !== '??' && [test.left, test.right].every(isFlat)) {
+        return `${this.negated(test.left, substitutes)} ${test.operator === '||' ? '&&' : '||'} ${this.negated(test.right, substitutes)}`;
       }
     }
     return `!${this.operand(test, Precedence.unary, substitutes)}`;
@@ -162,11 +162,9 @@ export class Printer {
 
   /** A loop or an `if` without `else`: `head` is all that comes before the body. */
   compound(head: string, body: readonly string[]): string {
-    const line = `${head} ${body[0]}`;
+    const line = `${head} ${body[0]?.replace(/^;/, '')}`;
     const fits =
-      body.length === 1 &&
-      line.length <= LONGEST_ONE_LINER &&
-      !/\n|^(?:if|for|while|const|let)\b|^;|^\//.test(body[0]!);
+      body.length === 1 && line.length <= LONGEST_ONE_LINER && !/\n|^(?:if|for|while|const|let)\b|^\//.test(body[0]!);
     return fits && this.conventions.omitsBraces && !head.includes('\n') ? line : `${head} ${this.block(body)}`;
   }
 

@@ -1,6 +1,7 @@
 // How rule time grows when the input grows tenfold.
 import { ESLint } from 'eslint';
 import plugin from '../../dist/index.js';
+import { median } from './timing.mjs';
 
 const times = (count, line) => Array.from({ length: count }, (_, i) => line(i)).join('\n');
 
@@ -28,16 +29,16 @@ export async function measureScaling(only) {
   const eslint = new ESLint({ stats: true, overrideConfigFile: true, overrideConfig: plugin.configs.strict });
   const ruleTime = async code => {
     const runs = [];
-    for (let round = 0; round < 7; round++) {
+    for (let round = 0; round < 5; round++) {
       globalThis.gc?.();
       const [{ stats }] = await eslint.lintText(code);
       runs.push(Object.values(stats.times.passes[0].rules).reduce((sum, { total }) => sum + total, 0));
     }
-    return Math.min(...runs);
+    return median(runs);
   };
   for (const [name, input] of Object.entries(INPUTS).filter(([title]) => title.includes(only))) {
-    const large = await ruleTime(input(2000));
-    const small = await ruleTime(input(200));
+    const large = await ruleTime(input(5000));
+    const small = await ruleTime(input(500));
     console.log(`  ${name}: ×${(large / small).toFixed(1)} (${small.toFixed(1)} → ${large.toFixed(0)} ms; target 12)`);
   }
 }

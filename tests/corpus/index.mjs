@@ -39,6 +39,7 @@ function run(label, entries, options) {
     ({ condition }) => condition?.replace(/`(?!__proto__)[^` ]*`/g, '…') ?? 'no rewrite fits',
   ))
     console.log(`    ${count} ${reason}`);
+  for (const remark of results.flatMap(result => result.remarks)) console.log(`  ${remark}`);
   for (const fault of faults) console.log(`  FAULT ${fault}`);
   if (faults.length > 0) process.exitCode = 1;
   return findings;

@@ -47,18 +47,16 @@ function projectOf(entry) {
       }
       return service.getProgram();
     },
-    /** One entry for each type error. Code that did not compile may fail with another message once it is fixed. */
-    errors: () =>
-      files.flatMap(file =>
-        service.getSemanticDiagnostics(file).map(() => `a type error in ${path.relative(CORPUS, file)}`),
-      ),
+    errors: () => files.flatMap(file => service.getSemanticDiagnostics(file).map(({ code }) => ({ file, code }))),
   };
 }
 
-function addedErrors(before, after) {
+/** The errors in `after` that have no counterpart in `before`. */
+function surplus(before, after) {
+  const keyOf = ({ file, code }) => `${path.relative(CORPUS, file)} TS${code}`;
   const counts = new Map();
-  for (const error of before) counts.set(error, (counts.get(error) ?? 0) + 1);
-  return after.filter(error => counts.set(error, (counts.get(error) ?? 0) - 1).get(error) < 0);
+  for (const key of before.map(keyOf)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  return after.map(keyOf).filter(key => counts.set(key, (counts.get(key) ?? 0) - 1).get(key) < 0);
 }
 
 /** `checksTypes` compares the package's type errors before and after the fixes. */
@@ -77,7 +75,7 @@ export function lintPackage(entry, { typed = false, checksTypes = false, setting
     settings: { 'list-perf': settings },
   };
   const linter = new Linter({ cwd: CORPUS });
-  const result = { lines: 0, findings: [], fixed: new Map(), faults: [] };
+  const result = { lines: 0, findings: [], fixed: new Map(), faults: [], remarks: [] };
   const pending = [];
   for (const file of sourcesOf(entry).filter(includes)) {
     const text = fs.readFileSync(file, 'utf8');
@@ -104,7 +102,12 @@ export function lintPackage(entry, { typed = false, checksTypes = false, setting
     result.fixed.set(file, output);
     project?.programWith(file, output);
   }
-  if (checksTypes)
-    result.faults.push(...addedErrors(errorsBefore, project.errors()).map(error => `fixing adds ${error}`));
+  const errorsAfter = checksTypes ? project.errors() : [];
+  for (const added of surplus(errorsBefore, errorsAfter)) {
+    // Code that did not compile may fail with another message once it is fixed. That is listed, to be read.
+    const replaced = surplus(errorsAfter, errorsBefore).find(gone => gone.split(' ')[0] === added.split(' ')[0]);
+    if (replaced) result.remarks.push(`${replaced} becomes ${added.split(' ')[1]}`);
+    else result.faults.push(`fixing adds ${added}`);
+  }
   return result;
 }

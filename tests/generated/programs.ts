@@ -41,6 +41,8 @@ const DURING = sometimes(
   'later.push(() => acc);',
   'trace(JSON.stringify(acc));',
   'trace(acc[0]);',
+  'log.push(acc[0]);',
+  'log.push(acc.length);',
   'trace(later.map(f => size(f())));',
   'if (x === 2) acc = start();',
   'if (x === 6) acc = shared;',
@@ -384,7 +386,7 @@ export const FAMILIES = { appendInLoop, appendInFold, inPlace, buckets, recursio
 export function programsOf(family) {
   return build({ body: family, format: FORMATS }, ({ body, format }) =>
     format(
-      `${HELPERS}\nfunction main(given, later) {\nconst xs = [...given];\n${body}\n}\nexport function run(xs) {\nconst later = [];\ntry {\nreturn main(xs, later);\n} finally {\ntrace(later.map(f => f()));\n}\n}`,
+      `${HELPERS}\nfunction main(given, later) {\nconst xs = [...given];\nconst log = [];\nlater.push(() => log);\n${body}\n}\nexport function run(xs) {\nconst later = [];\ntry {\nreturn main(xs, later);\n} finally {\ntrace(later.map(f => f()));\n}\n}`,
     ),
   );
 }

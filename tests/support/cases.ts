@@ -5,7 +5,7 @@ import path from 'node:path';
 
 const FOLDER = path.resolve(import.meta.dirname, '../cases');
 const FIXTURE_NAMES =
-  /(?<![.\w])(?:List(?=<)|Cell(?=<)|Train|empty|prepend|listOf|elements|isBlank|howMany|flip|snoc|pick|cellsOf|valuesOf)\b(?!:)/g;
+  /(?<![.\w'])(?:List(?=<)|Cell(?=<)|Train|empty|prepend|listOf|elements|isBlank|howMany|flip|snoc|pick|cellsOf|valuesOf)\b(?!:)/g;
 
 export function programOf(source, isJavaScript = false) {
   const lines = source.trim().split('\n');

@@ -14,11 +14,11 @@ const prelude: OperationDeclaration[] = [
   { role: 'toArray', method: 'toArray' },
 ];
 
-const dataStructureTyped = (name: string): ListDeclaration => ({
+const dataStructureTyped = (name: string, factory: string): ListDeclaration => ({
   package: 'data-structure-typed',
   export: name,
   iterable: true,
-  factories: ['from', 'fromArray'],
+  factories: [factory],
   operations: [
     { role: 'length', property: 'length' },
     { role: 'isEmpty', method: 'isEmpty' },
@@ -30,11 +30,11 @@ const dataStructureTyped = (name: string): ListDeclaration => ({
 
 type Name = Pick<OperationDeclaration, 'method' | 'property' | 'function'>;
 
-const stored = (from: string, name: string, length: Name, isEmpty: Name): ListDeclaration => ({
+const stored = (from: string, name: string, factories: string[], length: Name, isEmpty: Name): ListDeclaration => ({
   package: from,
   export: name,
   persistent: true,
-  factories: ['of', 'ofIterable', 'empty', 'fromArray'],
+  factories,
   operations: [
     { role: 'length', ...length },
     { role: 'isEmpty', ...isEmpty },
@@ -214,8 +214,8 @@ export const LIBRARIES: ListDeclaration[] = [
       { role: 'read', method: 'last' },
     ],
   },
-  dataStructureTyped('SinglyLinkedList'),
-  dataStructureTyped('DoublyLinkedList'),
+  dataStructureTyped('SinglyLinkedList', 'from'),
+  dataStructureTyped('DoublyLinkedList', 'fromArray'),
   {
     package: '@datastructures-js/linked-list',
     export: 'LinkedList',
@@ -243,11 +243,17 @@ export const LIBRARIES: ListDeclaration[] = [
       { role: 'appendAll', method: 'concat', linear: true, advice: 'Add to it in place with `into`.' },
     ],
   },
-  stored('effect', 'Chunk', { function: 'size' }, { function: 'isEmpty' }),
-  stored('immutable', 'List', { property: 'size' }, { method: 'isEmpty' }),
-  stored('prelude-ts', 'Vector', { method: 'length' }, { method: 'isEmpty' }),
+  stored('effect', 'Chunk', ['empty', 'of', 'make', 'fromIterable'], { function: 'size' }, { function: 'isEmpty' }),
+  stored('immutable', 'List', ['of'], { property: 'size' }, { method: 'isEmpty' }),
+  stored('prelude-ts', 'Vector', ['empty', 'of', 'ofIterable'], { method: 'length' }, { method: 'isEmpty' }),
   {
-    ...stored('@datastructures-js/linked-list', 'DoublyLinkedList', { method: 'count' }, { method: 'isEmpty' }),
+    ...stored(
+      '@datastructures-js/linked-list',
+      'DoublyLinkedList',
+      ['fromArray'],
+      { method: 'count' },
+      { method: 'isEmpty' },
+    ),
     persistent: false,
   },
 ];

@@ -2,13 +2,14 @@
 import { is, present } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection, Part } from '../../patterns/copies.ts';
-import { annotationOf, castOf, isFunction, keyName, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, isFunction, keyName, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isIdentifierName, singular, wordFor } from '../../syntax/names.ts';
-import { declaratorOf, lookUp, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, lookUp, nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import { isPath } from '../../syntax/same.ts';
-import { statementAround } from '../../syntax/tree.ts';
+import { functionOf } from '../../lists/definitions.ts';
+import { contains, descendants, statementAround } from '../../syntax/tree.ts';
 import { takesKeyAsName } from './keys.ts';
 
 export interface Additions {
@@ -82,6 +83,26 @@ function toSetOrMap(edit: Edit, target: string, parts: readonly Part[], collecti
   };
 }
 
+/**
+ * Whether an operand calls an enclosing function that states no return type. While a reducer returns that operand,
+ * TypeScript gives up and types the function as `any`, and callers may have come to rely on that.
+ */
+function keepsTypeOpen(edit: Edit, { node }: Part): boolean {
+  const isOpen = (fn: FunctionNode | undefined) =>
+    fn !== undefined && !fn.returnType && contains(fn, node) && !annotationOf(nameOfFunction(fn)?.identifiers[0] ?? fn);
+  const isReturned = !/^(?:Expression|Variable)(?:Statement|Declaration)$/.test(statementAround(node).type);
+  return (
+    edit.isTypeScript &&
+    isReturned &&
+    descendants(node).some(
+      inner =>
+        inner.type === 'CallExpression' &&
+        variableOf(inner.callee)?.defs[0]?.type !== 'ImportBinding' &&
+        isOpen(functionOf(inner.callee)),
+    )
+  );
+}
+
 /** Whether `object[key] = value` is sure to compile. `Object.assign` always does. */
 function acceptsKey(edit: Edit, base: Node, part: Part & { kind: 'entry' }): boolean {
   const key = part.node.type === 'Property' && !part.node.computed ? undefined : shapeOf(part.key);
@@ -100,7 +121,13 @@ export function accessOf(edit: Edit, target: string, part: Part & { kind: 'entry
 
 function toObject(edit: Edit, target: string, parts: readonly Part[], base: Node): Additions {
   const [only] = parts;
-  if (only?.kind === 'entry' && parts.length === 1 && acceptsKey(edit, base, only) && !takesKeyAsName(only.value)) {
+  if (
+    only?.kind === 'entry' &&
+    parts.length === 1 &&
+    acceptsKey(edit, base, only) &&
+    !keepsTypeOpen(edit, only) &&
+    !takesKeyAsName(only.value)
+  ) {
     return { statements: [edit.statement(`${accessOf(edit, target, only)} = ${edit.operand(only.value)}`)] };
   }
   edit.needs(2015);

@@ -1,6 +1,6 @@
 // Replaces copies that add at the end by changes in place.
 import { isPure } from '../../flow/effects.ts';
-import { conditionFor, historyOf, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
+import { conditionFor, isVisibleMidway, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
 import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
@@ -67,11 +67,7 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
     );
   if (isReadBeside || exposed.flatMap(operandsOf).some(operand => mentions(operand, place)))
     edit.provided(`nothing in this statement needs \`${name}\` as it was`);
-  if (
-    place.root !== 'this' &&
-    historyOf(place).sources.some(({ at }) => operands.some(operand => contains(operand, at)))
-  )
-    refuse();
+  if (place.root !== 'this' && operands.some(operand => sourcesIn(place, operand).length > 0)) refuse();
   if (place.path.some(step => 'key' in step && !isPure(step.key))) refuse();
   if (isOptional(node)) refuse();
   const isChanged =

@@ -1,13 +1,14 @@
 // Makes sure that an accumulator may be changed in place: that it is ours, and that its type allows it.
-import { conditionFor, historyOf, ownershipOf } from '../../flow/ownership.ts';
-import { isReducer, isVariable, placeOf, withoutFallback, type Place } from '../../flow/place.ts';
-import { elementOf, is, memberOf, present, type Variant } from '../../lists/shapes/shape.ts';
+import { conditionFor, historyOf, ownershipOf, type Source } from '../../flow/ownership.ts';
+import { isReducer, isVariable, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
+import { elementOf, is, memberOf, present, type Shape, type Variant } from '../../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
 import { annotationOf, bindingOf, castOf, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf, linted } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, reassignmentsOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
@@ -59,19 +60,23 @@ function pinAccumulatorType(edit: Edit, place: Place): void {
   }
 }
 
+/** One variant for each kind of value that is put in a place. */
+const storedKinds = memo((sources: readonly Source[]): Variant[] => {
+  const inside = (outer: Shape, step: Step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer));
+  const variants = sources.flatMap(({ value, path }) =>
+    value ? present(path.reduce(inside, declaredShapeOf(value))) : [],
+  );
+  return [...new Set(variants.map(({ kind }) => kind))].map(kind => ({ kind }));
+});
+
+const hasBareObject = memo((sources: readonly Source[]) =>
+  sources.some(({ value }) => value && builtInCalled(unwrap(value)) === 'Object.create'),
+);
+
 function allowChanges(edit: Edit, { place, base }: Append, collection: Collection): void {
   const name = labelOf(base);
   const shape = present(shapeOf(base));
-  const stored = historyOf(place).sources.flatMap(({ value, path }) =>
-    value
-      ? present(
-          path.reduce(
-            (outer, step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer)),
-            declaredShapeOf(value),
-          ),
-        )
-      : [],
-  );
+  const stored = storedKinds(historyOf(place).sources);
   if (
     shape.some(({ kind }) => kind !== 'unknown' && kind !== collection) &&
     !shape.some(({ kind }) => kind === collection)
@@ -149,10 +154,7 @@ export function claim(edit: Edit, sites: readonly Append[], collection: Collecti
         : conditionFor(ownership.seenBy, name);
     edit.provided(condition);
   }
-  if (
-    collection === 'object' &&
-    historyOf(place).sources.some(({ value }) => value && builtInCalled(unwrap(value)) === 'Object.create')
-  ) {
+  if (collection === 'object' && hasBareObject(historyOf(place).sources)) {
     edit.provided(`\`${name}\` may keep its null prototype`);
   }
   // Spreading nothing into an array throws, and so does a `push` straight away. No other change fails alike.

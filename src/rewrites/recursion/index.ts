@@ -84,6 +84,10 @@ export const tailLoop = memo((recursion: Recursion): Rewrite => edit => {
 
 /** Adds or multiplies from the left, which is simpler than the exact loop. */
 export const leftToRightLoop = memo((recursion: Recursion): Rewrite => edit => {
+  if (
+    recursion.calls.some(({ obstacle }) => obstacle && obstacle.kind !== 'operator' && obstacle.kind !== 'statements')
+  )
+    refuse();
   edit.action = 'Keep a running total in a loop';
   edit.provided('the result may round differently');
   toLoop(edit, recursion, callsOf(recursion), (turn, steps) => runningTotal(turn, steps, true) ?? refuse());

@@ -3,7 +3,7 @@ import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';
-import { wordFor } from '../../syntax/names.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
 import { Precedence } from '../../syntax/precedence.ts';
 import type { Substitute } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
@@ -136,7 +136,7 @@ export function savedValues(turn: Turn, frame: Frame): Saved {
         slots[
           save(node, variable, {
             text: edit.text(node, substitutes),
-            wish: isLocal ? variable.name : undefined,
+            wish: isLocal ? variable.name : camelCase('earlier', variable.name),
             isLocal,
           })
         ]!;

@@ -48,6 +48,8 @@ export class Turn {
   readonly preludes = new Map<Node, string>();
   /** What a turn does, the recursion aside. */
   readonly effects: Effects;
+  /** The nodes that only make the calls, or pass their results on. */
+  private readonly recursion: Node[];
   private readonly copiesInCall = new Map<Window, string>();
   private readonly temporaries = new Map<Carried, string>();
 
@@ -68,7 +70,8 @@ export class Turn {
       .flatMap(call => call.arguments)
       .map(unwrap)
       .filter(node => methodCall(node)?.name === 'slice');
-    this.effects = effectsExcept(fn.body, [...holders, ...joins, ...slices]);
+    this.recursion = [...holders, ...joins, ...slices];
+    this.effects = effectsExcept(fn.body, this.recursion);
     this.carryReceiver();
     const parameters = parametersOf(fn);
     for (const call of calls) {
@@ -127,7 +130,7 @@ export class Turn {
       descendants(fallback).some(node => referencedBy(node)?.defs[0]?.node === fn || node.type.includes('Function'))
     )
       refuse();
-    const window = windowOn(edit, { fn, parameter: binding, args, exits, effects: this.effects });
+    const window = windowOn(edit, { fn, parameter: binding, args, exits, recursion: this.recursion });
     const annotation = annotationOf(parameter.type === 'RestElement' ? parameter : binding);
     const name =
       variable?.name ??
@@ -210,24 +213,30 @@ export class Turn {
     each.reads = [];
   }
 
-  private valueFor({ fallback, variable }: Carried, given: Node | undefined): string {
-    const { edit, substitutes } = this;
-    const argument = given?.type === 'SpreadElement' ? given.argument : given;
-    if (!argument) return fallback ? edit.operand(fallback) : 'undefined';
-    const text = edit.operand(argument, Precedence.assignment, substitutes);
-    if (given !== argument) return `[...${text}]`;
-    const shape = shapeOf(argument);
-    const isDefined =
-      /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type) ||
-      !mayBe(
-        shape.filter(({ literal }) => literal !== null),
+  /** Whether a default applies again, which it does whenever the argument is undefined. */
+  private mayDefault({ fallback, variable }: Carried, argument: Node | undefined): boolean {
+    if (!fallback || !argument || /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type)) return false;
+    return (
+      mayBe(
+        shapeOf(argument).filter(({ literal }) => literal !== null),
         'nullish',
-      );
-    if (!fallback || isDefined || (variableOf(argument) === variable && !isReassigned(variable!))) return text;
-    // A default applies again whenever the argument is undefined.
-    if (isPath(argument)) return `${text} === undefined ? ${edit.operand(fallback)} : ${text}`;
-    edit.provided(`the argument for \`${variable?.name}\` is never undefined`);
-    return text;
+      ) &&
+      (variableOf(argument) !== variable || isReassigned(variable!))
+    );
+  }
+
+  private orDefault(each: Carried, argument: Node | undefined, text: string): string {
+    return this.mayDefault(each, argument)
+      ? `${text} === undefined ? ${this.edit.operand(each.fallback!)} : ${text}`
+      : text;
+  }
+
+  private valueFor({ fallback }: Carried, argument: Node | undefined): string {
+    const { edit, substitutes } = this;
+    if (!argument) return fallback ? edit.operand(fallback) : 'undefined';
+    return argument.type === 'SpreadElement'
+      ? `[${edit.text(argument, substitutes)}]`
+      : edit.operand(argument, Precedence.assignment, substitutes);
   }
 
   private checkTypes({ type }: Carried, argument: Node | undefined): void {
@@ -277,14 +286,20 @@ export class Turn {
         (!argument || others.every(other => commute(argument, other)));
       postponed = isNeeded && canWait ? postponed + 1 : 0;
       if (isNeeded && canWait) pending.push(each);
-      else if (isNeeded) {
+      else if (isNeeded || (this.mayDefault(each, argument) && !isPath(argument!))) {
         const name = this.temporaries.get(each) ?? edit.declareName(this.fn.body, camelCase('next', each.name));
         this.temporaries.set(each, name);
         const type =
-          each.type !== undefined && argument && (!isPath(argument) || !each.variable) ? `: ${each.type}` : '';
+          each.type !== undefined &&
+          argument &&
+          (!isPath(argument) || !each.variable) &&
+          !this.mayDefault(each, argument)
+            ? `: ${each.type}`
+            : '';
         statements.push(edit.statement(`const ${name}${type} = ${this.valueFor(each, argument)}`));
-        last.push(edit.statement(`${each.name} = ${name}`));
-      } else statements.push(this.assignment(each, this.valueFor(each, argument), argument));
+        last.push(edit.statement(`${each.name} = ${this.orDefault(each, argument, name)}`));
+      } else
+        statements.push(this.assignment(each, this.orDefault(each, argument, this.valueFor(each, argument)), argument));
     }
     return [...statements, ...last];
   }

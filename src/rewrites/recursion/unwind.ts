@@ -83,12 +83,14 @@ function asValues(
   const { edit, fn } = state.turn;
   const [[frame, saved]] = [...frames] as [[Frame, Saved]];
   const { slots } = saved;
+  const isShared = (position: number) =>
+    [...frames.values()].every(other => other.slots[position]!.wish === slots[position]!.wish);
   const isKept = (position: number) =>
-    [...frames.values()].every(
-      other => other.slots[position]!.isLocal && other.slots[position]!.wish === slots[position]!.wish,
-    );
+    isShared(position) && [...frames.values()].every(other => other.slots[position]!.isLocal);
   const names = slots.map(({ wish }, position) =>
-    isKept(position) ? wish! : edit.declareName(fn.body, wish, 'item', 'value', 'visited'),
+    isKept(position)
+      ? wish!
+      : edit.declareName(fn.body, isShared(position) ? wish : undefined, 'item', 'value', 'visited'),
   );
   const body = finishing(state, frame, saved.substitutes(names), false);
   if (slots.length === 0) {

@@ -1,5 +1,6 @@
 // A parameter that is sliced on each turn becomes an index into the array that it started as.
-import { isMadeIn, type Effects } from '../../flow/effects.ts';
+import { effectsExcept, isMadeIn } from '../../flow/effects.ts';
+import { areExclusive } from '../../flow/tail-position.ts';
 import { isPrivate } from '../../flow/stability.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
@@ -7,7 +8,7 @@ import { slicedAt } from '../../patterns/rest.ts';
 import { consumerOf, unwrap, wrapped, type Call, type FunctionNode, type Node, type Of } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
 import { isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
-import { contains, functionAround } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
 import { readThrough, wholeView, type Replacement } from '../cursor.ts';
 
 export interface Window {
@@ -72,11 +73,12 @@ export interface WindowRequest {
   parameter: Node;
   args: Map<Call, Node | undefined>;
   exits: readonly Node[];
-  effects: Effects;
+  /** The nodes whose effects are those of later turns. */
+  recursion: readonly Node[];
 }
 
 /** Undefined where some use needs the slice itself. The parameter is then simply assigned on each turn. */
-export function windowOn(edit: Edit, { fn, parameter, args, exits, effects }: WindowRequest): Window | undefined {
+export function windowOn(edit: Edit, { fn, parameter, args, exits, recursion }: WindowRequest): Window | undefined {
   const pattern = parameter.type === 'ArrayPattern' ? parameter : undefined;
   const last = pattern?.elements.at(-1);
   const own = variableOf(pattern ? (last?.type === 'RestElement' ? last.argument : undefined) : parameter);
@@ -116,6 +118,15 @@ export function windowOn(edit: Edit, { fn, parameter, args, exits, effects }: Wi
   const isArray =
     is(shapeOf(pattern ? (pattern.typeAnnotation ? parameter : own.identifiers[0]!) : parameter), 'array') &&
     (!pattern || /\[\]$|^(?:Readonly)?Array</.test(edit.text(pattern.typeAnnotation?.typeAnnotation ?? pattern)));
+  // What happens on the way back cannot disturb reads that are all made on the way down.
+  const isLate = (node: Node) =>
+    [...args.keys()].some(call =>
+      contains(node, call) ? node !== call : precedes(call, node) && !areExclusive(call, node),
+    );
+  const late = uses.some(({ read }) => isLate(read))
+    ? []
+    : descendants(fn.body).filter(node => node.type === 'CallExpression' && isLate(node));
+  const effects = effectsExcept(fn.body, [...recursion, ...late]);
   const mayChange =
     (effects.isOpaque || [...effects.collections].some(changed => !isMadeIn(fn, changed))) &&
     (pattern !== undefined || !isPrivate(parameter, fn.body));

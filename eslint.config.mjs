@@ -1,0 +1,36 @@
+import eslintPlugin from 'eslint-plugin-eslint-plugin';
+import { defineConfig } from 'eslint/config';
+import tseslint from 'typescript-eslint';
+import listPerf from './dist/index.js';
+
+/** A folder may import from itself and from the tiers below its own. */
+const TIERS = ['report', 'rewrites', 'patterns', 'flow', 'lists', 'syntax'];
+
+const importsRunOneWay = TIERS.map((folder, tier) => ({
+  files: [`src/${folder}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      { patterns: [{ regex: `\\.\\./(?:${['rules', ...TIERS.slice(0, tier)].join('|')})/`, message: 'Imports run one way: see docs/architecture.md.' }] },
+    ],
+  },
+}));
+
+export default defineConfig(
+  { ignores: ['dist', '.cache', 'docs/examples'] },
+  tseslint.configs.recommendedTypeChecked,
+  listPerf.configs.recommended,
+  {
+    languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
+    rules: {
+      // Node types are compared with strings, so that the enum's package is not needed at run time.
+      '@typescript-eslint/no-unsafe-enum-comparison': 'off',
+    },
+  },
+  { files: ['src/**', 'rules/**'], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.|node:)', allowTypeImports: true, message: 'The plugin has no run-time dependencies.' }] }] } },
+  importsRunOneWay,
+  { files: ['rules/**', 'src/report/**'], extends: [eslintPlugin.configs.recommended] },
+  { files: ['tests/**', '**/*.mjs'], extends: [tseslint.configs.disableTypeChecked] },
+  // These lists are slow on purpose.
+  { files: ['tests/fixtures/**'], rules: { 'list-perf/no-non-tail-recursion': 'off', 'list-perf/prefer-loop-over-tail-recursion': 'off' } },
+);

@@ -1,0 +1,40 @@
+// Code far deeper than any that people write is linted without a crash, and is not fixed on a guess.
+import { expect, it } from 'vitest';
+import { MAX_DEPTH } from '../src/syntax/memo.ts';
+import { lint } from './support/lint.ts';
+
+const times = (count, text) => Array.from({ length: count }, (_, i) => text(i)).join('');
+const append = (start, value) =>
+  `export function f(xs) { let acc = ${start}; for (const x of xs) acc = ${value}; return acc; }`;
+
+const DEEP = {
+  'a chain of calls': n =>
+    times(n, i => `function f${i}() { return f${i + 1}(); }`) +
+    `function f${n}() { return []; }` +
+    append('f0()', '[...acc, x]'),
+  'nested conditionals': n => append('[]', `${times(n, i => `x === ${i} ? acc : `)}[...acc, x]`),
+  'a chain of constants': n =>
+    `const c0 = [];${times(n, i => `const c${i + 1} = c${i};`)}export function f(xs) { let acc = c${n}; for (const x of xs) acc = [...acc, x]; }`,
+};
+
+it.each(Object.keys(DEEP))('%s past the limit is reported without a fix', name => {
+  const { messages } = lint(DEEP[name](MAX_DEPTH * 5), { mode: 'js' });
+  expect(messages.map(({ fix }) => fix)).toEqual([undefined]);
+});
+
+it.each(['a chain of calls', 'nested conditionals'])('%s of a usual depth is fixed', name => {
+  expect(lint(DEEP[name](20), { mode: 'js' }).left).toEqual([]);
+});
+
+it.each([
+  append('[]', `[...acc, x${' + x'.repeat(2000)}]`),
+  append('{}', `{ ...acc, [x${' + "k"'.repeat(2000)}]: x }`),
+  append('[]', `acc${'.concat(x)'.repeat(700)}`),
+  `export function f(l) { ${times(500, i => `if (l.value === ${i}) return ${i};`)} return 1 + f(l.next); }`,
+  `export function f(l) { return l && f(l${'.next'.repeat(1500)}); }`,
+  `export function f(l) { return l${' && l.value'.repeat(1500)} && f(l.next); }`,
+  `export function f(xs) { let acc = []; ${'for (const x of xs) '.repeat(300)} acc = [x, ...acc]; }`,
+  `export function f(xs) { const q = [...xs]; while (q.length${' && xs'.repeat(1500)}) q.shift(); }`,
+])('long chain %# is linted and stays parseable', code => {
+  expect(lint(code, { mode: 'js' }).left.filter(({ fix }) => fix)).toEqual([]);
+});
