@@ -11,7 +11,14 @@ const importsRunOneWay = TIERS.map((folder, tier) => ({
   rules: {
     'no-restricted-imports': [
       'error',
-      { patterns: [{ regex: `\\.\\./(?:${['rules', ...TIERS.slice(0, tier)].join('|')})/`, message: 'Imports run one way: see docs/architecture.md.' }] },
+      {
+        patterns: [
+          {
+            regex: `\\.\\./(?:${['rules', ...TIERS.slice(0, tier)].join('|')})/`,
+            message: 'Imports run one way: see docs/architecture.md.',
+          },
+        ],
+      },
     ],
   },
 }));
@@ -27,10 +34,25 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-enum-comparison': 'off',
     },
   },
-  { files: ['src/**', 'rules/**'], rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns: [{ regex: '^(?!\\.|node:)', allowTypeImports: true, message: 'The plugin has no run-time dependencies.' }] }] } },
+  {
+    files: ['src/**', 'rules/**'],
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        {
+          patterns: [
+            { regex: '^(?!\\.|node:)', allowTypeImports: true, message: 'The plugin has no run-time dependencies.' },
+          ],
+        },
+      ],
+    },
+  },
   importsRunOneWay,
   { files: ['rules/**', 'src/report/**'], extends: [eslintPlugin.configs.recommended] },
   { files: ['tests/**', '**/*.mjs'], extends: [tseslint.configs.disableTypeChecked] },
   // These lists are slow on purpose.
-  { files: ['tests/fixtures/**'], rules: { 'list-perf/no-non-tail-recursion': 'off', 'list-perf/prefer-loop-over-tail-recursion': 'off' } },
+  {
+    files: ['tests/fixtures/**'],
+    rules: { 'list-perf/no-non-tail-recursion': 'off', 'list-perf/prefer-loop-over-tail-recursion': 'off' },
+  },
 );

@@ -44,6 +44,8 @@ export interface Recursion {
   cost: 'linear' | 'quadratic' | 'exponential';
 }
 
+const hasTags = perFile(({ file }) => file.text.includes('@tailrec'));
+
 function isTagged(fn: FunctionNode): boolean {
   const { sourceCode } = linted().context;
   const holders = [fn, ...ancestorsBelow(fn, undefined).slice(0, 4)];
@@ -179,7 +181,7 @@ function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
   const own = callsIn(fn).filter(isOwn);
   if (own.length === 0) return undefined;
   const calls = own.map(node => ({ node, rests: restsIn(node, fn, true), obstacle: obstacleTo(node, fn) }));
-  if (linted().file.text.includes('@tailrec') && isTagged(fn))
+  if (hasTags() && isTagged(fn))
     return describe(
       fn,
       name,

@@ -1,11 +1,11 @@
 // A linear length of an unchanged list that is counted again on every turn.
 import { repetitionsAround, type Repetition } from '../flow/repetition.ts';
-import { isChangedIn } from '../flow/stability.ts';
+import { isChangedIn, variesIn } from '../flow/stability.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
 import { listSites } from '../lists/sites.ts';
-import { callOf, type Node } from '../syntax/ast.ts';
-import { groupBy, groupBySame } from '../syntax/same.ts';
+import { callOf, methodCall, type Node } from '../syntax/ast.ts';
+import { groupBy, groupBySame, isPath } from '../syntax/same.ts';
 import { questionAbout } from './emptiness.ts';
 import { steadyRegion } from './index-access.ts';
 
@@ -16,9 +16,22 @@ export interface RepeatedLength {
 }
 
 function findRepeatedLength(node: Node): RepeatedLength | undefined {
-  const takesOperands = node.type === 'CallExpression' ? node.arguments.length > 2 : callOf(node) !== undefined;
-  const around = takesOperands ? [] : repetitionsAround(node);
-  const call = around.length > 0 ? linearCallAt(node) : undefined;
+  // Asking what a call is may need the checker, or trials of its body, so the cheap tests come first.
+  const subjects =
+    node.type === 'CallExpression'
+      ? node.arguments.length > 2
+        ? []
+        : [
+            node.arguments[0] ?? methodCall(node)?.receiver,
+            methodCall(node)?.name === 'pipe' ? methodCall(node)!.receiver : undefined,
+          ]
+      : node.type === 'MemberExpression' && !callOf(node)
+        ? [node.object]
+        : [];
+  const around = subjects.length > 0 ? repetitionsAround(node) : [];
+  const isSteadyPath = (subject: Node | undefined) =>
+    subject !== undefined && isPath(subject) && !variesIn(subject, around[0]!);
+  const call = around.length > 0 && subjects.some(isSteadyPath) ? linearCallAt(node) : undefined;
   // A test for emptiness is for `prefer-is-empty`, whose fix leaves nothing to count.
   if (call?.operation.role !== 'length' || call.operation.remembered || questionAbout(node)) return undefined;
   const isSteady = (repetition: Repetition) => !isChangedIn(call.list, call.type, repetition.turn);

@@ -1,7 +1,7 @@
 // Moving up and down the syntax tree. Nothing here recurses, so no depth of nesting overflows the stack.
 import { isFunction, type FunctionNode, type Node } from './ast.ts';
-import { fileOf } from './file.ts';
-import { memo } from './memo.ts';
+import { fileOf, type File } from './file.ts';
+import { memo, memoBy } from './memo.ts';
 
 export function contains(outer: Node, inner: Node): boolean {
   return outer.range[0] <= inner.range[0] && inner.range[1] <= outer.range[1];
@@ -30,7 +30,8 @@ export function descendants(root: Node, enter?: (node: Node) => boolean): Node[]
   for (let node = pending.pop(); node; node = pending.pop()) {
     found.push(node);
     if (enter && node !== root && !enter(node)) continue;
-    for (const child of childrenOf(node, keys).reverse()) pending.push(child);
+    const children = childrenOf(node, keys);
+    for (let index = children.length - 1; index >= 0; index--) pending.push(children[index]!);
   }
   return found;
 }
@@ -137,4 +138,18 @@ export function nodeAround(root: Node, start: number, end: number): Node {
     if (!inner) return node;
     node = inner;
   }
+}
+
+const mentioning = memoBy<File, Node[]>();
+
+/** The nodes whose text holds a word. The rest of the file is never visited, which matters in a large one. */
+export function nodesMentioning(file: File, word: string): Node[] {
+  return mentioning(file, word, () => {
+    const places: { range: number[] }[] = [];
+    for (let at = file.text.indexOf(word); at >= 0; at = file.text.indexOf(word, at + word.length))
+      places.push({ range: [at] });
+    const holdsWord = ({ range }: Node) =>
+      (places[indexFrom(places, range[0], itself)]?.range[0] ?? Infinity) < range[1];
+    return descendants(file.ast, holdsWord).filter(holdsWord);
+  });
 }

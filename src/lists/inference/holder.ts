@@ -9,10 +9,11 @@ import {
   type ClassNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { fileOf } from '../../syntax/file.ts';
+import { fieldWriteAt, type FieldWrite } from '../../syntax/fields.ts';
+import { memo } from '../../syntax/memo.ts';
 import { closest, contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import { lineageOf, methodsOf } from '../definitions.ts';
-import { fieldWritesIn, type FieldWrite, type Holder } from './layout.ts';
+import type { Holder } from './layout.ts';
 
 function isOnThis(node: Node): boolean {
   const inner = unwrap(node);
@@ -21,11 +22,9 @@ function isOnThis(node: Node): boolean {
   );
 }
 
-function writesIn(declaration: ClassNode): FieldWrite[] {
-  return lineageOf(declaration).flatMap(owner =>
-    fieldWritesIn(fileOf(owner)).filter(({ target }) => contains(owner, target)),
-  );
-}
+const writesIn = memo((declaration: ClassNode): FieldWrite[] =>
+  lineageOf(declaration).flatMap(owner => descendants(owner).flatMap(node => fieldWriteAt(node) ?? [])),
+);
 
 function isInitial({ target }: FieldWrite): boolean {
   const member = closest(target, node => node.type === 'MethodDefinition');
@@ -41,12 +40,10 @@ function isCount({ target }: FieldWrite): boolean {
 }
 
 /** Each field that might hold the first cell, with the other fields that go with it. */
-export function holdersOf(declaration: ClassNode, link: string): Holder[] {
+export function holdersOf(declaration: ClassNode, link: string, walkers: readonly Node[]): Holder[] {
   const writes = writesIn(declaration);
   const methods = methodsOf(declaration);
-  const fields = [...methods.values()]
-    .flatMap(({ fn }) => descendants(fn).filter(isOnThis))
-    .flatMap(node => keyName(node) ?? []);
+  const fields = walkers.flatMap(fn => descendants(fn).filter(isOnThis)).flatMap(node => keyName(node) ?? []);
   const counter = writes.find(write => isOnThis(write.target) && isCount(write))?.name;
   const extended = writes.flatMap(({ name, target }) =>
     name === link && target.type === 'MemberExpression' && isOnThis(target.object)

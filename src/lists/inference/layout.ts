@@ -1,8 +1,7 @@
 // How a list of the project's own is laid out in memory: its link, what marks a cell, and what ends the chain.
-import { isClass, isFunction, isNullish, keyName, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
-import { memo } from '../../syntax/memo.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { isFunction, isNullish, keyName, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
+import { classesIn, writesOf } from '../../syntax/fields.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { methodsOf } from '../definitions.ts';
 import type { LinkRead } from '../links.ts';
 import { membersOf, literalShape } from '../shapes/annotations.ts';
@@ -38,35 +37,6 @@ export interface Layout {
   ends: End[];
   holder?: Holder;
 }
-
-export interface FieldWrite {
-  name: string;
-  value: Node | null;
-  /** The assignment's target, the class field or the property of an object literal. */
-  target: Node;
-}
-
-const contentsOf = memo((file: File) => {
-  const nodes = descendants(file.ast);
-  const writes = nodes.flatMap((node): FieldWrite[] => {
-    const target =
-      node.type === 'AssignmentExpression'
-        ? unwrap(node.left)
-        : node.type === 'UpdateExpression'
-          ? unwrap(node.argument)
-          : node;
-    const isField =
-      node.type === 'PropertyDefinition' || (node.type === 'Property' && node.parent.type === 'ObjectExpression');
-    const name = isField || target !== node ? keyName(target) : undefined;
-    return name === undefined
-      ? []
-      : [{ name, target, value: isField ? node.value : node.type === 'AssignmentExpression' ? node.right : node }];
-  });
-  return { writes, classes: nodes.filter(isClass), objects: nodes.filter(node => node.type === 'ObjectExpression') };
-});
-
-export const fieldWritesIn = (file: File): readonly FieldWrite[] => contentsOf(file).writes;
-export const classesIn = (file: File): readonly ClassNode[] => contentsOf(file).classes;
 
 function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
   const tags = new Map<string, string | number | boolean>();
@@ -112,7 +82,11 @@ function fromTypes({ object, name }: LinkRead): Pick<Layout, 'cell' | 'ends'> | 
 }
 
 function fromFile({ object, name }: LinkRead, root: string | undefined): Pick<Layout, 'cell' | 'ends'> {
-  const { writes, classes, objects } = contentsOf(fileOf(object));
+  const file = fileOf(object);
+  const [writes, classes] = [
+    [name, root].flatMap(field => (field === undefined ? [] : writesOf(file, field))),
+    classesIn(file),
+  ];
   const hasLink = (declaration: ClassNode) =>
     membersOf(declaration).has(name) ||
     writes.some(
@@ -136,17 +110,23 @@ function fromFile({ object, name }: LinkRead, root: string | undefined): Pick<La
     const ends = root === undefined ? classes.filter(isNil).map(formOfClass) : [];
     if (ends.length > 0) return { cell: formOfClass(declaration), ends };
   }
-  const literals = objects.map(({ properties }) => ({
-    isCell: properties.some(property => keyName(property) === name),
+  const literalsWith = (key: string) =>
+    writesOf(file, key).flatMap(({ target }) =>
+      target.type === 'Property' ? [target.parent.properties as Node[]] : [],
+    );
+  const formOfLiteral = (properties: Node[]): Form => ({
     tags: tagsOf(
       properties.flatMap(property =>
         property.type === 'Property' ? [[keyName(property), literalShape(unwrap(property.value))] as const] : [],
       ),
     ),
-  }));
-  for (const cell of literals.filter(({ isCell }) => isCell)) {
-    const ends = literals.filter(
-      ({ isCell, tags }) => !isCell && [...cell.tags].some(([key, value]) => tags.has(key) && tags.get(key) !== value),
+  });
+  for (const cell of literalsWith(name).map(formOfLiteral)) {
+    const ends = [...cell.tags].flatMap(([key, value]) =>
+      literalsWith(key)
+        .filter(properties => !properties.some(property => keyName(property) === name))
+        .map(formOfLiteral)
+        .filter(({ tags }) => tags.has(key) && tags.get(key) !== value),
     );
     if (ends.length > 0) return { cell, ends };
   }

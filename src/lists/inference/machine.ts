@@ -15,11 +15,11 @@ import {
 } from '../../syntax/ast.ts';
 import { builtInCalled, constantOf, globalName, variableOf } from '../../syntax/scope.ts';
 import { definitionOf, importedDeclaration, ITERATOR, lineageOf, memberName, methodsOf } from '../definitions.ts';
-import { Closure, Halt, Instance, Opaque, type Environment, type Trace, type Value } from './values.ts';
+import { Closure, Instance, Opaque, STUCK, THREW, type Environment, type Trace, type Value } from './values.ts';
 
 type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;
 
-const FUEL = 1500;
+const FUEL = 1200;
 const DEEPEST_CALL = 40;
 const DEEPEST_NESTING = 600;
 
@@ -56,7 +56,7 @@ export class Machine {
   constructor(private readonly rules: Rules) {}
 
   call(fn: FunctionNode, self: Value, args: readonly Value[], outer?: Environment): Value {
-    if (fn.async || ++this.calls > DEEPEST_CALL) throw new Halt(false);
+    if (fn.async || ++this.calls > DEEPEST_CALL) throw STUCK;
     const yielded = fn.generator ? [] : undefined;
     const environment: Environment = {
       variables: new Map(),
@@ -85,7 +85,7 @@ export class Machine {
   }
 
   read(object: Value, name: string): Value {
-    if (object === null || object === undefined) throw new Halt(true);
+    if (object === null || object === undefined) throw THREW;
     if (Array.isArray(object))
       return name === 'length' ? object.length : /^-?\d+$/.test(name) ? object[Number(name)] : this.guessed();
     if (!(object instanceof Instance)) return new Opaque();
@@ -107,7 +107,7 @@ export class Machine {
     const values: Value[] = [];
     for (;;) {
       const step = this.apply(this.read(iterator, 'next'), iterator, []);
-      if (step instanceof Opaque) throw new Halt(false);
+      if (step instanceof Opaque) throw STUCK;
       if (this.isTruthy(this.read(step, 'done'))) return values;
       values.push(this.read(step, 'value'));
     }
@@ -129,7 +129,7 @@ export class Machine {
   }
 
   private write(object: Value, name: string, value: Value): void {
-    if (object === null || object === undefined) throw new Halt(true);
+    if (object === null || object === undefined) throw THREW;
     if (Array.isArray(object) && /^\d+$/.test(name)) object[Number(name)] = value;
     else if (object instanceof Instance) {
       if (object.given) this.trace.hasWritten = true;
@@ -139,7 +139,7 @@ export class Machine {
 
   private nameOf(node: Of<'MemberExpression' | 'Property'>, environment: Environment): string {
     const name = memberName(node) ?? this.evaluate(node.type === 'Property' ? node.key : node.property, environment);
-    if (typeof name !== 'string' && typeof name !== 'number') throw new Halt(false);
+    if (typeof name !== 'string' && typeof name !== 'number') throw STUCK;
     return String(name);
   }
 
@@ -157,7 +157,7 @@ export class Machine {
       this.write(this.evaluate(target.object, environment), this.nameOf(target, environment), value);
     else if (target.type === 'ObjectPattern') {
       for (const property of target.properties) {
-        if (property.type !== 'Property') throw new Halt(false);
+        if (property.type !== 'Property') throw STUCK;
         this.bind(property.value, this.read(value, this.nameOf(property, environment)), environment, declares);
       }
     } else if (target.type === 'ArrayPattern' && Array.isArray(value)) {
@@ -165,7 +165,7 @@ export class Machine {
         if (element) this.bind(element, value[position], environment, declares);
     } else {
       const variable = variableOf(target);
-      if (!variable) throw new Halt(false);
+      if (!variable) throw STUCK;
       let owner: Environment | undefined = environment;
       while (!declares && owner && !owner.variables.has(variable)) owner = owner.outer;
       if (owner) owner.variables.set(variable, value);
@@ -265,7 +265,7 @@ export class Machine {
   }
 
   evaluate(expression: Node, environment: Environment): Value {
-    if (--this.fuel < 0 || ++this.nesting > DEEPEST_NESTING) throw new Halt(false);
+    if (--this.fuel < 0 || ++this.nesting > DEEPEST_NESTING) throw STUCK;
     const value = this.valueOf(unwrap(expression), environment);
     this.nesting--;
     return value;
@@ -362,7 +362,7 @@ export class Machine {
   private object(node: Of<'ObjectExpression'>, environment: Environment): Value {
     const instance = new Instance();
     for (const property of node.properties) {
-      if (property.type !== 'Property' || property.kind !== 'init') throw new Halt(false);
+      if (property.type !== 'Property' || property.kind !== 'init') throw STUCK;
       instance.fields.set(this.nameOf(property, environment), this.evaluate(property.value, environment));
     }
     return instance;
@@ -387,7 +387,7 @@ export class Machine {
   }
 
   private execute(node: Node, environment: Environment): Completion {
-    if (--this.fuel < 0) throw new Halt(false);
+    if (--this.fuel < 0) throw STUCK;
     const holds = (test: Node | null) => !test || this.isTruthy(this.evaluate(test, environment));
     switch (node.type) {
       case 'BlockStatement':
@@ -437,15 +437,15 @@ export class Machine {
         return { type: 'return', value: node.argument ? this.evaluate(node.argument, environment) : undefined };
       case 'BreakStatement':
       case 'ContinueStatement':
-        if (node.label) throw new Halt(false);
+        if (node.label) throw STUCK;
         return { type: node.type === 'BreakStatement' ? 'break' : 'continue' };
       case 'ThrowStatement':
-        throw new Halt(true);
+        throw THREW;
       case 'FunctionDeclaration':
       case 'EmptyStatement':
         return undefined;
       default:
-        if (node.type !== 'ExpressionStatement' && node.type.endsWith('Statement')) throw new Halt(false);
+        if (node.type !== 'ExpressionStatement' && node.type.endsWith('Statement')) throw STUCK;
         this.evaluate(node.type === 'ExpressionStatement' ? node.expression : node, environment);
         return undefined;
     }

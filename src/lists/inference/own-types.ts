@@ -9,6 +9,7 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { classesIn, writesOf } from '../../syntax/fields.ts';
 import { fileOf, linted, textOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
@@ -19,7 +20,7 @@ import type { Cells, ListType, Operation } from '../list-type.ts';
 import { instanceOf, membersOf } from '../shapes/annotations.ts';
 import { memberOf } from '../shapes/shape.ts';
 import { holdersOf, keepsCount } from './holder.ts';
-import { chainAt, classesIn, fieldWritesIn, type Layout } from './layout.ts';
+import { chainAt, type Layout } from './layout.ts';
 import { factsOf, fits, type Facts } from './roles.ts';
 import { elementsMadeBy, type Subject } from './trial.ts';
 import { linksWalkedBy } from './walks.ts';
@@ -75,7 +76,7 @@ function methodCandidates(declaration: ClassNode): Candidate[] {
   }));
 }
 
-const MOST_TRIED = 6;
+const MOST_TRIED = 4;
 
 /** The layout, with those of its ends that the walkers can cope with. */
 function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
@@ -90,11 +91,13 @@ function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefin
 }
 
 function isRewiredIn(file: File, fields: readonly string[]): boolean {
-  return fieldWritesIn(file).some(({ name, target }) => {
-    const member = closest(target, node => node.type === 'MethodDefinition');
-    const isConstruction = member?.type === 'MethodDefinition' && member.kind === 'constructor';
-    return target.type === 'MemberExpression' && fields.includes(name) && !isConstruction;
-  });
+  return fields
+    .flatMap(name => writesOf(file, name))
+    .some(({ target }) => {
+      const member = closest(target, node => node.type === 'MethodDefinition');
+      const isConstruction = member?.type === 'MethodDefinition' && member.kind === 'constructor';
+      return target.type === 'MemberExpression' && !isConstruction;
+    });
 }
 
 function cellsOf({ link, cell, ends, holder }: Layout): Cells | undefined {
@@ -206,8 +209,11 @@ export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined =>
   const { read, backLink } = forward;
   const asCell = chainAt(read);
   const layouts: Layout[] = [
-    ...holdersOf(declaration, read.name)
-      .filter(({ root }) => walkers.some(({ fn }) => textOf(fn).includes(`this.${root}`)))
+    ...holdersOf(
+      declaration,
+      read.name,
+      walkers.map(({ fn }) => fn),
+    )
       .sort((a, b) => Number(/tail|last|end/i.test(a.root)) - Number(/tail|last|end/i.test(b.root)))
       .map(holder => ({
         ...chainAt(read, { name: holder.root, shape: memberOf(instanceOf(declaration), holder.root) }),

@@ -3,7 +3,7 @@ import type { FunctionNode, Node } from '../../syntax/ast.ts';
 import { ITERATOR } from '../definitions.ts';
 import type { End, Form, Layout } from './layout.ts';
 import { Machine } from './machine.ts';
-import { Halt, Instance, Opaque, type Trace, type Value } from './values.ts';
+import { Halt, Instance, Opaque, THREW, type Trace, type Value } from './values.ts';
 
 /** A method or getter by its name, or a free function with the position of its list parameter. */
 export type Subject = { member: string; isGetter: boolean } | { fn: FunctionNode; position: number };
@@ -115,7 +115,7 @@ export function runTrial(
     };
   } catch (error) {
     if (!(error instanceof Halt)) throw error;
-    return { ...machine.trace, ending: error.isThrow ? 'threw' : 'stuck', value: undefined };
+    return { ...machine.trace, ending: error === THREW ? 'threw' : 'stuck', value: undefined };
   }
 }
 

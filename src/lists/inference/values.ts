@@ -45,8 +45,8 @@ export interface Trace {
 }
 
 /** Ends a trial: the code threw, ran too long, or used syntax that trials do not cover. */
-export class Halt extends Error {
-  constructor(readonly isThrow: boolean) {
-    super();
-  }
-}
+export class Halt extends Error {}
+
+// Made once, because capturing a stack costs more than a whole trial.
+export const THREW = new Halt('the code threw');
+export const STUCK = new Halt('the trial cannot go on');

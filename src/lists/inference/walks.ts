@@ -48,14 +48,24 @@ function delegatesAt(node: Node): (FunctionNode | undefined)[] {
 
 /** In characters. A function that does much besides walking, or besides calling a walker, is no plain operation. */
 const LONGEST_OPERATION = 2000;
-const LONGEST_DELEGATION = 600;
+const LONGEST_DELEGATION = 400;
+const MOST_NODES = 200;
+const STEPS = new Set<string>(['AssignmentExpression', 'CallExpression', 'MemberExpression']);
 
 export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<FunctionNode, LinkRead[]>([], fn => {
   if (fn.range[1] - fn.range[0] > LONGEST_OPERATION) return [];
-  const nodes = descendants(fn.body).filter(({ type }) => /^(?:Assignment|Call|Member|This)Expression$/.test(type));
-  const own = nodes.flatMap(node => ownSteps(fn, node));
+  const nodes = descendants(fn.body);
+  if (nodes.length > MOST_NODES) return [];
+  const own = nodes.filter(({ type }) => STEPS.has(type)).flatMap(node => ownSteps(fn, node));
   if (own.length > 0 || fn.range[1] - fn.range[0] > LONGEST_DELEGATION) return own;
-  return [...new Set(nodes.flatMap(delegatesAt).flatMap(other => (other ? linksWalkedBy(other) : [])))];
+  return [
+    ...new Set(
+      nodes
+        .filter(({ type }) => type === 'CallExpression' || type === 'ThisExpression')
+        .flatMap(delegatesAt)
+        .flatMap(other => (other ? linksWalkedBy(other) : [])),
+    ),
+  ];
 });
 
 const CURSOR_STEP =

@@ -1,6 +1,6 @@
 // What must hold for one run of a function to stand in for many.
 import { memberHolding } from '../../syntax/call-sites.ts';
-import { classesIn, fieldWritesIn } from '../../lists/inference/layout.ts';
+import { classesIn, writesOf } from '../../syntax/fields.ts';
 import { lineageOf } from '../../lists/definitions.ts';
 import type { Recursion } from '../../patterns/list-recursion.ts';
 import {
@@ -48,9 +48,7 @@ export function localsOf(fn: FunctionNode): Variable[] {
 
 function isOverridable(edit: Edit, member: Node, name: string, calls: readonly Call[]): boolean {
   if (name.startsWith('#')) return false;
-  const isReplaced = fieldWritesIn(edit.file).some(
-    write => write.name === name && write.target.type === 'MemberExpression',
-  );
+  const isReplaced = writesOf(edit.file, name).some(write => write.target.type === 'MemberExpression');
   if (isReplaced || member.type === 'AssignmentExpression' || ('decorators' in member && member.decorators.length > 0))
     return true;
   if ('accessibility' in member && member.accessibility === 'private') return false;
@@ -75,8 +73,7 @@ function isOverridable(edit: Edit, member: Node, name: string, calls: readonly C
   const rivals = classesIn(edit.file).filter(
     other => other !== owner && (isOnOther || (isClass(owner) && lineageOf(other).includes(owner))),
   );
-  const hasLiteralRival =
-    isOnOther && fieldWritesIn(edit.file).some(write => write.name === name && write.target !== member);
+  const hasLiteralRival = isOnOther && writesOf(edit.file, name).some(write => write.target !== member);
   return hasLiteralRival || rivals.some(({ body }) => body.body.some(other => keyName(other) === name));
 }
 
