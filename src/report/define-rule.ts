@@ -106,5 +106,5 @@ export function defineRule<MessageId extends string, Options = undefined>(
       };
       return listeners;
     },
-  } as Rule;
+  };
 }

@@ -107,7 +107,7 @@ const shapeOfChecked = memo((type: ts.Type): Shape => {
       variant.kind === 'object' ? { ...variant, isClosed: false, index: undefined } : variant,
     );
   }
-  if (type.isTypeParameter() as boolean) return UNKNOWN;
+  if (type.isTypeParameter()) return UNKNOWN;
   if (type.isIntersection()) {
     const branded = type.types
       .map(shapeOfChecked)
@@ -116,11 +116,11 @@ const shapeOfChecked = memo((type: ts.Type): Shape => {
     if (type.types.some(part => part.isTypeParameter())) return UNKNOWN;
   }
   const argument = (position: number) => () => {
-    const found = checker.getTypeArguments(type as ts.TypeReference)[position];
+    const found = checker.getTypeArguments(type)[position];
     return found ? shapeOfChecked(found) : UNKNOWN;
   };
   if (checker.isArrayType(type) || checker.isTupleType(type)) {
-    const length = checker.getTypeOfSymbol(type.getProperty('length')!);
+    const length = checker.getTypeOfSymbol(type.getProperty('length'));
     const element = () => shapeOfChecked(type.getNumberIndexType() ?? checker.getAnyType());
     return [
       {

@@ -277,7 +277,11 @@ const fieldValuesIn = memo((declaration: ClassNode) => {
     const isOnThis = target?.type === 'MemberExpression' && target.object.type === 'ThisExpression';
     const [name, value] =
       node.type === 'PropertyDefinition' ? [keyName(node), node.value] : isOnThis ? [keyName(target), node] : [];
-    if (value) values.set(name, [...(values.get(name) ?? []), value]);
+    if (value) {
+      const bucket = values.get(name) ?? [];
+      bucket.push(value);
+      values.set(name, bucket);
+    }
   }
   return values;
 });

@@ -131,7 +131,7 @@ export function savedValues(turn: Turn, frame: Frame): Saved {
       if (isReassigned(variable) && readsOf(variable).some(read => functionAround(read) !== fn)) refuse();
       const isLocal =
         variable.defs[0]?.type !== 'Parameter' &&
-        !('kind' in variable.defs[0]!.node.parent! && variable.defs[0]!.node.parent.kind === 'var');
+        !('kind' in variable.defs[0]!.node.parent && variable.defs[0]!.node.parent.kind === 'var');
       const slot =
         slots[
           save(node, variable, {
