@@ -1,6 +1,6 @@
 import { findDrains, type Drain } from '../src/patterns/drain.ts';
 import { defineRule } from '../src/report/define-rule.ts';
-import { drainByCursor } from '../src/rewrites/drain-by-cursor.ts';
+import { drainByCursor } from '../src/rewrites/drain/index.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 import type { NoQuadraticDrainOptions } from './options.ts';

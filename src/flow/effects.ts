@@ -3,10 +3,10 @@ import { helperCallAt } from '../lists/calls.ts';
 import { calleeOf, definitionOf, lineageOf } from '../lists/definitions.ts';
 import { onlyReads } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
-import { mayUseLists } from '../lists/sites.ts';
 import { isPureFunction, ITERATORS, MUTATORS, READERS } from '../lists/shapes/built-ins.ts';
 import { is, present, PRIMITIVES } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
+import { mayUseLists } from '../lists/sites.ts';
 import {
   isClass,
   isFunction,

@@ -1,11 +1,11 @@
 // The values that an index can take, in terms of the length of the list that it indexes.
+import { is } from '../lists/shapes/shape.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
 import { consumerOf, isFunction, numberOf, parametersOf, unwrap, type Node, type Of } from '../syntax/ast.ts';
 import { comparisonOf, type Relation } from '../syntax/comparison.ts';
 import { deeper } from '../syntax/memo.ts';
 import { constantOf, declaratorOf, reassignmentsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { contains } from '../syntax/tree.ts';
-import { is } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import { iterationOf } from './repetition.ts';
 
 /** `lengths * length + constant`. */

@@ -1,19 +1,15 @@
-// What repeats: loops and iteration callbacks, how often they turn, and what leaves them.
+// What repeats: loops, iteration callbacks and reducers.
 import { helperCallAt, mayUseHelpers } from '../lists/calls.ts';
 import { listTypeOf } from '../lists/operations.ts';
 import { FOLDS, ITERATORS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
-import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
 import {
   consumerOf,
   isFunction,
   isLoop,
   isNamed,
-  isWritten,
-  keyName,
   methodCall,
-  numberOf,
-  ownerOf,
   unwrap,
   wrapped,
   type Call,
@@ -23,19 +19,9 @@ import {
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf, linted, perFile } from '../syntax/file.ts';
-import { comparisonOf } from '../syntax/comparison.ts';
-import { deeper, memo } from '../syntax/memo.ts';
-import {
-  builtInCalled,
-  declaratorOf,
-  nameOfFunction,
-  readsOf,
-  reassignmentsIn,
-  resolved,
-  variableOf,
-  type Variable,
-} from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, indexFrom, itself, ownNodes, siblingsOf } from '../syntax/tree.ts';
+import { memo } from '../syntax/memo.ts';
+import { builtInCalled, nameOfFunction, readsOf } from '../syntax/scope.ts';
+import { contains, functionAround } from '../syntax/tree.ts';
 
 /** A call that runs a function once for each element. */
 export interface Iteration {
@@ -162,167 +148,6 @@ export function isInTurn({ turn }: Repetition, node: Node): boolean {
   if (!contains(turn, node)) return false;
   const once = turn.type === 'ForStatement' ? turn.init : 'right' in turn ? turn.right : null;
   return !once || !contains(once, node);
-}
-
-/** The most turns, or elements, that count as a few. */
-export const FEW = 16;
-const LONGEST_LITERAL = 64;
-
-/** Whether every element is in the source: a literal, frozen or not, or the pieces of a string literal. */
-function isWrittenOut(value: Node): boolean {
-  const inner =
-    builtInCalled(value) === 'Object.freeze' && value.type === 'CallExpression'
-      ? unwrap(value.arguments[0] ?? value)
-      : value;
-  if (inner.type !== 'ArrayExpression')
-    return methodCall(inner)?.name === 'split' && methodCall(inner)!.receiver.type === 'Literal';
-  const isFixed = (element: Node | null) =>
-    element?.type !== 'SpreadElement' ||
-    element.argument.type === 'Literal' ||
-    (resolved(element.argument) !== inner && deeper(false, () => isShort(element.argument)));
-  return inner.elements.length > 0 && inner.elements.length <= LONGEST_LITERAL && inner.elements.every(isFixed);
-}
-
-function isEverChanged(collection: Node): boolean {
-  const variable = variableOf(collection);
-  return variable !== undefined && growsSomewhere(variable);
-}
-
-const growsSomewhere = memo((variable: Variable) =>
-  readsOf(variable)
-    .map(consumerOf)
-    .some(
-      member =>
-        member.type === 'MemberExpression' &&
-        (isWritten(member) || /^(?:push|unshift|splice)$/.test(keyName(member) ?? '')),
-    ),
-);
-
-/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
-export function isShort(collection: Node): boolean {
-  const value = resolved(collection);
-  if (isWrittenOut(value) && !isEverChanged(collection)) return true;
-  const sliced = methodCall(value);
-  const [start, end] = sliced?.name === 'slice' ? sliced.args.map(bound => numberOf(resolved(bound))) : [];
-  if (start !== undefined && (start < 0 ? -start <= FEW : end !== undefined && end >= 0 && end - start <= FEW))
-    return true;
-  return [declaredShapeOf, shapeOf].some(of => {
-    const shape = present(of(collection));
-    return shape.length > 0 && shape.every(({ size }) => size !== undefined && size > 0 && size <= LONGEST_LITERAL);
-  });
-}
-
-function isSmall(bound: Node): boolean {
-  const measured = ownerOf(resolved(bound), 'length');
-  return measured ? isShort(measured) : Math.abs(numberOf(resolved(bound)) ?? Infinity) <= FEW;
-}
-
-function countsToFew(loop: Loop, test: Node): boolean {
-  if (test.type === 'LogicalExpression')
-    return (
-      test.operator === '&&' &&
-      [test.left, test.right].some(side => side.type !== 'LogicalExpression' && countsToFew(loop, side))
-    );
-  if (test.type !== 'BinaryExpression') return false;
-  return [test.left, test.right].some(side => {
-    const counter = variableOf(side);
-    const start = declaratorOf(counter)?.init;
-    const comparison = comparisonOf(side);
-    if (
-      !counter ||
-      !start ||
-      !comparison ||
-      comparison.relation.endsWith('==') ||
-      !isSmall(start) ||
-      !isSmall(comparison.other)
-    )
-      return false;
-    const steps = reassignmentsIn(counter, loop).map(consumerOf);
-    const onEveryTurn = (step: Node) =>
-      ancestorsBelow(step, loop).every(({ type }) =>
-        /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(type),
-      );
-    return (
-      steps.length > 0 &&
-      steps.every(
-        step =>
-          (step.type === 'UpdateExpression' ||
-            (step.type === 'AssignmentExpression' && step.operator !== '=' && numberOf(step.right) !== undefined)) &&
-          onEveryTurn(step),
-      )
-    );
-  });
-}
-
-const turnsFew = memo((node: Loop): boolean => {
-  if (node.type === 'ForOfStatement') return isShort(node.right);
-  if (node.type === 'ForInStatement')
-    return (
-      unwrap(resolved(node.right)).type === 'ObjectExpression' &&
-      declaredShapeOf(node.right).every(({ isClosed }) => isClosed)
-    );
-  return node.test !== null && (countsToFew(node, node.test) || (node.test.type === 'Literal' && !node.test.value));
-});
-
-export function hasFewTurns({ node, iteration }: Repetition): boolean {
-  if (isLoop(node)) return turnsFew(node);
-  return iteration?.source !== undefined && isShort(iteration.source);
-}
-
-type Jump = Node & { label?: Node | null };
-
-/** The statement that a `break` or `continue` applies to. */
-export function targetOf(jump: Jump): Node | undefined {
-  const label = jump.label?.type === 'Identifier' ? jump.label.name : undefined;
-  for (let outer = jump.parent; outer; outer = outer.parent) {
-    if (label === undefined && (isLoop(outer) || (outer.type === 'SwitchStatement' && jump.type === 'BreakStatement')))
-      return outer;
-    if (outer.type === 'LabeledStatement' && outer.label.name === label) return outer.body;
-  }
-  return undefined;
-}
-
-export function isJump(node: Node): boolean {
-  return node.type === 'BreakStatement' || node.type === 'ContinueStatement';
-}
-
-/** For each statement of a list, the next one that leaves the list or may start another turn. */
-const jumpsIn = memo((statements: readonly Node[]): Node[] =>
-  statements.filter(
-    statement =>
-      /^(?:Break|Return|Throw)Statement$/.test(statement.type) ||
-      ownNodes(statement).some(({ type }) => type === 'ContinueStatement'),
-  ),
-);
-
-/** Whether no further turn can start once the node has run. */
-export function endsRepetition(node: Node, { turn }: Repetition): boolean {
-  if (!isLoop(turn)) return false;
-  let after: Node | undefined;
-  for (const outer of [node, ...ancestorsBelow(node, turn)]) {
-    if (isFunction(outer) || outer.type === 'TryStatement') after = undefined;
-    if (after && !contains(outer, after)) continue;
-    const siblings = siblingsOf(outer);
-    const jumps = siblings ? jumpsIn(siblings) : [];
-    const next = /^(?:Return|Throw)Statement$/.test(outer.type)
-      ? outer
-      : jumps[indexFrom(jumps, outer.range[1], itself)];
-    if (!next || ancestorsBelow(outer, turn).some(isFunction)) continue;
-    if (next.type !== 'BreakStatement') return /^(?:Return|Throw)Statement$/.test(next.type);
-    after = targetOf(next);
-    if (after && contains(after, turn)) return true;
-  }
-  return false;
-}
-
-/** The repetitions around a node that can run it many times. */
-export function manyTurnsAround(node: Node): Repetition[] {
-  return repetitionsAround(node).filter(repetition => !hasFewTurns(repetition) && !endsRepetition(node, repetition));
-}
-
-/** The `break` and `continue` statements in a loop that lead somewhere other than its next turn or its end. */
-export function jumpsOutOf(loop: Node): Node[] {
-  return ownNodes(loop).filter(node => isJump(node) && !contains(loop, targetOf(node) ?? loop));
 }
 
 /** A cheap test that is true for everything in a repetition or a reducer, and for little else. */

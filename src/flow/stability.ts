@@ -20,7 +20,8 @@ import {
 import { contains, descendants } from '../syntax/tree.ts';
 import { ANY_FIELD, effectsOf, isAssignedElsewhere, type Effects } from './effects.ts';
 import { isFresh } from './freshness.ts';
-import { historyOf, ownershipOf, runsInPlace, sightingsIn } from './ownership.ts';
+import { historyOf, runsInPlace, sightingsIn } from './history.ts';
+import { ownershipOf } from './ownership.ts';
 import { isInTurn, repetitionsAround, type Repetition } from './repetition.ts';
 
 /** Whether an expression may name another value on each turn, as far as the code shows. */

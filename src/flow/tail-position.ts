@@ -2,7 +2,7 @@
 import { consumerOf, isLoop, wrapped, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
 import { ancestorsBelow, contains, neighbourOf, siblingsOf } from '../syntax/tree.ts';
-import { targetOf } from './repetition.ts';
+import { targetOf } from './jumps.ts';
 
 /** What is still to be done when the call returns. */
 export type Obstacle =

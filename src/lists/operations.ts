@@ -8,8 +8,8 @@ import { classesOf, functionOf, methodsOf } from './definitions.ts';
 import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
 import { linksWalkedBy, mayWalk } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
-import { mayUseLists } from './sites.ts';
 import { declarationsOf, isExportedBeside } from './other-files.ts';
+import { mayUseLists } from './sites.ts';
 
 interface Access {
   member: Node;

@@ -1,7 +1,7 @@
 // Reads declarations in other files. The checker finds them, and the configured parser turns their file into the same
 // kind of tree as the linted one, so that one analysis serves both.
-import path from 'node:path';
 import type { TSESLint } from '@typescript-eslint/utils';
+import path from 'node:path';
 import type ts from 'typescript';
 import type { Node, Of } from '../syntax/ast.ts';
 import { fileOf, linted, register, type File } from '../syntax/file.ts';

@@ -1,7 +1,7 @@
 // Where the linted file may use a list operation. Most files have no such place, and are ruled out cheaply.
 import { isClass, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { callsNamed, functionsCallingOwnName, writtenName } from '../syntax/call-sites.ts';
-import { textOf, perFile } from '../syntax/file.ts';
+import { perFile, textOf } from '../syntax/file.ts';
 import { MAX_DEPTH } from '../syntax/memo.ts';
 import { survey } from '../syntax/survey.ts';
 import { closest, descendants, functionAround, itself, within } from '../syntax/tree.ts';

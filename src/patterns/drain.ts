@@ -1,8 +1,9 @@
 // An array that is used up from the front, which moves or copies all the rest on every turn.
-import { isInTurn, isShort, manyTurnsAround, mayRepeat, type Repetition } from '../flow/repetition.ts';
+import { isInTurn, mayRepeat, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
-import { looksLikeArray } from '../lists/evidence.ts';
+import { isShort, manyTurnsAround } from '../flow/turn-count.ts';
 import { helperCallAt } from '../lists/calls.ts';
+import { looksLikeArray } from '../lists/evidence.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import {
@@ -17,10 +18,11 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { survey } from '../syntax/survey.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
+import { groupBy, groupBySame } from '../syntax/groups.ts';
+import { isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, readsOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
+import { survey } from '../syntax/survey.ts';
 import { ancestorsBelow, descendants } from '../syntax/tree.ts';
 import { questionAbout } from './emptiness.ts';
 import { slicedAt } from './rest.ts';

@@ -1,11 +1,12 @@
 // A count that is worked out in full, where emptiness or a stored size would do.
-import { FEW, isShort } from '../flow/repetition.ts';
+import { FEW, isShort } from '../flow/turn-count.ts';
 import { classesOf, functionOf } from '../lists/definitions.ts';
 import { emptinessTestFor } from '../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../lists/list-type.ts';
 import { knownCallAt, siblingOf } from '../lists/operations.ts';
 import { is, mayBe, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
+import { callsAndMembers, listSites } from '../lists/sites.ts';
 import {
   consumerOf,
   isCondition,
@@ -18,12 +19,11 @@ import {
   type MethodCall,
   type Node,
 } from '../syntax/ast.ts';
-import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
-import { callsAndMembers, listSites } from '../lists/sites.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
 import { linted } from '../syntax/file.ts';
-import { survey } from '../syntax/survey.ts';
 import { builtInCalled, globalName } from '../syntax/scope.ts';
+import { survey } from '../syntax/survey.ts';
 
 /** A use of a count that only tells empty from non-empty. */
 export interface Question {

@@ -1,16 +1,10 @@
 // Whether what a place holds keeps growing from turn to turn, and over which repetition.
-import { sightingsIn, sourcesIn, historyOf } from '../flow/ownership.ts';
+import { historyOf, sightingsIn, sourcesIn } from '../flow/history.ts';
+import { endsRepetition } from '../flow/jumps.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../flow/place.ts';
-import {
-  endsRepetition,
-  FEW,
-  foldsOf,
-  hasFewTurns,
-  isInTurn,
-  repetitionsAround,
-  type Repetition,
-} from '../flow/repetition.ts';
+import { foldsOf, isInTurn, repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
+import { FEW, hasFewTurns } from '../flow/turn-count.ts';
 import { isEnumerated, present } from '../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
 import {
@@ -27,8 +21,8 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { isPath } from '../syntax/same.ts';
 import { memoBy } from '../syntax/memo.ts';
+import { isPath } from '../syntax/same.ts';
 import { builtInCalled, reassignmentsIn, resolved, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../syntax/tree.ts';
 import type { Part } from './copies.ts';

@@ -1,17 +1,19 @@
 // An index that costs a walk, or a copy, on every turn.
-import { isShort, manyTurnsAround, repetitionsAround, type Repetition } from '../flow/repetition.ts';
+import { repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
+import { isShort, manyTurnsAround } from '../flow/turn-count.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { knownCallAt, linearCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '../syntax/ast.ts';
 import { listSites } from '../lists/sites.ts';
+import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { perFile } from '../syntax/file.ts';
-import { survey } from '../syntax/survey.ts';
-import { groupBy, isPath } from '../syntax/same.ts';
+import { groupBy } from '../syntax/groups.ts';
+import { isPath } from '../syntax/same.ts';
 import { builtInCalled } from '../syntax/scope.ts';
+import { survey } from '../syntax/survey.ts';
 import { byPosition, descendants } from '../syntax/tree.ts';
 import { copiedCollection } from './emptiness.ts';
 

@@ -1,14 +1,16 @@
 // A search of the same array, by equality, for every element of a list.
-import { isShort, iterationOf, manyTurnsAround, type Repetition } from '../flow/repetition.ts';
+import { iterationOf, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
+import { isShort, manyTurnsAround } from '../flow/turn-count.ts';
 import { looksLikeArray } from '../lists/evidence.ts';
 import { isEnumerated } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, methodCall, numberOf, soleResult, unwrap, type Call, type Node } from '../syntax/ast.ts';
-import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
 import { textOf } from '../syntax/file.ts';
-import { groupBy, groupBySame, isPath, isSame } from '../syntax/same.ts';
+import { groupBy, groupBySame } from '../syntax/groups.ts';
+import { isPath, isSame } from '../syntax/same.ts';
 import { readsIn, rootOf, variableOf } from '../syntax/scope.ts';
 import { steadyRegion } from './index-access.ts';
 

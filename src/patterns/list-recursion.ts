@@ -1,12 +1,13 @@
 // A function that calls itself once for each element of a list.
 import { callsIn, circlesOf, localCallee, namesItself } from '../flow/call-graph.ts';
+import { endsRepetition } from '../flow/jumps.ts';
 import { withoutFallback } from '../flow/place.ts';
-import { endsRepetition, repetitionsAround } from '../flow/repetition.ts';
+import { repetitionsAround } from '../flow/repetition.ts';
 import { areExclusive, obstacleTo, type Obstacle } from '../flow/tail-position.ts';
 import { linkReadAt } from '../lists/links.ts';
 import {
-  calledName,
   bindingOf,
+  calledName,
   consumerOf,
   keyName,
   methodCall,
@@ -18,10 +19,10 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { functionsCallingOwnName, writtenName } from '../syntax/call-sites.ts';
-import { survey } from '../syntax/survey.ts';
-import { linted, type File, perFile } from '../syntax/file.ts';
+import { linted, perFile, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
+import { survey } from '../syntax/survey.ts';
 import { ancestorsBelow, contains, descendants, functionAround, ownNodes } from '../syntax/tree.ts';
 import { copyAt } from './copies.ts';
 import { parameterFor, restAt, type Rest } from './rest.ts';

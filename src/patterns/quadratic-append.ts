@@ -1,4 +1,5 @@
 // A growing collection that is copied, shifted along or walked on every turn.
+import { sightingsIn } from '../flow/history.ts';
 import {
   byPlace,
   constantHolding,
@@ -8,14 +9,15 @@ import {
   type Destination,
   type Place,
 } from '../flow/place.ts';
-import { sightingsIn } from '../flow/ownership.ts';
-import { manyTurnsAround, mayRepeat } from '../flow/repetition.ts';
+import { mayRepeat } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
+import { manyTurnsAround } from '../flow/turn-count.ts';
 import { applicationAt, mayUseHelpers } from '../lists/calls.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
+import { listSites } from '../lists/sites.ts';
 import {
   calledName,
   consumerOf,
@@ -28,11 +30,10 @@ import {
   type Call,
   type Node,
 } from '../syntax/ast.ts';
-import { builtInCalled, type Variable } from '../syntax/scope.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { groupBy } from '../syntax/same.ts';
+import { groupBy } from '../syntax/groups.ts';
+import { builtInCalled, type Variable } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
-import { listSites } from '../lists/sites.ts';
 import { byPosition, contains, statementAround } from '../syntax/tree.ts';
 import { copyAt, reworked, type Collection, type Part } from './copies.ts';
 import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';

@@ -5,7 +5,8 @@ import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
 import { listSites } from '../lists/sites.ts';
 import { callOf, methodCall, type Node } from '../syntax/ast.ts';
-import { groupBy, groupBySame, isPath } from '../syntax/same.ts';
+import { groupBy, groupBySame } from '../syntax/groups.ts';
+import { isPath } from '../syntax/same.ts';
 import { questionAbout } from './emptiness.ts';
 import { steadyRegion } from './index-access.ts';
 

@@ -1,5 +1,5 @@
 // Whether an argument is the rest of the list that a parameter holds.
-import { isShort } from '../flow/repetition.ts';
+import { isShort } from '../flow/turn-count.ts';
 import { helperCallAt } from '../lists/calls.ts';
 import { functionOf } from '../lists/definitions.ts';
 import { isChainLink, linkReadAt } from '../lists/links.ts';

@@ -1,10 +1,10 @@
 // Code that walks the cells of the project's own list directly, for a type that offers no operation to do it.
 import type { Cells, ListCall } from '../lists/list-type.ts';
 import type { Edit } from '../syntax/edit.ts';
+import { fileOf } from '../syntax/file.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import type { Substitute } from '../syntax/printer.ts';
 import { contains } from '../syntax/tree.ts';
-import { fileOf } from '../syntax/file.ts';
 
 /** The cells of a call's list, where the code around the call may reach them. */
 export function reachableCells({ type: { cells }, node }: ListCall): Cells | undefined {

@@ -11,10 +11,11 @@ import { findIndexAccesses, type IndexAccess } from '../patterns/index-access.ts
 import { annotationOf, consumerOf, isOptional, numberOf, statementsOf, unwrap, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit, type Rewrite } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
+import { groupBySame } from '../syntax/groups.ts';
 import { memo } from '../syntax/memo.ts';
 import { camelCase, singular, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
-import { groupBySame, isSame } from '../syntax/same.ts';
+import { isSame } from '../syntax/same.ts';
 import { builtInCalled, constantOf, readsIn, readsOf, variableOf } from '../syntax/scope.ts';
 import { checksIndexedAccess, emptyArrayIsNever } from '../syntax/target.ts';
 import { contains, neighbourOf } from '../syntax/tree.ts';

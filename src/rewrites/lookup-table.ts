@@ -1,6 +1,6 @@
 // Answers repeated searches from a Set or Map that is built once.
 import { ANY_FIELD, effectsOf, isPure, mayThrow } from '../flow/effects.ts';
-import { historyOf } from '../flow/ownership.ts';
+import { historyOf } from '../flow/history.ts';
 import { repetitionsAround } from '../flow/repetition.ts';
 import { mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import { elementOf, is, mayBe, PRIMITIVES, type Shape } from '../lists/shapes/shape.ts';

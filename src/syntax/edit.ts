@@ -1,13 +1,13 @@
 // The one edit builder. A rewrite describes its changes here, along with whatever it could not prove.
-import type { TSESTree } from '@typescript-eslint/utils';
 import { isFunction, type Node, type Of } from './ast.ts';
+import { commentsIn, endWithComment, holdsComment, isUnderTypeDirective, startWithComments } from './comments.ts';
 import { indentationAt } from './conventions.ts';
-import { linted, type File } from './file.ts';
+import { linted } from './file.ts';
 import { memo, memoBy } from './memo.ts';
 import { isFree } from './names.ts';
 import { Printer, type Substitute } from './printer.ts';
 import { libraryYear } from './target.ts';
-import { closest, itself, neighbourOf, siblingsOf, statementAround, within } from './tree.ts';
+import { closest, neighbourOf, siblingsOf, statementAround } from './tree.ts';
 
 export interface Change {
   range: [number, number];
@@ -32,9 +32,6 @@ export function refuse(): never {
   throw new Refusal();
 }
 
-const DIRECTIVE =
-  /^\s*(?:@ts-(?:expect-error|ignore)|(?:es|ox)lint-disable-(?:next-)?line|biome-ignore|prettier-ignore)/;
-const commentsOf = memo<File, TSESTree.Comment[]>(() => linted().context.sourceCode.getAllComments());
 /** The names that autofixes declare in a function. They are all applied in one pass, and cannot see each other. */
 const claimsIn = memo<Node, Set<string>>(() => new Set());
 const lastSuffix = memoBy<Node, { value: number }>();
@@ -95,10 +92,6 @@ export class Edit extends Printer {
 
   private homeAround(node: Node): Node {
     return closest(node, isFunction) ?? this.file.ast;
-  }
-
-  commentsIn(region: { range: number[] }): TSESTree.Comment[] {
-    return within(commentsOf(this.file), region, itself);
   }
 
   replaceRange(range: [number, number], text: string, node?: Node): void {
@@ -192,7 +185,7 @@ export class Edit extends Printer {
   /** The statements, led by each comment in the range that they do not hold. */
   withLostComments(range: [number, number], statements: readonly string[]): string[] {
     const text = statements.join('\n');
-    const lost = this.commentsIn({ range }).filter(comment => !holdsComment(text, comment));
+    const lost = commentsIn({ range }).filter(comment => !holdsComment(text, comment));
     return [...lost.map(comment => this.comment(comment)), ...statements];
   }
 
@@ -200,8 +193,8 @@ export class Edit extends Printer {
     const { parent } = statement;
     const margin = indentationAt(this.file.text, statement.range[0]);
     if (siblingsOf(statement)) {
-      const top = this.startWithComments(statement);
-      const end = this.endWithComment(statement);
+      const top = startWithComments(statement);
+      const end = endWithComment(this.ownRange(statement)[1]);
       if (before.length > 0)
         this.changes.unshift({ range: [top, top], text: this.laidOut(`${before.join('\n')}\n`, margin) });
       if (after.length === 0) return;
@@ -230,27 +223,6 @@ export class Edit extends Printer {
     this.replaceStatement(statement, [...before, isBody ? this.statement(`return ${text}`) : text, ...after]);
   }
 
-  /** Where the comments start that stand on their own lines directly above a statement. */
-  private startWithComments(statement: Node): number {
-    const { sourceCode } = linted().context;
-    let top: Node | TSESTree.Comment = statement;
-    for (const comment of sourceCode.getCommentsBefore(statement).toReversed()) {
-      const isOwnLine = comment.loc.start.column === statement.loc.start.column;
-      const isHeader =
-        !sourceCode.getTokenBefore(comment) && !DIRECTIVE.test(comment.value) && !comment.value.startsWith('*');
-      if (!isOwnLine || isHeader || comment.loc.end.line !== top.loc.start.line - 1) break;
-      top = comment;
-    }
-    return top.range[0];
-  }
-
-  private endWithComment(statement: Node): number {
-    const [, end] = this.ownRange(statement);
-    const trailing = /[ \t]*\/\/[^\r\n]*/y;
-    trailing.lastIndex = end;
-    return end + (trailing.exec(this.file.text)?.[0].length ?? 0);
-  }
-
   /** Moves a comment that a change would drop to the line above its statement. */
   private rescueComments(): void {
     const written = [
@@ -258,7 +230,7 @@ export class Edit extends Printer {
       ...[...this.surroundings.values()].flatMap(({ before, after }) => [...before, ...after]),
     ].join('\n');
     for (const { range, node } of this.changes) {
-      const lost = this.commentsIn({ range }).filter(comment => !holdsComment(written, comment));
+      const lost = commentsIn({ range }).filter(comment => !holdsComment(written, comment));
       if (lost.length > 0)
         this.surround(
           statementAround(node ?? refuse()),
@@ -267,17 +239,9 @@ export class Edit extends Printer {
     }
   }
 
-  private checkDirectives({ range }: Change): void {
-    if (range[0] === range[1]) return;
-    const { text } = this.file;
-    const lineAbove = text.lastIndexOf('\n', Math.max(text.lastIndexOf('\n', range[0]) - 1, 0)) + 1;
-    const isAffected = (comment: TSESTree.Comment) => DIRECTIVE.test(comment.value) && comment.value.includes('@ts-');
-    if (this.commentsIn({ range: [lineAbove, range[1]] }).some(isAffected))
-      this.provided('the `@ts-` comment still applies afterwards');
-  }
-
   private finish(): void {
-    for (const change of this.changes) this.checkDirectives(change);
+    if (this.changes.some(({ range }) => isUnderTypeDirective(range)))
+      this.provided('the `@ts-` comment still applies afterwards');
     this.rescueComments();
     const innermostFirst = [...this.surroundings].sort(([a], [b]) => b.range[0] - a.range[0]);
     for (const [statement, { before, after }] of innermostFirst) this.applySurroundings(statement, before, after);
@@ -286,12 +250,6 @@ export class Edit extends Printer {
     if (this.doubt !== undefined) return;
     for (const [name, home] of this.names) if (home) claimsIn(home).add(name);
   }
-}
-
-function holdsComment(text: string, comment: TSESTree.Comment): boolean {
-  const opening = comment.type === 'Line' ? '//' : '/*';
-  const [first = '', ...others] = comment.value.split(/\r?\n/);
-  return text.includes(opening + first.trimEnd()) && others.every(line => text.includes(line.trim()));
 }
 
 export function inOrder(a: Change, b: Change): number {

@@ -1,6 +1,7 @@
 // Where a file gives values to a field of some name.
-import { isClass, keyName, unwrap, type ClassNode, type Node } from './ast.ts';
+import { bindingOf, isClass, keyName, unwrap, type ClassNode, type Node } from './ast.ts';
 import type { File } from './file.ts';
+import { memo } from './memo.ts';
 import { nodesMentioning } from './tree.ts';
 
 export interface FieldWrite {
@@ -30,3 +31,25 @@ export function writesOf(file: File, name: string): FieldWrite[] {
 export function classesIn(file: File): ClassNode[] {
   return nodesMentioning(file, 'class').filter(isClass);
 }
+/** A class's fields, methods and accessors, with the fields that its constructor declares as parameters. */
+
+export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node> => {
+  const members = new Map<string, Node>();
+  for (const member of declaration.body.body) {
+    const name = keyName(member);
+    if (member.type === 'MethodDefinition' && member.kind === 'constructor') {
+      for (const parameter of member.value.params) {
+        const binding = bindingOf(parameter);
+        if (parameter.type === 'TSParameterProperty' && binding.type === 'Identifier')
+          members.set(binding.name, parameter);
+      }
+    } else if (
+      name !== undefined &&
+      !('static' in member && member.static) &&
+      !('kind' in member && member.kind === 'set')
+    ) {
+      members.set(name, member);
+    }
+  }
+  return members;
+});

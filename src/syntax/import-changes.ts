@@ -1,5 +1,6 @@
 // Keeps the imports in step with a set of changes: adds those that are needed and drops those left unused.
 import { keyName, unwrap, type Node, type Of } from './ast.ts';
+import { commentsIn } from './comments.ts';
 import { refuse, type Change, type Edit, type NewImport } from './edit.ts';
 import { isTypeScript, textOf } from './file.ts';
 import { exportOf } from './imports.ts';
@@ -75,7 +76,7 @@ function rewriteList(edit: Edit, list: Node[], added: NewImport[], removed: Set<
     ),
     ...(removed.has(specifier) ? [] : [textOf(specifier)]),
   ]);
-  if (names.length === 0 || edit.commentsIn({ range }).length > 0) return undefined;
+  if (names.length === 0 || commentsIn({ range }).length > 0) return undefined;
   const gap = list[1] ? edit.file.text.slice(first.range[1], list[1].range[0]) : ', ';
   return { range, text: [...new Set(names)].join(gap) };
 }
@@ -90,7 +91,7 @@ function removeDeclaration(edit: Edit, binding: Node): Change | undefined {
         ? declaration.specifiers.length
         : 0;
   const expected = binding.type === 'ImportSpecifier' ? listOf(binding).length : 1;
-  if (!declaration || count !== expected || edit.commentsIn(declaration).length > 0) return undefined;
+  if (!declaration || count !== expected || commentsIn(declaration).length > 0) return undefined;
   const [start, end] = edit.ownRange(declaration);
   return { range: [start, end + /^[ \t]*(?:\r?\n)?/.exec(edit.file.text.slice(end, end + 20))![0].length], text: '' };
 }

@@ -1,11 +1,11 @@
 // Which export of which package an expression names, however it was imported.
 import path from 'node:path';
 import { isNamed, keyName, unwrap, type Node } from './ast.ts';
-import { survey } from './survey.ts';
 import { fileOf, linted, perFile } from './file.ts';
-import { descendants } from './tree.ts';
 import { deeper } from './memo.ts';
 import { isReassigned, lookUp } from './scope.ts';
+import { survey } from './survey.ts';
+import { descendants } from './tree.ts';
 
 export interface Export {
   /** A package's name, or for the project's own module its path from the working directory, as in `./src/list`. */

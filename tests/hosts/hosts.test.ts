@@ -110,7 +110,7 @@ it('oxlint, without ESLint, finds and fixes what ESLint does without types', () 
   expect(found.sort()).toEqual(cases.flatMap(({ name, messages }) => linesOf(name, messages)).sort());
   // oxlint makes one pass in each run.
   for (let pass = 0; pass < 4; pass++) project.run('oxlint', '-A', 'correctness', '--fix', 'src');
-  for (const { name, output } of cases) expect.soft(project.read(`src/${name}`)).toBe(output);
+  for (const { name, output } of cases) expect.soft(project.read(`src/${name}`), name).toBe(output);
 });
 
 it('works beside TypeScript 7, and on Node 22 and 24', () => {

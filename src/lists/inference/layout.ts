@@ -1,10 +1,10 @@
 // How a list of the project's own is laid out in memory: its link, what marks a cell, and what ends the chain.
 import { isFunction, isNullish, keyName, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
-import { classesIn, writesOf } from '../../syntax/fields.ts';
+import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { methodsOf } from '../definitions.ts';
 import type { LinkRead } from '../links.ts';
-import { membersOf, literalShape } from '../shapes/annotations.ts';
+import { literalShape } from '../shapes/annotations.ts';
 import { memberOf, present, type Shape, type Variant } from '../shapes/shape.ts';
 import { shapeOf } from '../shapes/values.ts';
 

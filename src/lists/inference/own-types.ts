@@ -9,7 +9,7 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { classesIn, writesOf } from '../../syntax/fields.ts';
+import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
 import { fileOf, linted, textOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
@@ -17,7 +17,7 @@ import { closest, contains } from '../../syntax/tree.ts';
 import { definitionOf, functionOf, ITERATOR, lineageOf, methodsOf } from '../definitions.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
 import type { Cells, ListType, Operation } from '../list-type.ts';
-import { instanceOf, membersOf } from '../shapes/annotations.ts';
+import { instanceOf } from '../shapes/annotations.ts';
 import { memberOf } from '../shapes/shape.ts';
 import { holdersOf, keepsCount } from './holder.ts';
 import { chainAt, type Layout } from './layout.ts';

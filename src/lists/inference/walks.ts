@@ -3,11 +3,11 @@ import type ts from 'typescript';
 import { callOf, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
+import { variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
 import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../definitions.ts';
 import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
 import { declarationsAt, hasBody } from '../other-files.ts';
-import { variableOf } from '../../syntax/scope.ts';
 
 function localFunction(callee: Node): FunctionNode | undefined {
   return variableOf(callee)?.defs[0]?.type === 'ImportBinding' ? undefined : functionOf(callee);

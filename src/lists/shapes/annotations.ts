@@ -1,19 +1,20 @@
 // Shapes from type annotations and class declarations, without the type checker.
 import { annotationOf, bindingOf, isClass, keyName, type ClassNode, type Node, type Of } from '../../syntax/ast.ts';
+import { membersOf } from '../../syntax/fields.ts';
 import { exportOf } from '../../syntax/imports.ts';
-import { deeper, memo } from '../../syntax/memo.ts';
+import { deeper } from '../../syntax/memo.ts';
 import { lookUp, variableOf, type Variable } from '../../syntax/scope.ts';
 import {
   BOOLEAN,
+  elementOf,
   is,
+  memberOf,
   NULL,
   NUMBER,
   STRING,
   UNDEFINED,
   union,
   UNKNOWN,
-  elementOf,
-  memberOf,
   type Shape,
   type Variant,
 } from './shape.ts';
@@ -190,28 +191,6 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
       return isClass(declaration) ? instanceOf(declaration, undefined, bind(declaration, args)) : UNKNOWN;
   }
 }
-
-/** A class's fields, methods and accessors, with the fields that its constructor declares as parameters. */
-export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node> => {
-  const members = new Map<string, Node>();
-  for (const member of declaration.body.body) {
-    const name = keyName(member);
-    if (member.type === 'MethodDefinition' && member.kind === 'constructor') {
-      for (const parameter of member.value.params) {
-        const binding = bindingOf(parameter);
-        if (parameter.type === 'TSParameterProperty' && binding.type === 'Identifier')
-          members.set(binding.name, parameter);
-      }
-    } else if (
-      name !== undefined &&
-      !('static' in member && member.static) &&
-      !('kind' in member && member.kind === 'set')
-    ) {
-      members.set(name, member);
-    }
-  }
-  return members;
-});
 
 /** How to work out a field that has no annotation. */
 type InferField = (declaration: ClassNode, name: string) => Shape;

@@ -4,15 +4,15 @@ import { isClass, type Node } from '../../syntax/ast.ts';
 import { fileOf, linted } from '../../syntax/file.ts';
 import { dotted } from '../../syntax/imports.ts';
 import { memo } from '../../syntax/memo.ts';
-import { moduleOfDeclaration, syntaxOf, compilerNodeOf } from '../other-files.ts';
+import { compilerNodeOf, moduleOfDeclaration, syntaxOf } from '../other-files.ts';
 import {
+  BOOLEAN,
   NULL,
   NUMBER,
+  STRING,
   UNDEFINED,
   union,
   UNKNOWN,
-  STRING,
-  BOOLEAN,
   type Origin,
   type Shape,
   type Variant,
@@ -93,6 +93,9 @@ function objectShape(checker: ts.TypeChecker, type: ts.Type): Variant {
   };
 }
 
+/** As a type guard, the method would narrow every other type to `never`. */
+const isTypeParameter = (type: ts.Type): boolean => type.isTypeParameter();
+
 const shapeOfChecked = memo((type: ts.Type): Shape => {
   const program = linted().program!;
   const checker = program.getTypeChecker();
@@ -107,20 +110,20 @@ const shapeOfChecked = memo((type: ts.Type): Shape => {
       variant.kind === 'object' ? { ...variant, isClosed: false, index: undefined } : variant,
     );
   }
-  if (type.isTypeParameter()) return UNKNOWN;
+  if (isTypeParameter(type)) return UNKNOWN;
   if (type.isIntersection()) {
     const branded = type.types
       .map(shapeOfChecked)
       .find(shape => shape.every(({ kind }) => kind !== 'object' && kind !== 'unknown'));
     if (branded) return branded;
-    if (type.types.some(part => part.isTypeParameter())) return UNKNOWN;
+    if (type.types.some(isTypeParameter)) return UNKNOWN;
   }
   const argument = (position: number) => () => {
-    const found = checker.getTypeArguments(type)[position];
+    const found = checker.getTypeArguments(type as ts.TypeReference)[position];
     return found ? shapeOfChecked(found) : UNKNOWN;
   };
   if (checker.isArrayType(type) || checker.isTupleType(type)) {
-    const length = checker.getTypeOfSymbol(type.getProperty('length'));
+    const length = checker.getTypeOfSymbol(type.getProperty('length')!);
     const element = () => shapeOfChecked(type.getNumberIndexType() ?? checker.getAnyType());
     return [
       {

@@ -36,8 +36,8 @@ import {
 import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { instanceOf, literalShape, shapeOfType } from './annotations.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
-import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import { checkedShapeOf } from './checker.ts';
+import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
   arrayOf,
   BOOLEAN,

@@ -1,33 +1,21 @@
 // The statements that add parts to a collection in place.
+import { functionOf } from '../../lists/definitions.ts';
 import { is, present } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection, Part } from '../../patterns/copies.ts';
 import { annotationOf, castOf, isFunction, keyName, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
-import { isIdentifierName, singular, wordFor } from '../../syntax/names.ts';
+import { isIdentifierName } from '../../syntax/names.ts';
 import { declaratorOf, lookUp, nameOfFunction, variableOf } from '../../syntax/scope.ts';
-import { isPath } from '../../syntax/same.ts';
-import { functionOf } from '../../lists/definitions.ts';
 import { contains, descendants, statementAround } from '../../syntax/tree.ts';
+import { forEachOf } from '../push-each.ts';
 import { takesKeyAsName } from './keys.ts';
 
 export interface Additions {
   statements: string[];
   /** The same as one expression whose value is the collection, where there is one. */
   expression?: string;
-}
-
-/** A loop over the elements of `source`. Not `push(...source)`: that throws once they outgrow the argument limit. */
-export function forEachOf(edit: Edit, source: Node, text: string, add: (item: string) => string): string {
-  edit.needs(2015);
-  const item = edit.localName(
-    statementAround(source),
-    isPath(source) ? singular(wordFor(source)) : undefined,
-    'item',
-    'element',
-  );
-  return edit.compound(`for (const ${item} of ${text})`, [edit.statement(add(item))]);
 }
 
 /** Runs of single items, and each other part on its own. */

@@ -1,12 +1,12 @@
 // A fold that only collects becomes `map`, `flatMap` or `filter`.
-import { elementOf, is, PRIMITIVES } from '../../lists/shapes/shape.ts';
 import { shapeOfType } from '../../lists/shapes/annotations.ts';
+import { elementOf, is, PRIMITIVES } from '../../lists/shapes/shape.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { castOf } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { libraryYear } from '../../syntax/target.ts';
 import { isSame } from '../../syntax/same.ts';
+import { libraryYear } from '../../syntax/target.ts';
 import { callbackFor, filterFor, replaceMethod, simpleFoldOf } from './simple-fold.ts';
 
 export function asArrayMethod(edit: Edit, site: CopySite): boolean {
@@ -18,7 +18,7 @@ export function asArrayMethod(edit: Edit, site: CopySite): boolean {
         ? 'flatMap'
         : undefined;
   const fold =
-    site.collection === 'array' && method && !another && !castOf(site.node) ? simpleFoldOf(edit, site) : undefined;
+    site.collection === 'array' && method && !another && !castOf(site.node) ? simpleFoldOf(site) : undefined;
   if (!fold || !part) return false;
   const elementType = fold.type?.type === 'TSArrayType' ? fold.type.elementType : undefined;
   if (edit.isTypeScript && !elementType) return false;

@@ -1,7 +1,8 @@
 // A copy that is held in a constant, changed, and then stored: the constant gives way to the collection itself.
-import { conditionFor, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
+import { sightingsIn } from '../../flow/history.ts';
+import { isJump, targetOf } from '../../flow/jumps.ts';
+import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { destinationOf, withoutFallback } from '../../flow/place.ts';
-import { isJump, targetOf } from '../../flow/repetition.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { annotationOf, castOf, consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';

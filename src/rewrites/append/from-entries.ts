@@ -28,7 +28,7 @@ export function asEntries(edit: Edit, site: CopySite): boolean {
   )
     return false;
   const fold =
-    libraryYear() >= 2019 && !castOf(site.node) && !lookUp('Object', site.node) ? simpleFoldOf(edit, site) : undefined;
+    libraryYear() >= 2019 && !castOf(site.node) && !lookUp('Object', site.node) ? simpleFoldOf(site) : undefined;
   const valueType = valueTypeOf(fold?.type);
   if (!fold || (edit.isTypeScript && !valueType)) return false;
   if (fold.condition) {

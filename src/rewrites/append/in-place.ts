@@ -1,96 +1,29 @@
 // Replaces copies that add at the end by changes in place.
 import { isPure } from '../../flow/effects.ts';
-import { conditionFor, isVisibleMidway, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
-import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
+import { sightingsIn } from '../../flow/history.ts';
+import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/quadratic-append.ts';
-import { castOf, isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { singular, wordFor } from '../../syntax/names.ts';
-import { groupBy, isSame } from '../../syntax/same.ts';
+import { isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
-import { contains, descendants, statementAround } from '../../syntax/tree.ts';
-import { accessOf, additionsTo, takesSeveralSteps } from './additions.ts';
+import { contains, statementAround } from '../../syntax/tree.ts';
+import { preferConst } from '../prefer-const.ts';
+import { accessOf, additionsTo } from './additions.ts';
 import { dropClone } from './clone.ts';
+import { checkOrder, mentions } from './evaluation-order.ts';
 import { isNoneOf, isPlain, isPlainKey, PLAIN_KEYS } from './keys.ts';
 import { lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
 import { withoutPrototype } from './null-prototype.ts';
-import { claim, preferConst } from './writable.ts';
+import { claim } from './writable.ts';
 
 const INHERITED = Object.getOwnPropertyNames(Object.prototype);
-
-/** Whether code reads or replaces the collection in a place, under any of its names. */
-export function mentions(code: Node, place: Place): boolean {
-  return descendants(code).some(node => {
-    const own = node.type === 'Identifier' || node.type === 'ThisExpression' ? placeOf(node, true) : undefined;
-    if (
-      own?.root !== place.root ||
-      (node.parent?.type === 'MemberExpression' && node.parent.object !== node && !node.parent.computed)
-    )
-      return false;
-    const reached =
-      node.parent?.type === 'MemberExpression' && node.parent.object === node
-        ? [...own.path, stepOf(node.parent)]
-        : own.path;
-    return !reached.some((step, position) => {
-      const other = place.path[position];
-      return other !== undefined && 'name' in step && 'name' in other && step.name !== other.name;
-    });
-  });
-}
-
-/** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
-export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): void {
-  const { place, base, node, collection, destination } = site;
-  const name = labelOf(base);
-  const operands = parts.flatMap(operandsOf);
-  const isField = place.path.length > destination.target.path.length;
-  const isStepwise = takesSeveralSteps(collection, parts) || withoutFallback(base) !== base;
-  if ((isStepwise || isField) && isVisibleMidway(place, node)) edit.provided(conditionFor('catch', name));
-  // The first step reads the collection before changing it, unless it is a loop over the collection itself.
-  const exposed = parts.filter(
-    (part, position) =>
-      (isStepwise && position > 0) ||
-      (part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object') ||
-      (withoutFallback(base) !== base && place.path.length > 0 && collection !== 'object'),
-  );
-  const isSeen = (sighting: { read: Node }) =>
-    !contains(node, sighting.read) && isInOtherField(sighting.read, node, destination.value);
-  const isReadBeside =
-    isField &&
-    place.root !== 'this' &&
-    sightingsIn(place, destination.value).some(
-      sighting => sighting.uses.some(({ kind }) => kind !== 'carry') && isSeen(sighting),
-    );
-  if (isReadBeside || exposed.flatMap(operandsOf).some(operand => mentions(operand, place)))
-    edit.provided(`nothing in this statement needs \`${name}\` as it was`);
-  if (place.root !== 'this' && operands.some(operand => sourcesIn(place, operand).length > 0)) refuse();
-  if (place.path.some(step => 'key' in step && !isPure(step.key))) refuse();
-  if (isOptional(node)) refuse();
-  const isChanged =
-    place.root !== 'this' &&
-    operands.some(operand =>
-      sightingsIn(place, operand).some(({ uses }) => uses.some(({ kind }) => kind === 'change')),
-    );
-  if (isChanged) refuse();
-  if (edit.isTypeScript && collection !== 'object' && castOf(node))
-    edit.provided('the elements fit the type without the cast');
-}
-
-/** Whether a read is in another field of the stored literal than the copy is. A test that picks the copy comes first. */
-function isInOtherField(read: Node, copy: Node, value: Node): boolean {
-  for (let outer = read.parent; outer && contains(value, outer); outer = outer.parent) {
-    if (contains(outer, copy))
-      return (
-        outer.type !== 'ConditionalExpression' &&
-        !(outer.type === 'ObjectExpression' && read.parent?.type === 'SpreadElement')
-      );
-  }
-  return false;
-}
 
 /** A bucket of a record may be missing, and `constructor` or `__proto__` may answer in its place. */
 function checkBucketKey(edit: Edit, site: CopySite): void {

@@ -1,6 +1,6 @@
 // Appending to a persistent list becomes prepending, with one reverse at the end.
 import { commute } from '../../flow/effects.ts';
-import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
+import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isReducer, isSamePlace, isVariable, placeOf } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
@@ -11,8 +11,8 @@ import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
 import { callText, subjectText } from '../list-call.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
 
 function appendedItem({ call }: LinkedSite): Node {
   const added = call.args[0]!;

@@ -4,6 +4,7 @@ import { isSamePlace, placeOf, stepOf, type Destination, type Place } from '../.
 import { isDiscarded } from '../../flow/repetition.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
@@ -174,7 +175,7 @@ export function lowerStore(lowering: Lowering, { store, value, target: place }: 
   const statements = lowerValue(lowering, value, place, put, returns);
   const { statement, test } = statementFor(store);
   const [only] = statements;
-  if (store.type === 'ArrowFunctionExpression' && statements.length === 1 && edit.commentsIn(store).length === 0) {
+  if (store.type === 'ArrowFunctionExpression' && statements.length === 1 && commentsIn(store).length === 0) {
     edit.replaceBody(store, only!.replace(/^return |;$/g, ''));
   } else edit.replaceStatement(statement, test ? [edit.compound(`if (${edit.text(test)})`, statements)] : statements);
   return isKept || store.type !== 'AssignmentExpression' ? [] : [unwrap(store.left)];

@@ -1,14 +1,14 @@
 // Collects keys in an object without a prototype, where assigning `__proto__` makes a plain key, and spreads it once.
-import { historyOf, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
+import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isVariable } from '../../flow/place.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { annotationOf, castOf, isEmptyLiteral, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
 import { declaratorOf, lookUp, resolved } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
 import { contains, siblingsOf, statementAround } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
 
 function bareSeed(edit: Edit, seed: Node, isTyped: boolean, type: string): void {
   const literal = unwrap(seed);

@@ -1,8 +1,9 @@
 // Adding at the front of an array becomes `push`, with one `reverse` at the end.
 import { commute } from '../../flow/effects.ts';
-import { historyOf, sightingsIn, sourcesIn } from '../../flow/ownership.ts';
+import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
+import { targetOf } from '../../flow/jumps.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, withoutFallback, type Place } from '../../flow/place.ts';
-import { repetitionsAround, targetOf } from '../../flow/repetition.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/quadratic-append.ts';
 import { consumerOf, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
@@ -10,11 +11,14 @@ import { labelOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
-import { elementsText, forEachOf } from './additions.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from './boundaries.ts';
-import { byStore, checkOrder, mentions } from './in-place.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
+import { preferConst } from '../prefer-const.ts';
+import { forEachOf } from '../push-each.ts';
+import { elementsText } from './additions.ts';
+import { checkOrder, mentions } from './evaluation-order.ts';
+import { byStore } from './in-place.ts';
 import { lowerStore } from './lowering.ts';
-import { claim, preferConst } from './writable.ts';
+import { claim } from './writable.ts';
 
 type Site = CopySite | UnshiftSite;
 

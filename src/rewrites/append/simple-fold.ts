@@ -1,5 +1,5 @@
 // A fold so plain that it is really a `map` or a `filter`: over an array, from an empty seed, in one expression.
-import { historyOf } from '../../flow/ownership.ts';
+import { historyOf } from '../../flow/history.ts';
 import { isReducer, placeOf } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
 import { is, type Shape } from '../../lists/shapes/shape.ts';
@@ -16,6 +16,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import type { Edit } from '../../syntax/edit.ts';
 import { readsOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
@@ -31,7 +32,7 @@ export interface SimpleFold {
   condition?: { test: Node; adds: boolean };
 }
 
-export function simpleFoldOf(edit: Edit, { place, node, base }: CopySite): SimpleFold | undefined {
+export function simpleFoldOf({ place, node, base }: CopySite): SimpleFold | undefined {
   const reducer = place.root;
   if (!isReducer(reducer) || reducer.type !== 'ArrowFunctionExpression' || reducer.async || place.path.length > 0)
     return undefined;
@@ -45,7 +46,7 @@ export function simpleFoldOf(edit: Edit, { place, node, base }: CopySite): Simpl
   if (
     !isEmptyLiteral(seed) ||
     !is(shapeOf(source), 'array') ||
-    edit.commentsIn({ range: [source.range[1], call.range[1]] }).length > 0
+    commentsIn({ range: [source.range[1], call.range[1]] }).length > 0
   )
     return undefined;
   const type = call.typeArguments?.params[0] ?? annotationOf(accumulator) ?? castOf(seed);

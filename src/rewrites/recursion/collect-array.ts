@@ -8,7 +8,7 @@ import { Precedence } from '../../syntax/precedence.ts';
 import { isPath } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { emptyArrayIsNever } from '../../syntax/target.ts';
-import { forEachOf } from '../append/additions.ts';
+import { forEachOf } from '../push-each.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';

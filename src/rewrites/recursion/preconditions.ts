@@ -1,6 +1,4 @@
 // What must hold for one run of a function to stand in for many.
-import { memberHolding } from '../../syntax/call-sites.ts';
-import { classesIn, writesOf } from '../../syntax/fields.ts';
 import { lineageOf } from '../../lists/definitions.ts';
 import type { Recursion } from '../../patterns/list-recursion.ts';
 import {
@@ -14,7 +12,9 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { memberHolding } from '../../syntax/call-sites.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
+import { classesIn, writesOf } from '../../syntax/fields.ts';
 import {
   declaratorOf,
   isPublic,

@@ -1,8 +1,8 @@
 // Reads a recursive function's body as the steps of one turn, each path ending in an exit or in the next turn.
+import { isPure } from '../../flow/effects.ts';
 import { canComplete, isLastIn, obstacleTo } from '../../flow/tail-position.ts';
 import { is, mayBe } from '../../lists/shapes/shape.ts';
 import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
-import { isPure } from '../../flow/effects.ts';
 import {
   consumerOf,
   isOptional,

@@ -1,5 +1,5 @@
 // A way of doing, in a loop, the work that recursion leaves waiting on the stack.
-import { isPure, isUnaffected, areNone, mayThrow } from '../../flow/effects.ts';
+import { areNone, isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { consumerOf, type Node } from '../../syntax/ast.ts';
 import { readsOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';

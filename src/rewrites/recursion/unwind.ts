@@ -1,6 +1,7 @@
 // Any other waiting work: its values are collected on the way down, and finished in reverse.
 import { canComplete } from '../../flow/tail-position.ts';
 import { annotationOf, consumerOf, isLoop, isNullish, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import { refuse } from '../../syntax/edit.ts';
 import { Precedence } from '../../syntax/precedence.ts';
 import type { Substitute } from '../../syntax/printer.ts';
@@ -61,9 +62,9 @@ function finishing(
     substitutes.set(exit, lines.length === 1 || siblingsOf(exit) ? lines.join('\n') : edit.block(lines));
   }
   return statements.flatMap(statement => {
-    const comments = edit
-      .commentsIn({ range: [code[code.indexOf(statement) - 1]?.range[1] ?? statement.range[0], statement.range[0]] })
-      .filter(({ loc }) => loc.start.column === statement.loc.start.column);
+    const comments = commentsIn({
+      range: [code[code.indexOf(statement) - 1]?.range[1] ?? statement.range[0], statement.range[0]],
+    }).filter(({ loc }) => loc.start.column === statement.loc.start.column);
     return [...comments.map(comment => edit.comment(comment)), edit.text(statement, substitutes)].filter(
       text => text !== '',
     );

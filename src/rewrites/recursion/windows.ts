@@ -1,7 +1,7 @@
 // A parameter that is sliced on each turn becomes an index into the array that it started as.
 import { effectsExcept, isMadeIn } from '../../flow/effects.ts';
-import { areExclusive } from '../../flow/tail-position.ts';
 import { isPrivate } from '../../flow/stability.ts';
+import { areExclusive } from '../../flow/tail-position.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { slicedAt } from '../../patterns/rest.ts';

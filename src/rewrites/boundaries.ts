@@ -1,9 +1,11 @@
 // Work that is done once, before the first turn or after the last.
-import { historyOf, isVisibleMidway, sightingsIn } from '../../flow/ownership.ts';
-import { isReducer, isVariable, type Place } from '../../flow/place.ts';
-import { foldsOf, jumpsOutOf, type Iteration } from '../../flow/repetition.ts';
-import { consumerOf, isLoop, type Node } from '../../syntax/ast.ts';
-import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
+import { historyOf, sightingsIn } from '../flow/history.ts';
+import { jumpsOutOf } from '../flow/jumps.ts';
+import { isVisibleMidway } from '../flow/ownership.ts';
+import { isReducer, isVariable, type Place } from '../flow/place.ts';
+import { foldsOf, type Iteration } from '../flow/repetition.ts';
+import { consumerOf, isLoop, type Node } from '../syntax/ast.ts';
+import { contains, functionAround, statementAround } from '../syntax/tree.ts';
 
 /** The statement that a repetition makes up, if it makes up a whole one. */
 export function statementOf(region: Node): Node | undefined {

@@ -1,0 +1,227 @@
+// All that happens to a place: each value that is put in it, and each read of it.
+import {
+  bindingOf,
+  callOf,
+  consumerOf,
+  isFunction,
+  isNullish,
+  parametersOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
+import { labelOf } from '../syntax/file.ts';
+import { memoBy } from '../syntax/memo.ts';
+import {
+  homeOf,
+  isPublic,
+  isReassigned,
+  nameOfFunction,
+  readsOf,
+  reassignmentsOf,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import {
+  ancestorsBelow,
+  byPosition,
+  descendants,
+  neighbourOf,
+  resultsOf,
+  statementAround,
+  within,
+} from '../syntax/tree.ts';
+import { isFresh } from './freshness.ts';
+import { isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
+import { foldsOf, isDiscarded, isEager, iterationOf } from './repetition.ts';
+import { usesArguments, usesAt, type Observer, type Use } from './uses.ts';
+
+export interface Sighting {
+  read: Node;
+  uses: Use[];
+  /** Whether the read is in a function that may run at any time. */
+  isDeferred: boolean;
+}
+/** A value that is put in a place, with the steps from it to the collection. Null stands for an unknown value. */
+
+export interface Source {
+  at: Node;
+  value: Node | null;
+  path: Step[];
+}
+export interface History {
+  sightings: Sighting[];
+  sources: Source[];
+  /** The first source that is not fresh, and the escapes, in source order. */
+  borrowed: Source | undefined;
+  escapes: { sighting: Sighting; to: Observer }[];
+  deferredEscapes: Sighting[];
+  /** The reads that keep hold of the collection past their own end. */
+  holds: { read: Node; until: number }[];
+  isReadDeferred: boolean;
+}
+/** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
+
+export function runsInPlace(node: Node, home: Node): boolean {
+  return ancestorsBelow(node, home).every(outer => {
+    const iteration = isFunction(outer) ? iterationOf(outer) : undefined;
+    return isFunction(outer) ? iteration !== undefined && isEager(iteration) : outer.type !== 'PropertyDefinition';
+  });
+}
+/** The arguments that a parameter receives, where every call of its function can be seen. */
+function argumentsFor(parameter: Node): (Node | null)[] {
+  const fn = parameter.parent as FunctionNode;
+  const name = nameOfFunction(fn);
+  if (!name || usesArguments(fn) || isPublic(name) || isReassigned(name) || (fn.type === 'FunctionExpression' && fn.id))
+    return [null];
+  const position = parametersOf(fn).indexOf(parameter);
+  const fallback = parameter.type === 'AssignmentPattern' ? [parameter.right] : [];
+  const given = readsOf(name).flatMap(read => {
+    const args = callOf(read)?.arguments;
+    return !args || args.some(({ type }) => type === 'SpreadElement') ? [null] : (args[position] ?? []);
+  });
+  return [...fallback, ...given];
+}
+/** `isAccumulator` says that the variable is a reducer's parameter, whose first value is the fold's business. */
+function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: boolean): Source[] {
+  const [binding] = variable.identifiers;
+  if (!binding) return [];
+  const valuesAt = (target: Node): (Node | null)[] => {
+    const parent = consumerOf(target);
+    // The value of `other = acc = []` has a second holder. That of `acc ??= []` is followed as a read.
+    if (parent.type === 'AssignmentExpression') {
+      return [
+        (parent.operator === '=' && isDiscarded(parent)) || /^(?:\?\?|\|\|)=$/.test(parent.operator)
+          ? parent.right
+          : null,
+      ];
+    }
+    if (parent.type === 'VariableDeclarator') {
+      if (parent.init) return [parent.init];
+      return 'right' in parent.parent.parent || parent.parent.declare ? [null] : [];
+    }
+    if (parent.type === 'RestElement' && path.length === 0) return [];
+    const parameter = parent.type === 'AssignmentPattern' ? parent : target;
+    return isFunction(parameter.parent) && bindingOf(parameter) === target ? argumentsFor(parameter) : [null];
+  };
+  const own = isAccumulator ? [] : [binding];
+  return [...own, ...reassignmentsOf(variable)].flatMap(at => valuesAt(at).map(value => ({ at, value, path })));
+}
+/** The variables through which a place is reached, each with the steps that remain. */
+function namesOf({ root, path }: Place): { variable: Variable; path: Step[] }[] {
+  if (!isReducer(root)) return isVariable(root) ? [{ variable: root, path }] : [];
+  return descendants(parametersOf(root)[0]!).flatMap(node => {
+    const variable =
+      node.type === 'Identifier' && variableOf(node)?.identifiers[0] === node ? variableOf(node)! : undefined;
+    const own = variable && placeOfVariable(variable);
+    const leadsThere =
+      own?.root === root &&
+      own.path.every(
+        (step, position) =>
+          'name' in step && path[position] && 'name' in path[position] && step.name === path[position].name,
+      );
+    return variable && leadsThere ? [{ variable, path: path.slice(own.path.length) }] : [];
+  });
+}
+function sourcesOfReducer(reducer: FunctionNode, path: Step[]): Source[] {
+  const name = nameOfFunction(reducer);
+  const folds = foldsOf(reducer);
+  const hasOtherCallers =
+    name !== undefined && (isPublic(name) || isReassigned(name) || readsOf(name).length > folds.length);
+  const seedOf = (seed: Node | undefined) => {
+    const inner = seed && unwrap(seed);
+    const isPromised = reducer.async && inner?.type === 'CallExpression' && labelOf(inner.callee) === 'Promise.resolve';
+    return (isPromised ? inner.arguments[0] : seed) ?? null;
+  };
+  const isLazy = (fold: (typeof folds)[number]) => !isEager({ ...fold, callback: fold.call });
+  return [
+    ...folds.map(fold => ({
+      at: fold.seed ?? fold.call,
+      value: hasOtherCallers || isLazy(fold) ? null : seedOf(fold.seed),
+      path,
+    })),
+    ...resultsOf(reducer).flatMap(value => (value ? [{ at: value, value, path }] : [])),
+  ];
+}
+function readHistory(place: Place): History {
+  const { root } = place;
+  const names = namesOf(place);
+  const sightings = names
+    .flatMap(({ variable, path }) =>
+      readsOf(variable).map(read => ({
+        read,
+        uses: usesAt(read, path, place),
+        isDeferred: !runsInPlace(read, homeOf(variable)),
+      })),
+    )
+    .sort((a, b) => byPosition(a.read, b.read));
+  const stored = sightings.flatMap(({ read, uses }) =>
+    uses.flatMap(use => (use.kind === 'store' ? [{ at: read, value: use.value, path: use.path }] : [])),
+  );
+  const sources = [
+    ...(isReducer(root) ? sourcesOfReducer(root, place.path) : []),
+    ...names.flatMap(({ variable, path }) => sourcesOfVariable(variable, path, isReducer(root))),
+    ...stored,
+  ].sort((a, b) => byPosition(a.at, b.at));
+  const escapes = sightings.flatMap(sighting =>
+    sighting.uses.flatMap(use => (use.kind === 'escape' ? [{ sighting, to: use.to }] : [])),
+  );
+  const holds = sightings.flatMap(({ read, uses }) =>
+    uses.flatMap(use => (use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil }] : [])),
+  );
+  // A closure over a reducer's parameter keeps the version of its own turn. One that awaits while it iterates does too.
+  const keepsVersion = ({ uses }: Sighting) =>
+    isReducer(root) ||
+    uses.some(use => use.kind === 'escape' || (use.kind === 'read' && !Number.isInteger(use.heldUntil ?? 0)));
+  return {
+    sightings,
+    sources,
+    escapes: escapes.filter(({ sighting }) => !isFollowedByReset(sighting.read, place)),
+    holds: holds.filter(
+      ({ read, until }) =>
+        until > (callOf(consumerOf(read))?.range[1] ?? 0) || descendants(callOf(consumerOf(read))!).some(isFunction),
+    ),
+    borrowed: sources.find(({ value, path }) => value === null || !isFresh(value, path, place)),
+    deferredEscapes: sightings.filter(
+      sighting => sighting.isDeferred && keepsVersion(sighting) && !isFollowedByReset(sighting.read, place),
+    ),
+    isReadDeferred: sightings.some(({ isDeferred }) => isDeferred),
+  };
+}
+const histories = memoBy<object, History>();
+
+export function historyOf(place: Place): History {
+  const key = place.path.map(step => ('name' in step ? `.${step.name}` : `[${step.key.range[0]}]`)).join('');
+  return typeof place.root === 'string' ? readHistory(place) : histories(place.root, key, () => readHistory(place));
+}
+/** Whether the statement that lets the collection go is followed at once by putting a new one in its place. */
+function isFollowedByReset(read: Node, { root, path }: Place): boolean {
+  const statement = statementAround(read);
+  const next = neighbourOf(statement, 1);
+  const reset = next?.type === 'ExpressionStatement' ? next.expression : undefined;
+  if (
+    statement.type !== 'ExpressionStatement' ||
+    path.length > 0 ||
+    reset?.type !== 'AssignmentExpression' ||
+    reset.operator !== '='
+  )
+    return false;
+  const isEmpty =
+    !descendants(reset.right).some(node => variableOf(node) === root) &&
+    (isFresh(reset.right) || isNullish(reset.right));
+  const isGuarded = ancestorsBelow(statement, isVariable(root) ? homeOf(root) : undefined).some(
+    ({ type }) => type === 'TryStatement',
+  );
+  return (
+    variableOf(reset.left) === root && isEmpty && !isGuarded && statement.expression.type !== 'AssignmentExpression'
+  );
+}
+/** The reads of a place inside a region. */
+
+export function sightingsIn(place: Place, region: Node): Sighting[] {
+  return within(historyOf(place).sightings, region, ({ read }) => read);
+}
+
+export function sourcesIn(place: Place, region: Node): Source[] {
+  return within(historyOf(place).sources, region, ({ at }) => at);
+}

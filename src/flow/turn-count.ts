@@ -1,0 +1,134 @@
+// Whether a repetition can turn many times, or only a few that the source fixes.
+import { present } from '../lists/shapes/shape.ts';
+import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
+import {
+  consumerOf,
+  isLoop,
+  isWritten,
+  keyName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  unwrap,
+  type Loop,
+  type Node,
+} from '../syntax/ast.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
+import { deeper, memo } from '../syntax/memo.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  readsOf,
+  reassignmentsIn,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { ancestorsBelow } from '../syntax/tree.ts';
+import { endsRepetition } from './jumps.ts';
+import { repetitionsAround, type Repetition } from './repetition.ts';
+
+/** The most turns, or elements, that count as a few. */
+
+export const FEW = 16;
+const LONGEST_LITERAL = 64;
+/** Whether every element is in the source: a literal, frozen or not, or the pieces of a string literal. */
+function isWrittenOut(value: Node): boolean {
+  const inner =
+    builtInCalled(value) === 'Object.freeze' && value.type === 'CallExpression'
+      ? unwrap(value.arguments[0] ?? value)
+      : value;
+  if (inner.type !== 'ArrayExpression')
+    return methodCall(inner)?.name === 'split' && methodCall(inner)!.receiver.type === 'Literal';
+  const isFixed = (element: Node | null) =>
+    element?.type !== 'SpreadElement' ||
+    element.argument.type === 'Literal' ||
+    (resolved(element.argument) !== inner && deeper(false, () => isShort(element.argument)));
+  return inner.elements.length > 0 && inner.elements.length <= LONGEST_LITERAL && inner.elements.every(isFixed);
+}
+function isEverChanged(collection: Node): boolean {
+  const variable = variableOf(collection);
+  return variable !== undefined && growsSomewhere(variable);
+}
+const growsSomewhere = memo((variable: Variable) =>
+  readsOf(variable)
+    .map(consumerOf)
+    .some(
+      member =>
+        member.type === 'MemberExpression' &&
+        (isWritten(member) || /^(?:push|unshift|splice)$/.test(keyName(member) ?? '')),
+    ),
+);
+/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
+
+export function isShort(collection: Node): boolean {
+  const value = resolved(collection);
+  if (isWrittenOut(value) && !isEverChanged(collection)) return true;
+  const sliced = methodCall(value);
+  const [start, end] = sliced?.name === 'slice' ? sliced.args.map(bound => numberOf(resolved(bound))) : [];
+  if (start !== undefined && (start < 0 ? -start <= FEW : end !== undefined && end >= 0 && end - start <= FEW))
+    return true;
+  return [declaredShapeOf, shapeOf].some(of => {
+    const shape = present(of(collection));
+    return shape.length > 0 && shape.every(({ size }) => size !== undefined && size > 0 && size <= LONGEST_LITERAL);
+  });
+}
+function isSmall(bound: Node): boolean {
+  const measured = ownerOf(resolved(bound), 'length');
+  return measured ? isShort(measured) : Math.abs(numberOf(resolved(bound)) ?? Infinity) <= FEW;
+}
+function countsToFew(loop: Loop, test: Node): boolean {
+  if (test.type === 'LogicalExpression')
+    return (
+      test.operator === '&&' &&
+      [test.left, test.right].some(side => side.type !== 'LogicalExpression' && countsToFew(loop, side))
+    );
+  if (test.type !== 'BinaryExpression') return false;
+  return [test.left, test.right].some(side => {
+    const counter = variableOf(side);
+    const start = declaratorOf(counter)?.init;
+    const comparison = comparisonOf(side);
+    if (
+      !counter ||
+      !start ||
+      !comparison ||
+      comparison.relation.endsWith('==') ||
+      !isSmall(start) ||
+      !isSmall(comparison.other)
+    )
+      return false;
+    const steps = reassignmentsIn(counter, loop).map(consumerOf);
+    const onEveryTurn = (step: Node) =>
+      ancestorsBelow(step, loop).every(({ type }) =>
+        /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(type),
+      );
+    return (
+      steps.length > 0 &&
+      steps.every(
+        step =>
+          (step.type === 'UpdateExpression' ||
+            (step.type === 'AssignmentExpression' && step.operator !== '=' && numberOf(step.right) !== undefined)) &&
+          onEveryTurn(step),
+      )
+    );
+  });
+}
+const turnsFew = memo((node: Loop): boolean => {
+  if (node.type === 'ForOfStatement') return isShort(node.right);
+  if (node.type === 'ForInStatement')
+    return (
+      unwrap(resolved(node.right)).type === 'ObjectExpression' &&
+      declaredShapeOf(node.right).every(({ isClosed }) => isClosed)
+    );
+  return node.test !== null && (countsToFew(node, node.test) || (node.test.type === 'Literal' && !node.test.value));
+});
+
+export function hasFewTurns({ node, iteration }: Repetition): boolean {
+  if (isLoop(node)) return turnsFew(node);
+  return iteration?.source !== undefined && isShort(iteration.source);
+}
+/** The repetitions around a node that can run it many times. */
+
+export function manyTurnsAround(node: Node): Repetition[] {
+  return repetitionsAround(node).filter(repetition => !hasFewTurns(repetition) && !endsRepetition(node, repetition));
+}
