@@ -1,6 +1,6 @@
 // Whether a collection stays the same while some code runs.
 import { onlyReads, type ListType } from '../lists/list-type.ts';
-import { listCallAt } from '../lists/operations.ts';
+import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import { callOf, consumerOf, isFunction, keyName, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
@@ -18,7 +18,14 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { contains, descendants } from '../syntax/tree.ts';
-import { ANY_FIELD, effectsOf, isAssignedElsewhere, type Effects } from './effects.ts';
+import {
+  ANY_FIELD,
+  effectsExcept,
+  effectsOf,
+  effectsOfCallback,
+  isAssignedElsewhere,
+  type Effects,
+} from './effects.ts';
 import { isFresh } from './freshness.ts';
 import { historyOf, runsInPlace, sightingsIn } from './history.ts';
 import { ownershipOf } from './ownership.ts';
@@ -175,9 +182,32 @@ function isPrivateList(list: Node, type: ListType, region: Node): boolean {
   );
 }
 
+/** Whether a call is a method of another list of the same type that starts empty, and so shares no cell with `list`. */
+function fillsAnotherList(node: Node, list: Node, type: ListType): boolean {
+  const method = type.fields.length > 0 ? methodCall(node) : undefined;
+  const made = method && !isSame(method.receiver, list) ? constantOf(method.receiver) : undefined;
+  if (
+    made?.type !== 'NewExpression' ||
+    made.arguments.length > 0 ||
+    !isOnlyEverNew(variableOf(method!.receiver)) ||
+    !isOtherThan(method!.receiver, list, node)
+  )
+    return false;
+  const { isOpaque, variables } = effectsOfCallback(method!.call.callee);
+  return (
+    listTypeOf(method!.receiver) === type &&
+    /^(?:append|prepend)$/.test(listCallAt(node)?.operation.role ?? '') &&
+    !isOpaque &&
+    variables.size === 0
+  );
+}
+
 /** Whether a linked list keeps its elements throughout `region`. `field` is where its cells hold them. */
 export function listStaysUnchanged(list: Node, type: ListType, region: Node, field?: string): boolean {
-  const effects = effectsOf(region);
+  const effects = effectsExcept(
+    region,
+    descendants(region).filter(node => fillsAnotherList(node, list, type)),
+  );
   if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
   if (type.persistent) return true;
   if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))

@@ -1,25 +1,38 @@
 // A search of the same array, by equality, for every element of a list.
+import type { Iteration } from '../flow/repetition.ts';
 import { iterationOf, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
 import { isShort, manyTurnsAround } from '../flow/turn-count.ts';
 import { looksLikeArray } from '../lists/evidence.ts';
 import { isEnumerated } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { isFunction, methodCall, numberOf, soleResult, unwrap, type Call, type Node } from '../syntax/ast.ts';
+import {
+  isFunction,
+  keyName,
+  methodCall,
+  numberOf,
+  soleResult,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
 import { textOf } from '../syntax/file.ts';
 import { groupBy, groupBySame } from '../syntax/groups.ts';
+import { isIdentifierName } from '../syntax/names.ts';
 import { isPath, isSame } from '../syntax/same.ts';
-import { readsIn, rootOf, variableOf } from '../syntax/scope.ts';
+import { referencedBy, rootOf, variableOf } from '../syntax/scope.ts';
+import { descendants } from '../syntax/tree.ts';
 import { steadyRegion } from './index-access.ts';
 
 export interface Search {
   node: Call;
   array: Node;
   needle: Node;
-  /** The callback's parameter and the path on it that is compared. Without them, the element itself is. */
-  key?: { element: Node; path: Node };
+  /** What is compared, where that is not simply the element: `path` in a callback, which reads `element + suffix`. */
+  key?: { element: string | undefined; suffix: string; path: Node };
   /** What is asked for: whether there is a match, the first match, or its position. */
   gives: 'presence' | 'element' | 'position';
   /** For presence: the whole test, and its answer when there is no match. */
@@ -31,30 +44,52 @@ export interface Search {
   region: Repetition;
   /** Whether the array is the one that the callback is being run over, named by the callback's own parameter. */
   isOwnParameter: boolean;
+  /** The fold whose accumulator the array is. */
+  fold?: Iteration;
 }
 
 const SEARCH_METHODS = new Set(['includes', 'indexOf', 'find', 'findIndex', 'some']);
 
-function keyedSearch(callback: Node): Pick<Search, 'needle' | 'key' | 'isExact'> | undefined {
+/** An expression in a callback as a key of the callback's element, which the parameter may have taken apart. */
+function keyAt(path: Node, { params: [parameter] }: FunctionNode): Search['key'] {
+  const binding = isPath(path) ? variableOf(rootOf(path))?.identifiers[0] : undefined;
+  if (!binding) return undefined;
+  const suffix = textOf(path).slice(textOf(rootOf(path)).length);
+  if (binding === parameter) return { element: binding.name, suffix, path };
+  const name =
+    binding.parent.type === 'Property' && binding.parent.parent === parameter ? keyName(binding.parent) : undefined;
+  return name !== undefined && isIdentifierName(name)
+    ? { element: undefined, suffix: `.${name}${suffix}`, path }
+    : undefined;
+}
+
+function plainCallback(callback: Node | undefined): { fn: FunctionNode; result: Node } | undefined {
   const result =
     isFunction(callback) && !callback.async && callback.params.length === 1 ? soleResult(callback) : undefined;
-  const element = isFunction(callback) ? callback.params[0] : undefined;
-  const variable = variableOf(element);
-  if (
-    result?.type !== 'BinaryExpression' ||
-    !result.operator.startsWith('==') ||
-    !variable ||
-    !element ||
-    !isFunction(callback)
-  )
-    return undefined;
-  const path = [result.left, result.right].find(side => isPath(side) && variableOf(rootOf(side)) === variable);
-  const needle = path === result.left ? result.right : result.left;
+  return result && isFunction(callback) ? { fn: callback, result } : undefined;
+}
+
+type Query = Pick<Search, 'array' | 'needle' | 'key' | 'isExact'>;
+
+function keyedSearch(array: Node, callback: Node): Query | undefined {
+  const { fn, result } = plainCallback(callback) ?? {};
+  if (!fn || result?.type !== 'BinaryExpression' || !result.operator.startsWith('==')) return undefined;
+  const key = keyAt(result.left, fn) ?? keyAt(result.right, fn);
+  const needle = key?.path === result.left ? result.right : result.left;
+  const usesElement = descendants(needle).some(node => referencedBy(node)?.defs[0]?.node === fn);
   const isExact =
     result.operator === '===' &&
-    callback.returnType?.typeAnnotation.type !== 'TSTypePredicate' &&
-    callback.type === 'ArrowFunctionExpression';
-  return path && readsIn(variable, needle).length === 0 ? { needle, key: { element, path }, isExact } : undefined;
+    fn.returnType?.typeAnnotation.type !== 'TSTypePredicate' &&
+    fn.type === 'ArrowFunctionExpression';
+  return key && !usesElement ? { array, needle, key, isExact } : undefined;
+}
+
+/** `array.includes(x)`, or the same on keys that are listed anew, as in `users.map(user => user.id).includes(x)`. */
+function directSearch(array: Node, needle: Node): Query {
+  const mapped = methodCall(array);
+  const callback = mapped?.name === 'map' ? plainCallback(mapped.args[0]) : undefined;
+  const key = callback && keyAt(callback.result, callback.fn);
+  return { array: key && mapped ? mapped.receiver : array, needle, key, isExact: true };
 }
 
 function presenceTest(node: Call, name: string): Search['test'] {
@@ -68,13 +103,11 @@ function findSearch(node: Call): Search | undefined {
   const method = methodCall(node);
   const [argument, extra] = method?.args ?? [];
   if (!method || !argument || extra || argument.type === 'SpreadElement') return undefined;
-  const { name, receiver: array } = method;
-  const found = /^(?:includes|indexOf)$/.test(name)
-    ? { needle: argument, isExact: true }
-    : /^(?:find|findIndex|some)$/.test(name)
-      ? keyedSearch(argument)
-      : undefined;
+  const { name, receiver } = method;
+  const found =
+    name === 'includes' || name === 'indexOf' ? directSearch(receiver, argument) : keyedSearch(receiver, argument);
   if (!found) return undefined;
+  const { array } = found;
   const [innermost] = manyTurnsAround(node);
   const isOwnParameter =
     innermost !== undefined &&
@@ -82,10 +115,16 @@ function findSearch(node: Call): Search | undefined {
     innermost.iteration?.isBuiltIn === true &&
     innermost.turn.params.length === (innermost.iteration.method.startsWith('reduce') ? 4 : 3) &&
     isSame(innermost.turn.params.at(-1)!, array);
-  const region = isOwnParameter
-    ? innermost
-    : steadyRegion(node, array, repetition => variesIn(found.needle, repetition));
-  if (!region || isShort(array) || !(isOwnParameter || looksLikeArray(array, name))) return undefined;
+  const isAccumulator =
+    innermost?.iteration?.seed !== undefined &&
+    isFunction(innermost.turn) &&
+    isSame(innermost.turn.params[0] ?? node, array);
+  const region =
+    isOwnParameter || isAccumulator
+      ? innermost
+      : steadyRegion(node, array, repetition => variesIn(found.needle, repetition));
+  if (!region || isShort(array) || !(isOwnParameter || looksLikeArray(array, found.key ? 'map' : name)))
+    return undefined;
   // An array that collects distinct members of a small set stays small.
   if (name === 'includes' && isEnumerated(shapeOf(found.needle)) && !isOwnParameter) return undefined;
   const test = presenceTest(node, name);
@@ -95,6 +134,7 @@ function findSearch(node: Call): Search | undefined {
     array,
     region,
     isOwnParameter,
+    fold: isAccumulator ? region.iteration : undefined,
     test,
     gives: test ? 'presence' : name === 'find' ? 'element' : 'position',
     findsNaN: name === 'includes',
@@ -103,7 +143,7 @@ function findSearch(node: Call): Search | undefined {
 
 /** The key's properties, as in `.address.city`. */
 export function keySuffix({ key }: Search): string {
-  return key ? textOf(key.path).slice(textOf(rootOf(key.path)).length) : '';
+  return key?.suffix ?? '';
 }
 
 /** The `filter` that keeps each first occurrence, as `all.filter((x, i) => all.indexOf(x) === i)` does. */

@@ -1,13 +1,16 @@
 // Answers repeated searches from a Set or Map that is built once.
 import { ANY_FIELD, effectsOf, isPure, mayThrow } from '../flow/effects.ts';
-import { historyOf } from '../flow/history.ts';
-import { repetitionsAround } from '../flow/repetition.ts';
+import { historyOf, sightingsIn } from '../flow/history.ts';
+import { ownershipOf } from '../flow/ownership.ts';
+import { placeOf } from '../flow/place.ts';
+import { isEager, repetitionsAround } from '../flow/repetition.ts';
 import { mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import { elementOf, is, mayBe, PRIMITIVES, type Shape } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { deduplicationBy, keySuffix, type Search } from '../patterns/linear-search.ts';
 import {
   annotationOf,
+  castOf,
   consumerOf,
   isEmptyLiteral,
   isFunction,
@@ -22,10 +25,10 @@ import { refuse, type Edit } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
 import { camelCase, singular, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
-import { isPath } from '../syntax/same.ts';
-import { constantOf, lookUp, variableOf } from '../syntax/scope.ts';
+import { isPath, isSame } from '../syntax/same.ts';
+import { constantOf, isReassigned, lookUp, variableOf } from '../syntax/scope.ts';
 import { checksIndexedAccess } from '../syntax/target.ts';
-import { contains, functionAround, statementAround } from '../syntax/tree.ts';
+import { contains, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
 import { hoistingPoint, unchangedCondition } from './hoist.ts';
 
 function keyShapeOf({ key, array }: Search): Shape {
@@ -62,7 +65,8 @@ function checkKeys(edit: Edit, search: Search, statement: Node): void {
   ) {
     edit.provided(`the keys in \`${labelOf(array)}\` do not change meanwhile`);
   }
-  if (mayThrow(key.path)) edit.provided(`every element of \`${labelOf(array)}\` has that key`);
+  if (mayThrow(key.path) || (key.element === undefined && mayBe(elementOf(shapeOf(array)), 'nullish')))
+    edit.provided(`every element of \`${labelOf(array)}\` has that key`);
   if (!isPure(needle)) refuse();
   if (mayThrow(needle)) edit.provided(`\`${labelOf(needle)}\` can be read even when the array is empty`);
 }
@@ -118,25 +122,28 @@ function tableFor(edit: Edit, searches: readonly Search[], statement: Node): str
   const { array, key, gives } = search;
   const [source, suffix] = [edit.receiver(array), keySuffix(search)];
   const isWidened = edit.isTypeScript && !searches.every(fitsKeys);
-  const annotation = annotationOf(variableOf(array)?.identifiers[0] ?? array);
+  const { fold } = search;
+  const annotation =
+    annotationOf(variableOf(array)?.identifiers[0] ?? array) ??
+    fold?.call.typeArguments?.params[0] ??
+    (fold && castOf(fold.seed!));
+  const isEmpty = fold !== undefined || startsEmpty(array, statement);
   const elementType =
     annotation?.type === 'TSArrayType' ? edit.text(annotation.elementType) : `(typeof ${source})[number]`;
   const valueType = gives === 'position' ? 'number' : elementType;
   if (
     edit.isTypeScript &&
     gives === 'element' &&
-    (source.includes('#') || (!annotation && startsEmpty(array, statement)))
+    (source.includes('#') || (annotation?.type !== 'TSArrayType' && isEmpty))
   )
     refuse();
-  if (startsEmpty(array, statement)) {
+  if (isEmpty) {
     const keyType = !key && annotation?.type === 'TSArrayType' ? elementType : 'unknown';
     return gives === 'presence'
       ? `new Set${edit.isTypeScript ? `<${keyType}>` : ''}()`
       : `new Map${edit.isTypeScript ? `<${keyType}, ${valueType}>` : ''}()`;
   }
-  const element = key
-    ? edit.text(key.element).replace(/:[^]*/, '')
-    : edit.localName(statement, singular(wordFor(array)), 'item');
+  const element = key?.element ?? edit.localName(statement, singular(wordFor(array)), 'item');
   if (gives === 'presence')
     return `new Set${isWidened ? '<unknown>' : ''}(${suffix ? `${source}.map(${edit.arrow([element], element + suffix)})` : edit.operand(array)})`;
   const index = element === 'index' ? 'position' : 'index';
@@ -163,6 +170,30 @@ function mirror(edit: Edit, search: Search, table: string, { call, args, receive
   );
 }
 
+/** Refuses unless a fold runs once, starts empty, and hands on the one array, which only the mirrored pushes change. */
+function checkAccumulator({ fold, array, region: { turn } }: Search, statement: Node, pushedTo: readonly Node[]): void {
+  const place = placeOf(array) ?? refuse();
+  const isRunOnce =
+    functionAround(statement) === functionAround(fold!.call) &&
+    !repetitionsAround(fold!.call).some(({ node }) => contains(statement, node));
+  const isHandedOn =
+    isFunction(turn) &&
+    resultsOf(turn).every(result => result && isSame(result, array)) &&
+    !isReassigned(variableOf(array)!);
+  const isOnlyPushedTo = sightingsIn(place, turn).every(
+    ({ read, uses }) => pushedTo.includes(read) || uses.every(({ kind }) => kind === 'read' || kind === 'carry'),
+  );
+  if (
+    !isRunOnce ||
+    !isHandedOn ||
+    !isOnlyPushedTo ||
+    !isEmptyLiteral(fold!.seed!) ||
+    !isEager(fold!) ||
+    !ownershipOf(place, turn, []).owned
+  )
+    refuse();
+}
+
 /** The searches are all of one array, by one key, in one repetition. */
 export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
   const search = searches[0]!;
@@ -180,12 +211,14 @@ export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
     return;
   }
   if (search.isOwnParameter) refuse();
-  const statement = hoistingPoint(
-    edit,
-    region,
-    array,
-    searches.map(({ node }) => node),
-  );
+  const statement = search.fold
+    ? statementAround(region.node)
+    : hoistingPoint(
+        edit,
+        region,
+        array,
+        searches.map(({ node }) => node),
+      );
   if (!is(shapeOf(array), 'array')) edit.provided(`\`${labelOf(array)}\` is an array`);
   const pushes = mentionsIn(array, statement)
     .flatMap(mention => methodOn(mention) ?? [])
@@ -196,14 +229,9 @@ export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
         args[0]!.type !== 'SpreadElement' &&
         consumerOf(call).type === 'ExpressionStatement',
     );
-  if (
-    !staysUnchanged(
-      array,
-      statement,
-      pushes.map(({ receiver }) => receiver),
-    )
-  )
-    edit.provided(unchangedCondition(array));
+  const receivers = pushes.map(({ receiver }) => receiver);
+  if (search.fold) checkAccumulator(search, statement, receivers);
+  else if (!staysUnchanged(array, statement, receivers)) edit.provided(unchangedCondition(array));
   for (const each of searches) checkKeys(edit, each, statement);
   const word = wordFor(array) ?? 'items';
   const keyWord = /[\p{ID_Continue}$]+$/u.exec(keySuffix(search))?.[0];

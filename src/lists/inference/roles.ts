@@ -1,7 +1,7 @@
 // Works out an operation's role and cost from what it does to lists of up to five elements.
 import type { Operation } from '../list-type.ts';
 import type { End, Layout } from './layout.ts';
-import { NEW_ELEMENT, runTrial, type Element, type Outcome, type Subject } from './trial.ts';
+import { NEW_ELEMENT, runTrial, singleton, type Element, type Outcome, type Subject } from './trial.ts';
 import { Instance, Opaque, type Value } from './values.ts';
 
 export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'gives' | 'undefinedFor'> & {
@@ -135,6 +135,14 @@ function withElement(layout: Layout, subject: Subject, guess: boolean): Facts | 
     : undefined;
 }
 
+function withList(layout: Layout, subject: Subject, guess: boolean): Facts | undefined {
+  const all = layout.holder ? [] : samples(layout, subject, () => [[singleton(layout)]], guess);
+  const joins =
+    all.length > 0 &&
+    all.every(({ returned, length, hasWritten }) => !hasWritten && matches(returned, [...upTo(length), -1]));
+  return joins ? factsFrom(all, 'appendAll', true, fieldOf(all.at(-1)!.returned)) : undefined;
+}
+
 /** `arity` counts the required parameters other than the list. */
 export function factsOf(layout: Layout, subject: Subject, arity: number): Facts | undefined {
   for (const guess of [false, true]) {
@@ -142,7 +150,9 @@ export function factsOf(layout: Layout, subject: Subject, arity: number): Facts 
       arity === 0
         ? withoutArguments(samples(layout, subject, () => [[]], guess))
         : arity === 1
-          ? (withIndex(layout, subject, guess) ?? withElement(layout, subject, guess))
+          ? (withIndex(layout, subject, guess) ??
+            withElement(layout, subject, guess) ??
+            withList(layout, subject, guess))
           : undefined;
     if (facts) return facts;
   }

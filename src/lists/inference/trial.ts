@@ -85,6 +85,13 @@ function elementsOf(layout: Layout, list: Value): Element[] | undefined {
   return elements;
 }
 
+/** A list that holds only the new element. */
+export function singleton(layout: Layout): Value {
+  const list = build(layout, 1, layout.ends[0]);
+  if (list instanceof Instance) list.given = { position: -1 };
+  return list;
+}
+
 export function runTrial(
   layout: Layout,
   subject: Subject,

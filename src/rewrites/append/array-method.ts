@@ -17,8 +17,7 @@ export function asArrayMethod(edit: Edit, site: CopySite): boolean {
       : part?.kind === 'items' && is(shapeOf(part.node), 'array') && libraryYear() >= 2019
         ? 'flatMap'
         : undefined;
-  const fold =
-    site.collection === 'array' && method && !another && !castOf(site.node) ? simpleFoldOf(site) : undefined;
+  const fold = site.collection === 'array' && method && !another && !castOf(site.node) ? simpleFoldOf(site) : undefined;
   if (!fold || !part) return false;
   const elementType = fold.type?.type === 'TSArrayType' ? fold.type.elementType : undefined;
   if (edit.isTypeScript && !elementType) return false;

@@ -4,7 +4,7 @@ import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/histo
 import { isReducer, isSamePlace, isVariable, placeOf } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
-import { siblingOf } from '../../lists/operations.ts';
+import { listCallAt, siblingOf } from '../../lists/operations.ts';
 import type { LinkedSite } from '../../patterns/quadratic-append.ts';
 import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
@@ -17,6 +17,15 @@ import { callText, subjectText } from '../list-call.ts';
 function appendedItem({ call }: LinkedSite): Node {
   const added = call.args[0]!;
   if (call.operation.role === 'append') return added;
+  const made = listCallAt(unwrap(added), call.type);
+  if (
+    call.operation.role === 'appendAll' &&
+    made?.operation.role === 'prepend' &&
+    made.operation.isExact &&
+    made.operation.field === call.operation.field &&
+    call.type.isEmptyList(made.list)
+  )
+    return made.args[0]!;
   const [only, another] = added.type === 'ArrayExpression' ? added.elements : [];
   return call.operation.role === 'appendAll' && only && !another && only.type !== 'SpreadElement' ? only : refuse();
 }

@@ -157,23 +157,25 @@ function statementFor(store: Node): { statement: Node; test?: Node } {
 export function lowerStore(lowering: Lowering, { store, value, target: place }: Destination): Node[] {
   const { edit } = lowering;
   const returns = store.type === 'ReturnStatement' || store.type === 'ArrowFunctionExpression';
+  // `return groups.set(key, …)` both stores and returns.
+  const exit = consumerOf(store);
+  const isHandedOn =
+    store.type === 'CallExpression' &&
+    (exit.type === 'ReturnStatement' || exit.type === 'ArrowFunctionExpression') &&
+    !isDiscarded(store);
+  const { statement, test } = statementFor(isHandedOn ? exit : store);
   let isKept = returns;
   const put = (text: string, isStored: boolean) => {
     if (returns) return [edit.statement(`return ${text}`)];
+    const stored = edit.text(
+      isHandedOn ? wrapped(store) : store,
+      new Map([[value, { text, precedence: Math.max(precedenceOf(value), Precedence.assignment) }]]),
+    );
+    if (isHandedOn) return [edit.statement(`return ${stored}`)];
     isKept ||= !isStored;
-    return isStored
-      ? []
-      : [
-          edit.statement(
-            edit.text(
-              store,
-              new Map([[value, { text, precedence: Math.max(precedenceOf(value), Precedence.assignment) }]]),
-            ),
-          ),
-        ];
+    return isStored ? [] : [edit.statement(stored)];
   };
-  const statements = lowerValue(lowering, value, place, put, returns);
-  const { statement, test } = statementFor(store);
+  const statements = lowerValue(lowering, value, place, put, returns || isHandedOn);
   const [only] = statements;
   if (store.type === 'ArrowFunctionExpression' && statements.length === 1 && commentsIn(store).length === 0) {
     edit.replaceBody(store, only!.replace(/^return |;$/g, ''));

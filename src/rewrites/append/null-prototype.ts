@@ -44,7 +44,7 @@ export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolea
     const folds = foldsFor(place);
     if (folds.some(({ call, isBuiltIn }) => isOptional(call) || !isBuiltIn)) return false;
     for (const { call, seed } of folds) {
-      bareSeed(edit, seed!, call.typeArguments !== undefined, 'object');
+      bareSeed(edit, seed!, Boolean(call.typeArguments), 'object');
       const [open, close] = edit.inPlaceOf(call, '{ ...\0 }').split('\0');
       edit.wrap(call, open!, close!);
     }

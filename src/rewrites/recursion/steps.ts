@@ -236,9 +236,7 @@ export class StepReader {
 
   private alwaysReturnsValue(): boolean {
     const { returnType, generator } = this.fn;
-    return (
-      returnType !== undefined && !generator && !/\b(?:void|undefined|any|unknown)\b/.test(this.edit.text(returnType))
-    );
+    return !!returnType && !generator && !/\b(?:void|undefined|any|unknown)\b/.test(this.edit.text(returnType));
   }
 
   private isTail(call: Call): boolean {
