@@ -13,6 +13,7 @@ import {
   readsIn,
   readsOf,
   reassignmentsIn,
+  referencedBy,
   rootOf,
   variableOf,
   type Variable,
@@ -34,11 +35,7 @@ import { isInTurn, repetitionsAround, type Repetition } from './repetition.ts';
 /** Whether an expression may name another value on each turn, as far as the code shows. */
 export function variesIn(expression: Node, repetition: Repetition): boolean {
   return descendants(expression).some(node => {
-    if (node.type === 'ThisExpression') return false;
-    const isName =
-      node.type === 'Identifier' &&
-      !(node.parent.type === 'MemberExpression' && node.parent.property === node && !node.parent.computed);
-    const variable = isName ? variableOf(node) : undefined;
+    const variable = referencedBy(node);
     if (!variable || (variable.identifiers[0] && contains(expression, variable.identifiers[0]))) return false;
     const binding = variable.identifiers[0];
     return (

@@ -1,5 +1,14 @@
 // Where the linted file may use a list operation. Most files have no such place, and are ruled out cheaply.
-import { isClass, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import {
+  calledName,
+  isClass,
+  isLoop,
+  keyName,
+  methodCall,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { callsNamed, functionsCallingOwnName, writtenName } from '../syntax/call-sites.ts';
 import { perFile, textOf } from '../syntax/file.ts';
 import { MAX_DEPTH } from '../syntax/memo.ts';
@@ -7,7 +16,7 @@ import { survey } from '../syntax/survey.ts';
 import { closest, descendants, functionAround, itself, within } from '../syntax/tree.ts';
 import { importsDeclaredList } from './declared.ts';
 import { methodsOf } from './definitions.ts';
-import { linksWalkedBy } from './inference/walks.ts';
+import { isBrief, linksWalkedBy } from './inference/walks.ts';
 import { isListLikeName } from './links.ts';
 
 /** Whether an assignment looks like a cursor's step: `cell = cell.link`, `cell = cell.getNext()` or `cell = next`. */
@@ -31,9 +40,15 @@ function isRecursiveGetter(fn: FunctionNode): boolean {
 function passesMember(fn: FunctionNode): boolean {
   const isLink = (operand: Node | undefined) => {
     const node = operand && unwrap(operand);
-    return node?.type === 'MemberExpression'
-      ? isListLikeName(keyName(node))
-      : node?.type === 'CallExpression' || (node?.type === 'Identifier' && /^(?:next|tail|rest)$/.test(node.name));
+    // A link of any other name is looked for only in a function as short as a count or an index is.
+    if (node?.type === 'MemberExpression' && isBrief(fn)) return isListLikeName(keyName(node));
+    const name =
+      node?.type === 'CallExpression'
+        ? calledName(node)
+        : node?.type === 'Identifier'
+          ? node.name
+          : node && keyName(node);
+    return /next|tail|rest|cdr|link/i.test(name ?? '');
   };
   return within(callsNamed([writtenName(fn) ?? '']), fn, itself).some(
     call => isLink(methodCall(call)?.receiver) || call.arguments.some(isLink),
@@ -72,16 +87,19 @@ const walkersIn = perFile<{ names: Set<string>; hasGetter: boolean }>(() => {
     pending =
       added.size === 0 || seen.size > MAX_DEPTH * 2
         ? []
-        : callsNamed(added).flatMap(call => functionAround(call) ?? []);
+        : callsNamed(added)
+            .flatMap(call => functionAround(call) ?? [])
+            .filter(isBrief);
   }
   return { names, hasGetter };
 });
 
-const isOpenEnded = perFile<boolean>(({ program }) => program !== undefined || importsDeclaredList());
+/** Whether the file may use a list that is defined elsewhere. */
+export const mayImportLists = perFile<boolean>(({ program }) => program !== undefined || importsDeclaredList());
 
 /** Without types, a list is either imported from a known package or walked in the file itself. */
 export function mayUseLists(): boolean {
-  return isOpenEnded() || walkersIn().names.size > 0;
+  return mayImportLists() || walkersIn().names.size > 0;
 }
 
 export const callsAndMembers = perFile(({ file }) =>
@@ -90,7 +108,7 @@ export const callsAndMembers = perFile(({ file }) =>
 
 /** The calls and member reads that may be list operations. */
 export const listSites = perFile((): Node[] => {
-  if (isOpenEnded()) return callsAndMembers();
+  if (mayImportLists()) return callsAndMembers();
   const { names, hasGetter } = walkersIn();
   if (names.size === 0) return [];
   return [...callsNamed(names), ...(hasGetter ? callsAndMembers().filter(node => names.has(keyName(node) ?? '')) : [])];

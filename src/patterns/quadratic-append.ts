@@ -32,6 +32,7 @@ import {
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { groupBy } from '../syntax/groups.ts';
+import { isPath } from '../syntax/same.ts';
 import { builtInCalled, type Variable } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { byPosition, contains, statementAround } from '../syntax/tree.ts';
@@ -164,8 +165,19 @@ function findLinkedAppend(node: Call): LinkedSite | undefined {
   // Asking what a call is may need the checker, so the cheap tests come first.
   const isUpdate =
     destination !== undefined && (isCarried(receiver) || applicationAt(node)?.args.some(isCarried) === true);
-  const turns = isUpdate || consumerOf(node).type !== 'ExpressionStatement' ? [] : manyTurnsAround(node);
-  const call = isUpdate || turns.length > 0 ? linearCallAt(node) : undefined;
+  const turns =
+    isUpdate ||
+    consumerOf(node).type !== 'ExpressionStatement' ||
+    node.arguments.length === 0 ||
+    node.arguments.length > 2
+      ? []
+      : manyTurnsAround(node);
+  const isSteady = (list: Node | undefined) =>
+    list !== undefined && isPath(list) && turns.some(turn => !variesIn(list, turn));
+  const call =
+    isUpdate || (receiver ? [receiver, node.arguments[0]] : node.arguments).some(isSteady)
+      ? linearCallAt(node)
+      : undefined;
   if (!call || !/^(?:append|appendAll|prepend)$/.test(call.operation.role)) return undefined;
   const place = placeOf(call.list, isUpdate);
   if (

@@ -6,6 +6,7 @@ import { isChainLink, linkReadAt } from '../lists/links.ts';
 import { knownCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
+import { mayImportLists } from '../lists/sites.ts';
 import {
   bindingOf,
   consumerOf,
@@ -74,7 +75,7 @@ function linkedAt(argument: Node): Node | undefined {
     opened && unwrap(opened.receiver),
     node.type === 'CallExpression' && node.arguments[0] ? resolved(node.arguments[0]) : undefined,
   ]
-    .map(each => each && knownCallAt(each))
+    .map(each => (each && mayImportLists() ? knownCallAt(each) : undefined))
     .find(each => each?.operation.role === 'tail' || each?.operation.role === 'drop');
   if (call) return call.list;
   const accessor =

@@ -80,6 +80,15 @@ export function isNamed(node: Node | null | undefined, name: string): boolean {
   return node?.type === 'Identifier' && node.name === name;
 }
 
+/** Whether an identifier is a property's name or a label, rather than a variable's. */
+export function isPropertyName(node: Node): boolean {
+  const parent = node.parent!;
+  if (parent.type === 'MemberExpression') return parent.property === node && !parent.computed;
+  if ('key' in parent && parent.key === node)
+    return !('computed' in parent && parent.computed) && !('value' in parent && parent.value === node);
+  return 'label' in parent && parent.label === node;
+}
+
 /** The name of a member access, property or class member, where it is written out. */
 export function keyName(node: Node): string | undefined {
   const key = node.type === 'MemberExpression' ? node.property : 'key' in node ? node.key : undefined;

@@ -31,7 +31,9 @@ function indentUnit(text: string): string {
 
 export const conventionsOf = memo((file: File): Conventions => {
   const start = file.ast.body.find(statement => statement.type !== 'ImportDeclaration')?.range[0] ?? 0;
-  const nodes = descendants(file.ast, node => node.range[0] < start + SAMPLE_LENGTH);
+  const nodes = descendants(file.ast, node => node.range[0] < start + SAMPLE_LENGTH).filter(
+    node => node.range[0] < start + SAMPLE_LENGTH,
+  );
   /** The majority's answer, among the nodes that have one. */
   const vote = (answer: (node: Node) => boolean | undefined, otherwise: boolean): boolean => {
     const answers = nodes.map(answer).filter(given => given !== undefined);

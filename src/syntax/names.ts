@@ -1,9 +1,9 @@
 // Names for new variables: drawn from the code, and clashing with nothing.
-import { keyName, methodCall, unwrap, type Node } from './ast.ts';
-import { fileOf, type File } from './file.ts';
+import { isNamed, isPropertyName, keyName, methodCall, unwrap, type Node } from './ast.ts';
+import { fileOf, textOf, type File } from './file.ts';
 import { memo } from './memo.ts';
 import { lookUp } from './scope.ts';
-import { contains, indexFrom, itself } from './tree.ts';
+import { contains, descendants, indexFrom, itself } from './tree.ts';
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
@@ -14,6 +14,8 @@ const RESERVED = new Set(
 export function isIdentifierName(name: string): boolean {
   return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name);
 }
+
+const SMALL_REGION = 3000;
 
 /** Where each name is declared or referred to. */
 const mentionsIn = memo((file: File) => {
@@ -33,6 +35,12 @@ const mentionsIn = memo((file: File) => {
 /** Whether a variable declared over `region` could take the name without hiding or being hidden by another. */
 export function isFree(name: string, region: Node): boolean {
   if (RESERVED.has(name) || !isIdentifierName(name) || lookUp(name, region)) return false;
+  // Indexing a whole file pays only where the region is large too.
+  if (region.range[1] - region.range[0] < SMALL_REGION) {
+    return (
+      !textOf(region).includes(name) || !descendants(region).some(node => isNamed(node, name) && !isPropertyName(node))
+    );
+  }
   const mentions = mentionsIn(fileOf(region)).get(name) ?? [];
   const first = mentions[region.type === 'Program' ? 0 : indexFrom(mentions, region.range[0], itself)];
   return !first || (region.type !== 'Program' && !contains(region, first));

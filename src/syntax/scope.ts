@@ -1,6 +1,6 @@
 // Which variable a name refers to, and where that variable is read and written.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { consumerOf, keyName, unwrap, type Identifier, type Node, type Of } from './ast.ts';
+import { consumerOf, isPropertyName, keyName, unwrap, type Identifier, type Node, type Of } from './ast.ts';
 import { fileOf, isComponent } from './file.ts';
 import { memo } from './memo.ts';
 import { byPosition, itself, within } from './tree.ts';
@@ -41,13 +41,7 @@ export function variableOf(node: Node | null | undefined): Variable | undefined 
 
 /** The variable that an identifier refers to, unless it is only a property name or a label. */
 export function referencedBy(node: Node): Variable | undefined {
-  if (node.type !== 'Identifier') return undefined;
-  const { parent } = node;
-  if (parent.type === 'MemberExpression' && parent.property === node && !parent.computed) return undefined;
-  if ('key' in parent && parent.key === node && !('computed' in parent && parent.computed)) {
-    if (!('value' in parent) || parent.value !== node) return undefined;
-  }
-  return 'label' in parent && parent.label === node ? undefined : variableOf(node);
+  return node.type === 'Identifier' && !isPropertyName(node) ? variableOf(node) : undefined;
 }
 
 /** The dotted name of a built-in, such as `Object.keys`, unless the file shadows it. */

@@ -52,12 +52,16 @@ const LONGEST_DELEGATION = 400;
 const MOST_NODES = 200;
 const STEPS = new Set<string>(['AssignmentExpression', 'CallExpression', 'MemberExpression']);
 
+export function isBrief({ range }: FunctionNode): boolean {
+  return range[1] - range[0] <= LONGEST_DELEGATION;
+}
+
 export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<FunctionNode, LinkRead[]>([], fn => {
   if (fn.range[1] - fn.range[0] > LONGEST_OPERATION) return [];
   const nodes = descendants(fn.body);
   if (nodes.length > MOST_NODES) return [];
   const own = nodes.filter(({ type }) => STEPS.has(type)).flatMap(node => ownSteps(fn, node));
-  if (own.length > 0 || fn.range[1] - fn.range[0] > LONGEST_DELEGATION) return own;
+  if (own.length > 0 || !isBrief(fn)) return own;
   return [
     ...new Set(
       nodes

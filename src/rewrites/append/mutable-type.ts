@@ -5,7 +5,7 @@ import { elementOf, is, memberOf, present, type Shape, type Variant } from '../.
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
-import { annotationOf, bindingOf, castOf, parametersOf, type Node } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, castOf, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf, linted } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -79,9 +79,11 @@ export function allowChanges(edit: Edit, { place, base }: Append, collection: Co
   const stated = statedTypes(place);
   if (shape.some(variant => variant.readonly)) {
     const markers = place.path.length === 0 ? stated.map(readonlyMarker) : [];
-    const hasTypedSeed = historyOf(place).sources.some(
-      ({ value }) => value && castOf(value) && !stated.includes(castOf(value)!),
-    );
+    // Whatever else is put in the place, at any time, must fit the mutable type too.
+    const { sources, borrowed } = historyOf(place);
+    const isCast = (value: Node | null) =>
+      value !== null && unwrap(value) !== value && !stated.includes(castOf(value) ?? value);
+    const hasTypedSeed = borrowed !== undefined || sources.some(({ value }) => isCast(value));
     if (markers.length === 0 || markers.includes(undefined) || hasTypedSeed)
       edit.provided(`the type of \`${name}\` is made mutable`);
     else for (const range of markers) edit.replaceRange(range!, '');
