@@ -60,12 +60,14 @@ function holdsFresh(node: Node, step: Step, rest: Step[], home: Place | undefine
     const builtIn = builtInCalled(node);
     return (builtIn === 'Map' && 'arguments' in node && node.arguments.length === 0) || builtIn === 'Object.create';
   }
+  // A getter can hand out any field, by way of `this`.
+  if (node.properties.some(property => property.type === 'Property' && property.kind !== 'init')) return false;
   for (const property of node.properties.toReversed()) {
     const name = keyName(property);
     if (property.type === 'SpreadElement') {
       if (!isFresh(property.argument, [step, ...rest], home)) return false;
     } else if (!('name' in step) || name === undefined || name === step.name) {
-      if (property.kind !== 'init' || !isFresh(property.value, rest, home)) return false;
+      if (!isFresh(property.value, rest, home)) return false;
       if ('name' in step && name === step.name) return true;
     }
   }

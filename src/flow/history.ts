@@ -57,8 +57,9 @@ export interface History {
   escapes: { sighting: Sighting; to: Observer }[];
   deferredEscapes: Sighting[];
   /** The reads that keep hold of the collection past their own end. */
-  holds: { read: Node; until: number }[];
+  holds: { read: Node; until: number; heldFor?: Node }[];
   isReadDeferred: boolean;
+  isChangedDeferred: boolean;
 }
 /** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
 
@@ -167,7 +168,9 @@ function readHistory(place: Place): History {
     sighting.uses.flatMap(use => (use.kind === 'escape' ? [{ sighting, to: use.to }] : [])),
   );
   const holds = sightings.flatMap(({ read, uses }) =>
-    uses.flatMap(use => (use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil }] : [])),
+    uses.flatMap(use =>
+      use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil, heldFor: use.heldFor }] : [],
+    ),
   );
   // A closure over a reducer's parameter keeps the version of its own turn. One that awaits while it iterates does too.
   const keepsVersion = ({ uses }: Sighting) =>
@@ -185,6 +188,7 @@ function readHistory(place: Place): History {
     deferredEscapes: sightings.filter(
       sighting => sighting.isDeferred && keepsVersion(sighting) && !isFollowedByReset(sighting.read, place),
     ),
+    isChangedDeferred: sightings.some(({ isDeferred, uses }) => isDeferred && uses.some(({ kind }) => kind !== 'read')),
     isReadDeferred: sightings.some(({ isDeferred }) => isDeferred),
   };
 }

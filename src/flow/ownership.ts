@@ -2,11 +2,20 @@
 import { consumerOf, parametersOf, type Node } from '../syntax/ast.ts';
 import { memo } from '../syntax/memo.ts';
 import { homeOf, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
-import { ancestorsBelow, byPosition, contains, functionAround, indexFrom, statementAround } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  byPosition,
+  contains,
+  functionAround,
+  itself,
+  statementAround,
+  within,
+} from '../syntax/tree.ts';
 import { isAssignedElsewhere } from './effects.ts';
 import { historyOf, runsInPlace, type History } from './history.ts';
 import { isReducer, isVariable, type Place } from './place.ts';
 import { isInTurn, repetitionsAround } from './repetition.ts';
+import { areExclusive } from './tail-position.ts';
 import { usesArguments, type Observer } from './uses.ts';
 
 export type Ownership = { owned: true } | { owned: false; seenBy: Observer | 'owner'; at: Node };
@@ -63,10 +72,14 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
   if (escape && escape.sighting.read.range[0] < span.range[1])
     return { owned: false, seenBy: escape.to, at: escape.sighting.read };
   const sorted = changes.toSorted(byPosition);
-  const overlapping = history.holds.find(({ read, until }) => {
-    const next = sorted[indexFrom(sorted, read.range[1], node => node)];
-    return next !== undefined && next.range[1] <= until;
-  });
+  // What an earlier alias does inside the region is not among the region's own reads, so such a hold counts too.
+  const overlapping = history.holds.find(
+    ({ read, until, heldFor }) =>
+      (read.range[0] < region.range[0] && until > region.range[0]) ||
+      within(sorted, { range: [read.range[1], until] }, itself).some(
+        change => change.range[1] <= until && !(heldFor && areExclusive(change, heldFor)),
+      ),
+  );
   if (overlapping)
     return {
       owned: false,

@@ -95,12 +95,8 @@ export function isPrivate(collection: Node, region: Node): boolean {
   const variable = variableOf(collection);
   if (!variable || !contains(homeOf(variable), region)) return false;
   const place = { root: variable, path: [] };
-  const { sightings, escapes, isReadDeferred } = historyOf(place);
-  if (
-    isReadDeferred &&
-    sightings.some(({ isDeferred, uses }) => isDeferred && uses.some(({ kind }) => kind !== 'read'))
-  )
-    return false;
+  const { escapes, isChangedDeferred } = historyOf(place);
+  if (isChangedDeferred) return false;
   return (
     (runsInPlace(region, homeOf(variable)) || (escapes.length === 0 && !isReassigned(variable))) &&
     ownershipOf(place, region, []).owned

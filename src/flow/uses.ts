@@ -29,8 +29,11 @@ import { isDiscarded, isEager, iterationOf } from './repetition.ts';
 export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'iterator' | 'catch';
 
 export type Use =
-  /** `sees` says how much: only the size or membership, the own contents, or also what a key inherits. */
-  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number }
+  /**
+   * `sees` says how much: only the size or membership, the own contents, or also what a key inherits. A read that keeps
+   * hold of the collection says up to which position, and an alias says for which later read.
+   */
+  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number; heldFor?: Node }
   | { kind: 'change'; method?: string }
   /** Something else is put in the place, or in a container on the way to it. */
   | { kind: 'store'; value: Node; path: Step[] }
@@ -173,13 +176,13 @@ function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
     if (between.some(isDeferred)) return escapes('closure');
     const uses = usesOf(read, tracked);
     const repeating = between.findLast(node => (isLoop(node) || isFunction(node)) && !contains(node, binding));
-    const isCarried = uses.some(({ kind }) => kind === 'carry');
     return [
       ...uses,
       {
         kind: 'read',
         sees: 'size',
-        heldUntil: repeating ? repeating.range[1] + 1 : isCarried ? undefined : read.range[1],
+        heldUntil: repeating ? repeating.range[1] + 1 : read.range[1],
+        heldFor: repeating ? undefined : read,
       } as const,
     ];
   });

@@ -7,7 +7,18 @@ const sometimes = (...choices) =>
   fc.oneof({ weight: 5, arbitrary: fc.constant('') }, { weight: 2, arbitrary: one(...choices) });
 const build = (parts, write) => fc.record(parts).map(write);
 
-const ITEM = one('x', 'x * 2', 'trace(x)', '[x]', 'boom(x)', '`k${x}`', 'size(acc)', '(() => x)()', 'void 0');
+const ITEM = one(
+  'x',
+  'x * 2',
+  'trace(x)',
+  '[x]',
+  'boom(x)',
+  '`k${x}`',
+  'size(acc)',
+  '(() => x)()',
+  'void 0',
+  'later.map(f => size(f())).join()',
+);
 const COMMENT = sometimes('// a remark\n', '/* a remark */ ');
 const LOOP = one(
   body => `for (const x of xs) {\n${body}\n}`,
@@ -28,6 +39,8 @@ const BEFORE = sometimes(
   'later.push(() => size(acc));',
   'trace(acc);',
   'const item = 5;\ntrace(item);',
+  'later.push(() => acc.pop?.());',
+  'later.push(() => void acc.reverse?.());',
   'const box = { acc };\nlater.push(() => box);',
 );
 const DURING = sometimes(
@@ -118,7 +131,14 @@ const appendInLoop = build(
     first: DURING,
     second: DURING,
     comment: COMMENT,
-    store: one('acc = @;', 'acc = @;', 'if (x % 3) acc = @;', 'acc = x % 2 ? @ : acc;', 'const next = @;\nacc = next;'),
+    store: one(
+      'acc = @;',
+      'acc = @;',
+      'if (x % 3) acc = @;',
+      'acc = x % 2 ? @ : acc;',
+      'const next = @;\nacc = next;',
+      'const undo = acc;\nacc = @;\nif (x === 1) acc = undo;',
+    ),
   },
   ({ collection: { start, update, prelude }, loop, guard, before, first, second, comment, store }) =>
     `${prelude}let acc = ${start};\n${before}\n${guarded(guard, loop(`${first}\n${comment}${store.replace('@', () => update)}\n${second.replaceAll('old', 'newer')}`))}\nreturn acc;`,
@@ -348,10 +368,11 @@ const search = build(
       'acc.push(x, x);',
       'later.forEach(f => f()?.pop?.());',
       'users.reverse();',
+      'twin.pop?.();',
     ),
   },
   ({ start, loop, before, first, needle, ask, change }) =>
-    `const shared = [];\nconst start = () => [];\nconst users = [...xs].map((id, rank) => ({ id: id / (id && 1), rank }));\nlet acc = ${start.replace('xs.', '[...xs].')};\n${before}\n${loop(`${first}\n${ask.replaceAll('@', needle)}\n${change}`)}\nreturn [acc, users];`,
+    `const shared = [];\nconst start = () => [];\nconst users = [...xs].map((id, rank) => ({ id: id / (id && 1), rank }));\nlet acc = ${start.replace('xs.', '[...xs].')};\n${change.includes('twin') ? 'const twin = acc;' : ''}\n${before}\n${loop(`${first}\n${ask.replaceAll('@', needle)}\n${change}`)}\nreturn [acc, users];`,
 );
 
 const HELPERS = `const KEYS = ['a', 'b', '__proto__', 'constructor', 'c', 'a', 'd', '7', 'e', 'f'];

@@ -1,6 +1,6 @@
 // Whether changing a collection earlier, or in several steps, could be told from copying it.
 import { isPure } from '../../flow/effects.ts';
-import { sightingsIn, sourcesIn } from '../../flow/history.ts';
+import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
@@ -59,6 +59,9 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
     edit.provided(`nothing in this statement needs \`${name}\` as it was`);
   if (place.root !== 'this' && operands.some(operand => sourcesIn(place, operand).length > 0)) refuse();
   if (place.path.some(step => 'key' in step && !isPure(step.key))) refuse();
+  // The copy was taken before the operands ran, so a closure's change would have been lost.
+  if (place.root !== 'this' && historyOf(place).isChangedDeferred && !operands.every(isPure))
+    edit.provided(conditionFor('closure', name));
   if (isOptional(node)) refuse();
   const isChanged =
     place.root !== 'this' &&
