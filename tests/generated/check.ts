@@ -14,11 +14,14 @@ const INPUTS = [
   [6, 1, 0, 0, 1, 8, 9, 6, 1, 8],
 ];
 
+/** These programs are JavaScript with one export, so they need no compiler. */
+const asCommonJs = code => `'use strict';${code.replace('export function run', 'exports.run = function run')}`;
+
 async function faultIn(code, { output, left }) {
   if (left.some(({ fix }) => fix)) return 'a second --fix changes it';
   if (output.split('a remark').length !== code.split('a remark').length) return 'a comment is lost or doubled';
   if (code.includes('\r') && /[^\r]\n/.test(output)) return 'line ends are mixed';
-  const [before, after] = [observer(code), observer(output)];
+  const [before, after] = [observer(code, asCommonJs), observer(output, asCommonJs)];
   for (const input of INPUTS) {
     const [expected, actual] = [await before(input), await after(input)];
     if (expected !== actual) return `on [${input.join()}] it gave\n${expected}\nand now gives\n${actual}`;

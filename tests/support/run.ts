@@ -16,11 +16,14 @@ function requireFrom(name) {
   return fixtures.get(name);
 }
 
-export function load(code, trace = value => value) {
-  const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.CommonJS, esModuleInterop: true };
-  const outputText = ts.transpile(code, compilerOptions);
+const toCommonJs = code =>
+  ts.transpile(code, { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.CommonJS, esModuleInterop: true });
+
+export function load(code, trace = value => value, compile = toCommonJs) {
   const exports = {};
-  compileFunction(outputText, ['exports', 'require', 'trace', 'console'])(exports, requireFrom, trace, { log: trace });
+  compileFunction(compile(code), ['exports', 'require', 'trace', 'console'])(exports, requireFrom, trace, {
+    log: trace,
+  });
   return exports;
 }
 
@@ -28,12 +31,16 @@ const show = value =>
   inspect(value, { depth: null, maxArrayLength: null, maxStringLength: null, breakLength: Infinity });
 
 /** A function that gives the outcome of the program's `run`. Each traced value is shown as it was, and as it ends up. */
-export function observer(code) {
+export function observer(code, compile) {
   let log = [];
-  const { run } = load(code, value => {
-    log.push([show(value), value]);
-    return value;
-  });
+  const { run } = load(
+    code,
+    value => {
+      log.push([show(value), value]);
+      return value;
+    },
+    compile,
+  );
   return async input => {
     log = [];
     const argument = [...input];

@@ -7,6 +7,7 @@ import {
   bindingOf,
   consumerOf,
   isClass,
+  isFunction,
   methodCall,
   parametersOf,
   unwrap,
@@ -204,6 +205,11 @@ export class Turn {
     const { edit, fn } = this;
     if (each.window || each.reads.every(read => functionAround(read) === fn)) return;
     if ((each.variable && isReassigned(each.variable)) || each.reads.some(read => !contains(fn.body, read))) refuse();
+    // A continuation that wraps the one before it moves the recursion to where the last is called.
+    const wrapsItself = (argument: Node | undefined) =>
+      argument !== undefined && isFunction(unwrap(argument)) && each.reads.some(read => contains(argument, read));
+    if ([...each.args.values()].some(wrapsItself))
+      edit.provided(`calling the nested \`${each.name}\` functions does not overflow in turn`);
     const name = edit.declareName(
       fn.body,
       each.name.startsWith('current') ? 'visited' : camelCase('current', each.name),
