@@ -87,39 +87,48 @@ function isCopyHolder(node: Node, { root }: Place): boolean {
   return value !== node && descendants(value).some(inner => variableOf(inner) === root);
 }
 
-/** Whether the code keeps the collection short, as a sliding window or a batch is. */
-function isKeptShort(place: Place, repetition: Repetition, site: Node): boolean {
-  if (place.root === 'this') return keepsFieldShort(repetition, site);
-  const sightings = sightingsIn(place, repetition.turn);
-  const sizeTests = sightings.flatMap(({ read, uses }) => {
-    const size = uses.some(use => use.kind === 'read' && use.sees === 'size')
-      ? closest(read, outer => comparisonOf(outer) !== undefined)
-      : undefined;
-    const comparison = size && size.type === 'MemberExpression' ? comparisonOf(size) : undefined;
+/** The largest constant that counts as a cap on a collection's size. */
+const LARGEST_CAP = FEW * 8;
+
+/** The statements of a turn that test the collection's size against something other than zero. */
+function sizeTestsIn(place: Place, { turn }: Repetition): { guard: Node; bound: number | undefined }[] {
+  return sightingsIn(place, turn).flatMap(({ read, uses }) => {
+    const readsSize = uses.some(use => use.kind === 'read' && use.sees === 'size');
+    const size = readsSize ? closest(read, outer => comparisonOf(outer) !== undefined) : undefined;
+    const comparison = size?.type === 'MemberExpression' ? comparisonOf(size) : undefined;
     const guard =
       comparison &&
-      closest(size!, outer => outer.type !== 'LogicalExpression' && (isBranching(outer) || isLoop(outer)));
+      closest(comparison.node, outer => outer.type !== 'LogicalExpression' && (isBranching(outer) || isLoop(outer)));
     const bound = comparison && numberOf(resolved(comparison.other));
-    return guard && contains(repetition.turn, guard) && bound !== 0 ? [{ guard, bound }] : [];
+    return guard && contains(turn, guard) && bound !== 0 ? [{ guard, bound }] : [];
   });
-  if (
-    sizeTests.some(
-      ({ guard, bound }) =>
-        bound !== undefined &&
-        bound <= FEW * 8 &&
-        (contains(guard, site) ||
-          descendants(guard).some(({ type }) => /^(?:Break|Return|Continue)Statement$/.test(type))),
-    )
-  )
-    return true;
+}
+
+/** The parts of a turn in which the collection is short: all of it for a window or a batch, or those under a cap. */
+function shortRegionsOf(place: Place, repetition: Repetition): Node[] {
+  const { turn } = repetition;
+  const sizeTests = sizeTestsIn(place, repetition);
+  const caps = sizeTests.filter(({ bound = Infinity }) => bound <= LARGEST_CAP).map(({ guard }) => guard);
   const shrinks = [
-    ...sightings
+    ...sightingsIn(place, turn)
       .filter(({ read, uses }) => uses.some(use => use.kind === 'change' && isShrinking(read, use.method)))
       .map(({ read }) => read),
-    ...sourcesIn(place, repetition.turn).flatMap(({ at, value }) => (value && isShorter(value) ? [at] : [])),
+    ...sourcesIn(place, turn).flatMap(({ at, value }) => (value && isShorter(value) ? [at] : [])),
   ];
-  return shrinks.some(
+  const isTrimmed = shrinks.some(
     shrink => runsOnEveryTurn(shrink, repetition) || sizeTests.some(({ guard }) => contains(guard, shrink)),
+  );
+  const leaves = (guard: Node) =>
+    descendants(guard).some(({ type }) => /^(?:Break|Return|Continue)Statement$/.test(type));
+  return isTrimmed || caps.some(leaves) ? [turn] : caps;
+}
+
+const shortRegions = memoBy<Node, Node[]>();
+
+function isKeptShort(place: Place, repetition: Repetition, site: Node): boolean {
+  if (place.root === 'this') return keepsFieldShort(repetition, site);
+  return shortRegions(repetition.turn, historyOf(place), () => shortRegionsOf(place, repetition)).some(region =>
+    contains(region, site),
   );
 }
 

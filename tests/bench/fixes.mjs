@@ -6,7 +6,8 @@ import { drawChart } from './chart.mjs';
 import { timeOf } from './timing.mjs';
 
 const SIZES = [10, 100, 1000, 10_000, 100_000];
-const SLOWEST_MS = 1500;
+/** In milliseconds. Past it, the slow code is not tried at the next size, which would take a hundred times as long. */
+const SLOW_CODE_BUDGET = 10;
 
 const CHAIN = `class Chain {
   constructor(xs) { this.head = null; for (let i = xs.length - 1; i >= 0; i--) this.head = { value: xs[i], next: this.head }; }
@@ -116,7 +117,7 @@ const KINDS = {
 const programOf = (setup, body) =>
   `export default n => {\nconst xs = Array.from({ length: n }, (_, i) => i);\n${setup}\nreturn () => {\n${body}\n};\n};`;
 
-async function curveOf(program) {
+async function curveOf(program, budget = Infinity) {
   const { default: prepare } = await import(`data:text/javascript,${encodeURIComponent(program)}`);
   const points = [];
   for (const size of SIZES) {
@@ -126,9 +127,7 @@ async function curveOf(program) {
       if (!(error instanceof RangeError)) throw error;
       return { points, overflows: true };
     }
-    // The next size would take a hundred times as long.
-    if (points.at(-1).time * 100 > SLOWEST_MS * 10 && points.at(-1).time > 30 * (points.at(-2)?.time ?? Infinity))
-      break;
+    if (points.at(-1).time > budget) break;
   }
   return { points };
 }
@@ -141,7 +140,7 @@ export async function measureFixes(only) {
     if (output === before || messages.length > 0)
       throw new Error(`${title} is not fixed: ${messages[0]?.suggestions?.[0].desc}`);
     const [fixed, byHand] = [await curveOf(output), await curveOf(programOf(setup, loop))];
-    const original = await curveOf(before);
+    const original = await curveOf(before, SLOW_CODE_BUDGET);
     const { size, time } = original.points.at(-1);
     const gain = time / fixed.points.find(point => point.size === size).time;
     console.log(
