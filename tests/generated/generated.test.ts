@@ -29,7 +29,7 @@ async function pluginWithout(file, name, answer) {
       contents: `${source.replace(`export function ${name}(`, 'function unused(')}\nexport const ${name} = () => (${answer});`,
     };
   };
-  const outfile = path.join(ROOT, `.cache/without-${name}.mjs`);
+  const outfile = path.join(ROOT, `.cache/node-${process.versions.node}/without-${name}.mjs`);
   const plugins = [{ name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`${file}\\.ts$`) }, stub) }];
   await build({
     entryPoints: [path.join(ROOT, 'rules/index.ts')],
