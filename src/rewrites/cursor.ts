@@ -126,3 +126,8 @@ export function wholeView(read: Node, cursor: Cursor): Replacement {
       : { text: `${cursor.index} === 0 ? ${cursor.array} : ${rest}`, precedence: Precedence.conditional },
   ];
 }
+
+/** Makes `copy` happen on the first turn alone, which is when the first slice was taken. */
+export function onFirstTurn(edit: Edit, index: string, copy: string): string[] {
+  return ['// The turns read a copy, as a slice would be one.', edit.compound(`if (${index} === 0)`, [copy])];
+}

@@ -9,7 +9,7 @@ import { annotationOf, consumerOf, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';
 import { homeOf, isReassigned, readsIn, readsOf, reassignmentsIn, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
-import { stepBy } from '../cursor.ts';
+import { onFirstTurn, stepBy } from '../cursor.ts';
 import { preferConst } from '../prefer-const.ts';
 import { checkWayOut, countText, isReadAfter, redirect, type Draining } from './remainder.ts';
 
@@ -30,12 +30,7 @@ export function stopSlicing(draining: Draining): void {
   const starts = historyOf(place).sources.filter(({ at }) => !writes.some(write => write === at));
   if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
     edit.provided(`\`${name}\` starts as an array`);
-  const copy = needsCopy
-    ? [
-        '// The turns read a copy, as a slice would be one.',
-        edit.compound(`if (${index} === 0)`, [edit.statement(`${name} = ${name}.slice()`)]),
-      ]
-    : [];
+  const copy = needsCopy ? onFirstTurn(edit, index, edit.statement(`${name} = ${name}.slice()`)) : [];
   const handled = new Set<Node>();
   for (const { step, node, count } of drains) {
     const own = consumerOf(step);

@@ -22,7 +22,7 @@ import type { Substitute } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
-import { stepBy } from '../cursor.ts';
+import { onFirstTurn, stepBy } from '../cursor.ts';
 import { nodesSharingThis } from './preconditions.ts';
 import { windowOn, type Window } from './windows.ts';
 
@@ -180,10 +180,9 @@ export class Turn {
     const copy = edit.statement(
       `${array} = ${isPattern || patterns.some(node => edit.text(node).includes('...')) ? `[...${array}]` : `${array}.slice()`}`,
     );
-    const remark = '// The turns read a copy, as a slice would be one.';
     if (isCopiedFirst) this.setUp.push(copy);
     else if (needsCopy) {
-      const once = `${remark}\n${edit.compound(`if (${index} === 0)`, [copy])}`;
+      const once = onFirstTurn(edit, index, copy).join('\n');
       if (isPattern) this.opening.unshift(once);
       else if (first) for (const pattern of patterns) this.preludes.set(pattern, once);
       else this.copiesInCall.set(window, once);
