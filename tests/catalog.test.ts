@@ -1,28 +1,11 @@
 // Checks each entry of the catalog against the real package, by its results and by counting steps.
 import fs from 'node:fs';
-import { Session } from 'node:inspector/promises';
 import { createRequire } from 'node:module';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { ARRAY_HELPERS } from '../src/lists/catalog/array-helpers.ts';
 import { LIBRARIES } from '../src/lists/catalog/libraries.ts';
 import { lint } from './support/lint.ts';
-
-// Block coverage counts how often each branch of a package runs, if it is on before the package is loaded.
-const session = new Session();
-session.connect();
-await session.post('Profiler.enable');
-await session.post('Profiler.startPreciseCoverage', { callCount: true, detailed: true });
-afterAll(() => session.disconnect());
-
-async function stepsIn(action) {
-  await session.post('Profiler.takePreciseCoverage');
-  action();
-  const { result } = await session.post('Profiler.takePreciseCoverage');
-  const scripts = result.filter(({ url }) => url.includes('node_modules') && !url.includes('vitest'));
-  return scripts
-    .flatMap(({ functions }) => functions.flatMap(({ ranges }) => ranges))
-    .reduce((sum, { count }) => sum + count, 0);
-}
+import { stepsIn } from './support/steps.ts';
 
 const load = createRequire(import.meta.url);
 const filled = (list, method, xs) => (xs.forEach(x => list[method](x)), list);
@@ -44,6 +27,14 @@ function toArray(list) {
 }
 
 const opened = value => (value?._tag === 'Some' ? value.value : (value?.getOrThrow?.() ?? value));
+
+it('counts the same steps for the same work, however hot the code is', async () => {
+  const empty = load('prelude-ts').Stream.empty();
+  const counts = new Set();
+  for (let turn = 0; turn < 10; turn++)
+    counts.add(await stepsIn(() => toArray(range(400).reduce(longer => longer.append(1), empty))));
+  expect([...counts]).toHaveLength(1);
+});
 
 describe.each(LIBRARIES.filter(({ export: name }) => name !== '').map(entry => [entry.package, entry.export, entry]))(
   '%s %s',
