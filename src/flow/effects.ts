@@ -54,6 +54,7 @@ const none = (): Effects => ({
   fields: new Set(),
   collections: new Set(),
 });
+
 const OPAQUE: Effects = { ...none(), isOpaque: true };
 /** Past this many, what is changed is no longer listed, so that a long chain of calls stays linear. */
 const MOST_LISTED = 32;

@@ -42,13 +42,14 @@ export interface Sighting {
   /** Whether the read is in a function that may run at any time. */
   isDeferred: boolean;
 }
-/** A value that is put in a place, with the steps from it to the collection. Null stands for an unknown value. */
 
+/** A value that is put in a place, with the steps from it to the collection. Null stands for an unknown value. */
 export interface Source {
   at: Node;
   value: Node | null;
   path: Step[];
 }
+
 export interface History {
   sightings: Sighting[];
   sources: Source[];
@@ -61,14 +62,15 @@ export interface History {
   isReadDeferred: boolean;
   isChangedDeferred: boolean;
 }
-/** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
 
+/** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
 export function runsInPlace(node: Node, home: Node): boolean {
   return ancestorsBelow(node, home).every(outer => {
     const iteration = isFunction(outer) ? iterationOf(outer) : undefined;
     return isFunction(outer) ? iteration !== undefined && isEager(iteration) : outer.type !== 'PropertyDefinition';
   });
 }
+
 /** The arguments that a parameter receives, where every call of its function can be seen. */
 function argumentsFor(parameter: Node): (Node | null)[] {
   const fn = parameter.parent as FunctionNode;
@@ -83,6 +85,7 @@ function argumentsFor(parameter: Node): (Node | null)[] {
   });
   return [...fallback, ...given];
 }
+
 /** `isAccumulator` says that the variable is a reducer's parameter, whose first value is the fold's business. */
 function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: boolean): Source[] {
   const [binding] = variable.identifiers;
@@ -108,6 +111,7 @@ function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: bool
   const own = isAccumulator ? [] : [binding];
   return [...own, ...reassignmentsOf(variable)].flatMap(at => valuesAt(at).map(value => ({ at, value, path })));
 }
+
 /** The variables through which a place is reached, each with the steps that remain. */
 function namesOf({ root, path }: Place): { variable: Variable; path: Step[] }[] {
   if (!isReducer(root)) return isVariable(root) ? [{ variable: root, path }] : [];
@@ -124,6 +128,7 @@ function namesOf({ root, path }: Place): { variable: Variable; path: Step[] }[] 
     return variable && leadsThere ? [{ variable, path: path.slice(own.path.length) }] : [];
   });
 }
+
 function sourcesOfReducer(reducer: FunctionNode, path: Step[]): Source[] {
   const name = nameOfFunction(reducer);
   const folds = foldsOf(reducer);
@@ -144,6 +149,7 @@ function sourcesOfReducer(reducer: FunctionNode, path: Step[]): Source[] {
     ...resultsOf(reducer).flatMap(value => (value ? [{ at: value, value, path }] : [])),
   ];
 }
+
 function readHistory(place: Place): History {
   const { root } = place;
   const names = namesOf(place);
@@ -192,12 +198,14 @@ function readHistory(place: Place): History {
     isReadDeferred: sightings.some(({ isDeferred }) => isDeferred),
   };
 }
+
 const histories = memoBy<object, History>();
 
 export function historyOf(place: Place): History {
   const key = place.path.map(step => ('name' in step ? `.${step.name}` : `[${step.key.range[0]}]`)).join('');
   return typeof place.root === 'string' ? readHistory(place) : histories(place.root, key, () => readHistory(place));
 }
+
 /** Whether the statement that lets the collection go is followed at once by putting a new one in its place. */
 function isFollowedByReset(read: Node, { root, path }: Place): boolean {
   const statement = statementAround(read);
@@ -220,8 +228,8 @@ function isFollowedByReset(read: Node, { root, path }: Place): boolean {
     variableOf(reset.left) === root && isEmpty && !isGuarded && statement.expression.type !== 'AssignmentExpression'
   );
 }
-/** The reads of a place inside a region. */
 
+/** The reads of a place inside a region. */
 export function sightingsIn(place: Place, region: Node): Sighting[] {
   return within(historyOf(place).sightings, region, ({ read }) => read);
 }

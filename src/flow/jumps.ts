@@ -5,8 +5,8 @@ import { ancestorsBelow, contains, indexFrom, itself, ownNodes, siblingsOf } fro
 import type { Repetition } from './repetition.ts';
 
 type Jump = Node & { label?: Node | null };
-/** The statement that a `break` or `continue` applies to. */
 
+/** The statement that a `break` or `continue` applies to. */
 export function targetOf(jump: Jump): Node | undefined {
   const label = jump.label?.type === 'Identifier' ? jump.label.name : undefined;
   for (let outer = jump.parent; outer; outer = outer.parent) {
@@ -20,6 +20,7 @@ export function targetOf(jump: Jump): Node | undefined {
 export function isJump(node: Node): boolean {
   return node.type === 'BreakStatement' || node.type === 'ContinueStatement';
 }
+
 /** For each statement of a list, the next one that leaves the list or may start another turn. */
 const jumpsIn = memo((statements: readonly Node[]): Node[] =>
   statements.filter(
@@ -28,8 +29,8 @@ const jumpsIn = memo((statements: readonly Node[]): Node[] =>
       ownNodes(statement).some(({ type }) => type === 'ContinueStatement'),
   ),
 );
-/** Whether no further turn can start once the node has run. */
 
+/** Whether no further turn can start once the node has run. */
 export function endsRepetition(node: Node, { turn }: Repetition): boolean {
   if (!isLoop(turn)) return false;
   let after: Node | undefined;
@@ -48,8 +49,8 @@ export function endsRepetition(node: Node, { turn }: Repetition): boolean {
   }
   return false;
 }
-/** The `break` and `continue` statements in a loop that lead somewhere other than its next turn or its end. */
 
+/** The `break` and `continue` statements in a loop that lead somewhere other than its next turn or its end. */
 export function jumpsOutOf(loop: Node): Node[] {
   return ownNodes(loop).filter(node => isJump(node) && !contains(loop, targetOf(node) ?? loop));
 }

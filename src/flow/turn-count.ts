@@ -29,9 +29,9 @@ import { endsRepetition } from './jumps.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
 
 /** The most turns, or elements, that count as a few. */
-
 export const FEW = 16;
 const LONGEST_LITERAL = 64;
+
 /** Whether every element is in the source: a literal, frozen or not, or the pieces of a string literal. */
 function isWrittenOut(value: Node): boolean {
   const inner =
@@ -46,10 +46,12 @@ function isWrittenOut(value: Node): boolean {
     (resolved(element.argument) !== inner && deeper(false, () => isShort(element.argument)));
   return inner.elements.length > 0 && inner.elements.length <= LONGEST_LITERAL && inner.elements.every(isFixed);
 }
+
 function isEverChanged(collection: Node): boolean {
   const variable = variableOf(collection);
   return variable !== undefined && growsSomewhere(variable);
 }
+
 const growsSomewhere = memo((variable: Variable) =>
   readsOf(variable)
     .map(consumerOf)
@@ -59,8 +61,8 @@ const growsSomewhere = memo((variable: Variable) =>
         (isWritten(member) || /^(?:push|unshift|splice)$/.test(keyName(member) ?? '')),
     ),
 );
-/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
 
+/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
 export function isShort(collection: Node): boolean {
   const value = resolved(collection);
   if (isWrittenOut(value) && !isEverChanged(collection)) return true;
@@ -73,10 +75,12 @@ export function isShort(collection: Node): boolean {
     return shape.length > 0 && shape.every(({ size }) => size !== undefined && size > 0 && size <= LONGEST_LITERAL);
   });
 }
+
 function isSmall(bound: Node): boolean {
   const measured = ownerOf(resolved(bound), 'length');
   return measured ? isShort(measured) : Math.abs(numberOf(resolved(bound)) ?? Infinity) <= FEW;
 }
+
 function countsToFew(loop: Loop, test: Node): boolean {
   if (test.type === 'LogicalExpression')
     return (
@@ -113,6 +117,7 @@ function countsToFew(loop: Loop, test: Node): boolean {
     );
   });
 }
+
 const turnsFew = memo((node: Loop): boolean => {
   if (node.type === 'ForOfStatement') return isShort(node.right);
   if (node.type === 'ForInStatement')
@@ -127,8 +132,8 @@ export function hasFewTurns({ node, iteration }: Repetition): boolean {
   if (isLoop(node)) return turnsFew(node);
   return iteration?.source !== undefined && isShort(iteration.source);
 }
-/** The repetitions around a node that can run it many times. */
 
+/** The repetitions around a node that can run it many times. */
 export function manyTurnsAround(node: Node): Repetition[] {
   return repetitionsAround(node).filter(repetition => !hasFewTurns(repetition) && !endsRepetition(node, repetition));
 }

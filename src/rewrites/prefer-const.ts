@@ -5,7 +5,6 @@ import type { Edit } from '../syntax/edit.ts';
 import { declaratorOf, reassignmentsOf } from '../syntax/scope.ts';
 
 /** Turns `let` into `const` once the edit has removed the last assignment. */
-
 export function preferConst(edit: Edit, { root }: Place, removed: ReadonlySet<Node>): void {
   const declarator = isVariable(root) ? declaratorOf(root) : undefined;
   if (!isVariable(root) || !declarator?.init || edit.doubt !== undefined) return;

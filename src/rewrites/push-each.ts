@@ -6,7 +6,6 @@ import { isPath } from '../syntax/same.ts';
 import { statementAround } from '../syntax/tree.ts';
 
 /** A loop over the elements of `source`. Not `push(...source)`: that throws once they outgrow the argument limit. */
-
 export function forEachOf(edit: Edit, source: Node, text: string, add: (item: string) => string): string {
   edit.needs(2015);
   const item = edit.localName(

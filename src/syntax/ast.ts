@@ -2,6 +2,7 @@
 import type { TSESTree } from '@typescript-eslint/utils';
 
 export type Node = TSESTree.Node;
+
 /** The node types by their ESTree names, as in `Of<'Identifier'>`. */
 export type Of<Type extends `${Node['type']}`> = {
   [Key in Node['type'] as `${Key}`]: Extract<Node, { type: Key }>;

@@ -31,8 +31,8 @@ export function writesOf(file: File, name: string): FieldWrite[] {
 export function classesIn(file: File): ClassNode[] {
   return nodesMentioning(file, 'class').filter(isClass);
 }
-/** A class's fields, methods and accessors, with the fields that its constructor declares as parameters. */
 
+/** A class's fields, methods and accessors, with the fields that its constructor declares as parameters. */
 export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node> => {
   const members = new Map<string, Node>();
   for (const member of declaration.body.body) {

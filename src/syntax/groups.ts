@@ -3,7 +3,6 @@ import type { Node } from './ast.ts';
 import { isSame } from './same.ts';
 
 /** The items, in one list for each distinct expression. */
-
 export function groupBySame<Item>(items: readonly Item[], expressionOf: (item: Item) => Node): Item[][] {
   const groups: Item[][] = [];
   for (const item of items) {
@@ -13,8 +12,8 @@ export function groupBySame<Item>(items: readonly Item[], expressionOf: (item: I
   }
   return groups;
 }
-/** The items, in one list for each key. `Map.groupBy` needs a newer Node than the plugin does. */
 
+/** The items, in one list for each key. `Map.groupBy` needs a newer Node than the plugin does. */
 export function groupBy<Item>(items: readonly Item[], keyOf: (item: Item) => unknown): Item[][] {
   const groups = new Map<unknown, Item[]>();
   for (const item of items) {

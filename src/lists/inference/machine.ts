@@ -34,6 +34,7 @@ const ARITHMETIC: Record<string, (a: number, b: number) => Value> = {
   '>': (a, b) => a > b,
   '>=': (a, b) => a >= b,
 };
+
 const NUMERIC: Record<string, (a: number) => Value> = {
   'Math.floor': Math.floor,
   'Math.trunc': Math.trunc,

@@ -12,7 +12,6 @@ import { contains, descendants } from '../../syntax/tree.ts';
 import { takesSeveralSteps } from './additions.ts';
 
 /** Whether code reads or replaces the collection in a place, under any of its names. */
-
 export function mentions(code: Node, place: Place): boolean {
   return descendants(code).some(node => {
     const own = node.type === 'Identifier' || node.type === 'ThisExpression' ? placeOf(node, true) : undefined;
@@ -31,8 +30,8 @@ export function mentions(code: Node, place: Place): boolean {
     });
   });
 }
-/** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
 
+/** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
 export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): void {
   const { place, base, node, collection, destination } = site;
   const name = labelOf(base);
@@ -72,6 +71,7 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
   if (edit.isTypeScript && collection !== 'object' && castOf(node))
     edit.provided('the elements fit the type without the cast');
 }
+
 /** Whether a read is in another field of the stored literal than the copy is. A test that picks the copy comes first. */
 function isInOtherField(read: Node, copy: Node, value: Node): boolean {
   for (let outer = read.parent; outer && contains(value, outer); outer = outer.parent) {

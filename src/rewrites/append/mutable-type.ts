@@ -25,6 +25,7 @@ export function statedTypes(place: Place): Node[] {
     type => type !== undefined,
   );
 }
+
 /** The range of the `readonly` in `readonly T[]`, `ReadonlyArray<T>`, `ReadonlySet<T>` or `ReadonlyMap<K, V>`. */
 export function readonlyMarker(type: Node): [number, number] | undefined {
   if (type.type === 'TSTypeOperator' && type.operator === 'readonly' && type.typeAnnotation?.type === 'TSArrayType')
@@ -35,6 +36,7 @@ export function readonlyMarker(type: Node): [number, number] | undefined {
     /^Readonly(?:Array|Set|Map)$/.test(type.typeName.name);
   return isMarked ? [type.range[0], type.range[0] + 'Readonly'.length] : undefined;
 }
+
 /**
  * Given only a seed, `reduce` types its accumulator as an element if the seed fits that type. The elements may be
  * read-only arrays, so without the checker the parameter gets the seed's type written on it.
@@ -55,6 +57,7 @@ export function pinAccumulatorType(edit: Edit, place: Place): void {
     return;
   }
 }
+
 /** One variant for each kind of value that is put in a place. */
 export const storedKinds = memo((sources: readonly Source[]): Variant[] => {
   const inside = (outer: Shape, step: Step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer));
@@ -63,6 +66,7 @@ export const storedKinds = memo((sources: readonly Source[]): Variant[] => {
   );
   return [...new Set(variants.map(({ kind }) => kind))].map(kind => ({ kind }));
 });
+
 export function allowChanges(edit: Edit, { place, base }: Append, collection: Collection): void {
   const name = labelOf(base);
   const shape = present(shapeOf(base));

@@ -22,16 +22,19 @@ export interface Draining {
   region: Node;
   statement: Node;
 }
+
 export function countText(edit: Edit, count: Drain['count']): number | string {
   if (typeof count === 'number') return Number.isInteger(count) && count > 0 ? count : refuse();
   edit.provided(`\`${labelOf(count)}\` is a positive whole number`);
   return edit.operand(count);
 }
+
 /** Whether what is left of the array is read once the loop is over. */
 export function isReadAfter({ variable, region }: Draining): boolean {
   const isRunAgain = repetitionsAround(region).some(repetition => !isInTurn(repetition, variable.identifiers[0]!));
   return isRunAgain || isPublic(variable) || readsOf(variable).some(read => read.range[0] >= region.range[1]);
 }
+
 export function checkWayOut(draining: Draining): void {
   const { edit, place, region, variable } = draining;
   if (
@@ -43,6 +46,7 @@ export function checkWayOut(draining: Draining): void {
     edit.provided(`nothing else looks at \`${variable.name}\` until the loop has ended`);
   }
 }
+
 /** Sends a read through the cursor. Only a value that is returned may be the whole of what is left. */
 export function redirect({ edit, drains, variable }: Draining, read: Node, cursor: Cursor): void {
   const isReturned =

@@ -23,6 +23,7 @@ function asksForMore(test: Node | null, array: Node): boolean {
   const owner = length && ownerOf(length, 'length');
   return owner != null && isSame(owner, array) && questionAbout(unwrap(length!))?.ifEmpty === false;
 }
+
 /** `while (queue.length) { const item = queue.shift(); … }`, where the rest of the body only pushes. */
 function asForOf(draining: Draining, others: readonly Node[]): boolean {
   const { edit, drains, region, variable } = draining;
@@ -60,6 +61,7 @@ function asForOf(draining: Draining, others: readonly Node[]): boolean {
   edit.replaceStatement(declarator.parent, []);
   return true;
 }
+
 export function stopShifting(draining: Draining): void {
   const { edit, drains, variable, place, region, statement } = draining;
   const { name } = variable;
