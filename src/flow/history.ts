@@ -1,6 +1,5 @@
 // All that happens to a place: each value that is put in it, and each read of it.
 import {
-  bindingOf,
   callOf,
   consumerOf,
   isFunction,
@@ -31,10 +30,11 @@ import {
   statementAround,
   within,
 } from '../syntax/tree.ts';
+import { argumentsFor, parameterNamed } from './arguments.ts';
 import { isFresh } from './freshness.ts';
 import { isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
 import { foldsOf, isDiscarded, isEager, iterationOf } from './repetition.ts';
-import { usesArguments, usesAt, type Observer, type Use } from './uses.ts';
+import { usesAt, type Observer, type Use } from './uses.ts';
 
 export interface Sighting {
   read: Node;
@@ -71,21 +71,6 @@ export function runsInPlace(node: Node, home: Node): boolean {
   });
 }
 
-/** The arguments that a parameter receives, where every call of its function can be seen. */
-function argumentsFor(parameter: Node): (Node | null)[] {
-  const fn = parameter.parent as FunctionNode;
-  const name = nameOfFunction(fn);
-  if (!name || usesArguments(fn) || isPublic(name) || isReassigned(name) || (fn.type === 'FunctionExpression' && fn.id))
-    return [null];
-  const position = parametersOf(fn).indexOf(parameter);
-  const fallback = parameter.type === 'AssignmentPattern' ? [parameter.right] : [];
-  const given = readsOf(name).flatMap(read => {
-    const args = callOf(read)?.arguments;
-    return !args || args.some(({ type }) => type === 'SpreadElement') ? [null] : (args[position] ?? []);
-  });
-  return [...fallback, ...given];
-}
-
 /** `isAccumulator` says that the variable is a reducer's parameter, whose first value is the fold's business. */
 function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: boolean): Source[] {
   const [binding] = variable.identifiers;
@@ -105,8 +90,8 @@ function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: bool
       return 'right' in parent.parent.parent || parent.parent.declare ? [null] : [];
     }
     if (parent.type === 'RestElement' && path.length === 0) return [];
-    const parameter = parent.type === 'AssignmentPattern' ? parent : target;
-    return isFunction(parameter.parent) && bindingOf(parameter) === target ? argumentsFor(parameter) : [null];
+    const parameter = parameterNamed(target);
+    return parameter ? argumentsFor(parameter).filter(value => value !== undefined) : [null];
   };
   const own = isAccumulator ? [] : [binding];
   return [...own, ...reassignmentsOf(variable)].flatMap(at => valuesAt(at).map(value => ({ at, value, path })));

@@ -11,12 +11,13 @@ import {
   statementAround,
   within,
 } from '../syntax/tree.ts';
+import { usesArguments } from './arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
 import { historyOf, runsInPlace, type History } from './history.ts';
 import { isReducer, isVariable, type Place } from './place.ts';
 import { isInTurn, repetitionsAround } from './repetition.ts';
 import { areExclusive } from './tail-position.ts';
-import { usesArguments, type Observer } from './uses.ts';
+import type { Observer } from './uses.ts';
 
 export type Ownership = { owned: true } | { owned: false; seenBy: Observer | 'owner'; at: Node };
 

@@ -15,6 +15,7 @@ import {
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
 import {
   builtInCalled,
   declaratorOf,
@@ -81,6 +82,34 @@ function isSmall(bound: Node): boolean {
   return measured ? isShort(measured) : Math.abs(numberOf(resolved(bound)) ?? Infinity) <= FEW;
 }
 
+function isOnEveryTurn(step: Node, loop: Loop): boolean {
+  return ancestorsBelow(step, loop).every(({ type }) =>
+    /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(type),
+  );
+}
+
+/** Whether an assignment multiplies or divides its own variable by a constant, as `n = Math.floor(n / 10)` does. */
+function isScaling(step: Node): boolean {
+  const scales = (operator: string, by: Node) =>
+    (numberOf(resolved(by)) ?? 0) >= (/^[*/]$/.test(operator) ? 2 : /^(?:<<|>>>?)$/.test(operator) ? 1 : Infinity);
+  if (step.type !== 'AssignmentExpression') return false;
+  if (step.operator !== '=') return scales(step.operator.slice(0, -1), step.right);
+  let value = unwrap(step.right);
+  if (value.type === 'CallExpression' && /^Math\.(?:floor|trunc)$/.test(builtInCalled(value) ?? ''))
+    value = value.arguments[0] ?? value;
+  else if (value.type === 'BinaryExpression' && value.operator === '|') value = value.left;
+  return value.type === 'BinaryExpression' && isSame(value.left, step.left) && scales(value.operator, value.right);
+}
+
+/** Whether a loop turns once for each digit of the number that it tests. */
+function countsDigits(loop: Loop, test: Node): boolean {
+  return (test.type === 'BinaryExpression' ? [test.left, test.right] : [test]).some(side => {
+    const counter = variableOf(side);
+    const steps = counter ? reassignmentsIn(counter, loop).map(consumerOf) : [];
+    return steps.length > 0 && steps.every(step => isScaling(step) && isOnEveryTurn(step, loop));
+  });
+}
+
 function countsToFew(loop: Loop, test: Node): boolean {
   if (test.type === 'LogicalExpression')
     return (
@@ -102,17 +131,13 @@ function countsToFew(loop: Loop, test: Node): boolean {
     )
       return false;
     const steps = reassignmentsIn(counter, loop).map(consumerOf);
-    const onEveryTurn = (step: Node) =>
-      ancestorsBelow(step, loop).every(({ type }) =>
-        /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(type),
-      );
     return (
       steps.length > 0 &&
       steps.every(
         step =>
           (step.type === 'UpdateExpression' ||
             (step.type === 'AssignmentExpression' && step.operator !== '=' && numberOf(step.right) !== undefined)) &&
-          onEveryTurn(step),
+          isOnEveryTurn(step, loop),
       )
     );
   });
@@ -125,7 +150,12 @@ const turnsFew = memo((node: Loop): boolean => {
       unwrap(resolved(node.right)).type === 'ObjectExpression' &&
       declaredShapeOf(node.right).every(({ isClosed }) => isClosed)
     );
-  return node.test !== null && (countsToFew(node, node.test) || (node.test.type === 'Literal' && !node.test.value));
+  return (
+    node.test !== null &&
+    (countsToFew(node, node.test) ||
+      countsDigits(node, node.test) ||
+      (node.test.type === 'Literal' && !node.test.value))
+  );
 });
 
 export function hasFewTurns({ node, iteration }: Repetition): boolean {

@@ -9,20 +9,19 @@ import {
   isCondition,
   isFunction,
   isLoop,
-  isNamed,
   isWritten,
   keyName,
   parametersOf,
   unwrap,
   wrapped,
   type Call,
-  type FunctionNode,
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
+import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
+import { usesArguments } from './arguments.ts';
 import { destinationOf, isSamePlace, isSameStep, stepOf, type Place, type Step } from './place.ts';
 import { isDiscarded, isEager, iterationOf } from './repetition.ts';
 
@@ -51,11 +50,6 @@ interface Tracked {
 const SIZE: Use[] = [{ kind: 'read', sees: 'size' }];
 const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
 const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
-
-export const usesArguments = memo(
-  (fn: FunctionNode) =>
-    fn.type !== 'ArrowFunctionExpression' && descendants(fn.body).some(node => isNamed(node, 'arguments')),
-);
 
 /** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
 export function ignoresArgument(callback: Node | undefined, position: number): boolean {

@@ -219,11 +219,18 @@ export function accumulationOf(place: Place, site: Node): Accumulation | undefin
   return { repetition, region: isReducer(root) ? root : carried.at(-1)!.node };
 }
 
+function hasFewValues(key: Node): boolean {
+  const node = resolved(key);
+  const modulus =
+    node.type === 'BinaryExpression' && node.operator === '%' ? numberOf(resolved(node.right)) : undefined;
+  return (modulus !== undefined && modulus <= FEW) || isEnumerated(shapeOf(key));
+}
+
 /** Whether a part can add a key that the object did not have, on any number of turns. */
 export function addsKeys(part: Part, repetition: Repetition): boolean {
   if (part.kind === 'entry') {
     const isComputed = part.node.type !== 'Property' || part.node.computed;
-    return isComputed && variesOrCalls(part.key, repetition) && !isEnumerated(shapeOf(part.key));
+    return isComputed && variesOrCalls(part.key, repetition) && !hasFewValues(part.key);
   }
   const isFixed = [declaredShapeOf, shapeOf].some(of =>
     present(of(part.node)).every(({ isClosed, kind }) => isClosed === true || kind === 'boolean'),

@@ -89,7 +89,7 @@ function descends(call: Call, fn: FunctionNode): boolean {
     const owner =
       node.type === 'MemberExpression' && node.computed
         ? node.object
-        : methodCall(node)?.name === 'get'
+        : methodCall(node)?.name === 'get' && methodCall(node)!.args.length > 0
           ? methodCall(node)!.receiver
           : undefined;
     return (

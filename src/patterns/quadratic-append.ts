@@ -33,7 +33,7 @@ import {
 import { callsNamed } from '../syntax/call-sites.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { isPath } from '../syntax/same.ts';
-import { builtInCalled, type Variable } from '../syntax/scope.ts';
+import { builtInCalled, resolved, type Variable } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { byPosition, contains, statementAround } from '../syntax/tree.ts';
 import { copyAt, reworked, type Collection, type Part } from './copies.ts';
@@ -97,6 +97,16 @@ function isAddedTo(reads: readonly Node[]): boolean {
   return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodOn(read)?.name ?? ''));
 }
 
+function isWholeOf({ kind, node }: Part, place: Place): boolean {
+  const source = kind === 'items' || kind === 'either' ? placeOf(node, true) : undefined;
+  return source !== undefined && isSamePlace(source, place);
+}
+
+function isAsLongAs(part: Part, place: Place): boolean {
+  const mapped = part.kind === 'items' || part.kind === 'either' ? methodCall(resolved(part.node)) : undefined;
+  return isWholeOf(mapped?.name === 'map' ? { kind: 'items', node: mapped.receiver } : part, place);
+}
+
 function findCopy(node: Node): CopySite | undefined {
   const outer = reworked(node);
   const holder = constantHolding(outer);
@@ -105,11 +115,10 @@ function findCopy(node: Node): CopySite | undefined {
   if (!destination || !copy || (outer !== node && outer.type === 'NewExpression')) return undefined;
   const { place } = destination;
   const { parts, collection } = copy;
-  const position = parts.findIndex(part => {
-    const source = part.kind === 'items' || part.kind === 'either' ? placeOf(part.node, true) : undefined;
-    return source !== undefined && isSamePlace(source, place);
-  });
-  const accumulation = position >= 0 ? accumulationOf(place, node) : undefined;
+  const position = parts.findIndex(part => isWholeOf(part, place));
+  // An array that doubles is copied so few times that the copies add up to linear time.
+  const doubles = collection === 'array' && parts.filter(part => isAsLongAs(part, place)).length > 1;
+  const accumulation = position >= 0 && !doubles ? accumulationOf(place, node) : undefined;
   if (!accumulation) return undefined;
   const [before, after] = [parts.slice(0, position), parts.slice(position + 1)];
   const later =

@@ -95,6 +95,7 @@ export class Machine {
     if (object.fields.has(name)) return object.fields.get(name);
     const method = object.declaration && methodsOf(object.declaration).get(name);
     if (method) return method.isGetter ? this.call(method.fn, object, []) : new Closure(method.fn);
+    if (object.isShared && !this.rules.isEnd(object)) return new Opaque();
     if (!object.given || object.given.isEnd) return undefined;
     const { position } = object.given;
     return new Opaque(position === undefined ? undefined : { position, field: name });
@@ -134,6 +135,7 @@ export class Machine {
     if (Array.isArray(object) && /^\d+$/.test(name)) object[Number(name)] = value;
     else if (object instanceof Instance) {
       if (object.given) this.trace.hasWritten = true;
+      if (object.isShared) this.guessed();
       object.fields.set(name, value);
     } else this.guessed();
   }
@@ -184,7 +186,17 @@ export class Machine {
     if (isFunction(definition)) return new Closure(definition, environment);
     const imported = importedDeclaration(node);
     const value = constantOf(imported?.type === 'VariableDeclarator' ? imported.id : node);
-    return value ? this.evaluate(value, { variables: new Map(), self: undefined }) : new Opaque();
+    return value ? this.shared(this.evaluate(value, { variables: new Map(), self: undefined })) : new Opaque();
+  }
+
+  /** A constant from outside the operation. Other code may change its contents, and may see them change. */
+  private shared(value: Value): Value {
+    if (!(value instanceof Instance)) return Array.isArray(value) ? new Opaque() : value;
+    value.isShared = true;
+    if (this.rules.isEnd(value)) return value;
+    for (const [name, field] of value.fields)
+      if (!(field instanceof Closure) && !this.rules.isEnd(field)) value.fields.set(name, new Opaque());
+    return value;
   }
 
   private construct(declaration: ClassNode, args: readonly Value[]): Value {
@@ -326,7 +338,7 @@ export class Machine {
         if (node.operator === '!') return !this.isTruthy(of(node.argument));
         return node.operator === '-'
           ? this.operate('-', 0, of(node.argument))
-          : node.operator === 'void'
+          : node.operator === 'void' && node.argument.type === 'Literal'
             ? undefined
             : this.guessed();
       case 'UpdateExpression': {

@@ -11,6 +11,8 @@ export class Instance {
   readonly fields = new Map<string, Value>();
   /** Set on the objects that the trial supplies, as opposed to those that the code makes. */
   given?: { position?: number; isEnd?: boolean };
+  /** Set on an object that outlives the operation without being part of the list. */
+  isShared = false;
 
   constructor(readonly declaration?: ClassNode) {}
 }

@@ -4,6 +4,7 @@ import { membersOf } from '../../syntax/fields.ts';
 import { exportOf } from '../../syntax/imports.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { lookUp, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import {
   BOOLEAN,
   elementOf,
@@ -126,6 +127,13 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
   return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly }];
 }
 
+function enumType(declaration: Of<'TSEnumDeclaration'>): Shape {
+  const members = descendants(declaration).filter(node => node.type === 'TSEnumMember');
+  if (members.every(({ initializer }) => !initializer))
+    return members.map((_, literal) => ({ kind: 'number', literal }));
+  return union(members.map(({ initializer }) => (initializer ? literalShape(initializer) : NUMBER)));
+}
+
 function builtInType(name: string, args: (() => Shape)[]): Shape {
   const [first = () => UNKNOWN, second = () => UNKNOWN] = args;
   const kind = COLLECTIONS.get(name.replace(/^Readonly(?=.)/, ''));
@@ -178,6 +186,8 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
           index: undefined,
         }))
       );
+    case 'TSEnumDeclaration':
+      return enumType(declaration);
     case 'TSTypeAliasDeclaration':
       return shapeOfType(declaration.typeAnnotation, bind(declaration, args));
     case 'TSInterfaceDeclaration': {

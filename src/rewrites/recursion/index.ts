@@ -1,11 +1,10 @@
 // Turns recursion into a loop in the same function, in the plainest form that is exact.
 import type { Recursion } from '../../patterns/list-recursion.ts';
-import { consumerOf, numberOf, ownerOf, unwrap, type Call } from '../../syntax/ast.ts';
-import { comparisonOf } from '../../syntax/comparison.ts';
+import type { Call } from '../../syntax/ast.ts';
 import { refuse, type Edit, type Rewrite } from '../../syntax/edit.ts';
 import { memo } from '../../syntax/memo.ts';
-import { variableOf } from '../../syntax/scope.ts';
 import { collectArray } from './collect-array.ts';
+import { emptyGuard } from './empty-guard.ts';
 import { LoopPrinter } from './loop.ts';
 import { checkPreconditions } from './preconditions.ts';
 import { runningTotal } from './running-total.ts';
@@ -13,27 +12,6 @@ import { allSteps, StepReader, type Step } from './steps.ts';
 import { returnDirectly, type Strategy } from './strategy.ts';
 import { Turn } from './turn.ts';
 import { unwind } from './unwind.ts';
-
-/**
- * Recursion that stops only at one element never stops on an empty array, and ends in a RangeError. A loop would hang,
- * so it throws that error itself.
- */
-function emptyGuard({ edit, carried }: Turn, steps: readonly Step[]): string[] {
-  const branches = allSteps(steps).filter(step => step.kind === 'branch');
-  const stops = branches.filter(({ then, otherwise }) =>
-    [then, otherwise].some(side => !allSteps(side).some(({ kind }) => kind === 'recur')),
-  );
-  const test = stops.length === 1 ? unwrap(stops[0]!.test.node) : undefined;
-  const list = test?.type === 'BinaryExpression' ? ownerOf(test.left, 'length') : undefined;
-  const comparison = list && comparisonOf(consumerOf(list));
-  const sliced = carried.find(({ variable, window }) => window && variable === variableOf(list));
-  if (!sliced || !comparison?.relation.endsWith('==') || numberOf(comparison.other) !== 1) return [];
-  return [
-    edit.compound(`if (${sliced.name}.length === 0)`, [
-      edit.statement(`throw new RangeError(${edit.string(`${sliced.name} is empty`)})`),
-    ]),
-  ];
-}
 
 function toLoop(
   edit: Edit,

@@ -1,9 +1,11 @@
 // A running accumulator, for operations that give the same result whichever end they start from.
+import { mayBeAbsent } from '../../lists/shapes/absence.ts';
 import { is, type Shape } from '../../lists/shapes/shape.ts';
 import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
 import { isNamed, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { Precedence } from '../../syntax/precedence.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
+import { arrayEndingAtOne } from './empty-guard.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';
@@ -74,8 +76,13 @@ export function runningTotal(turn: Turn, steps: readonly Step[], mayRound = fals
   if (!first || all.length < frames.length || all.some(({ operator }) => operator !== first.operator) || fn.generator)
     return undefined;
   const { operator } = first;
+  // A last turn that is also the first returns its value untouched, which shows if that value is undefined.
   const shapeOfExit = ({ value }: Exit): Shape =>
-    typeof value !== 'object' ? [] : fn.returnType ? returnedBy(fn) : shapeOf(value);
+    typeof value !== 'object' || (mayBeAbsent(value) && !mayRound && !arrayEndingAtOne(turn, steps))
+      ? []
+      : fn.returnType
+        ? returnedBy(fn)
+        : shapeOf(value);
   const areAll = (kind: 'string' | 'number' | 'bigint') =>
     exits.length > 0 && exits.every(exit => is(shapeOfExit(exit), kind));
   const isText = operator === '+' && areAll('string') && all.every(({ isLeft }) => isLeft === first.isLeft);

@@ -1,5 +1,6 @@
 // The state that changes from one turn to the next, and the assignments that take the place of a call.
 import { commute, effectsExcept, type Effects } from '../../flow/effects.ts';
+import { mayBeAbsent } from '../../lists/shapes/absence.ts';
 import { mayBe } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import {
@@ -221,6 +222,7 @@ export class Turn {
   /** Whether a default applies again, which it does whenever the argument is undefined. */
   private mayDefault({ fallback, variable }: Carried, argument: Node | undefined): boolean {
     if (!fallback || !argument || /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type)) return false;
+    if (mayBeAbsent(argument)) return true;
     return (
       mayBe(
         shapeOf(argument).filter(({ literal }) => literal !== null),
