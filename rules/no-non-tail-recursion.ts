@@ -1,4 +1,5 @@
 import type { Obstacle } from '../src/flow/tail-position.ts';
+import { findImplicitRecursions } from '../src/patterns/implicit-recursion.ts';
 import { findRecursions } from '../src/patterns/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { leftToRightLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
@@ -39,19 +40,25 @@ export default defineRule({
     },
   },
   action: 'Turn it into a loop',
-  find: () =>
-    findRecursions().flatMap(recursion => {
+  find: () => [
+    ...findImplicitRecursions().map(({ node, name, obstacle }) => ({
+      node,
+      messageId: 'overflows' as const,
+      data: { name, reason: describe(obstacle), cost: '' },
+    })),
+    ...findRecursions().flatMap(recursion => {
       const { name, calls, cost, isTagged } = recursion;
       return calls.flatMap(({ node, obstacle }) =>
         !obstacle
           ? []
           : {
               node,
-              messageId: isTagged ? 'tagged' : 'overflows',
+              messageId: isTagged ? ('tagged' as const) : ('overflows' as const),
               data: { name, reason: describe(obstacle), cost: COSTS[cost] },
               rewrite: wholeLoop(recursion),
               alternative: leftToRightLoop(recursion),
             },
       );
     }),
+  ],
 });

@@ -126,6 +126,7 @@ describe.each(LIBRARIES.filter(({ export: name }) => name !== '').map(entry => [
     it('has the factories and the iterator that it claims', () => {
       for (const factory of entry.factories ?? [])
         expect(module[factory] ?? load(from)[factory], factory).toBeTypeOf('function');
+      for (const factory of entry.of ?? []) expect(toArray(module[factory](7))).toEqual([7]);
       for (const factory of entry.empty ?? []) expect(toArray(module[factory]())).toEqual([]);
       expect(entry.iterable ? [...make([1, undefined, 3])] : [1, undefined, 3]).toEqual([1, undefined, 3]);
     });
@@ -155,6 +156,10 @@ describe('array helpers', () => {
       [1, 2],
     ],
     assoc: [[{ a: 1 }, 'b', 2], { a: 1, b: 2 }],
+    empty: [[], []],
+    head: [[[1, 2]], 1],
+    isEmpty: [[[]], true],
+    length: [[[1, 2]], 2],
     tail: [[[1, 2]], [2]],
     drop: [[[1, 2, 3], 2], [3]],
     fold: [[[1, 2], (sum, x) => sum + x, 10], 13],
@@ -164,11 +169,12 @@ describe('array helpers', () => {
   );
 
   it.each(helpers)('%s %s takes its arguments in the declared order', (from, name, { does, order, curried }) => {
-    for (const library of from === 'effect' ? ['effect', 'effect4'] : [from]) {
+    for (const library of from === 'effect' && !name.startsWith('List.') ? ['effect', 'effect4'] : [from]) {
       const path = from === 'fp-ts' ? name.replace(/^Array/, 'array') : name;
       const fn = path.split('.').reduce((owner, key) => owner[key], load(library));
       const seen = [];
-      const [operands, expected] = OPERANDS[does] ?? [[[1, 2], x => void seen.push(x)]];
+      const [given, expected] = OPERANDS[does] ?? [[[1, 2], x => void seen.push(x)]];
+      const operands = name.startsWith('List.') ? given.with(0, load(library).List.fromIterable(given[0])) : given;
       const results = [
         ...(order || !curried ? [fn(...(order?.map(at => operands[at]) ?? operands))] : []),
         ...(curried ? [fn(...curried.slice(0, -1).map(at => operands[at]))(operands[curried.at(-1)])] : []),

@@ -3,7 +3,7 @@ import { helperCallAt } from '../lists/calls.ts';
 import { calleeOf, definitionOf, lineageOf } from '../lists/definitions.ts';
 import { onlyReads } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
-import { isPureFunction, ITERATORS, MUTATORS, READERS } from '../lists/shapes/built-ins.ts';
+import { isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../lists/shapes/built-ins.ts';
 import { is, present, PRIMITIVES } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { mayUseLists } from '../lists/sites.ts';
@@ -113,6 +113,8 @@ function collectCall(
     return;
   }
   const method = methodCall(node);
+  // A literal is a new object each time, so no `lastIndex` is kept.
+  if (method?.name === 'test' && 'regex' in method.receiver) return;
   const receiver = method ? present(shapeOf(method.receiver)) : [];
   if (method && is(receiver, ...PRIMITIVES)) {
     if (method.name.startsWith('replace') && !is(shapeOf(method.args[1] ?? node), 'string'))
@@ -121,7 +123,7 @@ function collectCall(
   }
   if (method && is(receiver, 'array', 'set', 'map')) {
     if (MUTATORS.has(method.name)) change(method.receiver);
-    else if (!READERS.has(method.name) && !ITERATORS.has(method.name) && !/^(?:keys|values|entries)$/.test(method.name))
+    else if (!READERS.has(method.name) && !ITERATORS.has(method.name) && !VIEWS.has(method.name))
       effects.isOpaque = true;
     if (ITERATORS.has(method.name) || /^(?:sort|toSorted)$/.test(method.name)) runCallback(method.args[0]);
     return;
@@ -160,9 +162,11 @@ function collectCall(
 /** Walking anything but a built-in collection or a list may use up an iterator. */
 function collectIteration(source: Node, effects: Effects): void {
   const shape = present(shapeOf(source));
+  const view = methodCall(unwrap(source));
   const isInert =
     is(shape, 'array', 'set', 'map', 'string') ||
     unwrap(source).type === 'ObjectExpression' ||
+    (VIEWS.has(view?.name ?? '') && is(shapeOf(view!.receiver), 'array', 'set', 'map')) ||
     (mayUseLists() && listTypeOf(source)?.lazy === false);
   if (isInert) return;
   effects.isVisible = true;

@@ -4,7 +4,7 @@ import { functionOf } from '../lists/definitions.ts';
 import { CHAINING, COPIERS, MAKERS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { isFunction, isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, precedes, resultsOf, statementAround } from '../syntax/tree.ts';
@@ -58,6 +58,10 @@ function holdsFresh(node: Node, step: Step, rest: Step[], home: Place | undefine
   }
   if (node.type !== 'ObjectExpression') {
     const builtIn = builtInCalled(node);
+    const method = methodCall(node);
+    const isMapped = method?.name === 'map' && is(shapeOf(method.receiver), 'array');
+    const maker = builtIn === 'Array.from' ? method?.args[1] : isMapped ? method.args[0] : undefined;
+    if (isFunction(maker)) return rest.length === 0 && returnsFresh(maker);
     return (builtIn === 'Map' && 'arguments' in node && node.arguments.length === 0) || builtIn === 'Object.create';
   }
   // A getter can hand out any field, by way of `this`.
@@ -100,7 +104,7 @@ function isNew(node: Node): boolean {
   // fp-ts returns one operand of `concat` when the other is empty.
   if (helper)
     return (
-      /^(?:append|prepend|flatConcat|assoc|copy)$/.test(helper.does) ||
+      /^(?:append|prepend|flatConcat|assoc|copy|empty)$/.test(helper.does) ||
       (helper.does === 'concat' && helper.package !== 'fp-ts')
     );
   const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;

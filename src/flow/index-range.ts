@@ -1,15 +1,38 @@
 // The values that an index can take, in terms of the length of the list that it indexes.
 import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { consumerOf, isFunction, numberOf, parametersOf, unwrap, type Node, type Of } from '../syntax/ast.ts';
+import {
+  consumerOf,
+  isFunction,
+  keyName,
+  numberOf,
+  ownerOf,
+  parametersOf,
+  unwrap,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
 import { comparisonOf, type Relation } from '../syntax/comparison.ts';
 import { deeper } from '../syntax/memo.ts';
-import { constantOf, declaratorOf, reassignmentsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { contains } from '../syntax/tree.ts';
-import { iterationOf } from './repetition.ts';
+import {
+  builtInCalled,
+  constantOf,
+  declaratorOf,
+  isReassigned,
+  reassignmentsIn,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { contains, functionAround, precedes } from '../syntax/tree.ts';
+import { argumentsFor, parameterNamed } from './arguments.ts';
+import { iterationOf, repetitionsAround } from './repetition.ts';
 
 /** `lengths * length + constant`. */
 type Bound = readonly [lengths: number, constant: number];
+
+type IsLength = (node: Node) => boolean;
 
 /** A whole number, with whichever of its bounds are known. */
 export interface Range {
@@ -17,30 +40,23 @@ export interface Range {
   highest?: Bound;
 }
 
+/** A test of the form `counter + offset relation limit`. */
+interface Test {
+  offset: number;
+  relation: Relation;
+  limit: Node;
+}
+
 export interface Counter {
   loop: Of<'ForStatement'>;
   variable: Variable;
   start: Node;
   step: number;
-  /** The loop's test, as `counter relation limit`. */
-  tests: { relation: Relation; limit: Node }[];
+  tests: Test[];
 }
 
-/** The `for` loop that counts with a variable, if nothing but its update clause changes it. */
-export function counterOf(variable: Variable | undefined): Counter | undefined {
-  const declarator = declaratorOf(variable);
-  const loop = declarator?.parent.parent;
-  const [write, another] = variable ? reassignmentsOf(variable) : [];
-  if (
-    !variable ||
-    !declarator?.init ||
-    loop?.type !== 'ForStatement' ||
-    !write ||
-    another ||
-    !loop.update ||
-    !contains(loop.update, write)
-  )
-    return undefined;
+/** How much a write adds to its variable, where that is a whole number. */
+function stepAt(write: Node): number | undefined {
   const change = consumerOf(write);
   const amount =
     change.type === 'UpdateExpression'
@@ -49,52 +65,114 @@ export function counterOf(variable: Variable | undefined): Counter | undefined {
         ? numberOf(change.right)
         : undefined;
   if (amount === undefined || !Number.isInteger(amount) || !('operator' in change)) return undefined;
-  const conjuncts =
-    loop.test?.type === 'LogicalExpression' && loop.test.operator === '&&'
-      ? [loop.test.left, loop.test.right]
-      : [loop.test];
-  const tests = conjuncts.flatMap(test => {
-    const side =
-      test?.type === 'BinaryExpression'
-        ? [test.left, test.right].find(each => variableOf(each) === variable)
-        : undefined;
-    const comparison = side && comparisonOf(side);
-    return comparison ? [{ relation: comparison.relation, limit: comparison.other }] : [];
-  });
-  return { loop, variable, start: declarator.init, step: change.operator.startsWith('-') ? -amount : amount, tests };
+  return change.operator.startsWith('-') ? -amount : amount;
+}
+
+/** The whole number `k` of an expression that is `variable`, `variable + k` or `variable - k`. */
+function offsetFrom(variable: Variable, node: Node): number | undefined {
+  if (variableOf(node) === variable) return 0;
+  const isSum = node.type === 'BinaryExpression' && /^[+-]$/.test(node.operator) && variableOf(node.left) === variable;
+  const amount = isSum ? numberOf(node.right) : undefined;
+  return isSum && Number.isInteger(amount) ? (node.operator === '-' ? -amount! : amount) : undefined;
+}
+
+function testsOn(variable: Variable, condition: Node | null): Test[] {
+  const isBoth = condition?.type === 'LogicalExpression' && condition.operator === '&&';
+  return (isBoth ? [condition.left, condition.right] : [condition]).flatMap(test =>
+    (test?.type === 'BinaryExpression' ? [test.left, test.right] : []).flatMap(side => {
+      const [offset, comparison] = [offsetFrom(variable, side), comparisonOf(side)];
+      return offset !== undefined && comparison
+        ? [{ offset, relation: comparison.relation, limit: comparison.other }]
+        : [];
+    }),
+  );
+}
+
+/** The `for` loop that counts with a variable, if nothing but its update clause changes it. */
+export function counterOf(variable: Variable | undefined): Counter | undefined {
+  const declarator = declaratorOf(variable);
+  const loop = declarator?.parent.parent;
+  const [write, another] = variable ? reassignmentsOf(variable) : [];
+  if (!variable || !declarator?.init || loop?.type !== 'ForStatement' || !loop.update) return undefined;
+  const step = write && !another && contains(loop.update, write) ? stepAt(write) : undefined;
+  return step === undefined
+    ? undefined
+    : { loop, variable, start: declarator.init, step, tests: testsOn(variable, loop.test) };
 }
 
 const add = (a: Bound | undefined, b: Bound | undefined, sign = 1): Bound | undefined =>
   a && b && [a[0] + sign * b[0], a[1] + sign * b[1]];
 
-function rangeOfCounter(
-  { loop, start, step, tests }: Counter,
-  at: Node,
-  isLength: (node: Node) => boolean,
-): Range | undefined {
-  const first = rangeOf(start, isLength);
-  if (!first) return undefined;
-  const limits = (contains(loop.body, at) ? tests : []).flatMap(({ relation, limit }) => {
-    const range = relation.startsWith(step > 0 ? '<' : '>') ? rangeOf(limit, isLength) : undefined;
-    const last = add(step > 0 ? range?.highest : range?.lowest, [0, relation.endsWith('=') ? 0 : -Math.sign(step)]);
+/** The range of a variable that moves one way from `first`, and has just passed the tests. */
+function moving(first: Range, isRising: boolean, tests: readonly Test[], isLength: IsLength): Range {
+  const [limit] = tests.flatMap(({ offset, relation, limit: other }) => {
+    const range = relation.startsWith(isRising ? '<' : '>') ? rangeOf(other, isLength) : undefined;
+    const margin = relation.endsWith('=') ? 0 : isRising ? -1 : 1;
+    const last = add(isRising ? range?.highest : range?.lowest, [0, margin - offset]);
     return last ? [last] : [];
   });
-  return step > 0 ? { lowest: first.lowest, highest: limits[0] } : { lowest: limits[0], highest: first.highest };
+  return isRising ? { lowest: first.lowest, highest: limit } : { lowest: limit, highest: first.highest };
 }
 
-function isCallbackIndex(variable: Variable | undefined): boolean {
-  const binding = variable?.identifiers[0];
-  const iteration = isFunction(binding?.parent) ? iterationOf(binding.parent) : undefined;
-  if (!variable || !iteration?.isBuiltIn || reassignmentsOf(variable).length > 0 || !isFunction(binding?.parent))
-    return false;
-  return (
-    parametersOf(binding.parent)[iteration.method.startsWith('reduce') ? 2 : 1] === binding &&
-    is(shapeOf(iteration.source!), 'array')
-  );
+function rangeOfCounter({ loop, start, step, tests }: Counter, at: Node, isLength: IsLength): Range | undefined {
+  const first = rangeOf(start, isLength);
+  return first && moving(first, step > 0, contains(loop.body, at) ? tests : [], isLength);
+}
+
+/** The tests of the `while` loop around a read, if the turn has not written to the variable since. */
+function testsStillTrue(variable: Variable, read: Node): Test[] {
+  const [innermost] = repetitionsAround(read);
+  const loop = innermost?.node;
+  const isUntouched =
+    loop?.type === 'WhileStatement' &&
+    contains(loop.body, read) &&
+    reassignmentsOf(variable).every(write => functionAround(write) === functionAround(loop)) &&
+    reassignmentsIn(variable, loop).every(write => precedes(read, write));
+  return isUntouched ? testsOn(variable, loop.test) : [];
+}
+
+/** The range of a variable or parameter that starts from constants, and only ever moves by constants. */
+function rangeOfStepped(variable: Variable, read: Node, isLength: IsLength): Range | undefined {
+  const [binding] = variable.identifiers;
+  const parameter = binding && parameterNamed(binding);
+  const declarator = declaratorOf(variable);
+  // A `var` can be read before it has a value.
+  const isSet =
+    declarator &&
+    (declarator.parent.kind !== 'var' || (precedes(declarator, read) && contains(declarator.parent.parent, read)));
+  const values = parameter ? argumentsFor(parameter) : [isSet ? declarator.init : undefined];
+  const steps = reassignmentsOf(variable).map(stepAt);
+  const starts: (number | undefined)[] = [];
+  for (const value of values) {
+    const offset = parameter && value ? offsetFrom(variable, value) : undefined;
+    if (offset === undefined) starts.push(value ? numberOf(resolved(value)) : undefined);
+    else steps.push(offset);
+  }
+  if (starts.length === 0 || ![...starts, ...steps].every(Number.isInteger)) return undefined;
+  const sorted = (starts as number[]).sort((a, b) => a - b);
+  const first: Range = { lowest: [0, sorted[0]!], highest: [0, sorted.at(-1)!] };
+  const [rises, falls] = [steps.some(step => step! > 0), steps.some(step => step! < 0)];
+  if (rises === falls) return rises ? {} : first;
+  return moving(first, rises, testsStillTrue(variable, read), isLength);
+}
+
+function rangeOfCallbackIndex(variable: Variable, isLength: IsLength): Range | undefined {
+  const binding = variable.identifiers[0];
+  const callback = binding?.parent;
+  const iteration = isFunction(callback) && !isReassigned(variable) ? iterationOf(callback) : undefined;
+  if (!isFunction(callback) || !iteration?.source) return undefined;
+  const { source, call, isBuiltIn, method } = iteration;
+  if (parametersOf(callback)[method.startsWith('reduce') ? 2 : 1] !== binding) return undefined;
+  if (builtInCalled(call) !== 'Array.from')
+    return isBuiltIn && is(shapeOf(source), 'array') ? { lowest: [0, 0] } : undefined;
+  const [only, another] = source.type === 'ObjectExpression' ? source.properties : [];
+  const count =
+    only?.type === 'Property' && !another && keyName(only) === 'length' ? rangeOf(only.value, isLength) : undefined;
+  return { lowest: [0, 0], highest: add(count?.highest, [0, -1]) };
 }
 
 /** Undefined unless the expression is certainly a whole number. */
-export function rangeOf(expression: Node, isLength: (node: Node) => boolean): Range | undefined {
+export function rangeOf(expression: Node, isLength: IsLength): Range | undefined {
   const node = unwrap(expression);
   const constant = numberOf(node);
   if (constant !== undefined)
@@ -108,10 +186,13 @@ export function rangeOf(expression: Node, isLength: (node: Node) => boolean): Ra
         ? { lowest: add(left.lowest, right.lowest), highest: add(left.highest, right.highest) }
         : { lowest: add(left.lowest, right.highest, -1), highest: add(left.highest, right.lowest, -1) };
     }
-    const counter = counterOf(variableOf(node));
+    const variable = variableOf(node);
+    if (!variable) return undefined;
+    const counter = counterOf(variable);
     if (counter) return rangeOfCounter(counter, node, isLength);
     const value = constantOf(node);
-    return value ? rangeOf(value, () => false) : isCallbackIndex(variableOf(node)) ? { lowest: [0, 0] } : undefined;
+    if (value) return rangeOf(value, () => false);
+    return rangeOfCallbackIndex(variable, isLength) ?? rangeOfStepped(variable, node, isLength);
   });
 }
 
@@ -122,4 +203,17 @@ export function isNeverNegative({ lowest }: Range): boolean {
 export function isInRange(range: Range): boolean {
   const { highest } = range;
   return isNeverNegative(range) && highest !== undefined && highest[0] <= 1 && highest[1] < 0;
+}
+
+export function isPositiveWhole(expression: Node): boolean {
+  return (rangeOf(expression, () => false)?.lowest?.[1] ?? 0) > 0;
+}
+
+/** Whether a comparison is of whole numbers. Neither is NaN then, so its negation is the opposite comparison. */
+export function comparesWholeNumbers({ left, right }: Of<'BinaryExpression'>): boolean {
+  const isLength = (node: Node) => {
+    const owner = ownerOf(node, 'length');
+    return owner !== undefined && is(shapeOf(owner), 'array', 'string');
+  };
+  return [left, right].every(side => rangeOf(side, isLength) !== undefined);
 }

@@ -107,8 +107,10 @@ export function isEager({ source, method, isBuiltIn, callback, call }: Iteration
   if (!isBuiltIn) return source !== undefined || consumerOf(call).type === 'CallExpression';
   const shape = present(shapeOf(source!));
   if (is(shape, 'array', 'set', 'map')) return true;
-  if (method !== 'forEach' && !FOLDS.has(method)) return false;
-  return shape.every(({ kind }) => kind !== 'object') || listTypeOf(source!)?.lazy === false;
+  const type = listTypeOf(source!);
+  // The project's own list may have a lazy `map`.
+  if (method !== 'forEach' && !FOLDS.has(method)) return type?.lazy === false && type.fields.length === 0;
+  return shape.every(({ kind }) => kind !== 'object') || type?.lazy === false;
 }
 
 /** Whether nothing uses the value of an expression. */

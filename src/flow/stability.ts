@@ -28,7 +28,7 @@ import {
   type Effects,
 } from './effects.ts';
 import { isFresh } from './freshness.ts';
-import { historyOf, runsInPlace, sightingsIn } from './history.ts';
+import { historyOf, runsInPlace, sightingsIn, type Sighting } from './history.ts';
 import { ownershipOf } from './ownership.ts';
 import { isInTurn, repetitionsAround, type Repetition } from './repetition.ts';
 
@@ -70,7 +70,7 @@ function isOnlyEverNew(variable: Variable | undefined): boolean {
 }
 
 /** Whether a collection that is changed cannot be the same object as `target`. */
-function isOtherThan(changed: Node, target: Node, region: Node): boolean {
+export function isOtherThan(changed: Node, target: Node, region: Node): boolean {
   const [own, other] = [variableOf(changed), variableOf(target)];
   if (isFresh(changed) && !own) return true;
   if (!own || own === other || !isOnlyEverNew(own)) return false;
@@ -109,11 +109,9 @@ export function staysUnchanged(collection: Node, region: Node, allowed: readonly
   if (!keepsPointing(collection, effects)) return false;
   const variable = variableOf(collection);
   const isAllowed = (read: Node) => allowed.some(node => unwrap(node) === unwrap(read));
-  if (variable && isPrivate(collection, region)) {
-    return sightingsIn({ root: variable, path: [] }, region).every(
-      ({ read, uses }) => isAllowed(read) || uses.every(({ kind }) => kind === 'read'),
-    );
-  }
+  const isOnlyRead = ({ read, uses }: Sighting) => isAllowed(read) || uses.every(({ kind }) => kind === 'read');
+  if (variable && isPrivate(collection, region) && sightingsIn({ root: variable, path: [] }, region).every(isOnlyRead))
+    return true;
   return (
     !effects.isOpaque &&
     [...effects.collections].every(changed => isAllowed(changed) || isOtherThan(changed, collection, region))

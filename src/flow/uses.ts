@@ -1,7 +1,7 @@
 // What happens to a collection at each place that reads it: whether it is only looked at, or gets away.
 import { helperCallAt } from '../lists/calls.ts';
 import { functionOf } from '../lists/definitions.ts';
-import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS } from '../lists/shapes/built-ins.ts';
+import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../lists/shapes/built-ins.ts';
 import {
   bindingOf,
   callOf,
@@ -117,6 +117,13 @@ function asReceiver(call: Call, name: string, tracked: Tracked): Use[] {
     if (name === 'set' && value) return [{ kind: 'store', value, path: rest }, ...chained()];
     return name === 'has' || name === 'delete' ? SIZE : escapes('callee');
   }
+  // An iterator that is used up on the spot sees what a spread of the collection itself would.
+  const reader = consumerOf(call);
+  if (
+    VIEWS.has(name) &&
+    (reader.type === 'SpreadElement' || reader.type === 'ForOfStatement' || builtInCalled(reader) === 'Array.from')
+  )
+    return usesOf(call, tracked);
   if (name === 'includes' && call.arguments.length === 1) return SIZE;
   if (READERS.has(name))
     return [{ kind: 'read', sees: name === 'toString' ? 'inherited' : 'contents', heldUntil: call.range[1] }];

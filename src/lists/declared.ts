@@ -55,6 +55,8 @@ function typeOf(given: ListDeclaration): DeclaredType {
     find: role => operations.find(operation => operation.role === role && operation.arguments === undefined),
     iterates: () => declaration.iterable === true,
     isEmptyList: value => isMadeBy(value, ['', ...(declaration.empty ?? [])], true),
+    elementsIn: value =>
+      value.type === 'CallExpression' && isMadeBy(value, declaration.of ?? []) ? value.arguments : undefined,
     isNewList: value => isMadeBy(value, ['', ...(declaration.factories ?? [])]),
   };
 }

@@ -31,6 +31,8 @@ export interface ListType {
   iterates(index: Operation): boolean;
   /** Whether an expression is certainly the empty list. */
   isEmptyList(value: Node): boolean;
+  /** The elements of a list that is written out as a call. */
+  elementsIn?(value: Node): Node[] | undefined;
   /** Whether an expression makes a list that nobody else holds. */
   isNewList(value: Node): boolean;
   cells?: Cells;

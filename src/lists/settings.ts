@@ -71,6 +71,7 @@ const list = objectOf(
     iterable: boolean,
     factories: arrayOf(name),
     empty: arrayOf(name),
+    of: arrayOf(name),
     after: arrayOf(name),
     operations: arrayOf(operation),
   },

@@ -1,9 +1,23 @@
 // Expressions that build a new collection out of others, however they are spelled.
 import { helperCallAt } from '../lists/calls.ts';
+import { functionOf } from '../lists/definitions.ts';
+import { VIEWS } from '../lists/shapes/built-ins.ts';
 import { is, mayBe, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { consumerOf, isEmptyLiteral, methodCall, unwrap, wrapped, type Node, type Of } from '../syntax/ast.ts';
-import { builtInCalled } from '../syntax/scope.ts';
+import {
+  consumerOf,
+  isEmptyLiteral,
+  isNamed,
+  methodCall,
+  parametersOf,
+  soleResult,
+  unwrap,
+  wrapped,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
+import { deeper } from '../syntax/memo.ts';
+import { builtInCalled, globalName } from '../syntax/scope.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -108,6 +122,29 @@ function byHelper(node: Node): Copy | undefined {
   }
 }
 
+/** A call of one of the project's own functions that does nothing but put its parameters in an array. */
+export function copyByOwnFunction(node: Node): Copy | undefined {
+  const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;
+  const result = fn && !fn.async && !fn.generator ? soleResult(fn) : undefined;
+  const copy = result && copyAt(result);
+  if (!fn || copy?.collection !== 'array' || node.type !== 'CallExpression') return undefined;
+  const parts = copy.parts.flatMap(({ kind, node: operand }, position): Part[] => {
+    const at = parametersOf(fn).findIndex(
+      parameter => operand.type === 'Identifier' && isNamed(parameter, operand.name),
+    );
+    const argument = node.arguments[at];
+    // The parts are evaluated in their own order, which only a pair can do without.
+    const isInOrder = at === position || copy.parts.length === 2;
+    return argument && argument.type !== 'SpreadElement' && isInOrder && kind !== 'entry'
+      ? [{ kind, node: argument }]
+      : [];
+  });
+  const isOneToOne = [parts.length, copy.parts.length, node.arguments.length, fn.params.length].every(
+    count => count === new Set(parts.map(part => part.node)).size,
+  );
+  return isOneToOne ? { node, collection: 'array', parts } : undefined;
+}
+
 function byCall(node: Of<'CallExpression'>): Copy | undefined {
   const method = methodCall(node);
   const [first, second] = node.arguments;
@@ -130,7 +167,9 @@ function byCall(node: Of<'CallExpression'>): Copy | undefined {
   }
   const isCopying = method?.name === 'concat' || (method?.name === 'slice' && !first);
   if (method && isCopying && is(present(shapeOf(method.receiver)), 'array')) {
-    const receiver = isEmptyLiteral(method.receiver) ? [] : partsOfOperand(method.receiver, true);
+    const inner = methodCall(method.receiver);
+    const joined = inner?.name === 'concat' ? deeper(undefined, () => byCall(inner.call)) : undefined;
+    const receiver = joined?.parts ?? (isEmptyLiteral(method.receiver) ? [] : partsOfOperand(method.receiver, true));
     return {
       node,
       collection: 'array',
@@ -171,4 +210,14 @@ export function reworked(copy: Node): Node {
       node = parent;
     else return node;
   }
+}
+
+/** The Set or Map that an expression copies into an array, whole or as its keys, values or entries. */
+export function copiedCollection(copy: Node): Node | undefined {
+  const isCopy = copy.type === 'ArrayExpression' || builtInCalled(copy) === 'Array.from';
+  const [only, another] = isCopy ? (copyAt(copy)?.parts ?? []) : [];
+  if (only?.kind !== 'items' || another) return undefined;
+  const view = methodCall(unwrap(only.node));
+  const isView = view && VIEWS.has(view.name) && view.args.length === 0 && globalName(view.receiver) !== 'Object';
+  return isView ? view.receiver : only.node;
 }

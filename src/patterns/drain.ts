@@ -24,7 +24,8 @@ import { isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, readsOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { ancestorsBelow, descendants } from '../syntax/tree.ts';
-import { questionAbout } from './emptiness.ts';
+import {} from './emptiness.ts';
+import { questionAbout } from './questions.ts';
 import { slicedAt } from './rest.ts';
 
 export interface Drain {

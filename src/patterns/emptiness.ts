@@ -9,112 +9,56 @@ import { shapeOf } from '../lists/shapes/values.ts';
 import { callsAndMembers, listSites } from '../lists/sites.ts';
 import {
   consumerOf,
-  isCondition,
   isWritten,
   keyName,
   methodCall,
   numberOf,
   unwrap,
   wrapped,
+  type Call,
   type MethodCall,
   type Node,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
 import { linted } from '../syntax/file.ts';
-import { builtInCalled, globalName } from '../syntax/scope.ts';
+import { globalName } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
-
-/** A use of a count that only tells empty from non-empty. */
-export interface Question {
-  /** The whole test. */
-  node: Node;
-  /** Its answer for an empty list, and for a count that is undefined because an optional chain ended early. */
-  ifEmpty: boolean;
-  ifMissing: boolean;
-}
-
-export function questionAbout(count: Node): Question | undefined {
-  const fallback = consumerOf(count);
-  if (
-    fallback.type === 'LogicalExpression' &&
-    fallback.operator === '??' &&
-    fallback.left === wrapped(count) &&
-    numberOf(fallback.right) === 0
-  ) {
-    const question = questionAbout(fallback);
-    return question && { ...question, ifMissing: question.ifEmpty };
-  }
-  const comparison = comparisonOf(count);
-  if (comparison) {
-    const ifEmpty = answerForLowest(0, comparison.relation, numberOf(comparison.other) ?? NaN);
-    return ifEmpty === undefined
-      ? undefined
-      : { node: comparison.node, ifEmpty, ifMissing: comparison.relation === '!==' };
-  }
-  let [node, ifEmpty] = [wrapped(count), false];
-  const parent = consumerOf(count);
-  if (parent.type === 'CallExpression' && parent.arguments[0] === node && builtInCalled(parent) === 'Boolean')
-    node = parent;
-  else if (!isCondition(count)) return undefined;
-  while (node.parent?.type === 'UnaryExpression' && node.parent.operator === '!')
-    [node, ifEmpty] = [node.parent, !ifEmpty];
-  return { node, ifEmpty, ifMissing: ifEmpty };
-}
+import { itself } from '../syntax/tree.ts';
+import { copiedCollection } from './copies.ts';
+import { asked, questionAbout, type Held, type Question } from './questions.ts';
 
 export type WastedCount =
   | {
       kind: 'linear' | 'stored';
       count: Node;
       question: Question;
+      held?: Held;
       list: Node;
       test: Operation | undefined;
       call?: ListCall;
     }
   | { kind: 'bounded'; count: Node; list: Node; bound: number }
-  | { kind: 'filter'; count: Node; question: Question; list: Node; filter: MethodCall }
+  | { kind: 'filter'; count: Node; question: Question; held?: Held; list: Node; filter: MethodCall }
   | { kind: 'copy'; count: Node; list: Node };
 
-/** The Set or Map that an expression copies into an array. */
-export function copiedCollection(copy: Node): Node | undefined {
-  const [only, another] =
-    copy.type === 'ArrayExpression'
-      ? copy.elements
-      : copy.type === 'CallExpression' && builtInCalled(copy) === 'Array.from'
-        ? copy.arguments
-        : [];
-  const source = another
-    ? undefined
-    : only?.type === 'SpreadElement'
-      ? copy.type === 'ArrayExpression'
-        ? only.argument
-        : undefined
-      : copy.type === 'CallExpression'
-        ? only
-        : undefined;
-  const view = source && methodCall(unwrap(source));
-  return (
-    (view &&
-    /^(?:keys|values|entries)$/.test(view.name) &&
-    view.args.length === 0 &&
-    globalName(view.receiver) !== 'Object'
-      ? view.receiver
-      : source) ?? undefined
-  );
+function lengthOf(array: Node): Node | undefined {
+  const member = consumerOf(array);
+  return member.type === 'MemberExpression' &&
+    member.object === wrapped(array) &&
+    keyName(member) === 'length' &&
+    !isWritten(member)
+    ? member
+    : undefined;
 }
 
-/** `filter(…).length` as a test, and the length of a Set or Map that is copied for it. */
-function findBuiltInCount(count: Node): WastedCount | undefined {
-  if (count.type !== 'MemberExpression' || keyName(count) !== 'length' || isWritten(count)) return undefined;
-  const array = unwrap(count.object);
+/** `filter(…).length` as a test. */
+function findFilterCount(array: Call): WastedCount | undefined {
   const filter = methodCall(array);
-  if (filter?.name !== 'filter') {
-    const list = copiedCollection(array);
-    return list && is(shapeOf(list), 'set', 'map') ? { kind: 'copy', count, list } : undefined;
-  }
-  const question = questionAbout(count);
-  const [test] = filter.args;
-  if (!question || !test || isShort(filter.receiver)) return undefined;
+  const [test] = filter?.args ?? [];
+  const asking = asked(array, lengthOf);
+  if (!filter || !asking || !test || isShort(filter.receiver)) return undefined;
+  const count = lengthOf(array) ?? array;
   const shape = present(shapeOf(filter.receiver));
   const isPredicate = functionOf(test) !== undefined || globalName(test) === 'Boolean' || is(shapeOf(test), 'function');
   const isArray =
@@ -122,30 +66,47 @@ function findBuiltInCount(count: Node): WastedCount | undefined {
     (isPredicate &&
       mayBe(shape, 'array') &&
       shape.every(({ origins }) => !origins?.().some(({ via }) => via === 'type') && !knownCallAt(count)));
-  return isArray ? { kind: 'filter', count, question, list: filter.receiver, filter } : undefined;
+  return isArray ? { kind: 'filter', count, ...asking, list: filter.receiver, filter } : undefined;
 }
 
-function cheapTest(call: ListCall, at: Node): Operation | undefined {
+/** The length of a Set or Map that is copied for it. */
+function findCopyCount(array: Node): WastedCount | undefined {
+  const count = lengthOf(array);
+  const list = count && copiedCollection(array);
+  return list && is(shapeOf(list), 'set', 'map') ? { kind: 'copy', count, list } : undefined;
+}
+
+/** A list that is turned into an array, to ask whether that is empty. */
+function findConvertedCount(array: Node): WastedCount | undefined {
+  const count = array.type === 'CallExpression' ? lengthOf(array) : undefined;
+  const question = count && questionAbout(count);
+  const call = question && knownCallAt(array);
+  return call?.operation.role === 'toArray'
+    ? { kind: 'linear', count: array, question: question!, list: call.list, call, test: cheapTest(call, question!) }
+    : undefined;
+}
+
+function cheapTest(call: ListCall, { ifEmpty }: Question): Operation | undefined {
   const test = call.operation.isExact
     ? [siblingOf(call, 'isEmpty'), siblingOf(call, 'isNonEmpty')].filter(each => each && !each.linear)
     : [];
-  return (questionAbout(at)?.ifEmpty ? test[0] : test.at(-1)) ?? undefined;
+  return (ifEmpty ? test[0] : test.at(-1)) ?? undefined;
 }
 
 /** The length of a list that is only compared with a constant. With `always`, a stored length counts too. */
 function findListCount(count: Node, always: boolean): WastedCount | undefined {
-  const question = questionAbout(count);
+  const { question, held } = asked(count, itself) ?? {};
   const bound = question ? undefined : numberOf(comparisonOf(count)?.other);
   if (!question && (bound === undefined || bound < 1 || bound > FEW)) return undefined;
   const call = knownCallAt(count);
   if (call?.operation.role === 'length' && call.operation.linear) {
     return question
-      ? { kind: 'linear', count, question, list: call.list, call, test: cheapTest(call, count) }
+      ? { kind: 'linear', count, question, held, list: call.list, call, test: cheapTest(call, question) }
       : { kind: 'bounded', count, list: call.list, bound: bound! };
   }
-  if (!always || !question) return undefined;
+  if (!always || !question || held) return undefined;
   if (call?.operation.role === 'length' && call.type.fields.length === 0) {
-    const test = cheapTest(call, count);
+    const test = cheapTest(call, question);
     return test && { kind: 'stored', count, question, list: call.list, call, test };
   }
   const member = count.type === 'CallExpression' && count.arguments.length === 0 ? unwrap(count.callee) : count;
@@ -162,13 +123,14 @@ function findListCount(count: Node, always: boolean): WastedCount | undefined {
   return test && { kind: 'stored', count, question, list: member.object, test };
 }
 
-const ARRAY_MAKERS = new Set(['filter', 'from']);
-
 export function findWastedCounts(always: boolean): WastedCount[] {
-  const arrays = [...callsNamed(ARRAY_MAKERS), ...survey().spreads.map(({ parent }) => parent)];
+  const copies = new Set([...callsNamed(['from']), ...survey().spreads.map(({ parent }) => parent)]);
   const hasOwnTest = always && linted().file.text.includes('isEmpty');
   return [
-    ...[...new Set(arrays.map(consumerOf))].map(findBuiltInCount),
-    ...(hasOwnTest ? callsAndMembers() : listSites()).map(count => findListCount(count, always)),
+    ...callsNamed(['filter']).map(findFilterCount),
+    ...[...copies].map(findCopyCount),
+    ...(hasOwnTest ? callsAndMembers() : listSites()).map(
+      node => findListCount(node, always) ?? findConvertedCount(node),
+    ),
   ].filter(found => found !== undefined);
 }

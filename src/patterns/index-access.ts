@@ -15,7 +15,8 @@ import { isPath } from '../syntax/same.ts';
 import { builtInCalled } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { byPosition, descendants } from '../syntax/tree.ts';
-import { copiedCollection } from './emptiness.ts';
+import { copiedCollection } from './copies.ts';
+import {} from './emptiness.ts';
 
 interface Access {
   node: Node;

@@ -7,6 +7,8 @@ import { looksLikeArray } from '../lists/evidence.ts';
 import { isEnumerated } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import {
+  consumerOf,
+  isCondition,
   isFunction,
   keyName,
   methodCall,
@@ -26,6 +28,7 @@ import { isPath, isSame } from '../syntax/same.ts';
 import { referencedBy, rootOf, variableOf } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
 import { steadyRegion } from './index-access.ts';
+import { questionAbout } from './questions.ts';
 
 export interface Search {
   node: Call;
@@ -94,6 +97,12 @@ function directSearch(array: Node, needle: Node): Query {
 
 function presenceTest(node: Call, name: string): Search['test'] {
   if (name === 'includes' || name === 'some') return { node, ifAbsent: false };
+  const parent = consumerOf(node);
+  if (name !== 'find' && parent.type === 'UnaryExpression' && parent.operator === '~') {
+    // `~position` is zero just where there is no match.
+    const question = isCondition(parent) ? questionAbout(parent) : undefined;
+    return question && { node: question.node, ifAbsent: question.ifEmpty };
+  }
   const comparison = name === 'find' ? undefined : comparisonOf(node);
   const ifAbsent = comparison && answerForLowest(-1, comparison.relation, numberOf(comparison.other) ?? NaN);
   return comparison && ifAbsent !== undefined ? { node: comparison.node, ifAbsent } : undefined;

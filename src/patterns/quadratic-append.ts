@@ -15,17 +15,20 @@ import { manyTurnsAround } from '../flow/turn-count.ts';
 import { applicationAt, mayUseHelpers } from '../lists/calls.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
+import { FOLDS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { listSites } from '../lists/sites.ts';
 import {
   calledName,
   consumerOf,
+  isFunction,
   isNamed,
   isWritten,
   methodCall,
   methodOn,
   numberOf,
+  soleResult,
   unwrap,
   type Call,
   type Node,
@@ -36,7 +39,7 @@ import { isPath } from '../syntax/same.ts';
 import { builtInCalled, resolved, type Variable } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { byPosition, contains, statementAround } from '../syntax/tree.ts';
-import { copyAt, reworked, type Collection, type Part } from './copies.ts';
+import { copyAt, copyByOwnFunction, reworked, type Collection, type Part } from './copies.ts';
 import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
 
 interface Site extends Accumulation {
@@ -53,6 +56,8 @@ export interface CopySite extends Site {
   before: Part[];
   after: Part[];
   assigns: boolean;
+  /** Whether the old last element is left out. */
+  replacesLast: boolean;
   destination: Destination;
   /** The constant that holds the copy until it is stored. */
   holder?: { variable: Variable; reads: Node[] };
@@ -107,15 +112,33 @@ function isAsLongAs(part: Part, place: Place): boolean {
   return isWholeOf(mapped?.name === 'map' ? { kind: 'items', node: mapped.receiver } : part, place);
 }
 
+/** The array of which a part holds all but the last element. */
+function trimmedBy({ kind, node }: Part): Node | undefined {
+  const slice = kind === 'items' ? methodCall(unwrap(node)) : undefined;
+  return slice?.name === 'slice' && numberOf(slice.args[0]) === 0 && numberOf(slice.args[1]) === -1
+    ? slice.receiver
+    : undefined;
+}
+
+function isOwnUpdate(node: Node, place: Place): boolean {
+  return (
+    node.type === 'CallExpression' &&
+    node.arguments.some(argument => isWholeOf({ kind: 'items', node: argument }, place))
+  );
+}
+
 function findCopy(node: Node): CopySite | undefined {
   const outer = reworked(node);
   const holder = constantHolding(outer);
   const destination = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
-  const copy = destination && copyAt(node);
+  const copy =
+    destination && (copyAt(node) ?? (isOwnUpdate(node, destination.place) ? copyByOwnFunction(node) : undefined));
   if (!destination || !copy || (outer !== node && outer.type === 'NewExpression')) return undefined;
   const { place } = destination;
   const { parts, collection } = copy;
-  const position = parts.findIndex(part => isWholeOf(part, place));
+  const trimmed = collection === 'array' && parts[0] ? trimmedBy(parts[0]) : undefined;
+  const replacesLast = trimmed !== undefined && isWholeOf({ kind: 'items', node: trimmed }, place);
+  const position = replacesLast ? 0 : parts.findIndex(part => isWholeOf(part, place));
   // An array that doubles is copied so few times that the copies add up to linear time.
   const doubles = collection === 'array' && parts.filter(part => isAsLongAs(part, place)).length > 1;
   const accumulation = position >= 0 && !doubles ? accumulationOf(place, node) : undefined;
@@ -133,13 +156,14 @@ function findCopy(node: Node): CopySite | undefined {
       ? [...before, ...after, ...keysAssignedTo(later)].some(
           part => isKeyed(part) && addsKeys(part, accumulation.repetition),
         )
-      : parts.length > 1 || isAddedTo(later);
+      : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
   if (outer !== node) after.push({ kind: 'other', node: outer });
   return {
     kind: 'copy',
     node,
     place,
-    base: parts[position]!.node,
+    base: replacesLast ? trimmed : parts[position]!.node,
+    replacesLast,
     collection,
     before,
     after,
@@ -225,6 +249,21 @@ function groupAppends(sites: readonly Append[]): Append[][] {
 const COPYING_METHODS = new Set(['concat', 'slice', 'assign', 'from', 'add', 'set']);
 const SHIFTING_METHODS = new Set(['unshift', 'splice']);
 
+/** The calls that are spelled like `items = add(items, item)`, or like a reducer that returns `add(items, item)`. */
+function updatingCalls(): Node[] {
+  const takes = (value: Node | null | undefined, name: Node | undefined): value is Call =>
+    value?.type === 'CallExpression' &&
+    value.callee.type === 'Identifier' &&
+    name?.type === 'Identifier' &&
+    value.arguments.length === 2 &&
+    value.arguments.some(argument => isNamed(argument, name.name));
+  const assigned = survey().assignments.flatMap(({ left, right }) => (takes(right, left) ? [right] : []));
+  const returned = callsNamed(FOLDS).flatMap(({ arguments: [reducer] }) =>
+    isFunction(reducer) && takes(soleResult(reducer), reducer.params[0]) ? [soleResult(reducer)!] : [],
+  );
+  return [...assigned, ...returned];
+}
+
 export function findAppends(): Append[][] {
   const { calls, spreads, constructions } = survey();
   const isPossible = (call: Call) =>
@@ -237,6 +276,7 @@ export function findAppends(): Append[][] {
     ...constructions.filter(
       node => node.arguments.length > 0 && (isNamed(node.callee, 'Set') || isNamed(node.callee, 'Map')),
     ),
+    ...updatingCalls(),
     ...(mayUseHelpers() ? calls : callsNamed(COPYING_METHODS).filter(isPossible)),
   ]);
   const sites = [

@@ -7,8 +7,9 @@ import { listSites } from '../lists/sites.ts';
 import { callOf, methodCall, type Node } from '../syntax/ast.ts';
 import { groupBy, groupBySame } from '../syntax/groups.ts';
 import { isPath } from '../syntax/same.ts';
-import { questionAbout } from './emptiness.ts';
+import {} from './emptiness.ts';
 import { steadyRegion } from './index-access.ts';
+import { questionAbout } from './questions.ts';
 
 export interface RepeatedLength {
   call: ListCall;

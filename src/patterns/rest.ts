@@ -1,4 +1,6 @@
 // Whether an argument is the rest of the list that a parameter holds.
+import { argumentsFor, parameterNamed } from '../flow/arguments.ts';
+import { constantHolding } from '../flow/place.ts';
 import { isShort } from '../flow/turn-count.ts';
 import { helperCallAt } from '../lists/calls.ts';
 import { functionOf } from '../lists/definitions.ts';
@@ -10,6 +12,7 @@ import { mayImportLists } from '../lists/sites.ts';
 import {
   bindingOf,
   consumerOf,
+  isNullish,
   methodCall,
   numberOf,
   ownerOf,
@@ -19,6 +22,7 @@ import {
   type Call,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper } from '../syntax/memo.ts';
@@ -92,30 +96,80 @@ function linkedAt(argument: Node): Node | undefined {
     : undefined;
 }
 
-function isBoundedByLength(index: Node): boolean {
+/** Whether an index is compared with the length of a list, or picks an element whose absence is tested. */
+function runsToTheEnd(index: Node): boolean {
   return readsOf(variableOf(index)!).some(read => {
     const sum = consumerOf(read);
+    if (sum.type === 'MemberExpression' && sum.property === read) {
+      const element = constantHolding(sum)?.reads ?? [sum];
+      return element.some(each => isNullish(comparisonOf(each)?.other ?? each)) && isLongArray(sum.object);
+    }
     const limit = (
       comparisonOf(read) ?? (sum.type === 'BinaryExpression' && sum.operator === '+' ? comparisonOf(sum) : undefined)
     )?.other;
-    const bound = limit && resolved(limit);
-    const list =
-      bound && ownerOf(bound.type === 'BinaryExpression' && bound.operator === '-' ? bound.left : bound, 'length');
-    return list !== undefined && !isShort(list);
+    return limit !== undefined && isLengthOfLong(limit);
   });
+}
+
+function isLongArray(list: Node): boolean {
+  return is(present(shapeOf(list)), 'array', 'string') && !isShort(list);
+}
+
+function isLengthOfLong(expression: Node): boolean {
+  const bound = resolved(expression);
+  const list = ownerOf(bound.type === 'BinaryExpression' && bound.operator === '-' ? bound.left : bound, 'length');
+  return list !== undefined && !isShort(list);
+}
+
+/** Whether an index is given the length of a list to start from, and picks elements. */
+function startsAtTheEnd(index: Node): boolean {
+  const variable = variableOf(index)!;
+  const parameter = parameterNamed(variable.identifiers[0]!);
+  const picks = (node: Node) => {
+    const parent = consumerOf(node);
+    return parent.type === 'MemberExpression' && parent.property === node;
+  };
+  const starts = parameter?.type === 'AssignmentPattern' ? [parameter.right] : [];
+  return (
+    [...starts, ...(parameter ? argumentsFor(parameter) : [])].some(start => start && isLengthOfLong(start)) &&
+    readsOf(variable).some(read => picks(read) || picks(consumerOf(read)))
+  );
+}
+
+/** The parameter that an argument moves along a list, as `i + 1`, `++i` and `i - 1` do. */
+function indexMovedBy(node: Of<'BinaryExpression' | 'UpdateExpression'>, fn: FunctionNode): Node | undefined {
+  const [index, step] =
+    node.type === 'UpdateExpression'
+      ? [node.argument, node.prefix ? 1 : 0]
+      : numberOf(node.left) !== undefined && node.operator === '+'
+        ? [node.right, numberOf(node.left)]
+        : [node.left, numberOf(node.right)];
+  const of = (step ?? 0) >= 1 && index.type === 'Identifier' ? parameterFor(index, fn) : undefined;
+  if (!of) return undefined;
+  const isAlong = node.operator.startsWith('+')
+    ? runsToTheEnd(index)
+    : node.operator.startsWith('-') && startsAtTheEnd(index);
+  return isAlong ? of : undefined;
+}
+
+/** The array that an expression gives a shorter copy of. */
+function shortenedBy(node: Node, fn: FunctionNode): Node | undefined {
+  const method = methodCall(node);
+  if (method?.name === 'slice' && (numberOf(method.args[0]) ?? -1) >= 0 && numberOf(method.args[1]) === -1)
+    return method.receiver;
+  // `[second, ...rest]` puts back fewer elements than were taken.
+  const [last, ...others] = node.type === 'ArrayExpression' ? node.elements.toReversed() : [];
+  const isRebuilt = last?.type === 'SpreadElement' && others.every(other => other?.type !== 'SpreadElement');
+  const { source, count } = slicedAt(isRebuilt ? last.argument : node) ?? {};
+  // A count that is worked out on each turn may halve the list, or skip to a delimiter.
+  const isSteady = typeof count === 'number' ? count > others.length : count && !isRebuilt && parameterFor(count, fn);
+  return isSteady ? source : undefined;
 }
 
 export function restAt(argument: Node, fn: FunctionNode): Rest | undefined {
   const node = resolved(argument.type === 'SpreadElement' ? argument.argument : argument);
   const through = (source: Node) => parameterFor(source, fn) ?? deeper(undefined, () => restAt(source, fn)?.of);
-  const sliced = slicedAt(node);
-  const shortened = methodCall(node);
-  const isFromEnd =
-    shortened?.name === 'slice' && numberOf(shortened.args[0]) === 0 && numberOf(shortened.args[1]) === -1;
-  // A count that is worked out on each turn may halve the list, or skip to a delimiter.
-  const isSteady =
-    typeof sliced?.count === 'number' || (sliced !== undefined && parameterFor(sliced.count, fn) !== undefined);
-  const source = isFromEnd ? shortened.receiver : isSteady ? sliced.source : undefined;
+  const source = shortenedBy(node, fn);
   if (source) {
     const of = through(source);
     const shape = present(shapeOf(source));
@@ -130,13 +184,9 @@ export function restAt(argument: Node, fn: FunctionNode): Rest | undefined {
   ) {
     return { of: parametersOf(fn)[0]!, by: 'slice', copies: true };
   }
-  if (node.type === 'BinaryExpression') {
-    const [index, step] = numberOf(node.left) === undefined ? [node.left, node.right] : [node.right, node.left];
-    const of =
-      node.operator === '+' && (numberOf(step) ?? 0) >= 1 && index.type === 'Identifier'
-        ? parameterFor(index, fn)
-        : undefined;
-    return of && isBoundedByLength(index) ? { of, by: 'index', copies: false } : undefined;
+  if (node.type === 'BinaryExpression' || node.type === 'UpdateExpression') {
+    const of = indexMovedBy(node, fn);
+    return of && { of, by: 'index', copies: false };
   }
   const list = linkedAt(argument);
   const of = list && through(list);

@@ -5,7 +5,8 @@ import { isVisibleMidway } from '../flow/ownership.ts';
 import { isReducer, isVariable, type Place } from '../flow/place.ts';
 import { foldsOf, type Iteration } from '../flow/repetition.ts';
 import { consumerOf, isLoop, type Node } from '../syntax/ast.ts';
-import { contains, functionAround, statementAround } from '../syntax/tree.ts';
+import { variableOf } from '../syntax/scope.ts';
+import { contains, functionAround, neighbourOf, statementAround } from '../syntax/tree.ts';
 
 /** The statement that a repetition makes up, if it makes up a whole one. */
 export function statementOf(region: Node): Node | undefined {
@@ -41,4 +42,11 @@ export function startsOf(place: Place, region: Node): (Node | null)[] {
   return historyOf(place)
     .sources.filter(({ at }) => !contains(region, at) && (isReducer(place.root) || at.range[0] < region.range[0]))
     .map(({ value }) => value);
+}
+
+/** The read in a `return accumulator` that comes straight after a statement. The last piece of work can go there. */
+export function returnAfter(statement: Node, { root, path }: Place): Node | undefined {
+  const next = neighbourOf(statement, 1);
+  const value = next?.type === 'ReturnStatement' && path.length === 0 ? next.argument : undefined;
+  return value?.type === 'Identifier' && variableOf(value) === root ? value : undefined;
 }

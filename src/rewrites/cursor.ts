@@ -1,7 +1,12 @@
 // Reads what is left of an array through an index into the whole, so that the front need not be cut off.
+import { isPositiveWhole } from '../flow/index-range.ts';
 import { testAt } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
-import { questionAbout } from '../patterns/emptiness.ts';
+import { helperCallAt } from '../lists/calls.ts';
+import { is } from '../lists/shapes/shape.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
+import {} from '../patterns/emptiness.ts';
+import { questionAbout } from '../patterns/questions.ts';
 import {
   annotationOf,
   callOf,
@@ -11,13 +16,15 @@ import {
   methodCall,
   numberOf,
   wrapped,
+  type Call,
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import type { Edit } from '../syntax/edit.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import type { Substitute } from '../syntax/printer.ts';
-import { resolved } from '../syntax/scope.ts';
+import { isSame } from '../syntax/same.ts';
+import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
 import { functionAround } from '../syntax/tree.ts';
 
 export interface Cursor {
@@ -25,6 +32,8 @@ export interface Cursor {
   index: string;
   /** How many elements past the index the view starts. */
   offset: number;
+  /** How far the index moves at a time, where that is not written out. */
+  count?: Node;
 }
 
 export type Replacement = [Node, Substitute];
@@ -33,24 +42,26 @@ export function positionOf({ index, offset }: Cursor, further = 0): string {
   return offset + further === 0 ? index : `${index} + ${offset + further}`;
 }
 
+/** Whether a count that is not written out is the same positive whole number wherever it is read. */
+export function isSteadyCount(count: Node): boolean {
+  const variable = variableOf(count);
+  return variable !== undefined && !isReassigned(variable) && isPositiveWhole(count);
+}
+
 export function stepBy(edit: Edit, index: string, count: number | string): string {
   return edit.statement(count === 1 ? `${index}++` : `${index} += ${count}`);
 }
 
+/** A test that gives `ifEmpty` once nothing is left. */
+function emptinessOf(cursor: Cursor, ifEmpty: boolean): Substitute {
+  const compare = (isEmpty: boolean) => `${positionOf(cursor)} ${isEmpty ? '>=' : '<'} ${cursor.array}.length`;
+  return { text: compare(ifEmpty), negation: compare(!ifEmpty), precedence: Precedence.equality + 1 };
+}
+
 function lengthAt(member: Node, cursor: Cursor): Replacement {
-  const [position, length] = [positionOf(cursor), `${cursor.array}.length`];
+  const length = `${cursor.array}.length`;
   const question = questionAbout(member);
-  if (question) {
-    const [isEmpty, isFilled] = [`${position} >= ${length}`, `${position} < ${length}`];
-    return [
-      question.node,
-      {
-        text: question.ifEmpty ? isEmpty : isFilled,
-        negation: question.ifEmpty ? isFilled : isEmpty,
-        precedence: Precedence.equality + 1,
-      },
-    ];
-  }
+  if (question) return [question.node, emptinessOf(cursor, question.ifEmpty)];
   const left = `${length} - ${cursor.index}${cursor.offset === 0 ? '' : ` - ${cursor.offset}`}`;
   // The index may have run past the end, which a comparison with a positive number cannot tell from the end itself.
   const comparison = comparisonOf(member);
@@ -91,9 +102,18 @@ function patternAt(edit: Edit, declarator: Node, cursor: Cursor): Replacement | 
   return [declaration, declarations.join('\n')];
 }
 
+/** A library's `head`, `isEmpty` or `length` of the view. */
+function helperAt(call: Call, cursor: Cursor): Replacement | undefined {
+  const does = is(shapeOf(call.arguments[0] ?? call), 'array') ? helperCallAt(call)?.does : undefined;
+  if (does === 'head') return [call, `${cursor.array}[${positionOf(cursor)}]`];
+  if (does === 'isEmpty') return [call, emptinessOf(cursor, true)];
+  return does === 'length' ? lengthAt(call, cursor) : undefined;
+}
+
 /** What a use of the view becomes. Undefined where the use needs the view to be an array of its own. */
 export function readThrough(edit: Edit, read: Node, cursor: Cursor): Replacement | undefined {
   const member = consumerOf(read);
+  if (member.type === 'CallExpression') return helperAt(member, cursor);
   if (member.type !== 'MemberExpression' || member.object !== wrapped(read)) return patternAt(edit, member, cursor);
   if (isWritten(member) || member.optional) return undefined;
   const [name, call] = [keyName(member), callOf(member)];
@@ -107,6 +127,10 @@ export function readThrough(edit: Edit, read: Node, cursor: Cursor): Replacement
     return [member, `${cursor.array}[${positionOf(cursor, position)}]`];
   }
   const bounds = call?.arguments.map(wholeNumber) ?? [];
+  if (call && name === 'slice' && bounds[0] === 0 && cursor.count && isSame(call.arguments[1] ?? call, cursor.count)) {
+    const start = positionOf(cursor);
+    return [call, `${cursor.array}.slice(${start}, ${start} + ${edit.operand(cursor.count, Precedence.sum + 1)})`];
+  }
   if (!call || bounds.includes(undefined) || bounds.length === 0 || (name !== 'at' && name !== 'slice'))
     return undefined;
   return [call, `${cursor.array}.${name}(${bounds.map(bound => positionOf(cursor, bound)).join(', ')})`];

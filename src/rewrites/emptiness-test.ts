@@ -3,10 +3,12 @@ import { areNone, effectsOfCallback } from '../flow/effects.ts';
 import { mentionsIn } from '../flow/stability.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
-import type { Question, WastedCount } from '../patterns/emptiness.ts';
-import { isCondition, isOptional, unwrap, type Node, type Of } from '../syntax/ast.ts';
+import type { WastedCount } from '../patterns/emptiness.ts';
+import type { Held, Question } from '../patterns/questions.ts';
+import { annotationOf, isCondition, isOptional, unwrap, type Node, type Of } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
+import { camelCase, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import { isPath } from '../syntax/same.ts';
 import { functionAround, statementAround } from '../syntax/tree.ts';
@@ -85,8 +87,23 @@ function testList(
   );
 }
 
+/** The constant now holds the answer to its first question, so it is renamed, and read as a boolean. */
+function holdAnswer(edit: Edit, { variable, questions }: Held, isFilter: boolean, list: Node): void {
+  const binding = variable.identifiers[0]!;
+  const { ifEmpty } = questions[0]!;
+  if (annotationOf(binding)) refuse();
+  const subject = isFilter ? variable.name : (wordFor(list) ?? 'items');
+  const wishes = ifEmpty
+    ? [isFilter ? undefined : 'isEmpty', camelCase('hasNo', subject)]
+    : [camelCase('has', isFilter ? subject : 'items'), camelCase('hasAny', subject)];
+  const name = edit.declareName(statementAround(binding), ...wishes);
+  edit.replace(binding, name);
+  for (const question of questions) edit.replace(question.node, edit.boolean(name, question.ifEmpty === ifEmpty));
+}
+
 export function rewriteCount(edit: Edit, found: WastedCount): void {
   if (found.kind === 'bounded') refuse();
+  if (found.kind !== 'copy' && found.held) holdAnswer(edit, found.held, found.kind === 'filter', found.list);
   if (found.kind === 'copy') edit.replace(found.count, `${edit.receiver(found.list)}.size`);
   else if (found.kind === 'filter') {
     const { filter, list, question, count } = found;

@@ -1,14 +1,26 @@
 // Replaces repeated indexing by one pass: `for…of` or a cursor for a plain forward walk, and otherwise one array.
 import { ANY_FIELD, effectsOf, isPure } from '../flow/effects.ts';
+import { runsInPlace } from '../flow/history.ts';
 import { counterOf, isInRange, isNeverNegative, rangeOf } from '../flow/index-range.ts';
 import { repetitionsAround } from '../flow/repetition.ts';
 import { isPrivate, listStaysUnchanged, mentionsIn, operationOn, staysUnchanged } from '../flow/stability.ts';
+import { FEW } from '../flow/turn-count.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { listTypeOf, siblingOf } from '../lists/operations.ts';
 import { is } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { findIndexAccesses, type IndexAccess } from '../patterns/index-access.ts';
-import { annotationOf, consumerOf, isOptional, numberOf, statementsOf, unwrap, type Node } from '../syntax/ast.ts';
+import {
+  annotationOf,
+  consumerOf,
+  isOptional,
+  isWritten,
+  keyName,
+  numberOf,
+  statementsOf,
+  unwrap,
+  type Node,
+} from '../syntax/ast.ts';
 import { refuse, type Edit, type Rewrite } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
 import { groupBySame } from '../syntax/groups.ts';
@@ -34,11 +46,14 @@ function lengthsIn({ list, type }: ListCall, statement: Node): ListCall[] {
 
 /** Whether an expression is the list's length as it is while the statement runs. */
 function lengthTest(call: ListCall, statement: Node): (node: Node) => boolean {
-  const previous = neighbourOf(statement, -1);
-  const counts = [
-    statement,
-    ...(previous?.type === 'VariableDeclaration' && isPure(previous) ? [previous] : []),
-  ].flatMap(region => lengthsIn(call, region));
+  const regions = [statement];
+  for (
+    let previous = neighbourOf(statement, -1);
+    previous?.type === 'VariableDeclaration' && isPure(previous) && regions.length < FEW;
+    previous = neighbourOf(previous, -1)
+  )
+    regions.push(previous);
+  const counts = regions.flatMap(region => lengthsIn(call, region));
   return node => counts.some(count => count.node === unwrap(constantOf(node) ?? node));
 }
 
@@ -71,6 +86,7 @@ function asForwardWalk(edit: Edit, walks: readonly Walk[], statement: Node): boo
     counter?.step === 1 &&
     numberOf(counter.start) === 0 &&
     test?.relation === '<' &&
+    test.offset === 0 &&
     lengthsIn(call, loop.test).some(({ node }) => node === unwrap(test.limit));
   if (!isPlain || !walks.every(walk => variableOf(walk.index) === counter.variable && contains(loop.body, walk.node)))
     return false;
@@ -191,7 +207,9 @@ function copyOnce(edit: Edit, accesses: readonly (IndexAccess & { kind: 'copy' }
   const view = /\b(keys|values|entries)\(/.exec(edit.text(copy))?.[1];
   const name = edit.declareName(statement, view, camelCase(wordFor(list) ?? 'list', view ?? 'array'));
   edit.surround(statement, [edit.statement(`${edit.const} ${name} = ${edit.text(copy)}`)]);
-  for (const access of accesses) edit.replace(access.copy, name);
+  const isCounted = (node: Node) => keyName(consumerOf(node)) === 'length' && !isWritten(consumerOf(node));
+  const counted = mentionsIn(copy, statement).filter(node => isCounted(node) && runsInPlace(node, statement));
+  for (const each of [...accesses.map(access => access.copy), ...counted]) edit.replace(each, name);
 }
 
 /** The one repair for all the accesses of a repetition. */

@@ -18,6 +18,7 @@ import {
   methodCall,
   methodOn,
   type Call,
+  type FunctionNode,
   type MethodCall,
   type Node,
 } from '../syntax/ast.ts';
@@ -26,7 +27,7 @@ import { labelOf } from '../syntax/file.ts';
 import { camelCase, singular, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import { isPath, isSame } from '../syntax/same.ts';
-import { constantOf, isReassigned, lookUp, variableOf } from '../syntax/scope.ts';
+import { constantOf, isReassigned, lookUp, readsOf, variableOf } from '../syntax/scope.ts';
 import { checksIndexedAccess } from '../syntax/target.ts';
 import { contains, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
 import { hoistingPoint, unchangedCondition } from './hoist.ts';
@@ -194,6 +195,18 @@ function checkAccumulator({ fold, array, region: { turn } }: Search, statement: 
     refuse();
 }
 
+/** A search of a callback's own last parameter, as one of the array that the callback is run over. */
+function bySource(edit: Edit, search: Search): Search {
+  const { array, region } = search;
+  const [source, variable] = [region.iteration!.source!, variableOf(array)!];
+  const parameters = (region.turn as FunctionNode).params;
+  const [parameter, previous] = [parameters.at(-1)!, parameters.at(-2)!];
+  if (!isPath(source) || readsOf(variable).length > 1 || isReassigned(variable) || parameter.type !== 'Identifier')
+    refuse();
+  edit.replaceRange([previous.range[1], parameter.range[1]], '', parameter);
+  return { ...search, array: source, isOwnParameter: false };
+}
+
 /** The searches are all of one array, by one key, in one repetition. */
 export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
   const search = searches[0]!;
@@ -210,7 +223,13 @@ export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
     removeDuplicates(edit, search, filter);
     return;
   }
-  if (search.isOwnParameter) refuse();
+  if (search.isOwnParameter) {
+    useLookupTable(
+      edit,
+      searches.map(each => bySource(edit, each)),
+    );
+    return;
+  }
   const statement = search.fold
     ? statementAround(region.node)
     : hoistingPoint(
@@ -259,9 +278,10 @@ export function useLookupTable(edit: Edit, searches: readonly Search[]): void {
     const isGuarded = hidesNaN && hiding.length === 0;
     if (isGuarded && !isPure(needle)) refuse();
     if (test && isGuarded) {
+      const isNegated = test.node.parent?.type === 'UnaryExpression' && test.node.parent.operator === '!';
       edit.replace(
-        test.node,
-        test.ifAbsent
+        isNegated ? test.node.parent! : test.node,
+        test.ifAbsent !== isNegated
           ? { text: `Number.isNaN(${text}) || !${table}.has(${text})`, precedence: Precedence.or }
           : { text: `!Number.isNaN(${text}) && ${table}.has(${text})`, precedence: Precedence.and },
       );

@@ -1,8 +1,9 @@
 // Prints new code in the linted file's conventions. Printed code has "\n" line ends and starts at no indentation.
 import type { TSESTree } from '@typescript-eslint/utils';
-import type { Node } from './ast.ts';
+import type { Node, Of } from './ast.ts';
 import { conventionsOf, indentationAt } from './conventions.ts';
 import { isTypeScript, linted } from './file.ts';
+import { isIdentifierName } from './names.ts';
 import { Precedence, precedenceAt, precedenceOf } from './precedence.ts';
 import { syntaxYear } from './target.ts';
 import { descendants, nodeAround } from './tree.ts';
@@ -24,6 +25,10 @@ const OPPOSITES = new Map([
   ['!==', '==='],
   ['==', '!='],
   ['!=', '=='],
+  ['<', '>='],
+  ['<=', '>'],
+  ['>', '<='],
+  ['>=', '<'],
 ]);
 
 export class Printer {
@@ -63,11 +68,24 @@ export class Printer {
     for (const inner of replaced.sort((a, b) => a.range[0] - b.range[0])) {
       if (inner.range[0] < position) continue;
       const depth = indentationAt(this.file.text, inner.range[0]).slice(margin.length);
-      result += this.slice(position, inner.range[0], margin);
-      result += this.inPlaceOf(inner, substitutes.get(inner)!).replaceAll('\n', `\n${depth}`);
-      position = inner.range[1];
+      const text = this.inPlaceOf(inner, substitutes.get(inner)!);
+      const [start, end] = this.rangeFor(inner, text);
+      result += this.slice(position, start, margin) + text.replaceAll('\n', `\n${depth}`);
+      position = end;
     }
     return result + this.slice(position, node.range[1], margin);
+  }
+
+  /** What `text` replaces. A plain name needs no parentheses around it, and no key that repeats it. */
+  private rangeFor(node: Node, text: string): [number, number] {
+    const { parent, range } = node;
+    if (!parent || !isIdentifierName(text)) return range;
+    const before = this.file.text.slice(parent.range[0], range[0]);
+    if (parent.type === 'Property' && before === `${text}: ` && syntaxYear() >= 2015)
+      return [parent.range[0], range[1]];
+    const isOperand = parent.type === 'BinaryExpression' || parent.type === 'LogicalExpression';
+    const isWrapped = isOperand && /(?:^|\s)\($/.test(before) && this.file.text[range[1]] === ')';
+    return isWrapped && parent.range[1] > range[1] ? [range[0] - 1, range[1] + 1] : range;
   }
 
   /** A substitute, with the parentheses or the property name that the node's place calls for. */
@@ -110,22 +128,28 @@ export class Printer {
     return node.type === 'ChainExpression' || /^\d+$|^\{/.test(text) ? `(${text})` : text;
   }
 
-  /** A condition that holds exactly when `test` does not. */
-  negated(test: Node, substitutes = NO_SUBSTITUTES): string {
+  /** A condition that holds exactly when `test` does not. `isOrdered` says that neither side of a comparison is NaN. */
+  negated(
+    test: Node,
+    substitutes = NO_SUBSTITUTES,
+    isOrdered?: (comparison: Of<'BinaryExpression'>) => boolean,
+  ): string {
     const own = substitutes.get(test);
     if (typeof own === 'object' && own.negation !== undefined) return own.negation;
     if (own === undefined) {
       if (test.type === 'UnaryExpression' && test.operator === '!') return this.text(test.argument, substitutes);
-      if (test.type === 'BinaryExpression' && OPPOSITES.has(test.operator)) {
+      const opposite = test.type === 'BinaryExpression' ? OPPOSITES.get(test.operator) : undefined;
+      if (test.type === 'BinaryExpression' && opposite && (/^[=!]/.test(opposite) || isOrdered?.(test))) {
         const [left, right] = [test.left, test.right].map(side =>
-          this.operand(side, Precedence.equality + 1, substitutes),
+          this.operand(side, precedenceOf(test) + 1, substitutes),
         );
-        return `${left} ${OPPOSITES.get(test.operator)} ${right}`;
+        return `${left} ${opposite} ${right}`;
       }
       const isFlat = (side: Node) =>
         (side.type === 'UnaryExpression' ? precedenceOf(side.argument) : precedenceOf(side)) > Precedence.and;
       if (test.type === 'LogicalExpression' && test.operator !== '??' && [test.left, test.right].every(isFlat)) {
-        return `${this.negated(test.left, substitutes)} ${test.operator === '||' ? '&&' : '||'} ${this.negated(test.right, substitutes)}`;
+        const sides = [test.left, test.right].map(side => this.negated(side, substitutes, isOrdered));
+        return sides.join(test.operator === '||' ? ' && ' : ' || ');
       }
     }
     return `!${this.operand(test, Precedence.unary, substitutes)}`;
@@ -164,7 +188,9 @@ export class Printer {
   compound(head: string, body: readonly string[]): string {
     const line = `${head} ${body[0]?.replace(/^;/, '')}`;
     const fits =
-      body.length === 1 && line.length <= LONGEST_ONE_LINER && !/\n|^(?:if|for|while|const|let)\b|^\//.test(body[0]!);
+      body.length === 1 &&
+      line.length <= LONGEST_ONE_LINER &&
+      !/\n|^(?:if|for|while|const|let|class|function)\b|^\//.test(body[0]!);
     return fits && this.conventions.omitsBraces && !head.includes('\n') ? line : `${head} ${this.block(body)}`;
   }
 

@@ -59,6 +59,8 @@ export interface ListDeclaration {
   factories?: string[];
   /** Those of the factories that make an empty one. */
   empty?: string[];
+  /** Those of the factories whose arguments are the elements. */
+  of?: string[];
   /** The costs apply only to the result of one of these methods. */
   after?: string[];
   operations: OperationDeclaration[];

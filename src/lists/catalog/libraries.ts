@@ -50,6 +50,7 @@ export const LIBRARIES: ListDeclaration[] = [
     iterable: true,
     factories: ['empty', 'nil', 'of', 'make', 'cons', 'fromIterable'],
     empty: ['empty', 'nil'],
+    of: ['of', 'make'],
     operations: [
       { role: 'length', function: 'size', linear: true },
       { role: 'isEmpty', function: 'isNil', narrows: true },
@@ -89,6 +90,7 @@ export const LIBRARIES: ListDeclaration[] = [
     // Not `iterable`: for…of throws on an element that is undefined.
     factories: ['empty', 'of', 'ofIterable'],
     empty: ['empty'],
+    of: ['of'],
     operations: prelude,
   },
   {
@@ -107,6 +109,7 @@ export const LIBRARIES: ListDeclaration[] = [
     persistent: true,
     iterable: true,
     factories: ['of'],
+    of: ['of'],
     operations: [
       { role: 'length', property: 'size' },
       { role: 'length', method: 'count' },

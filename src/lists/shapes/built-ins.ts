@@ -16,6 +16,8 @@ export const CHAINING = words('sort reverse fill copyWithin set add');
 export const READERS =
   words(`at includes indexOf lastIndexOf join toString slice concat flat toSorted toReversed toSpliced
   with has get`);
+/** Methods that return an iterator over their receiver. */
+export const VIEWS = words('keys values entries');
 /** Methods that a string lacks, so that calling one is a sign of an array. */
 export const ARRAY_ONLY = words(
   'push pop map filter forEach reduce some every find findIndex sort splice join flatMap',

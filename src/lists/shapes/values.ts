@@ -68,6 +68,14 @@ export function declaredShapeOf(node: Node): Shape {
   return shape.length > 0 ? shape : UNKNOWN;
 }
 
+const GLOBALS = new Map<string, Shape>([
+  ['undefined', UNDEFINED],
+  ['NaN', NUMBER],
+  ['Infinity', NUMBER],
+  ['String', [{ kind: 'function', result: () => STRING }]],
+  ['Number', [{ kind: 'function', result: () => NUMBER }]],
+]);
+
 const settled = memo<object, { shape?: Shape }>(() => ({}));
 const open = new Set<object>();
 const MOST_STEPS = 2000;
@@ -106,11 +114,7 @@ function inferred(node: Node): Shape {
         const variable = variableOf(node);
         const shape = variable && fixedPoint(variable, () => shapeOfVariable(variable));
         if (shape) return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
-        return node.name === 'undefined'
-          ? UNDEFINED
-          : node.name === 'NaN' || node.name === 'Infinity'
-            ? NUMBER
-            : UNKNOWN;
+        return GLOBALS.get(node.name) ?? UNKNOWN;
       }
       case 'ThisExpression':
         return shapeOfThis(node);

@@ -152,3 +152,13 @@ export function takesSeveralSteps(collection: Collection, parts: readonly Part[]
   const isLazy = ({ kind, node }: Part) => kind === 'items' && !is(shapeOf(node), 'array', 'set', 'map');
   return (collection === 'array' ? runsOf(parts) : parts).length > 1 || parts.some(isLazy);
 }
+
+/** Unlike an assignment to the last index, `splice` also works on an empty array. */
+export function replacingLast(edit: Edit, target: string, parts: readonly Part[]): Additions {
+  const items = parts.map(({ kind, node }) => (kind === 'item' ? edit.operand(node) : refuse()));
+  return {
+    statements: [
+      edit.statement(items.length === 0 ? `${target}.pop()` : `${target}.splice(-1, 1, ${items.join(', ')})`),
+    ],
+  };
+}

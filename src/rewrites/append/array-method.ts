@@ -1,13 +1,35 @@
 // A fold that only collects becomes `map`, `flatMap` or `filter`.
+import { testAt } from '../../flow/narrowing.ts';
 import { shapeOfType } from '../../lists/shapes/annotations.ts';
-import { elementOf, is, PRIMITIVES } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
+import { elementOf, is, PRIMITIVES, type Kind } from '../../lists/shapes/shape.ts';
+import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { castOf } from '../../syntax/ast.ts';
+import { castOf, consumerOf, soleResult, type Node } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import type { Edit } from '../../syntax/edit.ts';
 import { isSame } from '../../syntax/same.ts';
+import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { libraryYear } from '../../syntax/target.ts';
-import { callbackFor, filterFor, replaceMethod, simpleFoldOf } from './simple-fold.ts';
+import { callbackFor, collectingFoldOf, replaceMethod, type Collecting } from './collecting-fold.ts';
+
+/** `filter` keeps the source's element type, so the test must not have been narrowing it. */
+function keepsElementType({ source, reducer }: Collecting, elementType: Node): boolean {
+  const stated = shapeOfType(elementType);
+  const isWhole = (kind: Kind) =>
+    [elementOf(shapeOf(source)), stated].every(
+      shape => is(shape, kind) && shape.every(({ literal }) => literal === undefined),
+    );
+  const [own, another] = elementOf(declaredShapeOf(source));
+  const isSameObject =
+    !another &&
+    own?.identity !== undefined &&
+    stated.every(({ identity }) => identity === own.identity) &&
+    !('typeArguments' in elementType && elementType.typeArguments);
+  const isNarrowed = readsOf(variableOf(reducer.params[1])!).some(
+    read => testAt(read) === 'type' && consumerOf(read).type !== 'MemberExpression',
+  );
+  return (PRIMITIVES.some(isWhole) || isSameObject) && !isNarrowed;
+}
 
 export function asArrayMethod(edit: Edit, site: CopySite): boolean {
   const [part, another] = site.after;
@@ -17,31 +39,33 @@ export function asArrayMethod(edit: Edit, site: CopySite): boolean {
       : part?.kind === 'items' && is(shapeOf(part.node), 'array') && libraryYear() >= 2019
         ? 'flatMap'
         : undefined;
-  const fold = site.collection === 'array' && method && !another && !castOf(site.node) ? simpleFoldOf(site) : undefined;
-  if (!fold || !part) return false;
+  const isPlainCopy = site.collection === 'array' && !another && !site.replacesLast && !castOf(site.node);
+  const fold = isPlainCopy && method ? collectingFoldOf([site]) : undefined;
+  const result = fold && soleResult(fold.reducer);
+  if (!fold || !result || !part || commentsIn({ range: [fold.source.range[1], fold.call.range[1]] }).length > 0)
+    return false;
   const elementType = fold.type?.type === 'TSArrayType' ? fold.type.elementType : undefined;
   if (edit.isTypeScript && !elementType) return false;
-  if (!fold.condition) {
+  if (result === site.node) {
+    if (method === 'map' && !fold.keepsSource) return false;
     const item = edit.operand(part.node);
-    const typeArgument = elementType ? `<${edit.text(elementType)}>` : '';
+    const callback = callbackFor(edit, fold, item.startsWith('{') ? `(${item})` : item, part.node);
+    const isFlattening = method === 'flatMap' && !elementType && isSame(part.node, fold.reducer.params[1] ?? result);
     replaceMethod(
       edit,
       fold,
-      `${method}${typeArgument}(${callbackFor(edit, fold, item.startsWith('{') ? `(${item})` : item, [part.node])})`,
+      isFlattening ? 'flat()' : `${method}${elementType ? `<${edit.text(elementType)}>` : ''}(${callback})`,
     );
     return true;
   }
-  // `filter` keeps the source's element type, so the test must not have been narrowing it.
-  const isWhole = (kind: (typeof PRIMITIVES)[number]) =>
-    [elementOf(fold.sourceShape), shapeOfType(elementType)].every(
-      shape => is(shape, kind) && shape.every(({ literal }) => literal === undefined),
-    );
-  if (
-    method !== 'map' ||
-    !isSame(part.node, fold.reducer.params[1]!) ||
-    (edit.isTypeScript && !PRIMITIVES.some(isWhole))
-  )
-    return false;
-  replaceMethod(edit, fold, filterFor(edit, fold));
+  const isFilter =
+    method === 'map' &&
+    result.type === 'ConditionalExpression' &&
+    fold.skips.length === 1 &&
+    isSame(part.node, fold.reducer.params[1] ?? result) &&
+    !isReassigned(variableOf(part.node)!);
+  if (!isFilter || (elementType && !keepsElementType(fold, elementType))) return false;
+  const test = result.consequent === site.node ? edit.text(result.test) : edit.negated(result.test);
+  replaceMethod(edit, fold, `filter(${callbackFor(edit, fold, test, result.test)})`);
   return true;
 }

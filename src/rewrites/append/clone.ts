@@ -20,6 +20,7 @@ export function dropClone(lowering: Lowering, site: CopySite): Node[] {
   const stores = holder!.reads.flatMap(read => destinationOf(read) ?? []);
   const last = statementAround(stores.at(-1)!.value);
   if (
+    site.replacesLast ||
     declaration.declarations.length > 1 ||
     !siblingsOf(declaration)?.includes(last) ||
     stores.some(({ value }) => !variableOf(value))

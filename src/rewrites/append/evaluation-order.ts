@@ -1,5 +1,5 @@
 // Whether changing a collection earlier, or in several steps, could be told from copying it.
-import { isPure } from '../../flow/effects.ts';
+import { changesNothing, effectsOf, isPure } from '../../flow/effects.ts';
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
@@ -8,6 +8,7 @@ import type { CopySite } from '../../patterns/quadratic-append.ts';
 import { castOf, isOptional, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
+import { isPath } from '../../syntax/same.ts';
 import { contains, descendants } from '../../syntax/tree.ts';
 import { takesSeveralSteps } from './additions.ts';
 
@@ -62,6 +63,12 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
   if (place.root !== 'this' && historyOf(place).isChangedDeferred && !operands.every(isPure))
     edit.provided(conditionFor('closure', name));
   if (isOptional(node)) refuse();
+  // A call reads the arrays that it joins only once all its arguments have been evaluated.
+  const isReadEarly = (part: Part, position: number) =>
+    part.kind !== 'item' &&
+    parts.slice(position + 1).some(later => !changesNothing(effectsOf(later.node)) && isPath(part.node));
+  if (node.type === 'CallExpression' && collection === 'array' && parts.some(isReadEarly))
+    edit.provided('no operand changes an earlier one');
   const isChanged =
     place.root !== 'this' &&
     operands.some(operand =>

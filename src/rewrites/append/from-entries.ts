@@ -1,50 +1,71 @@
 // A fold that only collects entries becomes `Object.fromEntries`, which defines keys just as spreading does.
-import { isPure } from '../../flow/effects.ts';
-import { elementOf } from '../../lists/shapes/shape.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, isFunction, isNamed, keyName, type Node } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
+import { refuse } from '../../syntax/edit.ts';
 import { lookUp } from '../../syntax/scope.ts';
 import { libraryYear } from '../../syntax/target.ts';
+import { functionAround } from '../../syntax/tree.ts';
+import { collectingFoldOf, mapperFor, replaceMethod, type Collecting } from './collecting-fold.ts';
 import { isPlain, takesKeyAsName } from './keys.ts';
-import { callbackFor, filterFor, replaceMethod, simpleFoldOf } from './simple-fold.ts';
 
-/** The `V` of `Record<string, V>`, which is the type that `Object.fromEntries<V>` gives. */
-function valueTypeOf(type: Node | undefined): Node | undefined {
+/** The `V` of `Record<string, V>` or `{ [key: string]: V }`, which is the type that `Object.fromEntries<V>` gives. */
+function valueTypeOf(type: Node): Node | undefined {
+  const [signature, another] = type.type === 'TSTypeLiteral' ? type.members : [];
   const [key, value] =
-    type?.type === 'TSTypeReference' && isNamed(type.typeName, 'Record') ? (type.typeArguments?.params ?? []) : [];
+    signature?.type === 'TSIndexSignature' && !another
+      ? [annotationOf(signature.parameters[0]!), annotationOf(signature)]
+      : type.type === 'TSTypeReference' && isNamed(type.typeName, 'Record')
+        ? (type.typeArguments?.params ?? [])
+        : [];
   return key?.type === 'TSStringKeyword' ? value : undefined;
 }
 
-export function asEntries(edit: Edit, site: CopySite): boolean {
-  const [part, another] = site.after;
-  if (
-    site.collection !== 'object' ||
-    site.assigns ||
-    part?.kind !== 'entry' ||
-    another ||
-    isPlain(part) ||
-    takesKeyAsName(part.value)
-  )
-    return false;
-  const fold =
-    libraryYear() >= 2019 && !castOf(site.node) && !lookUp('Object', site.node) ? simpleFoldOf(site) : undefined;
-  const valueType = valueTypeOf(fold?.type);
-  if (!fold || (edit.isTypeScript && !valueType)) return false;
-  if (fold.condition) {
-    // Filtering first runs every test before any entry, shifts the indexes, and loses the test's narrowing.
-    const isIndependent =
-      !edit.isTypeScript && fold.reducer.params.length === 2 && [fold.condition.test, part.node].every(isPure);
-    if (!isIndependent) return false;
+/** The type of the variable or the function result that an expression gives. */
+function expectedTypeOf({ parent }: Node): Node | undefined {
+  if (parent?.type === 'VariableDeclarator') return annotationOf(parent.id);
+  const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
+  return isFunction(fn) ? fn.returnType?.typeAnnotation : undefined;
+}
+
+/** What goes before and after the arguments of `Object.fromEntries`, so that the result has the type that it had. */
+function typingFor(edit: Edit, { call, type }: Collecting): { typeArgument: string; cast: string } | undefined {
+  if (!edit.isTypeScript) return { typeArgument: '', cast: '' };
+  const stated = type ?? expectedTypeOf(call);
+  const valueType = stated && valueTypeOf(stated);
+  if (!valueType) return undefined;
+  // A bare `{}` as the seed leaves the values unchecked, so they may have a wider type than the one that is expected.
+  const isChecked = type !== undefined || /^TS(?:Any|Unknown)Keyword$/.test(valueType.type);
+  return isChecked
+    ? { typeArgument: `<${edit.text(valueType)}>`, cast: '' }
+    : { typeArgument: '', cast: ` as ${edit.text(stated)}` };
+}
+
+function entriesOf(edit: Edit, { after }: CopySite): string[] {
+  return after.map(part => {
+    if (part.kind !== 'entry') refuse();
+    const name = part.node.type === 'Property' && !part.node.computed ? keyName(part.node) : undefined;
+    return `[${name === undefined ? edit.operand(part.key) : edit.string(name)}, ${edit.operand(part.value)}]`;
+  });
+}
+
+export function asEntries(edit: Edit, sites: readonly CopySite[]): boolean {
+  const isDefining = ({ collection, assigns, after, node }: CopySite) =>
+    collection === 'object' &&
+    !assigns &&
+    !castOf(node) &&
+    after.every(part => part.kind === 'entry' && !takesKeyAsName(part.value));
+  if (!sites.every(isDefining) || sites.every(({ after }) => after.every(isPlain))) return false;
+  const fold = libraryYear() >= 2019 && !lookUp('Object', sites[0]!.node) ? collectingFoldOf(sites) : undefined;
+  const typing = fold && typingFor(edit, fold);
+  if (!fold || !typing) return false;
+  const isOneEach = fold.keepsSource && fold.skips.length === 0 && sites.every(({ after }) => after.length === 1);
+  const results = new Map<Node, string>(fold.skips.map(skip => [skip, '[]']));
+  for (const site of sites) {
+    const entries = entriesOf(edit, site).join(', ');
+    results.set(site.node, isOneEach ? entries : `[${entries}]`);
   }
-  const mayBeNullish = elementOf(fold.sourceShape).some(({ kind }) => kind === 'nullish');
-  if (edit.isTypeScript && mayBeNullish) return false;
-  const entry = `[${edit.operand(part.key)}, ${edit.operand(part.value)}]`;
-  edit.wrap(fold.call, `Object.fromEntries${valueType ? `<${edit.text(valueType)}>` : ''}(`, '');
-  replaceMethod(
-    edit,
-    fold,
-    `${fold.condition ? `${filterFor(edit, fold)}.` : ''}map(${callbackFor(edit, fold, entry, [part.node])}))`,
-  );
+  edit.wrap(fold.call, `Object.fromEntries${typing.typeArgument}(`, '');
+  replaceMethod(edit, fold, `${isOneEach ? 'map' : 'flatMap'}(${mapperFor(edit, fold, results)}))${typing.cast}`);
   return true;
 }

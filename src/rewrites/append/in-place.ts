@@ -14,8 +14,9 @@ import { isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
 import { contains, statementAround } from '../../syntax/tree.ts';
+import { returnAfter } from '../boundaries.ts';
 import { preferConst } from '../prefer-const.ts';
-import { accessOf, additionsTo } from './additions.ts';
+import { accessOf, additionsTo, replacingLast } from './additions.ts';
 import { dropClone } from './clone.ts';
 import { checkOrder, mentions } from './evaluation-order.ts';
 import { isNoneOf, isPlain, isPlainKey, PLAIN_KEYS } from './keys.ts';
@@ -23,6 +24,7 @@ import { lowerStore, lowerValue, type Change, type Lowering } from './lowering.t
 import { withoutPrototype } from './null-prototype.ts';
 import { claim } from './writable.ts';
 
+const EMPTY = { array: '[]', object: '{}', set: 'new Set()', map: 'new Map()' };
 const INHERITED = Object.getOwnPropertyNames(Object.prototype);
 
 /** A bucket of a record may be missing, and `constructor` or `__proto__` may answer in its place. */
@@ -43,7 +45,11 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
   const isAlias = !isSamePlace(placeOf(source)!, place);
   const mayBeMissing =
     source !== base || (collection === 'object' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
-  if (unwrap(source).type === 'AwaitExpression') refuse();
+  if (unwrap(source).type === 'AwaitExpression') {
+    if (mayBeMissing) refuse();
+    const name = edit.declareName(statementAround(node), collection === 'array' ? 'items' : 'collected', 'result');
+    return { statements: [edit.statement(`const ${name} = ${edit.text(source)}`)], result: name, isStored: false };
+  }
   if (mayBeMissing && source === base && site.after.flatMap(operandsOf).some(operand => mentions(operand, place)))
     edit.provided(`\`${labelOf(base)}\` is never undefined`);
   if (!mayBeMissing) {
@@ -51,7 +57,7 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
       isAlias && (isBucket || place.path.length === 0) && site.destination.store.type !== 'ReturnStatement';
     return { statements: [], result: edit.receiver(base), isStored: !isRecreated };
   }
-  const fallback = source === base ? '{}' : edit.text((unwrap(base) as { right: Node }).right);
+  const fallback = EMPTY[collection];
   const operator =
     source === base ? (syntaxYear() >= 2020 ? '??' : '||') : (unwrap(base) as { operator: string }).operator;
   const isAssignable =
@@ -104,7 +110,9 @@ function changeFor(lowering: Lowering, site: CopySite, isHandled: (part: Part) =
     return { statements: [...statements, ...lowerValue(lowering, bucket.value, place, put, false)], result, isStored };
   }
   if (site.collection === 'object' && !parts.every(isHandled)) edit.provided(PLAIN_KEYS);
-  const added = additionsTo(edit, result, site.collection, parts, site.base);
+  const added = site.replacesLast
+    ? replacingLast(edit, result, parts)
+    : additionsTo(edit, result, site.collection, parts, site.base);
   const isPlainName = !result.startsWith('(');
   return {
     statements: [...statements, ...added.statements],
@@ -148,5 +156,6 @@ export function changeInPlace(edit: Edit, sites: readonly CopySite[]): void {
     for (const target of site.holder ? dropClone(lowering, site) : lowerStore(lowering, site.destination))
       removed.add(target);
   }
-  if (!hasNoPrototype) preferConst(edit, sites[0]!.place, removed);
+  const { place, region } = sites[0]!;
+  if (!hasNoPrototype || returnAfter(statementAround(region), place)) preferConst(edit, place, removed);
 }

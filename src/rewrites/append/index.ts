@@ -1,5 +1,4 @@
 // Chooses the repair for a group of appends that share an accumulator.
-import { isReducer } from '../../flow/place.ts';
 import type { Append, CopySite } from '../../patterns/quadratic-append.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { asArrayMethod } from './array-method.ts';
@@ -21,6 +20,6 @@ export function rewriteAppends(edit: Edit, sites: readonly Append[]): void {
     return;
   }
   const copies = builtIn as CopySite[];
-  const only = copies.length === 1 && isReducer(copies[0]!.place.root) ? copies[0] : undefined;
-  if (!only || !(asArrayMethod(edit, only) || asEntries(edit, only))) changeInPlace(edit, copies);
+  const isCollected = (copies.length === 1 && asArrayMethod(edit, copies[0]!)) || asEntries(edit, copies);
+  if (!isCollected) changeInPlace(edit, copies);
 }

@@ -11,12 +11,12 @@ import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
 import { callText, subjectText } from '../list-call.ts';
 
-function appendedItem({ call }: LinkedSite): Node {
+function appendedItems({ call }: LinkedSite): Node[] {
   const added = call.args[0]!;
-  if (call.operation.role === 'append') return added;
+  if (call.operation.role === 'append') return [added];
   const made = listCallAt(unwrap(added), call.type);
   if (
     call.operation.role === 'appendAll' &&
@@ -25,9 +25,10 @@ function appendedItem({ call }: LinkedSite): Node {
     made.operation.field === call.operation.field &&
     call.type.isEmptyList(made.list)
   )
-    return made.args[0]!;
-  const [only, another] = added.type === 'ArrayExpression' ? added.elements : [];
-  return call.operation.role === 'appendAll' && only && !another && only.type !== 'SpreadElement' ? only : refuse();
+    return [made.args[0]!];
+  const elements = added.type === 'ArrayExpression' ? added.elements : call.type.elementsIn?.(added);
+  if (call.operation.role !== 'appendAll' || !elements?.length) refuse();
+  return elements.map(element => (element && element.type !== 'SpreadElement' ? element : refuse()));
 }
 
 /** Refuses if any turn looks at the list, which is back to front until the end. */
@@ -91,12 +92,10 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   if (isShared || !hasOneWayOut(place, region))
     edit.provided(`nothing reads \`${name}\` before it is reversed at the end`);
   for (const site of sites) {
-    const item = appendedItem(site);
-    if (!commute(site.base, item)) refuse();
-    edit.replace(
-      site.node,
-      callText(edit, site.call, prepend, subjectText(edit, site.call, prepend), [edit.operand(item)]),
-    );
+    const items = appendedItems(site);
+    if (!items.every(item => commute(site.base, item)) || (prepend.list === 'last' && items.length > 1)) refuse();
+    const prepended = (list: string, item: Node) => callText(edit, site.call, prepend, list, [edit.operand(item)]);
+    edit.replace(site.node, items.reduce(prepended, subjectText(edit, site.call, prepend)));
   }
   const starts = startsOf(place, region);
   const isRunOnce =
@@ -120,6 +119,8 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   }
   if (!isVariable(root)) return;
   const turnRound = edit.statement(`${root.name} = ${open}${root.name}${close}`);
-  edit.surround(statementOf(region) ?? refuse(), startsEmpty ? [] : [turnRound], [turnRound]);
-  for (const read of returns) edit.wrap(read, open, close);
+  const statement = statementOf(region) ?? refuse();
+  const last = returnAfter(statement, place);
+  edit.surround(statement, startsEmpty ? [] : [turnRound], last ? [] : [turnRound]);
+  for (const read of last ? [...returns, last] : returns) edit.wrap(read, open, close);
 }

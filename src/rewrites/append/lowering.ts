@@ -58,7 +58,7 @@ export function lowerValue(
     if (!returns) return [edit.branch(test, negation, then, otherwise)];
     if (then.at(-1) === otherwise.at(-1))
       return [edit.branch(test, negation, then.slice(0, -1), otherwise.slice(0, -1)), then.at(-1)!];
-    return then.length > otherwise.length
+    return then.length > otherwise.length && !negation.startsWith('!(')
       ? [edit.compound(`if (${negation})`, otherwise), ...then]
       : [edit.compound(`if (${test})`, then), ...otherwise];
   }

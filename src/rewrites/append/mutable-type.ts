@@ -1,11 +1,12 @@
 // Makes sure that an accumulator's kind and type allow the methods that change it.
 import { historyOf, type Source } from '../../flow/history.ts';
-import { isReducer, isVariable, type Place, type Step } from '../../flow/place.ts';
-import { elementOf, is, memberOf, present, type Shape, type Variant } from '../../lists/shapes/shape.ts';
+import { isReducer, isVariable, withoutFallback, type Place, type Step } from '../../flow/place.ts';
+import { shapeOfType } from '../../lists/shapes/annotations.ts';
+import { elementOf, is, memberOf, present, union, type Shape, type Variant } from '../../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
-import { annotationOf, bindingOf, castOf, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, castOf, isNamed, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf, linted } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -67,9 +68,19 @@ export const storedKinds = memo((sources: readonly Source[]): Variant[] => {
   return [...new Set(variants.map(({ kind }) => kind))].map(kind => ({ kind }));
 });
 
+/** The shape of an accumulator. Where it is awaited, or a library passes it in, the seed's type stands for it. */
+function shapeToChange(place: Place, base: Node): Shape {
+  const shape = present(shapeOf(withoutFallback(base)));
+  const isIndirect = unwrap(base).type === 'AwaitExpression' || foldsFor(place).some(({ isBuiltIn }) => !isBuiltIn);
+  const stated = is(shape, 'unknown') && isIndirect && place.path.length === 0 ? statedTypes(place) : [];
+  const settled = (type: Node) =>
+    type.type === 'TSTypeReference' && isNamed(type.typeName, 'Promise') ? type.typeArguments?.params[0] : type;
+  return stated.length > 0 ? union(stated.map(type => shapeOfType(settled(type)))) : shape;
+}
+
 export function allowChanges(edit: Edit, { place, base }: Append, collection: Collection): void {
   const name = labelOf(base);
-  const shape = present(shapeOf(base));
+  const shape = shapeToChange(place, base);
   const stored = storedKinds(historyOf(place).sources);
   if (
     shape.some(({ kind }) => kind !== 'unknown' && kind !== collection) &&

@@ -3,12 +3,12 @@ import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isVariable } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { annotationOf, castOf, isEmptyLiteral, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, isEmptyLiteral, isFunction, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { declaratorOf, lookUp, resolved } from '../../syntax/scope.ts';
+import { declaratorOf, homeOf, lookUp, resolved } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
 import { contains, siblingsOf, statementAround } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
 
 function bareSeed(edit: Edit, seed: Node, isTyped: boolean, type: string): void {
   const literal = unwrap(seed);
@@ -53,17 +53,18 @@ export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolea
   // The spread must come before every other read, so the loop has to follow its declaration unconditionally.
   const declarator = declaratorOf(root);
   const statement = statementOf(region)!;
+  const home = homeOf(root);
+  const isParameter = root.defs[0]?.type === 'Parameter' && isFunction(home) && statement.parent === home.body;
   const isReadBefore = historyOf(place).sightings.some(({ read }) => read.range[0] < region.range[0]);
-  if (
-    !declarator?.init ||
-    starts.length > 1 ||
-    isReadBefore ||
-    siblingsOf(statement) !== siblingsOf(statementAround(declarator))
-  )
-    return false;
-  bareSeed(edit, declarator.init, annotationOf(declarator.id) !== undefined, '{}');
-  for (const read of returns) edit.replace(read, `{ ...${root.name} }`);
-  edit.surround(statement, [], [edit.statement(`${root.name} = { ...${root.name} }`)]);
+  if (isReadBefore) return false;
+  if (isParameter)
+    edit.surround(statement, [edit.statement(`${root.name} = Object.assign(Object.create(null), ${root.name})`)]);
+  else if (declarator?.init && starts.length === 1 && siblingsOf(statement) === siblingsOf(statementAround(declarator)))
+    bareSeed(edit, declarator.init, annotationOf(declarator.id) !== undefined, '{}');
+  else return false;
+  const last = returnAfter(statement, place);
+  for (const read of last ? [...returns, last] : returns) edit.replace(read, `{ ...${root.name} }`);
+  if (!last) edit.surround(statement, [], [edit.statement(`${root.name} = { ...${root.name} }`)]);
   return true;
 }
 

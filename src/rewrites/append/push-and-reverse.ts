@@ -11,7 +11,7 @@ import { labelOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, startsOf, statementOf } from '../boundaries.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
 import { preferConst } from '../prefer-const.ts';
 import { forEachOf } from '../push-each.ts';
 import { elementsText } from './additions.ts';
@@ -94,8 +94,10 @@ function reverseAround(edit: Edit, { place, region, base }: Site, returns: reado
     return;
   }
   const reverse = edit.statement(`${edit.receiver(base)}.reverse()`);
-  edit.surround(statementOf(region) ?? refuse(), isTinyStart ? [] : [reverse], isEndless(region) ? [] : [reverse]);
-  for (const read of returns) edit.wrap(read, '', '.reverse()');
+  const statement = statementOf(region) ?? refuse();
+  const last = returnAfter(statement, place);
+  edit.surround(statement, isTinyStart ? [] : [reverse], last || isEndless(region) ? [] : [reverse]);
+  for (const read of last ? [...returns, last] : returns) edit.wrap(read, '', '.reverse()');
 }
 
 /** Code after `while (true)` without a `break` would be unreachable. */

@@ -3,16 +3,13 @@ import { historyOf, runsInPlace } from '../../flow/history.ts';
 import type { Place } from '../../flow/place.ts';
 import { isInTurn, repetitionsAround } from '../../flow/repetition.ts';
 import type { Drain } from '../../patterns/drain.ts';
-import { methodOn, type Node } from '../../syntax/ast.ts';
+import type { Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
-import { Precedence } from '../../syntax/precedence.ts';
-import type { Substitute } from '../../syntax/printer.ts';
-import { isSame } from '../../syntax/same.ts';
 import { homeOf, isPublic, readsIn, readsOf, type Variable } from '../../syntax/scope.ts';
 import { functionAround, statementAround } from '../../syntax/tree.ts';
 import { hasOneWayOut } from '../boundaries.ts';
-import { readThrough, wholeView, type Cursor } from '../cursor.ts';
+import { isSteadyCount, readThrough, wholeView, type Cursor } from '../cursor.ts';
 
 export interface Draining {
   edit: Edit;
@@ -25,7 +22,7 @@ export interface Draining {
 
 export function countText(edit: Edit, count: Drain['count']): number | string {
   if (typeof count === 'number') return Number.isInteger(count) && count > 0 ? count : refuse();
-  edit.provided(`\`${labelOf(count)}\` is a positive whole number`);
+  if (!isSteadyCount(count)) edit.provided(`\`${labelOf(count)}\` is a positive whole number`);
   return edit.operand(count);
 }
 
@@ -54,21 +51,8 @@ export function redirect({ edit, drains, variable }: Draining, read: Node, curso
     functionAround(read) === functionAround(drains[0]!.region.node) &&
     readsIn(variable, statementAround(read)).length === 1;
   const count = drains.find(drain => typeof drain.count !== 'number')?.count as Node | undefined;
-  const head = methodOn(read);
-  const isChunk =
-    count &&
-    head?.name === 'slice' &&
-    head.args.length === 2 &&
-    edit.text(head.args[0]!) === '0' &&
-    isSame(head.args[1]!, count);
-  const chunk: [Node, Substitute] | undefined = isChunk
-    ? [
-        head.call,
-        `${cursor.array}.slice(${cursor.index}, ${cursor.index} + ${edit.operand(count, Precedence.sum + 1)})`,
-      ]
-    : undefined;
   const [node, substitute] =
-    chunk ?? readThrough(edit, read, cursor) ?? (isReturned ? wholeView(read, cursor) : refuse());
+    readThrough(edit, read, { ...cursor, count }) ?? (isReturned ? wholeView(read, cursor) : refuse());
   if (node.type === 'VariableDeclaration')
     edit.replaceStatement(node, (substitute as string).split('\n').filter(Boolean));
   else edit.replace(node, substitute);

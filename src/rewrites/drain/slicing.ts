@@ -2,7 +2,7 @@
 import { effectsExcept } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { isPrivate } from '../../flow/stability.ts';
+import { isOtherThan, isPrivate } from '../../flow/stability.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { annotationOf, consumerOf, type Node } from '../../syntax/ast.ts';
@@ -26,7 +26,9 @@ export function stopSlicing(draining: Draining): void {
     drains.map(({ node }) => node),
   );
   const isOurs = isPrivate(drains[0]!.array, region);
-  const needsCopy = !isOurs && (effects.isOpaque || effects.collections.size > 0);
+  const needsCopy =
+    !isOurs &&
+    (effects.isOpaque || [...effects.collections].some(changed => !isOtherThan(changed, drains[0]!.array, region)));
   const starts = historyOf(place).sources.filter(({ at }) => !writes.some(write => write === at));
   if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
     edit.provided(`\`${name}\` starts as an array`);

@@ -38,7 +38,7 @@ function annotationFor({ edit, fn }: Turn): string | undefined {
   return is(shape, 'array') &&
     shape.length === 1 &&
     (!shape[0]!.readonly || text !== edit.text(type)) &&
-    !text.startsWith('[')
+    (type.type === 'TSTypeOperator' ? type.typeAnnotation : type)?.type !== 'TSTupleType'
     ? `: ${text}`
     : undefined;
 }

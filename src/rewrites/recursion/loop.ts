@@ -2,6 +2,7 @@
 import { isLoop, type Node } from '../../syntax/ast.ts';
 import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
 import { ancestorsBelow, siblingsOf } from '../../syntax/tree.ts';
+import { asForLoop } from './for-loop.ts';
 import { allSteps, type Step } from './steps.ts';
 import type { Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';
@@ -25,15 +26,17 @@ export class LoopPrinter {
     const body = [...opening, ...this.lines(guarded?.body ?? steps, { at: 'body' })];
     const after = guarded ? this.lines(guarded.exit, { at: 'after', isSole: true }) : [];
     const rest = this.strategy.finish?.(guarded !== undefined);
-    const loop = `${this.label ? `${this.label}: ` : ''}while (${guarded?.condition ?? 'true'}) ${edit.block(body)}`;
-    const lines = [
-      ...setUp,
-      ...this.strategy.setUp,
-      ...(rest?.before ?? []),
-      ...(guarded?.notes ?? []),
-      loop,
-      ...after,
-      ...(rest?.after ?? []),
+    const loop = {
+      before: [...setUp, ...this.strategy.setUp, ...(rest?.before ?? []), ...(guarded?.notes ?? [])],
+      condition: guarded?.condition ?? 'true',
+      body,
+      after: [...after, ...(rest?.after ?? [])],
+    };
+    const head = `${this.label ? `${this.label}: ` : ''}while (${loop.condition})`;
+    const lines = (this.label ? undefined : asForLoop(this.turn, loop)) ?? [
+      ...loop.before,
+      edit.compound(head, body),
+      ...loop.after,
     ];
     return lines.at(-1) === edit.statement('return') ? lines.slice(0, -1) : lines;
   }
@@ -53,7 +56,7 @@ export class LoopPrinter {
       return undefined;
     const [body, exit] = recurs(branch.then) ? [branch.then, branch.otherwise] : [branch.otherwise, branch.then];
     const condition = body === branch.then ? branch.test.text(substitutes) : branch.test.negation(substitutes);
-    if (condition.startsWith('!(')) return undefined;
+    if (condition.startsWith('!(') && !this.strategy.breaks) return undefined;
     const inner = body.length === 1 ? this.guardOf(body) : undefined;
     const isAlike =
       inner &&

@@ -1,6 +1,7 @@
 // What a frame needs from its turn, and how the frame reads once those values have been put aside.
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
+import { linkReadAt } from '../../lists/links.ts';
 import { consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
@@ -36,6 +37,22 @@ function earlierOperands({ code, hole }: Frame): Node[] {
       ? []
       : childrenOf(outer).filter(child => child.range[1] <= hole.range[0] && !child.type.startsWith('TSType')),
   );
+}
+
+/** Whether the loop declares a variable anew on each turn, as it does the names in a parameter's pattern. */
+function isDeclaredInTurn({ defs: [definition], identifiers: [binding] }: Variable): boolean {
+  if (definition?.type === 'Parameter')
+    return binding!.parent.type === 'Property' || binding!.parent.type === 'ArrayPattern';
+  return definition?.parent?.type !== 'VariableDeclaration' || definition.parent.kind !== 'var';
+}
+
+/** A name for the value that a parameter had on some turn. */
+function savedName({ carried }: Turn, variable: Variable): string {
+  const [walked, another] = carried.filter(({ args }) =>
+    [...args.values()].some(argument => argument && linkReadAt(argument)),
+  );
+  if (walked?.variable !== variable || another) return camelCase('earlier', variable.name);
+  return variable.name === 'node' ? 'visited' : 'node';
 }
 
 export function savedValues(turn: Turn, frame: Frame): Saved {
@@ -129,14 +146,12 @@ export function savedValues(turn: Turn, frame: Frame): Saved {
       save(node, 'this', { text: edit.text(node, substitutes), wish: 'visited' });
     else if (variable && isOfTurn(variable)) {
       if (isReassigned(variable) && readsOf(variable).some(read => functionAround(read) !== fn)) refuse();
-      const isLocal =
-        variable.defs[0]?.type !== 'Parameter' &&
-        !('kind' in variable.defs[0]!.node.parent && variable.defs[0]!.node.parent.kind === 'var');
+      const isLocal = isDeclaredInTurn(variable);
       const slot =
         slots[
           save(node, variable, {
             text: edit.text(node, substitutes),
-            wish: isLocal ? variable.name : camelCase('earlier', variable.name),
+            wish: isLocal ? variable.name : savedName(turn, variable),
             isLocal,
           })
         ]!;

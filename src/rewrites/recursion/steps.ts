@@ -1,5 +1,6 @@
 // Reads a recursive function's body as the steps of one turn, each path ending in an exit or in the next turn.
 import { isPure } from '../../flow/effects.ts';
+import { comparesWholeNumbers } from '../../flow/index-range.ts';
 import { canComplete, isLastIn, obstacleTo } from '../../flow/tail-position.ts';
 import { is, mayBe } from '../../lists/shapes/shape.ts';
 import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
@@ -96,7 +97,7 @@ export class StepReader {
     return {
       node,
       text: substitutes => this.edit.text(node, substitutes),
-      negation: substitutes => this.edit.negated(node, substitutes),
+      negation: substitutes => this.edit.negated(node, substitutes, comparesWholeNumbers),
     };
   }
 

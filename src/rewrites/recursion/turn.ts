@@ -1,7 +1,7 @@
 // The state that changes from one turn to the next, and the assignments that take the place of a call.
 import { commute, effectsExcept, type Effects } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { mayBe } from '../../lists/shapes/shape.ts';
+import { is, mayBe } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import {
   annotationOf,
@@ -10,6 +10,7 @@ import {
   isClass,
   isFunction,
   methodCall,
+  numberOf,
   parametersOf,
   unwrap,
   type Call,
@@ -127,11 +128,12 @@ export class Turn {
       variable !== undefined &&
       variableOf(argument?.type === 'SpreadElement' ? argument.argument : argument) === variable;
     if ([...args.values()].every(isPassedOn) && !(fallback && isReassigned(variable!))) return;
-    if (
-      fallback &&
-      descendants(fallback).some(node => referencedBy(node)?.defs[0]?.node === fn || node.type.includes('Function'))
-    )
-      refuse();
+    const mayApplyAgain = [...args.values()].some(
+      argument => !argument || this.mayDefault({ fallback, variable }, argument),
+    );
+    const dependsOnTurn = (node: Node) =>
+      isFunction(node) || (mayApplyAgain && referencedBy(node)?.defs[0]?.node === fn);
+    if (fallback && descendants(fallback).some(dependsOnTurn)) refuse();
     const window = windowOn(edit, { fn, parameter: binding, args, exits, recursion: this.recursion });
     const annotation = annotationOf(parameter.type === 'RestElement' ? parameter : binding);
     const name =
@@ -220,7 +222,10 @@ export class Turn {
   }
 
   /** Whether a default applies again, which it does whenever the argument is undefined. */
-  private mayDefault({ fallback, variable }: Carried, argument: Node | undefined): boolean {
+  private mayDefault(
+    { fallback, variable }: Pick<Carried, 'fallback' | 'variable'>,
+    argument: Node | undefined,
+  ): boolean {
     if (!fallback || !argument || /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type)) return false;
     if (mayBeAbsent(argument)) return true;
     return (
@@ -279,7 +284,16 @@ export class Turn {
       if (each.window) {
         const [copy, step] = [this.copiesInCall.get(each.window), each.window.steps.get(call)!];
         if (copy !== undefined) statements.push(copy);
-        if (step > 0) last.push(stepBy(edit, each.window.index, step));
+        if (step !== 0) last.push(stepBy(edit, each.window.index, step));
+        continue;
+      }
+      if (
+        argument?.type === 'UpdateExpression' &&
+        argument.prefix &&
+        each.variable &&
+        variableOf(argument.argument) === each.variable
+      ) {
+        statements.push(edit.statement(edit.text(argument, this.substitutes)));
         continue;
       }
       this.checkTypes(each, argument);
@@ -319,6 +333,8 @@ export class Turn {
       variableOf(argument.left) === variable &&
       value.startsWith(`${name} `);
     if (!isCompound) return this.edit.statement(`${name} = ${value}`);
+    if (argument.operator !== '*' && numberOf(argument.right) === 1 && is(shapeOf(argument.left), 'number'))
+      return this.edit.statement(name + argument.operator.repeat(2));
     return this.edit.statement(
       `${name} ${argument.operator}= ${this.edit.operand(argument.right, Precedence.assignment, this.substitutes)}`,
     );

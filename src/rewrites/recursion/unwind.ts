@@ -29,6 +29,16 @@ function finishing(
   const { edit, fn } = turn;
   const give = (value: string) => edit.statement(returns ? `return ${value}` : `${result} = ${value}`);
   substitutes.set(hole, result ?? 'undefined');
+  if (
+    !Array.isArray(code) &&
+    !returns &&
+    code.type === 'BinaryExpression' &&
+    code.left === hole &&
+    /^[-+*]$/.test(code.operator)
+  )
+    return [
+      edit.statement(`${result} ${code.operator}= ${edit.operand(code.right, Precedence.assignment, substitutes)}`),
+    ];
   if (!Array.isArray(code)) return [give(edit.operand(code, Precedence.assignment, substitutes))];
   const [first, ...rest] = code;
   const declarator = consumerOf(hole);

@@ -5,23 +5,35 @@ import { areExclusive } from '../../flow/tail-position.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { slicedAt } from '../../patterns/rest.ts';
-import { consumerOf, unwrap, wrapped, type Call, type FunctionNode, type Node, type Of } from '../../syntax/ast.ts';
+import {
+  bindingOf,
+  consumerOf,
+  parametersOf,
+  unwrap,
+  wrapped,
+  type Call,
+  type FunctionNode,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
-import { isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isSame } from '../../syntax/same.ts';
+import { homeOf, isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
-import { readThrough, wholeView, type Replacement } from '../cursor.ts';
+import { isSteadyCount, readThrough, wholeView, type Replacement } from '../cursor.ts';
 
 export interface Window {
   array: string;
   index: string;
   /** How far each call moves the index. */
-  steps: Map<Call, number>;
+  steps: Map<Call, number | string>;
   /** What each use of the parameter, or of its rest, becomes when the array and the index have these names. */
   replacements(array: string, index: string): Replacement[];
   /** The declarations at which the rest is copied. Without any, that happens in the call. */
   patterns: Node[];
   /** Whether later turns must read a copy, because the turns may change the array or it may not be an array. */
   needsCopy: boolean;
+  isArray: boolean;
   /** Whether the array itself may be returned. */
   isReturned: boolean;
 }
@@ -67,6 +79,22 @@ function offsetOf(argument: Node, views: readonly View[]): number | undefined {
   );
 }
 
+/** The `size` of `items.slice(size)`, where the one recursive call passes that and `size` stays as it is. */
+function countFor(parameter: Variable, args: WindowRequest['args']): Node | undefined {
+  const [argument] = args.values();
+  const { source, count } = (argument && args.size === 1 ? slicedAt(argument) : undefined) ?? {};
+  const [call] = args.keys();
+  const isPassedOn = (node: Node) => {
+    const position = parametersOf(homeOf(parameter) as FunctionNode).findIndex(each => isSame(bindingOf(each), node));
+    return position < 0
+      ? !contains(homeOf(parameter), variableOf(node)!.identifiers[0]!)
+      : isSame(call!.arguments[position] ?? call!, node);
+  };
+  return typeof count === 'object' && variableOf(source) === parameter && isSteadyCount(count) && isPassedOn(count)
+    ? count
+    : undefined;
+}
+
 export interface WindowRequest {
   fn: FunctionNode;
   /** A name, or an array pattern. */
@@ -84,10 +112,13 @@ export function windowOn(edit: Edit, { fn, parameter, args, exits, recursion }: 
   const own = variableOf(pattern ? (last?.type === 'RestElement' ? last.argument : undefined) : parameter);
   if (!own || pattern?.elements.some(element => element?.type === 'AssignmentPattern')) return undefined;
   const views = viewsOf([{ variable: own, offset: pattern ? pattern.elements.length - 1 : 0 }]);
-  const steps = new Map([...args].map(([call, argument]) => [call, (argument && offsetOf(argument, views)) ?? NaN]));
+  const count = pattern ? undefined : countFor(own, args);
+  const stepFor = (argument: Node | undefined) =>
+    (count ? edit.text(count) : argument && offsetOf(argument, views)) ?? NaN;
+  const steps = new Map([...args].map(([call, argument]) => [call, stepFor(argument)]));
   if (
     [...steps.values()].some(Number.isNaN) ||
-    ![...steps.values()].some(step => step > 0) ||
+    [...steps.values()].every(step => step === 0) ||
     views.some(({ variable }) => isReassigned(variable))
   )
     return undefined;
@@ -105,11 +136,12 @@ export function windowOn(edit: Edit, { fn, parameter, args, exits, recursion }: 
     const exit = exits.find(value => contains(value, read));
     const isSoleUse =
       exit !== undefined &&
-      uses.filter(other => contains(exit, other.read) && !readThrough(edit, other.read, { array, index, offset }))
-        .length === 1;
+      uses.filter(
+        other => contains(exit, other.read) && !readThrough(edit, other.read, { array, index, offset, count }),
+      ).length === 1;
     return (
-      readThrough(edit, read, { array, index, offset }) ??
-      (isSoleUse ? wholeView(read, { array, index, offset }) : undefined)
+      readThrough(edit, read, { array, index, offset, count }) ??
+      (isSoleUse ? wholeView(read, { array, index, offset, count }) : undefined)
     );
   };
   if (uses.some(use => functionAround(use.read) !== fn || !replacementFor(use, 'array', 'index'))) return undefined;
@@ -137,6 +169,7 @@ export function windowOn(edit: Edit, { fn, parameter, args, exits, recursion }: 
     replacements: (name, index) => uses.map(use => replacementFor(use, name, index)!),
     patterns: declarators.map(({ parent }) => parent),
     needsCopy: (mayChange && !is(shapeOf(parameter), 'string')) || (isDestructured && !isArray),
+    isArray,
     isReturned: uses.some(use => replacementFor(use, array, 'index')![0] === wrapped(use.read)),
   };
 }
