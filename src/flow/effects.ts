@@ -1,6 +1,6 @@
 // What a piece of code can do besides giving a value.
 import { helperCallAt } from '../lists/calls.ts';
-import { calleeOf, definitionOf, lineageOf } from '../lists/definitions.ts';
+import { calleeOf, definitionOf, gettersFor, lineageOf } from '../lists/definitions.ts';
 import { onlyReads } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import { isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../lists/shapes/built-ins.ts';
@@ -82,6 +82,11 @@ const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (f
       effects.variables.delete(variable);
   return effects.variables.size + effects.fields.size + effects.collections.size > MOST_LISTED ? OPAQUE : effects;
 });
+
+/** A getter that reads its own name again, on whatever object, does nothing more by that. */
+const effectsOfGetter: (getter: FunctionNode) => Effects = memoRecursive(none(), (getter: FunctionNode) =>
+  effectsOfCalling(getter),
+);
 
 /** The effects of calling a function that is given as a value. */
 export function effectsOfCallback(callback: Node): Effects {
@@ -193,6 +198,8 @@ function collect(region: Node, effects: Effects, owner: FunctionNode | undefined
       const isArray = is(present(shapeOf(node.object)), 'array');
       if (!isArray) effects.fields.add(name ?? ANY_FIELD);
       if (isArray || name === undefined || /^(?:length|\d+)$/.test(name)) effects.collections.add(node.object);
+    } else if (node.type === 'MemberExpression') {
+      for (const getter of gettersFor(node)) merge(effects, effectsOfGetter(getter));
     } else if (node.type === 'ThrowStatement') effects.isVisible = true;
     else if (node.type === 'ForOfStatement') {
       collectIteration(node.right, effects);
@@ -242,7 +249,7 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
     if (node.type === 'MemberExpression' || node.type === 'CallExpression' || node.type === 'SpreadElement') {
       if (effects.isOpaque || effects.collections.size > 0 || effects.fields.has(ANY_FIELD)) return false;
       const name = node.type === 'MemberExpression' ? keyName(node) : undefined;
-      return name === undefined ? changesNothing(effects) : !effects.fields.has(name);
+      return name === undefined || gettersFor(node).length > 0 ? changesNothing(effects) : !effects.fields.has(name);
     }
     const variable = referencedBy(node);
     return (

@@ -10,10 +10,13 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
+import { fileOf, linted, perFile } from '../syntax/file.ts';
+import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
+import { survey } from '../syntax/survey.ts';
 import { declarationsOf, syntaxOf } from './other-files.ts';
-import { present } from './shapes/shape.ts';
+import { mayBe, present } from './shapes/shape.ts';
 import { shapeOf } from './shapes/values.ts';
 
 /** The declaration in another file that an imported name, or a member of an imported namespace, refers to. */
@@ -102,4 +105,18 @@ export function calleeOf(callee: Node): FunctionNode | undefined {
   const [declaration, other] = classesOf(inner.object);
   const method = declaration && !other ? methodsOf(declaration).get(memberName(inner) ?? '') : undefined;
   return method?.isGetter === false ? method.fn : undefined;
+}
+
+const gettersByName = perFile(() => {
+  const getters = survey().functions.filter(({ parent }) => 'kind' in parent && parent.kind === 'get');
+  return new Map(groupBy(getters, ({ parent }) => keyName(parent)).map(group => [keyName(group[0]!.parent), group]));
+});
+
+/** The getters of the linted file that a read may run. */
+export function gettersFor(read: Node): FunctionNode[] {
+  const getters =
+    read.type === 'MemberExpression' && fileOf(read) === linted().file ? gettersByName().get(keyName(read)) : undefined;
+  return getters && read.type === 'MemberExpression' && mayBe(shapeOf(read.object), 'object', 'function')
+    ? getters
+    : [];
 }

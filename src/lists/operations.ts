@@ -4,7 +4,7 @@ import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { argumentCount, type Role } from './catalog/format.ts';
 import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
-import { classesOf, functionOf, methodsOf } from './definitions.ts';
+import { classesOf, definitionOf, functionOf, methodsOf } from './definitions.ts';
 import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
 import { linksWalkedBy, mayWalk } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
@@ -46,7 +46,9 @@ function ownMemberCall(node: Node, { list, name, args }: Access): ListCall | und
     [...methodsOf(declaration)].some(
       ([key, { fn }]) => methodsOf(subclass).get(key)?.fn !== fn && type.operation(key) !== undefined,
     );
-  const mayDiffer = resolved(list).type !== 'NewExpression' && subclassesOf(declaration).some(overrides);
+  const made = resolved(list);
+  const isOfThatClass = made.type === 'NewExpression' && definitionOf(made.callee) === declaration;
+  const mayDiffer = !isOfThatClass && subclassesOf(declaration).some(overrides);
   return { node, type, operation: mayDiffer ? { ...operation, isExact: false } : operation, list, args: args ?? [] };
 }
 

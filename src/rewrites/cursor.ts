@@ -24,7 +24,7 @@ import type { Edit } from '../syntax/edit.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import type { Substitute } from '../syntax/printer.ts';
 import { isSame } from '../syntax/same.ts';
-import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
+import { isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { functionAround } from '../syntax/tree.ts';
 
 export interface Cursor {
@@ -83,6 +83,12 @@ function wholeNumber(node: Node | undefined): number | undefined {
   return value !== undefined && Number.isInteger(value) && value >= 0 ? value : undefined;
 }
 
+/** A name such as `_` may go unused in a pattern, but not in a declaration of its own. */
+export function isUsedBinding(element: Node): boolean {
+  const variable = variableOf(element);
+  return !variable || readsOf(variable).length > 0 || isReassigned(variable);
+}
+
 /** `const [a, b, ...rest] = view` as one declaration for each element. The rest is left to the caller. */
 function patternAt(edit: Edit, declarator: Node, cursor: Cursor): Replacement | undefined {
   if (declarator.type !== 'VariableDeclarator' || declarator.id.type !== 'ArrayPattern' || annotationOf(declarator.id))
@@ -95,7 +101,7 @@ function patternAt(edit: Edit, declarator: Node, cursor: Cursor): Replacement | 
   )
     return undefined;
   const declarations = id.elements.flatMap((element, position) =>
-    element && element.type !== 'RestElement'
+    element && element.type !== 'RestElement' && isUsedBinding(element)
       ? [edit.statement(`${declaration.kind} ${edit.text(element)} = ${cursor.array}[${positionOf(cursor, position)}]`)]
       : [],
   );

@@ -5,13 +5,22 @@ import { is, present } from '../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
 import type { WastedCount } from '../patterns/emptiness.ts';
 import type { Held, Question } from '../patterns/questions.ts';
-import { annotationOf, isCondition, isOptional, unwrap, type Node, type Of } from '../syntax/ast.ts';
+import {
+  annotationOf,
+  isCondition,
+  isOptional,
+  isWritten,
+  keyName,
+  unwrap,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
-import { labelOf } from '../syntax/file.ts';
+import { fileOf, labelOf } from '../syntax/file.ts';
 import { camelCase, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import { isPath } from '../syntax/same.ts';
-import { functionAround, statementAround } from '../syntax/tree.ts';
+import { descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
 import { cellTest, firstCell, reachableCells } from './cells.ts';
 import { callText, subjectText } from './list-call.ts';
 
@@ -42,6 +51,16 @@ function checkNarrowing(edit: Edit, list: Node, question: Question): void {
   );
   if (shapeOf(list).length < 2 && !(isDeclaredWhole && is(shapeOf(list), 'unknown')))
     edit.provided(`the code that follows compiles once \`${labelOf(list)}\` is narrowed`);
+}
+
+/** Whether a field is read after a test of it and then a call. TypeScript would take it to be as the test left it. */
+function isReadAfterChange(field: string, test: Node): boolean {
+  const later = descendants(functionAround(test) ?? fileOf(test).ast).filter(node => precedes(test, node));
+  const call = later.find(node => node.type === 'CallExpression');
+  const isRead = (node: Node) => node.type === 'MemberExpression' && keyName(node) === field && !isWritten(node);
+  return later.some(
+    node => isRead(node) && (node.parent!.type === 'TSNonNullExpression' || (call && precedes(call, node))),
+  );
 }
 
 function testList(
@@ -77,9 +96,7 @@ function testList(
   }
   const cells = (call && !isOptional(count) && reachableCells(call)) || refuse();
   if (cells.tag) checkNarrowing(edit, list, question);
-  const isAssertedLater =
-    cells.root !== undefined && edit.text(statementAround(count).parent!).includes(`.${cells.root}!`);
-  if (edit.isTypeScript && isAssertedLater)
+  if (edit.isTypeScript && cells.root !== undefined && isReadAfterChange(cells.root, question.node))
     edit.provided(`the code that follows compiles once \`${cells.root}\` is narrowed`);
   edit.replace(
     question.node,

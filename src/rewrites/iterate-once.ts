@@ -33,6 +33,7 @@ import { checksIndexedAccess, emptyArrayIsNever } from '../syntax/target.ts';
 import { contains, neighbourOf } from '../syntax/tree.ts';
 import { cursorLoop, reachableCells } from './cells.ts';
 import { hoistingPoint, unchangedCondition } from './hoist.ts';
+import { checkOptionalType, isWidenedByPush } from './keep-types.ts';
 import { callText, subjectText } from './list-call.ts';
 
 type Walk = IndexAccess & { kind: 'walk' };
@@ -144,6 +145,7 @@ function asArray(edit: Edit, walks: readonly Walk[], statement: Node): void {
     ]);
     // An array that takes its type from what is pushed cannot be read in a callback.
     if (edit.isTypeScript && (emptyArrayIsNever() || walks.some(({ region }) => region.iteration))) refuse();
+    if (isWidenedByPush(edit, shapeOf(call.node))) edit.provided(`\`${name}\` is given the type of the elements`);
     edit.surround(statement, [edit.statement(`const ${name} = []`), fill]);
   }
   const counts = new Map<Node, string>(
@@ -240,6 +242,7 @@ export const iterateOnce = memo((region: Node): Rewrite => edit => {
     )
       refuse();
     const statement = pointFor(group);
+    if (call.operation.undefinedFor) for (const { node } of group) checkOptionalType(edit, node);
     if (call.type.lazy) edit.provided(`reading all of \`${labelOf(list)}\` once has no effect`);
     if (!listStaysUnchanged(list, call.type, statement, call.operation.field)) edit.provided(unchangedCondition(list));
     if (group.length < accesses.length || !asForwardWalk(edit, group, statement)) asArray(edit, group, statement);

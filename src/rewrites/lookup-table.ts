@@ -1,10 +1,11 @@
 // Answers repeated searches from a Set or Map that is built once.
-import { ANY_FIELD, effectsOf, isPure, mayThrow } from '../flow/effects.ts';
+import { ANY_FIELD, changesNothing, effectsOf, isPure, mayThrow, type Effects } from '../flow/effects.ts';
 import { historyOf, sightingsIn } from '../flow/history.ts';
 import { ownershipOf } from '../flow/ownership.ts';
 import { placeOf } from '../flow/place.ts';
 import { isEager, repetitionsAround } from '../flow/repetition.ts';
 import { mentionsIn, staysUnchanged } from '../flow/stability.ts';
+import { gettersFor } from '../lists/definitions.ts';
 import { elementOf, is, mayBe, PRIMITIVES, type Shape } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { deduplicationBy, keySuffix, type Search } from '../patterns/linear-search.ts';
@@ -29,7 +30,7 @@ import { Precedence } from '../syntax/precedence.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { constantOf, isReassigned, lookUp, readsOf, variableOf } from '../syntax/scope.ts';
 import { checksIndexedAccess } from '../syntax/target.ts';
-import { contains, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
+import { contains, descendants, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
 import { hoistingPoint, unchangedCondition } from './hoist.ts';
 
 function keyShapeOf({ key, array }: Search): Shape {
@@ -48,24 +49,27 @@ function fitsKeys(search: Search): boolean {
   return !search.key || PRIMITIVES.some(kind => isPlain(keyShapeOf(search), kind) && is(shapeOf(search.needle), kind));
 }
 
+function mayChangeKeys(search: Search, effects: Effects): boolean {
+  const { array, key } = search;
+  const fields = keySuffix(search).match(/[\p{ID_Continue}$#]+/gu) ?? [];
+  if (fields.length === 0) return false;
+  if (descendants(key!.path).some(node => gettersFor(node).length > 0) && !changesNothing(effects)) return true;
+  const element = elementOf(shapeOf(array));
+  const isFixedRecord = is(element, 'object') && element.every(({ isClosed }) => isClosed);
+  const isOfCollection = fields.some(field => /^(?:length|size|\d+)$/.test(field));
+  return (
+    effects.isOpaque ||
+    fields.some(field => effects.fields.has(field)) ||
+    (effects.fields.has(ANY_FIELD) && !isFixedRecord) ||
+    (isOfCollection && [...effects.collections].some(changed => !isSame(changed, array)))
+  );
+}
+
 function checkKeys(edit: Edit, search: Search, statement: Node): void {
   const { key, needle, array } = search;
   if (!key) return;
-  const effects = effectsOf(statement);
-  const fields = keySuffix(search).match(/[\p{ID_Continue}$#]+/gu) ?? [];
-  if (
-    fields.length > 0 &&
-    (effects.isOpaque ||
-      [ANY_FIELD, ...fields].some(
-        field =>
-          effects.fields.has(field) &&
-          (field !== ANY_FIELD ||
-            !is(elementOf(shapeOf(array)), 'object') ||
-            elementOf(shapeOf(array)).some(({ isClosed }) => !isClosed)),
-      ))
-  ) {
+  if (mayChangeKeys(search, effectsOf(statement)))
     edit.provided(`the keys in \`${labelOf(array)}\` do not change meanwhile`);
-  }
   if (mayThrow(key.path) || (key.element === undefined && mayBe(elementOf(shapeOf(array)), 'nullish')))
     edit.provided(`every element of \`${labelOf(array)}\` has that key`);
   if (!isPure(needle)) refuse();

@@ -162,7 +162,7 @@ export class Printer {
 
   statement(text: string): string {
     const { semicolon } = this.conventions;
-    return (semicolon === '' && /^[([`+\-/<]/.test(text) ? ';' : '') + text + semicolon;
+    return (semicolon === '' && /^(?!\+\+|--)[([`+\-/<]/.test(text) ? ';' : '') + text + semicolon;
   }
 
   string(content: string): string {

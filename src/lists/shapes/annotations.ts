@@ -182,6 +182,7 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
         bindings.get(variable)?.() ??
         shapeOfType(declaration.constraint, bindings).map(variant => ({
           ...variant,
+          isGeneric: true,
           isClosed: false,
           index: undefined,
         }))

@@ -28,6 +28,8 @@ export interface Variant {
   kind: Kind;
   literal?: string | number | boolean | null;
   readonly?: boolean;
+  /** Whether its type is a type parameter. */
+  isGeneric?: boolean;
   /** An array's length, where that is fixed. */
   size?: number;
   /** The elements of an array or Set, or the values of a Map or record. */

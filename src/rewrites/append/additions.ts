@@ -9,6 +9,7 @@ import { labelOf } from '../../syntax/file.ts';
 import { isIdentifierName } from '../../syntax/names.ts';
 import { declaratorOf, lookUp, nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, statementAround } from '../../syntax/tree.ts';
+import { checkCallbackTypes } from '../keep-types.ts';
 import { forEachOf } from '../push-each.ts';
 import { takesKeyAsName } from './keys.ts';
 
@@ -120,6 +121,7 @@ function toObject(edit: Edit, target: string, parts: readonly Part[], base: Node
   }
   edit.needs(2015);
   if (lookUp('Object', base)) refuse();
+  for (const { node } of parts) checkCallbackTypes(edit, node);
   const asMember = (part: Part) =>
     part.kind !== 'entry'
       ? `...${edit.operand(part.node)}`

@@ -13,6 +13,7 @@ import { isSame } from '../../syntax/same.ts';
 import { reassignmentsIn } from '../../syntax/scope.ts';
 import { closest, contains, functionAround, ownNodes } from '../../syntax/tree.ts';
 import { stepBy } from '../cursor.ts';
+import { checkOptionalType } from '../keep-types.ts';
 import { checkWayOut, countText, isReadAfter, redirect, type Draining } from './remainder.ts';
 
 function asksForMore(test: Node | null, array: Node): boolean {
@@ -90,6 +91,7 @@ export function stopShifting(draining: Draining): void {
   if (reassignmentsIn(variable, region).length > 0) refuse();
   if (isRefilled && ownNodes(region).some(({ type }) => type === 'AwaitExpression' || type === 'YieldExpression'))
     edit.provided('the finished elements may stay in memory until the loop ends');
+  for (const { step } of drains) checkOptionalType(edit, step);
   if (asForOf(draining, others)) return;
   const index = edit.declareName(statement, 'head', 'start', 'offset');
   for (const { step, kind, count, array } of drains) {

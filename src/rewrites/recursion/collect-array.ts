@@ -1,7 +1,8 @@
 // An array that is built around the recursive call is pushed to instead, and reversed once if it grows at the back.
 import { isFresh } from '../../flow/freshness.ts';
+import { shapeOfType } from '../../lists/shapes/annotations.ts';
 import { is } from '../../lists/shapes/shape.ts';
-import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
 import { copyAt, type Part } from '../../patterns/copies.ts';
 import { isEmptyLiteral, unwrap, type Node } from '../../syntax/ast.ts';
 import { Precedence } from '../../syntax/precedence.ts';
@@ -10,7 +11,15 @@ import { variableOf } from '../../syntax/scope.ts';
 import { emptyArrayIsNever } from '../../syntax/target.ts';
 import { forEachOf } from '../push-each.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
-import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
+import {
+  asExpression,
+  canComeEarly,
+  exitText,
+  hasUnnamedResult,
+  statedResultOf,
+  type Exit,
+  type Strategy,
+} from './strategy.ts';
 import type { Turn } from './turn.ts';
 
 function partsOf(turn: Turn, frame: Frame): { parts: Part[]; isFront: boolean; isJoined: boolean } | undefined {
@@ -31,10 +40,10 @@ function partsOf(turn: Turn, frame: Frame): { parts: Part[]; isFront: boolean; i
 
 /** The type for an array that is pushed to. Empty where none is needed, and undefined where none can be named. */
 function annotationFor({ edit, fn }: Turn): string | undefined {
-  const type = fn.returnType?.typeAnnotation;
-  if (!type) return emptyArrayIsNever() ? undefined : '';
+  const type = statedResultOf(fn);
+  if (!type) return emptyArrayIsNever() || hasUnnamedResult(fn) ? undefined : '';
   const text = edit.text(type).replace(/^readonly |^Readonly(?=Array<)/, '');
-  const shape = returnedBy(fn);
+  const shape = shapeOfType(type);
   return is(shape, 'array') &&
     shape.length === 1 &&
     (!shape[0]!.readonly || text !== edit.text(type)) &&

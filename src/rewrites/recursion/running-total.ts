@@ -1,6 +1,6 @@
 // A running accumulator, for operations that give the same result whichever end they start from.
 import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { is, type Shape } from '../../lists/shapes/shape.ts';
+import { is, PRIMITIVES, type Shape } from '../../lists/shapes/shape.ts';
 import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
 import { isNamed, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { Precedence } from '../../syntax/precedence.ts';
@@ -85,7 +85,11 @@ export function runningTotal(turn: Turn, steps: readonly Step[], mayRound = fals
         : shapeOf(value);
   const areAll = (kind: 'string' | 'number' | 'bigint') =>
     exits.length > 0 && exits.every(exit => is(shapeOfExit(exit), kind));
-  const isText = operator === '+' && areAll('string') && all.every(({ isLeft }) => isLeft === first.isLeft);
+  // `+` turns an object into text on the way back, by when it may have changed.
+  const isText =
+    operator === '+' &&
+    areAll('string') &&
+    all.every(({ isLeft, operand }) => isLeft === first.isLeft && is(shapeOf(operand), ...PRIMITIVES));
   const isBig = !operator.startsWith('Math') && areAll('bigint');
   const isCount =
     operator === '+' &&

@@ -2,7 +2,8 @@
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { linkReadAt } from '../../lists/links.ts';
-import { consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
+import { shapeOf } from '../../lists/shapes/values.ts';
+import { callOf, consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { Precedence } from '../../syntax/precedence.ts';
@@ -10,6 +11,7 @@ import type { Substitute } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { isExpectedToFit, isWidenedByPush, pinnedLiterals } from '../keep-types.ts';
 import type { Frame } from './steps.ts';
 import type { Turn } from './turn.ts';
 
@@ -20,6 +22,8 @@ export interface Slot {
   wish: string | undefined;
   isLocal: boolean;
   isWritten: boolean;
+  /** Whether it keeps its type only as the field of a record. */
+  isWidened: boolean;
 }
 
 export interface Saved {
@@ -46,6 +50,17 @@ function isDeclaredInTurn({ defs: [definition], identifiers: [binding] }: Variab
   return definition?.parent?.type !== 'VariableDeclaration' || definition.parent.kind !== 'var';
 }
 
+function isUsedAsObject(node: Node): boolean {
+  const variable = variableOf(node);
+  return (variable ? readsOf(variable) : [node]).some(read => {
+    const parent = consumerOf(read);
+    return (
+      parent.type === 'SpreadElement' ||
+      (parent.type === 'MemberExpression' && !parent.computed && !callOf(parent) && keyName(parent) !== 'length')
+    );
+  });
+}
+
 /** A name for the value that a parameter had on some turn. */
 function savedName({ carried }: Turn, variable: Variable): string {
   const [walked, another] = carried.filter(({ args }) =>
@@ -61,13 +76,11 @@ export function savedValues(turn: Turn, frame: Frame): Saved {
   const slots: Slot[] = [];
   const uses = new Map<Node, number>();
   const keys = new Map<unknown, number>();
-  const save = (
-    node: Node | undefined,
-    key: unknown,
-    slot: Omit<Slot, 'isLocal' | 'isWritten'> & Partial<Slot>,
-  ): number => {
-    if (!keys.has(key)) keys.set(key, slots.push({ isLocal: false, isWritten: false, ...slot }) - 1);
+  const save = (node: Node | undefined, key: unknown, slot: Pick<Slot, 'text' | 'wish'> & Partial<Slot>): number => {
+    if (!keys.has(key)) keys.set(key, slots.push({ isLocal: false, isWritten: false, isWidened: false, ...slot }) - 1);
     if (node) uses.set(node, keys.get(key)!);
+    if (node && !isUsedAsObject(node) && isExpectedToFit(node) && isWidenedByPush(edit, shapeOf(node)))
+      slots[keys.get(key)!]!.isWidened = true;
     return keys.get(key)!;
   };
   const isOfTurn = (variable: Variable) =>
@@ -116,7 +129,7 @@ export function savedValues(turn: Turn, frame: Frame): Saved {
         (parent.type === 'Property' ? keyName(parent) : undefined) ??
         (node.type === 'CallExpression' ? undefined : wordFor(node));
       save(operand, operand, {
-        text: edit.operand(operand, Precedence.assignment, substitutes),
+        text: edit.operand(operand, Precedence.assignment, new Map([...substitutes, ...pinnedLiterals(edit, operand)])),
         wish: node.type === 'MemberExpression' && node.computed ? 'item' : wish,
       });
     }

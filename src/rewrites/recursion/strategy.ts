@@ -1,7 +1,7 @@
 // A way of doing, in a loop, the work that recursion leaves waiting on the stack.
 import { areNone, isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
-import { consumerOf, type Node } from '../../syntax/ast.ts';
-import { readsOf, variableOf } from '../../syntax/scope.ts';
+import { annotationOf, consumerOf, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { nameOfFunction, readsOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
 import type { Frame, Step } from './steps.ts';
 import type { Turn } from './turn.ts';
@@ -60,4 +60,17 @@ export function asExpression({
 /** Whether an operand that was evaluated on the way back can be evaluated on the way down. */
 export function canComeEarly({ effects }: Turn, operand: Node): boolean {
   return isPure(operand) && isUnaffected(operand, effects) && (areNone(effects) || !mayThrow(operand));
+}
+
+/** The return type that the code states, on the function or on the variable that holds it. */
+export function statedResultOf(fn: FunctionNode): Node | undefined {
+  const binding = nameOfFunction(fn)?.identifiers[0];
+  const type = binding && annotationOf(binding);
+  const isPlain = type?.type === 'TSFunctionType' && !type.typeParameters;
+  return (fn.returnType ?? (isPlain ? type.returnType : undefined))?.typeAnnotation;
+}
+
+/** Whether the function has its return type from a variable's annotation, in a form that cannot be repeated. */
+export function hasUnnamedResult(fn: FunctionNode): boolean {
+  return !statedResultOf(fn) && annotationOf(nameOfFunction(fn)?.identifiers[0] ?? fn) !== undefined;
 }

@@ -24,7 +24,7 @@ import type { Substitute } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
-import { onFirstTurn, stepBy } from '../cursor.ts';
+import { isUsedBinding, onFirstTurn, stepBy } from '../cursor.ts';
 import { nodesSharingThis } from './preconditions.ts';
 import { windowOn, type Window } from './windows.ts';
 
@@ -156,7 +156,9 @@ export class Turn {
       edit.replaceRange([binding.range[0], patternEnd], name, binding);
       const elements = window && binding.type === 'ArrayPattern' ? binding.elements.slice(0, -1) : undefined;
       const declared = elements?.flatMap((element, at) =>
-        element ? [`${edit.text(element)} = ${name}[${window!.index}${at === 0 ? '' : ` + ${at}`}]`] : [],
+        element && isUsedBinding(element)
+          ? [`${edit.text(element)} = ${name}[${window!.index}${at === 0 ? '' : ` + ${at}`}]`]
+          : [],
       ) ?? [`${pattern} = ${name}`];
       for (const declaration of declared) this.opening.push(edit.statement(`${keyword} ${declaration}`));
     }
@@ -254,6 +256,9 @@ export class Turn {
   private checkTypes({ type }: Carried, argument: Node | undefined): void {
     const other =
       argument && this.carried.find(({ variable }) => variable && variable === variableOf(rootOf(argument)));
+    const isBare = this.fn.typeParameters?.params.some(({ name }) => name.name === type) === true;
+    if (isBare && argument && /^(?:Literal|(?:Array|Object|Binary|New|ArrowFunction)Expression)$/.test(argument.type))
+      this.edit.provided('the arguments have the types of the parameters');
     const isGeneric = (this.fn.typeParameters?.params.length ?? 0) > 1;
     if (
       isGeneric &&

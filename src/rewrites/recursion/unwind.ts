@@ -1,6 +1,15 @@
 // Any other waiting work: its values are collected on the way down, and finished in reverse.
 import { canComplete } from '../../flow/tail-position.ts';
-import { annotationOf, consumerOf, isLoop, isNullish, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  consumerOf,
+  isLoop,
+  isNullish,
+  statementsOf,
+  unwrap,
+  wrapped,
+  type Node,
+} from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { refuse } from '../../syntax/edit.ts';
 import { Precedence } from '../../syntax/precedence.ts';
@@ -10,7 +19,7 @@ import { emptyArrayIsNever } from '../../syntax/target.ts';
 import { ancestorsBelow, contains, descendants, functionAround, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import { savedValues, type Saved } from './saved-values.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
-import { exitText, type Strategy } from './strategy.ts';
+import { exitText, hasUnnamedResult, statedResultOf, type Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';
 
 interface Finishing {
@@ -54,6 +63,15 @@ function finishing(
   if (isRenamed) for (const read of readsOf(alias)) substitutes.set(read, result);
   const statements = isRenamed || first === hole || declarator === first ? rest : code;
   if (result !== undefined && statements.every(canComplete)) refuse();
+  const [previous, last] = [statements.at(-2), statements.at(-1)];
+  const endsIdly =
+    last?.type === 'ReturnStatement' && last.argument !== null && substitutes.get(last.argument) === result;
+  const endsFrame = (exit: Node) =>
+    exit === last ||
+    (endsIdly &&
+      previous?.type === 'IfStatement' &&
+      statementsOf(previous.consequent).at(-1) === exit &&
+      !previous.alternate);
   for (const exit of returns
     ? []
     : statements.flatMap(ownNodes).filter(node => node.type === 'ReturnStatement' && functionAround(node) === fn)) {
@@ -67,7 +85,7 @@ function finishing(
     const value = exit.argument ? edit.operand(exit.argument, Precedence.assignment, substitutes) : 'undefined';
     const lines = [
       ...(result === undefined || value === result ? [] : [give(value)]),
-      ...(exit === statements.at(-1) ? [] : [edit.statement('continue')]),
+      ...(endsFrame(exit) ? [] : [edit.statement('continue')]),
     ];
     substitutes.set(exit, lines.length === 1 || siblingsOf(exit) ? lines.join('\n') : edit.block(lines));
   }
@@ -82,7 +100,7 @@ function finishing(
 }
 
 function resultType({ edit, fn }: Turn): string | undefined {
-  const type = fn.returnType?.typeAnnotation;
+  const type = statedResultOf(fn);
   return type && (type.type === 'TSTypePredicate' ? 'boolean' : edit.text(type));
 }
 
@@ -114,7 +132,7 @@ function asValues(
   }
   const pending = edit.declareName(fn.body, 'pending');
   const record = (values: readonly string[]) =>
-    values.length === 1
+    values.length === 1 && [...frames.values()].every(({ slots: [only] }) => !only!.isWidened)
       ? values[0]!
       : `{ ${names.map((name, at) => (values[at] === name ? name : `${name}: ${values[at]}`)).join(', ')} }`;
   const keyword = slots.some(({ isWritten }) => isWritten) ? 'let' : 'const';
@@ -195,10 +213,13 @@ export function unwind(turn: Turn, steps: readonly Step[]): Strategy {
         (consumerOf(value).type === 'LogicalExpression' && unwrap(value).type !== 'Literal')),
   );
   const type = resultType(turn);
+  const startsPlainly = exits.every(({ value }) => typeof value !== 'object' || value.type === 'Literal');
+  if (edit.isTypeScript && hasResult && type === undefined && (hasUnnamedResult(fn) || !startsPlainly))
+    edit.provided('the function is given a return type');
   const annotation =
     type === undefined
       ? ''
-      : `: ${isWidened ? `${descendants(fn.returnType!).some(node => node.type === 'TSFunctionType') ? `(${type})` : type} | null | undefined` : type}`;
+      : `: ${isWidened ? `${descendants(statedResultOf(fn)!).some(node => node.type === 'TSFunctionType') ? `(${type})` : type} | null | undefined` : type}`;
   const isEvident = (value: Node | string | undefined) =>
     typeof value === 'object' && value.type === 'Literal' && typeof value.value === type;
   return {
