@@ -11,8 +11,9 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
-import { memberHolding } from '../syntax/call-sites.ts';
+import {} from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
+import { memberHolding } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { nameOfFunction, variableOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';

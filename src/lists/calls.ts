@@ -2,7 +2,7 @@
 import type ts from 'typescript';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
 import { linted, perFile } from '../syntax/file.ts';
-import { dotted, exportOf, importedPackages, type Export } from '../syntax/imports.ts';
+import { dotted, exportOf, importsOfFile, type Export } from '../syntax/imports.ts';
 import { memo } from '../syntax/memo.ts';
 import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
 import { declarationsOf, moduleOfDeclaration } from './other-files.ts';
@@ -62,14 +62,23 @@ export interface HelperCall {
 
 const HELPER_PACKAGES = new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages));
 
-const importsHelpers = perFile<boolean>(() => importedPackages().some(name => HELPER_PACKAGES.has(name)));
+const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
+/** What an import may name to reach a helper: the helper, its module or its package. */
+const HELPER_PATHS = new Set(['', ...[...HELPER_NAMES].flatMap(name => [name, name.split('.')[0]!])]);
+
+const importsHelpers = perFile<boolean>(() =>
+  importsOfFile().some(
+    ({ package: name, node }) =>
+      HELPER_PACKAGES.has(name) &&
+      (node.type !== 'ImportDeclaration' ||
+        node.specifiers.some(({ local }) => HELPER_PATHS.has(exportOf(local)?.name ?? '?'))),
+  ),
+);
 
 /** With types, a helper can also come through a module of the project. */
 export function mayUseHelpers(): boolean {
   return linted().program !== undefined || importsHelpers();
 }
-
-const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 
 /** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
 export const helperCallAt = memo((node: Node): HelperCall | undefined => {

@@ -1,6 +1,6 @@
 // Recognises the list types of the catalog and of the user's settings.
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { dotted, importedPackages } from '../syntax/imports.ts';
+import { dotted, importsOfFile } from '../syntax/imports.ts';
 import { resolved } from '../syntax/scope.ts';
 import { applicationAt, exportsOf } from './calls.ts';
 import { argumentCount, type ListDeclaration, type ListPerfSettings } from './catalog/format.ts';
@@ -79,7 +79,8 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
 }
 
 export function importsDeclaredList(): boolean {
-  return importedPackages().some(name => catalogOf(settings()).packages.has(name));
+  const { packages } = catalogOf(settings());
+  return importsOfFile().some(imported => packages.has(imported.package));
 }
 
 function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {

@@ -14,7 +14,7 @@ import { fileOf, linted, perFile } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
+import { nodesMentioning } from '../syntax/tree.ts';
 import { declarationsOf, syntaxOf } from './other-files.ts';
 import { mayBe, present } from './shapes/shape.ts';
 import { shapeOf } from './shapes/values.ts';
@@ -107,8 +107,12 @@ export function calleeOf(callee: Node): FunctionNode | undefined {
   return method?.isGetter === false ? method.fn : undefined;
 }
 
-const gettersByName = perFile(() => {
-  const getters = survey().functions.filter(({ parent }) => 'kind' in parent && parent.kind === 'get');
+const gettersByName = perFile(({ file }) => {
+  const getters = nodesMentioning(file, 'get ').flatMap(node =>
+    (node.type === 'MethodDefinition' || node.type === 'Property') && node.kind === 'get' && isFunction(node.value)
+      ? [node.value]
+      : [],
+  );
   return new Map(groupBy(getters, ({ parent }) => keyName(parent)).map(group => [keyName(group[0]!.parent), group]));
 });
 

@@ -1,6 +1,6 @@
 // Whether a property leads to the rest of a list, rather than down a tree or up a hierarchy.
 import { isFunction, keyName, methodCall, soleResult, unwrap, type Node } from '../syntax/ast.ts';
-import { fileOf, type File } from '../syntax/file.ts';
+import { fileOf, isTypeScript, linted, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
@@ -84,5 +84,6 @@ export function isListLikeName(name: string | undefined): boolean {
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
 export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
   if (!isListLikeName(name)) return false;
-  return isChainByType(shapeOf(object), name) ?? (isWalked || FORWARD_LINK.test(name));
+  const hasTypes = linted().program !== undefined || isTypeScript(fileOf(object));
+  return (hasTypes ? isChainByType(shapeOf(object), name) : undefined) ?? (isWalked || FORWARD_LINK.test(name));
 }

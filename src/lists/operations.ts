@@ -9,7 +9,7 @@ import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './infer
 import { linksWalkedBy, mayWalk } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
 import { declarationsOf, isExportedBeside } from './other-files.ts';
-import { mayUseLists } from './sites.ts';
+import { mayImportLists, mayNameWalker, mayUseLists } from './sites.ts';
 
 interface Access {
   member: Node;
@@ -90,10 +90,12 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
   if (isSpread(node) || !mayUseLists()) return undefined;
   const access = accessAt(node);
   const declared =
-    (access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node);
+    mayImportLists() &&
+    ((access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node));
   if (declared) return declared;
   const reference = access?.member ?? (node.type === 'CallExpression' ? unwrap(node.callee) : undefined);
-  if (!reference) return undefined;
+  if (!reference || !mayNameWalker(access?.name ?? (reference.type === 'Identifier' ? reference.name : '')))
+    return undefined;
   const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
   const declarations = isLocal ? [] : declarationsOf(reference);
   if (declarations.length > 0 && !declarations.some(mayWalk)) return undefined;

@@ -23,9 +23,9 @@ import { callsNamed } from '../syntax/call-sites.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { linted } from '../syntax/file.ts';
 import { globalName } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
 import { itself } from '../syntax/tree.ts';
 import { copiedCollection } from './copies.ts';
+import { arrayCopiesRead } from './copy-sites.ts';
 import { asked, questionAbout, type Held, type Question } from './questions.ts';
 
 export type WastedCount =
@@ -124,13 +124,11 @@ function findListCount(count: Node, always: boolean): WastedCount | undefined {
 }
 
 export function findWastedCounts(always: boolean): WastedCount[] {
-  const copies = new Set([...callsNamed(['from']), ...survey().spreads.map(({ parent }) => parent)]);
+  const found: (WastedCount | undefined)[] = [];
+  for (const call of callsNamed(['filter'])) found.push(findFilterCount(call));
+  for (const copy of arrayCopiesRead()) found.push(findCopyCount(copy));
   const hasOwnTest = always && linted().file.text.includes('isEmpty');
-  return [
-    ...callsNamed(['filter']).map(findFilterCount),
-    ...[...copies].map(findCopyCount),
-    ...(hasOwnTest ? callsAndMembers() : listSites()).map(
-      node => findListCount(node, always) ?? findConvertedCount(node),
-    ),
-  ].filter(found => found !== undefined);
+  for (const node of hasOwnTest ? callsAndMembers() : listSites())
+    found.push(findListCount(node, always) ?? findConvertedCount(node));
+  return found.filter(count => count !== undefined);
 }

@@ -5,7 +5,7 @@ import { ITERATOR, memberName } from '../lists/definitions.ts';
 import { isChainLink, linkReadAt } from '../lists/links.ts';
 import { present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
-import { ownerOf, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { isFunction, ownerOf, unwrap, type Node, type Of } from '../syntax/ast.ts';
 import { textOf } from '../syntax/file.ts';
 import { rootOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
@@ -24,9 +24,9 @@ function isNextCell(node: Node): boolean {
   return read.name.includes('next') || present(shapeOf(node)).some(({ identity }) => identity !== undefined);
 }
 
-function recursionsIn(fn: FunctionNode): ImplicitRecursion[] {
-  const member = fn.parent;
-  if (member.type !== 'MethodDefinition' || (member.kind !== 'get' && !fn.generator)) return [];
+function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
+  const fn = member.value;
+  if (!isFunction(fn)) return [];
   const name = memberName(member);
   if (name === undefined || (fn.generator ? name !== ITERATOR : !textOf(fn).includes(`.${name}`))) return [];
   const followed = ownNodes(fn.body).flatMap(node => {
@@ -49,5 +49,5 @@ function recursionsIn(fn: FunctionNode): ImplicitRecursion[] {
 }
 
 export function findImplicitRecursions(): ImplicitRecursion[] {
-  return survey().functions.flatMap(recursionsIn);
+  return survey().implicitMethods.flatMap(recursionsIn);
 }

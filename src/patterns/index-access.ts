@@ -8,14 +8,13 @@ import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { listSites } from '../lists/sites.ts';
 import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { callsNamed } from '../syntax/call-sites.ts';
 import { perFile } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { isPath } from '../syntax/same.ts';
 import { builtInCalled } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
 import { byPosition, descendants } from '../syntax/tree.ts';
 import { copiedCollection } from './copies.ts';
+import { arrayCopiesRead } from './copy-sites.ts';
 import {} from './emptiness.ts';
 
 interface Access {
@@ -106,16 +105,14 @@ function isFallback(node: Node): boolean {
   );
 }
 
-const ARRAY_MAKERS = new Set(['from', 'keys', 'values', 'entries', 'toArray']);
+const NO_ACCESSES = new Map<Node, IndexAccess[]>();
 
 /** The accesses of the linted file, by the repetition that they belong to. */
-export const findIndexAccesses = perFile<Map<Node, IndexAccess[]>>(() => {
-  const arrays = [...callsNamed(ARRAY_MAKERS), ...survey().spreads.map(({ parent }) => parent)];
-  const indexed = arrays
-    .map(consumerOf)
-    .filter(({ type }) => type === 'MemberExpression')
-    .map(member => callOf(member) ?? member);
-  const candidates = new Set([...indexed, ...listSites().filter(({ type }) => type === 'CallExpression')]);
+export const findIndexAccesses = perFile<ReadonlyMap<Node, IndexAccess[]>>(() => {
+  const candidates = new Set<Node>();
+  for (const copy of arrayCopiesRead()) candidates.add(callOf(consumerOf(copy)) ?? consumerOf(copy));
+  for (const site of listSites()) if (site.type === 'CallExpression') candidates.add(site);
+  if (candidates.size === 0) return NO_ACCESSES;
   const accesses = [...candidates]
     .flatMap(node => findIndexAccess(node) ?? [])
     .sort((a, b) => byPosition(a.node, b.node));

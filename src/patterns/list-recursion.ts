@@ -11,15 +11,15 @@ import {
   consumerOf,
   keyName,
   methodCall,
-  numberOf,
   parametersOf,
   unwrap,
   type Call,
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
-import { functionsCallingOwnName, writtenName } from '../syntax/call-sites.ts';
+import { callersOf } from '../syntax/call-sites.ts';
 import { linted, perFile, type File } from '../syntax/file.ts';
+import { writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
@@ -229,36 +229,30 @@ function mutualRecursion(fn: FunctionNode, name: string): Recursion | undefined 
   return describe(fn, name, calls, { isTagged: false, isMutual: true });
 }
 
-/** Whether an argument is spelled as the rest of a list usually is. Mutual recursion is looked for only from these. */
-function looksLikeRest(argument: Node): boolean {
-  const node = unwrap(argument);
-  if (node.type === 'CallExpression') {
-    const name = calledName(node);
-    return name === 'slice'
-      ? node.arguments.length === 1 && numberOf(node.arguments[0]) === 1
-      : name === 'tail' || name === 'unsafeTail';
-  }
-  const name = node.type === 'MemberExpression' ? keyName(node) : node.type === 'Identifier' ? node.name : undefined;
-  return name === 'next' || name === 'tail' || name === 'rest' || name === 'cdr';
+/** Whether a call may hand the rest of a parameter to another function of the file, which may call back. */
+function mayHandOverRest(call: Call): boolean {
+  const fn = functionAround(call)!;
+  const callee = unwrap(call.callee);
+  return (
+    (callee.type !== 'MemberExpression' || callee.object.type === 'ThisExpression') &&
+    survey().callsByName.has(writtenName(fn)!) &&
+    restsIn(call, fn, false).length > 0
+  );
 }
 
 export const findRecursions = perFile<Recursion[]>(() => {
-  const { calls, rests } = survey();
-  const passing = [
-    ...calls.filter(call => call.arguments.some(looksLikeRest)),
-    ...rests.filter(({ parent }) => parent.type === 'ArrayPattern'),
-  ];
-  if (passing.length === 0 && functionsCallingOwnName().length === 0) return [];
-  const [own, mutual] = [
-    new Set(functionsCallingOwnName()),
-    new Set(passing.flatMap(node => functionAround(node) ?? [])),
-  ];
+  const { selfCalls, restCalls, restPatterns } = survey();
+  if (selfCalls.length + restCalls.length + restPatterns.length === 0) return [];
+  const own = new Set(
+    callersOf(selfCalls.filter(call => hasTags() || restsIn(call, functionAround(call)!, true).length > 0)),
+  );
+  const mutual = new Set(callersOf([...restCalls.filter(mayHandOverRest), ...restPatterns]));
   return [...new Set([...own, ...mutual])].flatMap(fn => {
     const name = writtenName(fn);
     if (name === undefined) return [];
     return (
       (own.has(fn) ? selfRecursion(fn, name) : undefined) ??
-      (mutual.has(fn) && fn.params.length > 0 ? mutualRecursion(fn, name) : undefined) ??
+      (mutual.has(fn) && survey().callsByName.has(name) ? mutualRecursion(fn, name) : undefined) ??
       []
     );
   });

@@ -12,34 +12,20 @@ import {
 import { mayRepeat } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
 import { manyTurnsAround } from '../flow/turn-count.ts';
-import { applicationAt, mayUseHelpers } from '../lists/calls.ts';
+import { applicationAt } from '../lists/calls.ts';
 import type { ListCall } from '../lists/list-type.ts';
 import { linearCallAt } from '../lists/operations.ts';
-import { FOLDS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { listSites } from '../lists/sites.ts';
-import {
-  calledName,
-  consumerOf,
-  isFunction,
-  isNamed,
-  isWritten,
-  methodCall,
-  methodOn,
-  numberOf,
-  soleResult,
-  unwrap,
-  type Call,
-  type Node,
-} from '../syntax/ast.ts';
+import { consumerOf, isWritten, methodCall, methodOn, numberOf, unwrap, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { isPath } from '../syntax/same.ts';
 import { builtInCalled, resolved, type Variable } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
 import { byPosition, contains, statementAround } from '../syntax/tree.ts';
 import { copyAt, copyByOwnFunction, reworked, type Collection, type Part } from './copies.ts';
+import { possibleCopies } from './copy-sites.ts';
 import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
 
 interface Site extends Accumulation {
@@ -246,47 +232,15 @@ function groupAppends(sites: readonly Append[]): Append[][] {
     .filter(group => group.length > 0);
 }
 
-const COPYING_METHODS = new Set(['concat', 'slice', 'assign', 'from', 'add', 'set']);
-const SHIFTING_METHODS = new Set(['unshift', 'splice']);
-
-/** The calls that are spelled like `items = add(items, item)`, or like a reducer that returns `add(items, item)`. */
-function updatingCalls(): Node[] {
-  const takes = (value: Node | null | undefined, name: Node | undefined): value is Call =>
-    value?.type === 'CallExpression' &&
-    value.callee.type === 'Identifier' &&
-    name?.type === 'Identifier' &&
-    value.arguments.length === 2 &&
-    value.arguments.some(argument => isNamed(argument, name.name));
-  const assigned = survey().assignments.flatMap(({ left, right }) => (takes(right, left) ? [right] : []));
-  const returned = callsNamed(FOLDS).flatMap(({ arguments: [reducer] }) =>
-    isFunction(reducer) && takes(soleResult(reducer), reducer.params[0]) ? [soleResult(reducer)!] : [],
-  );
-  return [...assigned, ...returned];
-}
+const SHIFTING_METHODS = ['unshift', 'splice'];
 
 export function findAppends(): Append[][] {
-  const { calls, spreads, constructions } = survey();
-  const isPossible = (call: Call) =>
-    (calledName(call) !== 'set' && calledName(call) !== 'add') ||
-    unwrap(methodCall(call)?.receiver ?? call).type === 'NewExpression';
-  const copies = new Set([
-    ...spreads
-      .map(({ parent }) => parent)
-      .filter(({ type }) => type === 'ArrayExpression' || type === 'ObjectExpression'),
-    ...constructions.filter(
-      node => node.arguments.length > 0 && (isNamed(node.callee, 'Set') || isNamed(node.callee, 'Map')),
-    ),
-    ...updatingCalls(),
-    ...(mayUseHelpers() ? calls : callsNamed(COPYING_METHODS).filter(isPossible)),
-  ]);
-  const sites = [
-    ...[...copies].filter(mayRepeat).map(findCopy),
-    ...callsNamed(SHIFTING_METHODS).filter(mayRepeat).map(findUnshift),
-    ...listSites().map(node =>
-      node.type === 'CallExpression' && mayRepeat(node) ? findLinkedAppend(node) : undefined,
-    ),
-  ];
-  return groupAppends(sites.filter(site => site !== undefined));
+  const sites: (Append | undefined)[] = [];
+  for (const node of possibleCopies()) sites.push(findCopy(node));
+  for (const call of callsNamed(SHIFTING_METHODS)) if (mayRepeat(call)) sites.push(findUnshift(call));
+  for (const node of listSites())
+    if (node.type === 'CallExpression' && mayRepeat(node)) sites.push(findLinkedAppend(node));
+  return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));
 }
 
 /** Whether a site is a bucket inside the copy of its record, which one report covers. */

@@ -3,7 +3,7 @@ import { constantHolding } from '../flow/place.ts';
 import type { Node } from '../syntax/ast.ts';
 import { consumerOf, isCondition, isOptional, numberOf, wrapped } from '../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
-import { builtInCalled, isPublic, type Variable } from '../syntax/scope.ts';
+import { builtInCalled, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
 
 /** A use of a count that only tells empty from non-empty. */
 export interface Question {
@@ -50,7 +50,11 @@ export interface Held {
 
 /** The questions about a value that is kept in a constant, where `countOf` each read of it is asked nothing else. */
 function heldQuestions(value: Node, countOf: (read: Node) => Node | undefined): Held | undefined {
-  const holder = constantHolding(value);
+  const parent = consumerOf(value);
+  const references = parent.type === 'VariableDeclarator' ? variableOf(parent.id)?.references : undefined;
+  // Nearly every constant has some other use, which shows without sorting them all.
+  const isOnlyCounted = references?.every(({ init, identifier }) => init === true || countOf(identifier));
+  const holder = isOnlyCounted ? constantHolding(value) : undefined;
   if (!holder || isPublic(holder.variable) || holder.reads.length === 0) return undefined;
   const questions = holder.reads.flatMap(read => {
     const count = countOf(read);

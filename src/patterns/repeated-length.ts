@@ -46,5 +46,6 @@ function findRepeatedLength(node: Node): RepeatedLength | undefined {
 /** The counts, in one list for each repetition and list. */
 export function findRepeatedLengths(): RepeatedLength[][] {
   const counts = listSites().flatMap(node => findRepeatedLength(node) ?? []);
+  if (counts.length === 0) return [];
   return groupBy(counts, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ call }) => call.node));
 }

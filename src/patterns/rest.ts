@@ -4,7 +4,7 @@ import { constantHolding } from '../flow/place.ts';
 import { isShort } from '../flow/turn-count.ts';
 import { helperCallAt } from '../lists/calls.ts';
 import { functionOf } from '../lists/definitions.ts';
-import { isChainLink, linkReadAt } from '../lists/links.ts';
+import { isChainLink, isListLikeName, linkReadAt } from '../lists/links.ts';
 import { knownCallAt } from '../lists/operations.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
@@ -12,6 +12,7 @@ import { mayImportLists } from '../lists/sites.ts';
 import {
   bindingOf,
   consumerOf,
+  isNamed,
   isNullish,
   methodCall,
   numberOf,
@@ -67,11 +68,10 @@ export function slicedAt(expression: Node): { source: Node; count: Node | number
   };
 }
 
-/** The list whose tail an expression takes, by a link, a library's function or one of the project's own. */
+/** The list whose tail an expression takes, by a library's function or one of the project's own. */
 function linkedAt(argument: Node): Node | undefined {
-  const read = linkReadAt(argument);
-  if (read && isChainLink(read)) return read.object;
   const node = resolved(argument);
+  if (node.type !== 'CallExpression' && !mayImportLists()) return undefined;
   // A library's `tail` may give an option, which the caller opens.
   const opened = methodCall(node);
   const call = [
@@ -167,12 +167,15 @@ function shortenedBy(node: Node, fn: FunctionNode): Node | undefined {
 }
 
 export function restAt(argument: Node, fn: FunctionNode): Rest | undefined {
+  // Most arguments only pass a parameter on.
+  if (argument.type === 'Identifier' && fn.params.some(parameter => isNamed(bindingOf(parameter), argument.name)))
+    return undefined;
   const node = resolved(argument.type === 'SpreadElement' ? argument.argument : argument);
   const through = (source: Node) => parameterFor(source, fn) ?? deeper(undefined, () => restAt(source, fn)?.of);
   const source = shortenedBy(node, fn);
   if (source) {
     const of = through(source);
-    const shape = present(shapeOf(source));
+    const shape = of ? present(shapeOf(source)) : [];
     return of && !is(shape, 'object') ? { of, by: 'slice', copies: !is(shape, 'string') } : undefined;
   }
   const last = parametersOf(fn).at(-1);
@@ -188,6 +191,10 @@ export function restAt(argument: Node, fn: FunctionNode): Rest | undefined {
     const of = indexMovedBy(node, fn);
     return of && { of, by: 'index', copies: false };
   }
+  // Whose link it is costs less to find out than whether it is a chain's.
+  const read = linkReadAt(argument);
+  const owner = read && isListLikeName(read.name) ? through(read.object) : undefined;
+  if (owner && isChainLink(read!)) return { of: owner, by: 'link', copies: false };
   const list = linkedAt(argument);
   const of = list && through(list);
   return of && { of, by: 'link', copies: false };

@@ -1,44 +1,22 @@
 // Calls and functions by the names that they are written with. Nothing here asks the scope, so it is cheap enough to
 // run over every file, and the slower analyses see only what it picks out.
-import { consumerOf, keyName, type Call, type FunctionNode, type Node } from './ast.ts';
-import { perFile } from './file.ts';
+import type { Call, FunctionNode, Node } from './ast.ts';
 import { survey } from './survey.ts';
-import { byPosition, functionAround, itself, within } from './tree.ts';
+import { byPosition, functionAround } from './tree.ts';
 
-/** The class member, property or assignment whose value a function is. */
-export function memberHolding(fn: FunctionNode): Node | undefined {
-  const parent = consumerOf(fn);
-  const { type } = parent;
-  const isAssigned = type === 'AssignmentExpression' && parent.left.type === 'MemberExpression';
-  return type === 'MethodDefinition' || type === 'PropertyDefinition' || type === 'Property' || isAssigned
-    ? parent
-    : undefined;
-}
+const NO_CALLS: readonly Call[] = [];
 
-/** The name by which code outside a function knows it. */
-export function writtenName(fn: FunctionNode): string | undefined {
-  if (fn.type === 'FunctionDeclaration') return fn.id?.name;
-  const parent = consumerOf(fn);
-  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') return parent.id.name;
-  const member = memberHolding(fn);
-  return member ? keyName(member.type === 'AssignmentExpression' ? member.left : member) : fn.id?.name;
-}
-
-export function callsNamed(names: Iterable<string>): Call[] {
+export function callsNamed(names: Iterable<string>): readonly Call[] {
   const { callsByName } = survey();
-  const found: Call[] = [];
-  for (const name of names) for (const call of callsByName.get(name) ?? []) found.push(call);
-  return found.length > 1 ? found.sort(byPosition) : found;
+  const lists: Call[][] = [];
+  for (const name of names) {
+    const calls = callsByName.get(name);
+    if (calls) lists.push(calls);
+  }
+  return lists.length > 1 ? lists.flat().sort(byPosition) : (lists[0] ?? NO_CALLS);
 }
 
-/** The functions that call something of their own name. */
-export const functionsCallingOwnName = perFile(() => {
-  const { functions, callsByName } = survey();
-  const callsName = (fn: FunctionNode, name: string | undefined) => {
-    const calls = name === undefined ? undefined : callsByName.get(name);
-    return calls !== undefined && within(calls, fn.body, itself).some(call => functionAround(call) === fn);
-  };
-  return functions.filter(
-    fn => callsName(fn, writtenName(fn)) || (fn.type === 'FunctionExpression' && callsName(fn, fn.id?.name)),
-  );
-});
+/** The functions that make these calls, each once. */
+export function callersOf(calls: readonly Node[]): FunctionNode[] {
+  return [...new Set(calls.flatMap(call => functionAround(call) ?? []))];
+}

@@ -93,12 +93,13 @@ function specifierOf(node: Node | undefined): unknown {
   return node?.type === 'Literal' ? node.value : undefined;
 }
 
-/** The packages that the linted file imports from. Its own project's modules count as one, named `.`. */
-export const importedPackages = perFile(({ file }): string[] => {
-  const packages: string[] = [];
+/** The packages that the linted file imports from, and where. Its own project's modules count as one, named `.`. */
+export const importsOfFile = perFile(({ file }) => {
+  const packages: { package: string; node: Node }[] = [];
   const note = (node: Node | undefined) => {
     const specifier = specifierOf(node);
-    if (typeof specifier === 'string') packages.push(specifier.startsWith('.') ? '.' : packageOf(specifier));
+    if (node && typeof specifier === 'string')
+      packages.push({ package: specifier.startsWith('.') ? '.' : packageOf(specifier), node });
   };
   // A Svelte component keeps its statements inside its script elements.
   const statements = file.path.endsWith('.svelte')

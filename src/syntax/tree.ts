@@ -11,10 +11,12 @@ export function precedes(first: Node, second: Node): boolean {
   return first.range[1] <= second.range[0];
 }
 
+type Children = Record<string, Node | (Node | null)[] | null | undefined>;
+
 export function childrenOf(node: Node, keys = fileOf(node).visitorKeys): Node[] {
   const children: Node[] = [];
   for (const key of keys[node.type] ?? []) {
-    const child = (node as unknown as Record<string, Node | (Node | null)[] | null | undefined>)[key];
+    const child = (node as unknown as Children)[key];
     if (Array.isArray(child)) {
       for (const element of child) if (element) children.push(element);
     } else if (child) children.push(child);
@@ -30,8 +32,13 @@ export function descendants(root: Node, enter?: (node: Node) => boolean): Node[]
   for (let node = pending.pop(); node; node = pending.pop()) {
     found.push(node);
     if (enter && node !== root && !enter(node)) continue;
-    const children = childrenOf(node, keys);
-    for (let index = children.length - 1; index >= 0; index--) pending.push(children[index]!);
+    const names = keys[node.type] ?? [];
+    for (let key = names.length - 1; key >= 0; key--) {
+      const child = (node as unknown as Children)[names[key]!];
+      if (!Array.isArray(child)) {
+        if (child) pending.push(child);
+      } else for (let index = child.length - 1; index >= 0; index--) if (child[index]) pending.push(child[index]!);
+    }
   }
   return found;
 }
@@ -57,7 +64,10 @@ export function ancestorsBelow(node: Node, limit: Node | undefined): Node[] {
 }
 
 export function functionAround(node: Node): FunctionNode | undefined {
-  return closest(node, isFunction);
+  // Not `closest`: this runs for every call in every file.
+  let outer = node.parent;
+  while (outer && !isFunction(outer)) outer = outer.parent;
+  return outer ?? undefined;
 }
 
 /** The expressions that a function returns. A bare `return` gives null. */

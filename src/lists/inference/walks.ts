@@ -56,6 +56,13 @@ export function isBrief({ range }: FunctionNode): boolean {
   return range[1] - range[0] <= LONGEST_DELEGATION;
 }
 
+/** An operation takes a list and at most one thing more, besides an accumulator or a default. */
+const MOST_PARAMETERS = 3;
+
+export function mayBeOperation({ range, params }: FunctionNode): boolean {
+  return range[1] - range[0] <= LONGEST_OPERATION && params.length <= MOST_PARAMETERS;
+}
+
 export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<FunctionNode, LinkRead[]>([], fn => {
   if (fn.range[1] - fn.range[0] > LONGEST_OPERATION) return [];
   const nodes = descendants(fn.body);

@@ -20,7 +20,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { fileOf, isTypeScript } from '../../syntax/file.ts';
+import { fileOf, isTypeScript, linted } from '../../syntax/file.ts';
 import { exportOf } from '../../syntax/imports.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
 import {
@@ -33,7 +33,8 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
+import { survey } from '../../syntax/survey.ts';
+import { closest, contains, descendants, itself, resultsOf, within } from '../../syntax/tree.ts';
 import { instanceOf, literalShape, shapeOfType } from './annotations.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
 import { checkedShapeOf } from './checker.ts';
@@ -276,7 +277,11 @@ function shapeOfThis(node: Node): Shape {
 
 const fieldValuesIn = memo((declaration: ClassNode) => {
   const values = new Map<string | undefined, Node[]>();
-  for (const node of descendants(declaration)) {
+  const writes =
+    fileOf(declaration) === linted().file
+      ? [...declaration.body.body, ...within(survey().assignments, declaration, itself)]
+      : descendants(declaration);
+  for (const node of writes) {
     const target = node.type === 'AssignmentExpression' ? unwrap(node.left) : undefined;
     const isOnThis = target?.type === 'MemberExpression' && target.object.type === 'ThisExpression';
     const [name, value] =

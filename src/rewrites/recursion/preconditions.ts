@@ -12,9 +12,10 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { memberHolding } from '../../syntax/call-sites.ts';
+import {} from '../../syntax/call-sites.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { classesIn, writesOf } from '../../syntax/fields.ts';
+import { memberHolding } from '../../syntax/function-names.ts';
 import {
   declaratorOf,
   isPublic,

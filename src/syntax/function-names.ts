@@ -1,0 +1,22 @@
+// The name that a function is written with.
+import type { Node } from './ast.ts';
+import { consumerOf, keyName, type FunctionNode } from './ast.ts';
+
+/** The class member, property or assignment whose value a function is. */
+export function memberHolding(fn: FunctionNode): Node | undefined {
+  const parent = consumerOf(fn);
+  const { type } = parent;
+  const isAssigned = type === 'AssignmentExpression' && parent.left.type === 'MemberExpression';
+  return type === 'MethodDefinition' || type === 'PropertyDefinition' || type === 'Property' || isAssigned
+    ? parent
+    : undefined;
+}
+
+/** The name by which code outside a function knows it. */
+export function writtenName(fn: FunctionNode): string | undefined {
+  if (fn.type === 'FunctionDeclaration') return fn.id?.name;
+  const parent = consumerOf(fn);
+  if (parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') return parent.id.name;
+  const member = memberHolding(fn);
+  return member ? keyName(member.type === 'AssignmentExpression' ? member.left : member) : fn.id?.name;
+}
