@@ -1,5 +1,14 @@
 // Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
-import { callOf, isWritten, keyName, methodCall, unwrap, type ClassNode, type Node } from '../syntax/ast.ts';
+import {
+  calledName,
+  callOf,
+  isWritten,
+  keyName,
+  methodCall,
+  unwrap,
+  type ClassNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { argumentCount, type Role } from './catalog/format.ts';
@@ -69,6 +78,10 @@ function ownFunctionCall(node: Node, known?: ListType): ListCall | undefined {
   };
 }
 
+function nameOf(node: Node): string {
+  return (node.type === 'CallExpression' ? calledName(node) : keyName(node)) ?? '';
+}
+
 function isSpread(node: Node): boolean {
   return node.type === 'CallExpression' && node.arguments.some(({ type }) => type === 'SpreadElement');
 }
@@ -94,8 +107,7 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
     ((access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node));
   if (declared) return declared;
   const reference = access?.member ?? (node.type === 'CallExpression' ? unwrap(node.callee) : undefined);
-  if (!reference || !mayNameWalker(access?.name ?? (reference.type === 'Identifier' ? reference.name : '')))
-    return undefined;
+  if (!reference || !mayNameWalker(nameOf(node))) return undefined;
   const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
   const declarations = isLocal ? [] : declarationsOf(reference);
   if (declarations.length > 0 && !declarations.some(mayWalk)) return undefined;
@@ -108,8 +120,9 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
   );
 });
 
-export function linearCallAt(node: Node): ListCall | undefined {
-  const call = knownCallAt(node);
+/** `role` is the one that the caller is after. It only rules the expression out sooner, and the result may have another. */
+export function linearCallAt(node: Node, role: Role): ListCall | undefined {
+  const call = mayImportLists() || mayNameWalker(nameOf(node), role) ? knownCallAt(node) : undefined;
   return call?.operation.linear ? call : undefined;
 }
 

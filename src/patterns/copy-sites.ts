@@ -43,7 +43,7 @@ export function possibleCopies(): Set<Node> {
     if (isFunction(reducer) && isUpdateOf(reducer.params[0], result)) note(result);
   }
   if (mayUseHelpers()) for (const call of calls) note(call);
-  else for (const name of COPYING_METHODS) for (const call of callsNamed([name])) if (mayCopy(call)) note(call);
+  else for (const call of callsNamed(COPYING_METHODS)) if (mayCopy(call)) note(call);
   return found;
 }
 
@@ -54,6 +54,6 @@ export const arrayCopiesRead = perFile(() => {
   const found = new Set<Node>();
   const note = (node: Node) => consumerOf(node).type === 'MemberExpression' && found.add(node);
   for (const copy of survey().copies) note(copy);
-  for (const name of ARRAY_MAKERS) for (const call of callsNamed([name])) note(call);
+  for (const call of callsNamed(ARRAY_MAKERS)) note(call);
   return found;
 });

@@ -23,7 +23,7 @@ import { groupBy, groupBySame } from '../syntax/groups.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, readsOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
-import { ancestorsBelow, descendants } from '../syntax/tree.ts';
+import { ancestorsBelow, byPosition, descendants } from '../syntax/tree.ts';
 import {} from './emptiness.ts';
 import { questionAbout } from './questions.ts';
 import { slicedAt } from './rest.ts';
@@ -132,7 +132,7 @@ function findShift(step: Call): Drain | undefined {
 
 /** The drains, in one list for each array. An array that is drained in an inner loop too is repaired in the outer one. */
 export function findDrains(includesShift: boolean): Drain[][] {
-  const removals = callsNamed(new Set(includesShift ? ['shift', 'splice'] : ['splice']));
+  const removals = callsNamed(includesShift ? ['shift', 'splice'] : ['splice']).toSorted(byPosition);
   const drains = [...survey().assignments.filter(mayRepeat).map(findSlicing), ...removals.map(findShift)].filter(
     drain => drain !== undefined,
   );

@@ -3,7 +3,7 @@ import { FEW, isShort } from '../flow/turn-count.ts';
 import { classesOf, functionOf } from '../lists/definitions.ts';
 import { emptinessTestFor } from '../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../lists/list-type.ts';
-import { knownCallAt, siblingOf } from '../lists/operations.ts';
+import { knownCallAt, linearCallAt, siblingOf } from '../lists/operations.ts';
 import { is, mayBe, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { callsAndMembers, listSites } from '../lists/sites.ts';
@@ -98,7 +98,7 @@ function findListCount(count: Node, always: boolean): WastedCount | undefined {
   const { question, held } = asked(count, itself) ?? {};
   const bound = question ? undefined : numberOf(comparisonOf(count)?.other);
   if (!question && (bound === undefined || bound < 1 || bound > FEW)) return undefined;
-  const call = knownCallAt(count);
+  const call = always ? knownCallAt(count) : linearCallAt(count, 'length');
   if (call?.operation.role === 'length' && call.operation.linear) {
     return question
       ? { kind: 'linear', count, question, held, list: call.list, call, test: cheapTest(call, question) }

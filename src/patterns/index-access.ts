@@ -87,7 +87,7 @@ function findIndexAccess(node: Node): IndexAccess | undefined {
     node.arguments.length > 0 &&
     node.arguments.length < 3 &&
     repetitionsAround(node).length > 0;
-  const call = mayIndex ? linearCallAt(node) : undefined;
+  const call = mayIndex ? linearCallAt(node, 'index') : undefined;
   const index = call?.args[0];
   if (!call || !index || (call.operation.role !== 'index' && call.operation.role !== 'drop')) return undefined;
   const region = steadyRegion(node, call.list, repetition => moves(index, repetition, call.list));

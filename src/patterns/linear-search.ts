@@ -26,7 +26,7 @@ import { groupBy, groupBySame } from '../syntax/groups.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { referencedBy, rootOf, variableOf } from '../syntax/scope.ts';
-import { descendants } from '../syntax/tree.ts';
+import { byPosition, descendants } from '../syntax/tree.ts';
 import { steadyRegion } from './index-access.ts';
 import { questionAbout } from './questions.ts';
 
@@ -181,7 +181,9 @@ export function deduplicationBy(search: Search): Call | undefined {
 
 /** The searches, in one list for each table that can answer them. */
 export function findSearches(): Search[][] {
-  const searches = callsNamed(SEARCH_METHODS).flatMap(call => findSearch(call) ?? []);
+  const searches = callsNamed(SEARCH_METHODS)
+    .toSorted(byPosition)
+    .flatMap(call => findSearch(call) ?? []);
   return groupBy(searches, ({ region }) => region.node)
     .flatMap(group => groupBySame(group, ({ array }) => array))
     .flatMap(group => groupBy(group, search => `${search.gives} ${search.findsNaN} ${keySuffix(search)}`));

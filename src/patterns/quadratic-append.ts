@@ -195,7 +195,7 @@ function findLinkedAppend(node: Call): LinkedSite | undefined {
     list !== undefined && isPath(list) && turns.some(turn => !variesIn(list, turn));
   const call =
     isUpdate || (receiver ? [receiver, node.arguments[0]] : node.arguments).some(isSteady)
-      ? linearCallAt(node)
+      ? linearCallAt(node, 'append')
       : undefined;
   if (!call || !/^(?:append|appendAll|prepend)$/.test(call.operation.role)) return undefined;
   const place = placeOf(call.list, isUpdate);

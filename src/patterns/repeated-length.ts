@@ -7,6 +7,7 @@ import { listSites } from '../lists/sites.ts';
 import { callOf, methodCall, type Node } from '../syntax/ast.ts';
 import { groupBy, groupBySame } from '../syntax/groups.ts';
 import { isPath } from '../syntax/same.ts';
+import { byPosition } from '../syntax/tree.ts';
 import {} from './emptiness.ts';
 import { steadyRegion } from './index-access.ts';
 import { questionAbout } from './questions.ts';
@@ -33,7 +34,7 @@ function findRepeatedLength(node: Node): RepeatedLength | undefined {
   const around = subjects.length > 0 ? repetitionsAround(node) : [];
   const isSteadyPath = (subject: Node | undefined) =>
     subject !== undefined && isPath(subject) && !variesIn(subject, around[0]!);
-  const call = around.length > 0 && subjects.some(isSteadyPath) ? linearCallAt(node) : undefined;
+  const call = around.length > 0 && subjects.some(isSteadyPath) ? linearCallAt(node, 'length') : undefined;
   // A test for emptiness is for `prefer-is-empty`, whose fix leaves nothing to count.
   if (call?.operation.role !== 'length' || call.operation.remembered || questionAbout(node)) return undefined;
   const isSteady = (repetition: Repetition) => !isChangedIn(call.list, call.type, repetition.turn);
@@ -47,5 +48,6 @@ function findRepeatedLength(node: Node): RepeatedLength | undefined {
 export function findRepeatedLengths(): RepeatedLength[][] {
   const counts = listSites().flatMap(node => findRepeatedLength(node) ?? []);
   if (counts.length === 0) return [];
+  counts.sort((a, b) => byPosition(a.call.node, b.call.node));
   return groupBy(counts, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ call }) => call.node));
 }

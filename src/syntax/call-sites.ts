@@ -2,10 +2,11 @@
 // run over every file, and the slower analyses see only what it picks out.
 import type { Call, FunctionNode, Node } from './ast.ts';
 import { survey } from './survey.ts';
-import { byPosition, functionAround } from './tree.ts';
+import { functionAround } from './tree.ts';
 
 const NO_CALLS: readonly Call[] = [];
 
+/** The calls of each name are in source order. */
 export function callsNamed(names: Iterable<string>): readonly Call[] {
   const { callsByName } = survey();
   const lists: Call[][] = [];
@@ -13,7 +14,7 @@ export function callsNamed(names: Iterable<string>): readonly Call[] {
     const calls = callsByName.get(name);
     if (calls) lists.push(calls);
   }
-  return lists.length > 1 ? lists.flat().sort(byPosition) : (lists[0] ?? NO_CALLS);
+  return lists.length > 1 ? lists.flat() : (lists[0] ?? NO_CALLS);
 }
 
 /** The functions that make these calls, each once. */

@@ -18,6 +18,17 @@ export interface Conventions {
 /** Code changes its habits too rarely to be worth reading more of it. */
 const SAMPLE_LENGTH = 4000;
 
+const VOTERS = new Set<string>([
+  'ExpressionStatement',
+  'ReturnStatement',
+  'ImportDeclaration',
+  'VariableDeclaration',
+  'Literal',
+  'IfStatement',
+  'ForOfStatement',
+  'ArrowFunctionExpression',
+]);
+
 export function indentationAt(text: string, position: number): string {
   const blank = /[ \t]*/y;
   blank.lastIndex = position === 0 ? 0 : text.lastIndexOf('\n', position - 1) + 1;
@@ -31,9 +42,8 @@ function indentUnit(text: string): string {
 
 export const conventionsOf = memo((file: File): Conventions => {
   const start = file.ast.body.find(statement => statement.type !== 'ImportDeclaration')?.range[0] ?? 0;
-  const nodes = descendants(file.ast, node => node.range[0] < start + SAMPLE_LENGTH).filter(
-    node => node.range[0] < start + SAMPLE_LENGTH,
-  );
+  const isSampled = (node: Node) => node.range[0] < start + SAMPLE_LENGTH;
+  const nodes = descendants(file.ast, isSampled).filter(node => VOTERS.has(node.type) && isSampled(node));
   /** The majority's answer, among the nodes that have one. */
   const vote = (answer: (node: Node) => boolean | undefined, otherwise: boolean): boolean => {
     const answers = nodes.map(answer).filter(given => given !== undefined);

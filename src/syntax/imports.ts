@@ -27,7 +27,9 @@ export function localModule(file: string): string {
 }
 
 function packageOf(specifier: string): string {
-  return /^(?:npm:)?((?:@[^/]*\/)?[^/]*)/.exec(specifier)![1]!;
+  const name = specifier.startsWith('npm:') ? specifier.slice('npm:'.length) : specifier;
+  const end = name.indexOf('/', name.startsWith('@') ? name.indexOf('/') + 1 : 0);
+  return end < 0 ? name : name.slice(0, end);
 }
 
 function moduleNamed(specifier: string, from: Node): Export {

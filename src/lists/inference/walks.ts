@@ -1,10 +1,12 @@
 // The links that a function follows, by a loop, by recursion or through another function.
 import type ts from 'typescript';
 import { callOf, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { fieldWriteAt } from '../../syntax/fields.ts';
+import { textOf } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
-import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../definitions.ts';
 import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
 import { declarationsAt, hasBody } from '../other-files.ts';
@@ -78,6 +80,31 @@ export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<Fun
     ),
   ];
 });
+
+/** Whether a function, or one that it runs, moves a number. No count or index can do without. */
+export const movesNumber: (fn: FunctionNode) => boolean = memoRecursive(false, (fn: FunctionNode) => {
+  if (/\+\+|--|[+-]=?\s*1\b|\b1\s*\+|\.length\b|\)\s*\[/.test(textOf(fn.body))) return true;
+  return (
+    isBrief(fn) &&
+    descendants(fn.body)
+      .flatMap(delegatesAt)
+      .some(other => other && movesNumber(other))
+  );
+});
+
+/** Whether a walker may make a cell: it returns one, or assigns to a link or leaves that to another function. */
+export function addsCell(fn: FunctionNode): boolean {
+  const links = linksWalkedBy(fn);
+  const isLinking = (node: Node) => {
+    const write = fieldWriteAt(node);
+    return write !== undefined && links.some(({ name }) => name === write.name);
+  };
+  return (
+    resultsOf(fn).some(Boolean) ||
+    links.some(({ object }) => !contains(fn, object)) ||
+    descendants(fn.body).some(isLinking)
+  );
+}
 
 const CURSOR_STEP =
   /\b(?:for|while)\b[^]*?(?:\b([\w$]+)\s*=\s*\(?\1[?!]*\.|=\s*(?:next|tail|rest)\b|\bof this\b)|\.\.\.this\b(?!\.)|from\(this\)/;

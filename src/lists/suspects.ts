@@ -1,0 +1,99 @@
+// The functions of the linted file that may walk a list, going by their spelling alone.
+import type { Node } from '../syntax/ast.ts';
+import {
+  calledName,
+  isFunction,
+  isLoop,
+  keyName,
+  methodCall,
+  unwrap,
+  type Call,
+  type FunctionNode,
+} from '../syntax/ast.ts';
+import { callersOf, callsNamed } from '../syntax/call-sites.ts';
+import { perFile, textOf } from '../syntax/file.ts';
+import { writtenName } from '../syntax/function-names.ts';
+import { groupBy } from '../syntax/groups.ts';
+import { MAX_DEPTH } from '../syntax/memo.ts';
+import { survey } from '../syntax/survey.ts';
+import { closest, functionAround } from '../syntax/tree.ts';
+import { ITERATOR, memberName } from './definitions.ts';
+import { isBrief, mayBeOperation } from './inference/walks.ts';
+import { isListLikeName } from './links.ts';
+
+/** Whether an assignment looks like a cursor's step: `cell = cell.link`, `cell = cell.getNext()` or `cell = next`. */
+function isStep({ left, right }: { left: Node; right: Node }): boolean {
+  if (left.type !== 'Identifier') return false;
+  let value = unwrap(right);
+  if (value.type === 'LogicalExpression') value = unwrap(value.left);
+  if (value.type === 'Identifier') return value.name === 'next' || value.name === 'tail' || value.name === 'rest';
+  const isCall = value.type === 'CallExpression' && value.arguments.length === 0;
+  const member = value.type === 'CallExpression' && isCall ? value.callee : value;
+  const owner = member.type === 'MemberExpression' ? unwrap(member.object) : undefined;
+  return owner?.type === 'Identifier' && owner.name === left.name && isListLikeName(keyName(member));
+}
+
+/** Whether a call of the function's own name is on a member, or with one, or with a constant that may be one. */
+function passesMember(call: Call): boolean {
+  const isLink = (operand: Node | undefined) => {
+    const node = operand && unwrap(operand);
+    // A link of any other name is looked for only in a function as short as a count or an index is.
+    if (node?.type === 'MemberExpression' && isBrief(functionAround(call)!)) return isListLikeName(keyName(node));
+    const name =
+      node?.type === 'CallExpression'
+        ? calledName(node)
+        : node?.type === 'Identifier'
+          ? node.name
+          : node && keyName(node);
+    return name !== undefined && /next|tail|rest|cdr|link/i.test(name);
+  };
+  return isLink(methodCall(call)?.receiver) || call.arguments.some(isLink);
+}
+
+export function isGetter({ parent }: FunctionNode): boolean {
+  return parent.type === 'MethodDefinition' && parent.kind === 'get';
+}
+
+function isCalledImplicitly(fn: FunctionNode): boolean {
+  return isGetter(fn) || memberName(fn.parent) === ITERATOR;
+}
+
+/** The brief methods of a function's class. They may reach a getter or an iterator without a call. */
+function siblingsOfMethod(fn: FunctionNode): FunctionNode[] {
+  const body = fn.parent.parent;
+  const members = body?.type === 'ClassBody' ? body.body : [];
+  return members.flatMap(member =>
+    'value' in member && isFunction(member.value) && isBrief(member.value) ? [member.value] : [],
+  );
+}
+
+const NO_SUSPECTS = new Map<string, FunctionNode[]>();
+
+/** The walkers, and the brief functions that may use them. */
+function spreadFrom(walkers: readonly FunctionNode[]): FunctionNode[] {
+  const found = new Set(walkers);
+  const [names, classes] = [new Set<string | undefined>(), new Set<Node | undefined>()];
+  for (const fn of found) {
+    const name = writtenName(fn);
+    if (name !== undefined && !names.has(name) && found.size < MAX_DEPTH * 2)
+      for (const caller of callersOf(callsNamed([name]))) if (isBrief(caller)) found.add(caller);
+    names.add(name);
+    if (!isCalledImplicitly(fn) || classes.has(fn.parent.parent)) continue;
+    classes.add(fn.parent.parent);
+    for (const sibling of siblingsOfMethod(fn)) found.add(sibling);
+  }
+  return [...found];
+}
+
+/** The functions of the file that are spelled as if they walk a list, themselves or through another, by their names. */
+export const suspectsIn = perFile<ReadonlyMap<string, FunctionNode[]>>(() => {
+  const { assignments, selfCalls, implicitMethods } = survey();
+  const steps: Node[] = [];
+  for (const assignment of assignments) if (isStep(assignment) && closest(assignment, isLoop)) steps.push(assignment);
+  for (const call of selfCalls) if (passesMember(call)) steps.push(call);
+  for (const member of implicitMethods)
+    if (member.value.body && textOf(member.value).includes(`.${keyName(member)}`)) steps.push(member.value.body);
+  if (steps.length === 0) return NO_SUSPECTS;
+  const named = spreadFrom(callersOf(steps).filter(mayBeOperation)).filter(fn => writtenName(fn) !== undefined);
+  return new Map(groupBy(named, writtenName).map(group => [writtenName(group[0]!)!, group]));
+});
