@@ -149,8 +149,9 @@ export function isChangedIn(list: Node, type: ListType, region: Node): boolean {
   const { fields } = effectsOf(region);
   return mentionsIn(list, region).some(mention => {
     const parent = consumerOf(mention);
-    if (isRead(mention, type) || parent.type !== 'MemberExpression') return false;
-    return type.fields.length === 0 ? callOf(parent) !== undefined : type.fields.some(field => fields.has(field));
+    if (isRead(mention, type)) return false;
+    if (type.fields.length === 0) return parent.type === 'MemberExpression' && callOf(parent) !== undefined;
+    return /^(?:Member|Call)Expression$/.test(parent.type) && type.fields.some(field => fields.has(field));
   });
 }
 

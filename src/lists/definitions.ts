@@ -10,6 +10,7 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
+import { classesIn } from '../syntax/fields.ts';
 import { fileOf, linted, perFile } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
@@ -123,4 +124,14 @@ export function gettersFor(read: Node): FunctionNode[] {
   return getters && read.type === 'MemberExpression' && mayBe(shapeOf(read.object), 'object', 'function')
     ? getters
     : [];
+}
+
+/** The classes in a class's own file, or in the linted one, that extend it. */
+export function subclassesOf(declaration: ClassNode): ClassNode[] {
+  const files = new Set([fileOf(declaration), linted().file]);
+  return [...files].flatMap(file =>
+    classesIn(file).filter(
+      other => other !== declaration && other.superClass && lineageOf(other).includes(declaration),
+    ),
+  );
 }

@@ -13,10 +13,11 @@ import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { argumentCount, type Role } from './catalog/format.ts';
 import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
-import { classesOf, definitionOf, functionOf, methodsOf } from './definitions.ts';
-import { subclassesOf, typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
+import { classesOf, definitionOf, functionOf, methodsOf, subclassesOf } from './definitions.ts';
+import { typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
 import { linksWalkedBy, mayWalk } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
+import { groupedFunctionOf } from './namespaces.ts';
 import { declarationsOf, isExportedBeside } from './other-files.ts';
 import { mayImportLists, mayNameWalker, mayUseLists } from './sites.ts';
 
@@ -62,7 +63,7 @@ function ownMemberCall(node: Node, { list, name, args }: Access): ListCall | und
 }
 
 function ownFunctionCall(node: Node, known?: ListType): ListCall | undefined {
-  const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;
+  const fn = node.type === 'CallExpression' ? (functionOf(node.callee) ?? groupedFunctionOf(node.callee)) : undefined;
   const type = fn && (typeOfFunction(fn) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
   const operation = fn && type?.operation(fn);
   if (!type || !operation || node.type !== 'CallExpression' || node.arguments.length !== argumentCount(operation) + 1)

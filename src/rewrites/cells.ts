@@ -13,7 +13,7 @@ export function reachableCells({ type: { cells }, node }: ListCall): Cells | und
 }
 
 export function firstCell(edit: Edit, { root }: Cells, { list }: ListCall): string {
-  return root === undefined ? edit.receiver(list) : `${edit.receiver(list)}.${root}`;
+  return root === undefined ? edit.receiver(list) : edit.member(edit.receiver(list), root);
 }
 
 /** The test that `cell` is, or is not, a cell rather than the end. Its value is a boolean unless `isCondition`. */
@@ -26,10 +26,10 @@ export function cellTest(
 ): Exclude<Substitute, string> {
   if (!tag) return { text: (isCell ? (isCondition ? '' : '!!') : '!') + cell, precedence: Precedence.unary };
   const value = typeof tag.value === 'string' ? edit.string(tag.value) : String(tag.value);
-  return { text: `${cell}.${tag.key} ${isCell ? '===' : '!=='} ${value}`, precedence: Precedence.equality };
+  return { text: `${edit.member(cell, tag.key)} ${isCell ? '===' : '!=='} ${value}`, precedence: Precedence.equality };
 }
 
 /** The head of a loop that visits each cell. */
 export function cursorLoop(edit: Edit, cells: Cells, call: ListCall, cell: string): string {
-  return `for (let ${cell} = ${firstCell(edit, cells, call)}; ${cellTest(edit, cells, cell, true, true).text}; ${cell} = ${cell}.${cells.link})`;
+  return `for (let ${cell} = ${firstCell(edit, cells, call)}; ${cellTest(edit, cells, cell, true, true).text}; ${cell} = ${edit.member(cell, cells.link)})`;
 }

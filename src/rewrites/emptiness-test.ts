@@ -17,7 +17,7 @@ import {
 } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
 import { fileOf, labelOf } from '../syntax/file.ts';
-import { camelCase, wordFor } from '../syntax/names.ts';
+import { camelCase, isIdentifierName, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import { isPath } from '../syntax/same.ts';
 import { descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
@@ -83,7 +83,7 @@ function testList(
     else {
       const member = unwrap(count.type === 'CallExpression' ? count.callee : count) as Of<'MemberExpression'>;
       const subject = edit.slice(member.range[0], member.property.range[0]);
-      if (member.computed) refuse();
+      if (member.computed || !isIdentifierName(test.name)) refuse();
       answer(
         edit,
         question,

@@ -104,7 +104,8 @@ function asForwardWalk(edit: Edit, walks: readonly Walk[], statement: Node): boo
   if (elements === undefined) {
     const cell = edit.declareName(loop.body, 'cell', 'node');
     edit.replaceRange(head, `${cursorLoop(edit, cells!, call, cell)} `, loop);
-    for (const { node } of walks) edit.replace(withAssertion(node), `${cell}.${call.operation.field}`);
+    for (const { node } of walks)
+      edit.replace(withAssertion(node), edit.member(cell, call.operation.field ?? refuse()));
     return true;
   }
   // A first statement that only names the element gives the loop its variable.
@@ -141,7 +142,7 @@ function asArray(edit: Edit, walks: readonly Walk[], statement: Node): void {
   else {
     const cell = edit.localName(statement, 'cell', 'node');
     const fill = edit.compound(cursorLoop(edit, reachableCells(call) ?? refuse(), call, cell), [
-      edit.statement(`${name}.push(${cell}.${call.operation.field})`),
+      edit.statement(`${name}.push(${edit.member(cell, call.operation.field ?? refuse())})`),
     ]);
     // An array that takes its type from what is pushed cannot be read in a callback.
     if (edit.isTypeScript && (emptyArrayIsNever() || walks.some(({ region }) => region.iteration))) refuse();

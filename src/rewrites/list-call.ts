@@ -11,8 +11,8 @@ export function callText(
   list: string,
   args: readonly string[] = [],
 ): string {
-  if (style === 'property') return `${list}.${name}`;
-  if (style === 'method') return `${list}.${name}(${args.join(', ')})`;
+  if (style === 'property') return edit.member(list, name);
+  if (style === 'method') return `${edit.member(list, name)}(${args.join(', ')})`;
   const callee = siblingExport(edit, beside.callee ?? refuse(), name);
   return `${callee}(${(position === 'last' ? [...args, list] : [list, ...args]).join(', ')})`;
 }

@@ -30,7 +30,7 @@ function importedName(specifier: Node): string | undefined {
 /** How to refer to the export `name` of the module that `callee` comes from. It is imported if need be. */
 export function siblingExport(edit: Edit, callee: Node, name: string): string {
   const inner = unwrap(callee);
-  if (inner.type === 'MemberExpression') return `${edit.receiver(inner.object)}.${name}`;
+  if (inner.type === 'MemberExpression') return edit.member(edit.receiver(inner.object), name);
   const variable = variableOf(inner) ?? refuse();
   const beside = specifierOf(variable);
   if (!beside) return lookUp(name, inner)?.scope === variable.scope && !exportOf(inner) ? name : refuse();

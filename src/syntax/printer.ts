@@ -128,6 +128,12 @@ export class Printer {
     return node.type === 'ChainExpression' || /^\d+$|^\{/.test(text) ? `(${text})` : text;
   }
 
+  /** A read of a field, whatever its name. `object` binds as tightly as a call. */
+  member(object: string, name: string): string {
+    if (isIdentifierName(name.replace(/^#/, ''))) return `${object}.${name}`;
+    return `${object}[${/^\d+$/.test(name) ? name : this.string(name)}]`;
+  }
+
   /** A condition that holds exactly when `test` does not. `isOrdered` says that neither side of a comparison is NaN. */
   negated(
     test: Node,

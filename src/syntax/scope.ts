@@ -77,7 +77,8 @@ export const readsOf = memo((variable: Variable): Identifier[] =>
 
 /** Every place that writes the variable after its declaration, in source order. */
 export const reassignmentsOf = memo((variable: Variable): Identifier[] => {
-  const [declared] = variable.identifiers;
+  // A type of the same name may be declared first.
+  const declared = variable.defs.find(({ type }) => type !== 'Type')?.name;
   const writes = referencesOf(variable).filter(reference => reference.isWrite() && reference.identifier !== declared);
   return [...new Set(writes.map(reference => reference.identifier as Identifier))].sort(byPosition);
 });

@@ -75,6 +75,7 @@ export function keepsCount(
   link: string,
   keepsLength: (method: Node) => boolean,
 ): boolean {
+  if (!declaration) return false;
   const writes = writesIn(declaration).filter(
     write => !(isInitial(write) && (!write.value || isNullish(write.value) || numberOf(write.value) === 0)),
   );

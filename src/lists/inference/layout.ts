@@ -4,8 +4,8 @@ import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { methodsOf } from '../definitions.ts';
 import type { LinkRead } from '../links.ts';
-import { literalShape } from '../shapes/annotations.ts';
-import { memberOf, present, type Shape, type Variant } from '../shapes/shape.ts';
+import {} from '../shapes/annotations.ts';
+import { literalShape, memberOf, present, type Shape, type Variant } from '../shapes/shape.ts';
 import { shapeOf } from '../shapes/values.ts';
 
 export type Tags = ReadonlyMap<string, string | number | boolean>;
@@ -20,7 +20,8 @@ export interface Form {
 export type End = null | undefined | 'ring' | Form;
 
 export interface Holder {
-  declaration: ClassNode;
+  /** Absent for a plain record. */
+  declaration?: ClassNode;
   root: string;
   /** Whether `root` holds a dummy cell in front of the first real one. */
   hasSentinel: boolean;

@@ -15,6 +15,8 @@ import {
 } from '../../syntax/ast.ts';
 import { builtInCalled, constantOf, globalName, variableOf } from '../../syntax/scope.ts';
 import { definitionOf, importedDeclaration, ITERATOR, lineageOf, memberName, methodsOf } from '../definitions.ts';
+import { groupedFunctionOf } from '../namespaces.ts';
+import { enumMemberShape } from '../shapes/enums.ts';
 import { Closure, Instance, Opaque, STUCK, THREW, type Environment, type Trace, type Value } from './values.ts';
 
 type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;
@@ -252,6 +254,8 @@ export class Machine {
     if (callee.type === 'Super') return node.arguments.length === 0 ? undefined : this.guessed();
     const definition = definitionOf(callee);
     if (node.type === 'NewExpression') return isClass(definition) ? this.construct(definition, args()) : this.guessed();
+    const grouped = groupedFunctionOf(callee);
+    if (grouped) return this.call(grouped, new Opaque(), args());
     if (callee.type !== 'MemberExpression' || definition)
       return this.apply(this.lookUp(callee, environment), undefined, args());
     const [self, name] = [this.evaluate(callee.object, environment), this.nameOf(callee, environment)];
@@ -299,6 +303,8 @@ export class Machine {
         return node.type === 'Super' ? this.guessed() : environment.self;
       case 'MemberExpression': {
         if (importedDeclaration(node)) return this.lookUp(node, environment);
+        const [member] = enumMemberShape(node.object, keyName(node));
+        if (member?.literal !== undefined) return member.literal;
         const object = of(node.object);
         return (object === null || object === undefined) && node.optional
           ? undefined

@@ -1,24 +1,19 @@
 // The list types that the project defines itself, with each operation's role read from its body.
-import {
-  bindingOf,
-  isClass,
-  isFunction,
-  parametersOf,
-  unwrap,
-  type ClassNode,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
-import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
+import { isClass, keyName, unwrap, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { writesOf } from '../../syntax/fields.ts';
 import { fileOf, linted, textOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
-import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
+import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { closest, contains } from '../../syntax/tree.ts';
-import { definitionOf, functionOf, ITERATOR, lineageOf, methodsOf } from '../definitions.ts';
+import { definitionOf, ITERATOR } from '../definitions.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
-import type { Cells, ListType, Operation } from '../list-type.ts';
+import type { ListType, Operation } from '../list-type.ts';
+import { groupOf } from '../namespaces.ts';
 import { instanceOf } from '../shapes/annotations.ts';
 import { memberOf } from '../shapes/shape.ts';
+import { declaredShapeOf } from '../shapes/values.ts';
+import { candidatesBeside, functionCandidate, methodCandidates, type Candidate } from './candidates.ts';
+import { cellsOf } from './cells.ts';
 import { holdersOf, keepsCount } from './holder.ts';
 import { chainAt, type Layout } from './layout.ts';
 import { factsOf, fits, type Facts } from './roles.ts';
@@ -28,52 +23,6 @@ import { linksWalkedBy } from './walks.ts';
 export interface OwnType extends ListType {
   /** The operation that a member name, or a free function, stands for. */
   operation(key: string | FunctionNode): Operation | undefined;
-}
-
-interface Candidate {
-  key: string | FunctionNode;
-  name: string;
-  fn: FunctionNode;
-  isPublic: boolean;
-  /** The ways in which it may take the list. */
-  subjects: Subject[];
-  arity: number;
-}
-
-function requiredCount(fn: FunctionNode): number {
-  return parametersOf(fn).filter(
-    parameter =>
-      bindingOf(parameter) === parameter &&
-      parameter.type !== 'RestElement' &&
-      !('optional' in parameter && parameter.optional),
-  ).length;
-}
-
-function functionCandidate(fn: FunctionNode): Candidate | undefined {
-  const variable = nameOfFunction(fn);
-  // A lone optional parameter is still the list.
-  const count = Math.max(requiredCount(fn), 1);
-  if (!variable || count > 2 || fn.params.length === 0) return undefined;
-  const subjects = Array.from({ length: count }, (_, position) => ({ fn, position }));
-  return {
-    key: fn,
-    name: variable.name,
-    fn,
-    subjects,
-    arity: count - 1,
-    isPublic: fileOf(fn) === linted().file || isPublic(variable),
-  };
-}
-
-function methodCandidates(declaration: ClassNode): Candidate[] {
-  return [...methodsOf(declaration)].map(([name, { fn, isGetter, isPublic: isOpen }]) => ({
-    key: name,
-    name,
-    fn,
-    isPublic: isOpen,
-    subjects: [{ member: name, isGetter }],
-    arity: requiredCount(fn),
-  }));
 }
 
 const MOST_TRIED = 4;
@@ -98,26 +47,6 @@ function isRewiredIn(file: File, fields: readonly string[]): boolean {
       const isConstruction = member?.type === 'MethodDefinition' && member.kind === 'constructor';
       return target.type === 'MemberExpression' && !isConstruction;
     });
-}
-
-function cellsOf({ link, cell, ends, holder }: Layout): Cells | undefined {
-  const isNullEnded = ends.every(end => end === null || end === undefined);
-  const isTag = ([key, value]: [string, unknown]) =>
-    ends.every(end => typeof end === 'object' && end !== null && end.tags.has(key) && end.tags.get(key) !== value);
-  const [key, value] = [...cell.tags].find(isTag) ?? [];
-  const isHidden = (member: Node | undefined, name: string) =>
-    /^[#_]/.test(name) ||
-    (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
-  if (
-    (!isNullEnded && key === undefined) ||
-    holder?.hasSentinel ||
-    isHidden(cell.declaration && membersOf(cell.declaration).get(link), link)
-  )
-    return undefined;
-  const owner =
-    holder && (lineageOf(holder.declaration).find(each => membersOf(each).has(holder.root)) ?? holder.declaration);
-  const privateTo = holder && owner && isHidden(membersOf(owner).get(holder.root), holder.root) ? owner : undefined;
-  return { root: holder?.root, privateTo, link, tag: key === undefined ? undefined : { key, value: value! } };
 }
 
 function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candidate): OwnType {
@@ -169,7 +98,7 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
     },
     lazy: false,
     fields,
-    cells: cellsOf(layout),
+    cells: cellsOf(layout, home),
     operation: key => {
       const candidate = candidates.find(each => each.key === key);
       return candidate ? operationOf(candidate) : key === holder?.counter ? counter() : undefined;
@@ -229,24 +158,22 @@ export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined =>
   return undefined;
 });
 
+/** The layouts in which a parameter is a record that holds the first cell, as in `for (let cell = list.head; …)`. */
+function recordLayouts(fn: FunctionNode, read: LinkRead): Layout[] {
+  const start = declaratorOf(variableOf(read.object))?.init;
+  const root = start && unwrap(start);
+  const name = root?.type === 'MemberExpression' ? keyName(root) : undefined;
+  if (!root || name === undefined || name === read.name || !contains(fn, root)) return [];
+  return [{ ...chainAt(read, { name, shape: declaredShapeOf(root) }), holder: { root: name, hasSentinel: false } }];
+}
+
 export const typeOfFunction = memo((fn: FunctionNode): OwnType | undefined => {
   const forward = forwardOf(linksWalkedBy(fn));
-  const walker = forward && functionCandidate(fn);
-  const layout = walker && fitted(chainAt(forward.read), [walker]);
-  if (!layout) return undefined;
-  const siblings = nameOfFunction(fn)!.scope.variables.flatMap(({ identifiers: [name] }) => {
-    const other = name && name.parent.type !== 'ImportSpecifier' ? functionOf(name) : undefined;
-    return isFunction(other) && other !== fn && !contains(other, fn) ? (functionCandidate(other) ?? []) : [];
-  });
-  return typeOf(layout, [walker, ...siblings], walker);
+  const walker = forward && functionCandidate(fn, groupOf(fn).find(member => member.fn === fn)?.name);
+  if (!walker) return undefined;
+  for (const layout of [chainAt(forward.read), ...recordLayouts(fn, forward.read)]) {
+    const fitting = fitted(layout, [walker]);
+    if (fitting) return typeOf(fitting, [walker, ...candidatesBeside(fn)], walker);
+  }
+  return undefined;
 });
-
-/** The classes in a class's own file, or in the linted one, that extend it. */
-export function subclassesOf(declaration: ClassNode): ClassNode[] {
-  const files = new Set([fileOf(declaration), linted().file]);
-  return [...files].flatMap(file =>
-    classesIn(file).filter(
-      other => other !== declaration && other.superClass && lineageOf(other).includes(declaration),
-    ),
-  );
-}

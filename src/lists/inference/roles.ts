@@ -95,7 +95,8 @@ function withoutArguments(all: Sample[]): Facts | undefined {
 function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | undefined {
   const all = samples(layout, subject, length => upTo(length).map(index => [index]), guess);
   const longest = all.filter(({ length }) => length === LONGEST);
-  if (new Set(longest.map(({ steps }) => steps)).size < 2 || all.some(({ hasWritten }) => hasWritten)) return undefined;
+  const stopsEarly = new Set(longest.map(({ steps }) => steps)).size > 1;
+  if ((!stopsEarly && longest[0]!.steps < LONGEST) || all.some(({ hasWritten }) => hasWritten)) return undefined;
   const field = elementIn(longest[1]!.value)?.field;
   if (all.every(({ value, index }) => elementIn(value)?.position === index && elementIn(value)?.field === field)) {
     const givesUndefined = (indexes: (length: number) => number[]) =>
@@ -109,6 +110,7 @@ function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | un
         : 'pastEnd';
     return { ...factsFrom(all, 'index', true, field), undefinedFor };
   }
+  if (!stopsEarly) return undefined;
   const positions = new Set(
     longest.map(({ value }) => (value instanceof Instance ? value.given?.position : elementIn(value)?.position)),
   );

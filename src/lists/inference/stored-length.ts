@@ -2,9 +2,9 @@
 import { keyName, methodCall, numberOf, soleResult, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { methodsOf } from '../definitions.ts';
+import { methodsOf, subclassesOf } from '../definitions.ts';
 import type { Operation } from '../list-type.ts';
-import { subclassesOf } from './own-types.ts';
+import {} from './own-types.ts';
 
 /** The expression that a member comes down to: `this.items.length` for a `size()` that returns it. */
 function expanded(declaration: ClassNode, node: Node): Node {

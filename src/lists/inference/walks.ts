@@ -9,6 +9,7 @@ import { variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../definitions.ts';
 import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
+import { groupedFunctionOf } from '../namespaces.ts';
 import { declarationsAt, hasBody } from '../other-files.ts';
 
 function localFunction(callee: Node): FunctionNode | undefined {
@@ -40,7 +41,7 @@ function delegatesAt(node: Node): (FunctionNode | undefined)[] {
       callee.type !== 'MemberExpression' ||
       /^(?:ThisExpression|Super|MemberExpression)$/.test(callee.object.type) ||
       variableOf(callee.object)?.defs[0]?.type === 'ImportBinding';
-    return isOnList ? [calleeOf(callee)] : [];
+    return [isOnList ? calleeOf(callee) : groupedFunctionOf(callee)];
   }
   if (node.type !== 'ThisExpression') return [];
   const { parent } = node;
@@ -83,7 +84,7 @@ export const linksWalkedBy: (fn: FunctionNode) => LinkRead[] = memoRecursive<Fun
 
 /** Whether a function, or one that it runs, moves a number. No count or index can do without. */
 export const movesNumber: (fn: FunctionNode) => boolean = memoRecursive(false, (fn: FunctionNode) => {
-  if (/\+\+|--|[+-]=?\s*1\b|\b1\s*\+|\.length\b|\)\s*\[/.test(textOf(fn.body))) return true;
+  if (/\+\+|--|[+-]=?\s*1\b|\b1\s*\+|\.length\b|[)\]]\[/.test(textOf(fn.body))) return true;
   return (
     isBrief(fn) &&
     descendants(fn.body)

@@ -4,11 +4,12 @@ import { membersOf } from '../../syntax/fields.ts';
 import { exportOf } from '../../syntax/imports.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { lookUp, variableOf, type Variable } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { enumMemberShape, enumType } from './enums.ts';
 import {
   BOOLEAN,
   elementOf,
   is,
+  literalShape,
   memberOf,
   NULL,
   NUMBER,
@@ -42,16 +43,6 @@ const COLLECTIONS = new Map<string, Variant['kind']>([
   ['Set', 'set'],
   ['Map', 'map'],
 ]);
-
-export function literalShape(node: Node): Shape {
-  if (node.type !== 'Literal') return node.type === 'TemplateLiteral' ? STRING : UNKNOWN;
-  if (node.raw === 'null') return NULL;
-  const { value } = node;
-  if (typeof value === 'string') return [{ kind: 'string', literal: value }];
-  if (typeof value === 'number') return [{ kind: 'number', literal: value }];
-  if (typeof value === 'boolean') return [{ kind: 'boolean', literal: value }];
-  return [{ kind: 'bigint' in node ? 'bigint' : 'object' }];
-}
 
 export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Shape {
   if (!type) return UNKNOWN;
@@ -127,13 +118,6 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
   return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly }];
 }
 
-function enumType(declaration: Of<'TSEnumDeclaration'>): Shape {
-  const members = descendants(declaration).filter(node => node.type === 'TSEnumMember');
-  if (members.every(({ initializer }) => !initializer))
-    return members.map((_, literal) => ({ kind: 'number', literal }));
-  return union(members.map(({ initializer }) => (initializer ? literalShape(initializer) : NUMBER)));
-}
-
 function builtInType(name: string, args: (() => Shape)[]): Shape {
   const [first = () => UNKNOWN, second = () => UNKNOWN] = args;
   const kind = COLLECTIONS.get(name.replace(/^Readonly(?=.)/, ''));
@@ -168,7 +152,8 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
   const args = typeArguments.map(argument => () => shapeOfType(argument, bindings));
   const imported = exportOf(name, 'type');
   if (imported) return [{ kind: 'unknown', origins: () => [{ ...imported, via: 'type', methods: [] }] }];
-  if (name.type !== 'Identifier') return UNKNOWN;
+  const member = name.type === 'TSQualifiedName' ? enumMemberShape(name.left, name.right.name) : [];
+  if (name.type !== 'Identifier') return member.length > 0 ? member : UNKNOWN;
   const variable = lookUp(name.name, name, 'type');
   if (!variable) return builtInType(name.name, args);
   const declarations = variable.defs

@@ -1,5 +1,5 @@
 // What is known about a value, in one form whether it comes from syntax, annotations or the type checker.
-import type { ClassNode } from '../../syntax/ast.ts';
+import type { ClassNode, Node } from '../../syntax/ast.ts';
 import type { Export } from '../../syntax/imports.ts';
 
 export type Kind =
@@ -127,4 +127,14 @@ export function isEnumerated(shape: Shape): boolean {
     shape.length > 0 &&
     shape.every(({ kind, literal }) => literal !== undefined || kind === 'boolean' || kind === 'nullish')
   );
+}
+
+export function literalShape(node: Node): Shape {
+  if (node.type !== 'Literal') return node.type === 'TemplateLiteral' ? STRING : UNKNOWN;
+  if (node.raw === 'null') return NULL;
+  const { value } = node;
+  if (typeof value === 'string') return [{ kind: 'string', literal: value }];
+  if (typeof value === 'number') return [{ kind: 'number', literal: value }];
+  if (typeof value === 'boolean') return [{ kind: 'boolean', literal: value }];
+  return [{ kind: 'bigint' in node ? 'bigint' : 'object' }];
 }

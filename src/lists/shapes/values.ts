@@ -35,7 +35,7 @@ import {
 } from '../../syntax/scope.ts';
 import { survey } from '../../syntax/survey.ts';
 import { closest, contains, descendants, itself, resultsOf, within } from '../../syntax/tree.ts';
-import { instanceOf, literalShape, shapeOfType } from './annotations.ts';
+import { instanceOf, shapeOfType } from './annotations.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
 import { checkedShapeOf } from './checker.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
@@ -45,6 +45,7 @@ import {
   elementOf,
   is,
   iteratedBy,
+  literalShape,
   mayBe,
   memberOf,
   NUMBER,
