@@ -16,6 +16,7 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { builtInCalled, globalName } from '../syntax/scope.ts';
 
@@ -63,9 +64,11 @@ function partsOfObject({ properties }: Of<'ObjectExpression'>): Part[] {
 /** An operand of `concat`, which spreads an array and keeps anything else whole. */
 function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
-  if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
+  if (node.type === 'SpreadElement') return [{ kind: isArray ? 'other' : 'either', node }];
   const shape = shapeOf(node);
-  return [{ kind: isArray || is(shape, 'array') ? 'items' : mayBe(shape, 'array') ? 'either' : 'item', node }];
+  const maySpread =
+    mayBe(shape, 'array') || (mayBe(shape, 'object') && fileOf(node).text.includes('isConcatSpreadable'));
+  return [{ kind: isArray || is(shape, 'array') ? 'items' : maySpread ? 'either' : 'item', node }];
 }
 
 function asEntry(part: Part): Part {

@@ -1,7 +1,6 @@
 // A function that calls itself once for each element of a list.
 import { callsIn, circlesOf, localCallee, namesItself } from '../flow/call-graph.ts';
 import { endsRepetition } from '../flow/jumps.ts';
-import { withoutFallback } from '../flow/place.ts';
 import { repetitionsAround } from '../flow/repetition.ts';
 import { areExclusive, obstacleTo, type Obstacle } from '../flow/tail-position.ts';
 import { linkReadAt } from '../lists/links.ts';
@@ -25,6 +24,7 @@ import { resolved, variableOf } from '../syntax/scope.ts';
 import { survey } from '../syntax/survey.ts';
 import { ancestorsBelow, contains, descendants, functionAround, ownNodes } from '../syntax/tree.ts';
 import { copyAt } from './copies.ts';
+import { descends } from './descent.ts';
 import { parameterFor, restAt, type Rest } from './rest.ts';
 
 export interface RecursiveCall {
@@ -75,35 +75,6 @@ function restsIn(call: Call, fn: FunctionNode, isSelf: boolean): Rest[] {
   if (onReceiver?.of === fn) return [onReceiver, ...rests];
   // `this.items.splice(…)` is another object's method of the same name.
   return receiver && unwrap(receiver).type !== 'ThisExpression' && unwrap(receiver).type !== 'Identifier' ? [] : rests;
-}
-
-/** Whether a call steps into a child, as `set(tree[key], path.slice(1))` does. Its depth is then the tree's. */
-function descends(call: Call, fn: FunctionNode): boolean {
-  const receiver = methodCall(call)?.receiver;
-  const isChild = (operand: Node, parameter: Node | undefined): boolean => {
-    const node = resolved(withoutFallback(resolved(operand)));
-    if (node.type === 'ConditionalExpression')
-      return [node.consequent, node.alternate].some(
-        branch => branch.type !== 'ConditionalExpression' && isChild(branch, parameter),
-      );
-    const owner =
-      node.type === 'MemberExpression' && node.computed
-        ? node.object
-        : methodCall(node)?.name === 'get' && methodCall(node)!.args.length > 0
-          ? methodCall(node)!.receiver
-          : undefined;
-    return (
-      owner !== undefined &&
-      descendants(owner).some(
-        inner =>
-          (inner.type === 'Identifier' || inner.type === 'ThisExpression') && parameterFor(inner, fn) === parameter,
-      )
-    );
-  };
-  return (
-    (receiver !== undefined && isChild(receiver, fn)) ||
-    call.arguments.some((argument, position) => isChild(argument, bindingOf(parametersOf(fn)[position] ?? argument)))
-  );
 }
 
 /** Whether the stack is still there when the call is made, and the callee starts at once. */
@@ -189,8 +160,9 @@ function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
       calls.filter(({ node }) => deepensStack(node, fn)),
       { isTagged: true, isMutual: false },
     );
-  const onRest = calls.filter(({ node, rests }) => rests.length > 0 && deepensStack(node, fn) && !descends(node, fn));
-  if (onRest.length === 0 || onRest.some(({ node }) => isRepeated(node, fn))) return undefined;
+  const onRest = calls.filter(({ node, rests }) => rests.length > 0 && deepensStack(node, fn));
+  if (onRest.length === 0 || onRest.some(({ node, rests }) => isRepeated(node, fn) || descends(node, fn, rests)))
+    return undefined;
   const inCallbacks = descendants(fn.body).filter(
     node => node.type === 'CallExpression' && !own.includes(node) && isOwn(node),
   ) as Call[];
@@ -208,8 +180,9 @@ function selfRecursion(fn: FunctionNode, name: string): Recursion | undefined {
 const handOversIn = memo((fn: FunctionNode) =>
   callsIn(fn).flatMap(node => {
     const callee = node.arguments.length > 0 ? localCallee(node, fn) : undefined;
-    if (!callee || callee === fn || !deepensStack(node, fn) || isRepeated(node, fn) || descends(node, fn)) return [];
+    if (!callee || callee === fn || !deepensStack(node, fn) || isRepeated(node, fn)) return [];
     const rests = restsIn(node, fn, false);
+    if (descends(node, fn, rests)) return [];
     return rests.length > 0 || node.arguments.some(argument => parameterFor(argument, fn))
       ? [{ node, callee, rests }]
       : [];

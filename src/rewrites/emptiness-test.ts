@@ -20,7 +20,8 @@ import { fileOf, labelOf } from '../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../syntax/names.ts';
 import { Precedence } from '../syntax/precedence.ts';
 import { isPath } from '../syntax/same.ts';
-import { descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
+import { declaratorOf } from '../syntax/scope.ts';
+import { descendants, functionAround, neighbourOf, precedes, statementAround } from '../syntax/tree.ts';
 import { cellTest, firstCell, reachableCells } from './cells.ts';
 import { callText, subjectText } from './list-call.ts';
 
@@ -104,6 +105,21 @@ function testList(
   );
 }
 
+/** The one question, if it is the first thing that the statement after the constant's does. */
+function askedAtOnce({ variable, questions: [question, another] }: Held): Question | undefined {
+  const declaration = declaratorOf(variable)!.parent;
+  const next = declaration.declarations.length === 1 ? neighbourOf(declaration, 1) : undefined;
+  const first =
+    next?.type === 'IfStatement'
+      ? next.test
+      : next?.type === 'ReturnStatement'
+        ? next.argument
+        : next?.type === 'VariableDeclaration'
+          ? next.declarations[0].init
+          : undefined;
+  return !another && first === question!.node ? question : undefined;
+}
+
 /** The constant now holds the answer to its first question, so it is renamed, and read as a boolean. */
 function holdAnswer(edit: Edit, { variable, questions }: Held, isFilter: boolean, list: Node): void {
   const binding = variable.identifiers[0]!;
@@ -120,7 +136,15 @@ function holdAnswer(edit: Edit, { variable, questions }: Held, isFilter: boolean
 
 export function rewriteCount(edit: Edit, found: WastedCount): void {
   if (found.kind === 'bounded') refuse();
-  if (found.kind !== 'copy' && found.held) holdAnswer(edit, found.held, found.kind === 'filter', found.list);
+  if (found.kind !== 'copy' && found.held) {
+    const question = askedAtOnce(found.held);
+    if (question) {
+      edit.removeStatement(statementAround(found.count));
+      rewriteCount(edit, { ...found, question, held: undefined });
+      return;
+    }
+    holdAnswer(edit, found.held, found.kind === 'filter', found.list);
+  }
   if (found.kind === 'copy') edit.replace(found.count, `${edit.receiver(found.list)}.size`);
   else if (found.kind === 'filter') {
     const { filter, list, question, count } = found;

@@ -2,7 +2,7 @@
 import type { TSESTree } from '@typescript-eslint/utils';
 import type { Node } from './ast.ts';
 import { linted, perFile } from './file.ts';
-import { itself, within } from './tree.ts';
+import { itself, neighbourOf, within } from './tree.ts';
 
 /** Comments that speak to a tool about the line below them. */
 const DIRECTIVE = /^\s*(?:@ts-(?:expect-error|ignore)|(?:es|ox)lint-disable-next-line|biome-ignore|prettier-ignore)/;
@@ -47,4 +47,12 @@ export function isUnderTypeDirective([start, end]: readonly [number, number]): b
   const { text } = linted().file;
   const lineAbove = text.lastIndexOf('\n', Math.max(text.lastIndexOf('\n', start) - 1, 0)) + 1;
   return commentsIn({ range: [lineAbove, end] }).some(({ value }) => DIRECTIVE.test(value) && value.includes('@ts-'));
+}
+
+export function followsBlankLine(statement: Node): boolean {
+  const previous = neighbourOf(statement, -1);
+  return (
+    previous !== undefined &&
+    /\n[ \t]*\r?\n/.test(linted().file.text.slice(previous.range[1], startWithComments(statement)))
+  );
 }

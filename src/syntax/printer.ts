@@ -187,7 +187,8 @@ export class Printer {
   }
 
   block(statements: readonly string[]): string {
-    return statements.length === 0 ? '{}' : `{\n${this.indented(statements.join('\n'))}\n}`;
+    const text = statements.join('\n').replace(/^\n+|\n+$/g, '');
+    return text === '' ? '{}' : `{\n${this.indented(text)}\n}`;
   }
 
   /** A loop or an `if` without `else`: `head` is all that comes before the body. */
@@ -195,6 +196,7 @@ export class Printer {
     const line = `${head} ${body[0]?.replace(/^;/, '')}`;
     const fits =
       body.length === 1 &&
+      body[0] !== '' &&
       line.length <= LONGEST_ONE_LINER &&
       !/\n|^(?:if|for|while|const|let|class|function)\b|^\//.test(body[0]!);
     return fits && this.conventions.omitsBraces && !head.includes('\n') ? line : `${head} ${this.block(body)}`;

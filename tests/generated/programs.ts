@@ -17,6 +17,7 @@ const ITEM = one(
   'size(acc)',
   '(() => x)()',
   'void 0',
+  'xs.pop()',
   'later.map(f => size(f())).join()',
 );
 const COMMENT = sometimes('// a remark\n', '/* a remark */ ');
@@ -77,6 +78,10 @@ const COLLECTIONS = one(
       '[...acc, ...[x, x].map(trace), @]',
       '[...[x, 1], ...acc]',
       '[...acc, ...acc.slice(-1), @]',
+      '[...acc, ...[acc[0], acc.length], @]',
+      '(x % 3 ? [...acc.slice(0, -1), @] : [...acc, x])',
+      'acc.concat(x).concat([@])',
+      'added(acc, @)',
     ],
   },
   {
@@ -200,6 +205,13 @@ const REPRESENTATIONS = one(
   { input: 'link(xs)', isEnd: 'list === null', head: 'value', rest: 'next', open: 'const { value, next } = list;' },
   { input: 'xs', isEnd: 'list.length === 0', head: 'list[0]', rest: 'list.slice(1)', open: '' },
   { input: 'xs', isEnd: '!list.length', head: 'head', rest: 'tail', open: 'const [head, ...tail] = list;' },
+  {
+    input: '[...xs]',
+    isEnd: 'list.length === 0',
+    head: 'head',
+    rest: 'list.slice(STEP)',
+    open: 'const head = list[0];\n',
+  },
   { input: 'xs', isEnd: 'list.length < 2', head: 'list[1]', rest: 'list.slice(2)', open: '' },
 );
 const CALLS = one(
@@ -244,6 +256,7 @@ const recursion = build(
       'return;',
       'return [a, b];',
       'return -Infinity;',
+      'return list?.[0];',
     ),
     args: one(
       'a, b',
@@ -285,7 +298,7 @@ drop() {\nif (this.head) this.head = this.head.next;\n}
 }`;
 const linkedList = build(
   {
-    count: one('n++;', 'n++;', 'n++;', 'if (c.value) n++;'),
+    count: one('n++;', 'n++;', 'n++;', 'if (c.value) n++;', 'log.push(n++);'),
     empty: one('!this.head', 'this.head === null', 'this.size() === 0', '!this.head?.next'),
     from: one('0', '0', '0', '1'),
     end: one('return c?.value;', 'return c.value;', "if (!c) throw new RangeError('past the end');\nreturn c.value;"),
@@ -295,6 +308,8 @@ const linkedList = build(
       'for (let i = chain.size() - 1; i >= 0; i--)',
       'for (let i = 1; i <= chain.size(); i += 2)',
       'for (const i of xs)',
+      'for (let i = 0; i + 1 < chain.size(); i++)',
+      'let i = -1;\nwhile (++i < chain.size())',
     ),
     use: one(
       'trace(chain.get(i));',
@@ -304,6 +319,7 @@ const linkedList = build(
       'trace([chain.size() > 0, !chain.size()]);',
       'later.push(() => chain.get(i));',
       'trace(chain.get(i / 2));',
+      'const count = chain.size();\ntrace(count > 0);',
     ),
     before: sometimes('const alias = chain;\nlater.push(() => alias.drop());', 'trace(chain);'),
     during: sometimes(
@@ -360,6 +376,8 @@ const search = build(
       'trace(xs.reduce((all, y) => {\nif (all.indexOf(y / y) < 0) all.push(y / y);\nreturn all;\n}, []));',
       'if (!users.some(u => u.id === @)) users.push({ id: x });',
       'trace(acc.filter((y, i) => acc.indexOf(y) === i));',
+      'trace(acc.filter((y, i, all) => all.indexOf(y) !== i));',
+      'trace(!~acc.indexOf(@));',
     ),
     change: sometimes(
       'acc.pop();',
@@ -376,8 +394,10 @@ const search = build(
 );
 
 const HELPERS = `const KEYS = ['a', 'b', '__proto__', 'constructor', 'c', 'a', 'd', '7', 'e', 'f'];
+const STEP = 2;
 const size = value => value?.size ?? Object.keys(value ?? {}).length;
 function link(items) {\nlet next = null;\nfor (let i = items.length - 1; i >= 0; i--) next = { value: items[i], next };\nreturn next;\n}
+const added = (items, item) => [...items, item];
 function boom(x) {\nif (x === 7) throw new SyntaxError('seven');\nreturn x;\n}`;
 
 function indented(code, unit) {

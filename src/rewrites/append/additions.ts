@@ -38,6 +38,7 @@ export function elementsText(edit: Edit, { kind, node }: Part, base: Node): stri
   const isNameable =
     binding &&
     (annotation !== undefined || isFunction(binding.parent) || castOf(declaratorOf(variableOf(base))?.init ?? binding));
+  if (!isNameable && node.type === 'SpreadElement') refuse();
   if (!isNameable) edit.provided(`\`${labelOf(node)}\` is always an array`);
   const type = annotation?.type === 'TSArrayType' ? edit.text(annotation) : `typeof ${edit.text(unwrap(base))}`;
   return isNameable ? `([] as ${type}).concat(${edit.operand(node)})` : edit.operand(node);

@@ -1,4 +1,5 @@
 // A fold that never looks at what it has collected, and so is really a `map`, a `flatMap` or a `filter`.
+import { usesArguments } from '../../flow/arguments.ts';
 import { changesNothing, effectsOf } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { isReducer } from '../../flow/place.ts';
@@ -14,22 +15,25 @@ import {
   isEmptyLiteral,
   isNamed,
   isOptional,
+  soleResult,
   unwrap,
   type Call,
   type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import type { Edit } from '../../syntax/edit.ts';
 import type { Substitutes } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsIn, readsOf, variableOf } from '../../syntax/scope.ts';
-import { resultsOf } from '../../syntax/tree.ts';
+import { syntaxYear } from '../../syntax/target.ts';
+import { descendants, resultsOf } from '../../syntax/tree.ts';
 
 export interface Collecting {
   call: Call;
   source: Node;
-  reducer: Of<'ArrowFunctionExpression'>;
+  reducer: FunctionNode;
   /** The type that the code states for the accumulator. */
   type: Node | undefined;
   /** The results that hand the accumulator on as it is. */
@@ -49,11 +53,17 @@ function branchesOf(fn: FunctionNode): (Node | null)[] {
   return branches;
 }
 
+function canBeArrow(fn: FunctionNode): boolean {
+  if (fn.async || fn.generator || syntaxYear() < 2015) return false;
+  const isOwn = (node: Node) => node.type === 'ThisExpression' || node.type === 'MetaProperty';
+  return fn.type === 'ArrowFunctionExpression' || (!fn.id && !usesArguments(fn) && !descendants(fn).some(isOwn));
+}
+
 /** The sites are all of one accumulator. The fold must run over an array, from an empty seed. */
 export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undefined {
   const { place } = sites[0]!;
   const reducer = place.root;
-  if (!isReducer(reducer) || reducer.type !== 'ArrowFunctionExpression' || reducer.async) return undefined;
+  if (!isReducer(reducer) || !canBeArrow(reducer)) return undefined;
   const { call, source, seed, method, isBuiltIn, callback } = foldsOf(reducer)[0]!;
   const [accumulator] = reducer.params;
   if (!source || !seed || !isBuiltIn || method !== 'reduce' || callback !== reducer || isOptional(call))
@@ -97,7 +107,8 @@ export function callbackFor(edit: Edit, { reducer }: Collecting, body: string, u
 
 /** The reducer without its accumulator, and with other results. */
 export function mapperFor(edit: Edit, fold: Collecting, results: Substitutes): string {
-  const { body } = fold.reducer;
+  const { reducer } = fold;
+  const body = (commentsIn(reducer.body).length === 0 ? soleResult(reducer) : undefined) ?? reducer.body;
   const text = edit.text(body, results);
   return callbackFor(edit, fold, body.type === 'ConditionalExpression' ? `(${text})` : text, body);
 }

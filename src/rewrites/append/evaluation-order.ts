@@ -5,11 +5,12 @@ import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { placeOf, stepOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { castOf, isOptional, type Node } from '../../syntax/ast.ts';
+import { callOf, castOf, consumerOf, isOptional, type Node } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
-import { contains, descendants } from '../../syntax/tree.ts';
+import { referencedBy } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { takesSeveralSteps } from './additions.ts';
 
 /** Whether code reads or replaces the collection in a place, under any of its names. */
@@ -32,6 +33,18 @@ export function mentions(code: Node, place: Place): boolean {
   });
 }
 
+/** Whether code is done with the collection once it has been evaluated, because it only reads members of it. */
+function onlyPicksFrom(code: Node, place: Place): boolean {
+  if (place.root === 'this' || place.path.length > 0) return false;
+  const isPick = (read: Node) => consumerOf(read).type === 'MemberExpression' && !callOf(consumerOf(read));
+  const picks = sightingsIn(place, code)
+    .map(({ read }) => read)
+    .filter(read => isPick(read) && functionAround(read) === functionAround(code));
+  return descendants(code).every(
+    node => picks.includes(node) || !referencedBy(node) || placeOf(node, true)?.root !== place.root,
+  );
+}
+
 /** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
 export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): void {
   const { place, base, node, collection, destination } = site;
@@ -44,7 +57,7 @@ export function checkOrder(edit: Edit, site: CopySite, parts: readonly Part[]): 
   const exposed = parts.filter(
     (part, position) =>
       (isStepwise && position > 0) ||
-      (part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object') ||
+      (part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object' && !onlyPicksFrom(part.node, place)) ||
       (withoutFallback(base) !== base && place.path.length > 0 && collection !== 'object'),
   );
   const isSeen = (sighting: { read: Node }) =>

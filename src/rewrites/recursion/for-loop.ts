@@ -39,11 +39,11 @@ function asForOf(turn: Turn, window: Window, { before, condition, body, after }:
   if (!pieces) return undefined;
   // A first statement that only names the element gives the loop its variable.
   const [, named] = body[0]!.match(NAME) ?? [];
-  const isNamed = body.length > 1 && body[0] === edit.statement(`const ${named} = ${array}[${index}]`);
+  const isNamed = body.filter(Boolean).length > 1 && body[0] === edit.statement(`const ${named} = ${array}[${index}]`);
   const wishes = [singular(array), 'item', 'element', 'entry'].filter(wish => wish && !namesIn(body).has(wish));
   if (wishes.length === 0) return undefined;
   const item = isNamed ? named! : edit.localName(fn.body, ...wishes);
-  const statements = pieces.slice(isNamed ? 1 : 0).map(each => each.join(item));
+  const statements = pieces.slice(!isNamed ? 0 : body[1] === '' ? 2 : 1).map(each => each.join(item));
   const setUp = before.filter(line => line !== copy);
   // A loop that only fills an array is a copy.
   const [collector] = statements[0]!.match(NAME) ?? [];

@@ -15,6 +15,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { followsBlankLine } from '../../syntax/comments.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { linted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
@@ -119,6 +120,7 @@ export class StepReader {
   private statements(list: readonly Node[]): Step[] {
     const steps: Step[] = [];
     for (const [position, statement] of list.entries()) {
+      if (steps.at(-1)?.kind === 'run' && followsBlankLine(statement)) steps.push({ kind: 'note', text: '' });
       steps.push(...this.notes(statement));
       if (statement.type === 'ThrowStatement' && !this.leaves(statement))
         return [...steps, { kind: 'throw', node: statement }];
