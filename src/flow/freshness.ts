@@ -1,10 +1,12 @@
 // Whether an expression gives a collection that nobody else holds.
 import { helperCallAt } from '../lists/calls.ts';
 import { functionOf } from '../lists/definitions.ts';
+import { extendsArray } from '../lists/evidence.ts';
 import { CHAINING, COPIERS, MAKERS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, precedes, resultsOf, statementAround } from '../syntax/tree.ts';
@@ -98,7 +100,10 @@ function isNew(node: Node): boolean {
     if (method.name === 'fill' && builtInCalled(unwrap(method.receiver)) === 'Array') return true;
     if (method.name === 'split' && is(receiver, 'string')) return true;
     if (is(receiver, 'array', 'set', 'map'))
-      return COPIERS.has(method.name) || (CHAINING.has(method.name) && isFresh(method.receiver));
+      return (
+        (COPIERS.has(method.name) && !extendsArray(fileOf(node))) ||
+        (CHAINING.has(method.name) && isFresh(method.receiver))
+      );
   }
   const helper = helperCallAt(node);
   // fp-ts returns one operand of `concat` when the other is empty.

@@ -1,5 +1,6 @@
 // Whether a value is an array, for the purpose of a report. A fix needs its shape.
 import { consumerOf, methodOn, type Node } from '../syntax/ast.ts';
+import type { File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ARRAY_ONLY } from './shapes/built-ins.ts';
@@ -24,3 +25,6 @@ export function looksLikeArray(value: Node, method: string): boolean {
     (variable !== undefined && isUsedAsArray(variable))
   );
 }
+
+/** Whether a file has a subclass of Array. The methods that copy one of those give an instance of the subclass. */
+export const extendsArray = memo(({ text }: File) => /\bextends\s+Array\b\s*(?:<.*>)?\s*\{/.test(text));

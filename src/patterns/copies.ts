@@ -18,7 +18,7 @@ import {
 } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
-import { builtInCalled, globalName } from '../syntax/scope.ts';
+import { builtInCalled, globalName, resolved } from '../syntax/scope.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -68,7 +68,10 @@ function partsOfOperand(node: Node, isArray = false): Part[] {
   const shape = shapeOf(node);
   const maySpread =
     mayBe(shape, 'array') || (mayBe(shape, 'object') && fileOf(node).text.includes('isConcatSpreadable'));
-  return [{ kind: isArray || is(shape, 'array') ? 'items' : maySpread ? 'either' : 'item', node }];
+  // A record may lack the key, whatever its type says, and `concat` then adds undefined.
+  const value = resolved(node);
+  const mayLack = value.type === 'MemberExpression' && value.computed && !is(present(shapeOf(value.object)), 'array');
+  return [{ kind: isArray || (is(shape, 'array') && !mayLack) ? 'items' : maySpread ? 'either' : 'item', node }];
 }
 
 function asEntry(part: Part): Part {

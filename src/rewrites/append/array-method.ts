@@ -1,5 +1,7 @@
 // A fold that only collects becomes `map`, `flatMap` or `filter`.
 import { testAt } from '../../flow/narrowing.ts';
+import { extendsArray } from '../../lists/evidence.ts';
+import { mayBeAbsent } from '../../lists/shapes/absence.ts';
 import { shapeOfType } from '../../lists/shapes/annotations.ts';
 import { elementOf, is, PRIMITIVES, type Kind } from '../../lists/shapes/shape.ts';
 import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
@@ -36,10 +38,11 @@ export function asArrayMethod(edit: Edit, site: CopySite): boolean {
   const method =
     part?.kind === 'item'
       ? 'map'
-      : part?.kind === 'items' && is(shapeOf(part.node), 'array') && libraryYear() >= 2019
+      : part?.kind === 'items' && is(shapeOf(part.node), 'array') && !mayBeAbsent(part.node) && libraryYear() >= 2019
         ? 'flatMap'
         : undefined;
-  const isPlainCopy = site.collection === 'array' && !another && !site.replacesLast && !castOf(site.node);
+  const isPlainCopy =
+    site.collection === 'array' && !another && !site.replacesLast && !castOf(site.node) && !extendsArray(edit.file);
   const fold = isPlainCopy && method ? collectingFoldOf([site]) : undefined;
   const result = fold && soleResult(fold.reducer);
   if (!fold || !result || !part || commentsIn({ range: [fold.source.range[1], fold.call.range[1]] }).length > 0)

@@ -1,7 +1,7 @@
 // Replaces copies that add at the end by changes in place.
-import { isPure } from '../../flow/effects.ts';
+import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { sightingsIn } from '../../flow/history.ts';
-import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
+import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Step } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { operandsOf, type Part } from '../../patterns/copies.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/quadratic-append.ts';
@@ -114,8 +114,12 @@ function changeFor(lowering: Lowering, site: CopySite, isHandled: (part: Part) =
     ? replacingLast(edit, result, parts)
     : additionsTo(edit, result, site.collection, parts, site.base);
   const isPlainName = !result.startsWith('(');
+  // The key was read before the operands ran, so where they may change it the bucket is stored first.
+  const movesKey = (step: Step) => 'key' in step && parts.some(({ node }) => !isUnaffected(step.key, effectsOf(node)));
+  const storesFirst = !isStored && site.place.path.some(movesKey);
   return {
-    statements: [...statements, ...added.statements],
+    statements: storesFirst ? statements : [...statements, ...added.statements],
+    afterStore: storesFirst ? added.statements : undefined,
     result: isPlainName ? result : edit.text(unwrap(withoutFallback(site.base))),
     isStored,
     expression: statements.length === 0 && isStored ? added.expression : undefined,

@@ -13,6 +13,8 @@ import { contains } from '../../syntax/tree.ts';
 
 export interface Change {
   statements: string[];
+  /** The statements that must follow the store. */
+  afterStore?: string[];
   /** The collection, once the statements have run. */
   result: string;
   /** Whether `result` is the place itself, which then needs no storing. */
@@ -64,10 +66,12 @@ export function lowerValue(
   }
   const site = lowering.sites.find(candidate => candidate.node === node);
   if (!site) return lowerContainer(lowering, value, place, store);
-  const { statements, result, isStored, expression } = lowering.change(site);
+  const { statements, afterStore = [], result, isStored, expression } = lowering.change(site);
   const cast = (text: string) => edit.operand(value, Precedence.assignment, new Map([[node, text]]));
   if (returns && expression !== undefined) return store(cast(expression), false);
-  return [...statements, ...store(result, isStored)];
+  if (!returns) return [...statements, ...store(result, isStored), ...afterStore];
+  if (afterStore.length > 0) edit.provided('the key is the same after the elements have been evaluated');
+  return [...statements, ...afterStore, ...store(result, isStored)];
 }
 
 /** A literal with copies in its fields: the fields change first, and the literal is built from what is left. */

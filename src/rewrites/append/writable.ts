@@ -1,16 +1,16 @@
 // Takes charge of an accumulator, so that it may be changed in place.
-import { historyOf, type Source } from '../../flow/history.ts';
+import { historyOf, type History, type Source } from '../../flow/history.ts';
 import { conditionFor, ownershipOf } from '../../flow/ownership.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { Collection } from '../../patterns/copies.ts';
 import type { Append } from '../../patterns/quadratic-append.ts';
-import { unwrap } from '../../syntax/ast.ts';
-import { type Edit } from '../../syntax/edit.ts';
+import { consumerOf, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
+import type { Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled } from '../../syntax/scope.ts';
+import { builtInCalled, resolved } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { foldsFor, statementOf } from '../boundaries.ts';
 import { allowChanges } from './mutable-type.ts';
@@ -19,7 +19,23 @@ const hasBareObject = memo((sources: readonly Source[]) =>
   sources.some(({ value }) => value && builtInCalled(unwrap(value)) === 'Object.create'),
 );
 
-export function copyOf(text: string, collection: Collection): string {
+/** Whether an array, Set or Map is given named properties. */
+const hasExtraProperties = memo(({ sources, sightings }: History) => {
+  const isNaming = (read: Node) => {
+    const parent = consumerOf(read);
+    return (
+      builtInCalled(parent) === 'Object.assign' ||
+      (isWritten(parent) && !/^(?:length|\d*)$/.test(keyName(parent) ?? ''))
+    );
+  };
+  return (
+    sources.some(
+      ({ value, path }) => value && path.length === 0 && builtInCalled(resolved(value)) === 'Object.assign',
+    ) || sightings.some(({ read, uses }) => uses.some(({ kind }) => kind === 'change') && isNaming(read))
+  );
+});
+
+function copyOf(text: string, collection: Collection): string {
   return { array: `[...${text}]`, object: `{ ...${text} }`, set: `new Set(${text})`, map: `new Map(${text})` }[
     collection
   ];
@@ -70,6 +86,8 @@ export function claim(edit: Edit, sites: readonly Append[], collection: Collecti
   if (collection === 'object' && hasBareObject(historyOf(place).sources)) {
     edit.provided(`\`${name}\` may keep its null prototype`);
   }
+  if (collection !== 'object' && hasExtraProperties(historyOf(place)))
+    edit.provided(`\`${name}\` may keep the properties that a copy would drop`);
   // Spreading nothing into an array throws, and so does a `push` straight away. No other change fails alike.
   const failsAlike = (each: Append) =>
     each.kind === 'copy' && each.before.length === 0 && each.after[0]?.kind === 'item' && collection === 'array';

@@ -4,7 +4,7 @@ import type { Call } from '../../syntax/ast.ts';
 import { refuse, type Edit, type Rewrite } from '../../syntax/edit.ts';
 import { memo } from '../../syntax/memo.ts';
 import { collectArray } from './collect-array.ts';
-import { emptyGuard } from './empty-guard.ts';
+import { emptyGuard } from './end-guard.ts';
 import { LoopPrinter } from './loop.ts';
 import { checkPreconditions } from './preconditions.ts';
 import { runningTotal } from './running-total.ts';

@@ -2,6 +2,7 @@
 import { isLoop, type Node } from '../../syntax/ast.ts';
 import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
 import { ancestorsBelow, siblingsOf } from '../../syntax/tree.ts';
+import { endGuard } from './end-guard.ts';
 import { asForLoop } from './for-loop.ts';
 import { allSteps, type Step } from './steps.ts';
 import type { Strategy } from './strategy.ts';
@@ -14,6 +15,7 @@ const recurs = (steps: readonly Step[]) => allSteps(steps).some(({ kind }) => ki
 
 export class LoopPrinter {
   private label: string | undefined;
+  private endGuard: string[] = [];
 
   constructor(
     private readonly turn: Turn,
@@ -22,6 +24,7 @@ export class LoopPrinter {
 
   print(steps: readonly Step[]): string[] {
     const { edit, setUp, opening } = this.turn;
+    this.endGuard = endGuard(this.turn, steps);
     const guarded = opening.length === 0 ? this.guardOf(steps) : undefined;
     const body = [...opening, ...this.lines(guarded?.body ?? steps, { at: 'body' })];
     const after = guarded ? this.lines(guarded.exit, { at: 'after', isSole: true }) : [];
@@ -118,7 +121,11 @@ export class LoopPrinter {
       case 'defer':
         return strategy.defer(step.frame);
       case 'recur':
-        return [...turn.advance(step.call), ...(position.at === 'nested' ? [this.jump('continue', position)] : [])];
+        return [
+          ...this.endGuard,
+          ...turn.advance(step.call),
+          ...(position.at === 'nested' ? [this.jump('continue', position)] : []),
+        ];
       case 'exit':
         return [
           ...strategy.exit(step, position.at === 'after'),

@@ -134,6 +134,8 @@ export function checkPreconditions(edit: Edit, { fn, name, isMutual }: Recursion
     fn.body.body.some(statement => 'directive' in statement && statement.directive)
   )
     refuse();
+  // A field's initialiser would read a later turn's values.
+  if (ownNodes(fn.body).some(({ type }) => type === 'PropertyDefinition')) refuse();
   checkLocals(fn);
   for (const call of calls) {
     const method = methodCall(call);

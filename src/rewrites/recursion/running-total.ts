@@ -5,7 +5,7 @@ import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
 import { isNamed, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { Precedence } from '../../syntax/precedence.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
-import { arrayEndingAtOne } from './empty-guard.ts';
+import { arrayEndingAtOne } from './end-guard.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';

@@ -108,6 +108,8 @@ export class Turn {
     )
       refuse();
     const owner = closest(fn, isClass);
+    if (descendants(fn).some(({ type }) => type === 'TSThisType'))
+      edit.provided('the next node is given the type `this`');
     const typeParameters = owner?.typeParameters?.params.map(({ name }) => name.name).join(', ');
     const type = edit.isTypeScript
       ? `${owner?.id?.name ?? refuse()}${typeParameters ? `<${typeParameters}>` : ''}`
