@@ -48,7 +48,12 @@ export default defineConfig(
     },
   },
   importsRunOneWay,
-  { files: ['rules/**', 'src/report/**'], extends: [eslintPlugin.configs.recommended] },
+  {
+    files: ['rules/**'],
+    extends: [eslintPlugin.configs.recommended],
+    // It cannot see the suggestions, which src/report makes. ESLint itself throws if the flag is missing.
+    rules: { 'eslint-plugin/require-meta-has-suggestions': 'off' },
+  },
   { files: ['tests/**', '**/*.mjs'], extends: [tseslint.configs.disableTypeChecked] },
   // These lists are slow on purpose.
   {

@@ -1,5 +1,6 @@
 import { findRepeatedLengths } from '../src/patterns/repeated-length.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { countOnce } from '../src/rewrites/count-once.ts';
 import { iterationCovering } from '../src/rewrites/iterate-once.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
@@ -17,16 +18,17 @@ export default defineRule({
       recounted: '`{{name}}` is counted again on every turn, which takes O(n²) time. Count it once, before the loop.',
     },
   },
-  action: 'Count it once',
-  find: () =>
-    findRepeatedLengths().flatMap(group => {
-      const rewrite = rewriteWith(countOnce, group);
-      return group.map(({ call }) => ({
-        node: call.node,
-        messageId: 'recounted',
-        data: { name: labelOf(call.list) },
-        rewrite,
-        preferred: iterationCovering(call),
-      }));
-    }),
+  create: context =>
+    reporting(context, 'Count it once', () =>
+      findRepeatedLengths().flatMap(group => {
+        const rewrite = rewriteWith(countOnce, group);
+        return group.map(({ call }) => ({
+          node: call.node,
+          messageId: 'recounted',
+          data: { name: labelOf(call.list) },
+          rewrite,
+          preferred: iterationCovering(call),
+        }));
+      }),
+    ),
 });

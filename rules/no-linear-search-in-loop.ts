@@ -1,6 +1,7 @@
 import { findSearches } from '../src/patterns/linear-search.ts';
 import { defineRule } from '../src/report/define-rule.ts';
-import { useLookupTable } from '../src/rewrites/lookup-table.ts';
+import { reporting } from '../src/report/reporting.ts';
+import { useLookupTable } from '../src/rewrites/search/index.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
@@ -17,15 +18,16 @@ export default defineRule({
         '`{{name}}` is searched from its start on every turn, which takes O(n·m) time. Build a {{table}} once, and look in that.',
     },
   },
-  action: 'Build a lookup table once',
-  find: () =>
-    findSearches().flatMap(group => {
-      const rewrite = rewriteWith(useLookupTable, group);
-      return group.map(({ node, array, gives }) => ({
-        node,
-        messageId: 'search',
-        data: { name: labelOf(array), table: gives === 'presence' ? 'Set' : 'Map' },
-        rewrite,
-      }));
-    }),
+  create: context =>
+    reporting(context, 'Build a lookup table once', () =>
+      findSearches().flatMap(group => {
+        const rewrite = rewriteWith(useLookupTable, group);
+        return group.map(({ node, array, gives }) => ({
+          node,
+          messageId: 'search',
+          data: { name: labelOf(array), table: gives === 'presence' ? 'Set' : 'Map' },
+          rewrite,
+        }));
+      }),
+    ),
 });

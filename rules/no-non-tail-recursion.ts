@@ -2,6 +2,7 @@ import type { Obstacle } from '../src/flow/tail-position.ts';
 import { findImplicitRecursions } from '../src/patterns/implicit-recursion.ts';
 import { findRecursions } from '../src/patterns/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { leftToRightLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
 
 const WAITING = {
@@ -39,26 +40,26 @@ export default defineRule({
         '`{{name}}` is marked `@tailrec`, but this is not a tail call: {{reason}}.{{cost}} Use a loop with an accumulator.',
     },
   },
-  action: 'Turn it into a loop',
-  find: () => [
-    ...findImplicitRecursions().map(({ node, name, obstacle }) => ({
-      node,
-      messageId: 'overflows' as const,
-      data: { name, reason: describe(obstacle), cost: '' },
-    })),
-    ...findRecursions().flatMap(recursion => {
-      const { name, calls, cost, isTagged } = recursion;
-      return calls.flatMap(({ node, obstacle }) =>
-        !obstacle
-          ? []
-          : {
-              node,
-              messageId: isTagged ? ('tagged' as const) : ('overflows' as const),
-              data: { name, reason: describe(obstacle), cost: COSTS[cost] },
-              rewrite: wholeLoop(recursion),
-              alternative: leftToRightLoop(recursion),
-            },
-      );
-    }),
-  ],
+  create: context =>
+    reporting(context, 'Turn it into a loop', () => [
+      ...findImplicitRecursions().map(({ node, name, obstacle }) => ({
+        node,
+        messageId: 'overflows' as const,
+        data: { name, reason: describe(obstacle), cost: '' },
+      })),
+      ...findRecursions().flatMap(recursion => {
+        const { name, calls, cost, isTagged } = recursion;
+        return calls.flatMap(({ node, obstacle }) =>
+          !obstacle
+            ? []
+            : {
+                node,
+                messageId: isTagged ? ('tagged' as const) : ('overflows' as const),
+                data: { name, reason: describe(obstacle), cost: COSTS[cost] },
+                rewrite: wholeLoop(recursion),
+                alternative: leftToRightLoop(recursion),
+              },
+        );
+      }),
+    ]),
 });

@@ -1,5 +1,6 @@
 import { findAppends, isInsideAnother, type Append } from '../src/patterns/quadratic-append.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { rewriteAppends } from '../src/rewrites/append/index.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
@@ -34,17 +35,18 @@ export default defineRule({
       linked: '`{{name}}` is walked to its end on every turn, which takes O(n²) time. {{remedy}}',
     },
   },
-  action: 'Build it without copying',
-  find: () =>
-    findAppends().flatMap(group => {
-      const rewrite = rewriteWith(rewriteAppends, group);
-      return group
-        .filter(site => !isInsideAnother(site, group))
-        .map(site => ({
-          node: site.node,
-          messageId: site.kind,
-          data: { name: labelOf(site.base), remedy: remedyFor(site) },
-          rewrite,
-        }));
-    }),
+  create: context =>
+    reporting(context, 'Build it without copying', () =>
+      findAppends().flatMap(group => {
+        const rewrite = rewriteWith(rewriteAppends, group);
+        return group
+          .filter(site => !isInsideAnother(site, group))
+          .map(site => ({
+            node: site.node,
+            messageId: site.kind,
+            data: { name: labelOf(site.base), remedy: remedyFor(site) },
+            rewrite,
+          }));
+      }),
+    ),
 });

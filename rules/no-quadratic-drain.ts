@@ -1,5 +1,6 @@
 import { findDrains, type Drain } from '../src/patterns/drain.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { drainByCursor } from '../src/rewrites/drain/index.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
@@ -27,10 +28,16 @@ export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
         '`shift` costs little on a small queue, but takes O(n²) time in all once `{{name}}` holds many thousands of elements. Move an index along it instead.',
     },
   },
-  action: 'Walk it with an index',
-  find: ({ shift = true }) =>
-    findDrains(shift).flatMap(group => {
-      const rewrite = rewriteWith(drainByCursor, group);
-      return group.map(({ node, kind, array }) => ({ node, messageId: kind, data: { name: labelOf(array) }, rewrite }));
-    }),
+  create: (context, { shift = true }) =>
+    reporting(context, 'Walk it with an index', () =>
+      findDrains(shift).flatMap(group => {
+        const rewrite = rewriteWith(drainByCursor, group);
+        return group.map(({ node, kind, array }) => ({
+          node,
+          messageId: kind,
+          data: { name: labelOf(array) },
+          rewrite,
+        }));
+      }),
+    ),
 });

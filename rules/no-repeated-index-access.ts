@@ -1,5 +1,6 @@
 import { findIndexAccesses } from '../src/patterns/index-access.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { iterateOnce } from '../src/rewrites/iterate-once.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
@@ -16,14 +17,15 @@ export default defineRule({
       copy: '`{{name}}` is copied to reach an index on every turn, which takes O(n²) time. Make the array once, before the loop.',
     },
   },
-  action: 'Go through it once',
-  find: () =>
-    [...findIndexAccesses()].flatMap(([region, accesses]) =>
-      accesses.map(({ node, kind, list }) => ({
-        node,
-        messageId: kind,
-        data: { name: labelOf(list) },
-        rewrite: iterateOnce(region),
-      })),
+  create: context =>
+    reporting(context, 'Go through it once', () =>
+      [...findIndexAccesses()].flatMap(([region, accesses]) =>
+        accesses.map(({ node, kind, list }) => ({
+          node,
+          messageId: kind,
+          data: { name: labelOf(list) },
+          rewrite: iterateOnce(region),
+        })),
+      ),
     ),
 });

@@ -1,5 +1,6 @@
 import { findWastedCounts, type WastedCount } from '../src/patterns/emptiness.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { rewriteCount } from '../src/rewrites/emptiness-test.ts';
 import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
@@ -38,12 +39,17 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
       copy: '`{{name}}` is copied to count it, which takes O(n) time. Read its `size` instead.',
     },
   },
-  action: 'Ask without counting',
-  find: ({ always = false }) =>
-    findWastedCounts(always).map(found => ({
-      node: found.count,
-      messageId: found.kind,
-      data: { name: labelOf(found.list), remedy: remedyFor(found), bound: 'bound' in found ? String(found.bound) : '' },
-      rewrite: rewriteWith(rewriteCount, found),
-    })),
+  create: (context, { always = false }) =>
+    reporting(context, 'Ask without counting', () =>
+      findWastedCounts(always).map(found => ({
+        node: found.count,
+        messageId: found.kind,
+        data: {
+          name: labelOf(found.list),
+          remedy: remedyFor(found),
+          bound: 'bound' in found ? String(found.bound) : '',
+        },
+        rewrite: rewriteWith(rewriteCount, found),
+      })),
+    ),
 });

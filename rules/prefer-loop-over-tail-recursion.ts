@@ -1,5 +1,6 @@
 import { findRecursions } from '../src/patterns/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
 import { tailLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
 
 export default defineRule({
@@ -16,23 +17,24 @@ export default defineRule({
       tagged: '`{{name}}` is marked `@tailrec`, but V8 does not eliminate tail calls.{{cost}} Use a loop.',
     },
   },
-  action: 'Turn it into a loop',
-  find: () =>
-    findRecursions().flatMap(recursion => {
-      const { name, calls, cost, isTagged } = recursion;
-      const tailCalls = calls.filter(({ obstacle }) => !obstacle);
-      // A function that also has other recursive calls is for `no-non-tail-recursion`, whose fix replaces them all.
-      if (!isTagged && tailCalls.length < calls.length) return [];
-      const data = {
-        name,
-        cost: cost === 'quadratic' ? ' It also copies at every level, which takes O(n²) time.' : '',
-      };
-      return tailCalls.map(({ node }) => ({
-        node,
-        messageId: isTagged ? 'tagged' : 'overflows',
-        data,
-        rewrite: tailLoop(recursion),
-        preferred: wholeLoop(recursion),
-      }));
-    }),
+  create: context =>
+    reporting(context, 'Turn it into a loop', () =>
+      findRecursions().flatMap(recursion => {
+        const { name, calls, cost, isTagged } = recursion;
+        const tailCalls = calls.filter(({ obstacle }) => !obstacle);
+        // A function that also has other recursive calls is for `no-non-tail-recursion`, whose fix replaces them all.
+        if (!isTagged && tailCalls.length < calls.length) return [];
+        const data = {
+          name,
+          cost: cost === 'quadratic' ? ' It also copies at every level, which takes O(n²) time.' : '',
+        };
+        return tailCalls.map(({ node }) => ({
+          node,
+          messageId: isTagged ? 'tagged' : 'overflows',
+          data,
+          rewrite: tailLoop(recursion),
+          preferred: wholeLoop(recursion),
+        }));
+      }),
+    ),
 });

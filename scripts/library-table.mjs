@@ -32,7 +32,7 @@ const helpers = [...new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages))].
 ]);
 
 const page = fs.readFileSync(PAGE, 'utf8');
-const tables = `${table(['Package', 'Type', 'Linear operations', 'Emptiness test'], lists)}\n\n${table(['Package', 'Functions on plain arrays'], helpers)}`;
+const tables = `${table(['Package', 'Type', 'Linear operations', 'Emptiness test'], lists)}\n\n${table(['Package', 'Functions that copy, read or walk'], helpers)}`;
 const filled = page.replace(/(?<=<!-- begin catalog -->)[^]*(?=<!-- end catalog -->)/, () => `\n\n${tables}\n\n`);
 const updated = await format(filled, { ...(await resolveConfig(PAGE)), filepath: PAGE });
 if (!process.argv.includes('--check')) fs.writeFileSync(PAGE, updated);

@@ -1,10 +1,11 @@
 // What repeats: loops, iteration callbacks and reducers.
-import { helperCallAt, mayUseHelpers } from '../lists/calls.ts';
+import { helperCallAt, isAppliedAtOnce, mayUseHelpers } from '../lists/calls.ts';
 import { listTypeOf } from '../lists/operations.ts';
 import { FOLDS, ITERATORS } from '../lists/shapes/built-ins.ts';
 import { is, present } from '../lists/shapes/shape.ts';
 import { shapeOf } from '../lists/shapes/values.ts';
 import {
+  calledName,
   consumerOf,
   isFunction,
   isLoop,
@@ -104,7 +105,14 @@ export const foldsOf: (fn: FunctionNode) => Iteration[] = memo((fn: FunctionNode
 export function isEager({ source, method, isBuiltIn, callback, call }: Iteration): boolean {
   const fn = unwrap(callback);
   if (isFunction(fn) && (fn.async || fn.generator)) return false;
-  if (!isBuiltIn) return source !== undefined || consumerOf(call).type === 'CallExpression';
+  if (!isBuiltIn) {
+    // Ramda's `map` and `filter` defer to any object's own, which may be lazy.
+    const mayDefer =
+      method === 'map' && helperCallAt(call)?.package === 'ramda' && !calledName(call)?.includes('forEach');
+    return mayDefer
+      ? source !== undefined && is(shapeOf(source), 'array')
+      : source !== undefined || isAppliedAtOnce(call);
+  }
   const shape = present(shapeOf(source!));
   if (is(shape, 'array', 'set', 'map')) return true;
   const type = listTypeOf(source!);

@@ -1,6 +1,6 @@
 // Reads data-first, data-last and piped calls of a library's function as one form.
 import type ts from 'typescript';
-import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
+import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { linted, perFile } from '../syntax/file.ts';
 import { dotted, exportOf, importsOfFile, type Export } from '../syntax/imports.ts';
 import { memo } from '../syntax/memo.ts';
@@ -37,6 +37,16 @@ export const applicationAt = memo((node: Node): Application | undefined => {
   if (first && count === 1 && unwrap(node.callee).type === 'CallExpression') return applied(node.callee, first);
   return { callee: node.callee, args: node.arguments, isCurried: false };
 });
+
+/** Whether a curried call is given its data on the spot, rather than kept as a function, as `flow(…)` would keep it. */
+export function isAppliedAtOnce(curried: Node): boolean {
+  const call = consumerOf(curried);
+  if (call.type !== 'CallExpression') return false;
+  if (isPipe(call.callee)) return call.arguments[0] !== wrapped(curried);
+  const method = methodCall(call);
+  // Ramda's `pipe` composes functions.
+  return method ? method.name === 'pipe' && !exportOf(call.callee) : call.callee === wrapped(curried);
+}
 
 /** The exports that a function may be: the one that is imported, and with types the one that it is declared as. */
 export const exportsOf = memo((callee: Node): Export[] => {

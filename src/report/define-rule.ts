@@ -1,110 +1,34 @@
-// What every rule has in common: settings, the link to its page, and the three tiers of the fix contract.
+// What every rule's definition has in common: the link to its page, its default options, and the text of a suggestion.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { beginSettings } from '../lists/settings.ts';
-import type { Node } from '../syntax/ast.ts';
-import { Edit, type Rewrite } from '../syntax/edit.ts';
-import { beginFile, type Context } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
-import { beginSurvey } from '../syntax/survey.ts';
 import { docsUrl } from './docs-url.ts';
-import { fixOf, joinFixes, type Fix } from './fixes.ts';
 
-export interface Finding<MessageId extends string> {
-  node: Node;
-  messageId: MessageId;
-  data: Record<string, string>;
-  /** Findings that give the same function share one fix. */
-  rewrite?: Rewrite;
-  /** A wider repair that also removes this finding. It is used where it is proved. */
-  preferred?: Rewrite;
-  /** A simpler repair that changes the result, offered beside the exact one. */
-  alternative?: Rewrite;
-}
+export type RuleContext<MessageId extends string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
 
 interface Definition<MessageId extends string, Options> {
   name: string;
   meta: Omit<TSESLint.RuleMetaData<MessageId, unknown, [Options]>, 'docs'> & { docs: { description: string } };
-  /** What the rule's suggestions do, as the start of a sentence. */
-  action: string;
-  /** Runs once the whole file has been surveyed. */
-  find(options: Options): Finding<MessageId>[];
+  create: (context: RuleContext<MessageId>, options: Options) => TSESLint.RuleListener;
 }
 
-export type Rule = TSESLint.RuleModule<string, unknown[]>;
-
-const build = memo((rewrite: Rewrite): { edit: Edit; fix: Fix } | undefined => {
-  const edit = Edit.of(rewrite);
-  if (!edit) return undefined;
-  const fix = fixOf([edit]);
-  if (fix.leftUnused !== undefined) edit.provided(`\`${fix.leftUnused}\` may be left unused`);
-  return { edit, fix };
-});
-
-function chosen({ rewrite, preferred }: Finding<string>): Rewrite | undefined {
-  const repair = preferred && build(preferred);
-  return repair && repair.edit.doubt === undefined ? preferred : rewrite;
-}
-
-function publish(context: Context, findings: readonly Finding<string>[], name: string, action: string): void {
-  const rewrites = new Set(findings.flatMap(finding => [chosen(finding), finding.alternative]));
-  const built = new Map([...rewrites].map(rewrite => [rewrite, rewrite && build(rewrite)]));
-  const proved = new Map(
-    [...built.values()].flatMap(repair =>
-      repair && repair.edit.doubt === undefined ? [[repair.edit, repair.fix] as const] : [],
-    ),
-  );
-  // A joined fix would also repair the findings that a comment has switched off.
-  const isSilenced = new RegExp(`lint-disable[-a-z]*(?:[ \\t]*(?:\\*/|--|$)|.*${name})`, 'm').test(
-    context.sourceCode.text,
-  );
-  const autofixes = isSilenced ? proved : joinFixes(proved);
-  for (const finding of findings) {
-    const { node, messageId, data, alternative } = finding;
-    const repair = built.get(chosen(finding));
-    const autofix = repair && autofixes.get(repair.edit);
-    const suggest = [repair, built.get(alternative)].flatMap(offer =>
-      offer?.edit.doubt === undefined
-        ? []
-        : [
-            {
-              messageId: 'suggestion',
-              data: { action: offer.edit.action ?? action, condition: offer.edit.doubt },
-              fix: () => ({ range: offer.fix.range, text: offer.fix.text }),
-            },
-          ],
-    );
-    context.report({
-      node,
-      messageId,
-      data,
-      suggest,
-      fix: autofix && (() => ({ range: autofix.range, text: autofix.text })),
-    });
-  }
-}
-
-export function defineRule<MessageId extends string, Options = undefined>(
-  definition: Definition<MessageId, Options>,
-): Rule {
-  const { name, meta, action } = definition;
+export function defineRule<MessageId extends string, Options = undefined>({
+  name,
+  meta,
+  create,
+}: Definition<MessageId, Options>): TSESLint.RuleModule<string, unknown[]> {
   return {
     meta: {
       ...meta,
       docs: { ...meta.docs, url: docsUrl(name) },
       messages: { ...meta.messages, suggestion: '{{action}}, provided that {{condition}}.' },
     },
-    create(context) {
-      const file = beginFile(context);
-      beginSettings(context.settings);
-      const listeners = beginSurvey();
-      listeners['Program:exit'] = () => {
-        file.isWalked = true;
-        // ESLint 8 does not apply `defaultOptions`.
-        const options = { ...meta.defaultOptions?.[0], ...(context.options[0] as object | undefined) } as Options;
-        const findings = definition.find(options);
-        if (findings.length > 0) publish(context, findings, name, action);
-      };
-      return listeners;
-    },
+    // ESLint 8 does not apply `defaultOptions`.
+    create: context =>
+      create(
+        context,
+        (meta.defaultOptions && {
+          ...meta.defaultOptions[0],
+          ...(context.options[0] as object | undefined),
+        }) as Options,
+      ),
   };
 }

@@ -5,13 +5,51 @@ import { repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate } from '../../flow/stability.ts';
 import { is } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
+import type { Drain } from '../../patterns/drain.ts';
 import { annotationOf, consumerOf, type Node } from '../../syntax/ast.ts';
 import { refuse } from '../../syntax/edit.ts';
-import { homeOf, isReassigned, readsIn, readsOf, reassignmentsIn, variableOf } from '../../syntax/scope.ts';
+import {
+  homeOf,
+  isReassigned,
+  readsIn,
+  readsOf,
+  reassignmentsIn,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
 import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
 import { onFirstTurn, stepBy } from '../cursor.ts';
 import { preferConst } from '../prefer-const.ts';
 import { checkWayOut, countText, isReadAfter, redirect, type Draining } from './remainder.ts';
+
+/** Does away with the constant that holds the rest until it is stored. Gives the reads of the array that go with it. */
+function dropHolder(
+  draining: Draining,
+  { step, node, count }: Drain,
+  holder: Variable,
+  index: string,
+  copy: string[],
+): Node[] {
+  const { edit, drains, variable, region } = draining;
+  const declaration = statementAround(holder.identifiers[0]!);
+  const isCurrent =
+    drains.length === 1 &&
+    !isReassigned(holder) &&
+    contains(region, declaration) &&
+    repetitionsAround(step)[0]?.node === repetitionsAround(declaration)[0]?.node;
+  if (!isCurrent) refuse();
+  for (const read of readsOf(holder).filter(each => !contains(step, each))) {
+    if (read.range[0] > step.range[0] || functionAround(read) !== functionAround(step)) refuse();
+    redirect(draining, read, { array: variable.name, index, offset: typeof count === 'number' ? count : refuse() });
+  }
+  if (node.type === 'RestElement') {
+    edit.surround(declaration, copy);
+    return [];
+  }
+  if (declaration.type !== 'VariableDeclaration' || declaration.declarations.length > 1) refuse();
+  edit.replaceStatement(declaration, copy);
+  return readsIn(variable, declaration);
+}
 
 export function stopSlicing(draining: Draining): void {
   const { edit, drains, variable, place, region, statement } = draining;
@@ -34,7 +72,8 @@ export function stopSlicing(draining: Draining): void {
     edit.provided(`\`${name}\` starts as an array`);
   const copy = needsCopy ? onFirstTurn(edit, index, edit.statement(`${name} = ${name}.slice()`)) : [];
   const handled = new Set<Node>();
-  for (const { step, node, count } of drains) {
+  for (const drain of drains) {
+    const { step, count } = drain;
     const own = consumerOf(step);
     const holder =
       step.type === 'AssignmentExpression' && step.left.type !== 'ArrayPattern' ? variableOf(step.right) : undefined;
@@ -45,28 +84,7 @@ export function stopSlicing(draining: Draining): void {
       head ? [edit.statement(`${edit.text(head)} = ${name}[${index}${at === 0 ? '' : ` + ${at}`}]`)] : [],
     );
     const advance = stepBy(edit, index, countText(edit, count));
-    if (holder) {
-      // The constant that holds the rest must be current when it is stored, and unused afterwards.
-      const declaration = statementAround(holder.identifiers[0]!);
-      if (
-        drains.length > 1 ||
-        isReassigned(holder) ||
-        !contains(region, declaration) ||
-        repetitionsAround(step)[0]?.node !== repetitionsAround(declaration)[0]?.node
-      )
-        refuse();
-      for (const read of readsOf(holder).filter(each => !contains(step, each))) {
-        if (read.range[0] > step.range[0] || functionAround(read) !== functionAround(step)) refuse();
-        redirect(draining, read, { array: name, index, offset: typeof count === 'number' ? count : refuse() });
-      }
-      if (node.type !== 'RestElement') {
-        edit.replaceStatement(
-          declaration.type === 'VariableDeclaration' && declaration.declarations.length === 1 ? declaration : refuse(),
-          copy,
-        );
-        for (const read of readsIn(variable, declaration)) handled.add(read);
-      } else edit.surround(declaration, copy);
-    }
+    if (holder) for (const read of dropHolder(draining, drain, holder, index, copy)) handled.add(read);
     for (const read of readsIn(variable, step)) handled.add(read);
     if (typeof count !== 'number' && readsIn(variable, count).length > 0) refuse();
     if (own.type === 'ExpressionStatement')

@@ -1,10 +1,11 @@
 // What a frame needs from its turn, and how the frame reads once those values have been put aside.
+import { parameterNamed } from '../../flow/arguments.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { linkReadAt } from '../../lists/links.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import { callOf, consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
-import { refuse } from '../../syntax/edit.ts';
+import { Edit, refuse } from '../../syntax/edit.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { Precedence } from '../../syntax/precedence.ts';
 import type { Substitute } from '../../syntax/printer.ts';
@@ -14,6 +15,7 @@ import { ancestorsBelow, childrenOf, contains, descendants, functionAround } fro
 import { isExpectedToFit, isWidenedByPush, pinnedLiterals } from '../keep-types.ts';
 import type { Frame } from './steps.ts';
 import type { Turn } from './turn.ts';
+import type { Window } from './windows.ts';
 
 export interface Slot {
   /** The value, as it is read on the way down. */
@@ -70,121 +72,128 @@ function savedName({ carried }: Turn, variable: Variable): string {
   return variable.name === 'node' ? 'visited' : 'node';
 }
 
-export function savedValues(turn: Turn, frame: Frame): Saved {
-  const { edit, fn, substitutes } = turn;
-  const code = [frame.code].flat();
-  const slots: Slot[] = [];
-  const uses = new Map<Node, number>();
-  const keys = new Map<unknown, number>();
-  const save = (node: Node | undefined, key: unknown, slot: Pick<Slot, 'text' | 'wish'> & Partial<Slot>): number => {
-    if (!keys.has(key)) keys.set(key, slots.push({ isLocal: false, isWritten: false, isWidened: false, ...slot }) - 1);
-    if (node) uses.set(node, keys.get(key)!);
-    if (node && !isUsedAsObject(node) && isExpectedToFit(node) && isWidenedByPush(edit, shapeOf(node)))
-      slots[keys.get(key)!]!.isWidened = true;
-    return keys.get(key)!;
-  };
-  const isOfTurn = (variable: Variable) =>
-    variable.identifiers.some(
-      binding => contains(fn, binding) && binding !== fn.id && !code.some(part => contains(part, binding)),
-    ) &&
-    (variable.defs[0]?.type !== 'Parameter' ||
-      isReassigned(variable) ||
-      turn.carried.some(each => each.variable === variable) ||
-      (variable.identifiers[0]!.parent !== fn && variable.identifiers[0]!.parent.type !== 'AssignmentPattern'));
+/** The slots of one frame, and the nodes that read each. */
+class Slots {
+  readonly all: Slot[] = [];
+  readonly uses = new Map<Node, number>();
+  private readonly keys = new Map<unknown, number>();
 
+  constructor(private readonly edit: Edit) {}
+
+  /** Gives the position of the slot, which all the values with that key share. */
+  save(node: Node | undefined, key: unknown, slot: Pick<Slot, 'text' | 'wish'> & Partial<Slot>): number {
+    const position =
+      this.keys.get(key) ?? this.all.push({ isLocal: false, isWritten: false, isWidened: false, ...slot }) - 1;
+    this.keys.set(key, position);
+    if (!node) return position;
+    this.uses.set(node, position);
+    const saved = this.all[position]!;
+    saved.isWritten ||= isWritten(node);
+    saved.isWidened ||= !isUsedAsObject(node) && isExpectedToFit(node) && isWidenedByPush(this.edit, shapeOf(node));
+    return position;
+  }
+}
+
+/** Saves what was evaluated before the recursive call. Literals and references are taken apart, and only their parts saved. */
+function saveEarlierOperands({ edit, substitutes }: Turn, frame: Frame, slots: Slots): void {
   const pending = earlierOperands(frame).reverse();
   for (let operand = pending.pop(); operand; operand = pending.pop()) {
-    const node = unwrap(operand);
-    const parent = consumerOf(operand);
+    const [node, parent] = [unwrap(operand), consumerOf(operand)];
     const isReference =
       node.type === 'MemberExpression' &&
       (isWritten(node) || (parent.type === 'CallExpression' && parent.callee === operand));
     const variable = variableOf(node);
+    const isFixed = variable
+      ? !isReassigned(variable) || isWritten(node)
+      : isFunction(node) || /^(?:Literal|TemplateElement|Identifier|ThisExpression|PrivateIdentifier)$/.test(node.type);
     if (node.type === 'SpreadElement') {
       const text = edit.operand(node.argument, Precedence.assignment, substitutes);
-      save(node.argument, node, {
-        text: node.parent.type === 'ObjectExpression' ? `{ ...${text} }` : `[...${text}]`,
-        wish: node.parent.type === 'ObjectExpression' ? 'fields' : 'items',
-      });
+      const isOfObject = node.parent.type === 'ObjectExpression';
+      slots.save(
+        node.argument,
+        node,
+        isOfObject ? { text: `{ ...${text} }`, wish: 'fields' } : { text: `[...${text}]`, wish: 'items' },
+      );
     } else if (
       isReference ||
       node.type === 'Property' ||
       node.type === 'ObjectExpression' ||
       node.type === 'ArrayExpression'
     ) {
-      const isKey = (child: Node) =>
-        'computed' in node && !node.computed && child === ('key' in node ? node.key : node.property);
-      for (const child of childrenOf(node)
-        .filter(each => !isKey(each))
-        .reverse())
-        pending.push(child);
-    } else if (
-      variable
-        ? isReassigned(variable) && !isWritten(node)
-        : !isFunction(node) &&
-          !/^(?:Literal|TemplateElement|Identifier|ThisExpression|PrivateIdentifier)$/.test(node.type)
-    ) {
+      const key = 'computed' in node && !node.computed ? ('key' in node ? node.key : node.property) : undefined;
+      for (const child of childrenOf(node).reverse()) if (child !== key) pending.push(child);
+    } else if (!isFixed) {
       if (node.type.startsWith('JSX')) refuse();
       const wish =
         (parent.type === 'Property' ? keyName(parent) : undefined) ??
         (node.type === 'CallExpression' ? undefined : wordFor(node));
-      save(operand, operand, {
+      slots.save(operand, operand, {
         text: edit.operand(operand, Precedence.assignment, new Map([...substitutes, ...pinnedLiterals(edit, operand)])),
         wish: node.type === 'MemberExpression' && node.computed ? 'item' : wish,
       });
     }
   }
+}
 
-  const windows: [Turn['carried'][number], number, number][] = [];
-  for (const node of code.flatMap(part =>
-    part === frame.hole
-      ? []
-      : descendants(part, inner => inner !== frame.hole && !uses.has(inner) && !isWindowed(inner)),
-  )) {
-    if (node === frame.hole || uses.has(node)) continue;
-    const windowed = isWindowed(node);
-    const variable = referencedBy(node);
-    if (windowed?.window?.needsCopy === false && !node.type.endsWith('Declaration'))
-      save(node, edit.text(node, substitutes), {
-        text: edit.operand(node, Precedence.assignment, substitutes),
-        wish: 'item',
-      });
-    else if (windowed?.window)
-      windows.push([
-        windowed,
-        save(undefined, windowed, { text: windowed.window.array, wish: 'array' }),
-        save(undefined, windowed.window, { text: windowed.window.index, wish: 'position' }),
-      ]);
-    else if (node.type === 'ThisExpression' && substitutes.has(node))
-      save(node, 'this', { text: edit.text(node, substitutes), wish: 'visited' });
-    else if (variable && isOfTurn(variable)) {
+/** Whether a variable that a frame reads has another value on each turn. */
+function isOfTurn({ fn, carried }: Turn, code: readonly Node[], variable: Variable): boolean {
+  const isOutsideFrame = (binding: Node) =>
+    contains(fn, binding) && binding !== fn.id && !code.some(part => contains(part, binding));
+  const isPassedOn =
+    variable.defs[0]?.type === 'Parameter' &&
+    parameterNamed(variable.identifiers[0]!) !== undefined &&
+    !isReassigned(variable) &&
+    !carried.some(each => each.variable === variable);
+  return variable.identifiers.some(isOutsideFrame) && !isPassedOn;
+}
+
+/** A window that a frame reads on the way back, with the slots of its array and its index. */
+type SavedWindow = [Window, number, number];
+
+/** Saves the turn's variables that the frame reads after the call. */
+function saveLaterReads(turn: Turn, { code, hole }: Frame, slots: Slots): SavedWindow[] {
+  const { edit, fn, carried, substitutes } = turn;
+  const parts = [code].flat();
+  const windowAt = (node: Node) =>
+    substitutes.has(node)
+      ? carried.find(({ window }) => window?.replacements('', '').some(([replaced]) => replaced === node))?.window
+      : undefined;
+  const isWhole = (node: Node) => node === hole || slots.uses.has(node);
+  const nodes = parts.flatMap(part =>
+    part === hole ? [] : descendants(part, inner => !isWhole(inner) && !windowAt(inner)),
+  );
+  const windows: SavedWindow[] = [];
+  for (const node of nodes.filter(each => !isWhole(each))) {
+    const [window, variable] = [windowAt(node), referencedBy(node)];
+    const text = () => edit.operand(node, Precedence.assignment, substitutes);
+    if (window?.needsCopy === false && !node.type.endsWith('Declaration'))
+      slots.save(node, text(), { text: text(), wish: 'item' });
+    else if (window) {
+      const array = slots.save(undefined, `array ${window.index}`, { text: window.array, wish: 'array' });
+      windows.push([window, array, slots.save(undefined, window, { text: window.index, wish: 'position' })]);
+    } else if (node.type === 'ThisExpression' && substitutes.has(node))
+      slots.save(node, 'this', { text: text(), wish: 'visited' });
+    else if (variable && isOfTurn(turn, parts, variable)) {
       if (isReassigned(variable) && readsOf(variable).some(read => functionAround(read) !== fn)) refuse();
       const isLocal = isDeclaredInTurn(variable);
-      const slot =
-        slots[
-          save(node, variable, {
-            text: edit.text(node, substitutes),
-            wish: isLocal ? variable.name : savedName(turn, variable),
-            isLocal,
-          })
-        ]!;
-      slot.isWritten ||= isWritten(node);
+      slots.save(node, variable, { text: text(), wish: isLocal ? variable.name : savedName(turn, variable), isLocal });
     }
   }
+  return windows;
+}
 
-  function isWindowed(node: Node) {
-    return substitutes.has(node)
-      ? turn.carried.find(({ window }) => window?.replacements('', '').some(([replaced]) => replaced === node))
-      : undefined;
-  }
-
-  const asserted = edit.isTypeScript ? lostNarrowings(turn, frame, uses) : [];
+export function savedValues(turn: Turn, frame: Frame): Saved {
+  const { edit } = turn;
+  const slots = new Slots(edit);
+  saveEarlierOperands(turn, frame, slots);
+  const windows = saveLaterReads(turn, frame, slots);
+  const asserted = edit.isTypeScript ? lostNarrowings(turn, frame, slots.uses) : [];
   return {
-    slots,
+    slots: slots.all,
     substitutes(names) {
-      const result = new Map<Node, Substitute>([...uses].map(([node, slot]) => [node, names[slot]!]));
-      for (const [{ window }, array, index] of windows)
-        for (const [node, text] of window!.replacements(names[array]!, names[index]!))
+      const result = new Map<Node, Substitute>([...slots.uses].map(([node, slot]) => [node, names[slot]!]));
+      for (const [window, array, index] of windows)
+        for (const [node, text] of window.replacements(names[array]!, names[index]!))
           if (!result.has(node)) result.set(node, text);
       for (const node of asserted) result.set(node, `${edit.text(node, result)}!`);
       return result;
