@@ -128,7 +128,11 @@ export function isDiscarded(expression: Node): boolean {
     if (parent.type === 'SequenceExpression' && parent.expressions.at(-1) !== value) return true;
     if (parent.type === 'SequenceExpression' || (parent.type === 'LogicalExpression' && parent.right === value))
       continue;
-    if (parent.type === 'ArrowFunctionExpression') return iterationOf(parent)?.method === 'forEach';
+    if (parent.type === 'ArrowFunctionExpression') {
+      const { method, source } = iterationOf(parent) ?? {};
+      // Some libraries' `forEach` stops at `false`, which a guard in front of the expression may give.
+      return method === 'forEach' && (node === expression || is(present(shapeOf(source!)), 'array', 'set', 'map'));
+    }
     return parent.type === 'ExpressionStatement' || (parent.type === 'ForStatement' && parent.test !== value);
   }
 }

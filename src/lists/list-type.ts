@@ -9,6 +9,8 @@ export interface Operation extends Omit<OperationDeclaration, 'method' | 'proper
   isExact: boolean;
   /** The field in which the project's own list keeps the elements that this operation handles. */
   field?: string;
+  /** Equal for operations whose new cells look alike: the same keys in the same order, frozen or not. */
+  makes?: string;
 }
 
 /** How code outside the type can walk its cells. */

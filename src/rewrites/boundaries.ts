@@ -4,7 +4,9 @@ import { jumpsOutOf } from '../flow/jumps.ts';
 import { isVisibleMidway } from '../flow/ownership.ts';
 import { isReducer, isVariable, type Place } from '../flow/place.ts';
 import { foldsOf, type Iteration } from '../flow/repetition.ts';
+import { isAppliedAtOnce } from '../lists/calls.ts';
 import { consumerOf, isLoop, type Node } from '../syntax/ast.ts';
+import { refuse } from '../syntax/edit.ts';
 import { variableOf } from '../syntax/scope.ts';
 import { contains, functionAround, neighbourOf, statementAround } from '../syntax/tree.ts';
 
@@ -49,4 +51,12 @@ export function returnAfter(statement: Node, { root, path }: Place): Node | unde
   const next = neighbourOf(statement, 1);
   const value = next?.type === 'ReturnStatement' && path.length === 0 ? next.argument : undefined;
   return value?.type === 'Identifier' && variableOf(value) === root ? value : undefined;
+}
+
+/** The call whose value is a fold's result. A curried fold has one only if it is applied, or is a pipe's last step. */
+export function resultOfFold({ call, source }: Iteration): Node {
+  if (source) return call;
+  const outer = consumerOf(call);
+  const isLast = outer.type === 'CallExpression' && [outer.callee, outer.arguments.at(-1)].includes(call);
+  return isLast && isAppliedAtOnce(call) ? outer : refuse();
 }

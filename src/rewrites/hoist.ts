@@ -2,17 +2,42 @@
 import { testAt } from '../flow/narrowing.ts';
 import { isEager, repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { mentionsIn } from '../flow/stability.ts';
+import { mayBeAbsent } from '../lists/shapes/absence.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
-import { isOptional, unwrap, type Node } from '../syntax/ast.ts';
+import { isFunction, isOptional, keyName, unwrap, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
 import { labelOf } from '../syntax/file.ts';
-import { rootOf, variableOf } from '../syntax/scope.ts';
+import { homeOf, rootOf, variableOf } from '../syntax/scope.ts';
 import { contains, functionAround, statementAround } from '../syntax/tree.ts';
 
 /** Whether the code evaluates a node at least once, before anything else in the repetition can end it. */
 function isInFirstTest(node: Node, { node: loop }: Repetition): boolean {
   const test = loop.type === 'ForStatement' || loop.type === 'WhileStatement' ? loop.test : undefined;
   return test?.type === 'BinaryExpression' && contains(test, node);
+}
+
+/** Whether a path has a value, and the type that it is used with, before any test in the statement. */
+function isAlwaysThere(path: Node, statement: Node): boolean {
+  const [shape, declared] = [shapeOf(path), declaredShapeOf(path)];
+  const kindsOf = (node: Node) =>
+    shapeOf(node)
+      .map(({ kind }) => kind)
+      .join();
+  const isKnown = path.type === 'ThisExpression' || shape.every(({ kind, origins }) => kind !== 'unknown' || origins);
+  const isNarrowed = mentionsIn(path, statement).some(
+    mention =>
+      testAt(mention) !== undefined ||
+      mention.parent?.type === 'TSNonNullExpression' ||
+      mention.parent?.type === 'TSAsExpression' ||
+      kindsOf(mention) !== kindsOf(path),
+  );
+  const isMissing =
+    shape.some(({ kind }) => kind === 'nullish') &&
+    declared.some(({ kind }) => kind === 'nullish' || kind === 'unknown');
+  const name = keyName(path);
+  const owners = path.type === 'MemberExpression' ? shapeOf(path.object) : [];
+  const isOfOneVariant = owners.length > 1 && owners.some(({ keys }) => keys?.().includes(name!) === false);
+  return isKnown && !isNarrowed && !isMissing && !isOfOneVariant && !(path.type === 'Identifier' && mayBeAbsent(path));
 }
 
 /** The statement before which `source`, a path, can be read. `uses` are the places that read it now. */
@@ -38,21 +63,13 @@ export function hoistingPoint(edit: Edit, region: Repetition, source: Node, uses
     edit.provided('the callback has run before this statement ends');
   if (mentionsIn(source, statement).some(mention => isInFirstTest(mention, region) && statement === region.node))
     return statement;
-  for (let path = unwrap(source); ; path = unwrap(path.object)) {
-    const isKnown =
-      path.type === 'ThisExpression' || shapeOf(path).every(({ kind, origins }) => kind !== 'unknown' || origins);
-    const isAsserted = mentionsIn(path, statement).some(
-      mention =>
-        testAt(mention) !== undefined ||
-        mention.parent?.type === 'TSNonNullExpression' ||
-        mention.parent?.type === 'TSAsExpression',
-    );
-    const isMissing =
-      shapeOf(path).some(({ kind }) => kind === 'nullish') &&
-      declaredShapeOf(path).some(({ kind }) => kind === 'nullish' || kind === 'unknown');
-    if (!isKnown || isAsserted || isMissing) edit.provided(`\`${name}\` can be read even when there are no turns`);
-    if (path.type !== 'MemberExpression') return statement;
-  }
+  const paths = [unwrap(source)];
+  for (const path of paths) if (path.type === 'MemberExpression') paths.push(unwrap(path.object));
+  // A function may be called before the constants around it have been set.
+  const mayBeUnset = binding !== undefined && binding.range[0] > statement.range[0] && isFunction(homeOf(variable));
+  if (mayBeUnset || !paths.every(path => isAlwaysThere(path, statement)))
+    edit.provided(`\`${name}\` can be read even when there are no turns`);
+  return statement;
 }
 
 export function unchangedCondition(source: Node): string {

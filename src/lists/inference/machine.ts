@@ -245,7 +245,11 @@ export class Machine {
     const callee = unwrap(node.callee);
     const args = () => this.spread(node.arguments, environment);
     const builtIn = builtInCalled(node) ?? '';
-    if (builtIn === 'Object.freeze') return args()[0];
+    if (builtIn === 'Object.freeze') {
+      const [value] = args();
+      if (value instanceof Instance) value.isFrozen = true;
+      return value;
+    }
     if (builtIn === 'Array.from' && node.arguments.length === 1) return [...this.iterate(args()[0])];
     if (Object.hasOwn(NUMERIC, builtIn)) {
       const [value] = args();

@@ -66,7 +66,7 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
   const operationOf = memo((candidate: Candidate): Operation | undefined => {
     const facts = tried(candidate);
     if (!facts) return undefined;
-    const { subject, reads, usesIdentity, role, linear, field, undefinedFor } = facts;
+    const { subject, reads, usesIdentity, role, linear, field, makes, undefinedFor } = facts;
     const restsOnDoubt =
       (reads.has(holder?.counter ?? '') && !isCounterTrue(layout)) ||
       (reads.has(holder?.last ?? '') && role !== 'index') ||
@@ -75,6 +75,7 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
       role,
       linear,
       field,
+      makes,
       undefinedFor,
       name: candidate.name,
       isExact: facts.isExact && !restsOnDoubt,

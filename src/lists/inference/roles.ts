@@ -4,7 +4,7 @@ import type { End, Layout } from './layout.ts';
 import { NEW_ELEMENT, runTrial, singleton, type Element, type Outcome, type Subject } from './trial.ts';
 import { Instance, Opaque, type Value } from './values.ts';
 
-export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'gives' | 'undefinedFor'> & {
+export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor'> & {
   /** The fields that it reads, and whether it recognises the end by identity. Siblings are compared on both. */
   reads: ReadonlySet<string>;
   usesIdentity: boolean;
@@ -42,6 +42,9 @@ function factsFrom(all: readonly Sample[], role: Facts['role'], isExact: boolean
   return {
     role,
     field,
+    makes: [...new Set(all.flatMap(({ returned = [] }) => returned.flatMap(({ form }) => form ?? [])))]
+      .sort()
+      .join(' '),
     linear: most(LONGEST) > most(2),
     isExact: isExact && all.every(({ isGuessed }) => !isGuessed),
     reads: new Set(all.flatMap(({ reads }) => [...reads])),

@@ -12,6 +12,8 @@ export type Subject = { member: string; isGetter: boolean } | { fn: FunctionNode
 export interface Element {
   position: number;
   field: string;
+  /** How its cell looks, where the code made that cell. */
+  form?: string;
 }
 
 export interface Outcome extends Trace {
@@ -80,7 +82,7 @@ function elementsOf(layout: Layout, list: Value): Element[] | undefined {
     const position = cell.given?.position ?? (content instanceof Opaque ? content.element?.position : undefined);
     const isMoved = content instanceof Opaque && position !== -1 && content.element?.field !== field;
     if (position === undefined || contents.length > 1 || isMoved) return undefined;
-    elements.push({ position, field });
+    elements.push({ position, field, form: cell.given ? undefined : [cell.isFrozen, ...cell.fields.keys()].join() });
   }
   return elements;
 }

@@ -13,6 +13,7 @@ export class Instance {
   given?: { position?: number; isEnd?: boolean };
   /** Set on an object that outlives the operation without being part of the list. */
   isShared = false;
+  isFrozen = false;
 
   constructor(readonly declaration?: ClassNode) {}
 }

@@ -11,7 +11,15 @@ import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
+import {
+  earlyReturns,
+  foldsFor,
+  hasOneWayOut,
+  resultOfFold,
+  returnAfter,
+  startsOf,
+  statementOf,
+} from '../boundaries.ts';
 import { callText, subjectText } from '../list-call.ts';
 
 function appendedItems({ call }: LinkedSite): Node[] {
@@ -70,7 +78,8 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
     own.operation.isExact &&
     !isOptional(own.node) &&
     unwrap(own.list).type === 'Identifier';
-  const agree = [prepend, reverse].every(({ field }) => field === call.operation.field);
+  const agree =
+    [prepend, reverse].every(({ field }) => field === call.operation.field) && reverse.makes === call.operation.makes;
   if (
     !type.persistent ||
     type.lazy ||
@@ -113,9 +122,9 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   }
   const [open, close] = callText(edit, call, reverse, '\0').split('\0') as [string, string];
   for (const fold of foldsFor(place)) {
-    if (isOptional(fold.call) || !fold.seed || !fold.source) refuse();
+    if (isOptional(fold.call) || !fold.seed) refuse();
     if (!startsEmpty) edit.replace(fold.seed, open + edit.receiver(fold.seed) + close);
-    edit.wrap(fold.call, open, close);
+    edit.wrap(resultOfFold(fold), open, close);
   }
   if (!isVariable(root)) return;
   const turnRound = edit.statement(`${root.name} = ${open}${root.name}${close}`);

@@ -11,7 +11,15 @@ import { labelOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
+import {
+  earlyReturns,
+  foldsFor,
+  hasOneWayOut,
+  resultOfFold,
+  returnAfter,
+  startsOf,
+  statementOf,
+} from '../boundaries.ts';
 import { preferConst } from '../prefer-const.ts';
 import { forEachOf } from '../push-each.ts';
 import { elementsText } from './additions.ts';
@@ -86,10 +94,11 @@ function reverseAround(edit: Edit, { place, region, base }: Site, returns: reado
   const folds = foldsFor(place);
   if (folds.length > 0) {
     if (place.path.length > 0) refuse();
-    for (const { call, seed } of folds) {
+    for (const fold of folds) {
+      const { seed } = fold;
       if (!isTinyStart && (unwrap(seed ?? refuse()).type !== 'ArrayExpression' || seed !== unwrap(seed!))) refuse();
       if (!isTinyStart) edit.wrap(seed!, '', '.reverse()');
-      edit.wrap(call, '', '.reverse()');
+      edit.wrap(resultOfFold(fold), '', '.reverse()');
     }
     return;
   }
