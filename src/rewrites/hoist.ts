@@ -66,7 +66,7 @@ export function hoistingPoint(edit: Edit, region: Repetition, source: Node, uses
   const paths = [unwrap(source)];
   for (const path of paths) if (path.type === 'MemberExpression') paths.push(unwrap(path.object));
   // A function may be called before the constants around it have been set.
-  const mayBeUnset = binding !== undefined && binding.range[0] > statement.range[0] && isFunction(homeOf(variable));
+  const mayBeUnset = variable && binding && binding.range[0] > statement.range[0] && isFunction(homeOf(variable));
   if (mayBeUnset || !paths.every(path => isAlwaysThere(path, statement)))
     edit.provided(`\`${name}\` can be read even when there are no turns`);
   return statement;
