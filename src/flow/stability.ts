@@ -53,7 +53,7 @@ function fieldsOn(path: Node): string[] {
 }
 
 /** Whether a path such as `this.items` leads to the same object throughout code with these effects. */
-export function keepsPointing(path: Node, effects: Effects): boolean {
+function keepsPointing(path: Node, effects: Effects): boolean {
   if (!isPath(path)) return false;
   const variable = variableOf(rootOf(path));
   if (variable && (effects.variables.has(variable) || (effects.isOpaque && isAssignedElsewhere(variable))))

@@ -52,7 +52,7 @@ const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
 const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
 
 /** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
-export function ignoresArgument(callback: Node | undefined, position: number): boolean {
+function ignoresArgument(callback: Node | undefined, position: number): boolean {
   const fn = callback && functionOf(callback);
   if (!fn) return callback?.type === 'Identifier' && !variableOf(callback) && isPureFunction(callback.name);
   return parametersOf(fn).length <= position && fn.params.at(-1)?.type !== 'RestElement' && !usesArguments(fn);

@@ -38,7 +38,7 @@ export interface Cursor {
 
 export type Replacement = [Node, Substitute];
 
-export function positionOf({ index, offset }: Cursor, further = 0): string {
+function positionOf({ index, offset }: Cursor, further = 0): string {
   return offset + further === 0 ? index : `${index} + ${offset + further}`;
 }
 

@@ -105,10 +105,11 @@ function testList(
   );
 }
 
-/** The one question, if it is the first thing that the statement after the constant's does. */
+/** The one question, if the constant takes one line, and the question is the first thing in the next statement. */
 function askedAtOnce({ variable, questions: [question, another] }: Held): Question | undefined {
   const declaration = declaratorOf(variable)!.parent;
-  const next = declaration.declarations.length === 1 ? neighbourOf(declaration, 1) : undefined;
+  const isShort = declaration.declarations.length === 1 && declaration.loc.start.line === declaration.loc.end.line;
+  const next = isShort ? neighbourOf(declaration, 1) : undefined;
   const first =
     next?.type === 'IfStatement'
       ? next.test

@@ -146,7 +146,7 @@ function asArray(edit: Edit, walks: readonly Walk[], statement: Node): void {
     ]);
     // An array that takes its type from what is pushed cannot be read in a callback.
     if (edit.isTypeScript && (emptyArrayIsNever() || walks.some(({ region }) => region.iteration))) refuse();
-    if (isWidenedByPush(edit, shapeOf(call.node))) edit.provided(`\`${name}\` is given the type of the elements`);
+    if (isWidenedByPush(edit, call.node)) edit.provided(`\`${name}\` is given the type of the elements`);
     edit.surround(statement, [edit.statement(`const ${name} = []`), fill]);
   }
   const counts = new Map<Node, string>(

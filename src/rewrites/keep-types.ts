@@ -1,5 +1,6 @@
 // The ways in which moving or replacing an expression changes its type, though not its value.
-import type { Shape, Variant } from '../lists/shapes/shape.ts';
+import type { Variant } from '../lists/shapes/shape.ts';
+import { shapeOf } from '../lists/shapes/values.ts';
 import { annotationOf, bindingOf, consumerOf, isFunction, type Node } from '../syntax/ast.ts';
 import type { Edit } from '../syntax/edit.ts';
 import { labelOf, linted } from '../syntax/file.ts';
@@ -26,10 +27,10 @@ export function isExpectedToFit(expression: Node): boolean {
 }
 
 /** Whether `const items = []` would widen the type of what is pushed to it, as it does `'left'` to `string`. */
-export function isWidenedByPush(edit: Edit, shape: Shape): boolean {
+export function isWidenedByPush(edit: Edit, value: Node): boolean {
   const isLiteral = ({ kind, literal, isGeneric }: Variant) =>
     kind === 'unknown' ? !isGeneric && !linted().program : /^(?:string|number)$/.test(kind) && literal !== undefined;
-  return edit.isTypeScript && shape.some(isLiteral);
+  return edit.isTypeScript && value.type !== 'BinaryExpression' && shapeOf(value).some(isLiteral);
 }
 
 /** The substitutes with which an expression keeps its type away from the place that expects one. */

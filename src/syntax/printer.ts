@@ -12,7 +12,7 @@ import { descendants, nodeAround } from './tree.ts';
 export type Substitute = string | { text: string; precedence: number; negation?: string };
 export type Substitutes = ReadonlyMap<Node, Substitute>;
 
-export const NO_SUBSTITUTES: Substitutes = new Map();
+const NO_SUBSTITUTES: Substitutes = new Map();
 
 // Line breaks inside strings are content. They travel as these two non-characters, which indentation leaves alone.
 const [KEPT_RETURN, KEPT_NEWLINE] = ['\uFDD0', '\uFDD1'];

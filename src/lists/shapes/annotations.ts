@@ -148,7 +148,7 @@ function bind(declaration: { typeParameters?: Of<'TSTypeParameterDeclaration'> }
   return bindings;
 }
 
-export function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BINDINGS): Shape {
+function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BINDINGS): Shape {
   const args = typeArguments.map(argument => () => shapeOfType(argument, bindings));
   const imported = exportOf(name, 'type');
   if (imported) return [{ kind: 'unknown', origins: () => [{ ...imported, via: 'type', methods: [] }] }];

@@ -27,7 +27,7 @@ export const STRING_ONLY =
   toLowerCase toUpperCase split replace replaceAll padStart padEnd match repeat localeCompare`);
 
 /** Functions that have no effects, and keep no hold on their arguments. */
-export const PURE_FUNCTIONS = words(`String Number Boolean BigInt parseInt parseFloat isNaN isFinite encodeURIComponent
+const PURE_FUNCTIONS = words(`String Number Boolean BigInt parseInt parseFloat isNaN isFinite encodeURIComponent
   Array.isArray Array.from Object.keys Object.values Object.entries Object.fromEntries Object.hasOwn Object.is
   Object.getOwnPropertyNames Number.isNaN Number.isInteger Number.isFinite Number.parseInt Number.parseFloat JSON.stringify
   JSON.parse String.fromCharCode structuredClone Set Map Array`);

@@ -1,13 +1,11 @@
 // The shape of an expression: the checker's answer where there is one, and otherwise what the file itself shows.
 import {
   annotationOf,
-  callOf,
   castOf,
   consumerOf,
   isClass,
   isFunction,
   isWrapper,
-  isWritten,
   keyName,
   methodCall,
   parametersOf,
@@ -34,9 +32,11 @@ import {
   type Variable,
 } from '../../syntax/scope.ts';
 import { survey } from '../../syntax/survey.ts';
-import { closest, contains, descendants, itself, resultsOf, within } from '../../syntax/tree.ts';
+import { closest, descendants, itself, resultsOf, within } from '../../syntax/tree.ts';
 import { instanceOf, shapeOfType } from './annotations.ts';
-import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
+import { asArray, isCheckedToBeArray } from './array-checks.ts';
+import { FOLDS, ITERATORS } from './built-ins.ts';
+import { changeable, leavesUnchanged } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
@@ -181,35 +181,6 @@ function inferred(node: Node): Shape {
   });
 }
 
-const arrayChecksOf = memo((variable: Variable) =>
-  isReassigned(variable)
-    ? []
-    : readsOf(variable)
-        .map(consumerOf)
-        .filter(call => builtInCalled(call) === 'Array.isArray'),
-);
-
-/** Whether a read stands where `Array.isArray` has just said yes. */
-function isCheckedToBeArray(read: Node, variable: Variable): boolean {
-  return arrayChecksOf(variable).some(check => {
-    let test = check;
-    for (; test.parent?.type === 'LogicalExpression' && test.parent.operator === '&&'; test = test.parent) {
-      if (test.parent.left === test && contains(test.parent.right, read)) return true;
-    }
-    const { parent } = test;
-    return (
-      (parent?.type === 'IfStatement' || parent?.type === 'ConditionalExpression') &&
-      parent.test === test &&
-      contains(parent.consequent, read)
-    );
-  });
-}
-
-function asArray(shape: Shape): Shape {
-  const arrays = shape.filter(({ kind }) => kind === 'array');
-  return arrays.length > 0 && !mayBe(shape) ? arrays : arrayOf(() => UNKNOWN);
-}
-
 function operation(operator: string, left: Node, right: Node): Shape {
   if (/^(?:[=!]==?|[<>]=?|in|instanceof)$/.test(operator)) return BOOLEAN;
   const sides = [inferred(left), inferred(right)].filter(side => side.length > 0);
@@ -299,37 +270,6 @@ const fieldValuesIn = memo((declaration: ClassNode) => {
 function inferField(declaration: ClassNode, name: string): Shape {
   const values = fieldValuesIn(declaration).get(name);
   return values ? fixedPoint(values, () => changeable(union(values.map(inferred)), declaration)) : UNKNOWN;
-}
-
-/** What still holds of a value once code may have changed its contents. TypeScript keeps their types; JavaScript does not. */
-function changeable(shape: Shape, at: Node): Shape {
-  const inside = (inner: Shape) =>
-    isTypeScript(fileOf(at)) ? changeable(inner, at).map(variant => ({ ...variant, literal: undefined })) : UNKNOWN;
-  return shape.map(variant => {
-    if (variant.identity !== undefined || (!variant.element && !variant.member)) return variant;
-    const { element, member } = variant;
-    return {
-      ...variant,
-      size: undefined,
-      isClosed: false,
-      element: element && (() => inside(element())),
-      member: member && (name => inside(member(name))),
-    };
-  });
-}
-
-function leavesUnchanged(read: Node): boolean {
-  const parent = consumerOf(read);
-  if (parent.type !== 'MemberExpression') {
-    return (
-      parent.type === 'SpreadElement' ||
-      parent.type === 'ForOfStatement' ||
-      parent.type === 'TSTypeQuery' ||
-      builtInCalled(parent)?.match(/^Object\.(?:keys|values|entries)$/) != null
-    );
-  }
-  const name = keyName(parent) ?? '';
-  return callOf(parent) ? READERS.has(name) || ITERATORS.has(name) : !isWritten(parent);
 }
 
 function shapeOfVariable(variable: Variable): Shape {

@@ -14,7 +14,7 @@ import { declaratorOf } from '../../syntax/scope.ts';
 import { foldsFor } from '../boundaries.ts';
 
 /** The types that the code states for the variable or accumulator at the root of a place. */
-export function statedTypes(place: Place): Node[] {
+function statedTypes(place: Place): Node[] {
   const { root } = place;
   if (isVariable(root)) {
     const init = declaratorOf(root)?.init;
@@ -28,7 +28,7 @@ export function statedTypes(place: Place): Node[] {
 }
 
 /** The range of the `readonly` in `readonly T[]`, `ReadonlyArray<T>`, `ReadonlySet<T>` or `ReadonlyMap<K, V>`. */
-export function readonlyMarker(type: Node): [number, number] | undefined {
+function readonlyMarker(type: Node): [number, number] | undefined {
   if (type.type === 'TSTypeOperator' && type.operator === 'readonly' && type.typeAnnotation?.type === 'TSArrayType')
     return [type.range[0], type.range[0] + 'readonly '.length];
   const isMarked =
@@ -42,7 +42,7 @@ export function readonlyMarker(type: Node): [number, number] | undefined {
  * Given only a seed, `reduce` types its accumulator as an element if the seed fits that type. The elements may be
  * read-only arrays, so without the checker the parameter gets the seed's type written on it.
  */
-export function pinAccumulatorType(edit: Edit, place: Place): void {
+function pinAccumulatorType(edit: Edit, place: Place): void {
   const { root } = place;
   const parameter = isReducer(root) ? parametersOf(root)[0] : undefined;
   if (parameter?.type !== 'Identifier' || annotationOf(parameter) || place.path.length > 0 || linted().program) return;
@@ -60,7 +60,7 @@ export function pinAccumulatorType(edit: Edit, place: Place): void {
 }
 
 /** One variant for each kind of value that is put in a place. */
-export const storedKinds = memo((sources: readonly Source[]): Variant[] => {
+const storedKinds = memo((sources: readonly Source[]): Variant[] => {
   const inside = (outer: Shape, step: Step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer));
   const variants = sources.flatMap(({ value, path }) =>
     value ? present(path.reduce(inside, declaredShapeOf(value))) : [],

@@ -4,6 +4,7 @@ import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
 import { ancestorsBelow, siblingsOf } from '../../syntax/tree.ts';
 import { endGuard } from './end-guard.ts';
 import { asForLoop } from './for-loop.ts';
+import { NextTurn } from './next-turn.ts';
 import { allSteps, type Step } from './steps.ts';
 import type { Strategy } from './strategy.ts';
 import type { Turn } from './turn.ts';
@@ -14,13 +15,16 @@ type Position = { at: 'after'; isSole: boolean } | { at: 'body' } | { at: 'neste
 const recurs = (steps: readonly Step[]) => allSteps(steps).some(({ kind }) => kind === 'recur');
 
 export class LoopPrinter {
+  private readonly next: NextTurn;
   private label: string | undefined;
   private endGuard: string[] = [];
 
   constructor(
     private readonly turn: Turn,
     private readonly strategy: Strategy,
-  ) {}
+  ) {
+    this.next = new NextTurn(turn);
+  }
 
   print(steps: readonly Step[]): string[] {
     const { edit, setUp, opening } = this.turn;
@@ -123,7 +127,7 @@ export class LoopPrinter {
       case 'recur':
         return [
           ...this.endGuard,
-          ...turn.advance(step.call),
+          ...this.next.assignmentsFor(step.call),
           ...(position.at === 'nested' ? [this.jump('continue', position)] : []),
         ];
       case 'exit':

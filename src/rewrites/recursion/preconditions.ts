@@ -38,7 +38,7 @@ export function nodesSharingThis(fn: FunctionNode): Node[] {
 }
 
 /** The variables that a function's body declares, outside its inner functions. */
-export function localsOf(fn: FunctionNode): Variable[] {
+function localsOf(fn: FunctionNode): Variable[] {
   const scopes = [scopeAt(fn.body)];
   for (const scope of scopes)
     for (const child of scope.childScopes) if (child.variableScope === scopes[0]!.variableScope) scopes.push(child);

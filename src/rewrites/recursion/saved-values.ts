@@ -3,7 +3,6 @@ import { parameterNamed } from '../../flow/arguments.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { linkReadAt } from '../../lists/links.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
 import { callOf, consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { Edit, refuse } from '../../syntax/edit.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
@@ -89,7 +88,7 @@ class Slots {
     this.uses.set(node, position);
     const saved = this.all[position]!;
     saved.isWritten ||= isWritten(node);
-    saved.isWidened ||= !isUsedAsObject(node) && isExpectedToFit(node) && isWidenedByPush(this.edit, shapeOf(node));
+    saved.isWidened ||= !isUsedAsObject(node) && isExpectedToFit(node) && isWidenedByPush(this.edit, node);
     return position;
   }
 }

@@ -1,7 +1,7 @@
-// The state that changes from one turn to the next, and the assignments that take the place of a call.
-import { commute, effectsExcept, type Effects } from '../../flow/effects.ts';
+// The state that changes from one turn to the next.
+import { effectsExcept, type Effects } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { is, mayBe } from '../../lists/shapes/shape.ts';
+import { mayBe } from '../../lists/shapes/shape.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import {
   annotationOf,
@@ -10,7 +10,6 @@ import {
   isClass,
   isFunction,
   methodCall,
-  numberOf,
   parametersOf,
   unwrap,
   type Call,
@@ -19,12 +18,10 @@ import {
 } from '../../syntax/ast.ts';
 import { refuse, type Edit } from '../../syntax/edit.ts';
 import { camelCase } from '../../syntax/names.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import type { Substitute } from '../../syntax/printer.ts';
-import { isPath } from '../../syntax/same.ts';
-import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isReassigned, readsOf, referencedBy, variableOf, type Variable } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
-import { isUsedBinding, onFirstTurn, stepBy } from '../cursor.ts';
+import { isUsedBinding, onFirstTurn } from '../cursor.ts';
 import { nodesSharingThis } from './preconditions.ts';
 import { windowOn, type Window } from './windows.ts';
 
@@ -40,6 +37,22 @@ export interface Carried {
   window?: Window;
 }
 
+/** Whether a default applies again, which it does whenever the argument is undefined. */
+export function mayDefault(
+  { fallback, variable }: Pick<Carried, 'fallback' | 'variable'>,
+  argument: Node | undefined,
+): boolean {
+  if (!fallback || !argument || /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type)) return false;
+  if (mayBeAbsent(argument)) return true;
+  return (
+    mayBe(
+      shapeOf(argument).filter(({ literal }) => literal !== null),
+      'nullish',
+    ) &&
+    (variableOf(argument) !== variable || isReassigned(variable!))
+  );
+}
+
 export class Turn {
   readonly carried: Carried[] = [];
   /** How the turn's code reads in the loop. */
@@ -53,8 +66,8 @@ export class Turn {
   readonly effects: Effects;
   /** The nodes that only make the calls, or pass their results on. */
   private readonly recursion: Node[];
-  private readonly copiesInCall = new Map<Window, string>();
-  private readonly temporaries = new Map<Carried, string>();
+  /** The first-turn copies that are made where the call was. */
+  readonly copiesInCall = new Map<Window, string>();
 
   constructor(
     readonly edit: Edit,
@@ -131,7 +144,7 @@ export class Turn {
       variableOf(argument?.type === 'SpreadElement' ? argument.argument : argument) === variable;
     if ([...args.values()].every(isPassedOn) && !(fallback && isReassigned(variable!))) return;
     const mayApplyAgain = [...args.values()].some(
-      argument => !argument || this.mayDefault({ fallback, variable }, argument),
+      argument => !argument || mayDefault({ fallback, variable }, argument),
     );
     const dependsOnTurn = (node: Node) =>
       isFunction(node) || (mayApplyAgain && referencedBy(node)?.defs[0]?.node === fn);
@@ -223,127 +236,5 @@ export class Turn {
     this.opening.push(edit.statement(`const ${name} = ${each.name}`));
     for (const read of each.reads) this.substitutes.set(read, name);
     each.reads = [];
-  }
-
-  /** Whether a default applies again, which it does whenever the argument is undefined. */
-  private mayDefault(
-    { fallback, variable }: Pick<Carried, 'fallback' | 'variable'>,
-    argument: Node | undefined,
-  ): boolean {
-    if (!fallback || !argument || /^(?:Binary|Array|Object|New|Update)Expression$/.test(argument.type)) return false;
-    if (mayBeAbsent(argument)) return true;
-    return (
-      mayBe(
-        shapeOf(argument).filter(({ literal }) => literal !== null),
-        'nullish',
-      ) &&
-      (variableOf(argument) !== variable || isReassigned(variable!))
-    );
-  }
-
-  private orDefault(each: Carried, argument: Node | undefined, text: string): string {
-    return this.mayDefault(each, argument)
-      ? `${text} === undefined ? ${this.edit.operand(each.fallback!)} : ${text}`
-      : text;
-  }
-
-  private valueFor({ fallback }: Carried, argument: Node | undefined): string {
-    const { edit, substitutes } = this;
-    if (!argument) return fallback ? edit.operand(fallback) : 'undefined';
-    return argument.type === 'SpreadElement'
-      ? `[${edit.text(argument, substitutes)}]`
-      : edit.operand(argument, Precedence.assignment, substitutes);
-  }
-
-  private checkTypes({ type }: Carried, argument: Node | undefined): void {
-    const other =
-      argument && this.carried.find(({ variable }) => variable && variable === variableOf(rootOf(argument)));
-    const isBare = this.fn.typeParameters?.params.some(({ name }) => name.name === type) === true;
-    if (isBare && argument && /^(?:Literal|(?:Array|Object|Binary|New|ArrowFunction)Expression)$/.test(argument.type))
-      this.edit.provided('the arguments have the types of the parameters');
-    const isGeneric = (this.fn.typeParameters?.params.length ?? 0) > 1;
-    if (
-      isGeneric &&
-      other &&
-      other.type !== type &&
-      isPath(argument) &&
-      /^\w+</.exec(other.type ?? '')?.[0] === /^\w+</.exec(type ?? '')?.[0]
-    )
-      this.edit.provided('the arguments have the types of the parameters');
-  }
-
-  /** The assignments that start the next turn. They happen at once, as far as the arguments can tell. */
-  advance(call: Call): string[] {
-    const { edit } = this;
-    const isUnchanged = ({ variable, args, fallback }: Carried) => {
-      const argument = args.get(call);
-      return variable
-        ? variableOf(argument) === variable && !(fallback && isReassigned(variable))
-        : argument?.type === 'ThisExpression';
-    };
-    const pending = this.carried.filter(each => !isUnchanged(each));
-    const [statements, last]: [string[], string[]] = [[], []];
-    /** How many assignments in a row have been put off. Once all have, they form a cycle. */
-    let postponed = 0;
-    for (let each = pending.shift(); each; each = pending.shift()) {
-      const argument = each.args.get(call);
-      const others = pending.filter(({ window }) => !window).flatMap(({ args }) => args.get(call) ?? []);
-      if (each.window) {
-        const [copy, step] = [this.copiesInCall.get(each.window), each.window.steps.get(call)!];
-        if (copy !== undefined) statements.push(copy);
-        if (step !== 0) last.push(stepBy(edit, each.window.index, step));
-        continue;
-      }
-      if (
-        argument?.type === 'UpdateExpression' &&
-        argument.prefix &&
-        each.variable &&
-        variableOf(argument.argument) === each.variable
-      ) {
-        statements.push(edit.statement(edit.text(argument, this.substitutes)));
-        continue;
-      }
-      this.checkTypes(each, argument);
-      const isNeeded = each.reads.some(read => others.some(other => contains(other, read)));
-      const isInCycle = (other: Carried) =>
-        other.reads.some(read => argument && contains(argument, read)) &&
-        each.reads.some(read => contains(other.args.get(call) ?? call.callee, read));
-      const canWait =
-        postponed <= pending.length &&
-        !pending.some(isInCycle) &&
-        (!argument || others.every(other => commute(argument, other)));
-      postponed = isNeeded && canWait ? postponed + 1 : 0;
-      if (isNeeded && canWait) pending.push(each);
-      else if (isNeeded || (this.mayDefault(each, argument) && !isPath(argument!))) {
-        const name = this.temporaries.get(each) ?? edit.declareName(this.fn.body, camelCase('next', each.name));
-        this.temporaries.set(each, name);
-        const type =
-          each.type !== undefined &&
-          argument &&
-          (!isPath(argument) || !each.variable) &&
-          !this.mayDefault(each, argument)
-            ? `: ${each.type}`
-            : '';
-        statements.push(edit.statement(`const ${name}${type} = ${this.valueFor(each, argument)}`));
-        last.push(edit.statement(`${each.name} = ${this.orDefault(each, argument, name)}`));
-      } else
-        statements.push(this.assignment(each, this.orDefault(each, argument, this.valueFor(each, argument)), argument));
-    }
-    return [...statements, ...last];
-  }
-
-  private assignment({ name, variable }: Carried, value: string, argument: Node | undefined): string {
-    const isCompound =
-      argument?.type === 'BinaryExpression' &&
-      /^[-+*]$/.test(argument.operator) &&
-      variable &&
-      variableOf(argument.left) === variable &&
-      value.startsWith(`${name} `);
-    if (!isCompound) return this.edit.statement(`${name} = ${value}`);
-    if (argument.operator !== '*' && numberOf(argument.right) === 1 && is(shapeOf(argument.left), 'number'))
-      return this.edit.statement(name + argument.operator.repeat(2));
-    return this.edit.statement(
-      `${name} ${argument.operator}= ${this.edit.operand(argument.right, Precedence.assignment, this.substitutes)}`,
-    );
   }
 }
