@@ -12,7 +12,7 @@ import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, var
 import { ancestorsBelow, contains, functionAround, precedes, resultsOf, statementAround } from '../syntax/tree.ts';
 import { placeOf, type Place, type Step } from './place.ts';
 import { isInTurn, repetitionsAround } from './repetition.ts';
-import { usesAt } from './uses.ts';
+import { usesAt, type Use } from './uses.ts';
 
 const returnsFresh: (fn: FunctionNode) => boolean = memoRecursive(
   false,
@@ -40,12 +40,17 @@ function isHandedOver(read: Node, path: Step[], home: Place | undefined): boolea
       !repetitionsAround(other).some(({ turn }) => functionAround(turn) === functionAround(read));
     if (!isDeferred && isInOwnReturn(other) && isInOwnReturn(read) && statementAround(other) !== statementAround(read))
       return true;
+    // A fold reads its source, and runs its reducer, after it has been given its seed.
+    const runsLater = repetitionsAround(other).some(({ node }) => contains(node, read));
+    const isOver = (use: Use) =>
+      use.kind === 'read'
+        ? (use.heldUntil ?? 0) <= read.range[0]
+        : use.kind !== 'escape' && (use.kind !== 'store' || isFresh(use.value, use.path, home));
     return (
       !isDeferred &&
       precedes(other, read) &&
-      usesAt(other, path, origin).every(
-        use => use.kind !== 'escape' && (use.kind !== 'store' || isFresh(use.value, use.path, home)),
-      )
+      !(runsLater && functionAround(other) !== functionAround(read)) &&
+      usesAt(other, path, origin).every(isOver)
     );
   });
 }

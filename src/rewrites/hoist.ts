@@ -6,9 +6,9 @@ import { mayBeAbsent } from '../lists/shapes/absence.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, isOptional, keyName, unwrap, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
-import { labelOf } from '../syntax/file.ts';
+import { fileOf, labelOf } from '../syntax/file.ts';
 import { homeOf, rootOf, variableOf } from '../syntax/scope.ts';
-import { contains, functionAround, statementAround } from '../syntax/tree.ts';
+import { contains, functionAround, nodesMentioning, statementAround } from '../syntax/tree.ts';
 
 /** Whether the code evaluates a node at least once, before anything else in the repetition can end it. */
 function isInFirstTest(node: Node, { node: loop }: Repetition): boolean {
@@ -37,7 +37,16 @@ function isAlwaysThere(path: Node, statement: Node): boolean {
   const name = keyName(path);
   const owners = path.type === 'MemberExpression' ? shapeOf(path.object) : [];
   const isOfOneVariant = owners.length > 1 && owners.some(({ keys }) => keys?.().includes(name!) === false);
-  return isKnown && !isNarrowed && !isMissing && !isOfOneVariant && !(path.type === 'Identifier' && mayBeAbsent(path));
+  // `name!: Type` declares something that has no value at first.
+  const isSetLate = nodesMentioning(fileOf(path), `${name ?? labelOf(path)}!:`).length > 0;
+  return (
+    isKnown &&
+    !isSetLate &&
+    !isNarrowed &&
+    !isMissing &&
+    !isOfOneVariant &&
+    !(path.type === 'Identifier' && mayBeAbsent(path))
+  );
 }
 
 /** The statement before which `source`, a path, can be read. `uses` are the places that read it now. */

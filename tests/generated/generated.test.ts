@@ -46,7 +46,7 @@ describe('the generators notice a missing safety check', () => {
   it.each([
     ['ownership', 'ownershipOf', '{ owned: true }', 'appendInLoop'],
     ['freshness', 'isFresh', 'true', 'appendInFold'],
-    ['keys', 'isPlain', 'true', 'appendInFold'],
+    ['append/keys', 'isPlain', 'true', 'appendInFold'],
     ['boundaries', 'hasOneWayOut', 'true', 'inPlace'],
     ['effects', 'commute', 'true', 'inPlace'],
     ['strategy', 'canComeEarly', 'true', 'recursion'],
