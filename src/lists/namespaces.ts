@@ -1,4 +1,5 @@
 // Free functions that are grouped under one name: in a namespace, an object literal, or a class as its static methods.
+import type ts from 'typescript';
 import type { Node } from '../syntax/ast.ts';
 import { isClass, isFunction, keyName, unwrap, type FunctionNode } from '../syntax/ast.ts';
 import { writesOf } from '../syntax/fields.ts';
@@ -66,11 +67,18 @@ export function groupOf(fn: FunctionNode): Grouped[] {
   return members.some(member => member.fn === fn) ? members : [];
 }
 
+/** Whether a declaration is in an object literal or a class. Any other needs no parsing of its file to be ruled out. */
+function isMember({ parent }: ts.Node): boolean {
+  return 'properties' in parent || 'members' in parent;
+}
+
 /** The function that `Group.name` stands for, in this file or, with types, in another. */
 export function groupedFunctionOf(callee: Node): FunctionNode | undefined {
   const member = unwrap(callee);
   if (member.type !== 'MemberExpression') return undefined;
   const isImported = variableOf(member.object)?.defs[0]?.type === 'ImportBinding';
-  const group = isImported ? declarationsOf(member).map(syntaxOf)[0]?.parent : groupNamedBy(member.object);
+  const group = isImported
+    ? declarationsOf(member).filter(isMember).map(syntaxOf)[0]?.parent
+    : groupNamedBy(member.object);
   return group && functionsIn(group).find(({ name }) => name === keyName(member))?.fn;
 }

@@ -19,6 +19,7 @@ import {
 import { fileOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { builtInCalled, globalName, resolved } from '../syntax/scope.ts';
+import { nodesMentioning } from '../syntax/tree.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -67,7 +68,7 @@ function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'SpreadElement') return [{ kind: isArray ? 'other' : 'either', node }];
   const shape = shapeOf(node);
   const maySpread =
-    mayBe(shape, 'array') || (mayBe(shape, 'object') && fileOf(node).text.includes('isConcatSpreadable'));
+    mayBe(shape, 'array') || (mayBe(shape, 'object') && nodesMentioning(fileOf(node), 'isConcatSpreadable').length > 0);
   // A record may lack the key, whatever its type says, and `concat` then adds undefined.
   const value = resolved(node);
   const mayLack = value.type === 'MemberExpression' && value.computed && !is(present(shapeOf(value.object)), 'array');

@@ -98,6 +98,8 @@ function findListCount(count: Node, always: boolean): WastedCount | undefined {
   const { question, held } = asked(count, itself) ?? {};
   const bound = question ? undefined : numberOf(comparisonOf(count)?.other);
   if (!question && (bound === undefined || bound < 1 || bound > FEW)) return undefined;
+  // Most constants that are only tested for truth are flags, and asking the checker about each would be slow.
+  if (held?.questions.every(({ node }) => node.type !== 'BinaryExpression')) return undefined;
   const call = always ? knownCallAt(count) : linearCallAt(count, 'length');
   if (call?.operation.role === 'length' && call.operation.linear) {
     return question

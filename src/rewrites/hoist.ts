@@ -6,15 +6,20 @@ import { mayBeAbsent } from '../lists/shapes/absence.ts';
 import { declaredShapeOf, shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, isOptional, keyName, unwrap, type Node } from '../syntax/ast.ts';
 import { refuse, type Edit } from '../syntax/edit.ts';
+import type { File } from '../syntax/file.ts';
 import { fileOf, labelOf } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
 import { homeOf, rootOf, variableOf } from '../syntax/scope.ts';
-import { contains, functionAround, nodesMentioning, statementAround } from '../syntax/tree.ts';
+import { contains, functionAround, statementAround } from '../syntax/tree.ts';
 
 /** Whether the code evaluates a node at least once, before anything else in the repetition can end it. */
 function isInFirstTest(node: Node, { node: loop }: Repetition): boolean {
   const test = loop.type === 'ForStatement' || loop.type === 'WhileStatement' ? loop.test : undefined;
   return test?.type === 'BinaryExpression' && contains(test, node);
 }
+
+/** The fields and variables that are declared as `name!: Type`, and so have no value at first. */
+const namesSetLate = memo(({ text }: File) => new Set(text.includes('!:') ? text.match(/[#\w$]+(?=!:)/g) : []));
 
 /** Whether a path has a value, and the type that it is used with, before any test in the statement. */
 function isAlwaysThere(path: Node, statement: Node): boolean {
@@ -37,8 +42,7 @@ function isAlwaysThere(path: Node, statement: Node): boolean {
   const name = keyName(path);
   const owners = path.type === 'MemberExpression' ? shapeOf(path.object) : [];
   const isOfOneVariant = owners.length > 1 && owners.some(({ keys }) => keys?.().includes(name!) === false);
-  // `name!: Type` declares something that has no value at first.
-  const isSetLate = nodesMentioning(fileOf(path), `${name ?? labelOf(path)}!:`).length > 0;
+  const isSetLate = namesSetLate(fileOf(path)).has(name ?? labelOf(path));
   return (
     isKnown &&
     !isSetLate &&
