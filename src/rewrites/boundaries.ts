@@ -1,11 +1,12 @@
 // Work that is done once, before the first turn or after the last.
-import { historyOf, sightingsIn } from '../flow/history.ts';
+import { historyOf, sightingsIn, sourcesIn } from '../flow/history.ts';
 import { jumpsOutOf } from '../flow/jumps.ts';
 import { isVisibleMidway } from '../flow/ownership.ts';
-import { isReducer, isVariable, type Place } from '../flow/place.ts';
+import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../flow/place.ts';
 import { foldsOf, type Iteration } from '../flow/repetition.ts';
 import { isAppliedAtOnce } from '../lists/calls.ts';
-import { consumerOf, isLoop, type Node } from '../syntax/ast.ts';
+import type { Append } from '../patterns/quadratic-append.ts';
+import { alternativesOf, consumerOf, isLoop, type Node } from '../syntax/ast.ts';
 import { refuse } from '../syntax/edit.ts';
 import { variableOf } from '../syntax/scope.ts';
 import { contains, functionAround, neighbourOf, statementAround } from '../syntax/tree.ts';
@@ -59,4 +60,14 @@ export function resultOfFold({ call, source }: Iteration): Node {
   const outer = consumerOf(call);
   const isLast = outer.type === 'CallExpression' && [outer.callee, outer.arguments.at(-1)].includes(call);
   return isLast && isAppliedAtOnce(call) ? outer : refuse();
+}
+
+/** Whether all that the turns put in a place is the accumulator itself, one of the sites, or a value that may restart it. */
+export function isOnlyCarried(sites: readonly Append[], mayRestart: (value: Node) => boolean): boolean {
+  const { place, region } = sites[0]!;
+  const isKept = (node: Node) => {
+    const own = placeOf(node);
+    return sites.some(site => site.node === node) || (own !== undefined && isSamePlace(own, place)) || mayRestart(node);
+  };
+  return sourcesIn(place, region).every(({ value }) => value !== null && alternativesOf(value).every(isKept));
 }

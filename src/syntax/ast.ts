@@ -232,3 +232,11 @@ export function calledName({ callee }: Call): string | undefined {
   const inner = unwrap(callee);
   return inner.type === 'Identifier' ? inner.name : inner.type === 'MemberExpression' ? keyName(inner) : undefined;
 }
+
+/** The expressions that a value may come from, with conditionals taken apart and casts left off. */
+export function alternativesOf(value: Node): Node[] {
+  const nodes = [unwrap(value)];
+  for (const node of nodes)
+    if (node.type === 'ConditionalExpression') nodes.push(unwrap(node.consequent), unwrap(node.alternate));
+  return nodes.filter(({ type }) => type !== 'ConditionalExpression');
+}

@@ -1,7 +1,7 @@
 // Appending to a persistent list becomes prepending, with one reverse at the end.
 import { commute } from '../../flow/effects.ts';
-import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
-import { isReducer, isSamePlace, isVariable, placeOf } from '../../flow/place.ts';
+import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
+import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
 import { listCallAt, siblingOf } from '../../lists/operations.ts';
@@ -15,6 +15,7 @@ import {
   earlyReturns,
   foldsFor,
   hasOneWayOut,
+  isOnlyCarried,
   resultOfFold,
   returnAfter,
   startsOf,
@@ -44,17 +45,6 @@ function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): vo
   const { place, region, call } = sites[0]!;
   const isBlind = (read: Node) =>
     /^(?:length|isEmpty|isNonEmpty)$/.test(operationOn(read, call.type)?.operation.role ?? '');
-  const isKept = (value: Node | null): boolean => {
-    const node = value && unwrap(value);
-    if (node?.type === 'ConditionalExpression') return isKept(node.consequent) && isKept(node.alternate);
-    const own = node ? placeOf(node) : undefined;
-    return (
-      node !== null &&
-      (sites.some(site => site.node === node) ||
-        (own !== undefined && isSamePlace(own, place)) ||
-        call.type.isEmptyList(node))
-    );
-  };
   const isUnread = sightingsIn(place, region).every(
     ({ read, uses, isDeferred }) =>
       !isDeferred &&
@@ -63,7 +53,7 @@ function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): vo
         uses.every(({ kind }) => kind === 'carry') ||
         isBlind(read)),
   );
-  if (!isUnread || !sourcesIn(place, region).every(({ value }) => isKept(value))) refuse();
+  if (!isUnread || !isOnlyCarried(sites, value => call.type.isEmptyList(value))) refuse();
 }
 
 export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): void {

@@ -3,7 +3,16 @@ import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isVariable } from '../../flow/place.ts';
 import { shapeOf } from '../../lists/shapes/values.ts';
 import type { CopySite } from '../../patterns/quadratic-append.ts';
-import { annotationOf, castOf, isEmptyLiteral, isFunction, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  alternativesOf,
+  annotationOf,
+  castOf,
+  isEmptyLiteral,
+  isFunction,
+  isOptional,
+  unwrap,
+  type Node,
+} from '../../syntax/ast.ts';
 import type { Edit } from '../../syntax/edit.ts';
 import { declaratorOf, homeOf, lookUp, resolved } from '../../syntax/scope.ts';
 import { syntaxYear } from '../../syntax/target.ts';
@@ -70,13 +79,9 @@ export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolea
 
 /** Whether a stored value is always the accumulator or one of the copies of it. */
 function onlyCarries(value: Node, sites: readonly CopySite[]): boolean {
-  const pending = [value];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const node = unwrap(next);
-    if (node.type === 'ConditionalExpression') pending.push(node.consequent, node.alternate);
-    else if (node.type !== 'Identifier' && !sites.some(site => site.node === node)) return false;
-    else if (node.type === 'Identifier' && !sightingsIn(sites[0]!.place, node).some(({ read }) => contains(node, read)))
-      return false;
-  }
-  return true;
+  return alternativesOf(value).every(node =>
+    node.type === 'Identifier'
+      ? sightingsIn(sites[0]!.place, node).some(({ read }) => contains(node, read))
+      : sites.some(site => site.node === node),
+  );
 }

@@ -1,6 +1,6 @@
 // Adding at the front of an array becomes `push`, with one `reverse` at the end.
 import { commute } from '../../flow/effects.ts';
-import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
+import { historyOf, sightingsIn } from '../../flow/history.ts';
 import { targetOf } from '../../flow/jumps.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
@@ -15,6 +15,7 @@ import {
   earlyReturns,
   foldsFor,
   hasOneWayOut,
+  isOnlyCarried,
   resultOfFold,
   returnAfter,
   startsOf,
@@ -66,14 +67,8 @@ function checkUnread(edit: Edit, sites: readonly Site[], returns: readonly Node[
       isOwn(read) ||
       uses.every(use => use.kind === 'carry' || use.kind === 'store' || (use.kind === 'read' && use.sees === 'size')),
   );
-  const isKept = (value: Node | null): boolean => {
-    const node = value && unwrap(value);
-    if (node?.type === 'ConditionalExpression') return isKept(node.consequent) && isKept(node.alternate);
-    const own = node ? placeOf(node) : undefined;
-    return isTiny(node) || sites.some(site => site.node === node) || (own !== undefined && isSamePlace(own, place));
-  };
   // Reading the front would see the wrong element, so this is no suggestion either.
-  if (!isBlind || !sourcesIn(place, region).every(({ value }) => isKept(value))) refuse();
+  if (!isBlind || !isOnlyCarried(sites, isTiny)) refuse();
   if (!hasOneWayOut(place, region))
     edit.provided(`nothing reads \`${labelOf(base)}\` before the \`reverse\` at the end`);
 }
