@@ -4,7 +4,7 @@ import tseslint from 'typescript-eslint';
 import listPerf from './dist/index.js';
 
 /** A folder may import from itself and from the tiers below its own. */
-const TIERS = ['report', 'rewrites', 'patterns', 'flow', 'lists', 'syntax'];
+const TIERS = ['report', 'rewrites', 'patterns', 'moves', 'flow', 'lists', 'values', 'project', 'text', 'syntax'];
 
 const importsRunOneWay = TIERS.map((folder, tier) => ({
   files: [`src/${folder}/**`],
@@ -17,6 +17,9 @@ const importsRunOneWay = TIERS.map((folder, tier) => ({
             regex: `\\.\\./(?:${['rules', ...TIERS.slice(0, tier)].join('|')})/`,
             message: 'Imports run one way: see docs/architecture.md.',
           },
+          ...(folder === 'moves' || folder === 'text'
+            ? []
+            : [{ regex: '\\.\\./text/', message: 'Only moves may touch text.' }]),
         ],
       },
     ],
@@ -41,7 +44,11 @@ export default defineConfig(
         'error',
         {
           patterns: [
-            { regex: '^(?!\\.|node:)', allowTypeImports: true, message: 'The plugin has no run-time dependencies.' },
+            {
+              regex: '^(?!\\.|node:)',
+              allowTypeImports: true,
+              message: 'Load a package when it is needed: see src/project/packages.ts.',
+            },
           ],
         },
       ],

@@ -11,7 +11,7 @@ import type { NoQuadraticDrainOptions, PreferIsEmptyOptions } from './options.ts
 import preferIsEmpty from './prefer-is-empty.ts';
 import preferLoopOverTailRecursion from './prefer-loop-over-tail-recursion.ts';
 
-export type { ListDeclaration, ListPerfSettings, OperationDeclaration, Role } from '../src/lists/catalog/format.ts';
+export type { ListDeclaration, ListPerfSettings, OperationDeclaration, Role } from '../src/project/settings-format.ts';
 export type { NoQuadraticDrainOptions, PreferIsEmptyOptions };
 
 interface RuleOptions {

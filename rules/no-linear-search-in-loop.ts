@@ -1,8 +1,8 @@
-import { findSearches } from '../src/patterns/linear-search.ts';
+import { rewriteWith } from '../src/legacy/edit.ts';
+import { findSearches } from '../src/patterns/search/linear-search.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { useLookupTable } from '../src/rewrites/search/index.ts';
-import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
@@ -15,12 +15,12 @@ export default defineRule({
     schema: [],
     messages: {
       search:
-        '`{{name}}` is searched from its start on every turn, which takes O(n·m) time. Build a {{table}} once, and look in that.',
+        '`{{name}}` is searched from its start on every iteration, which takes O(n·m) time. Build a {{table}} once, and look in that.',
     },
   },
   create: context =>
-    reporting(context, 'Build a lookup table once', () =>
-      findSearches().flatMap(group => {
+    reporting(context, 'Build a lookup table once', file =>
+      findSearches(file).flatMap(group => {
         const rewrite = rewriteWith(useLookupTable, group);
         return group.map(({ node, array, gives }) => ({
           node,

@@ -1,6 +1,6 @@
 import type { Obstacle } from '../src/flow/tail-position.ts';
-import { findImplicitRecursions } from '../src/patterns/implicit-recursion.ts';
-import { findRecursions } from '../src/patterns/list-recursion.ts';
+import { findImplicitRecursions } from '../src/patterns/recursion/implicit-recursion.ts';
+import { findRecursions } from '../src/patterns/recursion/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { leftToRightLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
@@ -41,13 +41,13 @@ export default defineRule({
     },
   },
   create: context =>
-    reporting(context, 'Turn it into a loop', () => [
-      ...findImplicitRecursions().map(({ node, name, obstacle }) => ({
+    reporting(context, 'Turn it into a loop', file => [
+      ...findImplicitRecursions(file).map(({ node, name, obstacle }) => ({
         node,
         messageId: 'overflows' as const,
         data: { name, reason: describe(obstacle), cost: '' },
       })),
-      ...findRecursions().flatMap(recursion => {
+      ...findRecursions(file).flatMap(recursion => {
         const { name, calls, cost, isTagged } = recursion;
         return calls.flatMap(({ node, obstacle }) =>
           !obstacle

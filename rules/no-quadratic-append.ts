@@ -1,8 +1,8 @@
-import { findAppends, isInsideAnother, type Append } from '../src/patterns/quadratic-append.ts';
+import { rewriteWith } from '../src/legacy/edit.ts';
+import { findAppends, isInsideAnother, type Append } from '../src/patterns/append/quadratic-append.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { rewriteAppends } from '../src/rewrites/append/index.ts';
-import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 
 const REMEDIES = {
@@ -25,19 +25,19 @@ export default defineRule({
   name: 'no-quadratic-append',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow copying a growing collection on every turn of a loop or fold' },
+    docs: { description: 'Disallow copying a growing collection on every iteration of a loop or fold' },
     fixable: 'code',
     hasSuggestions: true,
     schema: [],
     messages: {
-      copy: '`{{name}}` is copied on every turn, which takes O(n²) time. {{remedy}}',
-      unshift: 'Every element of `{{name}}` is moved on every turn, which takes O(n²) time. {{remedy}}',
-      linked: '`{{name}}` is walked to its end on every turn, which takes O(n²) time. {{remedy}}',
+      copy: '`{{name}}` is copied on every iteration, which takes O(n²) time. {{remedy}}',
+      unshift: 'Every element of `{{name}}` is moved on every iteration, which takes O(n²) time. {{remedy}}',
+      linked: '`{{name}}` is walked to its end on every iteration, which takes O(n²) time. {{remedy}}',
     },
   },
   create: context =>
-    reporting(context, 'Build it without copying', () =>
-      findAppends().flatMap(group => {
+    reporting(context, 'Build it without copying', file =>
+      findAppends(file).flatMap(group => {
         const rewrite = rewriteWith(rewriteAppends, group);
         return group
           .filter(site => !isInsideAnother(site, group))

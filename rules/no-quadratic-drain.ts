@@ -1,8 +1,8 @@
+import { rewriteWith } from '../src/legacy/edit.ts';
 import { findDrains, type Drain } from '../src/patterns/drain.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { drainByCursor } from '../src/rewrites/drain/index.ts';
-import { rewriteWith } from '../src/syntax/edit.ts';
 import { labelOf } from '../src/syntax/file.ts';
 import type { NoQuadraticDrainOptions } from './options.ts';
 
@@ -22,15 +22,17 @@ export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
     ],
     defaultOptions: [{ shift: true }],
     messages: {
-      slice: 'The rest of `{{name}}` is copied on every turn, which takes O(n²) time. Move an index along it instead.',
-      splice: 'The rest of `{{name}}` is moved on every turn, which takes O(n²) time. Move an index along it instead.',
+      slice:
+        'The rest of `{{name}}` is copied on every iteration, which takes O(n²) time. Move an index along it instead.',
+      splice:
+        'The rest of `{{name}}` is moved on every iteration, which takes O(n²) time. Move an index along it instead.',
       shift:
         '`shift` costs little on a small queue, but takes O(n²) time in all once `{{name}}` holds many thousands of elements. Move an index along it instead.',
     },
   },
   create: (context, { shift = true }) =>
-    reporting(context, 'Walk it with an index', () =>
-      findDrains(shift).flatMap(group => {
+    reporting(context, 'Walk it with an index', file =>
+      findDrains(file, shift).flatMap(group => {
         const rewrite = rewriteWith(drainByCursor, group);
         return group.map(({ node, kind, array }) => ({
           node,

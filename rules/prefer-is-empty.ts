@@ -1,8 +1,8 @@
-import { findWastedCounts, type WastedCount } from '../src/patterns/emptiness.ts';
+import { rewriteWith } from '../src/legacy/edit.ts';
+import { findWastedCounts, type WastedCount } from '../src/patterns/counts/emptiness.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { rewriteCount } from '../src/rewrites/emptiness-test.ts';
-import { rewriteWith } from '../src/syntax/edit.ts';
+import { rewriteCount } from '../src/rewrites/emptiness/emptiness-test.ts';
 import { labelOf } from '../src/syntax/file.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
@@ -40,8 +40,8 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
     },
   },
   create: (context, { always = false }) =>
-    reporting(context, 'Ask without counting', () =>
-      findWastedCounts(always).map(found => ({
+    reporting(context, 'Ask without counting', file =>
+      findWastedCounts(file, always).map(found => ({
         node: found.count,
         messageId: found.kind,
         data: {

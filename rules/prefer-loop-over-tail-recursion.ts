@@ -1,4 +1,4 @@
-import { findRecursions } from '../src/patterns/list-recursion.ts';
+import { findRecursions } from '../src/patterns/recursion/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { tailLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
@@ -18,8 +18,8 @@ export default defineRule({
     },
   },
   create: context =>
-    reporting(context, 'Turn it into a loop', () =>
-      findRecursions().flatMap(recursion => {
+    reporting(context, 'Turn it into a loop', file =>
+      findRecursions(file).flatMap(recursion => {
         const { name, calls, cost, isTagged } = recursion;
         const tailCalls = calls.filter(({ obstacle }) => !obstacle);
         // A function that also has other recursive calls is for `no-non-tail-recursion`, whose fix replaces them all.

@@ -4,13 +4,18 @@ import { build } from 'esbuild';
 import ts from 'typescript';
 
 /** The files that declare the public types. The rest of the source needs type packages that users do not have. */
-const DECLARED = { 'rules/index.ts': 'index', 'rules/options.ts': 'options', 'src/lists/catalog/format.ts': 'format' };
+const DECLARED = {
+  'rules/index.ts': 'index',
+  'rules/options.ts': 'options',
+  'src/project/settings-format.ts': 'settings-format',
+};
 
 fs.rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: ['rules/index.ts'],
   outfile: 'dist/index.js',
   bundle: true,
+  packages: 'external',
   platform: 'node',
   format: 'esm',
   target: 'node20.19',
@@ -25,7 +30,7 @@ for (const [file, name] of Object.entries(DECLARED)) {
     throw new Error(`${file}: ${ts.flattenDiagnosticMessageText(diagnostics[0].messageText, '\n')}`);
   // TypeScript before 5.6 cannot parse an export whose name is a string.
   const text = outputText
-    .replace(/from '.*\/(\w+)\.ts'/g, "from './$1.js'")
+    .replace(/from '.*\/([\w-]+)\.ts'/g, "from './$1.js'")
     .replace(", plugin as 'module.exports'", '');
   fs.writeFileSync(`dist/${name}.d.ts`, text);
 }

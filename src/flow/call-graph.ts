@@ -1,5 +1,4 @@
 // Which functions of a file call themselves, or each other in a circle.
-import { functionOf } from '../lists/definitions.ts';
 import {
   consumerOf,
   isFunction,
@@ -11,13 +10,13 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
-import {} from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memberHolding } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { nameOfFunction, variableOf } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { descendants, functionAround, itself, within } from '../syntax/tree.ts';
+import { functionOf } from '../values/definitions.ts';
 
 function ownerName(member: Node): string | undefined {
   const owner = member.type === 'Property' ? consumerOf(member.parent) : member.parent?.parent;
@@ -57,7 +56,7 @@ export function localCallee(call: Call, fn: FunctionNode): FunctionNode | undefi
 
 /** The calls that a function of the linted file makes itself, rather than in a closure. */
 export const callsIn = memo((fn: FunctionNode): Call[] => {
-  const { calls } = survey();
+  const { calls } = surveyOf(fileOf(fn));
   return within(calls, fn.body, itself).filter(call => functionAround(call) === fn);
 });
 

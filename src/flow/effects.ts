@@ -1,11 +1,7 @@
 // What a piece of code can do besides giving a value.
 import { helperCallAt } from '../lists/calls.ts';
-import { calleeOf, definitionOf, gettersFor, lineageOf } from '../lists/definitions.ts';
 import { onlyReads } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
-import { isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../lists/shapes/built-ins.ts';
-import { is, present, PRIMITIVES } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import { mayUseLists } from '../lists/sites.ts';
 import {
   isClass,
@@ -31,7 +27,11 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { contains, descendants, functionAround } from '../syntax/tree.ts';
-import { iterationOf } from './repetition.ts';
+import { isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
+import { calleeOf, definitionOf, gettersFor, lineageOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present, PRIMITIVES } from '../values/shape.ts';
+import { callbackLoopOf } from './repetition.ts';
 
 export interface Effects {
   /** Whether it runs code that cannot be read, or lets other code run. */
@@ -133,7 +133,7 @@ function collectCall(
     if (ITERATORS.has(method.name) || /^(?:sort|toSorted)$/.test(method.name)) runCallback(method.args[0]);
     return;
   }
-  const listCall = mayUseLists() ? listCallAt(node) : undefined;
+  const listCall = mayUseLists(fileOf(node)) ? listCallAt(node) : undefined;
   if (
     listCall &&
     !listCall.type.lazy &&
@@ -145,7 +145,7 @@ function collectCall(
   }
   if (
     method &&
-    mayUseLists() &&
+    mayUseLists(fileOf(node)) &&
     listTypeOf(method.receiver)?.fields.length === 0 &&
     !method.args.some(argument => !is(shapeOf(argument), ...PRIMITIVES, 'array', 'object'))
   ) {
@@ -172,7 +172,7 @@ function collectIteration(source: Node, effects: Effects): void {
     is(shape, 'array', 'set', 'map', 'string') ||
     unwrap(source).type === 'ObjectExpression' ||
     (VIEWS.has(view?.name ?? '') && is(shapeOf(view!.receiver), 'array', 'set', 'map')) ||
-    (mayUseLists() && listTypeOf(source)?.lazy === false);
+    (mayUseLists(fileOf(source)) && listTypeOf(source)?.lazy === false);
   if (isInert) return;
   effects.isVisible = true;
   if (unwrap(resolved(source)).type === 'CallExpression') effects.isOpaque = true;
@@ -237,7 +237,7 @@ export const isAssignedElsewhere = memo(
     variable.defs[0]?.type !== 'ImportBinding' &&
     reassignmentsOf(variable).some(write => {
       let fn = functionAround(write);
-      while (fn && fn !== homeOf(variable) && !fn.async && iterationOf(fn)) fn = functionAround(fn);
+      while (fn && fn !== homeOf(variable) && !fn.async && callbackLoopOf(fn)) fn = functionAround(fn);
       return fn !== undefined && fn !== homeOf(variable);
     }),
 );

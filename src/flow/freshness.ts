@@ -1,17 +1,17 @@
 // Whether an expression gives a collection that nobody else holds.
 import { helperCallAt } from '../lists/calls.ts';
-import { functionOf } from '../lists/definitions.ts';
-import { extendsArray } from '../lists/evidence.ts';
-import { CHAINING, COPIERS, MAKERS } from '../lists/shapes/built-ins.ts';
-import { is, present } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import { isFunction, isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, precedes, resultsOf, statementAround } from '../syntax/tree.ts';
+import { CHAINING, COPIERS, MAKERS } from '../values/built-ins.ts';
+import { functionOf } from '../values/definitions.ts';
+import { extendsArray } from '../values/evidence.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
 import { placeOf, type Place, type Step } from './place.ts';
-import { isInTurn, repetitionsAround } from './repetition.ts';
+import { isInIteration, repetitionsAround } from './repetition.ts';
 import { usesAt, type Use } from './uses.ts';
 
 const returnsFresh: (fn: FunctionNode) => boolean = memoRecursive(
@@ -24,7 +24,7 @@ function isHandedOver(read: Node, path: Step[], home: Place | undefined): boolea
   const variable = variableOf(read)!;
   const binding = variable.identifiers[0]!;
   const isRepeated =
-    repetitionsAround(read).some(repetition => !isInTurn(repetition, binding)) &&
+    repetitionsAround(read).some(repetition => !isInIteration(repetition, binding)) &&
     read.parent?.type !== 'ReturnStatement';
   if (isPublic(variable) || isRepeated || (functionAround(read) ?? homeOf(variable)) !== homeOf(variable)) return false;
   // Of two `return` statements only one runs, unless a `finally` block holds the other.
@@ -37,7 +37,7 @@ function isHandedOver(read: Node, path: Step[], home: Place | undefined): boolea
     if (other === read) return true;
     const isDeferred =
       functionAround(other) !== functionAround(read) &&
-      !repetitionsAround(other).some(({ turn }) => functionAround(turn) === functionAround(read));
+      !repetitionsAround(other).some(({ repeated }) => functionAround(repeated) === functionAround(read));
     if (!isDeferred && isInOwnReturn(other) && isInOwnReturn(read) && statementAround(other) !== statementAround(read))
       return true;
     // A fold reads its source, and runs its reducer, after it has been given its seed.

@@ -33,7 +33,7 @@ import {
 import { argumentsFor, parameterNamed } from './arguments.ts';
 import { isFresh } from './freshness.ts';
 import { isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
-import { foldsOf, isDiscarded, isEager, iterationOf } from './repetition.ts';
+import { callbackLoopOf, foldsOf, isDiscarded, isEager } from './repetition.ts';
 import { usesAt, type Observer, type Use } from './uses.ts';
 
 export interface Sighting {
@@ -66,8 +66,10 @@ export interface History {
 /** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
 export function runsInPlace(node: Node, home: Node): boolean {
   return ancestorsBelow(node, home).every(outer => {
-    const iteration = isFunction(outer) ? iterationOf(outer) : undefined;
-    return isFunction(outer) ? iteration !== undefined && isEager(iteration) : outer.type !== 'PropertyDefinition';
+    const callbackLoop = isFunction(outer) ? callbackLoopOf(outer) : undefined;
+    return isFunction(outer)
+      ? callbackLoop !== undefined && isEager(callbackLoop)
+      : outer.type !== 'PropertyDefinition';
   });
 }
 
@@ -163,7 +165,7 @@ function readHistory(place: Place): History {
       use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil, heldFor: use.heldFor }] : [],
     ),
   );
-  // A closure over a reducer's parameter keeps the version of its own turn. One that awaits while it iterates does too.
+  // A closure over a reducer's parameter keeps the version of its own iteration. One that awaits while it iterates does too.
   const keepsVersion = ({ uses }: Sighting) =>
     isReducer(root) ||
     uses.some(use => use.kind === 'escape' || (use.kind === 'read' && !Number.isInteger(use.heldUntil ?? 0)));

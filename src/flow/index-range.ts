@@ -1,6 +1,4 @@
 // The values that an index can take, in terms of the length of the list that it indexes.
-import { is } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import {
   consumerOf,
   isFunction,
@@ -26,8 +24,10 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { contains, functionAround, precedes } from '../syntax/tree.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
-import { iterationOf, repetitionsAround } from './repetition.ts';
+import { callbackLoopOf, repetitionsAround } from './repetition.ts';
 
 /** `lengths * length + constant`. */
 type Bound = readonly [lengths: number, constant: number];
@@ -119,7 +119,7 @@ function rangeOfCounter({ loop, start, step, tests }: Counter, at: Node, isLengt
   return first && moving(first, step > 0, contains(loop.body, at) ? tests : [], isLength);
 }
 
-/** The tests of the `while` loop around a read, if the turn has not written to the variable since. */
+/** The tests of the `while` loop around a read, if the iteration has not written to the variable since. */
 function testsStillTrue(variable: Variable, read: Node): Test[] {
   const [innermost] = repetitionsAround(read);
   const loop = innermost?.node;
@@ -159,9 +159,9 @@ function rangeOfStepped(variable: Variable, read: Node, isLength: IsLength): Ran
 function rangeOfCallbackIndex(variable: Variable, isLength: IsLength): Range | undefined {
   const binding = variable.identifiers[0];
   const callback = binding?.parent;
-  const iteration = isFunction(callback) && !isReassigned(variable) ? iterationOf(callback) : undefined;
-  if (!isFunction(callback) || !iteration?.source) return undefined;
-  const { source, call, isBuiltIn, method } = iteration;
+  const callbackLoop = isFunction(callback) && !isReassigned(variable) ? callbackLoopOf(callback) : undefined;
+  if (!isFunction(callback) || !callbackLoop?.source) return undefined;
+  const { source, call, isBuiltIn, method } = callbackLoop;
   if (parametersOf(callback)[method.startsWith('reduce') ? 2 : 1] !== binding) return undefined;
   if (builtInCalled(call) !== 'Array.from')
     return isBuiltIn && is(shapeOf(source), 'array') ? { lowest: [0, 0] } : undefined;

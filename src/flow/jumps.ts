@@ -21,7 +21,7 @@ export function isJump(node: Node): boolean {
   return node.type === 'BreakStatement' || node.type === 'ContinueStatement';
 }
 
-/** For each statement of a list, the next one that leaves the list or may start another turn. */
+/** For each statement of a list, the next one that leaves the list or may start another iteration. */
 const jumpsIn = memo((statements: readonly Node[]): Node[] =>
   statements.filter(
     statement =>
@@ -30,11 +30,11 @@ const jumpsIn = memo((statements: readonly Node[]): Node[] =>
   ),
 );
 
-/** Whether no further turn can start once the node has run. */
-export function endsRepetition(node: Node, { turn }: Repetition): boolean {
-  if (!isLoop(turn)) return false;
+/** Whether no further iteration can start once the node has run. */
+export function endsRepetition(node: Node, { repeated }: Repetition): boolean {
+  if (!isLoop(repeated)) return false;
   let after: Node | undefined;
-  for (const outer of [node, ...ancestorsBelow(node, turn)]) {
+  for (const outer of [node, ...ancestorsBelow(node, repeated)]) {
     if (isFunction(outer) || outer.type === 'TryStatement') after = undefined;
     if (after && !contains(outer, after)) continue;
     const siblings = siblingsOf(outer);
@@ -42,15 +42,15 @@ export function endsRepetition(node: Node, { turn }: Repetition): boolean {
     const next = /^(?:Return|Throw)Statement$/.test(outer.type)
       ? outer
       : jumps[indexFrom(jumps, outer.range[1], itself)];
-    if (!next || ancestorsBelow(outer, turn).some(isFunction)) continue;
+    if (!next || ancestorsBelow(outer, repeated).some(isFunction)) continue;
     if (next.type !== 'BreakStatement') return /^(?:Return|Throw)Statement$/.test(next.type);
     after = targetOf(next);
-    if (after && contains(after, turn)) return true;
+    if (after && contains(after, repeated)) return true;
   }
   return false;
 }
 
-/** The `break` and `continue` statements in a loop that lead somewhere other than its next turn or its end. */
+/** The `break` and `continue` statements in a loop that lead somewhere other than its next iteration or its end. */
 export function jumpsOutOf(loop: Node): Node[] {
   return ownNodes(loop).filter(node => isJump(node) && !contains(loop, targetOf(node) ?? loop));
 }

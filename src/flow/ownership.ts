@@ -1,4 +1,4 @@
-// Whether a collection may be changed in place: it must be fresh, and nobody else may see it between turns.
+// Whether a collection may be changed in place: it must be fresh, and nobody else may see it between iterations.
 import { consumerOf, parametersOf, type Node } from '../syntax/ast.ts';
 import { memo } from '../syntax/memo.ts';
 import { homeOf, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
@@ -15,7 +15,7 @@ import { usesArguments } from './arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
 import { historyOf, runsInPlace, type History } from './history.ts';
 import { isReducer, isVariable, type Place } from './place.ts';
-import { isInTurn, repetitionsAround } from './repetition.ts';
+import { isInIteration, repetitionsAround } from './repetition.ts';
 import { areExclusive } from './tail-position.ts';
 import type { Observer } from './uses.ts';
 
@@ -30,10 +30,12 @@ function spanOf(variable: Variable, region: Node): Node {
     variable.defs[0]?.parent?.type !== 'VariableDeclaration' ||
     variable.defs[0].parent.kind !== 'var' ||
     (consumerOf(binding) as { init?: Node }).init;
-  return repetitionsAround(region).findLast(repetition => !isRenewed || !isInTurn(repetition, binding))?.node ?? region;
+  return (
+    repetitionsAround(region).findLast(repetition => !isRenewed || !isInIteration(repetition, binding))?.node ?? region
+  );
 }
 
-/** Whether a read is part of leaving the function, after which there are no more turns. */
+/** Whether a read is part of leaving the function, after which there are no more iterations. */
 function isLastWord(read: Node, home: Node): boolean {
   const statement = statementAround(read);
   const isGuarded = ancestorsBelow(statement, home).some(outer => outer.type === 'TryStatement');
@@ -106,7 +108,7 @@ export function isVisibleMidway(place: Place, at: Node): boolean {
 
 const CONDITIONS: Record<Observer | 'owner', string> = {
   alias: 'no other reference to NAME expects it to stay as it was',
-  closure: 'no closure reads or replaces NAME between turns',
+  closure: 'no closure reads or replaces NAME between iterations',
   callee: 'the function that NAME is passed to does not keep it',
   caller: 'nobody else holds the value that NAME starts from',
   yield: 'whoever receives the yielded NAME does not keep it',

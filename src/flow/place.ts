@@ -1,4 +1,4 @@
-// A place that holds a value from one turn to the next, and where an expression's value ends up.
+// A place that holds a value from one iteration to the next, and where an expression's value ends up.
 import {
   bindingOf,
   consumerOf,

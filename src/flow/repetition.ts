@@ -1,9 +1,6 @@
 // What repeats: loops, iteration callbacks and reducers.
 import { helperCallAt, isAppliedAtOnce, mayUseHelpers } from '../lists/calls.ts';
 import { listTypeOf } from '../lists/operations.ts';
-import { FOLDS, ITERATORS } from '../lists/shapes/built-ins.ts';
-import { is, present } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import {
   calledName,
   consumerOf,
@@ -19,13 +16,16 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { fileOf, linted, perFile } from '../syntax/file.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { builtInCalled, nameOfFunction, readsOf } from '../syntax/scope.ts';
 import { contains, functionAround } from '../syntax/tree.ts';
+import { FOLDS, ITERATORS } from '../values/built-ins.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
 
 /** A call that runs a function once for each element. */
-export interface Iteration {
+export interface CallbackLoop {
   call: Call;
   callback: Node;
   source: Node | undefined;
@@ -38,13 +38,13 @@ export interface Iteration {
 export interface Repetition {
   /** The loop, or the call that iterates. */
   node: Loop | Call;
-  /** What runs on each turn. */
-  turn: Loop | FunctionNode;
-  iteration?: Iteration;
+  /** What runs on each iteration. */
+  repeated: Loop | FunctionNode;
+  callbackLoop?: CallbackLoop;
 }
 
 /** The iteration to which an expression is given as the callback. */
-export function iterationOf(callback: Node): Iteration | undefined {
+export function callbackLoopOf(callback: Node): CallbackLoop | undefined {
   const call = consumerOf(callback);
   if (call.type !== 'CallExpression' || call.callee === wrapped(callback)) return undefined;
   const position = call.arguments.findIndex(argument => argument === wrapped(callback));
@@ -82,27 +82,27 @@ function reducerContinuedBy(fn: FunctionNode): FunctionNode | undefined {
   const isAccumulator = (operand: Node | undefined) =>
     accumulator?.type === 'Identifier' && isNamed(operand, accumulator.name);
   return (isAccumulator(methodCall(call)?.receiver) || isAccumulator(call.arguments[0])) &&
-    !iterationOf(fn) &&
+    !callbackLoopOf(fn) &&
     foldsOf(reducer!).length > 0
     ? reducer
     : undefined;
 }
 
-const hasFolds = perFile(() => callsNamed(FOLDS).length > 0 || mayUseHelpers());
+const hasFolds = memo((file: File) => callsNamed(file, FOLDS).length > 0 || mayUseHelpers(file));
 
 /** The folds that use a function as their reducer, inline or by name. */
-export const foldsOf: (fn: FunctionNode) => Iteration[] = memo((fn: FunctionNode) => {
-  if (fileOf(fn) === linted().file && !hasFolds()) return [];
+export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionNode) => {
+  if (!hasFolds(fileOf(fn))) return [];
   const reducer = reducerContinuedBy(fn);
   if (reducer) return foldsOf(reducer).map(fold => ({ ...fold, seed: undefined }));
   const variable = fn.params.length > 0 ? nameOfFunction(fn) : undefined;
   return (variable ? readsOf(variable) : [fn])
-    .flatMap(use => iterationOf(use) ?? [])
+    .flatMap(use => callbackLoopOf(use) ?? [])
     .filter(({ method }) => FOLDS.has(method));
 });
 
-/** Whether every turn is over by the time that the call returns. */
-export function isEager({ source, method, isBuiltIn, callback, call }: Iteration): boolean {
+/** Whether every iteration is over by the time that the call returns. */
+export function isEager({ source, method, isBuiltIn, callback, call }: CallbackLoop): boolean {
   const fn = unwrap(callback);
   if (isFunction(fn) && (fn.async || fn.generator)) return false;
   if (!isBuiltIn) {
@@ -129,7 +129,7 @@ export function isDiscarded(expression: Node): boolean {
     if (parent.type === 'SequenceExpression' || (parent.type === 'LogicalExpression' && parent.right === value))
       continue;
     if (parent.type === 'ArrowFunctionExpression') {
-      const { method, source } = iterationOf(parent) ?? {};
+      const { method, source } = callbackLoopOf(parent) ?? {};
       // Some libraries' `forEach` stops at `false`, which a guard in front of the expression may give.
       return method === 'forEach' && (node === expression || is(present(shapeOf(source!)), 'array', 'set', 'map'));
     }
@@ -137,7 +137,7 @@ export function isDiscarded(expression: Node): boolean {
   }
 }
 
-/** Whether a part of a loop runs on every turn, rather than once before the first. */
+/** Whether a part of a loop runs on every iteration, rather than once before the first. */
 function repeats(loop: Loop, part: Node): boolean {
   return loop.type === 'ForStatement' ? part !== loop.init : !('right' in loop) || part !== loop.right;
 }
@@ -147,20 +147,20 @@ export function repetitionsAround(node: Node): Repetition[] {
   const found: Repetition[] = [];
   for (let inner = node, outer = node.parent; outer; inner = outer, outer = outer.parent) {
     if (isLoop(outer)) {
-      if (repeats(outer, inner)) found.push({ node: outer, turn: outer });
+      if (repeats(outer, inner)) found.push({ node: outer, repeated: outer });
     } else if (isFunction(outer)) {
-      const iteration = iterationOf(outer);
-      if (!iteration) break;
-      found.push({ node: iteration.call, turn: outer, iteration });
+      const callbackLoop = callbackLoopOf(outer);
+      if (!callbackLoop) break;
+      found.push({ node: callbackLoop.call, repeated: outer, callbackLoop });
     } else if (outer.type === 'PropertyDefinition') break;
   }
   return found;
 }
 
-/** Whether a node is evaluated, or a variable declared, anew on each turn. */
-export function isInTurn({ turn }: Repetition, node: Node): boolean {
-  if (!contains(turn, node)) return false;
-  const once = turn.type === 'ForStatement' ? turn.init : 'right' in turn ? turn.right : null;
+/** Whether a node is evaluated, or a variable declared, anew on each iteration. */
+export function isInIteration({ repeated }: Repetition, node: Node): boolean {
+  if (!contains(repeated, node)) return false;
+  const once = repeated.type === 'ForStatement' ? repeated.init : 'right' in repeated ? repeated.right : null;
   return !once || !contains(once, node);
 }
 
@@ -168,7 +168,7 @@ export function isInTurn({ turn }: Repetition, node: Node): boolean {
 export function mayRepeat(node: Node): boolean {
   for (let outer = node.parent; outer; outer = outer.parent) {
     if (isLoop(outer)) return true;
-    if (isFunction(outer)) return iterationOf(outer) !== undefined || foldsOf(outer).length > 0;
+    if (isFunction(outer)) return callbackLoopOf(outer) !== undefined || foldsOf(outer).length > 0;
   }
   return false;
 }

@@ -30,17 +30,17 @@ import {
 import { isFresh } from './freshness.ts';
 import { historyOf, runsInPlace, sightingsIn, type Sighting } from './history.ts';
 import { ownershipOf } from './ownership.ts';
-import { isInTurn, repetitionsAround, type Repetition } from './repetition.ts';
+import { isInIteration, repetitionsAround, type Repetition } from './repetition.ts';
 
-/** Whether an expression may name another value on each turn, as far as the code shows. */
+/** Whether an expression may name another value on each iteration, as far as the code shows. */
 export function variesIn(expression: Node, repetition: Repetition): boolean {
   return descendants(expression).some(node => {
     const variable = referencedBy(node);
     if (!variable || (variable.identifiers[0] && contains(expression, variable.identifiers[0]))) return false;
     const binding = variable.identifiers[0];
     return (
-      (binding !== undefined && isInTurn(repetition, binding)) ||
-      reassignmentsIn(variable, repetition.turn).some(write => isInTurn(repetition, write))
+      (binding !== undefined && isInIteration(repetition, binding)) ||
+      reassignmentsIn(variable, repetition.repeated).some(write => isInIteration(repetition, write))
     );
   });
 }

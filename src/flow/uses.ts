@@ -1,7 +1,5 @@
 // What happens to a collection at each place that reads it: whether it is only looked at, or gets away.
 import { helperCallAt } from '../lists/calls.ts';
-import { functionOf } from '../lists/definitions.ts';
-import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../lists/shapes/built-ins.ts';
 import {
   bindingOf,
   callOf,
@@ -21,9 +19,11 @@ import {
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
+import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
+import { functionOf } from '../values/definitions.ts';
 import { usesArguments } from './arguments.ts';
 import { destinationOf, isSamePlace, isSameStep, stepOf, type Place, type Step } from './place.ts';
-import { isDiscarded, isEager, iterationOf } from './repetition.ts';
+import { callbackLoopOf, isDiscarded, isEager } from './repetition.ts';
 
 export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'iterator' | 'catch';
 
@@ -171,8 +171,8 @@ function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
   return readsOf(alias).flatMap(read => {
     const between = ancestorsBelow(read, alias.scope.block);
     const isDeferred = (node: Node) => {
-      const iteration = isFunction(node) ? iterationOf(node) : undefined;
-      return isFunction(node) && !(iteration && isEager(iteration));
+      const callbackLoop = isFunction(node) ? callbackLoopOf(node) : undefined;
+      return isFunction(node) && !(callbackLoop && isEager(callbackLoop));
     };
     if (between.some(isDeferred)) return escapes('closure');
     const uses = usesOf(read, tracked);

@@ -1,11 +1,12 @@
 // Reads data-first, data-last and piped calls of a library's function as one form.
 import type ts from 'typescript';
+import { dotted, exportOf, importsOfFile, type Export } from '../project/imports.ts';
+import { declarationsOf, moduleOfDeclaration } from '../project/other-files.ts';
+import { projectOf } from '../project/project.ts';
 import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
-import { linted, perFile } from '../syntax/file.ts';
-import { dotted, exportOf, importsOfFile, type Export } from '../syntax/imports.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
-import { declarationsOf, moduleOfDeclaration } from './other-files.ts';
 
 export interface Application {
   callee: Node;
@@ -55,7 +56,7 @@ export const exportsOf = memo((callee: Node): Export[] => {
   const declared = declarationsOf(unwrap(callee))
     .slice(0, 1)
     .flatMap(declaration => {
-      const module = moduleOfDeclaration(declaration);
+      const module = moduleOfDeclaration(declaration, projectOf(callee).cwd);
       const name = (declaration as ts.NamedDeclaration).name?.getText() ?? '';
       if (imported.package === module.package) return [];
       return [name, dotted(module.name, name)].map(each => ({ package: module.package, name: each }));
@@ -76,8 +77,8 @@ const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 /** What an import may name to reach a helper: the helper, its module or its package. */
 const HELPER_PATHS = new Set(['', ...[...HELPER_NAMES].flatMap(name => [name, name.split('.')[0]!])]);
 
-const importsHelpers = perFile<boolean>(() =>
-  importsOfFile().some(
+const importsHelpers = memo((file: File): boolean =>
+  importsOfFile(file).some(
     ({ package: name, node }) =>
       HELPER_PACKAGES.has(name) &&
       (node.type !== 'ImportDeclaration' ||
@@ -86,13 +87,13 @@ const importsHelpers = perFile<boolean>(() =>
 );
 
 /** With types, a helper can also come through a module of the project. */
-export function mayUseHelpers(): boolean {
-  return linted().program !== undefined || importsHelpers();
+export function mayUseHelpers(file: File): boolean {
+  return projectOf(file).program !== undefined || importsHelpers(file);
 }
 
 /** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
 export const helperCallAt = memo((node: Node): HelperCall | undefined => {
-  const application = mayUseHelpers() ? applicationAt(node) : undefined;
+  const application = mayUseHelpers(fileOf(node)) ? applicationAt(node) : undefined;
   for (const { package: from, name } of application ? exportsOf(application.callee) : []) {
     const helper =
       HELPER_NAMES.has(name) &&

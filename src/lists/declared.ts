@@ -1,14 +1,15 @@
 // Recognises the list types of the catalog and of the user's settings.
+import { dotted, importsOfFile } from '../project/imports.ts';
+import { projectOf } from '../project/project.ts';
+import { argumentCount, type ListDeclaration, type ListPerfSettings } from '../project/settings-format.ts';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import { dotted, importsOfFile } from '../syntax/imports.ts';
+import type { File } from '../syntax/file.ts';
 import { resolved } from '../syntax/scope.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { present, type Origin } from '../values/shape.ts';
 import { applicationAt, exportsOf } from './calls.ts';
-import { argumentCount, type ListDeclaration, type ListPerfSettings } from './catalog/format.ts';
 import { LIBRARIES } from './catalog/libraries.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
-import { settings } from './settings.ts';
-import { present, type Origin } from './shapes/shape.ts';
-import { shapeOf } from './shapes/values.ts';
 
 interface DeclaredType extends ListType {
   declaration: ListDeclaration;
@@ -78,9 +79,9 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
   return catalogs.get(given)!;
 }
 
-export function importsDeclaredList(): boolean {
-  const { packages } = catalogOf(settings());
-  return importsOfFile().some(imported => packages.has(imported.package));
+export function importsDeclaredList(file: File): boolean {
+  const { packages } = catalogOf(projectOf(file).settings);
+  return importsOfFile(file).some(imported => packages.has(imported.package));
 }
 
 function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {
@@ -108,7 +109,7 @@ function isAfter(value: Node, methods: readonly string[]): boolean {
 function declaredTypesOf(value: Node): DeclaredType[] {
   const origins = present(shapeOf(value)).map(variant => variant.origins?.() ?? []);
   if (origins.length === 0 || origins.some(each => each.length === 0)) return [];
-  return catalogOf(settings()).types.filter(
+  return catalogOf(projectOf(value).settings).types.filter(
     type =>
       origins.every(each => each.some(origin => comesFrom(type, origin))) &&
       (!type.declaration.after || isAfter(value, type.declaration.after)),
@@ -126,7 +127,7 @@ export function declaredMemberCall(
   name: string,
   args: Node[] | undefined,
 ): ListCall | undefined {
-  if (!catalogOf(settings()).memberNames.has(name)) return undefined;
+  if (!catalogOf(projectOf(node).settings).memberNames.has(name)) return undefined;
   for (const type of declaredTypesOf(list)) {
     const operation = type.operations.find(
       candidate =>
@@ -148,7 +149,7 @@ export function declaredFunctionCall(node: Node): ListCall | undefined {
   const application = applicationAt(node);
   if (!application || exportsOf(application.callee).length === 0) return undefined;
   const { callee, args, isCurried } = application;
-  for (const type of catalogOf(settings()).types) {
+  for (const type of catalogOf(projectOf(node).settings).types) {
     const operation = type.operations.find(
       ({ style, name }) => style === 'function' && isExport(type.declaration, callee, [name]),
     );

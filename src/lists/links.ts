@@ -1,11 +1,12 @@
 // Whether a property leads to the rest of a list, rather than down a tree or up a hierarchy.
+import { projectOf } from '../project/project.ts';
 import { isFunction, keyName, methodCall, soleResult, unwrap, type Node } from '../syntax/ast.ts';
-import { fileOf, isTypeScript, linted, type File } from '../syntax/file.ts';
+import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
-import { elementOf, memberOf, present, type Shape } from './shapes/shape.ts';
-import { shapeOf } from './shapes/values.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { elementOf, memberOf, present, type Shape } from '../values/shape.ts';
 
 export interface LinkRead {
   /** The cell, or the pattern that takes it apart. */
@@ -84,6 +85,6 @@ export function isListLikeName(name: string | undefined): boolean {
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
 export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
   if (!isListLikeName(name)) return false;
-  const hasTypes = linted().program !== undefined || isTypeScript(fileOf(object));
+  const hasTypes = projectOf(object).program !== undefined || isTypeScript(fileOf(object));
   return (hasTypes ? isChainByType(shapeOf(object), name) : undefined) ?? (isWalked || FORWARD_LINK.test(name));
 }

@@ -1,6 +1,6 @@
 // A kind of list and what its operations cost, whether that is declared or read from its source.
+import type { OperationDeclaration, Role } from '../project/settings-format.ts';
 import type { Node } from '../syntax/ast.ts';
-import type { OperationDeclaration, Role } from './catalog/format.ts';
 
 export interface Operation extends Omit<OperationDeclaration, 'method' | 'property' | 'function'> {
   name: string;

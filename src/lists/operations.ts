@@ -1,4 +1,7 @@
 // Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
+import { declarationsOf, isExportedBeside } from '../project/other-files.ts';
+import { projectOf } from '../project/project.ts';
+import { argumentCount, type Role } from '../project/settings-format.ts';
 import {
   calledName,
   callOf,
@@ -9,16 +12,15 @@ import {
   type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
-import { argumentCount, type Role } from './catalog/format.ts';
+import { classesOf, definitionOf, functionOf, methodsOf, subclassesOf } from '../values/definitions.ts';
+import { groupedFunctionOf } from '../values/namespaces.ts';
 import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
-import { classesOf, definitionOf, functionOf, methodsOf, subclassesOf } from './definitions.ts';
 import { typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
-import { linksWalkedBy, mayWalk } from './inference/walks.ts';
+import { linksWalkedBy, mayWalkIn } from './inference/walks.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
-import { groupedFunctionOf } from './namespaces.ts';
-import { declarationsOf, isExportedBeside } from './other-files.ts';
 import { mayImportLists, mayNameWalker, mayUseLists } from './sites.ts';
 
 interface Access {
@@ -40,8 +42,11 @@ function accessAt(node: Node): Access | undefined {
 
 function ownTypeOf(value: Node): { type: OwnType; declaration: ClassNode } | undefined {
   const classes = classesOf(value);
-  for (const declaration of [...classes, ...classes.filter(each => each.abstract).flatMap(subclassesOf)]) {
-    const type = typeOfClass(declaration);
+  for (const declaration of [
+    ...classes,
+    ...classes.filter(each => each.abstract).flatMap(each => subclassesOf(each, fileOf(value))),
+  ]) {
+    const type = typeOfClass(declaration, fileOf(value));
     if (type) return { type, declaration };
   }
   return undefined;
@@ -58,13 +63,14 @@ function ownMemberCall(node: Node, { list, name, args }: Access): ListCall | und
     );
   const made = resolved(list);
   const isOfThatClass = made.type === 'NewExpression' && definitionOf(made.callee) === declaration;
-  const mayDiffer = !isOfThatClass && subclassesOf(declaration).some(overrides);
+  const mayDiffer = !isOfThatClass && subclassesOf(declaration, fileOf(node)).some(overrides);
   return { node, type, operation: mayDiffer ? { ...operation, isExact: false } : operation, list, args: args ?? [] };
 }
 
 function ownFunctionCall(node: Node, known?: ListType): ListCall | undefined {
   const fn = node.type === 'CallExpression' ? (functionOf(node.callee) ?? groupedFunctionOf(node.callee)) : undefined;
-  const type = fn && (typeOfFunction(fn) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
+  const type =
+    fn && (typeOfFunction(fn, fileOf(node)) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
   const operation = fn && type?.operation(fn);
   if (!type || !operation || node.type !== 'CallExpression' || node.arguments.length !== argumentCount(operation) + 1)
     return undefined;
@@ -101,17 +107,17 @@ export function listCallAt(node: Node, known?: ListType): ListCall | undefined {
 
 /** An operation of a declared type, or one whose body may walk. No other file is parsed to rule the rest out. */
 export const knownCallAt = memo((node: Node): ListCall | undefined => {
-  if (isSpread(node) || !mayUseLists()) return undefined;
+  if (isSpread(node) || !mayUseLists(fileOf(node))) return undefined;
   const access = accessAt(node);
   const declared =
-    mayImportLists() &&
+    mayImportLists(fileOf(node)) &&
     ((access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node));
   if (declared) return declared;
   const reference = access?.member ?? (node.type === 'CallExpression' ? unwrap(node.callee) : undefined);
-  if (!reference || !mayNameWalker(nameOf(node))) return undefined;
+  if (!reference || !mayNameWalker(fileOf(node), nameOf(node))) return undefined;
   const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
   const declarations = isLocal ? [] : declarationsOf(reference);
-  if (declarations.length > 0 && !declarations.some(mayWalk)) return undefined;
+  if (declarations.length > 0 && !declarations.some(mayWalkIn(projectOf(node).program!))) return undefined;
   const walks = (declaration: ClassNode) => {
     const method = access && methodsOf(declaration).get(access.name);
     return method ? linksWalkedBy(method.fn).length > 0 : declaration.abstract;
@@ -123,7 +129,8 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
 
 /** `role` is the one that the caller is after. It only rules the expression out sooner, and the result may have another. */
 export function linearCallAt(node: Node, role: Role): ListCall | undefined {
-  const call = mayImportLists() || mayNameWalker(nameOf(node), role) ? knownCallAt(node) : undefined;
+  const call =
+    mayImportLists(fileOf(node)) || mayNameWalker(fileOf(node), nameOf(node), role) ? knownCallAt(node) : undefined;
   return call?.operation.linear ? call : undefined;
 }
 

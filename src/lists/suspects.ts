@@ -1,5 +1,4 @@
 // The functions of the linted file that may walk a list, going by their spelling alone.
-import type { Node } from '../syntax/ast.ts';
 import {
   calledName,
   isFunction,
@@ -9,15 +8,16 @@ import {
   unwrap,
   type Call,
   type FunctionNode,
+  type Node,
 } from '../syntax/ast.ts';
 import { callersOf, callsNamed } from '../syntax/call-sites.ts';
-import { perFile, textOf } from '../syntax/file.ts';
+import { fileOf, textOf, type File } from '../syntax/file.ts';
 import { writtenName } from '../syntax/function-names.ts';
 import { groupBy } from '../syntax/groups.ts';
-import { MAX_DEPTH } from '../syntax/memo.ts';
-import { survey } from '../syntax/survey.ts';
+import { MAX_DEPTH, memo } from '../syntax/memo.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { closest, functionAround } from '../syntax/tree.ts';
-import { ITERATOR, memberName } from './definitions.ts';
+import { ITERATOR, memberName } from '../values/definitions.ts';
 import { isBrief, mayBeOperation } from './inference/walks.ts';
 import { isListLikeName } from './links.ts';
 
@@ -76,7 +76,7 @@ function spreadFrom(walkers: readonly FunctionNode[]): FunctionNode[] {
   for (const fn of found) {
     const name = writtenName(fn);
     if (name !== undefined && !names.has(name) && found.size < MAX_DEPTH * 2)
-      for (const caller of callersOf(callsNamed([name]))) if (isBrief(caller)) found.add(caller);
+      for (const caller of callersOf(callsNamed(fileOf(fn), [name]))) if (isBrief(caller)) found.add(caller);
     names.add(name);
     if (!isCalledImplicitly(fn) || classes.has(fn.parent.parent)) continue;
     classes.add(fn.parent.parent);
@@ -86,8 +86,8 @@ function spreadFrom(walkers: readonly FunctionNode[]): FunctionNode[] {
 }
 
 /** The functions of the file that are spelled as if they walk a list, themselves or through another, by their names. */
-export const suspectsIn = perFile<ReadonlyMap<string, FunctionNode[]>>(() => {
-  const { assignments, selfCalls, implicitMethods } = survey();
+export const suspectsIn = memo((file: File): ReadonlyMap<string, FunctionNode[]> => {
+  const { assignments, selfCalls, implicitMethods } = surveyOf(file);
   const steps: Node[] = [];
   for (const assignment of assignments) if (isStep(assignment) && closest(assignment, isLoop)) steps.push(assignment);
   for (const call of selfCalls) if (passesMember(call)) steps.push(call);

@@ -1,11 +1,8 @@
-// An array that is used up from the front, which moves or copies all the rest on every turn.
-import { isInTurn, mayRepeat, type Repetition } from '../flow/repetition.ts';
+// An array that is used up from the front, which moves or copies all the rest on every iteration.
+import { isShort, longRepetitionsAround } from '../flow/iteration-count.ts';
+import { isInIteration, mayRepeat, type Repetition } from '../flow/repetition.ts';
 import { variesIn } from '../flow/stability.ts';
-import { isShort, manyTurnsAround } from '../flow/turn-count.ts';
 import { helperCallAt } from '../lists/calls.ts';
-import { looksLikeArray } from '../lists/evidence.ts';
-import { is, present } from '../lists/shapes/shape.ts';
-import { shapeOf } from '../lists/shapes/values.ts';
 import {
   consumerOf,
   methodCall,
@@ -19,14 +16,17 @@ import {
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
+import type { File } from '../syntax/file.ts';
 import { groupBy, groupBySame } from '../syntax/groups.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, readsOf, reassignmentsIn, resolved, rootOf, variableOf } from '../syntax/scope.ts';
-import { survey } from '../syntax/survey.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { ancestorsBelow, byPosition, descendants } from '../syntax/tree.ts';
-import {} from './emptiness.ts';
-import { questionAbout } from './questions.ts';
-import { slicedAt } from './rest.ts';
+import { looksLikeArray } from '../values/evidence.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
+import { questionAbout } from './counts/questions.ts';
+import { slicedAt } from './recursion/rest.ts';
 
 export interface Drain {
   /** `slice` replaces the array by a copy of its rest. The others change it in place. */
@@ -41,12 +41,12 @@ export interface Drain {
 }
 
 /** Whether the front is dropped only once the array passes some size, as a sliding window's is. */
-function trimsWindow(step: Node, array: Node, { turn }: Repetition): boolean {
+function trimsWindow(step: Node, array: Node, { repeated }: Repetition): boolean {
   const isOverLimit = (node: Node) => {
     const owner = ownerOf(node, 'length');
     return owner !== undefined && isSame(owner, array) && comparisonOf(node) !== undefined && !questionAbout(node);
   };
-  return ancestorsBelow(step, turn).some(
+  return ancestorsBelow(step, repeated).some(
     outer => outer.type === 'IfStatement' && descendants(outer.test).some(isOverLimit),
   );
 }
@@ -66,27 +66,27 @@ function isShortFor(array: Node): boolean {
 
 function regionFor(step: Node, array: Node, isReplaced: boolean): Repetition | undefined {
   const variable = variableOf(rootOf(array));
-  const [region] = isPath(array) ? manyTurnsAround(step) : [];
+  const [region] = isPath(array) ? longRepetitionsAround(step) : [];
   if (!region) return undefined;
-  const isNewEachTurn =
+  const isNewEachIteration =
     isReplaced && variable === variableOf(array)
-      ? variable?.identifiers.some(binding => isInTurn(region, binding))
+      ? variable?.identifiers.some(binding => isInIteration(region, binding))
       : variesIn(array, region);
   const isRefilled =
     isReplaced &&
     variable !== undefined &&
     variable === variableOf(array) &&
-    reassignmentsIn(variable, region.turn).some(write => {
+    reassignmentsIn(variable, region.repeated).some(write => {
       const assignment = consumerOf(write);
       return (
         assignment !== step &&
         assignment.type === 'AssignmentExpression' &&
-        assignment.parent.parent === (region.turn.body as Node) &&
+        assignment.parent.parent === (region.repeated.body as Node) &&
         !descendants(resolved(assignment.right)).some(node => variableOf(node) === variable) &&
         !slicedAt(assignment.right)
       );
     });
-  return isNewEachTurn || isRefilled || trimsWindow(step, array, region) || isShortFor(array) ? undefined : region;
+  return isNewEachIteration || isRefilled || trimsWindow(step, array, region) || isShortFor(array) ? undefined : region;
 }
 
 function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
@@ -131,14 +131,14 @@ function findShift(step: Call): Drain | undefined {
 }
 
 /** The drains, in one list for each array. An array that is drained in an inner loop too is repaired in the outer one. */
-export function findDrains(includesShift: boolean): Drain[][] {
-  const removals = callsNamed(includesShift ? ['shift', 'splice'] : ['splice']).toSorted(byPosition);
-  const drains = [...survey().assignments.filter(mayRepeat).map(findSlicing), ...removals.map(findShift)].filter(
+export function findDrains(file: File, includesShift: boolean): Drain[][] {
+  const removals = callsNamed(file, includesShift ? ['shift', 'splice'] : ['splice']).toSorted(byPosition);
+  const drains = [...surveyOf(file).assignments.filter(mayRepeat).map(findSlicing), ...removals.map(findShift)].filter(
     drain => drain !== undefined,
   );
   const outermostOf = ({ step, array, region }: Drain) => {
     const binding = variableOf(rootOf(array))?.identifiers[0];
-    return manyTurnsAround(step).findLast(each => !binding || !isInTurn(each, binding)) ?? region;
+    return longRepetitionsAround(step).findLast(each => !binding || !isInIteration(each, binding)) ?? region;
   };
   const widened = drains.map(drain => (drain.kind === 'slice' ? drain : { ...drain, region: outermostOf(drain) }));
   return groupBy(widened, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ array }) => array));

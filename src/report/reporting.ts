@@ -1,10 +1,10 @@
 // Reports a rule's findings in the three tiers of the fix contract.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { beginSettings } from '../lists/settings.ts';
+import { Edit, type Rewrite } from '../legacy/edit.ts';
+import { openLintedFile, type Context } from '../project/project.ts';
 import type { Node } from '../syntax/ast.ts';
-import { Edit, type Rewrite } from '../syntax/edit.ts';
-import { beginFile, type Context } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
+import { registeredFor, type File } from '../syntax/file.ts';
+import { forgetAnswers, memoBy } from '../syntax/memo.ts';
 import { beginSurvey } from '../syntax/survey.ts';
 import type { RuleContext } from './define-rule.ts';
 import { fixOf, joinFixes, type Fix } from './fixes.ts';
@@ -21,20 +21,22 @@ export interface Finding<MessageId extends string> {
   alternative?: Rewrite;
 }
 
-const build = memo((rewrite: Rewrite): { edit: Edit; fix: Fix } | undefined => {
-  const edit = Edit.of(rewrite);
-  if (!edit) return undefined;
-  const fix = fixOf([edit]);
-  if (fix.leftUnused !== undefined) edit.provided(`\`${fix.leftUnused}\` may be left unused`);
-  return { edit, fix };
-});
+const builds = memoBy<Rewrite, { edit: Edit; fix: Fix } | undefined>();
+const builder = (file: File, context: Context) => (rewrite: Rewrite) =>
+  builds(rewrite, 0, () => {
+    const edit = Edit.of(rewrite, file, context);
+    if (!edit) return undefined;
+    const fix = fixOf([edit]);
+    if (fix.leftUnused !== undefined) edit.provided(`\`${fix.leftUnused}\` may be left unused`);
+    return { edit, fix };
+  });
 
-function chosen({ rewrite, preferred }: Finding<string>): Rewrite | undefined {
-  const repair = preferred && build(preferred);
-  return repair && repair.edit.doubt === undefined ? preferred : rewrite;
-}
-
-function publish(context: Context, findings: readonly Finding<string>[], action: string): void {
+function publish(file: File, context: Context, findings: readonly Finding<string>[], action: string): void {
+  const build = builder(file, context);
+  const chosen = ({ rewrite, preferred }: Finding<string>) => {
+    const repair = preferred && build(preferred);
+    return repair && repair.edit.doubt === undefined ? preferred : rewrite;
+  };
   const rewrites = new Set(findings.flatMap(finding => [chosen(finding), finding.alternative]));
   const built = new Map([...rewrites].map(rewrite => [rewrite, rewrite && build(rewrite)]));
   const proved = new Map(
@@ -73,6 +75,18 @@ function publish(context: Context, findings: readonly Finding<string>[], action:
   }
 }
 
+const walked = new WeakSet<File>();
+
+/** The first rule to start on a file opens it, and listens for all the rules. */
+function beginLinting(context: Context): { file: File; listeners: TSESLint.RuleListener } {
+  const known = registeredFor(context.sourceCode.ast);
+  if (known && !walked.has(known)) return { file: known, listeners: {} };
+  // A tree that is linted again may now have other settings.
+  if (known) forgetAnswers();
+  const file = openLintedFile(context);
+  return { file, listeners: beginSurvey(file) };
+}
+
 /**
  * The listeners of a rule. `find` runs once the whole file has been surveyed. `action` says what the suggestions do, as
  * the start of a sentence.
@@ -80,15 +94,13 @@ function publish(context: Context, findings: readonly Finding<string>[], action:
 export function reporting<MessageId extends string>(
   context: RuleContext<MessageId>,
   action: string,
-  find: () => Finding<NoInfer<MessageId>>[],
+  find: (file: File) => Finding<NoInfer<MessageId>>[],
 ): TSESLint.RuleListener {
-  const file = beginFile(context);
-  beginSettings(context.settings);
-  const listeners = beginSurvey();
+  const { file, listeners } = beginLinting(context);
   listeners['Program:exit'] = () => {
-    file.isWalked = true;
-    const findings = find();
-    if (findings.length > 0) publish(context, findings, action);
+    walked.add(file);
+    const findings = find(file);
+    if (findings.length > 0) publish(file, context, findings, action);
   };
   return listeners;
 }

@@ -1,14 +1,15 @@
 // Calls and functions by the names that they are written with. Nothing here asks the scope, so it is cheap enough to
 // run over every file, and the slower analyses see only what it picks out.
 import type { Call, FunctionNode, Node } from './ast.ts';
-import { survey } from './survey.ts';
+import type { File } from './file.ts';
+import { surveyOf } from './survey.ts';
 import { functionAround } from './tree.ts';
 
 const NO_CALLS: readonly Call[] = [];
 
 /** The calls of each name are in source order. */
-export function callsNamed(names: Iterable<string>): readonly Call[] {
-  const { callsByName } = survey();
+export function callsNamed(file: File, names: Iterable<string>): readonly Call[] {
+  const { callsByName } = surveyOf(file);
   const lists: Call[][] = [];
   for (const name of names) {
     const calls = callsByName.get(name);

@@ -1,6 +1,5 @@
 // The name that a function is written with.
-import type { Node } from './ast.ts';
-import { consumerOf, keyName, type FunctionNode } from './ast.ts';
+import { consumerOf, keyName, type FunctionNode, type Node } from './ast.ts';
 
 /** The class member, property or assignment whose value a function is. */
 export function memberHolding(fn: FunctionNode): Node | undefined {

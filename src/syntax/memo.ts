@@ -2,7 +2,7 @@
 
 let generation = 0;
 
-/** Drops every cached answer. An answer can depend on other files, so it lasts no longer than their program. */
+/** Drops every cached answer. Answers die with their syntax tree, so this is only for a tree that is linted again. */
 export function forgetAnswers(): void {
   generation++;
 }

@@ -2,9 +2,9 @@
 // The listeners run for much of every file, so they compare names and nothing more.
 import type { TSESLint } from '@typescript-eslint/utils';
 import { calledName, isNamed, numberOf, unwrap, type Call, type FunctionNode, type Node, type Of } from './ast.ts';
-import { linted, type Linted } from './file.ts';
+import type { File } from './file.ts';
 import { writtenName } from './function-names.ts';
-import { functionAround } from './tree.ts';
+import { descendants, functionAround } from './tree.ts';
 
 /** Calls and assignments are in source order, outer nodes first. */
 export class Survey {
@@ -54,10 +54,7 @@ function looksLikeRest(argument: Node): boolean {
   return name === 'next' || name === 'tail' || name === 'rest' || name === 'cdr';
 }
 
-let surveyed: Linted | undefined;
-let nodes = new Survey();
-
-const LISTENERS: TSESLint.RuleListener = {
+const listenersFor = (nodes: Survey): TSESLint.RuleListener => ({
   CallExpression(node) {
     nodes.noteCall(node);
   },
@@ -78,16 +75,22 @@ const LISTENERS: TSESLint.RuleListener = {
   RestElement({ parent }) {
     if (parent.type === 'ArrayPattern') nodes.restPatterns.push(parent);
   },
-};
+});
 
-/** The listeners that fill the survey, in an object of the rule's own. Only the first rule to ask for a file gets any. */
-export function beginSurvey(): TSESLint.RuleListener {
-  if (surveyed === linted()) return {};
-  [surveyed, nodes] = [linted(), new Survey()];
-  return { ...LISTENERS };
+const surveys = new WeakMap<File, Survey>();
+
+/** The listeners with which the host's own walk fills the survey of the linted file. */
+export function beginSurvey(file: File): TSESLint.RuleListener {
+  const survey = new Survey();
+  surveys.set(file, survey);
+  return listenersFor(survey);
 }
 
-/** Complete once the host has walked the whole file. */
-export function survey(): Survey {
-  return nodes;
+/** That of the linted file is complete once the host has walked it. Any other file is walked here. */
+export function surveyOf(file: File): Survey {
+  if (!surveys.has(file)) {
+    const listeners = beginSurvey(file) as Record<string, ((node: Node) => void) | undefined>;
+    for (const node of descendants(file.ast)) listeners[node.type]?.(node);
+  }
+  return surveys.get(file)!;
 }

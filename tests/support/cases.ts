@@ -38,7 +38,7 @@ export const CASES = fs.readdirSync(FOLDER).flatMap(file =>
           : tags.includes('untyped')
             ? ['untyped']
             : ['untyped', 'typed'];
-      const settings = { assumePlainKeys: tags.includes('plain-keys') };
+      const settings = { assumeArrays: tags.includes('arrays'), assumePlainKeys: tags.includes('plain-keys') };
       return {
         rule: path.basename(file, '.txt'),
         verdict,

@@ -1,5 +1,5 @@
 // The library types that have a linear operation, and those that have a stored length beside an emptiness test.
-import type { ListDeclaration, OperationDeclaration } from './format.ts';
+import type { ListDeclaration, OperationDeclaration } from '../../project/settings-format.ts';
 
 const prelude: OperationDeclaration[] = [
   { role: 'length', method: 'length', linear: true },

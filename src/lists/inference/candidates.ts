@@ -1,10 +1,9 @@
 // The methods and functions that may be operations of a list type.
 import { bindingOf, parametersOf, type ClassNode, type FunctionNode } from '../../syntax/ast.ts';
-import { fileOf, linted } from '../../syntax/file.ts';
 import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import { functionOf, methodsOf } from '../definitions.ts';
-import { groupOf } from '../namespaces.ts';
+import { functionOf, methodsOf } from '../../values/definitions.ts';
+import { groupOf } from '../../values/namespaces.ts';
 import type { Subject } from './trial.ts';
 
 export interface Candidate {
@@ -40,7 +39,7 @@ export function functionCandidate(fn: FunctionNode, grouped?: string): Candidate
     fn,
     subjects,
     arity: count - 1,
-    isPublic: grouped !== undefined || fileOf(fn) === linted().file || isPublic(variable!),
+    isPublic: grouped !== undefined || isPublic(variable!),
   };
 }
 

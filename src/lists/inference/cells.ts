@@ -2,7 +2,7 @@
 import type { Node } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
-import { lineageOf } from '../definitions.ts';
+import { lineageOf } from '../../values/definitions.ts';
 import type { Cells } from '../list-type.ts';
 import type { Layout } from './layout.ts';
 

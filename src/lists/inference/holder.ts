@@ -12,7 +12,7 @@ import {
 import { fieldWriteAt, type FieldWrite } from '../../syntax/fields.ts';
 import { memo } from '../../syntax/memo.ts';
 import { closest, contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
-import { lineageOf, methodsOf } from '../definitions.ts';
+import { lineageOf, methodsOf } from '../../values/definitions.ts';
 import type { Holder } from './layout.ts';
 
 function isOnThis(node: Node): boolean {

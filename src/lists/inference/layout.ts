@@ -2,11 +2,10 @@
 import { isFunction, isNullish, keyName, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
 import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
 import { fileOf } from '../../syntax/file.ts';
-import { methodsOf } from '../definitions.ts';
+import { methodsOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
 import type { LinkRead } from '../links.ts';
-import {} from '../shapes/annotations.ts';
-import { literalShape, memberOf, present, type Shape, type Variant } from '../shapes/shape.ts';
-import { shapeOf } from '../shapes/values.ts';
 
 export type Tags = ReadonlyMap<string, string | number | boolean>;
 

@@ -14,9 +14,16 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { builtInCalled, constantOf, globalName, variableOf } from '../../syntax/scope.ts';
-import { definitionOf, importedDeclaration, ITERATOR, lineageOf, memberName, methodsOf } from '../definitions.ts';
-import { groupedFunctionOf } from '../namespaces.ts';
-import { enumMemberShape } from '../shapes/enums.ts';
+import {
+  definitionOf,
+  importedDeclaration,
+  ITERATOR,
+  lineageOf,
+  memberName,
+  methodsOf,
+} from '../../values/definitions.ts';
+import { enumMemberShape } from '../../values/enums.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
 import { Closure, Instance, Opaque, STUCK, THREW, type Environment, type Trace, type Value } from './values.ts';
 
 type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;

@@ -1,17 +1,17 @@
 // The list types that the project defines itself, with each operation's role read from its body.
 import { isClass, keyName, unwrap, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { writesOf } from '../../syntax/fields.ts';
-import { fileOf, linted, textOf, type File } from '../../syntax/file.ts';
-import { memo } from '../../syntax/memo.ts';
+import { fileOf, textOf, type File } from '../../syntax/file.ts';
+import { memo, memoBy } from '../../syntax/memo.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { closest, contains } from '../../syntax/tree.ts';
-import { definitionOf, ITERATOR } from '../definitions.ts';
+import { instanceOf } from '../../values/annotations.ts';
+import { definitionOf, ITERATOR } from '../../values/definitions.ts';
+import { groupOf } from '../../values/namespaces.ts';
+import { declaredShapeOf } from '../../values/shape-of.ts';
+import { memberOf } from '../../values/shape.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
 import type { ListType, Operation } from '../list-type.ts';
-import { groupOf } from '../namespaces.ts';
-import { instanceOf } from '../shapes/annotations.ts';
-import { memberOf } from '../shapes/shape.ts';
-import { declaredShapeOf } from '../shapes/values.ts';
 import { candidatesBeside, functionCandidate, methodCandidates, type Candidate } from './candidates.ts';
 import { cellsOf } from './cells.ts';
 import { holdersOf, keepsCount } from './holder.ts';
@@ -49,7 +49,7 @@ function isRewiredIn(file: File, fields: readonly string[]): boolean {
     });
 }
 
-function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candidate): OwnType {
+function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candidate, from: File): OwnType {
   const { link, holder } = layout;
   const tried = memo((candidate: Candidate): (Facts & { subject: Subject }) | undefined => {
     for (const subject of candidate.subjects) {
@@ -95,7 +95,7 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
   const home = fileOf(walker.fn);
   return {
     get persistent() {
-      return !isRewiredIn(home, fields) && !isRewiredIn(linted().file, fields);
+      return !isRewiredIn(home, fields) && !isRewiredIn(from, fields);
     },
     lazy: false,
     fields,
@@ -106,7 +106,10 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
     },
     find: role =>
       candidates
-        .filter(candidate => candidate.isPublic && candidate.key !== ITERATOR)
+        .filter(
+          candidate =>
+            (candidate.isPublic || (typeof candidate.key !== 'string' && home === from)) && candidate.key !== ITERATOR,
+        )
         .flatMap(candidate => operationOf(candidate) ?? [])
         .filter(operation => operation.role === role && operation.isExact)
         .sort((a, b) => Number(a.linear) - Number(b.linear))[0],
@@ -128,7 +131,7 @@ function forwardOf(reads: readonly LinkRead[]): { read: LinkRead; backLink: stri
   return read && { read, backLink: reads.find(({ name }) => name !== read.name && BACK_LINK.test(name))?.name };
 }
 
-export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined => {
+function readClass(declaration: ClassNode, from: File): OwnType | undefined {
   const candidates = methodCandidates(declaration);
   // The shortest walkers are the likeliest to show the layout, and the quickest to try.
   const walkers = candidates
@@ -154,10 +157,10 @@ export const typeOfClass = memo((declaration: ClassNode): OwnType | undefined =>
   ];
   for (const layout of layouts) {
     const fitting = fitted(layout, walkers);
-    if (fitting) return typeOf(fitting, candidates, walkers[0]!);
+    if (fitting) return typeOf(fitting, candidates, walkers[0]!, from);
   }
   return undefined;
-});
+}
 
 /** The layouts in which a parameter is a record that holds the first cell, as in `for (let cell = list.head; …)`. */
 function recordLayouts(fn: FunctionNode, read: LinkRead): Layout[] {
@@ -168,13 +171,24 @@ function recordLayouts(fn: FunctionNode, read: LinkRead): Layout[] {
   return [{ ...chainAt(read, { name, shape: declaredShapeOf(root) }), holder: { root: name, hasSentinel: false } }];
 }
 
-export const typeOfFunction = memo((fn: FunctionNode): OwnType | undefined => {
+function readFunction(fn: FunctionNode, from: File): OwnType | undefined {
   const forward = forwardOf(linksWalkedBy(fn));
   const walker = forward && functionCandidate(fn, groupOf(fn).find(member => member.fn === fn)?.name);
   if (!walker) return undefined;
   for (const layout of [chainAt(forward.read), ...recordLayouts(fn, forward.read)]) {
     const fitting = fitted(layout, [walker]);
-    if (fitting) return typeOf(fitting, [walker, ...candidatesBeside(fn)], walker);
+    if (fitting) return typeOf(fitting, [walker, ...candidatesBeside(fn)], walker, from);
   }
   return undefined;
-});
+}
+
+const types = memoBy<File, OwnType | undefined>();
+
+/** `from` is the file that uses the list, which may rewire its cells too. */
+export function typeOfClass(declaration: ClassNode, from: File): OwnType | undefined {
+  return types(from, declaration, () => readClass(declaration, from));
+}
+
+export function typeOfFunction(fn: FunctionNode, from: File): OwnType | undefined {
+  return types(from, fn, () => readFunction(fn, from));
+}

@@ -1,10 +1,10 @@
 // A class whose length is stored, and whose own emptiness test compares that same length with zero.
 import { keyName, methodCall, numberOf, soleResult, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
+import type { File } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { methodsOf, subclassesOf } from '../definitions.ts';
+import { methodsOf, subclassesOf } from '../../values/definitions.ts';
 import type { Operation } from '../list-type.ts';
-import {} from './own-types.ts';
 
 /** The expression that a member comes down to: `this.items.length` for a `size()` that returns it. */
 function expanded(declaration: ClassNode, node: Node): Node {
@@ -18,7 +18,12 @@ function expanded(declaration: ClassNode, node: Node): Node {
 }
 
 /** The class's `isEmpty`, if it asks whether the member `length` is zero. `isCalled` says how that member is used. */
-export function emptinessTestFor(declaration: ClassNode, length: string, isCalled: boolean): Operation | undefined {
+export function emptinessTestFor(
+  declaration: ClassNode,
+  length: string,
+  isCalled: boolean,
+  from: File,
+): Operation | undefined {
   const test = methodsOf(declaration).get('isEmpty');
   const result = test?.isPublic ? soleResult(test.fn) : undefined;
   const count =
@@ -34,7 +39,7 @@ export function emptinessTestFor(declaration: ClassNode, length: string, isCalle
   if (!comparison && result?.type !== 'UnaryExpression') return undefined;
   const stored = expanded(declaration, count);
   const getter = methodsOf(declaration).get(length);
-  const isOverridden = subclassesOf(declaration).some(
+  const isOverridden = subclassesOf(declaration, from).some(
     subclass =>
       methodsOf(subclass).get('isEmpty')?.fn !== test.fn || methodsOf(subclass).get(length)?.fn !== getter?.fn,
   );

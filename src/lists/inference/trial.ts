@@ -1,6 +1,6 @@
 // Builds a model list of a given length, runs one operation on it, and reads the outcome back.
 import type { FunctionNode, Node } from '../../syntax/ast.ts';
-import { ITERATOR } from '../definitions.ts';
+import { ITERATOR } from '../../values/definitions.ts';
 import type { End, Form, Layout } from './layout.ts';
 import { Machine } from './machine.ts';
 import { Halt, Instance, Opaque, THREW, type Trace, type Value } from './values.ts';

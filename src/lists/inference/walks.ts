@@ -1,16 +1,16 @@
 // The links that a function follows, by a loop, by recursion or through another function.
 import type ts from 'typescript';
+import { declarationsAt, hasBody } from '../../project/other-files.ts';
 import { callOf, isLoop, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { fieldWriteAt } from '../../syntax/fields.ts';
 import { textOf } from '../../syntax/file.ts';
-import { memoRecursive } from '../../syntax/memo.ts';
+import { memo, memoRecursive } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
-import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../definitions.ts';
+import { calleeOf, classesOf, functionOf, ITERATOR, methodsOf } from '../../values/definitions.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
 import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
-import { groupedFunctionOf } from '../namespaces.ts';
-import { declarationsAt, hasBody } from '../other-files.ts';
 
 function localFunction(callee: Node): FunctionNode | undefined {
   return variableOf(callee)?.defs[0]?.type === 'ImportBinding' ? undefined : functionOf(callee);
@@ -111,7 +111,11 @@ const CURSOR_STEP =
   /\b(?:for|while)\b[^]*?(?:\b([\w$]+)\s*=\s*\(?\1[?!]*\.|=\s*(?:next|tail|rest)\b|\bof this\b)|\.\.\.this\b(?!\.)|from\(this\)/;
 
 /** A cheap test on the compiler's own tree, so that a file is parsed only when a function in it may walk a list. */
-export const mayWalk: (declaration: ts.Node) => boolean = memoRecursive<ts.Node, boolean>(false, declaration => {
+export const mayWalkIn = memo((program: ts.Program) =>
+  memoRecursive<ts.Node, boolean>(false, declaration => mayWalk(declaration, program)),
+);
+
+function mayWalk(declaration: ts.Node, program: ts.Program): boolean {
   const { name, body, initializer } = declaration as {
     name?: ts.Node;
     body?: ts.Node;
@@ -136,7 +140,7 @@ export const mayWalk: (declaration: ts.Node) => boolean = memoRecursive<ts.Node,
     const target = args ? expression : member && expression?.getText() === 'this' ? node : undefined;
     const isOnList =
       target !== undefined && /^(?:this\.|super\.|this\.\w+\.|[A-Z]\w*\.)?[#\w$]+$/.test(target.getText());
-    return (isOnList && declarationsAt(target).some(mayWalk)) || node.forEachChild(visit) === true;
+    return (isOnList && declarationsAt(target, program).some(mayWalkIn(program))) || node.forEachChild(visit) === true;
   };
   return visit(code);
-});
+}

@@ -1,16 +1,16 @@
 // The statements that add parts to a collection in place.
-import { functionOf } from '../../lists/definitions.ts';
-import { is, present } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import type { Collection, Part } from '../../patterns/copies.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { checkCallbackTypes } from '../../legacy/keep-types.ts';
+import { forEachOf } from '../../legacy/push-each.ts';
+import type { Collection, Part } from '../../patterns/append/copies.ts';
 import { annotationOf, castOf, isFunction, keyName, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isIdentifierName } from '../../syntax/names.ts';
 import { declaratorOf, lookUp, nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, statementAround } from '../../syntax/tree.ts';
-import { checkCallbackTypes } from '../keep-types.ts';
-import { forEachOf } from '../push-each.ts';
+import { functionOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
 import { takesKeyAsName } from './keys.ts';
 
 export interface Additions {

@@ -1,17 +1,17 @@
 // A fold that only collects becomes `map`, `flatMap` or `filter`.
 import { testAt } from '../../flow/narrowing.ts';
-import { extendsArray } from '../../lists/evidence.ts';
-import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { shapeOfType } from '../../lists/shapes/annotations.ts';
-import { elementOf, is, PRIMITIVES, type Kind } from '../../lists/shapes/shape.ts';
-import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
-import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { Edit } from '../../legacy/edit.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
+import { libraryYear } from '../../project/target.ts';
 import { castOf, consumerOf, soleResult, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import type { Edit } from '../../syntax/edit.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
-import { libraryYear } from '../../syntax/target.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { extendsArray } from '../../values/evidence.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, PRIMITIVES, type Kind } from '../../values/shape.ts';
 import { callbackFor, collectingFoldOf, replaceMethod, type Collecting } from './collecting-fold.ts';
 
 /** `filter` keeps the source's element type, so the test must not have been narrowing it. */
@@ -38,14 +38,22 @@ export function asArrayMethod(edit: Edit, site: CopySite): boolean {
   const method =
     part?.kind === 'item'
       ? 'map'
-      : part?.kind === 'items' && is(shapeOf(part.node), 'array') && !mayBeAbsent(part.node) && libraryYear() >= 2019
+      : part?.kind === 'items' &&
+          is(shapeOf(part.node), 'array') &&
+          !mayBeAbsent(part.node) &&
+          libraryYear(edit.file) >= 2019
         ? 'flatMap'
         : undefined;
   const isPlainCopy =
     site.collection === 'array' && !another && !site.replacesLast && !castOf(site.node) && !extendsArray(edit.file);
   const fold = isPlainCopy && method ? collectingFoldOf([site]) : undefined;
   const result = fold && soleResult(fold.reducer);
-  if (!fold || !result || !part || commentsIn({ range: [fold.source.range[1], fold.call.range[1]] }).length > 0)
+  if (
+    !fold ||
+    !result ||
+    !part ||
+    commentsIn(edit.file, { range: [fold.source.range[1], fold.call.range[1]] }).length > 0
+  )
     return false;
   const elementType = fold.type?.type === 'TSArrayType' ? fold.type.elementType : undefined;
   if (edit.isTypeScript && !elementType) return false;

@@ -6,9 +6,10 @@ import { isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
 import { staysUnchanged } from '../../flow/stability.ts';
 import { canComplete } from '../../flow/tail-position.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { Edit } from '../../legacy/edit.ts';
+import type { Substitutes } from '../../legacy/printer.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
+import { syntaxYear } from '../../project/target.ts';
 import {
   annotationOf,
   castOf,
@@ -23,12 +24,12 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import type { Edit } from '../../syntax/edit.ts';
-import type { Substitutes } from '../../syntax/printer.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsIn, readsOf, variableOf } from '../../syntax/scope.ts';
-import { syntaxYear } from '../../syntax/target.ts';
 import { descendants, resultsOf } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 
 export interface Collecting {
   call: Call;
@@ -38,7 +39,7 @@ export interface Collecting {
   type: Node | undefined;
   /** The results that hand the accumulator on as it is. */
   skips: Node[];
-  /** Whether the turns cannot shorten the source. If they did, `map` would leave holes. */
+  /** Whether the iterations cannot shorten the source. If they did, `map` would leave holes. */
   keepsSource: boolean;
 }
 
@@ -54,7 +55,7 @@ function branchesOf(fn: FunctionNode): (Node | null)[] {
 }
 
 function canBeArrow(fn: FunctionNode): boolean {
-  if (fn.async || fn.generator || syntaxYear() < 2015) return false;
+  if (fn.async || fn.generator || syntaxYear(fileOf(fn)) < 2015) return false;
   const isOwn = (node: Node) => node.type === 'ThisExpression' || node.type === 'MetaProperty';
   return fn.type === 'ArrowFunctionExpression' || (!fn.id && !usesArguments(fn) && !descendants(fn).some(isOwn));
 }
@@ -108,7 +109,7 @@ export function callbackFor(edit: Edit, { reducer }: Collecting, body: string, u
 /** The reducer without its accumulator, and with other results. */
 export function mapperFor(edit: Edit, fold: Collecting, results: Substitutes): string {
   const { reducer } = fold;
-  const body = (commentsIn(reducer.body).length === 0 ? soleResult(reducer) : undefined) ?? reducer.body;
+  const body = (commentsIn(edit.file, reducer.body).length === 0 ? soleResult(reducer) : undefined) ?? reducer.body;
   const text = edit.text(body, results);
   return callbackFor(edit, fold, body.type === 'ConditionalExpression' ? `(${text})` : text, body);
 }

@@ -1,10 +1,9 @@
 // A fold that only collects entries becomes `Object.fromEntries`, which defines keys just as spreading does.
-import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
+import { libraryYear } from '../../project/target.ts';
 import { annotationOf, castOf, isFunction, isNamed, keyName, type Node } from '../../syntax/ast.ts';
-import type { Edit } from '../../syntax/edit.ts';
-import { refuse } from '../../syntax/edit.ts';
 import { lookUp } from '../../syntax/scope.ts';
-import { libraryYear } from '../../syntax/target.ts';
 import { functionAround } from '../../syntax/tree.ts';
 import { collectingFoldOf, mapperFor, replaceMethod, type Collecting } from './collecting-fold.ts';
 import { isPlain, takesKeyAsName } from './keys.ts';
@@ -56,7 +55,8 @@ export function asEntries(edit: Edit, sites: readonly CopySite[]): boolean {
     !castOf(node) &&
     after.every(part => part.kind === 'entry' && !takesKeyAsName(part.value));
   if (!sites.every(isDefining) || sites.every(({ after }) => after.every(isPlain))) return false;
-  const fold = libraryYear() >= 2019 && !lookUp('Object', sites[0]!.node) ? collectingFoldOf(sites) : undefined;
+  const fold =
+    libraryYear(edit.file) >= 2019 && !lookUp('Object', sites[0]!.node) ? collectingFoldOf(sites) : undefined;
   const typing = fold && typingFor(edit, fold);
   if (!fold || !typing) return false;
   const isOneEach = fold.keepsSource && fold.skips.length === 0 && sites.every(({ after }) => after.length === 1);

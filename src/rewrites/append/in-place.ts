@@ -2,20 +2,20 @@
 import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { sightingsIn } from '../../flow/history.ts';
 import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Step } from '../../flow/place.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { operandsOf, type Part } from '../../patterns/copies.ts';
-import { keysAssignedTo, type CopySite } from '../../patterns/quadratic-append.ts';
+import { returnAfter } from '../../legacy/boundaries.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { preferConst } from '../../legacy/prefer-const.ts';
+import { operandsOf, type Part } from '../../patterns/append/copies.ts';
+import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
+import { syntaxYear } from '../../project/target.ts';
 import { isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { singular, wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
-import { syntaxYear } from '../../syntax/target.ts';
 import { contains, statementAround } from '../../syntax/tree.ts';
-import { returnAfter } from '../boundaries.ts';
-import { preferConst } from '../prefer-const.ts';
+import { shapeOf } from '../../values/shape-of.ts';
 import { accessOf, additionsTo, replacingLast } from './additions.ts';
 import { dropClone } from './clone.ts';
 import { checkOrder, mentions } from './evaluation-order.ts';
@@ -59,7 +59,7 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
   }
   const fallback = EMPTY[collection];
   const operator =
-    source === base ? (syntaxYear() >= 2020 ? '??' : '||') : (unwrap(base) as { operator: string }).operator;
+    source === base ? (syntaxYear(edit.file) >= 2020 ? '??' : '||') : (unwrap(base) as { operator: string }).operator;
   const isAssignable =
     !isAlias &&
     !methodCall(unwrap(source)) &&
@@ -69,7 +69,7 @@ function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'resul
       place.path.length === 0);
   const target = edit.text(unwrap(source));
   const isOneStep = site.after.every(({ kind }) => kind === 'item' || kind === 'entry');
-  if (isAssignable && syntaxYear() >= 2021 && isOneStep)
+  if (isAssignable && syntaxYear(edit.file) >= 2021 && isOneStep)
     return { statements: [], result: `(${target} ${operator}= ${fallback})`, isStored: true };
   const name = edit.declareName(
     statementAround(node),

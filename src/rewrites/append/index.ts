@@ -1,6 +1,6 @@
 // Chooses the repair for a group of appends that share an accumulator.
-import type { Append, CopySite } from '../../patterns/quadratic-append.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { asArrayMethod } from './array-method.ts';
 import { asEntries } from './from-entries.ts';
 import { changeInPlace } from './in-place.ts';

@@ -1,10 +1,10 @@
 // Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
-import { settings } from '../../lists/settings.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { copyAt, type Part } from '../../patterns/copies.ts';
+import { copyAt, type Part } from '../../patterns/append/copies.ts';
+import { projectOf } from '../../project/project.ts';
 import { isFunction, isNullish, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { resolved } from '../../syntax/scope.ts';
+import { shapeOf } from '../../values/shape-of.ts';
 
 export const PLAIN_KEYS = 'no key is `__proto__`';
 
@@ -31,7 +31,7 @@ export function isNoneOf(key: Node, names: readonly string[]): boolean {
 }
 
 export function isPlainKey(key: Node): boolean {
-  return settings().assumePlainKeys === true || isNoneOf(key, ['__proto__']);
+  return projectOf(key).settings.assumePlainKeys === true || isNoneOf(key, ['__proto__']);
 }
 
 function hasPlainKeys(source: Node): boolean {
@@ -45,7 +45,7 @@ function hasPlainKeys(source: Node): boolean {
 }
 
 export function isPlain(part: Part): boolean {
-  if (settings().assumePlainKeys === true) return true;
+  if (projectOf(part.node).settings.assumePlainKeys === true) return true;
   if (part.kind !== 'entry') return part.kind === 'items' && hasPlainKeys(part.node);
   return (part.node.type === 'Property' && !part.node.computed) || isPlainKey(part.key);
 }

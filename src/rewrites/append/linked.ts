@@ -4,13 +4,6 @@ import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
 import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
-import { listCallAt, siblingOf } from '../../lists/operations.ts';
-import type { LinkedSite } from '../../patterns/quadratic-append.ts';
-import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
-import { labelOf } from '../../syntax/file.ts';
-import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
-import { contains } from '../../syntax/tree.ts';
 import {
   earlyReturns,
   foldsFor,
@@ -20,8 +13,15 @@ import {
   returnAfter,
   startsOf,
   statementOf,
-} from '../boundaries.ts';
-import { callText, subjectText } from '../list-call.ts';
+} from '../../legacy/boundaries.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { callText, subjectText } from '../../legacy/list-call.ts';
+import { listCallAt, siblingOf } from '../../lists/operations.ts';
+import type { LinkedSite } from '../../patterns/append/quadratic-append.ts';
+import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import { labelOf } from '../../syntax/file.ts';
+import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
+import { contains } from '../../syntax/tree.ts';
 
 function appendedItems({ call }: LinkedSite): Node[] {
   const added = call.args[0]!;
@@ -98,7 +98,7 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   }
   const starts = startsOf(place, region);
   const isRunOnce =
-    !isVariable(root) || repetitionsAround(region).every(({ turn }) => contains(turn, root.identifiers[0]!));
+    !isVariable(root) || repetitionsAround(region).every(({ repeated }) => contains(repeated, root.identifiers[0]!));
   const startsEmpty = isRunOnce && starts.every(start => start && type.isEmptyList(start));
   if (!startsEmpty) {
     const isSeenBefore = historyOf(place).sightings.some(({ read }) => read.range[0] < region.range[0]);

@@ -2,14 +2,14 @@
 import { commute } from '../../flow/effects.ts';
 import { isSamePlace, placeOf, stepOf, type Destination, type Place } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Substitute } from '../../legacy/printer.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
-import type { Substitute } from '../../syntax/printer.ts';
 import { contains } from '../../syntax/tree.ts';
+import { Precedence, precedenceOf } from '../../text/precedence.ts';
 
 export interface Change {
   statements: string[];
@@ -181,7 +181,11 @@ export function lowerStore(lowering: Lowering, { store, value, target: place }: 
   };
   const statements = lowerValue(lowering, value, place, put, returns || isHandedOn);
   const [only] = statements;
-  if (store.type === 'ArrowFunctionExpression' && statements.length === 1 && commentsIn(store).length === 0) {
+  if (
+    store.type === 'ArrowFunctionExpression' &&
+    statements.length === 1 &&
+    commentsIn(edit.file, store).length === 0
+  ) {
     edit.replaceBody(store, only!.replace(/^return |;$/g, ''));
   } else edit.replaceStatement(statement, test ? [edit.compound(`if (${edit.text(test)})`, statements)] : statements);
   return isKept || store.type !== 'AssignmentExpression' ? [] : [unwrap(store.left)];

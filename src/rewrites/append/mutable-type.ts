@@ -1,17 +1,18 @@
 // Makes sure that an accumulator's kind and type allow the methods that change it.
 import { historyOf, type Source } from '../../flow/history.ts';
 import { isReducer, isVariable, withoutFallback, type Place, type Step } from '../../flow/place.ts';
-import { shapeOfType } from '../../lists/shapes/annotations.ts';
-import { elementOf, is, memberOf, present, union, type Shape, type Variant } from '../../lists/shapes/shape.ts';
-import { declaredShapeOf, shapeOf } from '../../lists/shapes/values.ts';
-import type { Collection } from '../../patterns/copies.ts';
-import type { Append } from '../../patterns/quadratic-append.ts';
+import { foldsFor } from '../../legacy/boundaries.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Collection } from '../../patterns/append/copies.ts';
+import type { Append } from '../../patterns/append/quadratic-append.ts';
+import { projectOf } from '../../project/project.ts';
 import { annotationOf, bindingOf, castOf, isNamed, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
-import { labelOf, linted } from '../../syntax/file.ts';
+import { labelOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { declaratorOf } from '../../syntax/scope.ts';
-import { foldsFor } from '../boundaries.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, memberOf, present, union, type Shape, type Variant } from '../../values/shape.ts';
 
 /** The types that the code states for the variable or accumulator at the root of a place. */
 function statedTypes(place: Place): Node[] {
@@ -45,7 +46,13 @@ function readonlyMarker(type: Node): [number, number] | undefined {
 function pinAccumulatorType(edit: Edit, place: Place): void {
   const { root } = place;
   const parameter = isReducer(root) ? parametersOf(root)[0] : undefined;
-  if (parameter?.type !== 'Identifier' || annotationOf(parameter) || place.path.length > 0 || linted().program) return;
+  if (
+    parameter?.type !== 'Identifier' ||
+    annotationOf(parameter) ||
+    place.path.length > 0 ||
+    projectOf(edit.file).program
+  )
+    return;
   for (const { call, seed, source } of foldsFor(place)) {
     const isHidden = (variant: Variant) =>
       variant.readonly === true ||

@@ -1,8 +1,10 @@
 // Collects keys in an object without a prototype, where assigning `__proto__` makes a plain key, and spreads it once.
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isVariable } from '../../flow/place.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import type { CopySite } from '../../patterns/quadratic-append.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../../legacy/boundaries.ts';
+import { Edit } from '../../legacy/edit.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
+import { syntaxYear } from '../../project/target.ts';
 import {
   alternativesOf,
   annotationOf,
@@ -13,11 +15,9 @@ import {
   unwrap,
   type Node,
 } from '../../syntax/ast.ts';
-import type { Edit } from '../../syntax/edit.ts';
 import { declaratorOf, homeOf, lookUp, resolved } from '../../syntax/scope.ts';
-import { syntaxYear } from '../../syntax/target.ts';
 import { contains, siblingsOf, statementAround } from '../../syntax/tree.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../boundaries.ts';
+import { shapeOf } from '../../values/shape-of.ts';
 
 function bareSeed(edit: Edit, seed: Node, isTyped: boolean, type: string): void {
   const literal = unwrap(seed);
@@ -39,7 +39,7 @@ export function withoutPrototype(edit: Edit, sites: readonly CopySite[]): boolea
   const isKeptThroughout = sourcesIn(place, region).every(({ value }) => value && onlyCarries(value, sites));
   const isPossible =
     place.path.length === 0 &&
-    syntaxYear() >= 2018 &&
+    syntaxYear(edit.file) >= 2018 &&
     !lookUp('Object', region) &&
     hasOneWayOut(place, region) &&
     isUnnoticed &&

@@ -4,13 +4,6 @@ import { historyOf, sightingsIn } from '../../flow/history.ts';
 import { targetOf } from '../../flow/jumps.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, withoutFallback, type Place } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import type { CopySite, UnshiftSite } from '../../patterns/quadratic-append.ts';
-import { consumerOf, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
-import { labelOf } from '../../syntax/file.ts';
-import { wordFor } from '../../syntax/names.ts';
-import { isPath } from '../../syntax/same.ts';
-import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
 import {
   earlyReturns,
   foldsFor,
@@ -20,9 +13,16 @@ import {
   returnAfter,
   startsOf,
   statementOf,
-} from '../boundaries.ts';
-import { preferConst } from '../prefer-const.ts';
-import { forEachOf } from '../push-each.ts';
+} from '../../legacy/boundaries.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { preferConst } from '../../legacy/prefer-const.ts';
+import { forEachOf } from '../../legacy/push-each.ts';
+import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
+import { consumerOf, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { labelOf } from '../../syntax/file.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { isPath } from '../../syntax/same.ts';
+import { contains, ownNodes, statementAround } from '../../syntax/tree.ts';
 import { elementsText } from './additions.ts';
 import { checkOrder, mentions } from './evaluation-order.ts';
 import { byStore } from './in-place.ts';
@@ -81,7 +81,7 @@ function startsTiny(place: Place, region: Node): boolean {
     ({ read, uses }) => read.range[0] < region.range[0] && uses.some(({ kind }) => kind !== 'read'),
   );
   const binding = isVariable(place.root) ? place.root.identifiers[0]! : region;
-  return !isTouched && repetitionsAround(region).every(({ turn }) => contains(turn, binding));
+  return !isTouched && repetitionsAround(region).every(({ repeated }) => contains(repeated, binding));
 }
 
 function reverseAround(edit: Edit, { place, region, base }: Site, returns: readonly Node[]): void {

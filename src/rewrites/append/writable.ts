@@ -2,17 +2,17 @@
 import { historyOf, type History, type Source } from '../../flow/history.ts';
 import { conditionFor, ownershipOf } from '../../flow/ownership.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import type { Collection } from '../../patterns/copies.ts';
-import type { Append } from '../../patterns/quadratic-append.ts';
+import { foldsFor, statementOf } from '../../legacy/boundaries.ts';
+import { Edit } from '../../legacy/edit.ts';
+import type { Collection } from '../../patterns/append/copies.ts';
+import type { Append } from '../../patterns/append/quadratic-append.ts';
 import { consumerOf, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
-import type { Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, resolved } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import { foldsFor, statementOf } from '../boundaries.ts';
+import { shapeOf } from '../../values/shape-of.ts';
 import { allowChanges } from './mutable-type.ts';
 
 const hasBareObject = memo((sources: readonly Source[]) =>

@@ -1,9 +1,9 @@
 // Chooses the repair for the drains of one array.
-import { isInTurn } from '../../flow/repetition.ts';
+import { isInIteration } from '../../flow/repetition.ts';
+import { statementOf } from '../../legacy/boundaries.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
 import type { Drain } from '../../patterns/drain.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { variableOf } from '../../syntax/scope.ts';
-import { statementOf } from '../boundaries.ts';
 import { stopShifting } from './shifting.ts';
 import { stopSlicing } from './slicing.ts';
 
@@ -16,7 +16,7 @@ export function drainByCursor(edit: Edit, drains: readonly Drain[]): void {
   const variable = variableOf(array) ?? refuse();
   if (
     drains.some(drain => (drain.kind === 'slice') !== (kind === 'slice')) ||
-    isInTurn(drains[0]!.region, variable.identifiers[0]!)
+    isInIteration(drains[0]!.region, variable.identifiers[0]!)
   )
     refuse();
   const draining = {

@@ -1,15 +1,15 @@
 // What both repairs of a drain need: the reads of what is left, during the loop and after it.
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import type { Place } from '../../flow/place.ts';
-import { isInTurn, repetitionsAround } from '../../flow/repetition.ts';
+import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
+import { hasOneWayOut } from '../../legacy/boundaries.ts';
+import { isSteadyCount, readThrough, wholeView, type Cursor } from '../../legacy/cursor.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
 import type { Drain } from '../../patterns/drain.ts';
 import type { Node } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, readsIn, readsOf, type Variable } from '../../syntax/scope.ts';
 import { functionAround, statementAround } from '../../syntax/tree.ts';
-import { hasOneWayOut } from '../boundaries.ts';
-import { isSteadyCount, readThrough, wholeView, type Cursor } from '../cursor.ts';
 
 export interface Draining {
   edit: Edit;
@@ -28,7 +28,7 @@ export function countText(edit: Edit, count: Drain['count']): number | string {
 
 /** Whether what is left of the array is read once the loop is over. */
 export function isReadAfter({ variable, region }: Draining): boolean {
-  const isRunAgain = repetitionsAround(region).some(repetition => !isInTurn(repetition, variable.identifiers[0]!));
+  const isRunAgain = repetitionsAround(region).some(repetition => !isInIteration(repetition, variable.identifiers[0]!));
   return isRunAgain || isPublic(variable) || readsOf(variable).some(read => read.range[0] >= region.range[1]);
 }
 

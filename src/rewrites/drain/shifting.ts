@@ -2,18 +2,17 @@
 import { sightingsIn } from '../../flow/history.ts';
 import { conditionFor, ownershipOf } from '../../flow/ownership.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import {} from '../../patterns/emptiness.ts';
-import { questionAbout } from '../../patterns/questions.ts';
+import { stepBy } from '../../legacy/cursor.ts';
+import { refuse } from '../../legacy/edit.ts';
+import { checkOptionalType } from '../../legacy/keep-types.ts';
+import { questionAbout } from '../../patterns/counts/questions.ts';
 import { annotationOf, consumerOf, isLoop, methodOn, ownerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
-import { refuse } from '../../syntax/edit.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import { isSame } from '../../syntax/same.ts';
 import { reassignmentsIn } from '../../syntax/scope.ts';
 import { closest, contains, functionAround, ownNodes } from '../../syntax/tree.ts';
-import { stepBy } from '../cursor.ts';
-import { checkOptionalType } from '../keep-types.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { checkWayOut, countText, isReadAfter, redirect, type Draining } from './remainder.ts';
 
 function asksForMore(test: Node | null, array: Node): boolean {

@@ -3,11 +3,11 @@ import { effectsExcept } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate } from '../../flow/stability.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
+import { onFirstIteration, stepBy } from '../../legacy/cursor.ts';
+import { refuse } from '../../legacy/edit.ts';
+import { preferConst } from '../../legacy/prefer-const.ts';
 import type { Drain } from '../../patterns/drain.ts';
 import { annotationOf, consumerOf, type Node } from '../../syntax/ast.ts';
-import { refuse } from '../../syntax/edit.ts';
 import {
   homeOf,
   isReassigned,
@@ -18,8 +18,8 @@ import {
   type Variable,
 } from '../../syntax/scope.ts';
 import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
-import { onFirstTurn, stepBy } from '../cursor.ts';
-import { preferConst } from '../prefer-const.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { checkWayOut, countText, isReadAfter, redirect, type Draining } from './remainder.ts';
 
 /** Does away with the constant that holds the rest until it is stored. Gives the reads of the array that go with it. */
@@ -70,7 +70,7 @@ export function stopSlicing(draining: Draining): void {
   const starts = historyOf(place).sources.filter(({ at }) => !writes.some(write => write === at));
   if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
     edit.provided(`\`${name}\` starts as an array`);
-  const copy = needsCopy ? onFirstTurn(edit, index, edit.statement(`${name} = ${name}.slice()`)) : [];
+  const copy = needsCopy ? onFirstIteration(edit, index, edit.statement(`${name} = ${name}.slice()`)) : [];
   const handled = new Set<Node>();
   for (const drain of drains) {
     const { step, count } = drain;

@@ -1,15 +1,15 @@
 // An array that is built around the recursive call is pushed to instead, and reversed once if it grows at the back.
 import { isFresh } from '../../flow/freshness.ts';
-import { shapeOfType } from '../../lists/shapes/annotations.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { copyAt, type Part } from '../../patterns/copies.ts';
+import { forEachOf } from '../../legacy/push-each.ts';
+import { copyAt, type Part } from '../../patterns/append/copies.ts';
+import { emptyArrayIsNever } from '../../project/target.ts';
 import { isEmptyLiteral, unwrap, type Node } from '../../syntax/ast.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import { isPath } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
-import { emptyArrayIsNever } from '../../syntax/target.ts';
-import { forEachOf } from '../push-each.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import {
   asExpression,
@@ -20,7 +20,7 @@ import {
   type Exit,
   type Strategy,
 } from './strategy.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 
 function partsOf(turn: Turn, frame: Frame): { parts: Part[]; isFront: boolean; isJoined: boolean } | undefined {
   const { expression, hole, isLate } = asExpression(frame) ?? {};
@@ -41,7 +41,7 @@ function partsOf(turn: Turn, frame: Frame): { parts: Part[]; isFront: boolean; i
 /** The type for an array that is pushed to. Empty where none is needed, and undefined where none can be named. */
 function annotationFor({ edit, fn }: Turn): string | undefined {
   const type = statedResultOf(fn);
-  if (!type) return emptyArrayIsNever() || hasUnnamedResult(fn) ? undefined : '';
+  if (!type) return emptyArrayIsNever(edit.file) || hasUnnamedResult(fn) ? undefined : '';
   const text = edit.text(type).replace(/^readonly |^Readonly(?=Array<)/, '');
   const shape = shapeOfType(type);
   return is(shape, 'array') &&
@@ -65,7 +65,7 @@ export function collectArray(turn: Turn, steps: readonly Step[]): Strategy | und
     return undefined;
   const isNew = (value: Node) =>
     unwrap(value).type !== 'Identifier' && unwrap(value).type !== 'Literal' && isFresh(value);
-  // A last turn that is also the first returns its own array, not a copy. An empty result then shows that it was the first.
+  // A last iteration that is also the first returns its own array, not a copy. An empty result then shows that it was the first.
   const addsAlways = all.every(({ parts }) => parts.some(({ kind }) => kind === 'item'));
   const isUsable = ({ value }: Exit) =>
     typeof value === 'object' &&

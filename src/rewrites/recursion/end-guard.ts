@@ -2,16 +2,15 @@
 // A loop would hang, so it throws that error itself.
 import { parameterNamed } from '../../flow/arguments.ts';
 import { isUnaffected } from '../../flow/effects.ts';
+import { Edit } from '../../legacy/edit.ts';
 import { consumerOf, isNullish, keyName, numberOf, ownerOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import { Edit } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants } from '../../syntax/tree.ts';
-import type { Step } from './steps.ts';
-import { allSteps } from './steps.ts';
-import type { Carried, Turn } from './turn.ts';
+import { allSteps, type Step } from './steps.ts';
+import { Turn, type Carried } from './turn.ts';
 
 /** The name of the sliced array whose length being 1 is the only way out. */
 export function arrayEndingAtOne({ carried }: Turn, steps: readonly Step[]): string | undefined {
@@ -49,7 +48,7 @@ function equalitiesIn(steps: readonly Step[]): Node[][] | undefined {
   return isPlain ? sides : undefined;
 }
 
-/** Whether an expression has the same value on every turn. */
+/** Whether an expression has the same value on every iteration. */
 function isSteady({ fn, carried, effects }: Turn, expression: Node): boolean {
   const moves = (variable: Variable | undefined) =>
     variable?.identifiers.some(
@@ -96,7 +95,7 @@ function boundSkippedBy(turn: Turn, { variable, args }: Carried, [left, right]: 
     : undefined;
 }
 
-/** The check before each next turn, where no test would ever stop the loop once it is past the end. */
+/** The check before each next iteration, where no test would ever stop the loop once it is past the end. */
 export function endGuard(turn: Turn, steps: readonly Step[]): string[] {
   const { edit, carried } = turn;
   const equalities = arrayEndingAtOne(turn, steps) === undefined ? equalitiesIn(steps) : undefined;

@@ -1,7 +1,7 @@
 // A `while` loop that only moves an index along an array reads better as `for` or `for…of`.
+import { stepBy } from '../../legacy/cursor.ts';
 import { singular } from '../../syntax/names.ts';
-import { stepBy } from '../cursor.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 import type { Window } from './windows.ts';
 
 /** A loop as printed statements, with those around it. */
@@ -57,7 +57,7 @@ function asForOf(turn: Turn, window: Window, { before, condition, body, after }:
   ];
 }
 
-/** Undefined unless every turn ends by moving the one index, and does so nowhere else. */
+/** Undefined unless every iteration ends by moving the one index, and does so nowhere else. */
 export function asForLoop(turn: Turn, { before, condition, body, after }: PrintedLoop): string[] | undefined {
   const { edit } = turn;
   const [window, another] = turn.carried.flatMap(each => each.window ?? []);

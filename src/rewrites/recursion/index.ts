@@ -1,7 +1,7 @@
 // Turns recursion into a loop in the same function, in the plainest form that is exact.
-import type { Recursion } from '../../patterns/list-recursion.ts';
+import { Edit, refuse, type Rewrite } from '../../legacy/edit.ts';
+import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import type { Call } from '../../syntax/ast.ts';
-import { refuse, type Edit, type Rewrite } from '../../syntax/edit.ts';
 import { memo } from '../../syntax/memo.ts';
 import { collectArray } from './collect-array.ts';
 import { emptyGuard } from './end-guard.ts';

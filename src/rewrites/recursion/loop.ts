@@ -1,13 +1,13 @@
-// Prints the steps of a turn as a loop.
+// Prints the steps of an iteration as a loop.
 import { isLoop, type Node } from '../../syntax/ast.ts';
-import { Precedence, precedenceOf } from '../../syntax/precedence.ts';
 import { ancestorsBelow, siblingsOf } from '../../syntax/tree.ts';
+import { Precedence, precedenceOf } from '../../text/precedence.ts';
 import { endGuard } from './end-guard.ts';
 import { asForLoop } from './for-loop.ts';
 import { NextTurn } from './next-turn.ts';
 import { allSteps, type Step } from './steps.ts';
 import type { Strategy } from './strategy.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 
 /** Where steps are printed: after the loop, at the end of its body, or inside a statement that needs a jump to leave. */
 type Position = { at: 'after'; isSole: boolean } | { at: 'body' } | { at: 'nested'; way: Node };
@@ -84,7 +84,7 @@ export class LoopPrinter {
     const catches = (outer: Node) => isLoop(outer) || (keyword === 'break' && outer.type === 'SwitchStatement');
     if (position.at !== 'nested' || !ancestorsBelow(position.way, fn).some(catches)) return edit.statement(keyword);
     const taken = edit.text(fn.body);
-    this.label ??= ['turns', 'elements', 'recursion'].find(name => !taken.includes(`${name}:`));
+    this.label ??= ['repetitions', 'elements', 'recursion'].find(name => !taken.includes(`${name}:`));
     return edit.statement(`${keyword} ${this.label}`);
   }
 

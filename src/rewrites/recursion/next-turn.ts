@@ -1,16 +1,15 @@
 // The assignments that take the place of a recursive call.
 import { commute } from '../../flow/effects.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
+import { stepBy } from '../../legacy/cursor.ts';
 import { numberOf, type Call, type Node } from '../../syntax/ast.ts';
 import { camelCase } from '../../syntax/names.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import { stepBy } from '../cursor.ts';
-import type { Carried, Turn } from './turn.ts';
-import { mayDefault } from './turn.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { mayDefault, Turn, type Carried } from './turn.ts';
 
 export class NextTurn {
   private readonly temporaries = new Map<Carried, string>();
@@ -48,7 +47,7 @@ export class NextTurn {
       this.turn.edit.provided('the arguments have the types of the parameters');
   }
 
-  /** The assignments that start the next turn. They happen at once, as far as the arguments can tell. */
+  /** The assignments that start the next iteration. They happen at once, as far as the arguments can tell. */
   assignmentsFor(call: Call): string[] {
     const { edit } = this.turn;
     const isUnchanged = ({ variable, args, fallback }: Carried) => {

@@ -1,6 +1,6 @@
 // What must hold for one run of a function to stand in for many.
-import { lineageOf } from '../../lists/definitions.ts';
-import type { Recursion } from '../../patterns/list-recursion.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import {
   consumerOf,
   isClass,
@@ -12,8 +12,6 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import {} from '../../syntax/call-sites.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { classesIn, writesOf } from '../../syntax/fields.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import {
@@ -29,6 +27,7 @@ import {
   type Variable,
 } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, ownNodes } from '../../syntax/tree.ts';
+import { lineageOf } from '../../values/definitions.ts';
 
 /** The nodes that see the function's own `this` and `arguments`. */
 export function nodesSharingThis(fn: FunctionNode): Node[] {
@@ -98,7 +97,7 @@ function checkLocals(fn: FunctionNode): void {
     if ((hidden && hidden !== variable && referred.has(hidden)) || globals.has(variable.name)) refuse();
     if (definition?.type === 'FunctionName' && uses.some(use => use.range[0] < definition.node.range[0])) refuse();
     if (definition?.parent?.type !== 'VariableDeclaration' || definition.parent.kind !== 'var') continue;
-    // A `var` would keep its value from the turn before, and be shared by the closures of all turns.
+    // A `var` would keep its value from the iteration before, and be shared by the closures of all turns.
     const declarator = declaratorOf(variable);
     const block = declarator?.parent.parent;
     if (

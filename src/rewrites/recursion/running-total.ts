@@ -1,18 +1,18 @@
 // A running accumulator, for operations that give the same result whichever end they start from.
-import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { is, PRIMITIVES, type Shape } from '../../lists/shapes/shape.ts';
-import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
 import { isNamed, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
+import { returnedBy, shapeOf } from '../../values/shape-of.ts';
+import { is, PRIMITIVES, type Shape } from '../../values/shape.ts';
 import { arrayEndingAtOne } from './end-guard.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 
 interface Combination {
   operator: '+' | '*' | 'Math.max' | 'Math.min';
-  /** What the turn contributes, and whether it stands to the left of the rest. */
+  /** What the iteration contributes, and whether it stands to the left of the rest. */
   operand: Node;
   isLeft: boolean;
   /** The operand's text, where it is part of a template. */
@@ -76,7 +76,7 @@ export function runningTotal(turn: Turn, steps: readonly Step[], mayRound = fals
   if (!first || all.length < frames.length || all.some(({ operator }) => operator !== first.operator) || fn.generator)
     return undefined;
   const { operator } = first;
-  // A last turn that is also the first returns its value untouched, which shows if that value is undefined.
+  // A last iteration that is also the first returns its value untouched, which shows if that value is undefined.
   const shapeOfExit = ({ value }: Exit): Shape =>
     typeof value !== 'object' || (mayBeAbsent(value) && !mayRound && !arrayEndingAtOne(turn, steps))
       ? []

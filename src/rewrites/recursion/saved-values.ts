@@ -2,24 +2,24 @@
 import { parameterNamed } from '../../flow/arguments.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { isExpectedToFit, isWidenedByPush, pinnedLiterals } from '../../legacy/keep-types.ts';
+import type { Substitute } from '../../legacy/printer.ts';
 import { linkReadAt } from '../../lists/links.ts';
 import { callOf, consumerOf, isFunction, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
-import { Edit, refuse } from '../../syntax/edit.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
-import { Precedence } from '../../syntax/precedence.ts';
-import type { Substitute } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, functionAround } from '../../syntax/tree.ts';
-import { isExpectedToFit, isWidenedByPush, pinnedLiterals } from '../keep-types.ts';
+import { Precedence } from '../../text/precedence.ts';
 import type { Frame } from './steps.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 import type { Window } from './windows.ts';
 
 export interface Slot {
   /** The value, as it is read on the way down. */
   text: string;
-  /** A name for it. A local of the turn may keep its own. */
+  /** A name for it. A local of the iteration may keep its own. */
   wish: string | undefined;
   isLocal: boolean;
   isWritten: boolean;
@@ -44,7 +44,7 @@ function earlierOperands({ code, hole }: Frame): Node[] {
   );
 }
 
-/** Whether the loop declares a variable anew on each turn, as it does the names in a parameter's pattern. */
+/** Whether the loop declares a variable anew on each iteration, as it does the names in a parameter's pattern. */
 function isDeclaredInTurn({ defs: [definition], identifiers: [binding] }: Variable): boolean {
   if (definition?.type === 'Parameter')
     return binding!.parent.type === 'Property' || binding!.parent.type === 'ArrayPattern';
@@ -134,7 +134,7 @@ function saveEarlierOperands({ edit, substitutes }: Turn, frame: Frame, slots: S
   }
 }
 
-/** Whether a variable that a frame reads has another value on each turn. */
+/** Whether a variable that a frame reads has another value on each iteration. */
 function isOfTurn({ fn, carried }: Turn, code: readonly Node[], variable: Variable): boolean {
   const isOutsideFrame = (binding: Node) =>
     contains(fn, binding) && binding !== fn.id && !code.some(part => contains(part, binding));
@@ -149,7 +149,7 @@ function isOfTurn({ fn, carried }: Turn, code: readonly Node[], variable: Variab
 /** A window that a frame reads on the way back, with the slots of its array and its index. */
 type SavedWindow = [Window, number, number];
 
-/** Saves the turn's variables that the frame reads after the call. */
+/** Saves the iteration's variables that the frame reads after the call. */
 function saveLaterReads(turn: Turn, { code, hole }: Frame, slots: Slots): SavedWindow[] {
   const { edit, fn, carried, substitutes } = turn;
   const parts = [code].flat();

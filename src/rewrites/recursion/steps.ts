@@ -1,9 +1,9 @@
-// Reads a recursive function's body as the steps of one turn, each path ending in an exit or in the next turn.
+// Reads a recursive function's body as the steps of one iteration, each path ending in an exit or in the next iteration.
 import { isPure } from '../../flow/effects.ts';
 import { comparesWholeNumbers } from '../../flow/index-range.ts';
 import { canComplete, isLastIn, obstacleTo } from '../../flow/tail-position.ts';
-import { is, mayBe } from '../../lists/shapes/shape.ts';
-import { returnedBy, shapeOf } from '../../lists/shapes/values.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Substitutes } from '../../legacy/printer.ts';
 import {
   consumerOf,
   isOptional,
@@ -16,13 +16,12 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { followsBlankLine } from '../../syntax/comments.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
-import { linted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { Precedence } from '../../syntax/precedence.ts';
-import type { Substitutes } from '../../syntax/printer.ts';
 import { isPath } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, ownNodes } from '../../syntax/tree.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { returnedBy, shapeOf } from '../../values/shape-of.ts';
+import { is, mayBe } from '../../values/shape.ts';
 
 export interface Test {
   node: Node;
@@ -30,11 +29,11 @@ export interface Test {
   negation(substitutes: Substitutes): string;
 }
 
-/** What is left to do when the next turn's result comes back. */
+/** What is left to do when the next iteration's result comes back. */
 export interface Frame {
   /** An expression whose value is returned, or the statements that remain. */
   code: Node | Node[];
-  /** The part of it that the rest of the turn, and all later turns, work out. */
+  /** The part of it that the rest of the iteration, and all later turns, work out. */
   hole: Node;
 }
 
@@ -68,7 +67,7 @@ export function allSteps(steps: readonly Step[]): Step[] {
 }
 
 export class StepReader {
-  /** Whether a call's result is thrown away, so that the function returns nothing however the last turn ends. */
+  /** Whether a call's result is thrown away, so that the function returns nothing however the last iteration ends. */
   dropsResult = false;
 
   constructor(
@@ -104,7 +103,7 @@ export class StepReader {
 
   /** The comments above a statement, and the one that ends its line. */
   private notes(statement: Node): Step[] {
-    const { sourceCode } = linted().context;
+    const { sourceCode } = this.edit;
     const previousLine = sourceCode.getTokenBefore(statement)?.loc.end.line;
     const isOpening = sourceCode.getTokenBefore(statement)?.value.match(/^[{:]$/);
     const above = sourceCode
@@ -142,7 +141,7 @@ export class StepReader {
     ];
   }
 
-  /** The steps from a statement to the end of the turn, unless the statement has to stay as it is. */
+  /** The steps from a statement to the end of the iteration, unless the statement has to stay as it is. */
   private ending(statement: Node, rest: () => Node[]): Step[] | undefined {
     switch (statement.type) {
       case 'BlockStatement':

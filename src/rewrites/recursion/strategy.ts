@@ -4,7 +4,7 @@ import { annotationOf, consumerOf, type FunctionNode, type Node } from '../../sy
 import { nameOfFunction, readsOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
 import type { Frame, Step } from './steps.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 
 export type Exit = Step & { kind: 'exit' };
 

@@ -1,8 +1,8 @@
-// The state that changes from one turn to the next.
+// The state that changes from one iteration to the next.
 import { effectsExcept, type Effects } from '../../flow/effects.ts';
-import { mayBeAbsent } from '../../lists/shapes/absence.ts';
-import { mayBe } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
+import { isUsedBinding, onFirstIteration } from '../../legacy/cursor.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Substitute } from '../../legacy/printer.ts';
 import {
   annotationOf,
   bindingOf,
@@ -16,16 +16,16 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { refuse, type Edit } from '../../syntax/edit.ts';
 import { camelCase } from '../../syntax/names.ts';
-import type { Substitute } from '../../syntax/printer.ts';
 import { isReassigned, readsOf, referencedBy, variableOf, type Variable } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
-import { isUsedBinding, onFirstTurn } from '../cursor.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { mayBe } from '../../values/shape.ts';
 import { nodesSharingThis } from './preconditions.ts';
 import { windowOn, type Window } from './windows.ts';
 
-/** A parameter, or `this`, whose value differs between turns. */
+/** A parameter, or `this`, whose value differs between iterations. */
 export interface Carried {
   name: string;
   /** The nodes that read it. */
@@ -55,14 +55,14 @@ export function mayDefault(
 
 export class Turn {
   readonly carried: Carried[] = [];
-  /** How the turn's code reads in the loop. */
+  /** How the iteration's code reads in the loop. */
   readonly substitutes = new Map<Node, Substitute>();
-  /** The statements before the loop, and at the top of each turn. */
+  /** The statements before the loop, and at the top of each iteration. */
   readonly setUp: string[] = [];
   readonly opening: string[] = [];
   /** The statements that go in front of one of the body's. */
   readonly preludes = new Map<Node, string>();
-  /** What a turn does, the recursion aside. */
+  /** What an iteration does, the recursion aside. */
   readonly effects: Effects;
   /** The nodes that only make the calls, or pass their results on. */
   private readonly recursion: Node[];
@@ -202,7 +202,7 @@ export class Turn {
     );
     if (isCopiedFirst) this.setUp.push(copy);
     else if (needsCopy) {
-      const once = onFirstTurn(edit, index, copy).join('\n');
+      const once = onFirstIteration(edit, index, copy).join('\n');
       if (isPattern) this.opening.unshift(once);
       else if (first) for (const pattern of patterns) this.preludes.set(pattern, once);
       else this.copiesInCall.set(window, once);
@@ -219,7 +219,7 @@ export class Turn {
     );
   }
 
-  /** A closure must keep the value of its own turn, so each turn gets a constant. */
+  /** A closure must keep the value of its own iteration, so each iteration gets a constant. */
   private shieldFromClosures(each: Carried): void {
     const { edit, fn } = this;
     if (each.window || each.reads.every(read => functionAround(read) === fn)) return;

@@ -1,5 +1,8 @@
 // Any other waiting work: its values are collected on the way down, and finished in reverse.
 import { canComplete } from '../../flow/tail-position.ts';
+import { refuse } from '../../legacy/edit.ts';
+import type { Substitute } from '../../legacy/printer.ts';
+import { emptyArrayIsNever } from '../../project/target.ts';
 import {
   annotationOf,
   consumerOf,
@@ -11,16 +14,13 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { refuse } from '../../syntax/edit.ts';
-import { Precedence } from '../../syntax/precedence.ts';
-import type { Substitute } from '../../syntax/printer.ts';
 import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
-import { emptyArrayIsNever } from '../../syntax/target.ts';
 import { ancestorsBelow, contains, descendants, functionAround, ownNodes, siblingsOf } from '../../syntax/tree.ts';
+import { Precedence } from '../../text/precedence.ts';
 import { savedValues, type Saved } from './saved-values.ts';
 import { allSteps, type Frame, type Step } from './steps.ts';
 import { exitText, hasUnnamedResult, statedResultOf, type Strategy } from './strategy.ts';
-import type { Turn } from './turn.ts';
+import { Turn } from './turn.ts';
 
 interface Finishing {
   turn: Turn;
@@ -90,7 +90,7 @@ function finishing(
     substitutes.set(exit, lines.length === 1 || siblingsOf(exit) ? lines.join('\n') : edit.block(lines));
   }
   return statements.flatMap(statement => {
-    const comments = commentsIn({
+    const comments = commentsIn(edit.file, {
       range: [code[code.indexOf(statement) - 1]?.range[1] ?? statement.range[0], statement.range[0]],
     }).filter(({ loc }) => loc.start.column === statement.loc.start.column);
     return [...comments.map(comment => edit.comment(comment)), edit.text(statement, substitutes)].filter(
@@ -137,7 +137,7 @@ function asValues(
       : `{ ${names.map((name, at) => (values[at] === name ? name : `${name}: ${values[at]}`)).join(', ')} }`;
   const keyword = slots.some(({ isWritten }) => isWritten) ? 'let' : 'const';
   return {
-    setUp: [edit.statement(`const ${pending}${emptyArrayIsNever() ? ': any[]' : ''} = []`)],
+    setUp: [edit.statement(`const ${pending}${emptyArrayIsNever(edit.file) ? ': any[]' : ''} = []`)],
     defer: each => [edit.statement(`${pending}.push(${record(frames.get(each)!.slots.map(({ text }) => text))})`)],
     unwinding: edit.compound(`for (${keyword} ${record(names)} of ${pending}.reverse())`, body),
   };

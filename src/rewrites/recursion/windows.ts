@@ -1,10 +1,10 @@
-// A parameter that is sliced on each turn becomes an index into the array that it started as.
+// A parameter that is sliced on each iteration becomes an index into the array that it started as.
 import { effectsExcept, isMadeIn } from '../../flow/effects.ts';
 import { isPrivate } from '../../flow/stability.ts';
 import { areExclusive } from '../../flow/tail-position.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { slicedAt } from '../../patterns/rest.ts';
+import { isSteadyCount, readThrough, wholeView, type Replacement } from '../../legacy/cursor.ts';
+import { Edit } from '../../legacy/edit.ts';
+import { slicedAt } from '../../patterns/recursion/rest.ts';
 import {
   bindingOf,
   consumerOf,
@@ -16,11 +16,11 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import type { Edit } from '../../syntax/edit.ts';
 import { isSame } from '../../syntax/same.ts';
 import { homeOf, isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
-import { isSteadyCount, readThrough, wholeView, type Replacement } from '../cursor.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 
 export interface Window {
   array: string;
@@ -31,7 +31,7 @@ export interface Window {
   replacements(array: string, index: string): Replacement[];
   /** The declarations at which the rest is copied. Without any, that happens in the call. */
   patterns: Node[];
-  /** Whether later turns must read a copy, because the turns may change the array or it may not be an array. */
+  /** Whether later turns must read a copy, because the iterations may change the array or it may not be an array. */
   needsCopy: boolean;
   isArray: boolean;
   /** Whether the array itself may be returned. */
@@ -105,7 +105,7 @@ export interface WindowRequest {
   recursion: readonly Node[];
 }
 
-/** Undefined where some use needs the slice itself. The parameter is then simply assigned on each turn. */
+/** Undefined where some use needs the slice itself. The parameter is then simply assigned on each iteration. */
 export function windowOn(edit: Edit, { fn, parameter, args, exits, recursion }: WindowRequest): Window | undefined {
   const pattern = parameter.type === 'ArrayPattern' ? parameter : undefined;
   const last = pattern?.elements.at(-1);

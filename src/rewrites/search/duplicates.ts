@@ -1,19 +1,19 @@
 // A `filter` that keeps each first occurrence gets a Set.
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { elementOf, is, mayBe } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import type { Search } from '../../patterns/linear-search.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import type { Search } from '../../patterns/search/linear-search.ts';
 import { isFunction, isOptional, methodCall, type Call } from '../../syntax/ast.ts';
-import { Edit, refuse } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, mayBe } from '../../values/shape.ts';
 import { checkKeys, mustHideNaN } from './keys.ts';
 
 export function removeDuplicates(edit: Edit, search: Search, filter: Call): void {
-  const { turn } = search.region;
+  const { repeated } = search.region;
   const source = methodCall(filter)!.receiver;
   const statement = statementAround(filter);
-  if (!isFunction(turn) || isOptional(filter) || functionAround(statement) !== functionAround(filter)) refuse();
+  if (!isFunction(repeated) || isOptional(filter) || functionAround(statement) !== functionAround(filter)) refuse();
   if (!is(shapeOf(source), 'array')) edit.provided(`\`${labelOf(source)}\` is an array`);
   // A Set would turn -0 into 0, so only other elements go through one.
   if (!search.key && !mayBe(elementOf(shapeOf(source)), 'number')) {
@@ -22,7 +22,7 @@ export function removeDuplicates(edit: Edit, search: Search, filter: Call): void
   }
   // The Set must be new each time that the filter runs.
   if (repetitionsAround(filter).some(({ node }) => contains(statement, node))) refuse();
-  checkKeys(edit, { ...search, array: source }, turn.body);
+  checkKeys(edit, { ...search, array: source }, repeated.body);
   const seen = edit.declareName(statement, 'seen');
   const key = edit.text(search.needle);
   // NaN equals nothing, so no NaN is its own first occurrence.
@@ -36,5 +36,5 @@ export function removeDuplicates(edit: Edit, search: Search, filter: Call): void
     edit.statement(`${seen}.add(${key})`),
     edit.statement('return true'),
   ];
-  edit.replace(turn, edit.arrow([edit.text(turn.params[0]!)], edit.block(body)));
+  edit.replace(repeated, edit.arrow([edit.text(repeated.params[0]!)], edit.block(body)));
 }

@@ -5,34 +5,45 @@ import { ownershipOf } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
 import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { mentionsIn, staysUnchanged } from '../../flow/stability.ts';
-import { is } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { deduplicationBy, keySuffix, type Search } from '../../patterns/linear-search.ts';
-import type { Node } from '../../syntax/ast.ts';
-import { consumerOf, isEmptyLiteral, isFunction, isOptional, methodOn, type FunctionNode } from '../../syntax/ast.ts';
-import { Edit, refuse } from '../../syntax/edit.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { hoistingPoint, unchangedCondition } from '../../legacy/hoist.ts';
+import { deduplicationBy, keySuffix, type Search } from '../../patterns/search/linear-search.ts';
+import {
+  consumerOf,
+  isEmptyLiteral,
+  isFunction,
+  isOptional,
+  methodOn,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { camelCase, singular, wordFor } from '../../syntax/names.ts';
-import { Precedence } from '../../syntax/precedence.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, lookUp, readsOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
-import { hoistingPoint, unchangedCondition } from '../hoist.ts';
+import { Precedence } from '../../text/precedence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { removeDuplicates } from './duplicates.ts';
 import { checkKeys, keyShapeOf, mustHideNaN } from './keys.ts';
 import { mirror, tableFor } from './table.ts';
 
 /** Refuses unless a fold runs once, starts empty, and hands on the one array, which only the mirrored pushes change. */
-function checkAccumulator({ fold, array, region: { turn } }: Search, statement: Node, pushedTo: readonly Node[]): void {
+function checkAccumulator(
+  { fold, array, region: { repeated } }: Search,
+  statement: Node,
+  pushedTo: readonly Node[],
+): void {
   const place = placeOf(array) ?? refuse();
   const isRunOnce =
     functionAround(statement) === functionAround(fold!.call) &&
     !repetitionsAround(fold!.call).some(({ node }) => contains(statement, node));
   const isHandedOn =
-    isFunction(turn) &&
-    resultsOf(turn).every(result => result && isSame(result, array)) &&
+    isFunction(repeated) &&
+    resultsOf(repeated).every(result => result && isSame(result, array)) &&
     !isReassigned(variableOf(array)!);
-  const isOnlyPushedTo = sightingsIn(place, turn).every(
+  const isOnlyPushedTo = sightingsIn(place, repeated).every(
     ({ read, uses }) => pushedTo.includes(read) || uses.every(({ kind }) => kind === 'read' || kind === 'carry'),
   );
   if (
@@ -41,7 +52,7 @@ function checkAccumulator({ fold, array, region: { turn } }: Search, statement: 
     !isOnlyPushedTo ||
     !isEmptyLiteral(fold!.seed!) ||
     !isEager(fold!) ||
-    !ownershipOf(place, turn, []).owned
+    !ownershipOf(place, repeated, []).owned
   )
     refuse();
 }
@@ -49,8 +60,8 @@ function checkAccumulator({ fold, array, region: { turn } }: Search, statement: 
 /** A search of a callback's own last parameter, as one of the array that the callback is run over. */
 function bySource(edit: Edit, search: Search): Search {
   const { array, region } = search;
-  const [source, variable] = [region.iteration!.source!, variableOf(array)!];
-  const parameters = (region.turn as FunctionNode).params;
+  const [source, variable] = [region.callbackLoop!.source!, variableOf(array)!];
+  const parameters = (region.repeated as FunctionNode).params;
   const [parameter, previous] = [parameters.at(-1)!, parameters.at(-2)!];
   if (!isPath(source) || readsOf(variable).length > 1 || isReassigned(variable) || parameter.type !== 'Identifier')
     refuse();

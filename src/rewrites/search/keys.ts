@@ -1,14 +1,14 @@
 // Whether a table can stand in for a search: which keys it compares, and whether they stay as they are.
 import { ANY_FIELD, changesNothing, effectsOf, isPure, mayThrow, type Effects } from '../../flow/effects.ts';
-import { gettersFor } from '../../lists/definitions.ts';
-import { elementOf, is, mayBe, PRIMITIVES, type Shape } from '../../lists/shapes/shape.ts';
-import { shapeOf } from '../../lists/shapes/values.ts';
-import { keySuffix, type Search } from '../../patterns/linear-search.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { keySuffix, type Search } from '../../patterns/search/linear-search.ts';
 import type { Node } from '../../syntax/ast.ts';
-import { Edit, refuse } from '../../syntax/edit.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { descendants } from '../../syntax/tree.ts';
+import { gettersFor } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, mayBe, PRIMITIVES, type Shape } from '../../values/shape.ts';
 
 export function keyShapeOf({ key, array }: Search): Shape {
   return key ? shapeOf(key.path) : elementOf(shapeOf(array));

@@ -1,14 +1,13 @@
 // The code that builds a Set or Map from an array, and keeps it in step with the pushes to that array.
 import { historyOf } from '../../flow/history.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { keySuffix, type Search } from '../../patterns/linear-search.ts';
-import type { Node } from '../../syntax/ast.ts';
-import { annotationOf, castOf, consumerOf, isEmptyLiteral, type MethodCall } from '../../syntax/ast.ts';
-import { Edit, refuse } from '../../syntax/edit.ts';
+import { Edit, refuse } from '../../legacy/edit.ts';
+import { keySuffix, type Search } from '../../patterns/search/linear-search.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
+import { annotationOf, castOf, consumerOf, isEmptyLiteral, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { singular, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { constantOf, variableOf } from '../../syntax/scope.ts';
-import { checksIndexedAccess } from '../../syntax/target.ts';
 import { contains, functionAround } from '../../syntax/tree.ts';
 import { fitsKeys } from './keys.ts';
 
@@ -20,7 +19,7 @@ function startsEmpty(array: Node, statement: Node): boolean {
     !value ||
     !isEmptyLiteral(value) ||
     functionAround(value) !== functionAround(statement) ||
-    !repetitionsAround(statement).every(({ turn }) => contains(turn, value))
+    !repetitionsAround(statement).every(({ repeated }) => contains(repeated, value))
   )
     return false;
   return historyOf({ root: variable, path: [] }).sightings.every(
@@ -67,7 +66,7 @@ export function mirror(edit: Edit, search: Search, table: string, { call, args, 
   const last = `${edit.receiver(receiver)}.length - 1`;
   const item = isPath(args[0]!)
     ? edit.receiver(args[0]!)
-    : `${edit.receiver(receiver)}[${last}]${checksIndexedAccess() ? '!' : ''}`;
+    : `${edit.receiver(receiver)}[${last}]${checksIndexedAccess(edit.file) ? '!' : ''}`;
   const key = item + keySuffix(search);
   const entry = edit.statement(`${table}.set(${key}, ${search.gives === 'position' ? last : item})`);
   edit.surround(

@@ -1,0 +1,266 @@
+// A growing collection that is copied, shifted along or walked on every iteration.
+import { sightingsIn } from '../../flow/history.ts';
+import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import {
+  byPlace,
+  constantHolding,
+  destinationOf,
+  isSamePlace,
+  placeOf,
+  type Destination,
+  type Place,
+} from '../../flow/place.ts';
+import { mayRepeat } from '../../flow/repetition.ts';
+import { variesIn } from '../../flow/stability.ts';
+import { applicationAt } from '../../lists/calls.ts';
+import type { ListCall } from '../../lists/list-type.ts';
+import { linearCallAt } from '../../lists/operations.ts';
+import { listSites } from '../../lists/sites.ts';
+import {
+  consumerOf,
+  isWritten,
+  methodCall,
+  methodOn,
+  numberOf,
+  unwrap,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import type { File } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import { isPath } from '../../syntax/same.ts';
+import { builtInCalled, resolved, type Variable } from '../../syntax/scope.ts';
+import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
+import { copyAt, copyByOwnFunction, reworked, type Collection, type Part } from './copies.ts';
+import { possibleCopies } from './copy-sites.ts';
+import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
+
+interface Site extends Accumulation {
+  node: Node;
+  place: Place;
+  /** The expression that reads the collection as it was. */
+  base: Node;
+}
+
+export interface CopySite extends Site {
+  kind: 'copy';
+  collection: Collection;
+  /** What is added in front of the old contents, and behind them. */
+  before: Part[];
+  after: Part[];
+  assigns: boolean;
+  /** Whether the old last element is left out. */
+  replacesLast: boolean;
+  destination: Destination;
+  /** The constant that holds the copy until it is stored. */
+  holder?: { variable: Variable; reads: Node[] };
+  /** False for a copy that adds nothing. It is slow only beside one that does. */
+  grows: boolean;
+}
+
+export interface UnshiftSite extends Site {
+  kind: 'unshift';
+  node: Call;
+  before: Part[];
+}
+
+export interface LinkedSite extends Site {
+  kind: 'linked';
+  call: ListCall;
+  /** Absent where the list is changed in place. */
+  destination?: Destination;
+}
+
+export type Append = CopySite | UnshiftSite | LinkedSite;
+
+/** The keys that are assigned to an object through these mentions of it. */
+export function keysAssignedTo(reads: readonly Node[]): Part[] {
+  return reads.flatMap((read): Part[] => {
+    const parent = consumerOf(read);
+    if (
+      parent.type === 'MemberExpression' &&
+      parent.computed &&
+      isWritten(parent) &&
+      consumerOf(parent).type === 'AssignmentExpression'
+    ) {
+      return [{ kind: 'entry', node: parent, key: parent.property, value: parent }];
+    }
+    const isMerged =
+      parent.type === 'CallExpression' && builtInCalled(parent) === 'Object.assign' && parent.arguments[0] === read;
+    return isMerged ? parent.arguments.slice(1).map(node => ({ kind: 'items', node })) : [];
+  });
+}
+
+function isAddedTo(reads: readonly Node[]): boolean {
+  return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodOn(read)?.name ?? ''));
+}
+
+function isWholeOf({ kind, node }: Part, place: Place): boolean {
+  const source = kind === 'items' || kind === 'either' ? placeOf(node, true) : undefined;
+  return source !== undefined && isSamePlace(source, place);
+}
+
+function isAsLongAs(part: Part, place: Place): boolean {
+  const mapped = part.kind === 'items' || part.kind === 'either' ? methodCall(resolved(part.node)) : undefined;
+  return isWholeOf(mapped?.name === 'map' ? { kind: 'items', node: mapped.receiver } : part, place);
+}
+
+/** The array of which a part holds all but the last element. */
+function trimmedBy({ kind, node }: Part): Node | undefined {
+  const slice = kind === 'items' ? methodCall(unwrap(node)) : undefined;
+  return slice?.name === 'slice' && numberOf(slice.args[0]) === 0 && numberOf(slice.args[1]) === -1
+    ? slice.receiver
+    : undefined;
+}
+
+function isOwnUpdate(node: Node, place: Place): boolean {
+  return (
+    node.type === 'CallExpression' &&
+    node.arguments.some(argument => isWholeOf({ kind: 'items', node: argument }, place))
+  );
+}
+
+function findCopy(node: Node): CopySite | undefined {
+  const outer = reworked(node);
+  const holder = constantHolding(outer);
+  const destination = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
+  const copy =
+    destination && (copyAt(node) ?? (isOwnUpdate(node, destination.place) ? copyByOwnFunction(node) : undefined));
+  if (!destination || !copy || (outer !== node && outer.type === 'NewExpression')) return undefined;
+  const { place } = destination;
+  const { parts, collection } = copy;
+  const trimmed = collection === 'array' && parts[0] ? trimmedBy(parts[0]) : undefined;
+  const replacesLast = trimmed !== undefined && isWholeOf({ kind: 'items', node: trimmed }, place);
+  const position = replacesLast ? 0 : parts.findIndex(part => isWholeOf(part, place));
+  // An array that doubles is copied so few times that the copies add up to linear time.
+  const doubles = collection === 'array' && parts.filter(part => isAsLongAs(part, place)).length > 1;
+  const accumulation = position >= 0 && !doubles ? accumulationOf(place, node) : undefined;
+  if (!accumulation) return undefined;
+  const [before, after] = [parts.slice(0, position), parts.slice(position + 1)];
+  const later =
+    holder?.reads ??
+    (parts.length === 1 && place.root !== 'this'
+      ? sightingsIn(place, statementAround(node).parent!).map(({ read }) => read)
+      : []);
+  // Merging into one of many buckets is how entities are patched, and an entity has only so many fields.
+  const isKeyed = (part: Part) => part.kind !== 'items' || place.path.every(step => 'name' in step);
+  const grows =
+    collection === 'object'
+      ? [...before, ...after, ...keysAssignedTo(later)].some(
+          part => isKeyed(part) && addsKeys(part, accumulation.repetition),
+        )
+      : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
+  if (outer !== node) after.push({ kind: 'other', node: outer });
+  return {
+    kind: 'copy',
+    node,
+    place,
+    base: replacesLast ? trimmed : parts[position]!.node,
+    replacesLast,
+    collection,
+    before,
+    after,
+    assigns: copy.assigns === true,
+    destination,
+    holder,
+    grows,
+    ...accumulation,
+  };
+}
+
+function findUnshift(node: Call): UnshiftSite | undefined {
+  const method = methodCall(node);
+  const isSplice = method?.name === 'splice' && numberOf(method.args[0]) === 0 && numberOf(method.args[1]) === 0;
+  const added = method?.name === 'unshift' ? method.args : isSplice ? method.args.slice(2) : [];
+  const place = method && added.length > 0 ? placeOf(method.receiver) : undefined;
+  const accumulation = place && accumulationOf(place, node);
+  if (!method || !accumulation || !is(present(shapeOf(method.receiver)), 'array')) return undefined;
+  const before = added.map((item): Part =>
+    item.type === 'SpreadElement' ? { kind: 'items', node: item.argument } : { kind: 'item', node: item },
+  );
+  return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
+}
+
+function findLinkedAppend(node: Call): LinkedSite | undefined {
+  const destination = destinationOf(node);
+  const receiver = methodCall(node)?.receiver;
+  const isCarried = (operand: Node | undefined) => {
+    const source = operand && placeOf(operand, true);
+    return source !== undefined && isSamePlace(source, destination!.place);
+  };
+  // Asking what a call is may need the checker, so the cheap tests come first.
+  const isUpdate =
+    destination !== undefined && (isCarried(receiver) || applicationAt(node)?.args.some(isCarried) === true);
+  const repetitions =
+    isUpdate ||
+    consumerOf(node).type !== 'ExpressionStatement' ||
+    node.arguments.length === 0 ||
+    node.arguments.length > 2
+      ? []
+      : longRepetitionsAround(node);
+  const isSteady = (list: Node | undefined) =>
+    list !== undefined && isPath(list) && repetitions.some(repeated => !variesIn(list, repeated));
+  const call =
+    isUpdate || (receiver ? [receiver, node.arguments[0]] : node.arguments).some(isSteady)
+      ? linearCallAt(node, 'append')
+      : undefined;
+  if (!call || !/^(?:append|appendAll|prepend)$/.test(call.operation.role)) return undefined;
+  const place = placeOf(call.list, isUpdate);
+  if (
+    isUpdate
+      ? !isCarried(call.list)
+      : call.type.persistent ||
+        call.operation.role === 'appendAll' ||
+        repetitions.every(repeated => variesIn(call.list, repeated))
+  )
+    return undefined;
+  const accumulation = place && accumulationOf(place, node);
+  return (
+    accumulation && {
+      kind: 'linked',
+      node,
+      place,
+      base: call.list,
+      call,
+      destination: isUpdate ? destination : undefined,
+      ...accumulation,
+    }
+  );
+}
+
+/** The sites that are worth reporting, in groups that share an accumulator and are repaired together. */
+function groupAppends(sites: readonly Append[]): Append[][] {
+  return groupBy(sites, ({ place }) => place.root)
+    .flatMap(group => groupBy(group, ({ region }) => region))
+    .map(group =>
+      byPlace(group)
+        .filter(alike => alike.some(site => site.kind !== 'copy' || site.grows))
+        .flat()
+        .sort((a, b) => byPosition(a.node, b.node)),
+    )
+    .filter(group => group.length > 0);
+}
+
+const SHIFTING_METHODS = ['unshift', 'splice'];
+
+export function findAppends(file: File): Append[][] {
+  const sites: (Append | undefined)[] = [];
+  for (const node of possibleCopies(file)) sites.push(findCopy(node));
+  for (const call of callsNamed(file, SHIFTING_METHODS)) if (mayRepeat(call)) sites.push(findUnshift(call));
+  for (const node of listSites(file))
+    if (node.type === 'CallExpression' && mayRepeat(node)) sites.push(findLinkedAppend(node));
+  return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));
+}
+
+/** Whether a site is a bucket inside the copy of its record, which one report covers. */
+export function isInsideAnother(site: Append, group: readonly Append[]): boolean {
+  return (
+    site.place.path.length > 0 &&
+    group.some(
+      other => other !== site && other.place.path.length < site.place.path.length && contains(other.node, site.node),
+    )
+  );
+}

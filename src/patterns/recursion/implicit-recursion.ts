@@ -1,0 +1,52 @@
+// Recursion with no call in it: a getter that reads itself on the next cell, and an iterator that delegates to it.
+import { obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
+import { isChainLink, linkReadAt } from '../../lists/links.ts';
+import { isFunction, ownerOf, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { textOf, type File } from '../../syntax/file.ts';
+import { rootOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { ownNodes } from '../../syntax/tree.ts';
+import { ITERATOR, memberName } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { present } from '../../values/shape.ts';
+
+export interface ImplicitRecursion {
+  node: Node;
+  name: string;
+  obstacle: Obstacle;
+}
+
+function isNextCell(node: Node): boolean {
+  const read = linkReadAt(node);
+  if (!read || unwrap(read.object).type !== 'ThisExpression' || !isChainLink(read)) return false;
+  // A `rest` or a `tail` of unknown type is as likely to be an array.
+  return read.name.includes('next') || present(shapeOf(node)).some(({ identity }) => identity !== undefined);
+}
+
+function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
+  const fn = member.value;
+  if (!isFunction(fn)) return [];
+  const name = memberName(member);
+  if (name === undefined || (fn.generator ? name !== ITERATOR : !textOf(fn).includes(`.${name}`))) return [];
+  const followed = ownNodes(fn.body).flatMap(node => {
+    const cell = fn.generator
+      ? node.type === 'YieldExpression' && node.delegate
+        ? node.argument
+        : undefined
+      : node.type === 'MemberExpression'
+        ? ownerOf(node, name)
+        : undefined;
+    return cell ? [{ node, cell }] : [];
+  });
+  // A second branch makes it a tree.
+  const [only, another] = followed.filter(
+    ({ cell }) => rootOf(cell).type === 'ThisExpression' && cell.type !== 'ThisExpression',
+  );
+  if (!only || another || !isNextCell(only.cell)) return [];
+  const obstacle = fn.generator ? ({ kind: 'delegation' } as const) : obstacleTo(only.node, fn);
+  return obstacle ? [{ node: only.node, name, obstacle }] : [];
+}
+
+export function findImplicitRecursions(file: File): ImplicitRecursion[] {
+  return surveyOf(file).implicitMethods.flatMap(recursionsIn);
+}

@@ -1,0 +1,151 @@
+// Reads declarations in other files. The checker finds them, and the configured parser turns their file into the same
+// kind of tree as the linted one, so that one analysis serves both.
+import type { TSESLint } from '@typescript-eslint/utils';
+import path from 'node:path';
+import type ts from 'typescript';
+import type { Node, Of } from '../syntax/ast.ts';
+import { fileOf, register, type File } from '../syntax/file.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
+import { variableOf } from '../syntax/scope.ts';
+import { childrenOf } from '../syntax/tree.ts';
+import { localModule, type Export } from './imports.ts';
+import { projectOf, type Project, type ProjectFile } from './project.ts';
+
+/** `SymbolFlags.Alias`, which has had this value in every release. */
+const ALIAS = 1 << 21;
+
+interface Parser {
+  parseForESLint?(
+    text: string,
+    options: object,
+  ): {
+    ast: Of<'Program'>;
+    scopeManager?: TSESLint.Scope.ScopeManager;
+    visitorKeys?: File['visitorKeys'];
+  };
+}
+
+/** An edit makes a new program, which is what keeps this cache true in an editor. */
+const parsed = memoBy<ts.Program, File | undefined>();
+
+function parse(source: ts.SourceFile, project: Project): File | undefined {
+  const { parser, parserOptions } = project.languageOptions;
+  const options = {
+    filePath: source.fileName,
+    range: true,
+    sourceType: 'module',
+    parser: (parserOptions as { parser?: unknown } | undefined)?.parser,
+  };
+  let result;
+  try {
+    result = (parser as Parser | undefined)?.parseForESLint?.(source.text, options);
+  } catch {
+    // The other file may be half typed.
+    return undefined;
+  }
+  const { ast, scopeManager, visitorKeys } = result ?? {};
+  if (!ast || !scopeManager || !visitorKeys) return undefined;
+  const pending: Node[] = [ast];
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    for (const child of childrenOf(node, visitorKeys)) {
+      child.parent = node;
+      pending.push(child);
+    }
+  }
+  return register({
+    path: source.fileName,
+    text: source.text,
+    ast,
+    visitorKeys,
+    scopes: () => scopeManager,
+    comments: () => ast.comments ?? [],
+    project,
+    source,
+  });
+}
+
+export function hasBody(declaration: ts.Node): boolean {
+  const source = declaration.getSourceFile();
+  return !source.isDeclarationFile && /\.[cm]?[jt]sx?$/.test(source.fileName);
+}
+
+/** The syntax of a declaration that the checker found. */
+export function syntaxOf(declaration: ts.Node, from: File): Node | undefined {
+  const own = (from as ProjectFile).services?.tsNodeToESTreeNodeMap;
+  const source = declaration.getSourceFile();
+  const isLinted = own !== undefined && path.resolve(source.fileName) === path.resolve(from.path);
+  if (!isLinted && !hasBody(declaration)) return undefined;
+  const project = projectOf(from);
+  let node: Node | undefined = isLinted
+    ? own?.get(declaration)
+    : parsed(project.program!, source, () => parse(source, project))?.ast;
+  while (
+    !isLinted &&
+    node &&
+    (node.type === 'Program' || node.range[1] !== declaration.end || node.range[0] < declaration.getStart())
+  ) {
+    node = childrenOf(node).find(({ range }) => range[0] < declaration.end && declaration.end <= range[1]);
+  }
+  return node?.type === 'ExportNamedDeclaration' || node?.type === 'ExportDefaultDeclaration'
+    ? (node.declaration ?? undefined)
+    : node;
+}
+
+export function compilerNodeOf(node: Node): ts.Node | undefined {
+  const file = fileOf(node) as ProjectFile;
+  if (!file.source) return file.services?.esTreeNodeToTSNodeMap?.get(node);
+  const [start, end] = node.range;
+  let found: ts.Node | undefined;
+  for (
+    let inner: ts.Node | undefined = file.source;
+    inner;
+    inner = inner.forEachChild(child => (child.pos <= start && end <= child.end ? child : undefined))
+  ) {
+    found = inner;
+  }
+  return found?.end === end && found.getStart() === start ? found : undefined;
+}
+
+export function declarationsAt(name: ts.Node, program: ts.Program): readonly ts.Declaration[] {
+  const checker = program.getTypeChecker();
+  const symbol = checker.getSymbolAtLocation(name);
+  return (symbol && (symbol.flags & ALIAS ? checker.getAliasedSymbol(symbol) : symbol).declarations) ?? [];
+}
+
+/** Where the checker finds a name or a member declared, through any imports and re-exports. */
+export const declarationsOf = memo((reference: Node): readonly ts.Declaration[] => {
+  const { program } = projectOf(reference);
+  const name = program && compilerNodeOf(reference.type === 'MemberExpression' ? reference.property : reference);
+  return name ? declarationsAt(name, program) : [];
+});
+
+/** The package and module that a declaration is in. */
+export function moduleOfDeclaration(declaration: ts.Node, cwd: string): Export {
+  const { fileName } = declaration.getSourceFile();
+  const installed = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//.exec(fileName)?.[1];
+  return installed
+    ? { package: installed, name: path.basename(fileName).split('.')[0]! }
+    : { package: localModule(fileName, cwd), name: '' };
+}
+
+/** Whether the module that `callee` is imported from also exports `name`, from the same file. A barrel may not. */
+export function isExportedBeside(callee: Node, name: string): boolean {
+  const checker = projectOf(callee).program?.getTypeChecker();
+  const declaration = variableOf(callee)?.defs[0]?.parent;
+  const module =
+    callee.type === 'MemberExpression'
+      ? callee.object
+      : declaration?.type === 'ImportDeclaration'
+        ? declaration.source
+        : undefined;
+  const [own] = declarationsOf(callee);
+  const node = module && compilerNodeOf(module);
+  if (!checker || !node || !own) return true;
+  const symbol = checker.getSymbolAtLocation(node);
+  const sibling =
+    module.type === 'Literal'
+      ? symbol && checker.tryGetMemberInModuleExports(name, symbol)
+      : checker.getTypeAtLocation(node).getProperty(name);
+  const target = sibling && sibling.flags & ALIAS ? checker.getAliasedSymbol(sibling) : sibling;
+  return target?.declarations?.[0]?.getSourceFile() === own.getSourceFile();
+}

@@ -1,0 +1,42 @@
+// What surrounds a file: the settings, the parser and the type checker that the host lints it with.
+import type { ParserServices, TSESLint } from '@typescript-eslint/utils';
+import type ts from 'typescript';
+import type { Node } from '../syntax/ast.ts';
+import { fileOf, register, type File } from '../syntax/file.ts';
+import type { ListPerfSettings } from './settings-format.ts';
+import { checkedSettings } from './settings.ts';
+
+export type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
+
+export interface Project {
+  cwd: string;
+  settings: ListPerfSettings;
+  languageOptions: Context['languageOptions'];
+  program: ts.Program | undefined;
+}
+
+export interface ProjectFile extends File {
+  project: Project;
+  /** Only the linted file has these. */
+  services?: Partial<ParserServices>;
+  /** TypeScript's view of a file other than the linted one. */
+  source?: ts.SourceFile;
+}
+
+export function projectOf(part: Node | File): Project {
+  return (('ast' in part ? part : fileOf(part)) as ProjectFile).project;
+}
+
+export function openLintedFile({ sourceCode, filename, cwd, settings, languageOptions }: Context): ProjectFile {
+  const services = sourceCode.parserServices;
+  return register({
+    path: filename,
+    text: sourceCode.text,
+    ast: sourceCode.ast,
+    visitorKeys: sourceCode.visitorKeys,
+    scopes: () => sourceCode.scopeManager!,
+    comments: () => sourceCode.getAllComments(),
+    services,
+    project: { cwd, settings: checkedSettings(settings), languageOptions, program: services?.program ?? undefined },
+  });
+}

@@ -1,0 +1,81 @@
+// How the linted file is laid out, so that new code can match it.
+import type { Node } from '../syntax/ast.ts';
+import { textOf, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
+import { descendants } from '../syntax/tree.ts';
+
+export interface Conventions {
+  lineEnd: string;
+  indent: string;
+  semicolon: ';' | '';
+  quote: string;
+  /** Whether a lone statement under `if` or `for` goes without braces. */
+  omitsBraces: boolean;
+  /** Whether a lone arrow parameter goes without parentheses. */
+  omitsParentheses: boolean;
+}
+
+/** Code changes its habits too rarely to be worth reading more of it. */
+const SAMPLE_LENGTH = 4000;
+
+const VOTERS = new Set<string>([
+  'ExpressionStatement',
+  'ReturnStatement',
+  'ImportDeclaration',
+  'VariableDeclaration',
+  'Literal',
+  'IfStatement',
+  'ForOfStatement',
+  'ArrowFunctionExpression',
+]);
+
+export function indentationAt(text: string, position: number): string {
+  const blank = /[ \t]*/y;
+  blank.lastIndex = position === 0 ? 0 : text.lastIndexOf('\n', position - 1) + 1;
+  return blank.exec(text)![0];
+}
+
+function indentUnit(text: string): string {
+  const step = /^([ \t]*)[^\s*/].*[{([]\r?\n\1([ \t]+)[^\s*]/m.exec(text);
+  return step?.[2] ?? (/^\t/m.test(text) ? '\t' : '  ');
+}
+
+export const conventionsOf = memo((file: File): Conventions => {
+  const start = file.ast.body.find(statement => statement.type !== 'ImportDeclaration')?.range[0] ?? 0;
+  const isSampled = (node: Node) => node.range[0] < start + SAMPLE_LENGTH;
+  const nodes = descendants(file.ast, isSampled).filter(node => VOTERS.has(node.type) && isSampled(node));
+  /** The majority's answer, among the nodes that have one. */
+  const vote = (answer: (node: Node) => boolean | undefined, otherwise: boolean): boolean => {
+    const answers = nodes.map(answer).filter(given => given !== undefined);
+    return answers.length === 0 ? otherwise : answers.filter(Boolean).length * 2 >= answers.length;
+  };
+  const endsInSemicolon = (node: Node) =>
+    /^(?:Expression|Return)Statement$|^(?:Import|Variable)Declaration$/.test(node.type) &&
+    !node.parent?.type.startsWith('For')
+      ? file.text[node.range[1] - 1] === ';'
+      : undefined;
+  const isSingleQuoted = (node: Node) =>
+    node.type === 'Literal' && typeof node.value === 'string' && node.parent.type !== 'JSXAttribute'
+      ? node.raw.startsWith("'")
+      : undefined;
+  const isBare = (node: Node) => {
+    const body = node.type === 'IfStatement' ? node.consequent : node.type === 'ForOfStatement' ? node.body : undefined;
+    if (body?.type !== 'BlockStatement') return body && true;
+    return body.body.length === 1 && /^(?:Expression|Return)Statement$/.test(body.body[0]!.type) ? false : undefined;
+  };
+  const hasBareParameter = (node: Node) =>
+    node.type === 'ArrowFunctionExpression' &&
+    node.params.length === 1 &&
+    /^[\w$]+$/.test(textOf(node.params[0]!)) &&
+    !node.async
+      ? node.range[0] === node.params[0]!.range[0]
+      : undefined;
+  return {
+    lineEnd: /\r?\n/.exec(file.text)?.[0] ?? '\n',
+    indent: indentUnit(file.text),
+    semicolon: vote(endsInSemicolon, true) ? ';' : '',
+    quote: vote(isSingleQuoted, true) ? "'" : '"',
+    omitsBraces: vote(isBare, true),
+    omitsParentheses: vote(hasBareParameter, true),
+  };
+});

@@ -1,0 +1,136 @@
+// The function or class that a name stands for, in this file or, with types, in another.
+import { declarationsOf, syntaxOf } from '../project/other-files.ts';
+import {
+  isClass,
+  isFunction,
+  isNamed,
+  keyName,
+  ownerOf,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
+import { classesIn } from '../syntax/fields.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { groupBy } from '../syntax/groups.ts';
+import { deeper, memo } from '../syntax/memo.ts';
+import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
+import { nodesMentioning } from '../syntax/tree.ts';
+import { shapeOf } from './shape-of.ts';
+import { mayBe, present } from './shape.ts';
+
+/** The declaration in another file that an imported name, or a member of an imported namespace, refers to. */
+export function importedDeclaration(reference: Node): Node | undefined {
+  const root = reference.type === 'MemberExpression' ? reference.object : reference;
+  if (variableOf(root)?.defs[0]?.type !== 'ImportBinding') return undefined;
+  return declarationsOf(reference)
+    .map(declaration => syntaxOf(declaration, fileOf(reference)))
+    .find(node => isFunction(node) || isClass(node) || node?.type === 'VariableDeclarator');
+}
+
+export const definitionOf = memo((expression: Node): FunctionNode | ClassNode | undefined => {
+  const node = unwrap(expression);
+  if (isFunction(node) || isClass(node)) return node;
+  return deeper(undefined, () => {
+    const imported = importedDeclaration(node);
+    if (imported)
+      return definitionOf(
+        imported.type === 'VariableDeclarator' ? imported.id : ((imported as FunctionNode).id ?? imported),
+      );
+    const variable = variableOf(node);
+    if (!variable || isReassigned(variable)) return undefined;
+    const declared = variable.defs.filter(
+      ({ type, node: inner }) => type !== 'Parameter' && (isFunction(inner) || isClass(inner)),
+    );
+    const value = declared.length === 1 ? declared[0]!.node : constantOf(node);
+    return value && definitionOf(value);
+  });
+});
+
+export function functionOf(expression: Node): FunctionNode | undefined {
+  const definition = definitionOf(expression);
+  return isFunction(definition) ? definition : undefined;
+}
+
+/** A class and those that it extends, nearest first, as far as they can be read. */
+export function lineageOf(declaration: ClassNode): ClassNode[] {
+  const lineage: ClassNode[] = [];
+  for (let next: Node | undefined = declaration; isClass(next) && !lineage.includes(next);) {
+    lineage.push(next);
+    next = next.superClass ? definitionOf(next.superClass) : undefined;
+  }
+  return lineage;
+}
+
+export const ITERATOR = '[Symbol.iterator]';
+
+export function memberName(member: Node): string | undefined {
+  const key = member.type === 'MemberExpression' ? member.property : 'key' in member ? member.key : undefined;
+  return key && isNamed(ownerOf(key, 'iterator'), 'Symbol') ? ITERATOR : keyName(member);
+}
+
+export interface Method {
+  fn: FunctionNode;
+  isGetter: boolean;
+  isPublic: boolean;
+}
+
+/** The instance methods and getters of a class, inherited ones too. */
+export const methodsOf = memo((declaration: ClassNode): ReadonlyMap<string, Method> => {
+  const methods = new Map<string, Method>();
+  for (const member of lineageOf(declaration)
+    .reverse()
+    .flatMap(({ body }) => body.body)) {
+    if ((member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') || member.static) continue;
+    const name = memberName(member);
+    const kind = member.type === 'MethodDefinition' ? member.kind : 'method';
+    if (name === undefined || kind === 'set' || kind === 'constructor' || !isFunction(member.value)) continue;
+    const isPublic = !name.startsWith('#') && (member.accessibility ?? 'public') === 'public';
+    methods.set(name, { fn: member.value, isGetter: kind === 'get', isPublic });
+  }
+  return methods;
+});
+
+/** The classes that a value may be an instance of. Empty unless all of them are known. */
+export function classesOf(value: Node): ClassNode[] {
+  const classes = present(shapeOf(value)).map(variant => variant.class?.());
+  return classes.every(isClass) ? [...new Set(classes)] : [];
+}
+
+/** The body that a call runs, where only one is possible. */
+export function calleeOf(callee: Node): FunctionNode | undefined {
+  const inner = unwrap(callee);
+  const direct = functionOf(inner);
+  if (direct || inner.type !== 'MemberExpression') return direct;
+  const [declaration, other] = classesOf(inner.object);
+  const method = declaration && !other ? methodsOf(declaration).get(memberName(inner) ?? '') : undefined;
+  return method?.isGetter === false ? method.fn : undefined;
+}
+
+const gettersByName = memo((file: File) => {
+  const getters = nodesMentioning(file, 'get ').flatMap(node =>
+    (node.type === 'MethodDefinition' || node.type === 'Property') && node.kind === 'get' && isFunction(node.value)
+      ? [node.value]
+      : [],
+  );
+  return new Map(groupBy(getters, ({ parent }) => keyName(parent)).map(group => [keyName(group[0]!.parent), group]));
+});
+
+/** The getters of its own file that a read may run. */
+export function gettersFor(read: Node): FunctionNode[] {
+  const getters = read.type === 'MemberExpression' ? gettersByName(fileOf(read)).get(keyName(read)) : undefined;
+  return getters && read.type === 'MemberExpression' && mayBe(shapeOf(read.object), 'object', 'function')
+    ? getters
+    : [];
+}
+
+/** The classes in a class's own file, or in `from`, that extend it. */
+export function subclassesOf(declaration: ClassNode, from: File): ClassNode[] {
+  const files = new Set([fileOf(declaration), from]);
+  return [...files].flatMap(file =>
+    classesIn(file).filter(
+      other => other !== declaration && other.superClass && lineageOf(other).includes(declaration),
+    ),
+  );
+}

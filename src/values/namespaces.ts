@@ -1,0 +1,85 @@
+// Free functions that are grouped under one name: in a namespace, an object literal, or a class as its static methods.
+import type ts from 'typescript';
+import { declarationsOf, syntaxOf } from '../project/other-files.ts';
+import { isClass, isFunction, keyName, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
+import { fileOf } from '../syntax/file.ts';
+import { memberHolding } from '../syntax/function-names.ts';
+import { memo } from '../syntax/memo.ts';
+import { constantOf, isPublic, scopeAt, variableOf } from '../syntax/scope.ts';
+import { closest } from '../syntax/tree.ts';
+import { functionOf } from './definitions.ts';
+
+export interface Grouped {
+  name: string;
+  fn: FunctionNode;
+}
+
+function membersIn(group: Node): Grouped[] {
+  if (group.type === 'TSModuleBlock') {
+    return scopeAt(group)
+      .variables.filter(isPublic)
+      .flatMap(({ name, identifiers: [binding] }) => {
+        const fn = binding && functionOf(binding);
+        return fn ? [{ name, fn }] : [];
+      });
+  }
+  const members: Node[] =
+    group.type === 'ObjectExpression' ? group.properties : group.type === 'ClassBody' ? group.body : [];
+  if (members.some(({ type }) => type === 'SpreadElement')) return [];
+  return members.flatMap(member => {
+    const name = keyName(member);
+    const isOpen =
+      member.type === 'Property'
+        ? member.kind === 'init'
+        : member.type === 'MethodDefinition' &&
+          member.static &&
+          member.kind === 'method' &&
+          (member.accessibility ?? 'public') === 'public';
+    const fn =
+      isOpen && 'value' in member && isFunction(member.value as Node) ? (member.value as FunctionNode) : undefined;
+    const isReplaced = () =>
+      writesOf(fileOf(member), name!).some(
+        ({ target }) => target.type === 'MemberExpression' && isNameOf(group, target.object),
+      );
+    return fn && name !== undefined && !name.startsWith('#') && !isReplaced() ? [{ name, fn }] : [];
+  });
+}
+
+function groupNamedBy(name: Node): Node | undefined {
+  const value = constantOf(name);
+  if (value) return unwrap(value);
+  const declaration = variableOf(name)?.defs.find(({ type }) => type !== 'Type')?.node;
+  return declaration?.type === 'TSModuleDeclaration' || isClass(declaration) ? declaration.body : undefined;
+}
+
+function isNameOf(group: Node, name: Node): boolean {
+  return groupNamedBy(name) === group;
+}
+
+const functionsIn = memo(membersIn);
+
+/** The functions that are grouped together with one, itself among them. Empty if it stands alone. */
+export function groupOf(fn: FunctionNode): Grouped[] {
+  const group = memberHolding(fn)?.parent ?? closest(fn, node => node.type === 'TSModuleBlock');
+  const members = group ? functionsIn(group) : [];
+  return members.some(member => member.fn === fn) ? members : [];
+}
+
+/** Whether a declaration is in an object literal or a class. Any other needs no parsing of its file to be ruled out. */
+function isMember({ parent }: ts.Node): boolean {
+  return 'properties' in parent || 'members' in parent;
+}
+
+/** The function that `Group.name` stands for, in this file or, with types, in another. */
+export function groupedFunctionOf(callee: Node): FunctionNode | undefined {
+  const member = unwrap(callee);
+  if (member.type !== 'MemberExpression') return undefined;
+  const isImported = variableOf(member.object)?.defs[0]?.type === 'ImportBinding';
+  const group = isImported
+    ? declarationsOf(member)
+        .filter(isMember)
+        .map(declaration => syntaxOf(declaration, fileOf(member)))[0]?.parent
+    : groupNamedBy(member.object);
+  return group && functionsIn(group).find(({ name }) => name === keyName(member))?.fn;
+}

@@ -1,0 +1,140 @@
+// What is known about a value, in one form whether it comes from syntax, annotations or the type checker.
+import type { Export } from '../project/imports.ts';
+import type { ClassNode, Node } from '../syntax/ast.ts';
+
+export type Kind =
+  | 'unknown'
+  | 'nullish'
+  | 'string'
+  | 'number'
+  | 'bigint'
+  | 'boolean'
+  | 'symbol'
+  | 'function'
+  | 'array'
+  | 'set'
+  | 'map'
+  | 'object';
+
+/** Where a value comes from, when that is another module. */
+export interface Origin extends Export {
+  /** Whether the export is the value's type, or was called to make it. */
+  via: 'type' | 'call';
+  /** The methods that have been called on it since, in order. */
+  methods: string[];
+}
+
+export interface Variant {
+  kind: Kind;
+  literal?: string | number | boolean | null;
+  readonly?: boolean;
+  /** Whether its type is a type parameter. */
+  isGeneric?: boolean;
+  /** An array's length, where that is fixed. */
+  size?: number;
+  /** The elements of an array or Set, or the values of a Map or record. */
+  element?: () => Shape;
+  member?: (name: string) => Shape;
+  /** The names of an object's members. */
+  keys?: () => string[];
+  /** Whether `keys` lists every key that the object can have. */
+  isClosed?: boolean;
+  /** The key type of a record. */
+  index?: 'string' | 'number';
+  result?: () => Shape;
+  /** Equal for all values of one declared type. */
+  identity?: unknown;
+  origins?: () => Origin[];
+  class?: () => ClassNode | undefined;
+}
+
+/** A value is one of its variants. The empty shape stands for a value that is still being worked out. */
+export type Shape = readonly Variant[];
+
+export const UNKNOWN: Shape = [{ kind: 'unknown' }];
+export const STRING: Shape = [{ kind: 'string' }];
+export const NUMBER: Shape = [{ kind: 'number' }];
+export const BOOLEAN: Shape = [{ kind: 'boolean' }];
+export const UNDEFINED: Shape = [{ kind: 'nullish' }];
+export const NULL: Shape = [{ kind: 'nullish', literal: null }];
+export const PRIMITIVES: Kind[] = ['nullish', 'string', 'number', 'bigint', 'boolean', 'symbol'];
+
+const MOST_VARIANTS = 64;
+
+export function union(shapes: readonly Shape[]): Shape {
+  const variants = [...new Set(shapes.flat())];
+  if (variants.length <= MOST_VARIANTS) return variants;
+  return [...new Set(variants.map(({ kind }) => kind))].map(kind => ({
+    kind,
+    readonly: variants.some(variant => variant.readonly),
+  }));
+}
+
+export function arrayOf(element: () => Shape): Shape {
+  return [{ kind: 'array', element }];
+}
+
+/** Whether the value is certainly of one of these kinds. */
+export function is(shape: Shape, ...kinds: Kind[]): boolean {
+  return shape.length > 0 && shape.every(({ kind }) => kinds.includes(kind));
+}
+
+export function mayBe(shape: Shape, ...kinds: Kind[]): boolean {
+  return shape.length === 0 || shape.some(({ kind }) => kind === 'unknown' || kinds.includes(kind));
+}
+
+/** The shape without null and undefined. */
+export function present(shape: Shape): Shape {
+  return shape.filter(({ kind }) => kind !== 'nullish');
+}
+
+export function elementOf(shape: Shape): Shape {
+  return union(present(shape).map(variant => (variant.kind === 'string' ? STRING : (variant.element?.() ?? UNKNOWN))));
+}
+
+/** What `for…of` yields. */
+export function iteratedBy(shape: Shape): Shape {
+  if (is(present(shape), 'map')) return arrayOf(() => UNKNOWN);
+  return present(shape).every(({ kind }) => kind === 'array' || kind === 'set' || kind === 'string')
+    ? elementOf(shape)
+    : UNKNOWN;
+}
+
+export function memberOf(shape: Shape, name: string): Shape {
+  const ofVariant = (variant: Variant): Shape => {
+    const { kind } = variant;
+    if (
+      name ===
+      (kind === 'set' || kind === 'map' ? 'size' : kind === 'array' || kind === 'string' ? 'length' : undefined)
+    )
+      return NUMBER;
+    const isElement = kind === 'array' || kind === 'string' ? /^\d+$/.test(name) : variant.index === 'string';
+    return variant.member?.(name) ?? (isElement ? elementOf([variant]) : UNKNOWN);
+  };
+  // In a tagged union, only the variants that have the member can be meant.
+  const holders = present(shape).filter(variant => variant.keys?.().includes(name));
+  const others = present(shape).filter(variant => !variant.keys || variant.index);
+  return union((holders.length > 0 ? [...holders, ...others] : present(shape)).map(ofVariant));
+}
+
+export function resultOf(shape: Shape): Shape {
+  return union(present(shape).map(variant => variant.result?.() ?? UNKNOWN));
+}
+
+/** Whether the value is one of a few known constants. */
+export function isEnumerated(shape: Shape): boolean {
+  return (
+    shape.length > 0 &&
+    shape.every(({ kind, literal }) => literal !== undefined || kind === 'boolean' || kind === 'nullish')
+  );
+}
+
+export function literalShape(node: Node): Shape {
+  if (node.type !== 'Literal') return node.type === 'TemplateLiteral' ? STRING : UNKNOWN;
+  if (node.raw === 'null') return NULL;
+  const { value } = node;
+  if (typeof value === 'string') return [{ kind: 'string', literal: value }];
+  if (typeof value === 'number') return [{ kind: 'number', literal: value }];
+  if (typeof value === 'boolean') return [{ kind: 'boolean', literal: value }];
+  return [{ kind: 'bigint' in node ? 'bigint' : 'object' }];
+}
