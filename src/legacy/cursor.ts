@@ -3,7 +3,7 @@ import { isPositiveWhole } from '../flow/index-range.ts';
 import { testAt } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
 import { helperCallAt } from '../lists/calls.ts';
-import { questionAbout } from '../patterns/counts/questions.ts';
+import { questionAbout } from '../flow/count-questions.ts';
 import {
   annotationOf,
   callOf,

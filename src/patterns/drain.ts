@@ -25,7 +25,7 @@ import { ancestorsBelow, byPosition, descendants } from '../syntax/tree.ts';
 import { looksLikeArray } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
-import { questionAbout } from './counts/questions.ts';
+import { questionAbout } from '../flow/count-questions.ts';
 import { slicedAt } from './recursion/rest.ts';
 
 export interface Drain {

@@ -1,4 +1,5 @@
 // A count that is worked out in full, where emptiness or a stored size would do.
+import { asked, questionAbout, type Held, type Question } from '../../flow/count-questions.ts';
 import { FEW, isShort } from '../../flow/iteration-count.ts';
 import { emptinessTestFor } from '../../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
@@ -26,7 +27,6 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
 import { copiedCollection } from '../append/copies.ts';
 import { arrayCopiesRead } from '../append/copy-sites.ts';
-import { asked, questionAbout, type Held, type Question } from './questions.ts';
 
 export type WastedCount =
   | {

@@ -1,7 +1,8 @@
 // An index that costs a walk, or a copy, on every iteration.
-import { isShort, longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { isShort } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
+import { steadyRegion } from '../../flow/steady-region.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
@@ -9,7 +10,6 @@ import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '..
 import type { File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo } from '../../syntax/memo.ts';
-import { isPath } from '../../syntax/same.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { byPosition, descendants } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -29,21 +29,6 @@ export type IndexAccess =
   | (Access & { kind: 'walk'; call: ListCall })
   /** `copy` is the array that is made to be indexed. `call` is the list operation that makes it, if one does. */
   | (Access & { kind: 'copy'; copy: Node; call?: ListCall });
-
-/** The outermost of the repetitions around a node in which `list` stays the same, if `isCostly` holds for one of them. */
-export function steadyRegion(
-  node: Node,
-  list: Node,
-  isCostly: (repetition: Repetition) => boolean = () => true,
-): Repetition | undefined {
-  const around = isPath(list) ? repetitionsAround(node) : [];
-  const end = around.findIndex(repetition => variesIn(list, repetition));
-  const steady = end < 0 ? around : around.slice(0, end);
-  const many = steady.length > 0 ? longRepetitionsAround(node) : [];
-  return steady.some(repetition => many.some(({ node: other }) => other === repetition.node) && isCostly(repetition))
-    ? steady.at(-1)
-    : undefined;
-}
 
 function moves(index: Node, repetition: Repetition, list: Node): boolean {
   const isDrawn = (node: Node) =>

@@ -1,6 +1,8 @@
 // A linear length of an unchanged list that is counted again on every iteration.
+import { questionAbout } from '../../flow/count-questions.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { isChangedIn, variesIn } from '../../flow/stability.ts';
+import { steadyRegion } from '../../flow/steady-region.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
@@ -9,8 +11,6 @@ import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
 import { byPosition } from '../../syntax/tree.ts';
-import { steadyRegion } from './index-access.ts';
-import { questionAbout } from './questions.ts';
 
 export interface RepeatedLength {
   call: ListCall;

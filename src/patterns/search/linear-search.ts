@@ -1,7 +1,9 @@
 // A search of the same array, by equality, for every element of a list.
+import { questionAbout } from '../../flow/count-questions.ts';
 import { isShort, longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { callbackLoopOf, type CallbackLoop, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
+import { steadyRegion } from '../../flow/steady-region.ts';
 import {
   consumerOf,
   isCondition,
@@ -26,8 +28,6 @@ import { byPosition, descendants } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { isEnumerated } from '../../values/shape.ts';
-import { steadyRegion } from '../counts/index-access.ts';
-import { questionAbout } from '../counts/questions.ts';
 
 export interface Search {
   node: Call;

@@ -5,7 +5,7 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { stepBy } from '../../legacy/cursor.ts';
 import { refuse } from '../../legacy/edit.ts';
 import { checkOptionalType } from '../../legacy/keep-types.ts';
-import { questionAbout } from '../../patterns/counts/questions.ts';
+import { questionAbout } from '../../flow/count-questions.ts';
 import { annotationOf, consumerOf, isLoop, methodOn, ownerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { isSame } from '../../syntax/same.ts';
 import { reassignmentsIn } from '../../syntax/scope.ts';

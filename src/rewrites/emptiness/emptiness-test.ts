@@ -5,7 +5,7 @@ import { cellTest, firstCell, reachableCells } from '../../legacy/cells.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import { callText, subjectText } from '../../legacy/list-call.ts';
 import type { WastedCount } from '../../patterns/counts/emptiness.ts';
-import type { Held, Question } from '../../patterns/counts/questions.ts';
+import type { Held, Question } from '../../flow/count-questions.ts';
 import {
   annotationOf,
   isCondition,

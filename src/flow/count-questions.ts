@@ -1,8 +1,8 @@
 // Uses of a count that only tell empty from non-empty.
-import { constantHolding } from '../../flow/place.ts';
-import { consumerOf, isCondition, isOptional, numberOf, wrapped, type Node } from '../../syntax/ast.ts';
-import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
-import { builtInCalled, isPublic, variableOf, type Variable } from '../../syntax/scope.ts';
+import { constantHolding } from './place.ts';
+import { consumerOf, isCondition, isOptional, numberOf, wrapped, type Node } from '../syntax/ast.ts';
+import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
+import { builtInCalled, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
 
 /** A use of a count that only tells empty from non-empty. */
 export interface Question {

@@ -1,0 +1,34 @@
+// The repetition throughout which an expression names the same collection.
+import { calledName, unwrap, type Node } from '../syntax/ast.ts';
+import { deeper } from '../syntax/memo.ts';
+import { isPath } from '../syntax/same.ts';
+import { isPure } from './effects.ts';
+import { longRepetitionsAround } from './iteration-count.ts';
+import { repetitionsAround, type Repetition } from './repetition.ts';
+import { variesIn } from './stability.ts';
+
+type IsCostly = (repetition: Repetition) => boolean;
+
+/** Whether an expression picks out something that already exists: `rows`, `this.buckets[i]` or `graph.get(from)`. */
+function isLookup(expression: Node): boolean {
+  const node = unwrap(expression);
+  if (node.type === 'Identifier' || node.type === 'ThisExpression') return true;
+  if (node.type === 'MemberExpression') return deeper(false, () => isLookup(node.object));
+  return node.type === 'CallExpression' && (/^(?:get|at$)/.test(calledName(node) ?? '') || isPure(node));
+}
+
+/** As `steadyRegion`, for a collection that may also be reached through an index or an accessor. */
+export function steadyRegionOfLookup(node: Node, list: Node, isCostly: IsCostly): Repetition | undefined {
+  const around = repetitionsAround(node);
+  const end = around.findIndex(repetition => variesIn(list, repetition));
+  const steady = end < 0 ? around : around.slice(0, end);
+  const many = steady.length > 0 && isLookup(list) ? longRepetitionsAround(node) : [];
+  return steady.some(repetition => many.some(({ node: other }) => other === repetition.node) && isCostly(repetition))
+    ? steady.at(-1)
+    : undefined;
+}
+
+/** The outermost of the repetitions around a node in which the path `list` stays the same, if one of them `isCostly`. */
+export function steadyRegion(node: Node, list: Node, isCostly: IsCostly = () => true): Repetition | undefined {
+  return isPath(list) ? steadyRegionOfLookup(node, list, isCostly) : undefined;
+}
