@@ -26,7 +26,7 @@ const helpers = [...new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages))].
   code([from]),
   code(
     ARRAY_HELPERS.filter(({ packages }) => packages.includes(from)).flatMap(({ names }) =>
-      names.map(name => name.split('.').at(-1)),
+      names.map(name => (name.startsWith('fp.') ? name : name.split('.').at(-1))),
     ),
   ),
 ]);

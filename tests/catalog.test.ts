@@ -162,27 +162,32 @@ describe('array helpers', () => {
     length: [[[1, 2]], 2],
     tail: [[[1, 2]], [2]],
     drop: [[[1, 2, 3], 2], [3]],
-    fold: [[[1, 2], (sum, x) => sum + x, 10], 13],
+    flippedFold: [[[1, 2], (x, total) => total - x, 10], 7],
+    fold: [[[1, 2], (total, x) => total - x, 10], 7],
   };
   const helpers = ARRAY_HELPERS.flatMap(helper => helper.names.map(name => [helper.packages[0], name, helper])).filter(
     ([, name]) => !/^(?:Readonly)?Array\./.test(name) || name.startsWith('Array.'),
   );
 
-  it.each(helpers)('%s %s takes its arguments in the declared order', (from, name, { does, order, curried }) => {
-    for (const library of from === 'effect' && !name.startsWith('List.') ? ['effect', 'effect4'] : [from]) {
-      const path = from === 'fp-ts' ? name.replace(/^Array/, 'array') : name;
-      const fn = path.split('.').reduce((owner, key) => owner[key], load(library));
-      const seen = [];
-      const [given, expected] = OPERANDS[does] ?? [[[1, 2], x => void seen.push(x)]];
-      const operands = name.startsWith('List.') ? given.with(0, load(library).List.fromIterable(given[0])) : given;
-      const results = [
-        ...(order || !curried ? [fn(...(order?.map(at => operands[at]) ?? operands))] : []),
-        ...(curried ? [fn(...curried.slice(0, -1).map(at => operands[at]))(operands[curried.at(-1)])] : []),
-      ];
-      if (does === 'iterate') expect(seen).toEqual(results.flatMap(() => [1, 2]));
-      else for (const result of results) expect(result).toEqual(expected);
-    }
-  });
+  it.each(helpers)(
+    '%s %s takes its arguments in the declared order',
+    (from, name, { does, order, curried, isFlipped }) => {
+      for (const library of from === 'effect' && !name.startsWith('List.') ? ['effect', 'effect4'] : [from]) {
+        const path = from === 'fp-ts' ? name.replace(/^Array/, 'array') : name;
+        const root = name.startsWith('fp.') ? { fp: load('lodash/fp') } : load(library);
+        const fn = path.split('.').reduce((owner, key) => owner[key], root);
+        const seen = [];
+        const [given, expected] = OPERANDS[isFlipped ? 'flippedFold' : does] ?? [[[1, 2], x => void seen.push(x)]];
+        const operands = name.startsWith('List.') ? given.with(0, load(library).List.fromIterable(given[0])) : given;
+        const results = [
+          ...(order || !curried ? [fn(...(order?.map(at => operands[at]) ?? operands))] : []),
+          ...(curried ? [fn(...curried.slice(0, -1).map(at => operands[at]))(operands[curried.at(-1)])] : []),
+        ];
+        if (does === 'iterate') expect(seen).toEqual(results.flatMap(() => [1, 2]));
+        else for (const result of results) expect(result).toEqual(expected);
+      }
+    },
+  );
 });
 
 describe('recognition', () => {

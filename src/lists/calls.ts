@@ -6,6 +6,7 @@ import { projectOf } from '../project/project.ts';
 import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { globalName } from '../syntax/scope.ts';
 import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
 
 export interface Application {
@@ -49,10 +50,17 @@ export function isAppliedAtOnce(curried: Node): boolean {
   return method ? method.name === 'pipe' && !exportOf(call.callee) : call.callee === wrapped(curried);
 }
 
+/** A function that the host provides counts as an export of `globalThis`, and one of a global `_` as its own. */
+function globalsNamed(callee: Node): Export[] {
+  const name = globalName(callee);
+  if (name === undefined) return [];
+  return [name.startsWith('_.') ? { package: '_', name: name.slice(2) } : { package: 'globalThis', name }];
+}
+
 /** The exports that a function may be: the one that is imported, and with types the one that it is declared as. */
 export const exportsOf = memo((callee: Node): Export[] => {
   const imported = exportOf(callee);
-  if (!imported) return [];
+  if (!imported) return globalsNamed(callee);
   const declared = declarationsOf(unwrap(callee))
     .slice(0, 1)
     .flatMap(declaration => {
@@ -69,6 +77,8 @@ export interface HelperCall {
   package: string;
   /** The array first. A fold has its function second and its seed third. */
   operands: (Node | undefined)[];
+  /** Which parameter of a fold's function is the accumulator. */
+  accumulator: number;
 }
 
 const HELPER_PACKAGES = new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages));
@@ -77,18 +87,40 @@ const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 /** What an import may name to reach a helper: the helper, its module or its package. */
 const HELPER_PATHS = new Set(['', ...[...HELPER_NAMES].flatMap(name => [name, name.split('.')[0]!])]);
 
-const importsHelpers = memo((file: File): boolean =>
-  importsOfFile(file).some(
-    ({ package: name, node }) =>
-      HELPER_PACKAGES.has(name) &&
-      (node.type !== 'ImportDeclaration' ||
-        node.specifiers.some(({ local }) => HELPER_PATHS.has(exportOf(local)?.name ?? '?'))),
-  ),
+const importsHelpers = memo(
+  (file: File): boolean =>
+    /\b_\s*\./.test(file.text) ||
+    importsOfFile(file).some(
+      ({ package: name, node }) =>
+        HELPER_PACKAGES.has(name) &&
+        (node.type !== 'ImportDeclaration' ||
+          node.specifiers.some(({ local }) => HELPER_PATHS.has(exportOf(local)?.name ?? '?'))),
+    ),
 );
 
 /** With types, a helper can also come through a module of the project. */
 export function mayUseHelpers(file: File): boolean {
   return projectOf(file).program !== undefined || importsHelpers(file);
+}
+
+/** `R.__` and `fp.__` leave a gap that a later call fills. */
+function isPlaceholder(argument: Node): boolean {
+  return /(?:^|\.)(?:__|placeholder)$/.test(exportOf(argument)?.name ?? '');
+}
+
+function operandsOf(
+  helper: ArrayHelper,
+  { args: written, isCurried }: Application,
+): HelperCall['operands'] | undefined {
+  const leavesLast = !isCurried && written.length === helper.arity && written.slice(-1).some(isPlaceholder);
+  const args = leavesLast ? written.slice(0, -1) : written;
+  if (args.some(isPlaceholder)) return undefined;
+  if (helper.arity === undefined) return args;
+  const awaitsData =
+    !isCurried && args.length === helper.arity - 1 && (helper.does === 'fold' || helper.does === 'iterate');
+  const order = isCurried || awaitsData ? helper.curried : helper.order;
+  if (!order || (args.length !== helper.arity && !awaitsData)) return undefined;
+  return order.map((_, operand) => args[order.indexOf(operand)]);
 }
 
 /** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
@@ -99,13 +131,8 @@ export const helperCallAt = memo((node: Node): HelperCall | undefined => {
       HELPER_NAMES.has(name) &&
       ARRAY_HELPERS.find(({ packages, names }) => packages.includes(from) && names.includes(name));
     if (!helper || !application) continue;
-    const { args, isCurried } = application;
-    if (helper.arity === undefined) return { does: helper.does, package: from, operands: args };
-    const awaitsData =
-      !isCurried && args.length === helper.arity - 1 && (helper.does === 'fold' || helper.does === 'iterate');
-    const order = isCurried || awaitsData ? helper.curried : helper.order;
-    if (!order || (args.length !== helper.arity && !awaitsData)) return undefined;
-    return { does: helper.does, package: from, operands: order.map((_, operand) => args[order.indexOf(operand)]) };
+    const operands = operandsOf(helper, application);
+    return operands && { does: helper.does, package: from, operands, accumulator: helper.isFlipped ? 1 : 0 };
   }
   return undefined;
 });

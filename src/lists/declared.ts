@@ -3,12 +3,14 @@ import { dotted, importsOfFile } from '../project/imports.ts';
 import { projectOf } from '../project/project.ts';
 import { argumentCount, type ListDeclaration, type ListPerfSettings } from '../project/settings-format.ts';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
-import type { File } from '../syntax/file.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
 import { resolved } from '../syntax/scope.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present, type Origin } from '../values/shape.ts';
 import { applicationAt, exportsOf } from './calls.ts';
-import { LIBRARIES } from './catalog/libraries.ts';
+import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
 import type { ListCall, ListType, Operation } from './list-type.ts';
 
 interface DeclaredType extends ListType {
@@ -64,6 +66,21 @@ function typeOf(given: ListDeclaration): DeclaredType {
 
 const CATALOG = LIBRARIES.map(typeOf);
 
+/** In a file that makes a changeable view, any list of that package may be one. Only its reading operations are known. */
+const transientOf = memo(({ declaration }: DeclaredType) =>
+  typeOf({
+    ...declaration,
+    persistent: false,
+    operations: declaration.operations.filter(({ role }) => /^(?:length|isEmpty|index|read)$/.test(role)),
+  }),
+);
+
+function asUsedIn(file: File, type: DeclaredType): DeclaredType {
+  const mayChange =
+    type.declaration.package === TRANSIENT_VIEWS.package && callsNamed(file, TRANSIENT_VIEWS.methods).length > 0;
+  return mayChange ? transientOf(type) : type;
+}
+
 function readCatalog(given: ListPerfSettings) {
   const types = [...(given.lists ?? []).map(typeOf), ...CATALOG];
   const members = types.flatMap(({ operations }) => operations.filter(({ style }) => style !== 'function'));
@@ -81,7 +98,7 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
 
 export function importsDeclaredList(file: File): boolean {
   const { packages } = catalogOf(projectOf(file).settings);
-  return importsOfFile(file).some(imported => packages.has(imported.package));
+  return packages.has('globalThis') || importsOfFile(file).some(imported => packages.has(imported.package));
 }
 
 function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {
@@ -109,11 +126,13 @@ function isAfter(value: Node, methods: readonly string[]): boolean {
 function declaredTypesOf(value: Node): DeclaredType[] {
   const origins = present(shapeOf(value)).map(variant => variant.origins?.() ?? []);
   if (origins.length === 0 || origins.some(each => each.length === 0)) return [];
-  return catalogOf(projectOf(value).settings).types.filter(
-    type =>
-      origins.every(each => each.some(origin => comesFrom(type, origin))) &&
-      (!type.declaration.after || isAfter(value, type.declaration.after)),
-  );
+  return catalogOf(projectOf(value).settings)
+    .types.filter(
+      type =>
+        origins.every(each => each.some(origin => comesFrom(type, origin))) &&
+        (!type.declaration.after || isAfter(value, type.declaration.after)),
+    )
+    .map(type => asUsedIn(fileOf(value), type));
 }
 
 export function declaredTypeOf(value: Node): ListType | undefined {

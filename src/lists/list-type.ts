@@ -1,16 +1,20 @@
 // A kind of list and what its operations cost, whether that is declared or read from its source.
 import type { OperationDeclaration, Role } from '../project/settings-format.ts';
 import type { Node } from '../syntax/ast.ts';
+import type { Variable } from '../syntax/scope.ts';
 
 export interface Operation extends Omit<OperationDeclaration, 'method' | 'property' | 'function'> {
   name: string;
-  style: 'method' | 'property' | 'function';
-  /** Whether it is known to do exactly what its role says, so that a fix may swap it for others. */
+  /** A `closure` is a function that is not given the list, because it shares the variable that holds it. */
+  style: 'method' | 'property' | 'function' | 'closure';
+  /** Whether it does exactly what its role says, so that a fix may swap it for others. For an index: within range. */
   isExact: boolean;
   /** The field in which the project's own list keeps the elements that this operation handles. */
   field?: string;
   /** Equal for operations whose new cells look alike: the same keys in the same order, frozen or not. */
   makes?: string;
+  /** Whether an index reaches the last element without a walk. */
+  quickEnds?: boolean;
 }
 
 /** How code outside the type can walk its cells. */
@@ -22,6 +26,22 @@ export interface Cells {
   link: string;
   /** The field that marks a cell, and its value. Without one, a chain ends in null or undefined. */
   tag?: { key: string; value: string | number | boolean };
+}
+
+/** What tells a cell from the end of the list. */
+export type CellTest =
+  | { kind: 'nullish'; ends: (null | undefined)[] }
+  | { kind: 'tag'; key: string; value: string | number | boolean }
+  /** `variable` names the class of the cells. */
+  | { kind: 'instance'; variable: Variable };
+
+/** How the code around a call can walk the very cells that the list's exact operations walk. */
+export interface Chain {
+  /** The fields that lead from the list to its first cell. Without any, the list is its own first cell. */
+  path: string[];
+  /** A field's name, or a position where cells are arrays. */
+  link: string;
+  test: CellTest;
 }
 
 export interface ListType {
@@ -38,6 +58,9 @@ export interface ListType {
   /** Whether an expression makes a list that nobody else holds. */
   isNewList(value: Node): boolean;
   cells?: Cells;
+  chainAt?(site: Node): Chain | undefined;
+  /** The variables that a change to such a list assigns. */
+  variables?: readonly Variable[];
   /** The fields that a change to such a list writes. */
   fields: readonly string[];
 }
@@ -47,6 +70,7 @@ export interface ListCall {
   node: Node;
   type: ListType;
   operation: Operation;
+  /** For a closure, this is the name that declares the list's variable, or else the callee. */
   list: Node;
   args: Node[];
   /** What names a free function. */

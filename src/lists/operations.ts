@@ -20,7 +20,7 @@ import { groupedFunctionOf } from '../values/namespaces.ts';
 import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
 import { typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
 import { linksWalkedBy, mayWalkIn } from './inference/walks.ts';
-import type { ListCall, ListType, Operation } from './list-type.ts';
+import type { Chain, ListCall, ListType, Operation } from './list-type.ts';
 import { mayImportLists, mayNameWalker, mayUseLists } from './sites.ts';
 
 interface Access {
@@ -144,4 +144,9 @@ export function siblingOf({ type, callee }: ListCall, role: Role): Operation | u
   return operation?.style === 'function' && !(callee && isExportedBeside(unwrap(callee), operation.name))
     ? undefined
     : operation;
+}
+
+/** The cells of a call's list, where the code around the call may reach them. */
+export function chainOf({ type, node }: ListCall): Chain | undefined {
+  return type.chainAt?.(node);
 }

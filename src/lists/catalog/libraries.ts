@@ -260,3 +260,6 @@ export const LIBRARIES: ListDeclaration[] = [
     persistent: false,
   },
 ];
+
+/** The methods that give a view of a persistent list whose operations change it in place. */
+export const TRANSIENT_VIEWS = { package: 'immutable', methods: ['withMutations', 'asMutable'] };
