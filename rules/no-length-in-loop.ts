@@ -1,10 +1,10 @@
 import { rewriteWith } from '../src/legacy/edit.ts';
+import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { findRepeatedLengths } from '../src/patterns/counts/repeated-length.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { iterationCovering } from '../src/rewrites/index-access/iterate-once.ts';
 import { countOnce } from '../src/rewrites/length/count-once.ts';
-import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
   name: 'no-length-in-loop',
@@ -16,17 +16,19 @@ export default defineRule({
     schema: [],
     messages: {
       recounted:
-        '`{{name}}` is counted again on every iteration, which takes O(n²) time. Count it once, before the loop.',
+        'This counts all of {{name}} again on every iteration, which takes O(n²) time. Count it once, before the loop.',
+      recursive:
+        'This counts all of {{name}} again in every recursive call, which takes O(n²) time. Count it once, outside the recursion.',
     },
   },
   create: context =>
     reporting(context, 'Count it once', file =>
       findRepeatedLengths(file).flatMap(group => {
         const rewrite = rewriteWith(countOnce, group);
-        return group.map(({ call }) => ({
-          node: call.node,
-          messageId: 'recounted',
-          data: { name: labelOf(call.list) },
+        return group.map(({ count, call, region }) => ({
+          node: count,
+          messageId: region ? 'recounted' : 'recursive',
+          data: { name: nameOfList(call.list, call) },
           rewrite,
           preferred: iterationCovering(call),
         }));

@@ -1,8 +1,8 @@
 import { findIndexAccesses } from '../src/patterns/counts/index-access.ts';
+import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { iterateOnce } from '../src/rewrites/index-access/iterate-once.ts';
-import { labelOf } from '../src/syntax/file.ts';
 
 export default defineRule({
   name: 'no-repeated-index-access',
@@ -13,18 +13,20 @@ export default defineRule({
     hasSuggestions: true,
     schema: [],
     messages: {
-      walk: '`{{name}}` is walked to reach an index on every iteration, which takes O(n²) time. Iterate over it, or convert it to an array once.',
-      copy: '`{{name}}` is copied to reach an index on every iteration, which takes O(n²) time. Make the array once, before the loop.',
+      walk: 'This walks {{name}} to reach an index on every iteration, which takes O(n²) time. Go through it once, or copy it to an array first.',
+      recursive:
+        'This walks {{name}} to reach an index in every recursive call, which takes O(n²) time. Pass on the rest of the list, or copy it to an array first.',
+      copy: 'This copies {{name}} to read one element on every iteration, which takes O(n²) time. Make the array once, before the loop.',
     },
   },
   create: context =>
     reporting(context, 'Go through it once', file =>
-      [...findIndexAccesses(file)].flatMap(([region, accesses]) =>
-        accesses.map(({ node, kind, list }) => ({
+      [...findIndexAccesses(file)].flatMap(([key, accesses]) =>
+        accesses.map(({ node, kind, list, call, region }) => ({
           node,
-          messageId: kind,
-          data: { name: labelOf(list) },
-          rewrite: iterateOnce(region),
+          messageId: region ? kind : 'recursive',
+          data: { name: nameOfList(list, call) },
+          rewrite: region && iterateOnce(key),
         })),
       ),
     ),

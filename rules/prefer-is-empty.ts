@@ -1,9 +1,9 @@
 import { rewriteWith } from '../src/legacy/edit.ts';
 import { findWastedCounts, type WastedCount } from '../src/patterns/counts/emptiness.ts';
+import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { rewriteCount } from '../src/rewrites/emptiness/emptiness-test.ts';
-import { labelOf } from '../src/syntax/file.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
 function remedyFor(found: WastedCount): string {
@@ -30,13 +30,13 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
     ],
     defaultOptions: [{ always: false }],
     messages: {
-      linear: 'All of `{{name}}` is counted to see whether it is empty, which takes O(n) time. {{remedy}}',
-      stored: 'This asks whether `{{name}}` is empty, and it has a test that says so. {{remedy}}',
+      linear: 'This counts all of {{name}} to see whether it is empty, which takes O(n) time. {{remedy}}',
+      stored: 'This compares the length of {{name}} to see whether it is empty. {{remedy}}',
       bounded:
-        'All of `{{name}}` is counted to compare it with {{bound}}, which takes O(n) time. Stop walking once that many are seen.',
+        'This counts all of {{name}} to compare its length with {{bound}}, which takes O(n) time. Look at its first few elements only.',
       filter:
-        'Every match in `{{name}}` is collected to see whether there is one. Use `some`, which stops at the first.',
-      copy: '`{{name}}` is copied to count it, which takes O(n) time. Read its `size` instead.',
+        'This collects every match in {{name}} to see whether there is one. Use `some`, which stops at the first.',
+      copy: 'This copies {{name}} to count it, which takes O(n) time. Read its `size` instead.',
     },
   },
   create: (context, { always = false }) =>
@@ -45,7 +45,7 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
         node: found.count,
         messageId: found.kind,
         data: {
-          name: labelOf(found.list),
+          name: nameOfList(found.list, 'call' in found ? found.call : undefined),
           remedy: remedyFor(found),
           bound: 'bound' in found ? String(found.bound) : '',
         },

@@ -1,8 +1,18 @@
-// Uses of a count that only tell empty from non-empty.
-import { constantHolding } from './place.ts';
-import { consumerOf, isCondition, isOptional, numberOf, wrapped, type Node } from '../syntax/ast.ts';
+// Uses of a count that only tell empty from non-empty, or compare it with a small number.
+import {
+  consumerOf,
+  isCondition,
+  isOptional,
+  isWritten,
+  keyName,
+  numberOf,
+  wrapped,
+  type Node,
+} from '../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
-import { builtInCalled, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
+import { builtInCalled, isPublic, resolved, variableOf, type Variable } from '../syntax/scope.ts';
+import { FEW } from './iteration-count.ts';
+import { constantHolding } from './place.ts';
 
 /** A use of a count that only tells empty from non-empty. */
 export interface Question {
@@ -73,4 +83,34 @@ export function asked(
   const held = isOptional(value) ? undefined : heldQuestions(value, countOf);
   const ifEmpty = held?.questions[0]!.ifEmpty ?? false;
   return held && { held, question: { node: wrapped(value), ifEmpty, ifMissing: ifEmpty } };
+}
+
+/** The `length` that is read from an array. */
+export function lengthOf(array: Node): Node | undefined {
+  const member = consumerOf(array);
+  const isRead = member.type === 'MemberExpression' && member.object === wrapped(array) && !isWritten(member);
+  return isRead && keyName(member) === 'length' ? member : undefined;
+}
+
+/** The small numbers that are all that a count is compared with, by an operator or by a `switch`. */
+function boundsOn(count: Node): number[] | undefined {
+  const parent = consumerOf(count);
+  const others =
+    parent.type === 'SwitchStatement' ? parent.cases.flatMap(({ test }) => test ?? []) : [comparisonOf(count)?.other];
+  const bounds = others.map(other => (other && numberOf(resolved(other))) ?? NaN);
+  if (bounds.length > 0 && bounds.every(bound => bound >= 0 && bound <= FEW)) return bounds;
+  return questionAbout(count) && [0];
+}
+
+/** The largest number that a count is compared with, where it has no other use. It may be kept in a constant first. */
+export function smallBoundOn(count: Node): number | undefined {
+  const holder = consumerOf(count).type === 'VariableDeclarator' ? constantHolding(count) : undefined;
+  const uses = holder && !isPublic(holder.variable) ? holder.reads : [count];
+  let largest: number | undefined;
+  for (const use of uses) {
+    const bounds = boundsOn(use);
+    if (!bounds) return undefined;
+    largest = Math.max(largest ?? 0, ...bounds);
+  }
+  return largest;
 }

@@ -1,105 +1,122 @@
 // An index that costs a walk, or a copy, on every iteration.
-import { isShort } from '../../flow/iteration-count.ts';
+import { effectsOf } from '../../flow/effects.ts';
+import { FEW, isShort } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { steadyRegion } from '../../flow/steady-region.ts';
+import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
 import type { ListCall } from '../../lists/list-type.ts';
-import { knownCallAt, linearCallAt } from '../../lists/operations.ts';
+import { knownCallAt, linearCallAt, listCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
-import { callOf, consumerOf, isWritten, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  alternativesOf,
+  consumerOf,
+  isWritten,
+  keyName,
+  methodOn,
+  numberOf,
+  wrapped,
+  type Node,
+} from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo } from '../../syntax/memo.ts';
-import { builtInCalled } from '../../syntax/scope.ts';
+import { isSame } from '../../syntax/same.ts';
+import { builtInCalled, resolved } from '../../syntax/scope.ts';
 import { byPosition, descendants } from '../../syntax/tree.ts';
+import { isPureFunction } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import { copiedCollection } from '../append/copies.ts';
 import { arrayCopiesRead } from '../append/copy-sites.ts';
+import { countersOfRecursion, isSameInRecursion, mentionsCounter } from './counting-recursion.ts';
 
 interface Access {
   node: Node;
   list: Node;
   index: Node;
-  /** The outermost repetition throughout which the list is the same one. */
-  region: Repetition;
+  /** The outermost repetition throughout which the list is the same one. A recursion has none. */
+  region: Repetition | undefined;
 }
 
-export type IndexAccess =
-  | (Access & { kind: 'walk'; call: ListCall })
-  /** `copy` is the array that is made to be indexed. `call` is the list operation that makes it, if one does. */
-  | (Access & { kind: 'copy'; copy: Node; call?: ListCall });
+export type Walk = Access & { kind: 'walk'; call: ListCall };
+/** `copy` is the array that is made to be indexed. `call` is the list operation that makes it, if one does. */
+export type Copy = Access & { kind: 'copy'; copy: Node; call?: ListCall };
+export type IndexAccess = Walk | Copy;
 
-function moves(index: Node, repetition: Repetition, list: Node): boolean {
-  const isDrawn = (node: Node) =>
-    node.type === 'CallExpression' &&
-    knownCallAt(node)?.operation.role !== 'length' &&
-    methodCall(node)?.receiver !== list;
-  return variesIn(index, repetition) || descendants(index).some(isDrawn);
+function isSmall(node: Node): boolean {
+  return Math.abs(numberOf(resolved(node)) ?? Infinity) <= FEW;
 }
 
-function copyIndexedAt(node: Node): (Pick<Access, 'list' | 'index'> & { copy: Node; call?: ListCall }) | undefined {
-  const method = methodCall(node);
-  const [owner, index] =
-    node.type === 'MemberExpression' && node.computed
-      ? [node.object, node.property]
-      : method?.name === 'at'
-        ? [method.receiver, method.args[0]]
-        : [];
-  const copy = owner && unwrap(owner);
-  if (!copy || !index || (copy.type !== 'CallExpression' && copy.type !== 'ArrayExpression') || isWritten(node))
-    return undefined;
-  const isOfRecord =
-    copy.type === 'CallExpression' && /^Object\.(?:keys|values|entries)$/.test(builtInCalled(copy) ?? '');
+/** Whether an index keeps within a few places of one end, so that iterating would not help. */
+function staysNearEnd(index: Node, list: Node): boolean {
+  const isLength = (node: Node) => {
+    const value = resolved(node);
+    const call = listCallAt(value);
+    return call?.operation.role === 'length' && isSame(call.list, list);
+  };
+  return alternativesOf(resolved(index)).every(value => {
+    if (value.type !== 'BinaryExpression') return isSmall(value) || isLength(value);
+    const { operator, left, right } = value;
+    return isSmall(right) && (operator === '%' || operator === '&' || (operator === '-' && isLength(left)));
+  });
+}
+
+/** Whether an index may be another on each iteration. */
+function moves(index: Node, repetition: Repetition): boolean {
+  const changes = (node: Node) =>
+    node.type === 'CallExpression'
+      ? listCallAt(node)?.operation.role !== 'length' && !isPureFunction(builtInCalled(node))
+      : node.type === 'MemberExpression' && effectsOf(repetition.repeated).fields.has(keyName(node) ?? '');
+  return variesIn(index, repetition) || descendants(index).some(changes);
+}
+
+/** The collection of which an expression makes an array. */
+function sourceOf(copy: Node, call: ListCall | undefined): Node | undefined {
+  if (copy.type !== 'CallExpression' || !/^Object\.(?:keys|values|entries)$/.test(builtInCalled(copy) ?? ''))
+    return call?.operation.role === 'toArray' ? call.list : copiedCollection(copy);
+  const [record] = copy.arguments;
+  const shape = record ? present(shapeOf(record)) : [];
+  return is(shape, 'object') && shape.every(({ isClosed }) => isClosed) ? undefined : record;
+}
+
+/** The index at which an array is read, as `array[index]` or `array.at(index)`. */
+function readOf(array: Node): { node: Node; index: Node } | undefined {
+  const [member, method] = [consumerOf(array), methodOn(array)];
+  if (method?.name === 'at' && method.args[0]) return { node: method.call, index: method.args[0] };
+  const isRead = member.type === 'MemberExpression' && member.computed && member.object === wrapped(array);
+  return isRead && !isWritten(member) ? { node: member, index: member.property } : undefined;
+}
+
+function findCopy(copy: Node): Copy | undefined {
+  const read = readOf(copy);
+  if (!read || numberOf(read.index) !== undefined || repetitionsAround(copy).length === 0) return undefined;
   const call = knownCallAt(copy);
-  const list = isOfRecord ? copy.arguments[0] : call?.operation.role === 'toArray' ? call.list : copiedCollection(copy);
-  return list &&
-    !isShort(copy) &&
-    !(is(present(shapeOf(list)), 'object') && isOfRecord && shapeOf(list).every(({ isClosed }) => isClosed))
-    ? { copy, list, index, call }
-    : undefined;
+  const list = sourceOf(copy, call);
+  if (!list || isShort(copy) || isShort(list)) return undefined;
+  const region = steadyRegionOfLookup(read.node, list, repetition => moves(read.index, repetition));
+  return region && { kind: 'copy', ...read, list, region, copy, call };
 }
 
-function findIndexAccess(node: Node): IndexAccess | undefined {
-  const copied = copyIndexedAt(node);
-  if (copied) {
-    const region = steadyRegion(node, copied.list, repetition => moves(copied.index, repetition, copied.list));
-    return region && { kind: 'copy', node, region, ...copied };
-  }
-  // Asking what a call is may need the checker, so the cheap tests come first.
-  const mayIndex =
-    node.type === 'CallExpression' &&
-    node.arguments.length > 0 &&
-    node.arguments.length < 3 &&
-    repetitionsAround(node).length > 0;
-  const call = mayIndex ? linearCallAt(node, 'index') : undefined;
+function findWalk(node: Node): Walk | undefined {
+  // Asking what a call is may need the checker or another file, so the cheap tests come first.
+  if (node.type !== 'CallExpression' || node.arguments.length === 0 || node.arguments.length > 2) return undefined;
+  if (repetitionsAround(node).length === 0 && countersOfRecursion(node).length === 0) return undefined;
+  const call = linearCallAt(node, 'index');
   const index = call?.args[0];
   if (!call || !index || (call.operation.role !== 'index' && call.operation.role !== 'drop')) return undefined;
-  const region = steadyRegion(node, call.list, repetition => moves(index, repetition, call.list));
-  return region && !isFallback(node) ? { kind: 'walk', node, list: call.list, index, call, region } : undefined;
+  const { list } = call;
+  if (staysNearEnd(index, list)) return undefined;
+  const region = steadyRegionOfLookup(node, list, repetition => moves(index, repetition));
+  const isRecursive = () => mentionsCounter(index) && isSameInRecursion(list, node);
+  return region || isRecursive() ? { kind: 'walk', node, list, index, call, region } : undefined;
 }
 
-/** `i in items ? items[i] : list.get(i)` reaches the list only for an index that is out of range. */
-function isFallback(node: Node): boolean {
-  const { parent } = node;
-  return (
-    parent?.type === 'ConditionalExpression' &&
-    parent.alternate === node &&
-    parent.test.type === 'BinaryExpression' &&
-    parent.test.operator === 'in'
-  );
-}
-
-const NO_ACCESSES = new Map<Node, IndexAccess[]>();
-
-/** The accesses of the linted file, by the repetition that they belong to. */
+/** The accesses of the linted file, in one list for each repetition. */
 export const findIndexAccesses = memo((file: File): ReadonlyMap<Node, IndexAccess[]> => {
-  const candidates = new Set<Node>();
-  for (const copy of arrayCopiesRead(file)) candidates.add(callOf(consumerOf(copy)) ?? consumerOf(copy));
-  for (const site of listSites(file)) if (site.type === 'CallExpression') candidates.add(site);
-  if (candidates.size === 0) return NO_ACCESSES;
-  const accesses = [...candidates]
-    .flatMap(node => findIndexAccess(node) ?? [])
-    .sort((a, b) => byPosition(a.node, b.node));
-  return new Map(groupBy(accesses, ({ region }) => region.node).map(group => [group[0]!.region.node, group]));
+  const sites = listSites(file);
+  const copies = new Set([...arrayCopiesRead(file), ...sites.filter(({ type }) => type === 'CallExpression')]);
+  const accesses = [...[...copies].map(findCopy), ...sites.map(findWalk)].filter(access => access !== undefined);
+  accesses.sort((a, b) => byPosition(a.node, b.node));
+  const keyOf = ({ region, node }: IndexAccess) => region?.node ?? node;
+  return new Map(groupBy(accesses, keyOf).map(group => [keyOf(group[0]!), group]));
 });

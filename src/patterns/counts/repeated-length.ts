@@ -1,53 +1,102 @@
 // A linear length of an unchanged list that is counted again on every iteration.
-import { questionAbout } from '../../flow/count-questions.ts';
+import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
+import { effectsOf } from '../../flow/effects.ts';
+import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { isChangedIn, variesIn } from '../../flow/stability.ts';
-import { steadyRegion } from '../../flow/steady-region.ts';
-import type { ListCall } from '../../lists/list-type.ts';
-import { linearCallAt } from '../../lists/operations.ts';
+import { mentionsIn, variesIn } from '../../flow/stability.ts';
+import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
+import { onlyReads, type ListCall } from '../../lists/list-type.ts';
+import { knownCallAt, linearCallAt, listCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
-import { callOf, methodCall, type Node } from '../../syntax/ast.ts';
+import { callOf, isWritten, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
-import { isPath } from '../../syntax/same.ts';
-import { byPosition } from '../../syntax/tree.ts';
+import { isSame } from '../../syntax/same.ts';
+import { variableOf } from '../../syntax/scope.ts';
+import { byPosition, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { isSameInRecursion, mentionsCounter } from './counting-recursion.ts';
 
 export interface RepeatedLength {
+  /** The call, or the `length` of the array that it makes. */
+  count: Node;
   call: ListCall;
-  /** The outermost repetition that does not change the list. */
-  region: Repetition;
+  /** The outermost repetition that does not change the list. A recursion has none. */
+  region: Repetition | undefined;
 }
 
-function findRepeatedLength(node: Node): RepeatedLength | undefined {
-  // Asking what a call is may need the checker, or trials of its body, so the cheap tests come first.
-  const subjects =
-    node.type === 'CallExpression'
-      ? node.arguments.length > 2
-        ? []
-        : [
-            node.arguments[0] ?? methodCall(node)?.receiver,
-            methodCall(node)?.name === 'pipe' ? methodCall(node)!.receiver : undefined,
-          ]
-      : node.type === 'MemberExpression' && !callOf(node)
-        ? [node.object]
-        : [];
-  const around = subjects.length > 0 ? repetitionsAround(node) : [];
-  const isSteadyPath = (subject: Node | undefined) =>
-    subject !== undefined && isPath(subject) && !variesIn(subject, around[0]!);
-  const call = around.length > 0 && subjects.some(isSteadyPath) ? linearCallAt(node, 'length') : undefined;
+/** The operands of which one would be the list, if the node were a count. A closure's count has none. */
+function subjectsOf(node: Node): Node[] | undefined {
+  if (node.type === 'MemberExpression') return callOf(node) ? undefined : [node.object];
+  if (node.type !== 'CallExpression' || node.arguments.length > 2) return undefined;
+  const method = methodCall(node);
+  const [argument] = node.arguments;
+  return [argument ?? method?.receiver, method?.name === 'pipe' ? method.receiver : undefined].filter(
+    subject => subject !== undefined,
+  );
+}
+
+/** Whether a node relinks a list, itself or by what it calls. */
+function changes(node: Node, { list, type, operation }: ListCall): boolean {
+  if (node.type === 'MemberExpression' && isWritten(node) && type.fields.includes(keyName(node)!))
+    return operation.style === 'closure' || unwrap(list).type === 'ThisExpression' || mentionsIn(list, node).length > 0;
+  if (node.type !== 'CallExpression') return false;
+  const receiver = methodCall(node)?.receiver;
+  const isReceiver = receiver ? isSame(receiver, list) : operation.style === 'closure';
+  if (!isReceiver && !node.arguments.some(argument => isSame(argument, list))) return false;
+  const known = listCallAt(node, type);
+  if (known && known.operation.role !== 'read') return !onlyReads(known);
+  if (type.fields.length === 0) return isReceiver && !known;
+  const { fields, variables } = effectsOf(node);
+  return type.fields.some(field => fields.has(field)) || variables.has(variableOf(list)!);
+}
+
+/** Whether the code itself changes a list and then goes on, so that counting it again may be the point. */
+function isChangedIn(call: ListCall, region: Node, repetition?: Repetition): boolean {
+  return (
+    (!call.type.persistent || call.operation.style === 'closure') &&
+    descendants(region).some(node => changes(node, call) && !(repetition && endsRepetition(node, repetition)))
+  );
+}
+
+function countAt(node: Node): Pick<RepeatedLength, 'count' | 'call'> | undefined {
+  const length = node.type === 'CallExpression' ? lengthOf(node) : undefined;
+  const call = length ? knownCallAt(node) : linearCallAt(node, 'length');
+  if (call?.operation.role !== (length ? 'toArray' : 'length') || call.operation.remembered) return undefined;
   // A test for emptiness is for `prefer-is-empty`, whose fix leaves nothing to count.
-  if (call?.operation.role !== 'length' || call.operation.remembered || questionAbout(node)) return undefined;
-  const isSteady = (repetition: Repetition) => !isChangedIn(call.list, call.type, repetition.repeated);
-  const outermost = steadyRegion(node, call.list, isSteady);
-  const region =
-    outermost && around.slice(0, around.findIndex(each => each.node === outermost.node) + 1).findLast(isSteady);
-  return region && { call, region };
+  return questionAbout(length ?? node) ? undefined : { count: length ?? node, call };
+}
+
+function findInLoop(node: Node, subjects: readonly Node[]): RepeatedLength | undefined {
+  const around = repetitionsAround(node);
+  // Asking what a call is may need the checker, or trials of its body, so the cheap tests come first.
+  if (!around[0] || (subjects.length > 0 && subjects.every(subject => variesIn(subject, around[0]!)))) return undefined;
+  const found = countAt(node);
+  if (!found) return undefined;
+  const isSteady = (repetition: Repetition) => !isChangedIn(found.call, repetition.repeated, repetition);
+  const outermost = steadyRegionOfLookup(node, found.call.list, isSteady);
+  const region = outermost && around.filter(each => contains(outermost.node, each.node)).findLast(isSteady);
+  return region && { ...found, region };
+}
+
+/** The bound of a recursion that counts, as in `i < length(list) ? visit(i + 1) : done`. */
+function findInRecursion(node: Node): RepeatedLength | undefined {
+  const outer = node.parent?.type === 'BinaryExpression' && node.parent.operator === '-' ? node.parent : node;
+  const other = comparisonOf(outer)?.other;
+  const found = other && mentionsCounter(other) ? countAt(node) : undefined;
+  return found && isSameInRecursion(found.call.list, node) && !isChangedIn(found.call, functionAround(node)!)
+    ? { ...found, region: undefined }
+    : undefined;
 }
 
 /** The counts, in one list for each repetition and list. */
 export function findRepeatedLengths(file: File): RepeatedLength[][] {
-  const counts = listSites(file).flatMap(node => findRepeatedLength(node) ?? []);
-  if (counts.length === 0) return [];
-  counts.sort((a, b) => byPosition(a.call.node, b.call.node));
-  return groupBy(counts, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ call }) => call.node));
+  const counts = listSites(file).flatMap(node => {
+    const subjects = subjectsOf(node);
+    return (subjects && (findInLoop(node, subjects) ?? findInRecursion(node))) ?? [];
+  });
+  counts.sort((a, b) => byPosition(a.count, b.count));
+  return groupBy(counts, ({ region, count }) => region?.node ?? count).flatMap(group =>
+    groupBySame(group, ({ count }) => count),
+  );
 }

@@ -71,6 +71,7 @@ function testList(
   if (call && !call.operation.isExact) refuse();
   if (call?.type.lazy && !is(shapeOf(list), 'array', 'set', 'map'))
     edit.provided(`reading less of \`${labelOf(list)}\` has no effect`);
+  if (!call && !test) refuse();
   if (test) {
     if (test.narrows && test.style !== 'property') checkNarrowing(edit, list, question);
     if (test.style === 'function')

@@ -79,7 +79,7 @@ function asForwardWalk(edit: Edit, walks: readonly Walk[], statement: Node): boo
   const loop = counter?.loop;
   const [test] = counter?.tests ?? [];
   const isPlain =
-    loop === region.node &&
+    loop === region!.node &&
     loop.init?.type === 'VariableDeclaration' &&
     loop.init.declarations.length === 1 &&
     loop.test?.type === 'BinaryExpression' &&
@@ -145,7 +145,7 @@ function asArray(edit: Edit, walks: readonly Walk[], statement: Node): void {
       edit.statement(`${name}.push(${edit.member(cell, call.operation.field ?? refuse())})`),
     ]);
     // An array that takes its type from what is pushed cannot be read in a callback.
-    if (edit.isTypeScript && (emptyArrayIsNever(edit.file) || walks.some(({ region }) => region.callbackLoop)))
+    if (edit.isTypeScript && (emptyArrayIsNever(edit.file) || walks.some(({ region }) => region!.callbackLoop)))
       refuse();
     if (isWidenedByPush(edit, call.node)) edit.provided(`\`${name}\` is given the type of the elements`);
     edit.surround(statement, [edit.statement(`const ${name} = []`), fill]);
@@ -222,7 +222,7 @@ export const iterateOnce = memo((region: Node): Rewrite => edit => {
   const pointFor = (group: readonly IndexAccess[]) =>
     hoistingPoint(
       edit,
-      group[0]!.region,
+      group[0]!.region!,
       group[0]!.list,
       group.map(({ node }) => node),
     );

@@ -9,14 +9,14 @@ import { camelCase, wordFor } from '../../syntax/names.ts';
 
 /** The counts are all the same call, in one repetition. */
 export function countOnce(edit: Edit, counts: readonly RepeatedLength[]): void {
-  const { call, region } = counts[0]!;
-  const { list, type, operation, node } = call;
+  const { call, region, count: node } = counts[0]!;
+  const { list, type, operation } = call;
   if (isOptional(node)) refuse();
   const statement = hoistingPoint(
     edit,
-    region,
+    region ?? refuse(),
     list,
-    counts.map(count => count.call.node),
+    counts.map(count => count.count),
   );
   if (!listStaysUnchanged(list, type, statement)) edit.provided(unchangedCondition(list));
   if (type.lazy || !operation.isExact)
@@ -26,5 +26,5 @@ export function countOnce(edit: Edit, counts: readonly RepeatedLength[]): void {
     camelCase(wordFor(list) ?? 'list', /^size$/i.test(operation.name) ? 'size' : 'length'),
   );
   edit.surround(statement, [edit.statement(`${edit.const} ${name} = ${edit.text(node)}`)]);
-  for (const count of counts) edit.replace(count.call.node, name);
+  for (const count of counts) edit.replace(count.count, name);
 }
