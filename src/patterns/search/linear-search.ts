@@ -1,189 +1,56 @@
-// A search of the same array, by equality, for every element of a list.
-import { questionAbout } from '../../flow/count-questions.ts';
-import { isShort, longRepetitionsAround } from '../../flow/iteration-count.ts';
-import { callbackLoopOf, type CallbackLoop, type Repetition } from '../../flow/repetition.ts';
-import { variesIn } from '../../flow/stability.ts';
-import { steadyRegion } from '../../flow/steady-region.ts';
-import {
-  consumerOf,
-  isCondition,
-  isFunction,
-  keyName,
-  methodCall,
-  numberOf,
-  soleResult,
-  unwrap,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
+// A search of the same collection, by equality, for each of many values.
+import { rebuiltFrom } from '../../flow/costs/inputs.ts';
+import { isCostly, mayBeLong } from '../../flow/costs/long-arrays.ts';
+import { isLookup, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import type { Repetition } from '../../flow/repetition.ts';
+import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
+import type { Call, Loop, Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
-import { textOf, type File } from '../../syntax/file.ts';
-import { groupBy, groupBySame } from '../../syntax/groups.ts';
-import { isIdentifierName } from '../../syntax/names.ts';
-import { isPath, isSame } from '../../syntax/same.ts';
-import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
-import { byPosition, descendants } from '../../syntax/tree.ts';
-import { looksLikeArray } from '../../values/evidence.ts';
+import type { File } from '../../syntax/file.ts';
+import { resolved } from '../../syntax/scope.ts';
+import { contains } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { isEnumerated } from '../../values/shape.ts';
+import { elementOf, is } from '../../values/shape.ts';
+import { mayBeInRegion, regionOf, type Region } from './regions.ts';
 
-export interface Search {
-  node: Call;
-  array: Node;
-  needle: Node;
-  /** What is compared, where that is not simply the element: `path` in a callback, which reads `element + suffix`. */
-  key?: { element: string | undefined; suffix: string; path: Node };
-  /** What is asked for: whether there is a match, the first match, or its position. */
-  gives: 'presence' | 'element' | 'position';
-  /** For presence: the whole test, and its answer when there is no match. */
-  test?: { node: Node; ifAbsent: boolean };
-  /** `includes` finds NaN. `===` and `indexOf` do not. */
-  findsNaN: boolean;
-  /** False for a loose comparison, or a callback that narrows. */
-  isExact: boolean;
-  region: Repetition;
-  /** Whether the array is the one that the callback is being run over, named by the callback's own parameter. */
-  isOwnParameter: boolean;
-  /** The fold whose accumulator the array is. */
-  fold?: CallbackLoop;
+export interface RepeatedSearch extends Region {
+  scan: Scan;
+  /** Whether the collection is also copied or listed anew each time. */
+  isRebuilt: boolean;
 }
 
-const SEARCH_METHODS = new Set(['includes', 'indexOf', 'find', 'findIndex', 'some']);
-
-/** An expression in a callback as a key of the callback's element, which the parameter may have taken apart. */
-function keyAt(path: Node, { params: [parameter] }: FunctionNode): Search['key'] {
-  const binding = isPath(path) ? variableOf(rootOf(path))?.identifiers[0] : undefined;
-  if (!binding) return undefined;
-  const suffix = textOf(path).slice(textOf(rootOf(path)).length);
-  if (binding === parameter) return { element: binding.name, suffix, path };
-  const name =
-    binding.parent.type === 'Property' && binding.parent.parent === parameter ? keyName(binding.parent) : undefined;
-  return name !== undefined && isIdentifierName(name)
-    ? { element: undefined, suffix: `.${name}${suffix}`, path }
-    : undefined;
+function isRebuiltIn(list: Node, { repeated }: Repetition): boolean {
+  const value = resolved(list);
+  return contains(repeated, value) && rebuiltFrom(value) !== undefined;
 }
 
-function plainCallback(callback: Node | undefined): { fn: FunctionNode; result: Node } | undefined {
-  const result =
-    isFunction(callback) && !callback.async && callback.params.length === 1 ? soleResult(callback) : undefined;
-  return result && isFunction(callback) ? { fn: callback, result } : undefined;
-}
-
-type Query = Pick<Search, 'array' | 'needle' | 'key' | 'isExact'>;
-
-function keyedSearch(array: Node, callback: Node): Query | undefined {
-  const { fn, result } = plainCallback(callback) ?? {};
-  if (!fn || result?.type !== 'BinaryExpression' || !result.operator.startsWith('==')) return undefined;
-  const key = keyAt(result.left, fn) ?? keyAt(result.right, fn);
-  const needle = key?.path === result.left ? result.right : result.left;
-  const usesElement = descendants(needle).some(node => referencedBy(node)?.defs[0]?.node === fn);
-  const isExact =
-    result.operator === '===' &&
-    fn.returnType?.typeAnnotation.type !== 'TSTypePredicate' &&
-    fn.type === 'ArrowFunctionExpression';
-  return key && !usesElement ? { array, needle, key, isExact } : undefined;
-}
-
-/** `array.includes(x)`, or the same on keys that are listed anew, as in `users.map(user => user.id).includes(x)`. */
-function directSearch(array: Node, needle: Node): Query {
-  const mapped = methodCall(array);
-  const callback = mapped?.name === 'map' ? plainCallback(mapped.args[0]) : undefined;
-  const key = callback && keyAt(callback.result, callback.fn);
-  return { array: key && mapped ? mapped.receiver : array, needle, key, isExact: true };
-}
-
-function presenceTest(node: Call, name: string): Search['test'] {
-  if (name === 'includes' || name === 'some') return { node, ifAbsent: false };
-  const parent = consumerOf(node);
-  if (name !== 'find' && parent.type === 'UnaryExpression' && parent.operator === '~') {
-    // `~position` is zero just where there is no match.
-    const question = isCondition(parent) ? questionAbout(parent) : undefined;
-    return question && { node: question.node, ifAbsent: question.ifEmpty };
+/** Whether a search reads the result of a filter that is itself reported. */
+function followsAnother(list: Node): boolean {
+  for (let node: Node | undefined = resolved(list); node; node = rebuiltFrom(node)) {
+    const scan = node.type === 'CallExpression' ? scanAt(node) : undefined;
+    if (scan && regionOf(scan)) return true;
   }
-  const comparison = name === 'find' ? undefined : comparisonOf(node);
-  const ifAbsent = comparison && answerForLowest(-1, comparison.relation, numberOf(comparison.other) ?? NaN);
-  return comparison && ifAbsent !== undefined ? { node: comparison.node, ifAbsent } : undefined;
+  return false;
 }
 
-function findSearch(node: Call): Search | undefined {
-  const method = methodCall(node);
-  const [argument, extra] = method?.args ?? [];
-  if (!method || !argument || extra || argument.type === 'SpreadElement') return undefined;
-  const { name, receiver } = method;
-  const found =
-    name === 'includes' || name === 'indexOf' ? directSearch(receiver, argument) : keyedSearch(receiver, argument);
-  if (!found) return undefined;
-  const { array } = found;
-  const [innermost] = longRepetitionsAround(node);
-  const isOwnParameter =
-    innermost !== undefined &&
-    isFunction(innermost.repeated) &&
-    innermost.callbackLoop?.isBuiltIn === true &&
-    innermost.repeated.params.length === (innermost.callbackLoop.method.startsWith('reduce') ? 4 : 3) &&
-    isSame(innermost.repeated.params.at(-1)!, array);
-  const isAccumulator =
-    innermost?.callbackLoop?.seed !== undefined &&
-    isFunction(innermost.repeated) &&
-    isSame(innermost.repeated.params[0] ?? node, array);
-  const region =
-    isOwnParameter || isAccumulator
-      ? innermost
-      : steadyRegion(node, array, repetition => variesIn(found.needle, repetition));
-  if (!region || isShort(array) || !(isOwnParameter || looksLikeArray(array, found.key ? 'map' : name)))
-    return undefined;
-  // An array that collects distinct members of a small set stays small.
-  if (name === 'includes' && isEnumerated(shapeOf(found.needle)) && !isOwnParameter) return undefined;
-  const test = presenceTest(node, name);
-  return {
-    ...found,
-    node,
-    array,
-    region,
-    isOwnParameter,
-    fold: isAccumulator ? region.callbackLoop : undefined,
-    test,
-    gives: test ? 'presence' : name === 'find' ? 'element' : 'position',
-    findsNaN: name === 'includes',
-  };
+function findSearch(node: Call | Loop): RepeatedSearch | undefined {
+  const scan = mayBeInRegion(node) ? scanAt(node) : undefined;
+  const region = scan && regionOf(scan);
+  if (!region || !isCostly(scan) || followsAnother(scan.list)) return undefined;
+  const isRebuilt = isRebuiltIn(scan.list, region.repetition);
+  return isRebuilt || !isLookup(scan) ? { ...region, scan, isRebuilt } : undefined;
 }
 
-/** The key's properties, as in `.address.city`. */
-export function keySuffix({ key }: Search): string {
-  return key?.suffix ?? '';
+export function findRepeatedSearches(file: File): RepeatedSearch[] {
+  return possibleScans(file).flatMap(node => findSearch(node) ?? []);
 }
 
-/** The `filter` that keeps each first occurrence, as `all.filter((x, i) => all.indexOf(x) === i)` does. */
-export function deduplicationBy(search: Search): Call | undefined {
-  const { repeated } = search.region;
-  const callbackLoop = isFunction(repeated) ? callbackLoopOf(repeated) : undefined;
-  const comparison = comparisonOf(search.node);
-  if (
-    !isFunction(repeated) ||
-    callbackLoop?.method !== 'filter' ||
-    !callbackLoop.isBuiltIn ||
-    comparison?.relation !== '===' ||
-    unwrap(soleResult(repeated) ?? repeated) !== comparison.node
-  )
-    return undefined;
-  const [element, index] = repeated.params;
-  const isOfElement = element?.type === 'Identifier' && textOf(search.needle) === element.name + keySuffix(search);
-  return search.gives === 'position' &&
-    isOfElement &&
-    index &&
-    isSame(comparison.other, index) &&
-    (search.isOwnParameter || isSame(callbackLoop.source!, search.array))
-    ? callbackLoop.call
-    : undefined;
-}
-
-/** The searches, in one list for each table that can answer them. */
-export function findSearches(file: File): Search[][] {
-  const searches = callsNamed(file, SEARCH_METHODS)
-    .toSorted(byPosition)
-    .flatMap(call => findSearch(call) ?? []);
-  return groupBy(searches, ({ region }) => region.node)
-    .flatMap(group => groupBySame(group, ({ array }) => array))
-    .flatMap(group => groupBy(group, search => `${search.gives} ${search.findsNaN} ${keySuffix(search)}`));
+/** The library calls that compare every element of a long array with every other. */
+export function findPairwiseCalls(file: File): Call[] {
+  return (mayUseLibrarySearches(file) ? callsNamed(file, LIBRARY_SEARCHES) : []).filter(call => {
+    const { kind, list, others = [] } = librarySearchAt(call) ?? {};
+    if (!list || (kind !== 'pairs' && kind !== 'objectPairs')) return false;
+    const isPairwise = kind === 'pairs' || is(elementOf(shapeOf(list)), 'object', 'array');
+    return isPairwise && [list, ...others].every(mayBeLong);
+  });
 }

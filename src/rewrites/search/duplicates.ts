@@ -1,7 +1,7 @@
 // A `filter` that keeps each first occurrence gets a Set.
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
-import type { Search } from '../../patterns/search/linear-search.ts';
+import type { Search } from '../../patterns/search/lookups.ts';
 import { isFunction, isOptional, methodCall, type Call } from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { contains, functionAround, statementAround } from '../../syntax/tree.ts';

@@ -7,7 +7,7 @@ import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { mentionsIn, staysUnchanged } from '../../flow/stability.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import { hoistingPoint, unchangedCondition } from '../../legacy/hoist.ts';
-import { deduplicationBy, keySuffix, type Search } from '../../patterns/search/linear-search.ts';
+import { deduplicationBy, keySuffix, type Search } from '../../patterns/search/lookups.ts';
 import {
   consumerOf,
   isEmptyLiteral,

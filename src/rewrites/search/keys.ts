@@ -1,7 +1,7 @@
 // Whether a table can stand in for a search: which keys it compares, and whether they stay as they are.
 import { ANY_FIELD, changesNothing, effectsOf, isPure, mayThrow, type Effects } from '../../flow/effects.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
-import { keySuffix, type Search } from '../../patterns/search/linear-search.ts';
+import { keySuffix, type Search } from '../../patterns/search/lookups.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';

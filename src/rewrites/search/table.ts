@@ -2,7 +2,7 @@
 import { historyOf } from '../../flow/history.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
-import { keySuffix, type Search } from '../../patterns/search/linear-search.ts';
+import { keySuffix, type Search } from '../../patterns/search/lookups.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import { annotationOf, castOf, consumerOf, isEmptyLiteral, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { singular, wordFor } from '../../syntax/names.ts';

@@ -1,0 +1,104 @@
+// Whether what is searched is an array that may be long, for the purpose of a report. A fix needs its shape.
+import { calledName, isFunction, isNamed, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { deeper, memo } from '../../syntax/memo.ts';
+import { constantOf, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
+import { looksLikeArray } from '../../values/evidence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, isEnumerated, present } from '../../values/shape.ts';
+import { isShort } from '../iteration-count.ts';
+import { rebuiltFrom } from './inputs.ts';
+import type { Scan } from './scans.ts';
+
+const LIST_NAME =
+  /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order))\d?$/;
+const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|ts|details|comments|notes)$/i;
+
+const usesOf = memo((variable: Variable) => readsOf(variable).flatMap(read => methodOn(read)?.name ?? []));
+
+/** The methods that the file calls on a field of some name, whoever holds it. */
+function methodsOnField(field: Node): string[] {
+  const name = keyName(field);
+  return name === undefined ? [] : (methodsByField(fileOf(field)).get(name) ?? []);
+}
+
+const methodsByField = memo((file: File) => {
+  const methods = new Map<string | undefined, string[]>();
+  for (const method of [...ARRAY_ONLY, ...STRING_ONLY, ...SHRINKERS]) {
+    const fields = callsNamed(file, [method]).map(call => keyName(unwrap(methodCall(call)?.receiver ?? call)));
+    for (const field of new Set(fields)) methods.set(field, [...(methods.get(field) ?? []), method]);
+  }
+  return methods;
+});
+
+const SHRINKERS = ['pop', 'shift'];
+
+function methodsCalledOn(value: Node): string[] {
+  const variable = variableOf(value);
+  return variable ? usesOf(variable) : methodsOnField(unwrap(value));
+}
+
+function nameOf(value: Node): string {
+  const node = unwrap(value);
+  const name =
+    node.type === 'CallExpression' ? calledName(node) : node.type === 'Identifier' ? node.name : keyName(node);
+  return name?.replace(/^[#_]+/, '') ?? '';
+}
+
+/** Whether a value that takes `includes` is an array rather than a string, by its shape, its other uses or its name. */
+export function isArrayRatherThanText(value: Node): boolean {
+  const shape = present(shapeOf(value));
+  if (!is(shape, 'unknown')) return looksLikeArray(value, 'includes');
+  const made = resolved(value);
+  if (made.type === 'LogicalExpression' && unwrap(made.right).type === 'ArrayExpression') return true;
+  const maker = methodCall(made);
+  if (maker && /^(?:slice|concat)$/.test(maker.name)) return deeper(false, () => isArrayRatherThanText(maker.receiver));
+  if (rebuiltFrom(made)) return true;
+  const methods = methodsCalledOn(value);
+  if (methods.some(method => STRING_ONLY.has(method))) return false;
+  if (methods.some(method => ARRAY_ONLY.has(method))) return true;
+  return LIST_NAME.test(nameOf(value)) && !TEXT_NAME.test(nameOf(value));
+}
+
+/** Whether a value is pushed to and popped, as the path of a walk is. That is as long as the walk is deep. */
+export function isStack(value: Node): boolean {
+  return methodsCalledOn(value).includes('pop');
+}
+
+export function isPushedTo(value: Node): boolean {
+  return methodsCalledOn(value).includes('push');
+}
+
+/** Whether the source fixes a collection's length: it is written out, a named constant, or a function's arguments. */
+function isFixed(value: Node): boolean {
+  const binding = variableOf(value)?.identifiers[0];
+  if (binding?.parent.type === 'RestElement' && isFunction(binding.parent.parent)) return true;
+  const isConstant = (node: Node) => /^[A-Z][A-Z\d_]+$/.test(nameOf(node)) && !isPushedTo(node) && !constantOf(node);
+  return isShort(value) || isConstant(value) || isNamed(value, 'arguments');
+}
+
+export function mayBeLong(collection: Node): boolean {
+  const seen = new Set([unwrap(collection)]);
+  for (const node of seen) {
+    if (isFixed(node) || is(present(shapeOf(node)), 'string')) return false;
+    const isOneOfSeveral = node.type === 'ArrayExpression' || methodCall(node)?.name === 'concat';
+    const source = constantOf(node) ?? (isOneOfSeveral ? undefined : rebuiltFrom(node));
+    if (source && !isPushedTo(node)) seen.add(unwrap(source));
+  }
+  return true;
+}
+
+/** Whether a scan reads a built-in collection from end to end. `list` is what is known to be given for it. */
+export function isCostly(scan: Scan, list = scan.list): boolean {
+  const shape = present(shapeOf(list));
+  if (
+    !mayBeLong(list) ||
+    (shape.length > 0 && shape.every(({ kind }) => kind === 'object') && methodCall(scan.node)?.receiver === scan.list)
+  )
+    return false;
+  // An array that collects distinct members of a small set stays small.
+  if (scan.finds === 'value' && scan.sought.every(value => isEnumerated(shapeOf(value)))) return false;
+  return !scan.maySearchText || isArrayRatherThanText(list);
+}

@@ -1,0 +1,119 @@
+// Whether a test picks elements by equality with something, so that a table could answer it. A test by order, by
+// prefix or by pattern needs every element, and there is nothing better to offer.
+import {
+  calledName,
+  isFunction,
+  methodCall,
+  soleResult,
+  statementsOf,
+  unwrap,
+  type Call,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { constantOf, reassignmentsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, resultsOf } from '../../syntax/tree.ts';
+import { functionOf } from '../../values/definitions.ts';
+
+/** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
+const EQUALITY =
+  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|(?:id|key)s?Match)$/;
+/** Functions that make a test from a value, as in `propEq(id, 'id')` and `byId(id)`. */
+const TEST_MAKERS = /^(?:\w*Eq|equals|matches(?:Property)?|(?:by|has|with)[A-Z]\w*)$/;
+
+/** Whether an expression reads a variable that the scope declares, or the loop counts with. */
+function readsElement(expression: Node, scope: Node): boolean {
+  return descendants(expression).some(node => {
+    const variable = referencedBy(node);
+    const binding = variable?.identifiers[0];
+    if (!binding || contains(expression, binding)) return false;
+    return contains(scope, binding) || reassignmentsIn(variable, scope).length > 0;
+  });
+}
+
+/** The operands that come from outside, if the others come from the element. */
+function outerOperands(operands: readonly Node[], scope: Node): Node[] {
+  const outer = operands.filter(operand => !readsElement(operand, scope));
+  return outer.length < operands.length ? outer.filter(operand => unwrap(operand).type !== 'Literal') : [];
+}
+
+function comparesItsParameters(call: Call): boolean {
+  if (EQUALITY.test(calledName(call) ?? '')) return true;
+  const fn =
+    variableOf(call.callee)?.defs[0]?.type === 'ImportBinding'
+      ? undefined
+      : variableOf(call.callee) && functionOf(call.callee);
+  const result = fn && soleResult(fn);
+  const [first] = fn?.params ?? [];
+  return result !== undefined && first !== undefined && soughtBy(result, first, true).length > 0;
+}
+
+function operandsOf(call: Call): Node[] {
+  const receiver = methodCall(call)?.receiver;
+  return receiver && call.arguments.length === 1 ? [receiver, ...call.arguments] : call.arguments;
+}
+
+function soughtByComparison({ left, right }: Of<'BinaryExpression'>, scope: Node): Node[] {
+  const [call, constant] = unwrap(left).type === 'CallExpression' ? [unwrap(left), right] : [unwrap(right), left];
+  const isDifference = constant.type === 'Literal' && (constant.value === 0 || constant.value === '');
+  // As in `compare(a, b) === 0`.
+  if (call.type === 'CallExpression' && isDifference && /compare|cmp|relative/i.test(calledName(call) ?? ''))
+    return outerOperands(operandsOf(call), scope);
+  return outerOperands([left, right], scope);
+}
+
+/** The values that an element, which `scope` declares, must equal for `test` to give `answer`. */
+export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
+  const node = unwrap(test);
+  return deeper([], () => {
+    switch (node.type) {
+      case 'UnaryExpression':
+        return node.operator === '!' ? soughtBy(node.argument, scope, !answer) : [];
+      case 'LogicalExpression': {
+        const sides = [node.left, node.right].map(side => soughtBy(side, scope, answer));
+        const needsBoth = (node.operator === '&&') === answer;
+        return needsBoth || sides.every(side => side.length > 0) ? sides.flat() : [];
+      }
+      case 'BinaryExpression':
+        return node.operator.startsWith(answer ? '==' : '!=') ? soughtByComparison(node, scope) : [];
+      case 'CallExpression':
+        return answer && comparesItsParameters(node) ? outerOperands(operandsOf(node), scope) : [];
+      case 'Identifier': {
+        const value = constantOf(node);
+        return value && contains(scope, value) ? soughtBy(value, scope, answer) : [];
+      }
+      default:
+        return [];
+    }
+  });
+}
+
+/** The same for statements that do nothing for an element unless it matches. */
+export function soughtByStatements(body: Node, scope: Node): Node[] {
+  const statements = statementsOf(body);
+  const position = statements.findIndex(({ type }) => type !== 'VariableDeclaration');
+  const first = statements[position];
+  if (first?.type !== 'IfStatement' || first.alternate) return [];
+  const [only, more] = statementsOf(first.consequent);
+  const isFalse = (result: Node | null) => !result || (result.type === 'Literal' && !result.value);
+  const skips =
+    !more &&
+    ((only?.type === 'ContinueStatement' && !only.label) ||
+      (only?.type === 'ReturnStatement' && isFunction(scope) && isFalse(only.argument)));
+  const rest = statements
+    .slice(position + 1)
+    .filter(next => next.type !== 'ReturnStatement' || !isFalse(next.argument));
+  return skips || rest.length === 0 ? soughtBy(first.test, scope, !skips) : [];
+}
+
+/** The same for a predicate, written in place, named, or made by a call. */
+export function soughtByPredicate(predicate: Node, answer: boolean): Node[] {
+  const fn = resolved(predicate);
+  if (fn.type === 'CallExpression') return answer && TEST_MAKERS.test(calledName(fn) ?? '') ? fn.arguments : [];
+  const declared = isFunction(fn) ? fn : variableOf(fn)?.defs.find(({ type }) => type === 'FunctionName')?.node;
+  if (!isFunction(declared)) return [];
+  const [result, another] = resultsOf(declared);
+  if (result && !another) return soughtBy(result, declared, answer);
+  return answer ? soughtByStatements(declared.body, declared) : [];
+}

@@ -1,0 +1,177 @@
+// The calls and loops that go through a collection to look for something in it.
+import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
+import {
+  calledName,
+  consumerOf,
+  isFunction,
+  isLoop,
+  methodCall,
+  methodOn,
+  numberOf,
+  ownerOf,
+  statementsOf,
+  type Call,
+  type Loop,
+  type MethodCall,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import type { File } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
+import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { byPosition, descendants, functionAround, ownNodes } from '../../syntax/tree.ts';
+import { soughtByPredicate, soughtByStatements } from './matches.ts';
+
+export interface Scan {
+  node: Call | Loop;
+  /** The collection as it is written, which may be a copy that is made on the spot. */
+  list: Node;
+  /** What it looks for. */
+  sought: Node[];
+  /** Whether it looks for an element itself, for the first with some key, or for all that have the key. */
+  finds: 'value' | 'first' | 'all';
+  /** Whether a string would take the same call. */
+  maySearchText: boolean;
+}
+
+const BY_VALUE = new Set(['includes', 'indexOf', 'lastIndexOf']);
+const BY_TEST = new Set(['find', 'findIndex', 'findLast', 'findLastIndex', 'some', 'every', 'filter']);
+const METHODS = new Set([...BY_VALUE, ...BY_TEST, 'forEach', 'has', 'get']);
+
+/** Whether a file's text leaves room for a scan. It only saves parsing the file. */
+export function mayHoldScans(text: string): boolean {
+  return /\.(?:includes|(?:i|lastI)ndexOf)\([^'"`]|\b(?:find\w*|some|every|filter|forEach|for) ?\([^]{0,200}?(?:[=!]==? *[a-zA-Z_]|[eE]qual|[sS]ame)/.test(
+    text,
+  );
+}
+
+function byLibrary(node: Call): Scan | undefined {
+  const { kind, list, others = [] } = librarySearchAt(node) ?? {};
+  const [first, second] = others;
+  if (!list || !first) return undefined;
+  const scan = { node, maySearchText: false };
+  if (kind === 'value') return { ...scan, list, sought: [first], finds: 'value' };
+  if (kind === 'all') return { ...scan, list: first, sought: [list], finds: 'value' };
+  if (kind !== 'test' && kind !== 'filter') return undefined;
+  const isShorthand = first.type === 'ObjectExpression' || first.type === 'ArrayExpression' || second !== undefined;
+  const sought = isShorthand ? others : soughtByPredicate(first, !/^(?:every|all)$/.test(calledName(node) ?? ''));
+  return { ...scan, list, sought, finds: kind === 'filter' ? 'all' : 'first' };
+}
+
+/** Whether a filter's result replaces the array, as in `items = items.filter(item => item !== gone)`. */
+export function isRemoval({ node, list }: Pick<Scan, 'node' | 'list'>): boolean {
+  const parent = consumerOf(node);
+  return parent.type === 'AssignmentExpression' && isSame(parent.left, list);
+}
+
+function byMethod({ call: node, name, receiver: list, args }: MethodCall): Scan | undefined {
+  const [argument, from] = args;
+  if (!argument || argument.type === 'SpreadElement') return undefined;
+  const scan = { node, list, maySearchText: BY_VALUE.has(name) };
+  // A search that resumes where the last one stopped is linear in all.
+  if (BY_VALUE.has(name)) return from ? undefined : { ...scan, sought: [argument], finds: 'value' };
+  if (name === 'has' || name === 'get') {
+    const table = resolved(list);
+    const isMadeHere = table.type === 'NewExpression' && functionAround(table) === functionAround(node);
+    return isMadeHere && isOnlyLookedIn(list) ? { ...scan, sought: [argument], finds: 'value' } : undefined;
+  }
+  if (name === 'forEach')
+    return isFunction(argument)
+      ? { ...scan, sought: soughtByStatements(argument.body, argument), finds: 'all' }
+      : undefined;
+  const sought = soughtByPredicate(argument, name !== 'every' && !(name === 'filter' && isRemoval(scan)));
+  return BY_TEST.has(name) ? { ...scan, sought, finds: name === 'filter' ? 'all' : 'first' } : undefined;
+}
+
+function isOnlyLookedIn(table: Node): boolean {
+  const variable = variableOf(table);
+  return !variable || readsOf(variable).every(read => /^(?:has|get)$/.test(methodOn(read)?.name ?? ''));
+}
+
+/** The array that a counting loop goes through, from its start, from its end, or from the element after another. */
+function countedBy({ init, test }: Of<'ForStatement'>): Node | undefined {
+  if (!init || test?.type !== 'BinaryExpression') return undefined;
+  const setUp = descendants(init).flatMap(node =>
+    node.type === 'VariableDeclarator' && node.init
+      ? [{ name: node.id, value: node.init }]
+      : node.type === 'AssignmentExpression'
+        ? [{ name: node.left, value: node.right }]
+        : [],
+  );
+  const valueOf = (name: Node) => setUp.find(each => isSame(each.name, name))?.value;
+  const start = valueOf(test.left);
+  if (!start) return undefined;
+  const offsetFrom = start.type === 'BinaryExpression' && numberOf(start.right) === 1 ? start : undefined;
+  if (test.operator.startsWith('>'))
+    return numberOf(test.right) === undefined ? undefined : ownerOf(offsetFrom?.left ?? start, 'length');
+  const isWhole = numberOf(start) !== undefined;
+  return isWhole ? ownerOf(valueOf(test.right) ?? resolved(test.right), 'length') : undefined;
+}
+
+function byLoop(node: Loop): Scan | undefined {
+  const list = node.type === 'ForOfStatement' ? node.right : node.type === 'ForStatement' ? countedBy(node) : undefined;
+  if (!list) return undefined;
+  const sought = soughtByStatements(node.body, node);
+  const stops = sought.length > 0 && ownNodes(node.body).some(({ type }) => /^(?:Break|Return)Statement$/.test(type));
+  return {
+    node,
+    list,
+    sought,
+    finds: stops ? 'first' : 'all',
+    maySearchText: node.type === 'ForStatement' && isIndexedText(node, list),
+  };
+}
+
+/** An element with no fields read from it may be a character. */
+function isIndexedText(loop: Loop, list: Node): boolean {
+  return !ownNodes(loop.body).some(
+    node =>
+      node.type === 'MemberExpression' &&
+      node.computed &&
+      isSame(node.object, list) &&
+      consumerOf(node).type !== 'BinaryExpression',
+  );
+}
+
+export const scanAt = memo((node: Call | Loop): Scan | undefined => {
+  const method = methodCall(node);
+  const scan = isLoop(node)
+    ? byLoop(node)
+    : (byLibrary(node) ?? (method && METHODS.has(method.name) ? byMethod(method) : undefined));
+  return scan?.sought.length ? scan : undefined;
+});
+
+function isSpelledAsScan(node: Call | Loop): boolean {
+  if (isLoop(node))
+    return statementsOf(node.body).find(({ type }) => type !== 'VariableDeclaration')?.type === 'IfStatement';
+  const [first] = node.arguments;
+  if (!first || first.type === 'Literal') return false;
+  const name = calledName(node);
+  return (
+    name !== 'forEach' || (isFunction(first) && statementsOf(first.body).some(({ type }) => type === 'IfStatement'))
+  );
+}
+
+/** The lookups in a Set or Map that is made from something, on the spot or in a constant. */
+function lookupsIn(copy: Node): Call[] {
+  const parent = consumerOf(copy);
+  const variable =
+    copy.type === 'NewExpression' && parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
+  const method = copy.type === 'NewExpression' ? methodOn((variable && readsOf(variable)[0]) ?? copy) : undefined;
+  return method?.name === 'has' || method?.name === 'get' ? [method.call] : [];
+}
+
+/** What may be a scan by its spelling, in source order. */
+export const possibleScans = memo((file: File): (Call | Loop)[] => {
+  const { loops, copies } = surveyOf(file);
+  const names = new Set([...BY_VALUE, ...BY_TEST, 'forEach', ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : [])]);
+  return [...callsNamed(file, names), ...loops, ...copies.flatMap(lookupsIn)].filter(isSpelledAsScan).sort(byPosition);
+});
+
+/** Whether a scan is a lookup in a Set or Map, which costs only what making that did. */
+export function isLookup({ node }: Scan): boolean {
+  return /^(?:has|get)$/.test(methodCall(node)?.name ?? '');
+}

@@ -1,0 +1,229 @@
+// Which of its parameters, fields and closed-over variables a function works through on each call, by itself or by the
+// functions that it calls.
+import {
+  bindingOf,
+  consumerOf,
+  isFunction,
+  keyName,
+  parametersOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { writtenName } from '../../syntax/function-names.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import { memo, memoBy } from '../../syntax/memo.ts';
+import { isPath } from '../../syntax/same.ts';
+import { globalName, variableOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { ancestorsBelow, contains, functionAround, itself, within } from '../../syntax/tree.ts';
+import { calleeOf } from '../../values/definitions.ts';
+import { declaredShapeOf } from '../../values/shape-of.ts';
+import { is, mayBe, present } from '../../values/shape.ts';
+import { longRepetitionsAround } from '../iteration-count.ts';
+import { callbackLoopOf } from '../repetition.ts';
+import { inputsOf, originalOf } from './inputs.ts';
+
+/** Something that takes time in proportion to a collection. */
+export interface Work {
+  node: Node;
+  list: Node;
+}
+
+export interface Cost<Kind extends Work> {
+  work: Kind;
+  /** The names of the functions on the way to it, outermost first. */
+  chain: string[];
+  /** The parameters, outer variables and `this` that pick the collection. */
+  inputs: Node[];
+  /** The expressions that stand for the collection itself, innermost first. */
+  aliases: Node[];
+}
+
+/** One kind of work, and how to find it. */
+export interface Subject<Kind extends Work> {
+  /** By spelling, in source order. */
+  candidatesIn: (file: File) => readonly Node[];
+  /** The work at a candidate, unless it is reported where it stands. */
+  workAt: (candidate: Node) => Kind | undefined;
+  /** Whether another file is worth parsing. */
+  mayBeIn: (text: string) => boolean;
+}
+
+const DEEPEST = 3;
+
+/** The function whose every call may run a node. Callbacks that it runs on the spot count as part of it. */
+export function ownerFunctionOf(node: Node): FunctionNode | undefined {
+  let fn = functionAround(node);
+  while (fn && callbackLoopOf(fn)) fn = functionAround(fn);
+  return fn;
+}
+
+/** Whether a node only runs on the way to an error. */
+function isOnErrorPath(node: Node, fn: FunctionNode): boolean {
+  return ancestorsBelow(node, fn.body).some(
+    outer =>
+      outer.type === 'ThrowStatement' ||
+      outer.type === 'CatchClause' ||
+      (outer.type === 'BlockStatement' && outer.body.at(-1)?.type === 'ThrowStatement'),
+  );
+}
+
+/** A call, or a function that is handed to an iteration by name, which has no arguments of its own. */
+export interface Invocation {
+  callee: Node;
+  args: readonly Node[];
+}
+
+export function nameOfCallee(callee: Node): string {
+  const node = unwrap(callee);
+  return (node.type === 'Identifier' ? node.name : keyName(node)) ?? '';
+}
+
+export function receiverOf(callee: Node): Node | undefined {
+  const node = unwrap(callee);
+  return node.type === 'MemberExpression' ? node.object : undefined;
+}
+
+/** The argument for a parameter, or just the property that is read from it where the argument is an object literal. */
+function argumentFor(input: Node, fn: FunctionNode, args: readonly Node[]): Node | undefined {
+  const binding = variableOf(input)!.identifiers[0]!;
+  const position = parametersOf(fn).findIndex(parameter => contains(parameter, binding));
+  const argument = args[position];
+  if (!argument || args.slice(0, position + 1).some(({ type }) => type === 'SpreadElement')) return undefined;
+  if (argument.type !== 'ObjectExpression') return argument;
+  const field = keyName(consumerOf(input)) ?? keyName(binding.parent);
+  const name =
+    bindingOf(parametersOf(fn)[position]!) === binding ? field : (keyName(binding.parent) ?? nameOfCallee(binding));
+  const property = argument.properties.find(each => keyName(each) === name);
+  return property?.type === 'Property' ? property.value : undefined;
+}
+
+/** A callee's cost in its caller's terms. Its inputs are now expressions, which `scope` may yet see through. */
+function passedTo<Kind extends Work>(
+  cost: Cost<Kind>,
+  fn: FunctionNode,
+  { callee, args }: Invocation,
+  scope: Node,
+): Cost<Kind>[] {
+  const inputs: Node[] = [];
+  const aliases = [...cost.aliases];
+  for (const input of cost.inputs) {
+    const definition = variableOf(input)?.defs[0];
+    const isParameter = definition?.type === 'Parameter' && definition.node === fn;
+    if (!isParameter && input.type !== 'ThisExpression') {
+      if (fileOf(input) === fileOf(callee)) inputs.push(input);
+      continue;
+    }
+    const given = isParameter ? argumentFor(input, fn, args) : (receiverOf(callee) ?? input);
+    const behind = given?.type === 'Super' || given === input ? [] : given && inputsOf(given, scope);
+    if (!behind) return [];
+    inputs.push(...behind);
+    const isWhole =
+      isParameter &&
+      (isFunction(bindingOf(definition.name).parent) ||
+        definition.name.parent.type === 'AssignmentPattern' ||
+        args.includes(given!) === false);
+    if (isWhole && originalOf(aliases.at(-1)!) === input) aliases.push(given!);
+  }
+  return [{ work: cost.work, chain: [nameOfCallee(callee), ...cost.chain], inputs, aliases }];
+}
+
+/** Whether a value may be, or hold, a collection. */
+function mayHoldCollection(value: Node): boolean {
+  return (
+    isPath(originalOf(value)) &&
+    mayBe(declaredShapeOf(value), 'array', 'object', 'set', 'map') &&
+    globalName(value) === undefined
+  );
+}
+
+export interface Summaries<Kind extends Work> {
+  /** Whether the file has a function of this name that may lead to the work. */
+  isSuspect: (file: File, name: string) => boolean;
+  /** The costs of a call, with inputs as seen from outside `scope`. `isShared` picks the values that are worth following. */
+  costsOf: (invocation: Invocation, scope: Node, isShared: (value: Node) => boolean) => Cost<Kind>[];
+}
+
+export function summariesOf<Kind extends Work>({ candidatesIn, workAt, mayBeIn }: Subject<Kind>): Summaries<Kind> {
+  const suspectsIn = memo((file: File) => {
+    const names = new Set<string>();
+    let nodes = candidatesIn(file);
+    for (let depth = 0; depth < DEEPEST; depth++) {
+      const found = new Set(nodes.map(nameAround).filter(name => name !== undefined && !names.has(name)) as string[]);
+      for (const name of found) names.add(name);
+      nodes = callsNamed(file, found);
+    }
+    return names;
+  });
+  const isSuspect = (file: File, name: string) => suspectsIn(file).has(name);
+
+  function costsOf(
+    invocation: Invocation,
+    scope: Node,
+    isShared: (value: Node) => boolean,
+    depth = DEEPEST,
+  ): Cost<Kind>[] {
+    const { callee, args } = invocation;
+    const receiver = receiverOf(callee);
+    const isWorthReading =
+      isSuspect(fileOf(callee), nameOfCallee(callee)) ||
+      (!isBuiltInMethod(callee) &&
+        [receiver, ...args].some(value => value && mayHoldCollection(value) && isShared(value)));
+    const fn = isWorthReading ? bodyOf(callee, mayBeIn) : undefined;
+    return fn && !fn.generator ? summaryOf(fn, depth).flatMap(cost => passedTo(cost, fn, invocation, scope)) : [];
+  }
+
+  const summaries = memoBy<FunctionNode, Cost<Kind>[]>();
+  const summaryOf = (fn: FunctionNode, depth: number): Cost<Kind>[] =>
+    summaries(fn, depth, () => {
+      const file = fileOf(fn);
+      const ownOf = <Item extends Node>(nodes: readonly Item[]) =>
+        within(nodes, fn.body, itself).filter(node => ownerFunctionOf(node) === fn && !isOnErrorPath(node, fn));
+      const comesFromOutside = (inputs: readonly Node[] | undefined) =>
+        inputs?.every(input => {
+          const definition = variableOf(input)?.defs[0];
+          return (
+            !definition || !contains(fn, definition.name) || (definition.type === 'Parameter' && definition.node === fn)
+          );
+        }) === true;
+      const direct = ownOf(candidatesIn(file)).flatMap(node => {
+        const work = workAt(node);
+        const inputs = work && inputsOf(work.list, fn);
+        return work && inputs ? [{ work, chain: [], inputs, aliases: [work.list] }] : [];
+      });
+      // A call in one of the function's own loops is reported there.
+      const calls =
+        depth > 1 ? ownOf(surveyOf(file).calls).filter(call => longRepetitionsAround(call).length === 0) : [];
+      const indirect = calls.flatMap(({ callee, arguments: args }) =>
+        costsOf({ callee, args }, fn, value => comesFromOutside(inputsOf(value, fn)), depth - 1),
+      );
+      const costs = [...direct, ...indirect].filter(({ inputs }) => comesFromOutside(inputs));
+      return groupBy(costs, ({ work }) => work).map(([first]) => first!);
+    });
+
+  return { isSuspect, costsOf };
+}
+
+/** The name of the nearest function around a node that has one. */
+function nameAround(node: Node): string | undefined {
+  for (let fn = functionAround(node); fn; fn = functionAround(fn)) {
+    const name = writtenName(fn);
+    if (name !== undefined) return name;
+  }
+  return undefined;
+}
+
+function isBuiltInMethod(callee: Node): boolean {
+  const receiver = receiverOf(callee);
+  return (
+    receiver !== undefined &&
+    (globalName(receiver) !== undefined || is(present(declaredShapeOf(receiver)), 'array', 'set', 'map', 'string'))
+  );
+}
+
+function bodyOf(callee: Node, _mayBeIn: (text: string) => boolean): FunctionNode | undefined {
+  return calleeOf(callee);
+}

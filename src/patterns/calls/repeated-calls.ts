@@ -1,0 +1,77 @@
+// A call in a loop that works through the same collection on every iteration, somewhere in the functions that it runs.
+import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
+import { mayBeLong } from '../../flow/costs/long-arrays.ts';
+import type { Cost, Invocation, Summaries, Work } from '../../flow/costs/summaries.ts';
+import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { callbackLoopOf, type Repetition } from '../../flow/repetition.ts';
+import { variesIn } from '../../flow/stability.ts';
+import { isFunction, isLoop, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { fileOf, quoted, type File } from '../../syntax/file.ts';
+import { isPath } from '../../syntax/same.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { ITERATORS } from '../../values/built-ins.ts';
+
+export interface RepeatedCall<Kind extends Work> {
+  /** The call, or the function that is handed to an iteration by name. */
+  node: Node;
+  repetition: Repetition;
+  cost: Cost<Kind>;
+}
+
+/** A test by spelling that holds for everything in a loop or a callback. */
+export function isInLoopOrCallback(node: Node): boolean {
+  let outer = node.parent;
+  while (outer && !isLoop(outer) && !isFunction(outer)) outer = outer.parent;
+  return outer !== undefined && outer !== null && (isLoop(outer) || outer.parent?.type === 'CallExpression');
+}
+
+/** The calls in loops that `accepts` lets through. It is asked once for each cost that stays the same in a loop. */
+export function repeatedCalls<Kind extends Work>(
+  file: File,
+  { costsOf }: Summaries<Kind>,
+  isCandidate: (call: Call) => boolean,
+  accepts: (found: RepeatedCall<Kind>) => boolean,
+): RepeatedCall<Kind>[] {
+  const firstCost = (node: Node, invocation: Invocation, repetitions: readonly Repetition[]) => {
+    for (const repetition of repetitions) {
+      const found = costsOf(invocation, repetition.repeated, value => staysTheSame(value, repetition))
+        .map(cost => ({ node, repetition, cost }))
+        .find(
+          each =>
+            each.cost.aliases.every(mayBeLong) &&
+            each.cost.inputs.every(input => isSteady(input, repetition)) &&
+            accepts(each),
+        );
+      if (found) return [found];
+    }
+    return [];
+  };
+  const called = surveyOf(file)
+    .calls.filter(call => isCandidate(call) && isInLoopOrCallback(call))
+    .flatMap(call => {
+      const around = longRepetitionsAround(call);
+      return firstCost(
+        call,
+        { callee: call.callee, args: call.arguments },
+        around.filter(each => variesIn(call, each)),
+      );
+    });
+  const passed = callsNamed(file, ITERATORS).flatMap(({ arguments: [callee] }) => {
+    const callbackLoop = callee && isPath(callee) ? callbackLoopOf(callee) : undefined;
+    if (!callee || !callbackLoop) return [];
+    // Nothing is declared in the name of a function, so everything that it reads is steady.
+    const repetition = { node: callbackLoop.call, repeated: callee as FunctionNode, callbackLoop };
+    return firstCost(callee, { callee, args: [] }, [repetition]).filter(() => !hasFewIterations(repetition));
+  });
+  return [...called, ...passed];
+}
+
+/** As in "`save` calls `byId`, which searches `this.items` (catalog.ts:12)". */
+export function describeCost({ chain, work }: Cost<Work>, verb: string): string {
+  const [first, ...rest] = chain.map(name => `\`${name}\``);
+  const steps = rest.map(name => `calls ${name}, which `).join('');
+  const { path, text } = fileOf(work.node);
+  const line = text.slice(0, work.node.range[0]).split('\n').length;
+  return `${first} ${steps}${verb} ${quoted(originalOf(work.list), 'the same collection')} (${path.split(/[\\/]/).at(-1)}:${line})`;
+}

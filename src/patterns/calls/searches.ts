@@ -1,0 +1,45 @@
+// A call in a loop that searches the same array on every iteration.
+import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
+import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
+import { calledName, type Call, type Loop } from '../../syntax/ast.ts';
+import type { File } from '../../syntax/file.ts';
+import { referencedBy } from '../../syntax/scope.ts';
+import { contains, descendants } from '../../syntax/tree.ts';
+import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
+import { regionOf } from '../search/regions.ts';
+import { repeatedCalls, type RepeatedCall } from './repeated-calls.ts';
+
+/** Whether what a scan looks for is given to its function, or worked out there. */
+function seeksArgument({ node, sought }: Scan): boolean {
+  const fn = ownerFunctionOf(node)!;
+  return sought.some(value =>
+    descendants(value).some(part => {
+      const binding = referencedBy(part)?.identifiers[0];
+      return binding !== undefined && contains(fn, binding) && fn.params.length > 0;
+    }),
+  );
+}
+
+const SEARCHES = summariesOf<Scan>({
+  candidatesIn: possibleScans,
+  mayBeIn: mayHoldScans,
+  workAt(candidate) {
+    const scan = scanAt(candidate as Call | Loop);
+    return scan && seeksArgument(scan) && !isStack(scan.list) && !regionOf(scan) ? scan : undefined;
+  },
+});
+
+export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
+  return repeatedCalls(
+    file,
+    SEARCHES,
+    call => call.arguments.length > 0 && (!isSpelledAsBuiltIn(call) || SEARCHES.isSuspect(file, calledName(call)!)),
+    ({ cost: { work, aliases } }) => aliases.some(list => isCostly(work, list)),
+  );
+}
+
+function isSpelledAsBuiltIn(call: Call): boolean {
+  const name = call.callee.type === 'MemberExpression' ? (calledName(call) ?? '') : '';
+  return ARRAY_ONLY.has(name) || STRING_ONLY.has(name) || name === 'slice' || name === 'test';
+}
