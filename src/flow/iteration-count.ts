@@ -1,86 +1,15 @@
-// Whether a repetition can turn many times, or only a few that the source fixes.
-import {
-  consumerOf,
-  isLoop,
-  isWritten,
-  keyName,
-  methodCall,
-  numberOf,
-  ownerOf,
-  unwrap,
-  type Loop,
-  type Node,
-} from '../syntax/ast.ts';
+// Whether a repetition can have many iterations, or only a few that the source fixes.
+import { consumerOf, isLoop, numberOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import {
-  builtInCalled,
-  declaratorOf,
-  readsOf,
-  reassignmentsIn,
-  resolved,
-  variableOf,
-  type Variable,
-} from '../syntax/scope.ts';
+import { builtInCalled, declaratorOf, reassignmentsIn, resolved, variableOf, type Variable } from '../syntax/scope.ts';
 import { ancestorsBelow } from '../syntax/tree.ts';
-import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { present } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
+import { boundsOf, FEW, isFixedRecord, isShort, SMALL } from './sizes.ts';
 
-/** The most turns, or elements, that count as a few. */
-export const FEW = 16;
-const LONGEST_LITERAL = 64;
-
-/** Whether every element is in the source: a literal, frozen or not, or the pieces of a string literal. */
-function isWrittenOut(value: Node): boolean {
-  const inner =
-    builtInCalled(value) === 'Object.freeze' && value.type === 'CallExpression'
-      ? unwrap(value.arguments[0] ?? value)
-      : value;
-  if (inner.type !== 'ArrayExpression')
-    return methodCall(inner)?.name === 'split' && methodCall(inner)!.receiver.type === 'Literal';
-  const isFixed = (element: Node | null) =>
-    element?.type !== 'SpreadElement' ||
-    element.argument.type === 'Literal' ||
-    (resolved(element.argument) !== inner && deeper(false, () => isShort(element.argument)));
-  return inner.elements.length > 0 && inner.elements.length <= LONGEST_LITERAL && inner.elements.every(isFixed);
-}
-
-function isEverChanged(collection: Node): boolean {
-  const variable = variableOf(collection);
-  return variable !== undefined && growsSomewhere(variable);
-}
-
-const growsSomewhere = memo((variable: Variable) =>
-  readsOf(variable)
-    .map(consumerOf)
-    .some(
-      member =>
-        member.type === 'MemberExpression' &&
-        (isWritten(member) || /^(?:push|unshift|splice)$/.test(keyName(member) ?? '')),
-    ),
-);
-
-/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
-export function isShort(collection: Node): boolean {
-  const value = resolved(collection);
-  if (isWrittenOut(value) && !isEverChanged(collection)) return true;
-  const sliced = methodCall(value);
-  const [start, end] = sliced?.name === 'slice' ? sliced.args.map(bound => numberOf(resolved(bound))) : [];
-  if (start !== undefined && (start < 0 ? -start <= FEW : end !== undefined && end >= 0 && end - start <= FEW))
-    return true;
-  return [declaredShapeOf, shapeOf].some(of => {
-    const shape = present(of(collection));
-    return shape.length > 0 && shape.every(({ size }) => size !== undefined && size > 0 && size <= LONGEST_LITERAL);
-  });
-}
-
-function isSmall(bound: Node): boolean {
-  const measured = ownerOf(resolved(bound), 'length');
-  return measured ? isShort(measured) : Math.abs(numberOf(resolved(bound)) ?? Infinity) <= FEW;
-}
+export { FEW, isShort };
 
 function isOnEveryIteration(step: Node, loop: Loop): boolean {
   return ancestorsBelow(step, loop).every(({ type }) =>
@@ -101,7 +30,7 @@ function isScaling(step: Node): boolean {
   return value.type === 'BinaryExpression' && isSame(value.left, step.left) && scales(value.operator, value.right);
 }
 
-/** Whether a loop turns once for each digit of the number that it tests. */
+/** Whether a loop runs once for each digit of the number that it tests. */
 function countsDigits(loop: Loop, test: Node): boolean {
   return (test.type === 'BinaryExpression' ? [test.left, test.right] : [test]).some(side => {
     const counter = variableOf(side);
@@ -110,46 +39,72 @@ function countsDigits(loop: Loop, test: Node): boolean {
   });
 }
 
+/** What a write adds to its counter. */
+function strideOf(step: Node): Node | number | undefined {
+  if (step.type === 'UpdateExpression') return 1;
+  if (step.type !== 'AssignmentExpression') return undefined;
+  if (step.operator === '+=' || step.operator === '-=') return step.right;
+  const { right } = step;
+  const isSum = step.operator === '=' && right.type === 'BinaryExpression' && /^[+-]$/.test(right.operator);
+  return isSum && isSame(right.left, step.left) ? right.right : undefined;
+}
+
+/** The least that each iteration moves a counter by. */
+function leastStrideOf(counter: Variable, loop: Loop): number {
+  const steps = reassignmentsIn(counter, loop)
+    .map(consumerOf)
+    .filter(step => step !== (loop as { init?: Node }).init);
+  const strides = steps.map(step => {
+    const stride = isOnEveryIteration(step, loop) ? strideOf(step) : undefined;
+    if (typeof stride !== 'object') return stride ?? 0;
+    const [low, high] = boundsOf(stride);
+    return Math.max(low, -high, 0);
+  });
+  return strides.length > 0 ? strides.reduce((least, stride) => Math.min(least, stride)) : 0;
+}
+
+function startOf(counter: Variable, loop: Loop): Node | undefined {
+  const init = loop.type === 'ForStatement' ? loop.init : undefined;
+  if (init?.type === 'AssignmentExpression' && variableOf(init.left) === counter) return init.right;
+  return declaratorOf(counter)?.init ?? undefined;
+}
+
+/** An expression as something unknown plus a bounded amount. */
+function offsetOf(expression: Node): [base: Node, most: number] {
+  const node = resolved(expression);
+  if (node.type !== 'BinaryExpression' || !/^[+-]$/.test(node.operator)) return [node, 0];
+  return [resolved(node.left), Math.max(...boundsOf(node.right).map(Math.abs))];
+}
+
+/** How far a counter can go between two ends. An unknown lower end is taken for an index, which is not negative. */
+function distanceBetween(low: Node | undefined, high: Node | undefined): number {
+  if (!high) return Infinity;
+  const least = low ? boundsOf(low)[0] : 0;
+  const distance = boundsOf(high)[1] - (least === -Infinity ? 0 : least);
+  if (distance < Infinity || !low) return distance;
+  const [[from, below], [to, above]] = [offsetOf(low), offsetOf(high)];
+  return isSame(from, to) ? below + above : Infinity;
+}
+
 function countsToFew(loop: Loop, test: Node): boolean {
   if (test.type === 'LogicalExpression')
-    return (
-      test.operator === '&&' &&
-      [test.left, test.right].some(side => side.type !== 'LogicalExpression' && countsToFew(loop, side))
-    );
-  if (test.type !== 'BinaryExpression') return false;
-  return [test.left, test.right].some(side => {
-    const counter = variableOf(side);
-    const start = declaratorOf(counter)?.init;
-    const comparison = comparisonOf(side);
-    if (
-      !counter ||
-      !start ||
-      !comparison ||
-      comparison.relation.endsWith('==') ||
-      !isSmall(start) ||
-      !isSmall(comparison.other)
-    )
-      return false;
-    const steps = reassignmentsIn(counter, loop).map(consumerOf);
-    return (
-      steps.length > 0 &&
-      steps.every(
-        step =>
-          (step.type === 'UpdateExpression' ||
-            (step.type === 'AssignmentExpression' && step.operator !== '=' && numberOf(step.right) !== undefined)) &&
-          isOnEveryIteration(step, loop),
-      )
-    );
+    return test.operator === '&&' && [test.left, test.right].some(side => deeper(false, () => countsToFew(loop, side)));
+  return (test.type === 'BinaryExpression' ? [test.left, test.right] : [test]).some(side => {
+    const isElement = side.type === 'MemberExpression' && side.computed;
+    const counter = variableOf(isElement ? side.property : side);
+    const stride = counter ? leastStrideOf(counter, loop) : 0;
+    if (!counter || stride === 0) return false;
+    if (isElement) return isShort(side.object);
+    const [start, comparison] = [startOf(counter, loop), comparisonOf(side)];
+    if (!comparison || comparison.relation.endsWith('==')) return false;
+    const { relation, other } = comparison;
+    return (relation.startsWith('<') ? distanceBetween(start, other) : distanceBetween(other, start)) / stride <= SMALL;
   });
 }
 
 const iteratesFewTimes = memo((node: Loop): boolean => {
   if (node.type === 'ForOfStatement') return isShort(node.right);
-  if (node.type === 'ForInStatement')
-    return (
-      unwrap(resolved(node.right)).type === 'ObjectExpression' &&
-      declaredShapeOf(node.right).every(({ isClosed }) => isClosed)
-    );
+  if (node.type === 'ForInStatement') return isFixedRecord(node.right) || isShort(node.right);
   return (
     node.test !== null &&
     (countsToFew(node, node.test) ||
@@ -160,12 +115,15 @@ const iteratesFewTimes = memo((node: Loop): boolean => {
 
 export function hasFewIterations({ node, callbackLoop }: Repetition): boolean {
   if (isLoop(node)) return iteratesFewTimes(node);
-  return callbackLoop?.source !== undefined && isShort(callbackLoop.source);
+  const source = callbackLoop?.source;
+  if (!source) return false;
+  // A helper may also take a record, or a number of times.
+  return isShort(source) || (!callbackLoop.isBuiltIn && (isFixedRecord(source) || boundsOf(source)[1] <= SMALL));
 }
 
 /** The repetitions around a node that can run it many times. */
 export function longRepetitionsAround(node: Node): Repetition[] {
   return repetitionsAround(node).filter(
-    repetition => !hasFewIterations(repetition) && !endsRepetition(node, repetition),
+    repetition => !endsRepetition(node, repetition) && !hasFewIterations(repetition),
   );
 }

@@ -1,39 +1,28 @@
 // What repeats: loops, iteration callbacks and reducers.
-import { helperCallAt, isAppliedAtOnce, mayUseHelpers } from '../lists/calls.ts';
-import { listTypeOf } from '../lists/operations.ts';
+import { mayUseHelpers } from '../lists/calls.ts';
 import {
-  calledName,
   consumerOf,
   isFunction,
   isLoop,
   isNamed,
   methodCall,
-  unwrap,
   wrapped,
   type Call,
   type FunctionNode,
   type Loop,
   type Node,
 } from '../syntax/ast.ts';
-import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
-import { builtInCalled, nameOfFunction, readsOf } from '../syntax/scope.ts';
+import { nameOfFunction, readsOf } from '../syntax/scope.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { contains, functionAround } from '../syntax/tree.ts';
-import { FOLDS, ITERATORS } from '../values/built-ins.ts';
+import { FOLDS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
+import { callbackLoopOf, isEager, type CallbackLoop } from './callback-loops.ts';
 
-/** A call that runs a function once for each element. */
-export interface CallbackLoop {
-  call: Call;
-  callback: Node;
-  source: Node | undefined;
-  /** The method's name. A library's fold is `reduce`, and its other iterations are `map`. */
-  method: string;
-  seed?: Node;
-  isBuiltIn: boolean;
-}
+export { callbackLoopOf, isEager, type CallbackLoop };
 
 export interface Repetition {
   /** The loop, or the call that iterates. */
@@ -41,31 +30,6 @@ export interface Repetition {
   /** What runs on each iteration. */
   repeated: Loop | FunctionNode;
   callbackLoop?: CallbackLoop;
-}
-
-/** The iteration to which an expression is given as the callback. */
-export function callbackLoopOf(callback: Node): CallbackLoop | undefined {
-  const call = consumerOf(callback);
-  if (call.type !== 'CallExpression' || call.callee === wrapped(callback)) return undefined;
-  const position = call.arguments.findIndex(argument => argument === wrapped(callback));
-  const helper = helperCallAt(call);
-  if ((helper?.does === 'fold' || helper?.does === 'iterate') && helper.operands[1] === wrapped(callback)) {
-    const [source, , seed] = helper.operands;
-    return { call, callback, source, seed, method: helper.does === 'fold' ? 'reduce' : 'map', isBuiltIn: false };
-  }
-  const method = methodCall(call);
-  if (method?.name === 'from' && position === 1 && builtInCalled(call) === 'Array.from') {
-    return { call, callback, source: call.arguments[0], method: 'map', isBuiltIn: false };
-  }
-  if (!method || position !== 0 || !ITERATORS.has(method.name)) return undefined;
-  return {
-    call,
-    callback,
-    source: method.receiver,
-    method: method.name,
-    seed: FOLDS.has(method.name) ? method.args[1] : undefined,
-    isBuiltIn: true,
-  };
 }
 
 /** The reducer whose accumulator a callback receives once it is unwrapped, as in `(all, x) => all.then(list => …)`. */
@@ -88,11 +52,13 @@ function reducerContinuedBy(fn: FunctionNode): FunctionNode | undefined {
     : undefined;
 }
 
-const hasFolds = memo((file: File) => callsNamed(file, FOLDS).length > 0 || mayUseHelpers(file));
+const hasFolds = memo(
+  (file: File) => [...surveyOf(file).callsByName.keys()].some(name => /fold|reduce/i.test(name)) || mayUseHelpers(file),
+);
 
 /** The folds that use a function as their reducer, inline or by name. */
 export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionNode) => {
-  if (!hasFolds(fileOf(fn))) return [];
+  if (!hasFolds(fileOf(fn)) && consumerOf(fn).type !== 'CallExpression') return [];
   const reducer = reducerContinuedBy(fn);
   if (reducer) return foldsOf(reducer).map(fold => ({ ...fold, seed: undefined }));
   const variable = fn.params.length > 0 ? nameOfFunction(fn) : undefined;
@@ -100,26 +66,6 @@ export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionN
     .flatMap(use => callbackLoopOf(use) ?? [])
     .filter(({ method }) => FOLDS.has(method));
 });
-
-/** Whether every iteration is over by the time that the call returns. */
-export function isEager({ source, method, isBuiltIn, callback, call }: CallbackLoop): boolean {
-  const fn = unwrap(callback);
-  if (isFunction(fn) && (fn.async || fn.generator)) return false;
-  if (!isBuiltIn) {
-    // Ramda's `map` and `filter` defer to any object's own, which may be lazy.
-    const mayDefer =
-      method === 'map' && helperCallAt(call)?.package === 'ramda' && !calledName(call)?.includes('forEach');
-    return mayDefer
-      ? source !== undefined && is(shapeOf(source), 'array')
-      : source !== undefined || isAppliedAtOnce(call);
-  }
-  const shape = present(shapeOf(source!));
-  if (is(shape, 'array', 'set', 'map')) return true;
-  const type = listTypeOf(source!);
-  // The project's own list may have a lazy `map`.
-  if (method !== 'forEach' && !FOLDS.has(method)) return type?.lazy === false && type.fields.length === 0;
-  return shape.every(({ kind }) => kind !== 'object') || type?.lazy === false;
-}
 
 /** Whether nothing uses the value of an expression. */
 export function isDiscarded(expression: Node): boolean {

@@ -1,0 +1,168 @@
+// Which calls run a function once for each element, and whether they have finished when they return.
+import { helperCallAt, isAppliedAtOnce } from '../lists/calls.ts';
+import { listTypeOf } from '../lists/operations.ts';
+import { exportOf } from '../project/imports.ts';
+import {
+  alternativesOf,
+  calledName,
+  consumerOf,
+  isFunction,
+  methodCall,
+  methodOn,
+  unwrap,
+  wrapped,
+  type Call,
+  type Node,
+} from '../syntax/ast.ts';
+import { deeper, memo } from '../syntax/memo.ts';
+import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { FOLDS, ITERATORS } from '../values/built-ins.ts';
+import { calleeOf, definitionOf, functionOf } from '../values/definitions.ts';
+import { groupedFunctionOf } from '../values/namespaces.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
+import { loopingOf } from './looping-functions.ts';
+
+/** A call that runs a function once for each element. */
+export interface CallbackLoop {
+  call: Call;
+  callback: Node;
+  source: Node | undefined;
+  /**
+   * The method's name. Any other fold is `reduce`, a library's other iterations are `map`, a comparator's is `sort`, and
+   * the rest are `each`.
+   */
+  method: string;
+  seed?: Node;
+  /** Whether the callback gets the arguments that an array's iteration method gives. */
+  isBuiltIn: boolean;
+  /** Where the call is neither a built-in nor in the catalog: whether its body shows it to be a loop and nothing more. */
+  isPlain?: boolean;
+}
+
+/** Reading another file costs a parse, so only a function with such a word in its name is looked up there. */
+const LOOP_WORD = /each|every|all$|loop|iter|walk|visit|travers|fold|reduce|map|filter|find|some|times|by$/i;
+const EACH = /^_?(?:each|forEach|forOwn|forIn)(?:[A-Z]\w*)?$/;
+const UTILITY_OBJECT = /^(?:_|\$|jQuery|lodash|underscore|async|\w*[uU]tils?|helpers)$/;
+const UTILITY_LOOP =
+  /^(?:map(?:Values|Keys|Limit|Series)?|reject|grep|times|partition|remove|(?:group|key|sort|uniq|count|sum|min|max|pick|omit)By)$/;
+
+/** Whether a receiver is a package's collection of functions, whose `reduce` is nothing like an array's. */
+function isLibrary(receiver: Node): boolean {
+  const imported = receiver.type === 'Identifier' ? exportOf(receiver) : undefined;
+  if (!imported || imported.package.startsWith('.')) return false;
+  return (
+    /^(?:fp)?$|(?:^|\.)[A-Z][a-z]\w*$/.test(imported.name) && !is(present(shapeOf(receiver)), 'array', 'set', 'map')
+  );
+}
+
+function builtInLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
+  const method = methodCall(call);
+  if (!method) return undefined;
+  const { name, receiver: source } = method;
+  if (
+    position === 1 &&
+    /^(?:from|groupBy)$/.test(name) &&
+    /^(?:Array\.from|(?:Object|Map)\.groupBy)$/.test(builtInCalled(call) ?? '')
+  )
+    return { call, callback, source: call.arguments[0], method: name === 'from' ? 'map' : 'each', isBuiltIn: false };
+  const isSort = name === 'sort' || name === 'toSorted';
+  if (position !== 0 || !(isSort || ITERATORS.has(name)) || isLibrary(source)) return undefined;
+  if (isSort) return { call, callback, source, method: 'sort', isBuiltIn: false };
+  return { call, callback, source, method: name, seed: FOLDS.has(name) ? method.args[1] : undefined, isBuiltIn: true };
+}
+
+function ownLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
+  const receiver = methodCall(call)?.receiver;
+  const isNamedSo = LOOP_WORD.test(calledName(call) ?? '');
+  const isNear = receiver ? receiver.type === 'ThisExpression' : call.arguments.length > 1 && !exportOf(call.callee);
+  const fn = isNamedSo || isNear ? (calleeOf(call.callee) ?? groupedFunctionOf(call.callee)) : undefined;
+  const looping = fn && loopingOf(fn, position, callbackLoopOf);
+  const source = looping && (looping.source === 'this' ? receiver : call.arguments[looping.source]);
+  if (!looping || !source) return undefined;
+  // A method may be overridden.
+  const isPlain = looping.isPlain && functionOf(call.callee) === fn;
+  return looping.seed === undefined
+    ? { call, callback, source, method: 'each', isBuiltIn: false, isPlain }
+    : { call, callback, source, method: 'reduce', seed: call.arguments[looping.seed], isBuiltIn: false, isPlain };
+}
+
+/** A helper that cannot be read, such as `$.each(xs, fn)`. Its name is enough for a report. */
+function namedLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
+  const [name, receiver] = [calledName(call) ?? '', methodCall(call)?.receiver];
+  const [first, , third] = call.arguments;
+  const loop = { call, callback, source: first, method: 'each', isBuiltIn: false, isPlain: false };
+  if (position === 0)
+    return receiver && EACH.test(name) && !isLibrary(receiver) ? { ...loop, source: receiver } : undefined;
+  if (position !== 1 || isFunction(first)) return undefined;
+  if (receiver && /^fold(?:l|Left)$/.test(name)) return { ...loop, source: receiver, method: 'reduce', seed: first };
+  if (EACH.test(name)) return loop;
+  if (!ITERATORS.has(name) && !UTILITY_LOOP.test(name)) return undefined;
+  // `map(option, f)` and its like run their callback once.
+  const isOverMany =
+    UTILITY_OBJECT.test(receiver?.type === 'Identifier' ? receiver.name : '') || is(present(shapeOf(first!)), 'array');
+  if (FOLDS.has(name)) return isOverMany || third ? { ...loop, method: 'reduce', seed: third } : undefined;
+  return isOverMany ? loop : undefined;
+}
+
+/** The iteration to which an expression is given as the callback. */
+export const callbackLoopOf: (callback: Node) => CallbackLoop | undefined = memo((callback: Node) => {
+  const call = consumerOf(callback);
+  if (call.type !== 'CallExpression' || call.callee === wrapped(callback)) return undefined;
+  const position = call.arguments.findIndex(argument => argument === wrapped(callback));
+  const helper = helperCallAt(call);
+  if ((helper?.does === 'fold' || helper?.does === 'iterate') && helper.operands[1] === wrapped(callback)) {
+    const [source, , seed] = helper.operands;
+    return { call, callback, source, seed, method: helper.does === 'fold' ? 'reduce' : 'map', isBuiltIn: false };
+  }
+  if (call.arguments.some(({ type }) => type === 'SpreadElement')) return builtInLoop(call, callback, position);
+  return (
+    builtInLoop(call, callback, position) ?? ownLoop(call, callback, position) ?? namedLoop(call, callback, position)
+  );
+});
+
+/** Whether a value is an import, or comes from a chain of calls that starts with one whose body cannot be read. */
+function isForeign(value: Node): boolean {
+  return deeper(true, () => {
+    const node = resolved(value);
+    if (exportOf(node) || /^(?:_|\$|R|Rx)$/.test(globalName(node) ?? '')) return true;
+    if (node.type !== 'CallExpression' && node.type !== 'NewExpression')
+      return alternativesOf(node).some(each => each !== node && isForeign(each));
+    if (exportOf(node.callee)) return !definitionOf(node.callee);
+    return isForeign(methodCall(node)?.receiver ?? node.callee);
+  });
+}
+
+/** Whether a call's result is used as a promise, a stream or a wrapper, which an array's method would not give. */
+function isUnwrapped(call: Call): boolean {
+  const parent = consumerOf(call);
+  const holder = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
+  return (holder ? readsOf(holder) : [call]).some(
+    use =>
+      /^(?:Await|Yield)Expression$/.test(consumerOf(use).type) ||
+      /^(?:then|catch|finally|subscribe|pipe|value|run|toPromise|onValue|observe)$/.test(methodOn(use)?.name ?? ''),
+  );
+}
+
+/** Whether every iteration is over by the time that the call returns. Unknown is not eager. */
+export function isEager({ source, method, isBuiltIn, isPlain, callback, call }: CallbackLoop): boolean {
+  const fn = unwrap(callback);
+  if (isFunction(fn) && (fn.async || fn.generator)) return false;
+  if (isPlain !== undefined) return isPlain;
+  if (method === 'sort') return is(present(shapeOf(source!)), 'array');
+  if (!isBuiltIn) {
+    // Ramda's `map` and `filter` defer to any object's own, which may be lazy.
+    const mayDefer =
+      method === 'map' && helperCallAt(call)?.package === 'ramda' && !calledName(call)?.includes('forEach');
+    return mayDefer
+      ? source !== undefined && is(shapeOf(source), 'array')
+      : source !== undefined || isAppliedAtOnce(call);
+  }
+  const shape = present(shapeOf(source!));
+  if (is(shape, 'array', 'set', 'map')) return true;
+  const type = listTypeOf(source!);
+  // The project's own list may have a lazy `map`.
+  if (method !== 'forEach' && !FOLDS.has(method)) return type?.lazy === false && type.fields.length === 0;
+  if (type) return !type.lazy;
+  return is(shape, 'array', 'set', 'map', 'unknown') && !isForeign(source!) && !isUnwrapped(call);
+}

@@ -1,0 +1,259 @@
+// How large a collection or a number can be, where the source fixes that. The answers keep reports quiet, and prove nothing.
+import { exportOf } from '../project/imports.ts';
+import {
+  alternativesOf,
+  calledName,
+  consumerOf,
+  isClass,
+  isWritten,
+  keyName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  unwrap,
+  wrapped,
+  type Member,
+  type MethodCall,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
+import { membersOf, writesOf } from '../syntax/fields.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { deeper, memo, memoBy, memoRecursive } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  globalName,
+  readsOf,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { closest, nodesMentioning } from '../syntax/tree.ts';
+import { importedDeclaration } from '../values/definitions.ts';
+import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
+import { present, type Shape } from '../values/shape.ts';
+
+/** The most elements that count as a few. */
+export const FEW = 16;
+/** The most iterations, or written-out elements, for which quadratic time is still no time. */
+export const SMALL = 64;
+
+const NEVER_LONGER = /^(?:map|filter|sort|toSorted|reverse|toReversed|fill|with|keys|values|entries)$/;
+const LISTING = /^(?:Object\.(?:keys|values|entries|getOwnPropertyNames)|Reflect\.ownKeys)$/;
+const COPYING = /^(?:Object\.freeze|Array\.from|Set|Map)$/;
+
+function isGrownAt(mention: Node): boolean {
+  const parent = consumerOf(mention);
+  if (parent.type === 'CallExpression')
+    return parent.arguments[0] === wrapped(mention) && /^(?:apply|call|assign)$/.test(calledName(parent) ?? '');
+  if (parent.type !== 'MemberExpression' || parent.object !== wrapped(mention)) return false;
+  const name = keyName(parent);
+  return isWritten(parent)
+    ? name === undefined || name === 'length'
+    : /^(?:push|unshift|splice|add|set)$/.test(name ?? '');
+}
+
+const growsSomewhere = memo((variable: Variable) => readsOf(variable).some(isGrownAt));
+
+const fieldUses = memoBy<File, { isGrown: boolean; isAssigned: boolean; values: Node[] }>();
+
+/** What a file does with the fields of one name, whichever object they are on. */
+function usesOfField(member: Member) {
+  const [file, name] = [fileOf(member), keyName(member)];
+  return fieldUses(file, name, () => {
+    const mentions = name ? nodesMentioning(file, name).filter(node => keyName(node) === name) : [];
+    const values = name ? writesOf(file, name).map(({ value, target }) => value ?? target) : [];
+    return { isGrown: mentions.some(isGrownAt), isAssigned: mentions.some(isWritten), values };
+  });
+}
+
+function valuesOfMember(member: Member): Node[] | undefined {
+  const name = keyName(member);
+  const owner = resolved(member.object);
+  if (owner.type === 'ThisExpression' || isClass(variableOf(owner)?.defs[0]?.node)) {
+    const declaration = closest(member, isClass);
+    const isField = owner.type !== 'ThisExpression' || (declaration && membersOf(declaration).has(name ?? ''));
+    return isField && !usesOfField(member).isGrown ? usesOfField(member).values : undefined;
+  }
+  const [record, other] = valuesOf(member.object) ?? [];
+  const literal = record && !other ? unfrozen(record) : undefined;
+  if (literal?.type !== 'ObjectExpression' || usesOfField(member).isGrown || usesOfField(member).isAssigned)
+    return undefined;
+  const properties = literal.properties.filter(each => name === undefined || (keyName(each) ?? name) === name);
+  return properties.map(each => (each.type === 'Property' ? each.value : each));
+}
+
+/** All that a name or a member is ever given, in this file or the one that it is imported from, unless it is added to. */
+export function valuesOf(node: Node): Node[] | undefined {
+  return deeper(undefined, () => {
+    const variable = variableOf(node);
+    if (variable && growsSomewhere(variable)) return undefined;
+    const imported = exportOf(node) && importedDeclaration(unwrap(node));
+    if (imported) return imported.type === 'VariableDeclarator' ? valuesOf(imported.id) : [imported];
+    if (node.type === 'MemberExpression') return valuesOfMember(node);
+    const declaration = variable?.defs[0]?.node;
+    if (declaration?.type === 'TSEnumDeclaration') return [declaration];
+    const declarator = declaratorOf(variable);
+    if (!declarator || /^For(?:Of|In)/.test(declarator.parent.parent.type)) return undefined;
+    const writes = reassignmentsOf(variable!).map(consumerOf);
+    const values = writes.map(write =>
+      write.type === 'AssignmentExpression' && write.operator === '=' ? write.right : write,
+    );
+    return declarator.init ? [declarator.init, ...values] : values;
+  });
+}
+
+function unfrozen(value: Node): Node {
+  const node = unwrap(value);
+  return node.type === 'CallExpression' && builtInCalled(node) === 'Object.freeze'
+    ? unwrap(node.arguments[0] ?? node)
+    : node;
+}
+
+/** What a schema such as `z.object({ … })` lists, given its `shape`, `fields` or `options`. */
+function listedBySchema(member: Member): Node | undefined {
+  if (!/^(?:shape|fields|entries|props|options|enum)$/.test(keyName(member) ?? '')) return undefined;
+  let [node] = valuesOf(unwrap(member.object)) ?? [member.object];
+  for (; node?.type === 'CallExpression'; node = methodCall(node)?.receiver)
+    if (/^(?:(?:strict|loose)?object|struct|type|shape|enum)$/i.test(calledName(node) ?? '')) return node.arguments[0];
+  return undefined;
+}
+
+const largest = (sizes: readonly number[]) => (sizes.length > 0 ? sizes.reduce((a, b) => Math.max(a, b)) : Infinity);
+const sum = (sizes: readonly number[]) => sizes.reduce((a, b) => a + b, 0);
+
+/** A collection that only ever starts empty is there to be filled, by code that may be out of sight. */
+const orUnknown = (size: number) => size || Infinity;
+
+const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: Node) => {
+  const node = unfrozen(record);
+  if (node.type === 'TSEnumDeclaration') return FEW;
+  if (node.type === 'ObjectExpression')
+    return sum(node.properties.map(each => (each.type === 'SpreadElement' ? keyCountOf(each.argument) : 1)));
+  const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
+  const written = orUnknown(largest((listed ? [listed] : (valuesOf(node) ?? [])).map(keyCountOf)));
+  if (written < Infinity) return written;
+  const shape = present(shapeOf(node));
+  return orUnknown(largest(shape.map(({ isClosed, keys }) => (isClosed ? (keys?.().length ?? FEW) : Infinity))));
+});
+
+/** Whether the keys of an object are all in the source: those of an enum, a literal, a schema or a closed type. */
+export function isFixedRecord(record: Node): boolean {
+  return orUnknown(keyCountOf(record)) < Infinity;
+}
+
+function sizeOfSlice({ receiver, args: [start, end] }: MethodCall): number {
+  const [low, high] = start ? boundsOf(start) : [0, 0];
+  if (high < 0) return -low;
+  if (!start || !end) return sizeOf(receiver);
+  const last = resolved(end);
+  const isOffset = last.type === 'BinaryExpression' && last.operator === '+' && isSame(last.left, start);
+  const most = boundsOf(isOffset ? last.right : end)[1];
+  return Math.min(most < 0 ? Infinity : most - (isOffset ? 0 : Math.max(low, 0)), sizeOf(receiver));
+}
+
+function sizeOfResult(node: Of<'CallExpression' | 'NewExpression'>): number {
+  const [builtIn, method] = [builtInCalled(node) ?? '', methodCall(node)];
+  const [first, second] = node.arguments;
+  if (first && LISTING.test(builtIn)) return isFixedRecord(first) ? Math.min(keyCountOf(first), SMALL) : Infinity;
+  if (first?.type === 'ObjectExpression' && builtIn === 'Array.from') {
+    const length = first.properties.find(each => keyName(each) === 'length');
+    return length?.type === 'Property' ? boundsOf(length.value)[1] : Infinity;
+  }
+  if (first && COPYING.test(builtIn)) return sizeOf(first);
+  if (first && /^(?:\w+\d)?Array$/.test(builtIn)) return Math.min(boundsOf(first)[1], sizeOf(first));
+  if (!method) return Infinity;
+  if (NEVER_LONGER.test(method.name)) return sizeOf(method.receiver);
+  if (method.name === 'slice' || method.name === 'subarray') return sizeOfSlice(method);
+  if (method.name === 'splice') return second ? boundsOf(second)[1] : Infinity;
+  if (method.name === 'concat') return sum([method.receiver, ...method.args].map(sizeOf));
+  if (method.name !== 'split') return Infinity;
+  const text = resolved(method.receiver);
+  if (text.type === 'Literal' || (text.type === 'TemplateLiteral' && text.expressions.length === 0)) return FEW;
+  return second ? boundsOf(second)[1] : Infinity;
+}
+
+function writtenSizeOf(node: Node): number {
+  switch (node.type) {
+    case 'ArrayExpression':
+      return sum(node.elements.map(each => (each?.type === 'SpreadElement' ? sizeOf(each.argument) : 1)));
+    case 'Literal':
+      return typeof node.value === 'string' ? node.value.length : node.value === null ? 0 : Infinity;
+    case 'ConditionalExpression':
+      return Math.max(sizeOf(node.consequent), sizeOf(node.alternate));
+    case 'LogicalExpression':
+      return Math.max(node.operator === '&&' ? 0 : sizeOf(node.left), sizeOf(node.right));
+    case 'CallExpression':
+    case 'NewExpression':
+      return sizeOfResult(node);
+    case 'Identifier':
+    case 'MemberExpression': {
+      const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
+      return orUnknown(largest((listed ? [listed] : (valuesOf(node) ?? [])).map(sizeOf)));
+    }
+    default:
+      return Infinity;
+  }
+}
+
+/** The most elements that a collection has, whatever the data. */
+export const sizeOf: (collection: Node) => number = memoRecursive(Infinity, (collection: Node) => {
+  const written = writtenSizeOf(unwrap(collection));
+  if (written < Infinity) return written;
+  const sizeIn = (shape: Shape) => orUnknown(largest(present(shape).map(each => each.size ?? Infinity)));
+  const size = Math.min(sizeIn(declaredShapeOf(collection)), sizeIn(shapeOf(collection)));
+  return size < Infinity && collection.type === 'MemberExpression' && usesOfField(collection).isGrown ? Infinity : size;
+});
+
+/** Whether a collection is short whatever the data: a literal, a tuple, or the keys of a fixed record. */
+export function isShort(collection: Node): boolean {
+  return orUnknown(sizeOf(collection)) <= SMALL;
+}
+
+type Bounds = readonly [least: number, most: number];
+const ANY: Bounds = [-Infinity, Infinity];
+
+const OPERATIONS: Record<string, ((a: number, b: number) => number) | undefined> = {
+  '+': (a, b) => a + b,
+  '-': (a, b) => a - b,
+  '*': (a, b) => a * b,
+  '/': (a, b) => a / b,
+  '**': (a, b) => a ** b,
+  '<<': (a, b) => a * 2 ** b,
+  'Math.min': Math.min,
+  'Math.max': Math.max,
+};
+
+function combined(operator: string, left: Node, right: Node): Bounds {
+  if (operator === '%') return [0, boundsOf(right)[1]];
+  const operation = OPERATIONS[operator];
+  const corners = operation ? boundsOf(left).flatMap(a => boundsOf(right).map(b => operation(a, b))) : [NaN];
+  return corners.includes(NaN) ? ANY : [Math.min(...corners), Math.max(...corners)];
+}
+
+/** The least and the most that a number can be. */
+export const boundsOf: (number: Node) => Bounds = memoRecursive(ANY, (number: Node): Bounds => {
+  const node = unwrap(number);
+  const constant = node.type === 'MemberExpression' && globalName(node) === 'Math.PI' ? Math.PI : numberOf(node);
+  if (constant !== undefined) return [constant, constant];
+  if (node.type === 'BinaryExpression') return combined(node.operator, node.left, node.right);
+  if (node.type === 'UnaryExpression' && node.operator === '-')
+    return [-boundsOf(node.argument)[1], -boundsOf(node.argument)[0]];
+  const measured = ownerOf(node, 'length') ?? ownerOf(node, 'size');
+  if (measured) return [0, orUnknown(sizeOf(measured))];
+  if (node.type === 'CallExpression') {
+    const [first, second] = node.arguments;
+    const method = methodCall(node);
+    if (method && /^(?:indexOf|lastIndexOf|find(?:Last)?Index)$/.test(method.name))
+      return [-1, orUnknown(sizeOf(method.receiver))];
+    const builtIn = builtInCalled(node) ?? '';
+    if (first && /^Math\.(?:floor|ceil|round|trunc)$/.test(builtIn)) return boundsOf(first);
+    return first && second && node.arguments.length === 2 ? combined(builtIn, first, second) : ANY;
+  }
+  const values = node.type === 'ConditionalExpression' ? alternativesOf(node) : (valuesOf(node) ?? []);
+  const bounds = values.map(boundsOf);
+  return [-largest(bounds.map(([least]) => -least)), largest(bounds.map(([, most]) => most))];
+});
