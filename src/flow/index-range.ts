@@ -11,11 +11,13 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { comparisonOf, type Relation } from '../syntax/comparison.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import {
   builtInCalled,
   constantOf,
   declaratorOf,
+  homeOf,
   isReassigned,
   reassignmentsIn,
   reassignmentsOf,
@@ -23,7 +25,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { contains, functionAround, precedes } from '../syntax/tree.ts';
+import { closest, contains, functionAround, precedes } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
@@ -56,16 +58,13 @@ export interface Counter {
 }
 
 /** How much a write adds to its variable, where that is a whole number. */
-function stepAt(write: Node): number | undefined {
+export function stepAt(write: Node): number | undefined {
   const change = consumerOf(write);
-  const amount =
-    change.type === 'UpdateExpression'
-      ? 1
-      : change.type === 'AssignmentExpression' && /^[+-]=$/.test(change.operator)
-        ? numberOf(change.right)
-        : undefined;
-  if (amount === undefined || !Number.isInteger(amount) || !('operator' in change)) return undefined;
-  return change.operator.startsWith('-') ? -amount : amount;
+  if (change.type === 'UpdateExpression') return change.operator === '++' ? 1 : -1;
+  if (change.type !== 'AssignmentExpression') return undefined;
+  if (change.operator === '=') return offsetFrom(variableOf(write)!, change.right);
+  const amount = /^[+-]=$/.test(change.operator) ? numberOf(change.right) : undefined;
+  return Number.isInteger(amount) ? (change.operator === '-=' ? -amount! : amount) : undefined;
 }
 
 /** The whole number `k` of an expression that is `variable`, `variable + k` or `variable - k`. */
@@ -88,16 +87,32 @@ function testsOn(variable: Variable, condition: Node | null): Test[] {
   );
 }
 
-/** The `for` loop that counts with a variable, if nothing but its update clause changes it. */
-export function counterOf(variable: Variable | undefined): Counter | undefined {
-  const declarator = declaratorOf(variable);
-  const loop = declarator?.parent.parent;
-  const [write, another] = variable ? reassignmentsOf(variable) : [];
-  if (!variable || !declarator?.init || loop?.type !== 'ForStatement' || !loop.update) return undefined;
-  const step = write && !another && contains(loop.update, write) ? stepAt(write) : undefined;
-  return step === undefined
-    ? undefined
-    : { loop, variable, start: declarator.init, step, tests: testsOn(variable, loop.test) };
+/** The value that the head of a loop gives to a variable, with `let i = 0` or with `i = 0`. */
+function startIn({ init }: Of<'ForStatement'>, variable: Variable): Node | undefined {
+  if (init?.type === 'VariableDeclaration')
+    return init.declarations.find(({ id }) => variableOf(id) === variable)?.init ?? undefined;
+  const isStart = init?.type === 'AssignmentExpression' && init.operator === '=' && variableOf(init.left) === variable;
+  return isStart ? init.right : undefined;
+}
+
+/** The `for` loop around a read that counts with its variable, if nothing but the update clause changes it meanwhile. */
+export function counterAt(read: Node): Counter | undefined {
+  const variable = variableOf(read);
+  const loop = variable && closest(read, node => node.type === 'ForStatement' && startIn(node, variable) !== undefined);
+  if (!variable || loop?.type !== 'ForStatement' || !loop.update || contains(loop.init!, read)) return undefined;
+  // A closure shares any variable but the loop's own `let`, and may run at any time.
+  const isShared = variable.scope.block !== loop;
+  if (
+    isShared &&
+    [read, ...reassignmentsOf(variable)].some(use => (functionAround(use) ?? fileOf(use).ast) !== homeOf(variable))
+  )
+    return undefined;
+  const [write, another] = reassignmentsIn(variable, loop).filter(each => !contains(loop.init!, each));
+  const updates = loop.update.type === 'SequenceExpression' ? loop.update.expressions : [loop.update];
+  const step = write && !another && updates.some(update => update === consumerOf(write)) ? stepAt(write) : undefined;
+  return step
+    ? { loop, variable, start: startIn(loop, variable)!, step, tests: testsOn(variable, loop.test) }
+    : undefined;
 }
 
 const add = (a: Bound | undefined, b: Bound | undefined, sign = 1): Bound | undefined =>
@@ -116,7 +131,11 @@ function moving(first: Range, isRising: boolean, tests: readonly Test[], isLengt
 
 function rangeOfCounter({ loop, start, step, tests }: Counter, at: Node, isLength: IsLength): Range | undefined {
   const first = rangeOf(start, isLength);
-  return first && moving(first, step > 0, contains(loop.body, at) ? tests : [], isLength);
+  // Counting up by one from zero cannot step over a length.
+  const reachesLength = (test: Test) =>
+    test.relation === '!==' && test.offset === 0 && step === 1 && numberOf(start) === 0 && isLength(test.limit);
+  const passed = tests.map((test): Test => (reachesLength(test) ? { ...test, relation: '<' } : test));
+  return first && moving(first, step > 0, contains(loop.body, at) ? passed : [], isLength);
 }
 
 /** The tests of the `while` loop around a read, if the iteration has not written to the variable since. */
@@ -188,10 +207,10 @@ export function rangeOf(expression: Node, isLength: IsLength): Range | undefined
     }
     const variable = variableOf(node);
     if (!variable) return undefined;
-    const counter = counterOf(variable);
+    const counter = counterAt(node);
     if (counter) return rangeOfCounter(counter, node, isLength);
     const value = constantOf(node);
-    if (value) return rangeOf(value, () => false);
+    if (value) return rangeOf(value, isLength);
     return rangeOfCallbackIndex(variable, isLength) ?? rangeOfStepped(variable, node, isLength);
   });
 }
@@ -216,4 +235,13 @@ export function comparesWholeNumbers({ left, right }: Of<'BinaryExpression'>): b
     return owner !== undefined && is(shapeOf(owner), 'array', 'string');
   };
   return [left, right].every(side => rangeOf(side, isLength) !== undefined);
+}
+
+/** Whether a counter that rises by one from zero takes the last index of the list as its last value. */
+export function endsAtLength({ tests: [test, another] }: Counter, isLength: IsLength): boolean {
+  if (!test || another) return false;
+  if (test.relation === '!==') return test.offset === 0 && isLength(test.limit);
+  const { lowest, highest } = rangeOf(test.limit, isLength) ?? {};
+  const isExact = lowest?.[0] === 1 && highest?.[0] === 1 && lowest[1] === highest[1];
+  return isExact && test.relation.startsWith('<') && highest[1] - test.offset === (test.relation === '<' ? 0 : -1);
 }

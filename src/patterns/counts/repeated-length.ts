@@ -40,6 +40,7 @@ function subjectsOf(node: Node): Node[] | undefined {
 function changes(node: Node, { list, type, operation }: ListCall): boolean {
   if (node.type === 'MemberExpression' && isWritten(node) && type.fields.includes(keyName(node)!))
     return operation.style === 'closure' || unwrap(list).type === 'ThisExpression' || mentionsIn(list, node).length > 0;
+  if (node.type === 'Identifier') return isWritten(node) && type.variables?.includes(variableOf(node)!) === true;
   if (node.type !== 'CallExpression') return false;
   const receiver = methodCall(node)?.receiver;
   const isReceiver = receiver ? isSame(receiver, list) : operation.style === 'closure';
@@ -48,7 +49,7 @@ function changes(node: Node, { list, type, operation }: ListCall): boolean {
   if (known && known.operation.role !== 'read') return !onlyReads(known);
   if (type.fields.length === 0) return isReceiver && !known;
   const { fields, variables } = effectsOf(node);
-  return type.fields.some(field => fields.has(field)) || variables.has(variableOf(list)!);
+  return type.fields.some(field => fields.has(field)) || type.variables?.some(head => variables.has(head)) === true;
 }
 
 /** Whether the code itself changes a list and then goes on, so that counting it again may be the point. */

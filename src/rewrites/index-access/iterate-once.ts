@@ -1,7 +1,7 @@
 // Replaces repeated indexing by one pass: `for…of` or a cursor for a plain forward walk, and otherwise one array.
 import { ANY_FIELD, effectsOf, isPure } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
-import { counterOf, isInRange, isNeverNegative, rangeOf } from '../../flow/index-range.ts';
+import { counterAt, isInRange, isNeverNegative, rangeOf } from '../../flow/index-range.ts';
 import { FEW } from '../../flow/iteration-count.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { isPrivate, listStaysUnchanged, mentionsIn, operationOn, staysUnchanged } from '../../flow/stability.ts';
@@ -75,7 +75,7 @@ function withAssertion(node: Node): Node {
 
 function asForwardWalk(edit: Edit, walks: readonly Walk[], statement: Node): boolean {
   const { call, index, region } = walks[0]!;
-  const counter = counterOf(variableOf(index));
+  const counter = counterAt(index);
   const loop = counter?.loop;
   const [test] = counter?.tests ?? [];
   const isPlain =

@@ -1,0 +1,97 @@
+// Whether TypeScript still accepts the code after a count, once a test of a cell, which narrows, stands in its place.
+import { testAt } from '../../flow/narrowing.ts';
+import { mentionsIn } from '../../flow/stability.ts';
+import {
+  annotationOf,
+  castOf,
+  consumerOf,
+  isCondition,
+  isNullish,
+  isWritten,
+  keyName,
+  wrapped,
+  type Node,
+} from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { fileOf, isTypeScript } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { isPath } from '../../syntax/same.ts';
+import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
+import { contains, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+
+export interface NewTest {
+  /** The expression that the test replaces. */
+  node: Node;
+  /** The test's value where the cell is missing. */
+  ifMissing: boolean;
+  /** Whether the end of the list is null or undefined, rather than another variant of a union. */
+  isNullish: boolean;
+}
+
+function hasJump(branch: Node | null): boolean {
+  return (
+    branch !== null && ownNodes(branch).some(({ type }) => /^(?:Return|Throw|Break|Continue)Statement$/.test(type))
+  );
+}
+
+/** Whether a later node may be reached only where the test found the end of the list. */
+function mayFollowEnd(node: Node, { node: test, ifMissing }: NewTest): boolean {
+  const owner = consumerOf(test);
+  const isChoice = owner.type === 'IfStatement' || owner.type === 'ConditionalExpression';
+  if (isChoice && owner.test === wrapped(test)) {
+    const [ofEnd, ofCell] = ifMissing ? [owner.consequent, owner.alternate] : [owner.alternate, owner.consequent];
+    return contains(owner, node) ? ofEnd !== null && contains(ofEnd, node) : hasJump(ofCell);
+  }
+  const isLoopTest = (owner.type === 'WhileStatement' || owner.type === 'ForStatement') && owner.test === wrapped(test);
+  return !isLoopTest || contains(owner, node) === ifMissing;
+}
+
+/** Whether a use compiles with any narrower type, even `never`. */
+function onlyPassesOn(use: Node): boolean {
+  const { parent } = use;
+  if (isWritten(use) || isCondition(use) || isNullish(comparisonOf(use)?.other ?? use)) return true;
+  if (parent?.type === 'CallExpression' || parent?.type === 'NewExpression') return parent.callee !== use;
+  return parent?.type === 'ReturnStatement' || parent?.type === 'AssignmentExpression';
+}
+
+/** Whether a use compiles once its type is known to be a cell's. */
+function suitsCell(use: Node, test: NewTest): boolean {
+  const parent = consumerOf(use);
+  if (castOf(use)) return test.isNullish;
+  // The tag of a narrowed union can no longer be compared with that of the other variant.
+  if (parent.type === 'MemberExpression') return test.isNullish || testAt(use) !== 'type';
+  if (parent.type !== 'VariableDeclarator') return onlyPassesOn(wrapped(use)) || parent.type === 'ForOfStatement';
+  if (annotationOf(parent.id) || use.parent?.type === 'TSNonNullExpression') return true;
+  if (parent.id.type !== 'Identifier') return test.isNullish;
+  // A variable takes the narrowed type as its own, so a cursor could no longer be given the end of the list.
+  const variable = variableOf(parent.id)!;
+  return !isReassigned(variable) && readsOf(variable).every(read => deeper(false, () => suitsCell(read, test)));
+}
+
+/** The expressions that read `fields` from a mention of `start`, one after another. */
+function readsOfPath(start: Node, fields: readonly string[], scope: Node): Node[] {
+  const step = (owners: Node[], field: string) =>
+    owners.map(consumerOf).filter(member => member.type === 'MemberExpression' && keyName(member) === field);
+  return fields.reduce(step, mentionsIn(start, scope));
+}
+
+/** `paths` are the fields that lead from `list` to each tested cell. The last may turn out to be the end. */
+export function survivesNarrowing(list: Node, paths: readonly (readonly string[])[], test: NewTest): boolean {
+  const owner = consumerOf(test.node).type;
+  const narrows = isCondition(test.node) || owner === 'VariableDeclarator' || owner === 'LogicalExpression';
+  if (!isTypeScript(fileOf(list)) || !isPath(list) || !narrows) return true;
+  const scope = functionAround(test.node) ?? fileOf(list).ast;
+  return paths.every(path =>
+    readsOfPath(list, path, scope)
+      .filter(use => precedes(test.node, use))
+      .every(use => (path === paths.at(-1) && mayFollowEnd(use, test) ? onlyPassesOn(use) : suitsCell(use, test))),
+  );
+}
+
+/** Whether a variable that starts from a path gets the whole type of a link, with nothing narrowed away. */
+export function isUnnarrowed(list: Node, path: readonly string[], at: Node): boolean {
+  if (!isTypeScript(fileOf(list))) return true;
+  const isNarrowing = (use: Node) => isWritten(use) || testAt(use) !== undefined;
+  const scope = (path.length === 0 && variableOf(list)?.scope.block) || (functionAround(at) ?? fileOf(at).ast);
+  return !readsOfPath(list, path, scope).some(use => precedes(use, at) && isNarrowing(use));
+}
