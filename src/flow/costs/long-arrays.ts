@@ -1,16 +1,28 @@
 // Whether what is searched is an array that may be long, for the purpose of a report. A fix needs its shape.
-import { calledName, isFunction, isNamed, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  calledName,
+  consumerOf,
+  isFunction,
+  isNamed,
+  keyName,
+  methodCall,
+  methodOn,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
-import { constantOf, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { constantOf, homeOf, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, present } from '../../values/shape.ts';
-import { isShort } from '../iteration-count.ts';
+import { isShort } from '../sizes.ts';
 import { rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
+import { selfCallsOf } from './self-calls.ts';
 
 const LIST_NAME =
   /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order))\d?$/;
@@ -62,9 +74,22 @@ export function isArrayRatherThanText(value: Node): boolean {
   return LIST_NAME.test(nameOf(value)) && !TEXT_NAME.test(nameOf(value));
 }
 
-/** Whether a value is pushed to and popped, as the path of a walk is. That is as long as the walk is deep. */
+/** Whether a read of an array makes a copy that is one element longer. */
+function isExtended(read: Node): boolean {
+  const parent = consumerOf(read);
+  if (parent.type !== 'SpreadElement') return methodOn(read)?.name === 'concat';
+  return (
+    parent.parent.type === 'ArrayExpression' && parent.parent.elements.some(each => each?.type !== 'SpreadElement')
+  );
+}
+
+/** Whether a value is pushed to and popped, or handed on with one more element, as the path of a walk is. */
 export function isStack(value: Node): boolean {
-  return methodsCalledOn(value).includes('pop');
+  const variable = variableOf(value);
+  const isParameter = variable?.defs[0]?.type === 'Parameter';
+  const isPathOfWalk =
+    isParameter && selfCallsOf(homeOf(variable) as FunctionNode).length > 0 && readsOf(variable).some(isExtended);
+  return isPathOfWalk || methodsCalledOn(value).includes('pop');
 }
 
 export function isPushedTo(value: Node): boolean {
@@ -98,6 +123,8 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
     (shape.length > 0 && shape.every(({ kind }) => kind === 'object') && methodCall(scan.node)?.receiver === scan.list)
   )
     return false;
+  // What was pushed last is found at once from the end.
+  if (/^(?:lastIndexOf|findLast)/.test(methodCall(scan.node)?.name ?? '') && isPushedTo(list)) return false;
   // An array that collects distinct members of a small set stays small.
   if (scan.finds === 'value' && scan.sought.every(value => isEnumerated(shapeOf(value)))) return false;
   return !scan.maySearchText || isArrayRatherThanText(list);

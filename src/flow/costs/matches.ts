@@ -4,7 +4,7 @@ import {
   calledName,
   isFunction,
   methodCall,
-  soleResult,
+  parametersOf,
   statementsOf,
   unwrap,
   type Call,
@@ -12,9 +12,11 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { constantOf, reassignmentsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { constantOf, reassignmentsIn, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, resultsOf } from '../../syntax/tree.ts';
-import { functionOf } from '../../values/definitions.ts';
+import { STRING_ONLY } from '../../values/built-ins.ts';
+import { calleeOf } from '../../values/definitions.ts';
+import { isArrayRatherThanText } from './long-arrays.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
@@ -38,15 +40,26 @@ function outerOperands(operands: readonly Node[], scope: Node): Node[] {
   return outer.length < operands.length ? outer.filter(operand => unwrap(operand).type !== 'Literal') : [];
 }
 
-function comparesItsParameters(call: Call): boolean {
-  if (EQUALITY.test(calledName(call) ?? '')) return true;
-  const fn =
-    variableOf(call.callee)?.defs[0]?.type === 'ImportBinding'
-      ? undefined
-      : variableOf(call.callee) && functionOf(call.callee);
-  const result = fn && soleResult(fn);
-  const [first] = fn?.params ?? [];
-  return result !== undefined && first !== undefined && soughtBy(result, first, true).length > 0;
+/** Whether a function that is called with an element and something else tests the two for equality. */
+function testsEquality(call: Call): boolean {
+  const name = calledName(call) ?? '';
+  const receiver = methodCall(call)?.receiver;
+  if (EQUALITY.test(name)) return true;
+  if (receiver && (name === 'includes' || name === 'has')) return name === 'has' || isArrayRatherThanText(receiver);
+  const fn = STRING_ONLY.has(name) || name === 'test' ? undefined : calleeOf(call.callee);
+  const [first, second] = fn ? parametersOf(fn) : [];
+  if (!fn || !first) return false;
+  return resultsOf(fn).some(result => {
+    const sought = result ? soughtBy(result, first, true) : [];
+    return sought.some(value => (second ? readsElement(value, fn) : rootOf(value).type === 'ThisExpression'));
+  });
+}
+
+function soughtByCall(call: Call, scope: Node): Node[] {
+  const sought = outerOperands(operandsOf(call), scope);
+  // In `ids.includes(item.id)`, the search is that of `ids`.
+  const isItselfASearch = /^(?:includes|has)$/.test(calledName(call) ?? '') && !sought.includes(call.arguments[0]!);
+  return sought.length > 0 && !isItselfASearch && testsEquality(call) ? sought : [];
 }
 
 function operandsOf(call: Call): Node[] {
@@ -78,7 +91,7 @@ export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
       case 'BinaryExpression':
         return node.operator.startsWith(answer ? '==' : '!=') ? soughtByComparison(node, scope) : [];
       case 'CallExpression':
-        return answer && comparesItsParameters(node) ? outerOperands(operandsOf(node), scope) : [];
+        return answer ? soughtByCall(node, scope) : [];
       case 'Identifier': {
         const value = constantOf(node);
         return value && contains(scope, value) ? soughtBy(value, scope, answer) : [];

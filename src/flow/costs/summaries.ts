@@ -22,8 +22,8 @@ import { ancestorsBelow, contains, functionAround, itself, within } from '../../
 import { calleeOf } from '../../values/definitions.ts';
 import { declaredShapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
+import { callbackLoopOf } from '../callback-loops.ts';
 import { longRepetitionsAround } from '../iteration-count.ts';
-import { callbackLoopOf } from '../repetition.ts';
 import { inputsOf, originalOf } from './inputs.ts';
 
 /** Something that takes time in proportion to a collection. */

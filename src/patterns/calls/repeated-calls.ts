@@ -1,13 +1,15 @@
 // A call in a loop that works through the same collection on every iteration, somewhere in the functions that it runs.
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
 import { mayBeLong } from '../../flow/costs/long-arrays.ts';
-import type { Cost, Invocation, Summaries, Work } from '../../flow/costs/summaries.ts';
+import { ownerFunctionOf, type Cost, type Invocation, type Summaries, type Work } from '../../flow/costs/summaries.ts';
 import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
-import { callbackLoopOf, type Repetition } from '../../flow/repetition.ts';
+import type { Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { isFunction, isLoop, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted, type File } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
@@ -64,7 +66,10 @@ export function repeatedCalls<Kind extends Work>(
     const repetition = { node: callbackLoop.call, repeated: callee as FunctionNode, callbackLoop };
     return firstCost(callee, { callee, args: [] }, [repetition]).filter(() => !hasFewIterations(repetition));
   });
-  return [...called, ...passed];
+  // One cure serves all the calls by which a function reaches the same place.
+  return groupBy([...called, ...passed], ({ cost }) => cost.work.node).flatMap(group =>
+    groupBy(group, ({ node }) => ownerFunctionOf(node)).map(([first]) => first!),
+  );
 }
 
 /** As in "`save` calls `byId`, which searches `this.items` (catalog.ts:12)". */

@@ -35,7 +35,7 @@ export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
     file,
     SEARCHES,
     call => call.arguments.length > 0 && (!isSpelledAsBuiltIn(call) || SEARCHES.isSuspect(file, calledName(call)!)),
-    ({ cost: { work, aliases } }) => aliases.some(list => isCostly(work, list)),
+    ({ cost: { work, aliases } }) => aliases.some(list => isCostly(work, list)) && !aliases.some(isStack),
   );
 }
 

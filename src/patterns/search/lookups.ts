@@ -1,7 +1,8 @@
 // A search of the same array, by equality, for every element of a list.
+import { callbackLoopOf, type CallbackLoop } from '../../flow/callback-loops.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
 import { questionAbout } from '../../flow/count-questions.ts';
-import { callbackLoopOf, repetitionsAround, type CallbackLoop, type Repetition } from '../../flow/repetition.ts';
+import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import {
   calledName,

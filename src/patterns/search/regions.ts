@@ -3,6 +3,7 @@ import { namesItself } from '../../flow/call-graph.ts';
 import { inputsOf, isSteady, staysTheSame } from '../../flow/costs/inputs.ts';
 import { isPushedTo, isStack } from '../../flow/costs/long-arrays.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
+import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
@@ -11,21 +12,16 @@ import {
   bindingOf,
   consumerOf,
   isEmptyLiteral,
-  isNamed,
   methodCall,
   methodOn,
   parametersOf,
-  type Call,
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { callsNamed } from '../../syntax/call-sites.ts';
-import { fileOf } from '../../syntax/file.ts';
-import { writtenName } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { constantOf, readsIn, variableOf } from '../../syntax/scope.ts';
-import { functionAround, itself, within } from '../../syntax/tree.ts';
+import { functionAround } from '../../syntax/tree.ts';
 import { isInLoopOrCallback } from '../calls/repeated-calls.ts';
 
 export interface Region {
@@ -43,22 +39,6 @@ function loopAround({ node, list, sought }: Scan): Repetition | undefined {
   const steady = end < 0 ? around : around.slice(0, end);
   const long = steady.length > 0 ? longRepetitionsAround(node).map(each => each.node) : [];
   return steady.some(repetition => long.includes(repetition.node) && isSought(repetition)) ? steady.at(-1) : undefined;
-}
-
-/** The calls by which a function runs itself, directly or as the callback of an iteration. */
-function selfCallsOf(fn: FunctionNode): Call[] {
-  const name = writtenName(fn) ?? fn.id?.name;
-  const isItself = (callback: Node | undefined) =>
-    callback !== undefined && name !== undefined && isNamed(callback, name);
-  const passed = within(callsNamed(fileOf(fn), ['forEach']), fn, itself).concat(
-    within(callsNamed(fileOf(fn), ['map']), fn, itself),
-  );
-  return [
-    ...within(name === undefined ? [] : callsNamed(fileOf(fn), [name]), fn, itself).filter(call =>
-      namesItself(call, fn),
-    ),
-    ...passed.filter(call => isItself(call.arguments[0])),
-  ];
 }
 
 function walkAround(scan: Scan, fn: FunctionNode): Repetition | undefined {
