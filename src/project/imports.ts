@@ -46,29 +46,38 @@ function moduleNamed(specifier: string, from: Node): Export {
   return { package: name, name: dotted(...inside) };
 }
 
-function memberOf(owner: Export | undefined, name: string | undefined): Export | undefined {
-  return owner && name !== undefined ? { package: owner.package, name: dotted(owner.name, name) } : undefined;
+/** A module's specifier, and the path of names from the module to a value in it. */
+export interface Import {
+  source: Node;
+  names: readonly string[];
 }
 
-function boundBy(binding: Node): Export | undefined {
+/** The name in an import or an export, which may be written as a string. */
+export function nameIn(node: Node): string {
+  return node.type === 'Identifier' ? node.name : node.type === 'Literal' ? String(node.value) : '';
+}
+
+function memberOf(owner: Import | undefined, name: string | undefined): Import | undefined {
+  return owner && name !== undefined ? { source: owner.source, names: [...owner.names, name] } : undefined;
+}
+
+function boundBy(binding: Node): Import | undefined {
   const { parent } = binding;
   switch (parent?.type) {
     case 'ImportSpecifier':
     case 'ImportDefaultSpecifier':
     case 'ImportNamespaceSpecifier': {
       if (parent.parent.type !== 'ImportDeclaration') return undefined;
-      const module = moduleNamed(parent.parent.source.value, binding);
-      if (parent.type !== 'ImportSpecifier') return module;
-      return memberOf(module, parent.imported.type === 'Identifier' ? parent.imported.name : parent.imported.value);
+      const { source } = parent.parent;
+      if (parent.type === 'ImportNamespaceSpecifier') return { source, names: [] };
+      return { source, names: [parent.type === 'ImportSpecifier' ? nameIn(parent.imported) : 'default'] };
     }
     case 'TSImportEqualsDeclaration': {
       const target = parent.moduleReference;
-      return target.type === 'TSExternalModuleReference'
-        ? moduleNamed(target.expression.value, binding)
-        : exportOf(target);
+      return target.type === 'TSExternalModuleReference' ? { source: target.expression, names: [] } : importOf(target);
     }
     case 'VariableDeclarator':
-      return parent.init ? exportOf(parent.init) : undefined;
+      return parent.init ? importOf(parent.init) : undefined;
     case 'Property':
       return memberOf(boundBy(parent.parent), keyName(parent));
     default:
@@ -76,42 +85,62 @@ function boundBy(binding: Node): Export | undefined {
   }
 }
 
-export function exportOf(expression: Node, as: 'value' | 'type' = 'value'): Export | undefined {
+/** The import that an expression, a type's name or a re-export stands for. No other file is looked at. */
+export function importOf(expression: Node, as: 'value' | 'type' = 'value'): Import | undefined {
   const node = unwrap(expression);
+  const whole = (source: Node | undefined) => (source?.type === 'Literal' ? { source, names: [] } : undefined);
   return deeper(undefined, () => {
-    if (node.type === 'MemberExpression') return memberOf(exportOf(node.object), keyName(node));
-    if (node.type === 'TSQualifiedName') return memberOf(exportOf(node.left, as), node.right.name);
-    if (node.type === 'CallExpression') {
-      const [source] = node.arguments;
-      const isRequire = isNamed(node.callee, 'require') && source?.type === 'Literal';
-      return isRequire ? moduleNamed(String(source.value), node) : undefined;
+    switch (node.type) {
+      case 'MemberExpression':
+        return memberOf(importOf(node.object, as), keyName(node));
+      case 'TSQualifiedName':
+        return memberOf(importOf(node.left, as), node.right.name);
+      case 'CallExpression':
+        return isNamed(node.callee, 'require') ? whole(node.arguments[0]) : undefined;
+      case 'AwaitExpression':
+        return node.argument.type === 'ImportExpression' ? whole(node.argument.source) : undefined;
+      case 'ExportAllDeclaration':
+        return whole(node.source);
+      case 'ExportSpecifier':
+        return memberOf(whole(node.parent.source ?? undefined), nameIn(node.local));
+      case 'Identifier': {
+        const variable = lookUp(node.name, node, as);
+        const binding = variable?.identifiers[0];
+        return binding && !isReassigned(variable) ? boundBy(binding) : undefined;
+      }
+      default:
+        return undefined;
     }
-    const variable = node.type === 'Identifier' ? lookUp(node.name, node, as) : undefined;
-    const binding = variable?.identifiers[0];
-    return binding && !isReassigned(variable) ? boundBy(binding) : undefined;
   });
 }
 
-function specifierOf(node: Node | undefined): unknown {
-  if (node?.type === 'ImportDeclaration') return node.source.value;
-  if (node?.type === 'TSImportEqualsDeclaration' && 'expression' in node.moduleReference)
-    return node.moduleReference.expression.value;
-  return node?.type === 'Literal' ? node.value : undefined;
+export function exportOf(expression: Node, as: 'value' | 'type' = 'value'): Export | undefined {
+  const imported = importOf(expression, as);
+  if (!imported) return undefined;
+  const module = moduleNamed(nameIn(imported.source), imported.source);
+  return { package: module.package, name: dotted(module.name, ...imported.names) };
 }
 
-/** The packages that the linted file imports from, and where. Its own project's modules count as one, named `.`. */
+function sourceOf(node: Node): Node | undefined {
+  if (node.type === 'ImportDeclaration') return node.source;
+  if (node.type === 'TSImportEqualsDeclaration' && 'expression' in node.moduleReference)
+    return node.moduleReference.expression;
+  return node.type === 'Literal' ? node : undefined;
+}
+
+/** The packages that a file imports from, and where. The modules that it names by a relative path count as one, `.`. */
 export const importsOfFile = memo((file: File) => {
-  const packages: { package: string; node: Node }[] = [];
+  const packages: { package: string; node: Node; source: Node }[] = [];
   const note = (node: Node | undefined) => {
-    const specifier = specifierOf(node);
-    if (node && typeof specifier === 'string')
-      packages.push({ package: specifier.startsWith('.') ? '.' : packageOf(specifier), node });
+    const source = node && sourceOf(node);
+    if (!node || source?.type !== 'Literal' || typeof source.value !== 'string') return;
+    packages.push({ package: source.value.startsWith('.') ? '.' : packageOf(source.value), node, source });
   };
   // A Svelte component keeps its statements inside its script elements.
   const statements = file.path.endsWith('.svelte')
     ? descendants(file.ast, ({ type }) => !type.endsWith('Declaration'))
     : file.ast.body;
-  for (const statement of statements) note(statement);
+  for (const statement of statements) if (statement.type !== 'Literal') note(statement);
   for (const call of surveyOf(file).callsByName.get('require') ?? []) note(call.arguments[0]);
   return packages;
 });

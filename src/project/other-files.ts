@@ -1,68 +1,17 @@
-// Reads declarations in other files. The checker finds them, and the configured parser turns their file into the same
-// kind of tree as the linted one, so that one analysis serves both.
-import type { TSESLint } from '@typescript-eslint/utils';
+// Declarations that only the type checker can find, and the way between its tree and ours.
 import path from 'node:path';
 import type ts from 'typescript';
-import type { Node, Of } from '../syntax/ast.ts';
-import { fileOf, register, type File } from '../syntax/file.ts';
-import { memo, memoBy } from '../syntax/memo.ts';
+import type { Node } from '../syntax/ast.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
 import { variableOf } from '../syntax/scope.ts';
 import { childrenOf } from '../syntax/tree.ts';
 import { localModule, type Export } from './imports.ts';
-import { projectOf, type Project, type ProjectFile } from './project.ts';
+import { moduleAt } from './modules.ts';
+import { projectOf, type ProjectFile } from './project.ts';
 
 /** `SymbolFlags.Alias`, which has had this value in every release. */
 const ALIAS = 1 << 21;
-
-interface Parser {
-  parseForESLint?(
-    text: string,
-    options: object,
-  ): {
-    ast: Of<'Program'>;
-    scopeManager?: TSESLint.Scope.ScopeManager;
-    visitorKeys?: File['visitorKeys'];
-  };
-}
-
-/** An edit makes a new program, which is what keeps this cache true in an editor. */
-const parsed = memoBy<ts.Program, File | undefined>();
-
-function parse(source: ts.SourceFile, project: Project): File | undefined {
-  const { parser, parserOptions } = project.languageOptions;
-  const options = {
-    filePath: source.fileName,
-    range: true,
-    sourceType: 'module',
-    parser: (parserOptions as { parser?: unknown } | undefined)?.parser,
-  };
-  let result;
-  try {
-    result = (parser as Parser | undefined)?.parseForESLint?.(source.text, options);
-  } catch {
-    // The other file may be half typed.
-    return undefined;
-  }
-  const { ast, scopeManager, visitorKeys } = result ?? {};
-  if (!ast || !scopeManager || !visitorKeys) return undefined;
-  const pending: Node[] = [ast];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    for (const child of childrenOf(node, visitorKeys)) {
-      child.parent = node;
-      pending.push(child);
-    }
-  }
-  return register({
-    path: source.fileName,
-    text: source.text,
-    ast,
-    visitorKeys,
-    scopes: () => scopeManager,
-    comments: () => ast.comments ?? [],
-    project,
-    source,
-  });
-}
 
 export function hasBody(declaration: ts.Node): boolean {
   const source = declaration.getSourceFile();
@@ -75,10 +24,7 @@ export function syntaxOf(declaration: ts.Node, from: File): Node | undefined {
   const source = declaration.getSourceFile();
   const isLinted = own !== undefined && path.resolve(source.fileName) === path.resolve(from.path);
   if (!isLinted && !hasBody(declaration)) return undefined;
-  const project = projectOf(from);
-  let node: Node | undefined = isLinted
-    ? own?.get(declaration)
-    : parsed(project.program!, source, () => parse(source, project))?.ast;
+  let node: Node | undefined = isLinted ? own.get(declaration) : moduleAt(source.fileName, from)?.open()?.ast;
   while (
     !isLinted &&
     node &&
@@ -128,7 +74,12 @@ export function moduleOfDeclaration(declaration: ts.Node, cwd: string): Export {
     : { package: localModule(fileName, cwd), name: '' };
 }
 
-/** Whether the module that `callee` is imported from also exports `name`, from the same file. A barrel may not. */
+/** The file that the checker takes a module specifier to name. */
+export function fileImportedBy(specifier: Node): string | undefined {
+  return declarationsOf(specifier)[0]?.getSourceFile().fileName;
+}
+
+/** Whether the package that `callee` is imported from also exports `name`, from the same file. */
 export function isExportedBeside(callee: Node, name: string): boolean {
   const checker = projectOf(callee).program?.getTypeChecker();
   const declaration = variableOf(callee)?.defs[0]?.parent;

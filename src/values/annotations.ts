@@ -1,12 +1,16 @@
 // Shapes from type annotations and class declarations, without the type checker.
+import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
 import { annotationOf, bindingOf, isClass, keyName, type ClassNode, type Node, type Of } from '../syntax/ast.ts';
 import { membersOf } from '../syntax/fields.ts';
 import { deeper } from '../syntax/memo.ts';
-import { lookUp, variableOf, type Variable } from '../syntax/scope.ts';
+import { lookUp, type Variable } from '../syntax/scope.ts';
+import { lineageOf } from './definitions.ts';
 import { enumMemberShape, enumType } from './enums.ts';
+import { inferField } from './shape-of.ts';
 import {
   BOOLEAN,
+  comingFrom,
   elementOf,
   is,
   literalShape,
@@ -148,17 +152,26 @@ function bind(declaration: { typeParameters?: Of<'TSTypeParameterDeclaration'> }
   return bindings;
 }
 
+function enumMemberType(name: Node): Shape {
+  const member = name.type === 'TSQualifiedName' ? enumMemberShape(name.left, name.right.name) : [];
+  return member.length > 0 ? member : UNKNOWN;
+}
+
 function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BINDINGS): Shape {
   const args = typeArguments.map(argument => () => shapeOfType(argument, bindings));
   const imported = exportOf(name, 'type');
-  if (imported) return [{ kind: 'unknown', origins: () => [{ ...imported, via: 'type', methods: [] }] }];
-  const member = name.type === 'TSQualifiedName' ? enumMemberShape(name.left, name.right.name) : [];
-  if (name.type !== 'Identifier') return member.length > 0 ? member : UNKNOWN;
-  const variable = lookUp(name.name, name, 'type');
+  if (imported) {
+    const declared = importedNode(name, 'type');
+    const shape = declared ? deeper(UNKNOWN, () => namedType(declared, typeArguments, bindings)) : enumMemberType(name);
+    return comingFrom({ ...imported, via: 'type', methods: [] }, shape);
+  }
+  if (isClass(name)) return instanceOf(name, bind(name, args));
+  if (name.type !== 'Identifier') return enumMemberType(name);
+  const variable = lookUp(name.name, name, 'type') ?? lookUp(name.name, name);
   if (!variable) return builtInType(name.name, args);
   const declarations = variable.defs
-    .map(({ node }): Node => node)
-    .filter(node => node.type.startsWith('TS') || isClass(node));
+    .map(({ node }): Node => (node.type === 'VariableDeclarator' && isClass(node.init) ? node.init : node))
+    .filter(node => (node.type.startsWith('TS') && node.type !== 'TSModuleDeclaration') || isClass(node));
   const [declaration] = declarations;
   if (declarations.length !== 1) return UNKNOWN;
   switch (declaration?.type) {
@@ -184,22 +197,13 @@ function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BIN
       return objectType(declaration, declaration.body.body, bases, inner);
     }
     default:
-      return isClass(declaration) ? instanceOf(declaration, undefined, bind(declaration, args)) : UNKNOWN;
+      return isClass(declaration) ? instanceOf(declaration, bind(declaration, args)) : UNKNOWN;
   }
 }
 
-/** How to work out a field that has no annotation. */
-type InferField = (declaration: ClassNode, name: string) => Shape;
-
-export function instanceOf(
-  declaration: ClassNode,
-  inferField: InferField = () => UNKNOWN,
-  bindings = NO_BINDINGS,
-): Shape {
+export function instanceOf(declaration: ClassNode, bindings = NO_BINDINGS): Shape {
   const { superClass } = declaration;
-  const baseClass = variableOf(superClass)?.defs[0]?.node;
-  const base = () =>
-    !superClass ? [] : isClass(baseClass) ? instanceOf(baseClass, inferField) : namedType(superClass, []);
+  const base = () => (superClass ? namedType(superClass, declaration.superTypeArguments?.params ?? [], bindings) : []);
   const member = (name: string): Shape => {
     const found = membersOf(declaration).get(name);
     if (found?.type === 'MethodDefinition' || found?.type === 'TSAbstractMethodDefinition') {
@@ -213,10 +217,12 @@ export function instanceOf(
     return found || !superClass ? inferField(declaration, name) : deeper(UNKNOWN, () => memberOf(base(), name));
   };
   const origins = () => deeper([], () => base().flatMap(variant => variant.origins?.() ?? []));
-  const kind = superClass && !isClass(baseClass) ? 'unknown' : 'object';
   return [
     {
-      kind,
+      // Only this needs the base classes, which may be in other files.
+      get kind() {
+        return lineageOf(declaration).at(-1)!.superClass ? 'unknown' : 'object';
+      },
       identity: declaration,
       class: () => declaration,
       member,

@@ -1,5 +1,5 @@
-// The function or class that a name stands for, in this file or, with types, in another.
-import { declarationsOf, syntaxOf } from '../project/other-files.ts';
+// The function or class that a name stands for, in this file or in another.
+import { importedNode } from '../project/exports.ts';
 import {
   isClass,
   isFunction,
@@ -20,24 +20,20 @@ import { nodesMentioning } from '../syntax/tree.ts';
 import { shapeOf } from './shape-of.ts';
 import { mayBe, present } from './shape.ts';
 
-/** The declaration in another file that an imported name, or a member of an imported namespace, refers to. */
+/** The function, class or variable that an imported name, or a member of an imported module, is declared as. */
 export function importedDeclaration(reference: Node): Node | undefined {
-  const root = reference.type === 'MemberExpression' ? reference.object : reference;
-  if (variableOf(root)?.defs[0]?.type !== 'ImportBinding') return undefined;
-  return declarationsOf(reference)
-    .map(declaration => syntaxOf(declaration, fileOf(reference)))
-    .find(node => isFunction(node) || isClass(node) || node?.type === 'VariableDeclarator');
+  const node = importedNode(reference);
+  const declarations = node?.type === 'Identifier' ? variableOf(node)?.defs.map(each => each.node) : [node];
+  return declarations?.find(each => isFunction(each) || isClass(each) || each?.type === 'VariableDeclarator');
 }
 
 export const definitionOf = memo((expression: Node): FunctionNode | ClassNode | undefined => {
   const node = unwrap(expression);
   if (isFunction(node) || isClass(node)) return node;
   return deeper(undefined, () => {
-    const imported = importedDeclaration(node);
-    if (imported)
-      return definitionOf(
-        imported.type === 'VariableDeclarator' ? imported.id : ((imported as FunctionNode).id ?? imported),
-      );
+    if (node.type === 'AssignmentExpression' && node.operator === '=') return definitionOf(node.right);
+    const imported = importedNode(node);
+    if (imported) return definitionOf(imported);
     const variable = variableOf(node);
     if (!variable || isReassigned(variable)) return undefined;
     const declared = variable.defs.filter(

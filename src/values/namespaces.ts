@@ -1,12 +1,11 @@
 // Free functions that are grouped under one name: in a namespace, an object literal, or a class as its static methods.
-import type ts from 'typescript';
-import { declarationsOf, syntaxOf } from '../project/other-files.ts';
-import { isClass, isFunction, keyName, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { importedNode } from '../project/exports.ts';
+import { isClass, keyName, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { writesOf } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memberHolding } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
-import { constantOf, isPublic, scopeAt, variableOf } from '../syntax/scope.ts';
+import { isPublic, resolved, scopeAt, variableOf } from '../syntax/scope.ts';
 import { closest } from '../syntax/tree.ts';
 import { functionOf } from './definitions.ts';
 
@@ -36,8 +35,7 @@ function membersIn(group: Node): Grouped[] {
           member.static &&
           member.kind === 'method' &&
           (member.accessibility ?? 'public') === 'public';
-    const fn =
-      isOpen && 'value' in member && isFunction(member.value as Node) ? (member.value as FunctionNode) : undefined;
+    const fn = isOpen && 'value' in member ? functionOf(member.value as Node) : undefined;
     const isReplaced = () =>
       writesOf(fileOf(member), name!).some(
         ({ target }) => target.type === 'MemberExpression' && isNameOf(group, target.object),
@@ -47,8 +45,9 @@ function membersIn(group: Node): Grouped[] {
 }
 
 function groupNamedBy(name: Node): Node | undefined {
-  const value = constantOf(name);
-  if (value) return unwrap(value);
+  const value = resolved(name);
+  if (value.type === 'ObjectExpression') return value;
+  if (isClass(value)) return value.body;
   const declaration = variableOf(name)?.defs.find(({ type }) => type !== 'Type')?.node;
   return declaration?.type === 'TSModuleDeclaration' || isClass(declaration) ? declaration.body : undefined;
 }
@@ -66,20 +65,10 @@ export function groupOf(fn: FunctionNode): Grouped[] {
   return members.some(member => member.fn === fn) ? members : [];
 }
 
-/** Whether a declaration is in an object literal or a class. Any other needs no parsing of its file to be ruled out. */
-function isMember({ parent }: ts.Node): boolean {
-  return 'properties' in parent || 'members' in parent;
-}
-
-/** The function that `Group.name` stands for, in this file or, with types, in another. */
+/** The function that `Group.name` stands for, in this file or in another. */
 export function groupedFunctionOf(callee: Node): FunctionNode | undefined {
   const member = unwrap(callee);
   if (member.type !== 'MemberExpression') return undefined;
-  const isImported = variableOf(member.object)?.defs[0]?.type === 'ImportBinding';
-  const group = isImported
-    ? declarationsOf(member)
-        .filter(isMember)
-        .map(declaration => syntaxOf(declaration, fileOf(member)))[0]?.parent
-    : groupNamedBy(member.object);
+  const group = groupNamedBy(importedNode(member.object) ?? member.object);
   return group && functionsIn(group).find(({ name }) => name === keyName(member))?.fn;
 }

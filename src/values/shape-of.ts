@@ -1,4 +1,5 @@
-// The shape of an expression: the checker's answer where there is one, and otherwise what the file itself shows.
+// The shape of an expression: the checker's answer where there is one, and otherwise what the syntax shows.
+import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
 import {
   annotationOf,
@@ -38,10 +39,12 @@ import { asArray, isCheckedToBeArray } from './array-checks.ts';
 import { FOLDS, ITERATORS } from './built-ins.ts';
 import { changeable, leavesUnchanged } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
+import { definitionOf } from './definitions.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
   arrayOf,
   BOOLEAN,
+  comingFrom,
   elementOf,
   is,
   iteratedBy,
@@ -169,6 +172,8 @@ function inferred(node: Node): Shape {
       case 'MemberExpression': {
         const name = keyName(node);
         if (name !== undefined && /^(?:Math|Number)\.[A-Z]/.test(globalName(node) ?? '')) return NUMBER;
+        const imported = importedNode(node);
+        if (imported) return importedValue(imported);
         const owner = inferred(node.object);
         return name === undefined ? elementOf(owner) : memberOf(owner, name);
       }
@@ -228,13 +233,20 @@ function invoked(node: Of<'CallExpression' | 'NewExpression'>): Shape {
     if (result) return result;
   }
   const imported = exportOf(node.callee);
-  if (imported) return [{ kind: 'unknown', origins: () => [{ ...imported, via: 'call', methods: [] }] }];
+  const shape = madeBy(node);
+  return imported ? comingFrom({ ...imported, via: 'call', methods: [] }, shape) : shape;
+}
+
+function madeBy(node: Of<'CallExpression' | 'NewExpression'>): Shape {
+  const declared = importedNode(node.callee);
+  const passedOn = declared && exportOf(declared);
+  if (passedOn) return comingFrom({ ...passedOn, via: 'call', methods: [] }, UNKNOWN);
   if (node.type === 'NewExpression') {
-    const declaration = variableOf(node.callee)?.defs[0]?.node;
-    return isClass(declaration) ? instanceOf(declaration, inferField) : UNKNOWN;
+    const declaration = definitionOf(node.callee);
+    return isClass(declaration) ? instanceOf(declaration) : UNKNOWN;
   }
-  const method = methodCall(node);
-  return method ? resultOfMethod(method, inferred) : resultOf(inferred(node.callee));
+  const method = declared ? undefined : methodCall(node);
+  return method ? resultOfMethod(method, inferred) : resultOf(inferred(declared ?? node.callee));
 }
 
 function shapeOfThis(node: Node): Shape {
@@ -244,7 +256,7 @@ function shapeOfThis(node: Node): Shape {
   );
   const member = isFunction(owner) ? owner.parent : owner;
   const isOnInstance = (member?.type === 'MethodDefinition' || member?.type === 'PropertyDefinition') && !member.static;
-  return isOnInstance ? instanceOf(member.parent.parent, inferField) : UNKNOWN;
+  return isOnInstance ? instanceOf(member.parent.parent) : UNKNOWN;
 }
 
 const fieldValuesIn = memo((declaration: ClassNode) => {
@@ -264,15 +276,23 @@ const fieldValuesIn = memo((declaration: ClassNode) => {
   return values;
 });
 
-function inferField(declaration: ClassNode, name: string): Shape {
+export function inferField(declaration: ClassNode, name: string): Shape {
   const values = fieldValuesIn(declaration).get(name);
   return values ? fixedPoint(values, () => changeable(union(values.map(inferred)), declaration)) : UNKNOWN;
+}
+
+function importedValue(exported: Node): Shape {
+  return fixedPoint(exported, () =>
+    exported.type === 'Identifier' ? inferred(exported) : changeable(inferred(exported), exported),
+  );
 }
 
 function shapeOfVariable(variable: Variable): Shape {
   const [definition, ...others] = variable.defs.filter(({ type }) => type !== 'Type');
   const binding = definition?.name;
   if (binding?.type !== 'Identifier' || (others.length > 0 && definition?.type !== 'Variable')) return UNKNOWN;
+  const imported = importedNode(binding);
+  if (imported) return importedValue(imported);
   if (definition?.type === 'FunctionName') return isReassigned(variable) ? UNKNOWN : inferred(definition.node);
   if (annotationOf(binding)) return shapeOfBinding(binding);
   const shape = union([binding, ...reassignmentsOf(variable)].map(shapeOfBinding));

@@ -70,6 +70,15 @@ export function union(shapes: readonly Shape[]): Shape {
   }));
 }
 
+/** The shape of something that another module gives, which the catalog may know by that name. */
+export function comingFrom(origin: Origin, shape: Shape): Shape {
+  return (shape.length > 0 ? shape : UNKNOWN).map(variant =>
+    variant.kind === 'object' || variant.kind === 'unknown'
+      ? { ...variant, origins: () => [origin, ...(variant.origins?.() ?? [])] }
+      : variant,
+  );
+}
+
 export function arrayOf(element: () => Shape): Shape {
   return [{ kind: 'array', element }];
 }

@@ -1,0 +1,37 @@
+// Which of the project's own files a module specifier names.
+import type { NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import path from 'node:path';
+import { loadPackage } from './packages.ts';
+
+const OPTIONS: NapiResolveOptions = {
+  extensions: ['.ts', '.tsx', '.js', '.jsx', '.mjs', '.cjs', '.mts', '.cts', '.d.ts'],
+  extensionAlias: {
+    '.js': ['.ts', '.tsx', '.js', '.d.ts'],
+    '.jsx': ['.tsx', '.jsx'],
+    '.mjs': ['.mts', '.mjs'],
+    '.cjs': ['.cts', '.cjs'],
+  },
+  conditionNames: ['source', 'development', 'import', 'require', 'node'],
+  mainFields: ['source', 'module', 'main', 'types'],
+  builtinModules: true,
+};
+
+export function isOwnCode(file: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(file) && !/[\\/]node_modules[\\/]/.test(file);
+}
+
+export type Resolve = (specifier: string, from: string) => string | undefined;
+
+/** The resolver remembers what it has seen of the disk, so a new one is needed to notice new files. */
+export function createResolver(): Resolve {
+  let plain: ResolverFactory | undefined;
+  let configured: ResolverFactory | undefined;
+  return (specifier, from) => {
+    plain ??= new (loadPackage('oxc-resolver').ResolverFactory)(OPTIONS);
+    const folder = path.dirname(from);
+    if (specifier.startsWith('.')) return plain.sync(folder, specifier).path;
+    configured ??= plain.cloneWithOptions({ ...OPTIONS, tsconfig: 'auto' });
+    // A tsconfig that cannot be read fails every request, also those that do not need it.
+    return configured.resolveFileSync(from, specifier).path ?? plain.sync(folder, specifier).path;
+  };
+}
