@@ -69,7 +69,8 @@ function holdsFresh(node: Node, step: Step, rest: Step[], home: Place | undefine
     const isMapped = method?.name === 'map' && is(shapeOf(method.receiver), 'array');
     const maker = builtIn === 'Array.from' ? method?.args[1] : isMapped ? method.args[0] : undefined;
     if (isFunction(maker)) return rest.length === 0 && returnsFresh(maker);
-    return (builtIn === 'Map' && 'arguments' in node && node.arguments.length === 0) || builtIn === 'Object.create';
+    if (builtIn === 'Object.create') return isNew(node);
+    return builtIn === 'Map' && 'arguments' in node && node.arguments.length === 0;
   }
   // A getter can hand out any field, by way of `this`.
   if (node.properties.some(property => property.type === 'Property' && property.kind !== 'init')) return false;
@@ -86,7 +87,7 @@ function holdsFresh(node: Node, step: Step, rest: Step[], home: Place | undefine
 }
 
 function isNew(node: Node): boolean {
-  if (node.type === 'ArrayExpression') return true;
+  if (node.type === 'ArrayExpression' || node.type === 'RestElement') return true;
   if (node.type === 'ObjectExpression')
     return node.properties.every(
       property =>
@@ -114,7 +115,7 @@ function isNew(node: Node): boolean {
   // fp-ts returns one operand of `concat` when the other is empty.
   if (helper)
     return (
-      /^(?:append|prepend|flatConcat|assoc|copy|empty)$/.test(helper.does) ||
+      /^(?:append|prepend|flatConcat|assoc|empty)$/.test(helper.does) ||
       (helper.does === 'concat' && helper.package !== 'fp-ts')
     );
   const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;

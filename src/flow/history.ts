@@ -1,17 +1,8 @@
 // All that happens to a place: each value that is put in it, and each read of it.
-import {
-  callOf,
-  consumerOf,
-  isFunction,
-  isNullish,
-  parametersOf,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from '../syntax/ast.ts';
-import { labelOf } from '../syntax/file.ts';
+import { callOf, consumerOf, isFunction, isNullish, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { memoBy } from '../syntax/memo.ts';
 import {
+  builtInCalled,
   homeOf,
   isPublic,
   isReassigned,
@@ -25,6 +16,7 @@ import {
   ancestorsBelow,
   byPosition,
   descendants,
+  functionAround,
   neighbourOf,
   resultsOf,
   statementAround,
@@ -32,7 +24,7 @@ import {
 } from '../syntax/tree.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
 import { isFresh } from './freshness.ts';
-import { isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
+import { accumulatorOf, isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
 import { callbackLoopOf, foldsOf, isDiscarded, isEager } from './repetition.ts';
 import { usesAt, type Observer, type Use } from './uses.ts';
 
@@ -53,7 +45,7 @@ export interface Source {
 export interface History {
   sightings: Sighting[];
   sources: Source[];
-  /** The first source that is not fresh, and the escapes, in source order. */
+  /** The source that is not fresh and may come first, and the escapes in source order. */
   borrowed: Source | undefined;
   escapes: { sighting: Sighting; to: Observer }[];
   deferredEscapes: Sighting[];
@@ -69,7 +61,7 @@ export function runsInPlace(node: Node, home: Node): boolean {
     const callbackLoop = isFunction(outer) ? callbackLoopOf(outer) : undefined;
     return isFunction(outer)
       ? callbackLoop !== undefined && isEager(callbackLoop)
-      : outer.type !== 'PropertyDefinition';
+      : outer.type !== 'PropertyDefinition' && outer.type !== 'AccessorProperty';
   });
 }
 
@@ -91,9 +83,10 @@ function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: bool
       if (parent.init) return [parent.init];
       return 'right' in parent.parent.parent || parent.parent.declare ? [null] : [];
     }
-    if (parent.type === 'RestElement' && path.length === 0) return [];
-    const parameter = parameterNamed(target);
-    return parameter ? argumentsFor(parameter).filter(value => value !== undefined) : [null];
+    if (parent.type === 'RestElement') return [parent];
+    const parameter = variable.defs[0]?.type === 'Parameter' ? parameterNamed(target) : undefined;
+    const given = parameter ? argumentsFor(parameter).filter(value => value !== undefined) : [];
+    return given.length > 0 ? given : [null];
   };
   const own = isAccumulator ? [] : [binding];
   return [...own, ...reassignmentsOf(variable)].flatMap(at => valuesAt(at).map(value => ({ at, value, path })));
@@ -102,7 +95,7 @@ function sourcesOfVariable(variable: Variable, path: Step[], isAccumulator: bool
 /** The variables through which a place is reached, each with the steps that remain. */
 function namesOf({ root, path }: Place): { variable: Variable; path: Step[] }[] {
   if (!isReducer(root)) return isVariable(root) ? [{ variable: root, path }] : [];
-  return descendants(parametersOf(root)[0]!).flatMap(node => {
+  return descendants(accumulatorOf(root)!).flatMap(node => {
     const variable =
       node.type === 'Identifier' && variableOf(node)?.identifiers[0] === node ? variableOf(node)! : undefined;
     const own = variable && placeOfVariable(variable);
@@ -118,12 +111,14 @@ function namesOf({ root, path }: Place): { variable: Variable; path: Step[] }[] 
 
 function sourcesOfReducer(reducer: FunctionNode, path: Step[]): Source[] {
   const name = nameOfFunction(reducer);
+  const ownName = reducer.type === 'FunctionExpression' ? variableOf(reducer.id) : undefined;
   const folds = foldsOf(reducer);
   const hasOtherCallers =
-    name !== undefined && (isPublic(name) || isReassigned(name) || readsOf(name).length > folds.length);
+    (name !== undefined && (isPublic(name) || isReassigned(name) || readsOf(name).length > folds.length)) ||
+    (ownName !== undefined && readsOf(ownName).length > 0);
   const seedOf = (seed: Node | undefined) => {
     const inner = seed && unwrap(seed);
-    const isPromised = reducer.async && inner?.type === 'CallExpression' && labelOf(inner.callee) === 'Promise.resolve';
+    const isPromised = reducer.async && inner?.type === 'CallExpression' && builtInCalled(inner) === 'Promise.resolve';
     return (isPromised ? inner.arguments[0] : seed) ?? null;
   };
   const isLazy = (fold: (typeof folds)[number]) => !isEager({ ...fold, callback: fold.call });
@@ -135,6 +130,11 @@ function sourcesOfReducer(reducer: FunctionNode, path: Step[]): Source[] {
     })),
     ...resultsOf(reducer).flatMap(value => (value ? [{ at: value, value, path }] : [])),
   ];
+}
+
+function maySuspend(node: Node): boolean {
+  const fn = functionAround(node);
+  return fn !== undefined && (fn.async || fn.generator);
 }
 
 function readHistory(place: Place): History {
@@ -165,10 +165,12 @@ function readHistory(place: Place): History {
       use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil, heldFor: use.heldFor }] : [],
     ),
   );
-  // A closure over a reducer's parameter keeps the version of its own iteration. One that awaits while it iterates does too.
-  const keepsVersion = ({ uses }: Sighting) =>
-    isReducer(root) ||
-    uses.some(use => use.kind === 'escape' || (use.kind === 'read' && !Number.isInteger(use.heldUntil ?? 0)));
+  // Each iteration has its own binding of a reducer's parameter, or of a variable in the head of a `for`.
+  const isRebound = isVariable(root) ? root.scope.type === 'for' : true;
+  const keepsVersion = ({ read, uses }: Sighting) =>
+    isRebound ||
+    uses.some(use => use.kind === 'escape' || (use.kind === 'read' && use.heldUntil !== undefined && maySuspend(read)));
+  const lent = sources.filter(({ value, path }) => value === null || !isFresh(value, path, place));
   return {
     sightings,
     sources,
@@ -177,7 +179,7 @@ function readHistory(place: Place): History {
       ({ read, until }) =>
         until > (callOf(consumerOf(read))?.range[1] ?? 0) || descendants(callOf(consumerOf(read))!).some(isFunction),
     ),
-    borrowed: sources.find(({ value, path }) => value === null || !isFresh(value, path, place)),
+    borrowed: lent.find(({ at }) => isVariable(root) && !runsInPlace(at, homeOf(root))) ?? lent[0],
     deferredEscapes: sightings.filter(
       sighting => sighting.isDeferred && keepsVersion(sighting) && !isFollowedByReset(sighting.read, place),
     ),
@@ -211,9 +213,8 @@ function isFollowedByReset(read: Node, { root, path }: Place): boolean {
   const isGuarded = ancestorsBelow(statement, isVariable(root) ? homeOf(root) : undefined).some(
     ({ type }) => type === 'TryStatement',
   );
-  return (
-    variableOf(reset.left) === root && isEmpty && !isGuarded && statement.expression.type !== 'AssignmentExpression'
-  );
+  const goesOn = descendants(statement).some(node => isFunction(node) || node.type === 'AssignmentExpression');
+  return variableOf(reset.left) === root && isEmpty && !isGuarded && !goesOn;
 }
 
 /** The reads of a place inside a region. */

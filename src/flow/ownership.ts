@@ -1,7 +1,8 @@
 // Whether a collection may be changed in place: it must be fresh, and nobody else may see it between iterations.
-import { consumerOf, parametersOf, type Node } from '../syntax/ast.ts';
-import { memo } from '../syntax/memo.ts';
-import { homeOf, isPublic, variableOf, type Variable } from '../syntax/scope.ts';
+import { consumerOf, type Node } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { fileOf } from '../syntax/file.ts';
+import { homeOf, isPublic, type Variable } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
   byPosition,
@@ -13,8 +14,8 @@ import {
 } from '../syntax/tree.ts';
 import { usesArguments } from './arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
-import { historyOf, runsInPlace, type History } from './history.ts';
-import { isReducer, isVariable, type Place } from './place.ts';
+import { historyOf, runsInPlace } from './history.ts';
+import { accumulatorOf, isReducer, isVariable, placeOf, type Place } from './place.ts';
 import { isInIteration, repetitionsAround } from './repetition.ts';
 import { areExclusive } from './tail-position.ts';
 import type { Observer } from './uses.ts';
@@ -36,17 +37,15 @@ function spanOf(variable: Variable, region: Node): Node {
 }
 
 /** Whether a read is part of leaving the function, after which there are no more iterations. */
-function isLastWord(read: Node, home: Node): boolean {
+function isLastWord(read: Node, region: Node, home: Node): boolean {
   const statement = statementAround(read);
-  const isGuarded = ancestorsBelow(statement, home).some(outer => outer.type === 'TryStatement');
-  return statement.type === 'ReturnStatement' && (functionAround(statement) ?? home) === home && !isGuarded;
+  return (
+    statement.type === 'ReturnStatement' &&
+    (functionAround(statement) ?? home) === home &&
+    !contains(statement, region) &&
+    !ancestorsBelow(statement, home).some(outer => outer.type === 'TryStatement')
+  );
 }
-
-const firstEscape = memo((history: History) =>
-  history.escapes.find(
-    ({ sighting: { read, isDeferred } }) => !isDeferred && !isLastWord(read, homeOf(variableOf(read)!)),
-  ),
-);
 
 /** Whether the closure that holds a read may have been made by the end of `span`. Function declarations are hoisted. */
 function mayExistBy(read: Node, span: Node, home: Node): boolean {
@@ -64,14 +63,17 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
   const span = isVariable(root) ? spanOf(root, region) : root;
   if (isVariable(root)) {
     if (isPublic(root)) return { owned: false, seenBy: 'owner', at: region };
-    if (isAssignedElsewhere(root) || !changes.every(change => runsInPlace(change, homeOf(root))))
+    const isNamedByEval = callsNamed(fileOf(region), ['eval']).some(call => contains(homeOf(root), call));
+    if (isNamedByEval || isAssignedElsewhere(root) || !changes.every(change => runsInPlace(change, homeOf(root))))
       return { owned: false, seenBy: 'closure', at: region };
-  } else if (root.generator || usesArguments(root) || parametersOf(root)[0]?.type === 'RestElement')
+  } else if (root.generator || usesArguments(root) || accumulatorOf(root)?.type === 'RestElement')
     return { owned: false, seenBy: 'caller', at: root };
   const { deferredEscapes, borrowed } = history;
   const closure = deferredEscapes.find(({ read }) => isReducer(root) || mayExistBy(read, span, homeOf(root)));
   if (closure) return { owned: false, seenBy: 'closure', at: closure.read };
-  const escape = isReducer(root) ? history.escapes[0] : firstEscape(history);
+  const escape = history.escapes.find(
+    ({ sighting: { read, isDeferred } }) => isReducer(root) || (!isDeferred && !isLastWord(read, region, homeOf(root))),
+  );
   if (escape && escape.sighting.read.range[0] < span.range[1])
     return { owned: false, seenBy: escape.to, at: escape.sighting.read };
   const sorted = changes.toSorted(byPosition);
@@ -89,9 +91,15 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
       seenBy: consumerOf(overlapping.read).type === 'VariableDeclarator' ? 'alias' : 'iterator',
       at: overlapping.read,
     };
-  if (borrowed && (isReducer(root) || borrowed.at.range[0] < span.range[1]))
+  if (borrowed && (isReducer(root) || borrowed.at.range[0] < span.range[1] || !runsInPlace(borrowed.at, homeOf(root))))
     return { owned: false, seenBy: 'caller', at: borrowed.at };
   return OWNED;
+}
+
+/** The same for the collection that an expression reads. By default it changes where it is read. */
+export function ownershipAt(expression: Node, region: Node, changes: readonly Node[] = [expression]): Ownership {
+  const place = placeOf(expression);
+  return place ? ownershipOf(place, region, changes) : { owned: false, seenBy: 'owner', at: expression };
 }
 
 /** Whether a change that stops half-way could be seen: by a closure, or after a `try` that catches the error. */
@@ -102,7 +110,10 @@ export function isVisibleMidway(place: Place, at: Node): boolean {
   const isLocalTo = (block: Node) =>
     contains(block, binding) && (!isVariable(root) || contains(block, root.scope.block));
   return ancestorsBelow(at, isVariable(root) ? homeOf(root) : root).some(
-    outer => outer.type === 'TryStatement' && !isLocalTo(outer.block),
+    outer =>
+      outer.type === 'TryStatement' &&
+      !isLocalTo(outer.block) &&
+      (contains(outer.block, at) || outer.finalizer !== null),
   );
 }
 

@@ -1,4 +1,5 @@
 // A place that holds a value from one iteration to the next, and where an expression's value ends up.
+import { helperCallAt } from '../lists/calls.ts';
 import {
   bindingOf,
   consumerOf,
@@ -58,11 +59,16 @@ function inside(place: Place | undefined, ...steps: Step[]): Place | undefined {
   return place && { root: place.root, path: [...place.path, ...steps] };
 }
 
+/** The parameter in which a reducer receives its accumulator. */
+export function accumulatorOf(fn: FunctionNode): Node | undefined {
+  const [position, another] = new Set(foldsOf(fn).map(fold => helperCallAt(fold.call)?.accumulator ?? 0));
+  return position === undefined || another !== undefined ? undefined : parametersOf(fn)[position];
+}
+
 /** The value that a name or a pattern takes apart: a reducer's accumulator, or whatever a declaration reads. */
 function placeBoundBy(binding: Node, followsAliases: boolean): Place | undefined {
   const parent = binding.parent!;
-  if (isFunction(parent))
-    return parametersOf(parent)[0] === binding && foldsOf(parent).length > 0 ? { root: parent, path: [] } : undefined;
+  if (isFunction(parent)) return accumulatorOf(parent) === binding ? { root: parent, path: [] } : undefined;
   if (parent.type === 'AssignmentPattern')
     return bindingOf(parent) === binding && isEmptyLiteral(parent.right)
       ? placeBoundBy(parent, followsAliases)
@@ -141,6 +147,10 @@ export function destinationOf(expression: Node): Destination | undefined {
         if (parent.test === value) return undefined;
         node = parent;
         break;
+      case 'LogicalExpression':
+        if (parent.operator === '&&' && parent.left === value) return undefined;
+        node = parent;
+        break;
       case 'Property':
         if (parent.value !== value || parent.parent.type !== 'ObjectExpression') return undefined;
         path.push(stepOf(parent));
@@ -162,7 +172,7 @@ export function destinationOf(expression: Node): Destination | undefined {
       case 'ReturnStatement':
       case 'ArrowFunctionExpression': {
         const fn = parent.type === 'ReturnStatement' ? functionAround(parent) : parent;
-        return fn && foldsOf(fn).length > 0 ? at({ root: fn, path: [] }) : undefined;
+        return fn && accumulatorOf(fn) ? at({ root: fn, path: [] }) : undefined;
       }
       default:
         return undefined;

@@ -1,5 +1,5 @@
 // What happens to a collection at each place that reads it: whether it is only looked at, or gets away.
-import { helperCallAt } from '../lists/calls.ts';
+import { helperCallAt, type HelperCall } from '../lists/calls.ts';
 import {
   bindingOf,
   callOf,
@@ -7,6 +7,7 @@ import {
   isCondition,
   isFunction,
   isLoop,
+  isNullish,
   isWritten,
   keyName,
   parametersOf,
@@ -18,7 +19,7 @@ import {
 } from '../syntax/ast.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
+import { ancestorsBelow, contains } from '../syntax/tree.ts';
 import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
 import { functionOf } from '../values/definitions.ts';
 import { usesArguments } from './arguments.ts';
@@ -68,31 +69,30 @@ const onlyLooksAt: (parameter: Node) => boolean = memoRecursive(false, (paramete
   );
 });
 
+function isOnlyReadBy({ does, operands, package: from }: HelperCall, value: Node): boolean {
+  if (does === 'concat' || does === 'flatConcat') return true;
+  if (operands[0] !== value) return false;
+  // These two return the array itself where there is nothing to drop.
+  if (does === 'drop' || does === 'tail') return from !== 'fp-ts' && from !== 'effect';
+  return /^(?:append|prepend|assoc|copy|head|isEmpty|length)$/.test(does);
+}
+
 function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Node, { path }: Tracked): Use[] {
   const position = call.arguments.indexOf(value);
   const builtIn = builtInCalled(call);
   if (builtIn === 'Object.keys' || builtIn === 'Object.hasOwn' || builtIn === 'Array.isArray') return CONTENTS;
-  if (path.length > 0) return builtIn === 'JSON.stringify' ? CONTENTS : escapes('callee');
+  // A replacer is given each object that is being written.
+  if (builtIn === 'JSON.stringify')
+    return call.arguments[1] && !isNullish(call.arguments[1]) ? escapes('callee') : CONTENTS;
+  if (path.length > 0) return escapes('callee');
   if (builtIn === 'Object.assign')
     return position > 0 ? CONTENTS : isDiscarded(call) ? [{ kind: 'change' }] : escapes('alias');
+  if (builtIn === 'Array.from' && position > 0) return escapes('callee');
   if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
-  if (isPureFunction(builtIn) && builtIn !== 'Array') return CONTENTS;
+  if (/^(?:Object\.(?:values|entries)|Set|Map)$/.test(builtIn ?? '')) return CONTENTS;
+  if (isPureFunction(builtIn) && builtIn !== 'Array') return [{ kind: 'read', sees: 'inherited' }];
   const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
-  if (
-    helper &&
-    helper.does !== 'fold' &&
-    helper.does !== 'iterate' &&
-    helper.package !== 'fp-ts' &&
-    helper.package !== 'effect'
-  ) {
-    return helper.operands[0] === value || helper.does.endsWith('oncat') ? CONTENTS : escapes('callee');
-  }
-  if (
-    helper &&
-    /^(?:append|prepend|concat)$/.test(helper.does) &&
-    (helper.operands[0] === value || helper.does === 'concat')
-  )
-    return CONTENTS;
+  if (helper) return isOnlyReadBy(helper, value) ? CONTENTS : escapes('callee');
   const callee = unwrap(call.callee);
   if (
     callee.type === 'MemberExpression' &&
@@ -252,9 +252,8 @@ function usesOf(node: Node, tracked: Tracked): Use[] {
         return asPattern(parent.id, tracked);
       case 'ForOfStatement':
       case 'ForInStatement': {
-        const suspends = functionAround(parent)?.async === true || functionAround(parent)?.generator === true;
         if (!isLeaf) return parent.type === 'ForInStatement' ? CONTENTS : escapes('alias');
-        return [{ kind: 'read', sees: 'contents', heldUntil: parent.range[1] + (suspends ? 0.5 : 0) }];
+        return [{ kind: 'read', sees: 'contents', heldUntil: parent.range[1] }];
       }
       case 'BinaryExpression':
         // Comparing with a value that was kept would show the identity, but keeping it is an escape already.

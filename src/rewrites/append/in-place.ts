@@ -2,7 +2,7 @@
 import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { sightingsIn } from '../../flow/history.ts';
 import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Step } from '../../flow/place.ts';
-import { returnAfter } from '../../legacy/boundaries.ts';
+import { returnAfter } from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import { preferConst } from '../../legacy/prefer-const.ts';
 import { operandsOf, type Part } from '../../patterns/append/copies.ts';

@@ -13,7 +13,7 @@ import {
   returnAfter,
   startsOf,
   statementOf,
-} from '../../legacy/boundaries.ts';
+} from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import { callText, subjectText } from '../../legacy/list-call.ts';
 import { listCallAt, siblingOf } from '../../lists/operations.ts';
@@ -114,7 +114,7 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
   for (const fold of foldsFor(place)) {
     if (isOptional(fold.call) || !fold.seed) refuse();
     if (!startsEmpty) edit.replace(fold.seed, open + edit.receiver(fold.seed) + close);
-    edit.wrap(resultOfFold(fold), open, close);
+    edit.wrap(resultOfFold(fold) ?? refuse(), open, close);
   }
   if (!isVariable(root)) return;
   const turnRound = edit.statement(`${root.name} = ${open}${root.name}${close}`);

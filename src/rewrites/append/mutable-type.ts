@@ -1,7 +1,7 @@
 // Makes sure that an accumulator's kind and type allow the methods that change it.
 import { historyOf, type Source } from '../../flow/history.ts';
 import { isReducer, isVariable, withoutFallback, type Place, type Step } from '../../flow/place.ts';
-import { foldsFor } from '../../legacy/boundaries.ts';
+import { foldsFor } from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import type { Collection } from '../../patterns/append/copies.ts';
 import type { Append } from '../../patterns/append/quadratic-append.ts';

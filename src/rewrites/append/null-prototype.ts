@@ -1,7 +1,7 @@
 // Collects keys in an object without a prototype, where assigning `__proto__` makes a plain key, and spreads it once.
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isVariable } from '../../flow/place.ts';
-import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../../legacy/boundaries.ts';
+import { earlyReturns, foldsFor, hasOneWayOut, returnAfter, startsOf, statementOf } from '../../flow/boundaries.ts';
 import { Edit } from '../../legacy/edit.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';

@@ -13,7 +13,7 @@ import {
   returnAfter,
   startsOf,
   statementOf,
-} from '../../legacy/boundaries.ts';
+} from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import { preferConst } from '../../legacy/prefer-const.ts';
 import { forEachOf } from '../../legacy/push-each.ts';
@@ -93,7 +93,7 @@ function reverseAround(edit: Edit, { place, region, base }: Site, returns: reado
       const { seed } = fold;
       if (!isTinyStart && (unwrap(seed ?? refuse()).type !== 'ArrayExpression' || seed !== unwrap(seed!))) refuse();
       if (!isTinyStart) edit.wrap(seed!, '', '.reverse()');
-      edit.wrap(resultOfFold(fold), '', '.reverse()');
+      edit.wrap(resultOfFold(fold) ?? refuse(), '', '.reverse()');
     }
     return;
   }

@@ -2,7 +2,7 @@
 import { historyOf, type History, type Source } from '../../flow/history.ts';
 import { conditionFor, ownershipOf } from '../../flow/ownership.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
-import { foldsFor, statementOf } from '../../legacy/boundaries.ts';
+import { foldsFor, statementOf } from '../../flow/boundaries.ts';
 import { Edit } from '../../legacy/edit.ts';
 import type { Collection } from '../../patterns/append/copies.ts';
 import type { Append } from '../../patterns/append/quadratic-append.ts';

@@ -1,6 +1,6 @@
 // Chooses the repair for the drains of one array.
 import { isInIteration } from '../../flow/repetition.ts';
-import { statementOf } from '../../legacy/boundaries.ts';
+import { statementOf } from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import type { Drain } from '../../patterns/drain.ts';
 import { variableOf } from '../../syntax/scope.ts';

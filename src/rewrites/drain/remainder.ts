@@ -2,7 +2,7 @@
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import type { Place } from '../../flow/place.ts';
 import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
-import { hasOneWayOut } from '../../legacy/boundaries.ts';
+import { hasOneWayOut } from '../../flow/boundaries.ts';
 import { isSteadyCount, readThrough, wholeView, type Cursor } from '../../legacy/cursor.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
 import type { Drain } from '../../patterns/drain.ts';

@@ -1,15 +1,13 @@
 // Work that is done once, before the first iteration or after the last.
-import { historyOf, sightingsIn, sourcesIn } from '../flow/history.ts';
-import { jumpsOutOf } from '../flow/jumps.ts';
-import { isVisibleMidway } from '../flow/ownership.ts';
-import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../flow/place.ts';
-import { foldsOf, type CallbackLoop } from '../flow/repetition.ts';
 import { isAppliedAtOnce } from '../lists/calls.ts';
-import type { Append } from '../patterns/append/quadratic-append.ts';
 import { alternativesOf, consumerOf, isLoop, type Node } from '../syntax/ast.ts';
-import { variableOf } from '../syntax/scope.ts';
+import { declaratorOf, variableOf } from '../syntax/scope.ts';
 import { contains, functionAround, neighbourOf, statementAround } from '../syntax/tree.ts';
-import { refuse } from './edit.ts';
+import { historyOf, sightingsIn, sourcesIn } from './history.ts';
+import { jumpsOutOf } from './jumps.ts';
+import { isVisibleMidway } from './ownership.ts';
+import { isReducer, isSamePlace, isVariable, placeOf, type Place } from './place.ts';
+import { foldsOf, isEager, type CallbackLoop } from './repetition.ts';
 
 /** The statement that a repetition makes up, if it makes up a whole one. */
 export function statementOf(region: Node): Node | undefined {
@@ -36,15 +34,18 @@ export function earlyReturns(place: Place, region: Node): Node[] {
 
 /** Whether code after the repetition, or an early `return`, is sure to run before anyone looks at the accumulator. */
 export function hasOneWayOut(place: Place, region: Node): boolean {
-  if (isReducer(place.root)) return !place.root.async;
+  if (isReducer(place.root)) return !place.root.async && foldsFor(place).every(isEager);
   return statementOf(region) !== undefined && !isVisibleMidway(place, region) && jumpsOutOf(region).length === 0;
 }
 
 /** The values that the accumulator may start from, or null where that is not known. */
 export function startsOf(place: Place, region: Node): (Node | null)[] {
-  return historyOf(place)
-    .sources.filter(({ at }) => !contains(region, at) && (isReducer(place.root) || at.range[0] < region.range[0]))
+  const { root } = place;
+  const starts = historyOf(place)
+    .sources.filter(({ at }) => !contains(region, at) && (isReducer(root) || at.range[0] < region.range[0]))
     .map(({ value }) => value);
+  const isUnset = isVariable(root) && declaratorOf(root)?.init === null;
+  return starts.length === 0 || isUnset ? [...starts, null] : starts;
 }
 
 /** The read in a `return accumulator` that comes straight after a statement. The last piece of work can go there. */
@@ -55,15 +56,18 @@ export function returnAfter(statement: Node, { root, path }: Place): Node | unde
 }
 
 /** The call whose value is a fold's result. A curried fold has one only if it is applied, or is a pipe's last step. */
-export function resultOfFold({ call, source }: CallbackLoop): Node {
+export function resultOfFold({ call, source }: CallbackLoop): Node | undefined {
   if (source) return call;
   const outer = consumerOf(call);
   const isLast = outer.type === 'CallExpression' && [outer.callee, outer.arguments.at(-1)].includes(call);
-  return isLast && isAppliedAtOnce(call) ? outer : refuse();
+  return isLast && isAppliedAtOnce(call) ? outer : undefined;
 }
 
 /** Whether all that the iterations put in a place is the accumulator itself, one of the sites, or a value that may restart it. */
-export function isOnlyCarried(sites: readonly Append[], mayRestart: (value: Node) => boolean): boolean {
+export function isOnlyCarried(
+  sites: readonly { node: Node; place: Place; region: Node }[],
+  mayRestart: (value: Node) => boolean,
+): boolean {
   const { place, region } = sites[0]!;
   const isKept = (node: Node) => {
     const own = placeOf(node);
