@@ -1,9 +1,11 @@
 import type { Obstacle } from '../src/flow/tail-position.ts';
+import type { Branching } from '../src/patterns/recursion/branching.ts';
 import { findImplicitRecursions } from '../src/patterns/recursion/implicit-recursion.ts';
-import { findRecursions } from '../src/patterns/recursion/list-recursion.ts';
+import { findRecursions } from '../src/patterns/recursion/index.ts';
+import type { Recursion } from '../src/patterns/recursion/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { leftToRightLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
+import { wholeLoop } from '../src/rewrites/recursion/index.ts';
 
 const WAITING = {
   call: 'the enclosing call waits for its result',
@@ -15,14 +17,22 @@ const WAITING = {
   use: 'its result is still to be used',
 };
 
-const COSTS = {
-  linear: '',
-  quadratic: ' It also copies at every level, which takes O(n²) time.',
-  exponential: ' It also recurses twice on the same rest, which takes exponential time.',
+const ADVICE: Record<Branching, string> = {
+  none: 'Use a loop with an accumulator.',
+  repeated: 'It also makes the same call twice, which can take exponential time. Keep the result, and use a loop.',
+  exponential: 'It also branches at each element, which can take exponential time. Fill a table in a loop instead.',
+  backtracking: 'Keep the choices that are still to try in an array, and use a loop.',
+  memoised: 'Fill its table in a loop, starting from the end of the list.',
 };
 
-function describe(obstacle: Obstacle): string {
+function reasonFor(obstacle: Obstacle): string {
   return obstacle.kind === 'operator' ? `\`${obstacle.operator}\` waits for its result` : WAITING[obstacle.kind];
+}
+
+function adviceFor({ branching, copies }: Recursion): string {
+  return branching === 'none' && copies
+    ? `It also copies an array at every level, which takes O(n²) time. ${ADVICE.none}`
+    : ADVICE[branching];
 }
 
 export default defineRule({
@@ -35,9 +45,8 @@ export default defineRule({
     schema: [],
     messages: {
       overflows:
-        '`{{name}}` takes a stack frame for each element, and overflows on a long list: {{reason}}.{{cost}} Use a loop with an accumulator.',
-      tagged:
-        '`{{name}}` is marked `@tailrec`, but this is not a tail call: {{reason}}.{{cost}} Use a loop with an accumulator.',
+        '`{{name}}` takes a stack frame for each element, and overflows on a long list: {{reason}}. {{advice}}',
+      tagged: '`{{name}}` is marked `@tailrec`, but this is not a tail call: {{reason}}. {{advice}}',
     },
   },
   create: context =>
@@ -45,21 +54,17 @@ export default defineRule({
       ...findImplicitRecursions(file).map(({ node, name, obstacle }) => ({
         node,
         messageId: 'overflows' as const,
-        data: { name, reason: describe(obstacle), cost: '' },
+        data: { name, reason: reasonFor(obstacle), advice: ADVICE.none },
       })),
       ...findRecursions(file).flatMap(recursion => {
-        const { name, calls, cost, isTagged } = recursion;
-        return calls.flatMap(({ node, obstacle }) =>
-          !obstacle
-            ? []
-            : {
-                node,
-                messageId: isTagged ? ('tagged' as const) : ('overflows' as const),
-                data: { name, reason: describe(obstacle), cost: COSTS[cost] },
-                rewrite: wholeLoop(recursion),
-                alternative: leftToRightLoop(recursion),
-              },
-        );
+        const { node, obstacle } = recursion.calls.find(call => call.obstacle) ?? {};
+        if (!node || !obstacle) return [];
+        return {
+          node,
+          messageId: recursion.isTagged ? ('tagged' as const) : ('overflows' as const),
+          data: { name: recursion.name, reason: reasonFor(obstacle), advice: adviceFor(recursion) },
+          rewrite: wholeLoop(recursion),
+        };
       }),
     ]),
 });

@@ -1,7 +1,7 @@
-import { findRecursions } from '../src/patterns/recursion/list-recursion.ts';
+import { findRecursions } from '../src/patterns/recursion/index.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { tailLoop, wholeLoop } from '../src/rewrites/recursion/index.ts';
+import { wholeLoop } from '../src/rewrites/recursion/index.ts';
 
 export default defineRule({
   name: 'prefer-loop-over-tail-recursion',
@@ -20,21 +20,15 @@ export default defineRule({
   create: context =>
     reporting(context, 'Turn it into a loop', file =>
       findRecursions(file).flatMap(recursion => {
-        const { name, calls, cost, isTagged } = recursion;
-        const tailCalls = calls.filter(({ obstacle }) => !obstacle);
+        const { name, calls, copies, isTagged } = recursion;
         // A function that also has other recursive calls is for `no-non-tail-recursion`, whose fix replaces them all.
-        if (!isTagged && tailCalls.length < calls.length) return [];
-        const data = {
-          name,
-          cost: cost === 'quadratic' ? ' It also copies at every level, which takes O(n²) time.' : '',
-        };
-        return tailCalls.map(({ node }) => ({
-          node,
+        if (calls.some(({ obstacle }) => obstacle)) return [];
+        return {
+          node: calls[0]!.node,
           messageId: isTagged ? 'tagged' : 'overflows',
-          data,
-          rewrite: tailLoop(recursion),
-          preferred: wholeLoop(recursion),
-        }));
+          data: { name, cost: copies ? ' It also copies an array at every level, which takes O(n²) time.' : '' },
+          rewrite: wholeLoop(recursion),
+        };
       }),
     ),
 });

@@ -1,5 +1,6 @@
 // Which functions of a file call themselves, or each other in a circle.
 import {
+  calledName,
   consumerOf,
   isFunction,
   isNamed,
@@ -8,19 +9,26 @@ import {
   unwrap,
   type Call,
   type FunctionNode,
+  type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
-import { memberHolding } from '../syntax/function-names.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
-import { nameOfFunction, variableOf } from '../syntax/scope.ts';
+import { isSame } from '../syntax/same.ts';
+import { nameOfFunction, resolved, variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { descendants, functionAround, itself, within } from '../syntax/tree.ts';
+import { functionAround, itself, within } from '../syntax/tree.ts';
 import { functionOf } from '../values/definitions.ts';
 
-function ownerName(member: Node): string | undefined {
-  const owner = member.type === 'Property' ? consumerOf(member.parent) : member.parent?.parent;
-  return owner && 'id' in owner && owner.id?.type === 'Identifier' ? owner.id.name : undefined;
+/** Whether an expression is the object that holds a method: `this`, or the name of its class or object. */
+export function namesOwner(receiver: Node, method: FunctionNode): boolean {
+  if (resolved(receiver).type === 'ThisExpression') return true;
+  const member = memberHolding(method);
+  if (member?.type === 'AssignmentExpression') return isSame(receiver, (member.left as Member).object);
+  if (member?.type !== 'Property' && !(member && 'static' in member && member.static)) return false;
+  const owner = member.type === 'Property' ? consumerOf(member.parent) : member.parent.parent;
+  return owner !== undefined && 'id' in owner && owner.id?.type === 'Identifier' && isSame(receiver, owner.id);
 }
 
 /** Whether a call names the function itself: `f(…)`, `this.f(…)`, `Owner.f(…)`, or `f` on another object of its kind. */
@@ -28,17 +36,25 @@ export function namesItself(call: Call, fn: FunctionNode): boolean {
   const callee = unwrap(call.callee);
   if (callee.type === 'Identifier') {
     const variable = variableOf(callee);
-    return variable !== undefined && (variable === nameOfFunction(fn) || variable.identifiers[0] === fn.id);
+    if (!variable) return false;
+    const holder = consumerOf(fn);
+    const assigned = holder.type === 'AssignmentExpression' ? variableOf(holder.left) : undefined;
+    return variable === nameOfFunction(fn) || variable.identifiers[0] === fn.id || variable === assigned;
   }
-  const member = memberHolding(fn);
   const method = methodCall(call);
-  if (!member || !method || method.name !== keyName(member.type === 'AssignmentExpression' ? member.left : member))
+  return method !== undefined && memberHolding(fn) !== undefined && method.name === writtenName(fn);
+}
+
+/** The calls that have the name of a function or a variable whose definition they are part of. */
+export function namesakeCallsIn(file: File): Call[] {
+  return surveyOf(file).calls.filter(call => {
+    const name = calledName(call);
+    for (let outer: Node | undefined = call.parent; outer && name !== undefined; outer = outer.parent) {
+      if (outer.type === 'VariableDeclarator' && isNamed(outer.id, name)) return true;
+      if (isFunction(outer) && (writtenName(outer) === name || outer.id?.name === name)) return true;
+    }
     return false;
-  const isOnOwner = member.type === 'Property' || ('static' in member && member.static);
-  return (
-    isNamed(unwrap(method.receiver), isOnOwner ? (ownerName(member) ?? '') : '') ||
-    descendants(method.receiver).some(({ type }) => type === 'ThisExpression')
-  );
+  });
 }
 
 /** The function of the same file that a call in `fn` runs. */

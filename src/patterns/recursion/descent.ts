@@ -1,15 +1,7 @@
 // Recursion that follows a path down a tree, as `set(tree[key], path.slice(1))` does. Its depth is the tree's.
-import {
-  bindingOf,
-  keyName,
-  methodCall,
-  parametersOf,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
+import { bindingOf, keyName, methodCall, parametersOf, type Call, type Node } from '../../syntax/ast.ts';
 import { resolved } from '../../syntax/scope.ts';
-import { parameterFor, type Rest } from './rest.ts';
+import { parameterFor, type Caller, type Rest } from './rest.ts';
 
 /** What an expression is picked out of, and whether that is a step to a child. */
 function pickedFrom(node: Node): { owners: Node[]; isChild: boolean } {
@@ -22,14 +14,14 @@ function pickedFrom(node: Node): { owners: Node[]; isChild: boolean } {
   return { owners: isLookup ? [method.receiver] : [], isChild: isLookup };
 }
 
-function isBelow(operand: Node, parameter: Node | undefined, fn: FunctionNode): boolean {
+function isBelow(operand: Node, parameter: Node | undefined, caller: Caller): boolean {
   const seen = new Set<Node>();
   const pending = [{ node: operand, hasDescended: false }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const node = resolved(next.node);
     if (seen.has(node)) continue;
     seen.add(node);
-    if (next.hasDescended && parameterFor(node, fn) === parameter) return true;
+    if (next.hasDescended && parameterFor(node, caller) === parameter) return true;
     const { owners, isChild } = pickedFrom(node);
     for (const owner of owners) pending.push({ node: owner, hasDescended: next.hasDescended || isChild });
   }
@@ -37,10 +29,11 @@ function isBelow(operand: Node, parameter: Node | undefined, fn: FunctionNode): 
 }
 
 /** Whether a call gives a parameter one of its own children. `rests` are the parameters that it shortens. */
-export function descends(call: Call, fn: FunctionNode, rests: readonly Rest[]): boolean {
+export function descends(call: Call, caller: Caller, rests: readonly Rest[]): boolean {
+  const { fn } = caller;
   const receiver = methodCall(call)?.receiver;
   const isChild = (operand: Node, parameter: Node) =>
-    !rests.some(({ of }) => of === parameter) && isBelow(operand, parameter, fn);
+    !rests.some(({ of }) => of === parameter) && isBelow(operand, parameter, caller);
   return (
     (receiver !== undefined && isChild(receiver, fn)) ||
     call.arguments.some((argument, position) => isChild(argument, bindingOf(parametersOf(fn)[position] ?? argument)))

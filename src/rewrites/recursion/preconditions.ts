@@ -109,9 +109,13 @@ function checkLocals(fn: FunctionNode): void {
   }
 }
 
-export function checkPreconditions(edit: Edit, { fn, name, isMutual }: Recursion, calls: readonly Call[]): void {
+export function checkPreconditions(
+  edit: Edit,
+  { fn, name, route, parameters }: Recursion,
+  calls: readonly Call[],
+): void {
   edit.needs(2015);
-  if (isMutual || calls.length === 0) refuse();
+  if (route !== 'direct' || parameters.length > fn.params.length || calls.length === 0) refuse();
   if (fn.async) edit.provided('the promise may settle a few ticks sooner');
   const shared = nodesSharingThis(fn);
   const isPlainCall = calls.some(call => !methodCall(call) || methodCall(call)!.receiver.type === 'Identifier');

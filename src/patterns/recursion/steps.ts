@@ -1,0 +1,158 @@
+// Whether an expression is the rest of a list: through a link, a slice, or a helper that takes one of those steps.
+import { helperCallAt } from '../../lists/calls.ts';
+import { isChainLink, linkReadAt } from '../../lists/links.ts';
+import { knownCallAt } from '../../lists/operations.ts';
+import { mayImportLists } from '../../lists/sites.ts';
+import {
+  alternativesOf,
+  bindingOf,
+  calledName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { deeper, memoRecursive } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
+import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { resultsOf } from '../../syntax/tree.ts';
+import { calleeOf } from '../../values/definitions.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
+
+export interface Step {
+  /** The list, or the pattern that takes it apart. */
+  source: Node;
+  /** A `pair` is `p[1]`, which is a step only where `p` is not a node of a tree. */
+  by: 'link' | 'pair' | 'slice';
+  /** How many elements a slice drops from the front, where it does nothing else. */
+  count?: Node | number;
+}
+
+const STEP_NAME = /^(?:unsafe|get)?_?(?:tail|rest|cdr|cdd+r|tl)$|^get_?next(?:Node)?$/i;
+
+/** What a pattern takes apart: the value of its declaration, or the pattern itself where it is a parameter. */
+function sourceOf(pattern: Node): Node {
+  return pattern.parent?.type === 'VariableDeclarator' ? (pattern.parent.init ?? pattern) : pattern;
+}
+
+function bindingNamedBy(node: Node): Node | undefined {
+  const variable = variableOf(node);
+  return variable && !isReassigned(variable) ? variable.identifiers[0] : undefined;
+}
+
+/** The array that an expression takes the front off, and how many elements it drops, where that is written out. */
+export function slicedAt(expression: Node): { source: Node; count: Node | number } | undefined {
+  const node = unwrap(expression);
+  const method = methodCall(node);
+  const [start, end] = method?.name === 'slice' ? method.args : [];
+  if (method && start && (numberOf(start) ?? 1) > 0) {
+    const measured = end && ownerOf(end, 'length');
+    if (!end || (measured && isSame(measured, method.receiver)))
+      return { source: method.receiver, count: numberOf(resolved(start)) ?? start };
+  }
+  const helper = node.type === 'CallExpression' ? helperCallAt(node) : undefined;
+  const [source, count] = helper?.operands ?? [];
+  if (source && (helper?.does === 'tail' || helper?.does === 'drop'))
+    return { source, count: count ? (numberOf(resolved(count)) ?? count) : 1 };
+  const rest = bindingNamedBy(node)?.parent;
+  const pattern = rest?.type === 'RestElement' ? rest.parent : undefined;
+  if (pattern?.type !== 'ArrayPattern' || pattern.elements.length < 2) return undefined;
+  return { source: sourceOf(pattern), count: pattern.elements.length - 1 };
+}
+
+function sliceAt(node: Node): Step | undefined {
+  const sliced = slicedAt(node);
+  if (sliced) return { ...sliced, by: 'slice' };
+  const method = methodCall(node);
+  const [start, end] = method?.args ?? [];
+  const isLastDropped = end?.type === 'BinaryExpression' && end.operator === '-' && numberOf(end.right) === 1;
+  const cutsEnd = (numberOf(start) ?? -1) >= 0 && (numberOf(end) === -1 || isLastDropped);
+  const cutsFront = numberOf(start) === 1 && !end;
+  if (method && (method.name === 'slice' ? cutsEnd : /^(?:substr|substring|splice)$/.test(method.name) && cutsFront))
+    return { source: method.receiver, by: 'slice' };
+  // `[second, ...rest]` puts back fewer elements than were taken.
+  const [last, ...others] = node.type === 'ArrayExpression' ? node.elements.toReversed() : [];
+  const isRebuilt = last?.type === 'SpreadElement' && others.every(other => other?.type !== 'SpreadElement');
+  const { source, count } = (isRebuilt && slicedAt(last.argument)) || {};
+  return source && typeof count === 'number' && count > others.length ? { source, by: 'slice' } : undefined;
+}
+
+function pairAt(node: Node): Step | undefined {
+  const pattern = bindingNamedBy(node)?.parent;
+  const isSecond =
+    pattern?.type === 'ArrayPattern' && pattern.elements.length === 2 && pattern.elements[1] === bindingNamedBy(node);
+  const source = isSecond ? sourceOf(pattern) : ownerOf(node, '1');
+  return source && { source, by: 'pair' };
+}
+
+function linkAt(expression: Node): Step | undefined {
+  const read = linkReadAt(expression);
+  return read && isChainLink(read) ? { source: read.object, by: 'link' } : undefined;
+}
+
+/** A library's `tail`. It may give an option, which the caller opens. */
+function libraryStepAt(node: Node): Step | undefined {
+  if (!mayImportLists(fileOf(node))) return undefined;
+  const opened = methodCall(node)?.receiver ?? (node.type === 'CallExpression' ? node.arguments[0] : undefined);
+  const call = [node, opened]
+    .map(each => each && knownCallAt(resolved(each)))
+    .find(each => each?.operation.role === 'tail' || each?.operation.role === 'drop');
+  return call && { source: call.list, by: 'link' };
+}
+
+export function bodyCalledBy(call: Call): FunctionNode | undefined {
+  return calleeOf(call.callee) ?? groupedFunctionOf(call.callee);
+}
+
+/** The step that a helper takes, with the position of the parameter that it starts from. That of `this` is -1. */
+const stepTakenBy = memoRecursive(undefined, (helper: FunctionNode): (Step & { position: number }) | undefined => {
+  const results = resultsOf(helper).flatMap(result => (result ? alternativesOf(result) : []));
+  const steps = results.flatMap(result => stepAt(result) ?? []);
+  // Anything else that it returns must be the end of the list, and not some other part of its argument.
+  const [step] = steps;
+  if (!step || steps.length > 1 || results.length > 3 || helper.async) return undefined;
+  let source = resolved(step.source);
+  for (let inner = stepAt(source); inner && inner.source !== source; inner = stepAt(source))
+    source = resolved(inner.source);
+  const binding = bindingNamedBy(source) ?? source;
+  const position = parametersOf(helper).map(bindingOf).indexOf(binding);
+  if (typeof step.count === 'object' || (position < 0 && source.type !== 'ThisExpression')) return undefined;
+  return { source, by: step.by, position };
+});
+
+function helperStepAt(call: Call): Step | undefined {
+  const receiver = methodCall(call)?.receiver;
+  const isNamedSo = STEP_NAME.test(calledName(call) ?? '');
+  if (call.arguments.length > 1) return undefined;
+  const helper = bodyCalledBy(call);
+  const step = helper && stepTakenBy(helper);
+  if (step) {
+    const source = step.position < 0 ? receiver : call.arguments[step.position];
+    return source && { source, by: step.by === 'pair' && isNamedSo ? 'link' : step.by };
+  }
+  // A body that only calls something else, as the `cdr` of a pair made of closures does, tells no more than its name.
+  const tellsNothing = (result: Node | null) => /^(?:Call|Member)Expression$/.test(result ? resolved(result).type : '');
+  const source = call.arguments[0] ?? receiver;
+  return isNamedSo && source && (!helper || resultsOf(helper).some(tellsNothing)) ? { source, by: 'link' } : undefined;
+}
+
+export function stepAt(expression: Node): Step | undefined {
+  const node = resolved(expression);
+  return deeper(undefined, () => {
+    // What stands beside the step in `rest || []` or `cell && cell.next` is the end.
+    if (node.type === 'LogicalExpression') return stepAt(node.operator === '&&' ? node.right : node.left);
+    if (node.type === 'ConditionalExpression') return stepAt(node.consequent) ?? stepAt(node.alternate);
+    return (
+      sliceAt(node) ??
+      pairAt(node) ??
+      linkAt(expression) ??
+      libraryStepAt(node) ??
+      (node.type === 'CallExpression' ? helperStepAt(node) : undefined)
+    );
+  });
+}
