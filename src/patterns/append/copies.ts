@@ -1,21 +1,26 @@
 // Expressions that build a new collection out of others, however they are spelled.
 import { helperCallAt } from '../../lists/calls.ts';
 import {
+  calledName,
   consumerOf,
   isEmptyLiteral,
   isNamed,
+  keyName,
   methodCall,
   parametersOf,
   soleResult,
   unwrap,
   wrapped,
+  type Member,
+  type MethodCall,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, globalName, resolved } from '../../syntax/scope.ts';
-import { nodesMentioning } from '../../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -40,6 +45,7 @@ export interface Copy {
   parts: Part[];
   /** Whether keys are assigned, which makes `__proto__` special, rather than defined. */
   assigns?: boolean;
+  isBuffer?: boolean;
 }
 
 function partsOfArray(array: Of<'ArrayExpression'>): Part[] {
@@ -62,16 +68,36 @@ function partsOfObject({ properties }: Of<'ObjectExpression'>): Part[] {
   });
 }
 
+/** Whether a lookup stands under a test that its key is there. */
+function isKnownPresent(lookup: Member): boolean {
+  const isTest = (test: Node) => {
+    if (test.type === 'BinaryExpression')
+      return test.operator === 'in' && isSame(test.left, lookup.property) && isSame(test.right, lookup.object);
+    if (test.type !== 'CallExpression') return isSame(test, lookup);
+    const [owner, key] = test.arguments;
+    const name = calledName(test) === 'call' ? keyName(methodCall(test)?.receiver ?? test) : calledName(test);
+    return (
+      /^hasOwn/.test(name ?? '') && !!owner && !!key && isSame(owner, lookup.object) && isSame(key, lookup.property)
+    );
+  };
+  return (
+    is(present(shapeOf(lookup.object)), 'array') ||
+    ancestorsBelow(lookup, functionAround(lookup)).some(
+      outer => outer.type === 'IfStatement' && contains(outer.consequent, lookup) && isTest(outer.test),
+    )
+  );
+}
+
 /** An operand of `concat`, which spreads an array and keeps anything else whole. */
 function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
-  if (node.type === 'SpreadElement') return [{ kind: isArray ? 'other' : 'either', node }];
+  if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
   const shape = shapeOf(node);
   const maySpread =
     mayBe(shape, 'array') || (mayBe(shape, 'object') && nodesMentioning(fileOf(node), 'isConcatSpreadable').length > 0);
   // A record may lack the key, whatever its type says, and `concat` then adds undefined.
   const value = resolved(node);
-  const mayLack = value.type === 'MemberExpression' && value.computed && !is(present(shapeOf(value.object)), 'array');
+  const mayLack = value.type === 'MemberExpression' && value.computed && !isKnownPresent(value);
   return [{ kind: isArray || (is(shape, 'array') && !mayLack) ? 'items' : maySpread ? 'either' : 'item', node }];
 }
 
@@ -114,7 +140,14 @@ function byHelper(node: Node): Copy | undefined {
         ? undefined
         : array([first, second].flatMap(operand => partsOfOperand(operand, true)));
     case 'flatConcat':
-      return array(helper.operands.flatMap(operand => partsOfOperand(operand!)));
+      // It also spreads an `arguments` object, which no fix does.
+      return array(
+        helper.operands
+          .flatMap(operand => partsOfOperand(operand!))
+          .map((part, position) =>
+            part.kind === 'either' && position > 0 ? { kind: 'other', node: part.node } : part,
+          ),
+      );
     case 'assoc':
       return {
         node,
@@ -152,17 +185,30 @@ export function copyByOwnFunction(node: Node): Copy | undefined {
   return isOneToOne ? { node, collection: 'array', parts } : undefined;
 }
 
+/** An argument of `Object.assign`. */
+export function partsOfSource(source: Node): Part[] {
+  if (source.type === 'ObjectExpression') return partsOfObject(source);
+  return [{ kind: source.type === 'SpreadElement' ? 'other' : 'items', node: source }];
+}
+
+/** A call of an array's `concat`, or a chain of them. */
+export function joinedBy({ call, receiver, args }: MethodCall): Copy {
+  const inner = methodCall(receiver);
+  const joined = inner?.name === 'concat' ? deeper(undefined, () => joinedBy(inner)) : undefined;
+  const earlier = joined?.parts ?? (isEmptyLiteral(receiver) ? [] : partsOfOperand(receiver, true));
+  return {
+    node: call,
+    collection: 'array',
+    parts: [...earlier, ...args.flatMap(argument => partsOfOperand(argument))],
+  };
+}
+
 function byCall(node: Of<'CallExpression'>): Copy | undefined {
   const method = methodCall(node);
   const [first, second] = node.arguments;
   const builtIn = method?.name === 'assign' || method?.name === 'from' ? builtInCalled(node) : undefined;
-  if (builtIn === 'Object.assign' && first?.type === 'ObjectExpression') {
-    const ofSource = (source: Node): Part[] =>
-      source.type === 'ObjectExpression'
-        ? partsOfObject(source)
-        : [{ kind: source.type === 'SpreadElement' ? 'other' : 'items', node: source }];
-    return { node, collection: 'object', assigns: true, parts: node.arguments.flatMap(ofSource) };
-  }
+  if (builtIn === 'Object.assign' && first?.type === 'ObjectExpression')
+    return { node, collection: 'object', assigns: true, parts: node.arguments.flatMap(partsOfSource) };
   if (builtIn === 'Array.from' && first && !second)
     return { node, collection: 'array', parts: [{ kind: 'items', node: first }] };
   if (method?.name === 'add' || method?.name === 'set') {
@@ -173,17 +219,7 @@ function byCall(node: Of<'CallExpression'>): Copy | undefined {
     return copy && added && { ...copy, node, parts: [...copy.parts, added] };
   }
   const isCopying = method?.name === 'concat' || (method?.name === 'slice' && !first);
-  if (method && isCopying && is(present(shapeOf(method.receiver)), 'array')) {
-    const inner = methodCall(method.receiver);
-    const joined = inner?.name === 'concat' ? deeper(undefined, () => byCall(inner.call)) : undefined;
-    const receiver = joined?.parts ?? (isEmptyLiteral(method.receiver) ? [] : partsOfOperand(method.receiver, true));
-    return {
-      node,
-      collection: 'array',
-      parts: [...receiver, ...method.args.flatMap(argument => partsOfOperand(argument))],
-    };
-  }
-  return byHelper(node);
+  return method && isCopying && is(present(shapeOf(method.receiver)), 'array') ? joinedBy(method) : byHelper(node);
 }
 
 export function copyAt(node: Node): Copy | undefined {
@@ -212,7 +248,8 @@ export function reworked(copy: Node): Node {
     else if (
       'arguments' in parent &&
       parent.arguments[0] === wrapped(node) &&
-      /^(?:Object\.freeze|Array\.from|Set)$/.test(builtInCalled(parent) ?? '')
+      (/^(?:Object\.freeze|Array\.from|Set)$/.test(builtInCalled(parent) ?? '') ||
+        (parent.type === 'CallExpression' && /^(?:uniq|dedup|distinct|sortBy$)/.test(calledName(parent) ?? '')))
     )
       node = parent;
     else return node;

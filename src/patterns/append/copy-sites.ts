@@ -2,6 +2,7 @@
 import { mayRepeat } from '../../flow/repetition.ts';
 import { mayUseHelpers } from '../../lists/calls.ts';
 import {
+  calledName,
   consumerOf,
   isFunction,
   isNamed,
@@ -16,11 +17,14 @@ import type { File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { FOLDS } from '../../values/built-ins.ts';
+import { MERGING } from './guessed-copies.ts';
+import { promiseOf, rerunsOf } from './reruns.ts';
 
-const COPYING_METHODS = ['concat', 'slice', 'assign', 'from', 'add', 'set'];
+const COPYING_METHODS = ['concat', 'slice', 'from', 'add', 'set', ...MERGING];
 
 function mayCopy(call: Call): boolean {
   const callee = unwrap(call.callee);
+  if (MERGING.includes(calledName(call)!)) return call.arguments[0]?.type === 'ObjectExpression';
   if (callee.type !== 'MemberExpression') return false;
   const name = keyName(callee);
   if (name === 'add' || name === 'set') return unwrap(callee.object).type === 'NewExpression';
@@ -38,11 +42,18 @@ function isUpdateOf(name: Node | undefined, value: Node | undefined): value is C
   );
 }
 
+/** Whether a value is computed many times, or is assigned by a function that may run many times. */
+export function mayAccumulate(node: Node): boolean {
+  if (mayRepeat(node)) return true;
+  const isAssigned = consumerOf(node).type === 'AssignmentExpression';
+  return isAssigned ? rerunsOf(node).length > 0 : promiseOf(node) !== undefined;
+}
+
 /** The expressions that may copy a collection, in code that may repeat. */
 export function possibleCopies(file: File): Set<Node> {
   const { calls, copies, assignments } = surveyOf(file);
   const found = new Set<Node>();
-  const note = (node: Node) => mayRepeat(node) && found.add(node);
+  const note = (node: Node) => mayAccumulate(node) && found.add(node);
   for (const copy of copies) note(copy);
   for (const { left, right } of assignments) if (isUpdateOf(left, right)) note(right);
   for (const {
@@ -51,8 +62,11 @@ export function possibleCopies(file: File): Set<Node> {
     const result = isFunction(reducer) ? soleResult(reducer) : undefined;
     if (isFunction(reducer) && isUpdateOf(reducer.params[0], result)) note(result);
   }
-  if (mayUseHelpers(file)) for (const call of calls) note(call);
-  else for (const call of callsNamed(file, COPYING_METHODS)) if (mayCopy(call)) note(call);
+  if (mayUseHelpers(file)) {
+    for (const call of calls) if (call.parent.type !== 'ExpressionStatement') note(call);
+  } else {
+    for (const call of callsNamed(file, COPYING_METHODS)) if (mayCopy(call)) note(call);
+  }
   return found;
 }
 

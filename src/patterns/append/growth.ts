@@ -1,10 +1,12 @@
 // Whether what a place holds keeps growing from iteration to iteration, and over which repetition.
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
-import { FEW, hasFewIterations } from '../../flow/iteration-count.ts';
+import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { FEW } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
+import { statedTypesOf } from '../../flow/stated-types.ts';
 import {
   callOf,
   consumerOf,
@@ -13,6 +15,7 @@ import {
   isNullish,
   isWritten,
   methodCall,
+  methodOn,
   numberOf,
   parametersOf,
   unwrap,
@@ -23,9 +26,12 @@ import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { checkedShapeOf } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { isEnumerated, present } from '../../values/shape.ts';
+import { isEnumerated, present, type Shape } from '../../values/shape.ts';
 import type { Part } from './copies.ts';
+import { rerunsOf, type Rerun } from './reruns.ts';
 
 const isBranching = ({ type }: Node) => /^(?:If|Switch|Try)Statement$|^(?:Conditional|Logical)Expression$/.test(type);
 
@@ -105,7 +111,7 @@ function sizeTestsIn(place: Place, { repeated }: Repetition): { guard: Node; bou
 }
 
 /** The parts of an iteration in which the collection is short: all of it for a window or a batch, or those under a cap. */
-function shortRegionsOf(place: Place, repetition: Repetition): Node[] {
+function shortRegionsOf(place: Place, repetition: Repetition, outgrowsOne: boolean): Node[] {
   const { repeated } = repetition;
   const sizeTests = sizeTestsIn(place, repetition);
   const caps = sizeTests.filter(({ bound = Infinity }) => bound <= LARGEST_CAP).map(({ guard }) => guard);
@@ -115,21 +121,30 @@ function shortRegionsOf(place: Place, repetition: Repetition): Node[] {
       .map(({ read }) => read),
     ...sourcesIn(place, repeated).flatMap(({ at, value }) => (value && isShorter(value) ? [at] : [])),
   ];
+  const keepsUp = (shrink: Node) => !outgrowsOne || !/^(?:pop|shift)$/.test(methodOn(shrink)?.name ?? '');
   const isTrimmed = shrinks.some(
-    shrink => runsOnEveryIteration(shrink, repetition) || sizeTests.some(({ guard }) => contains(guard, shrink)),
+    shrink =>
+      'by' in repetition ||
+      (runsOnEveryIteration(shrink, repetition) && keepsUp(shrink)) ||
+      sizeTests.some(({ guard }) => contains(guard, shrink)),
   );
   const leaves = (guard: Node) =>
     descendants(guard).some(({ type }) => /^(?:Break|Return|Continue)Statement$/.test(type));
   return isTrimmed || caps.some(leaves) ? [repeated] : caps;
 }
 
-const shortRegions = memoBy<Node, Node[]>();
+const [shortRegions, shortRegionsForMany] = [memoBy<Node, Node[]>(), memoBy<Node, Node[]>()];
 
-function isKeptShort(place: Place, repetition: Repetition, site: Node): boolean {
+function isKeptShort(place: Place, repetition: Repetition, site: Node, added: readonly Part[]): boolean {
   if (place.root === 'this') return keepsFieldShort(repetition, site);
-  return shortRegions(repetition.repeated, historyOf(place), () => shortRegionsOf(place, repetition)).some(region =>
-    contains(region, site),
+  // Taking one element out does not make up for adding a list, nor for always adding several.
+  const outgrowsOne =
+    added.some(({ kind }) => kind === 'items' || kind === 'either') ||
+    (added.length > 1 && runsOnEveryIteration(site, repetition));
+  const regions = (outgrowsOne ? shortRegionsForMany : shortRegions)(repetition.repeated, historyOf(place), () =>
+    shortRegionsOf(place, repetition, outgrowsOne),
   );
+  return regions.some(region => contains(region, site));
 }
 
 function isShrinking(read: Node, method: string | undefined): boolean {
@@ -193,11 +208,11 @@ export interface Accumulation {
   /** The outermost repetition over which the place is carried, or the reducer. */
   region: Node;
   /** The innermost repetition that makes it large. */
-  repetition: Repetition;
+  repetition: Repetition | Rerun;
 }
 
 /** Where a place accumulates, if something added to it at `site` can be added many times. */
-export function accumulationOf(place: Place, site: Node): Accumulation | undefined {
+export function accumulationOf(place: Place, site: Node, added: readonly Part[] = []): Accumulation | undefined {
   const { root } = place;
   const around = repetitionsAround(site);
   let carried: Repetition[];
@@ -209,14 +224,15 @@ export function accumulationOf(place: Place, site: Node): Accumulation | undefin
   } else {
     const isPassedOver = (repetition: Repetition) =>
       place.path.some(step => 'key' in step && isOwnKey(step.key, repetition));
-    const outer = around.filter(repetition => !isPassedOver(repetition));
+    const outer = [...around, ...rerunsOf(site)].filter(repetition => !isPassedOver(repetition));
     const end = outer.findIndex(repetition => isRenewedIn(place, repetition));
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(each => !hasFewIterations(each) && !endsRepetition(site, each));
-  if (!repetition || runsOnce(site, place, repetition) || carried.some(each => isKeptShort(place, each, site)))
+  if (!repetition || runsOnce(site, place, repetition) || carried.some(each => isKeptShort(place, each, site, added)))
     return undefined;
-  return { repetition, region: isReducer(root) ? root : carried.at(-1)!.node };
+  const outermost = carried.findLast(each => !('by' in each)) ?? repetition;
+  return { repetition, region: isReducer(root) ? root : outermost.node };
 }
 
 function hasFewValues(key: Node): boolean {
@@ -224,6 +240,16 @@ function hasFewValues(key: Node): boolean {
   const modulus =
     node.type === 'BinaryExpression' && node.operator === '%' ? numberOf(resolved(node.right)) : undefined;
   return (modulus !== undefined && modulus <= FEW) || isEnumerated(shapeOf(key));
+}
+
+/** Whether an object is declared as a record with named fields only, and so never has more keys than those. */
+export function hasFixedKeys(place: Place): boolean {
+  const [stated] = place.path.length === 0 ? statedTypesOf(place) : [];
+  const isFixed = (shape: Shape) =>
+    shape.length > 0 && shape.every(({ isClosed, keys }) => isClosed && keys?.().length);
+  return (
+    stated !== undefined && (isFixed(present(shapeOfType(stated))) || isFixed(present(checkedShapeOf(stated) ?? [])))
+  );
 }
 
 /** Whether a part can add a key that the object did not have, on any number of iterations. */

@@ -5,12 +5,13 @@ import {
   byPlace,
   constantHolding,
   destinationOf,
+  isReducer,
   isSamePlace,
   placeOf,
   type Destination,
   type Place,
 } from '../../flow/place.ts';
-import { mayRepeat } from '../../flow/repetition.ts';
+import { isDiscarded, mayRepeat } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { applicationAt } from '../../lists/calls.ts';
 import type { ListCall } from '../../lists/list-type.ts';
@@ -30,13 +31,13 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, resolved, type Variable } from '../../syntax/scope.ts';
+import { builtInCalled, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
 import { copyAt, copyByOwnFunction, reworked, type Collection, type Part } from './copies.ts';
-import { possibleCopies } from './copy-sites.ts';
-import { accumulationOf, addsKeys, type Accumulation } from './growth.ts';
+import { mayAccumulate, possibleCopies } from './copy-sites.ts';
+import { accumulationOf, addsKeys, hasFixedKeys, type Accumulation } from './growth.ts';
+import { guessedCopyAt, passesForArray } from './guessed-copies.ts';
+import { promiseOf } from './reruns.ts';
 
 interface Site extends Accumulation {
   node: Node;
@@ -52,6 +53,9 @@ export interface CopySite extends Site {
   before: Part[];
   after: Part[];
   assigns: boolean;
+  isBuffer: boolean;
+  /** Whether the copy is sorted, deduplicated or the like before it is stored. */
+  isReworked: boolean;
   /** Whether the old last element is left out. */
   replacesLast: boolean;
   destination: Destination;
@@ -123,12 +127,22 @@ function isOwnUpdate(node: Node, place: Place): boolean {
   );
 }
 
+/** The accumulator that a value becomes once the promises that pass it on have settled. */
+function eventualDestinationOf(value: Node): Destination | undefined {
+  for (let promise = promiseOf(value); promise; promise = promiseOf(promise)) {
+    const destination = destinationOf(promise);
+    if (destination) return isReducer(destination.place.root) ? destination : undefined;
+  }
+  return undefined;
+}
+
 function findCopy(node: Node): CopySite | undefined {
   const outer = reworked(node);
   const holder = constantHolding(outer);
-  const destination = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
-  const copy =
-    destination && (copyAt(node) ?? (isOwnUpdate(node, destination.place) ? copyByOwnFunction(node) : undefined));
+  const direct = holder ? holder.reads.map(destinationOf).find(Boolean) : destinationOf(outer);
+  const destination = direct ?? eventualDestinationOf(outer);
+  const byOwnFunction = (place: Place) => (isOwnUpdate(node, place) ? copyByOwnFunction(node) : undefined);
+  const copy = destination && (copyAt(node) ?? guessedCopyAt(node) ?? byOwnFunction(destination.place));
   if (!destination || !copy || (outer !== node && outer.type === 'NewExpression')) return undefined;
   const { place } = destination;
   const { parts, collection } = copy;
@@ -137,9 +151,10 @@ function findCopy(node: Node): CopySite | undefined {
   const position = replacesLast ? 0 : parts.findIndex(part => isWholeOf(part, place));
   // An array that doubles is copied so few times that the copies add up to linear time.
   const doubles = collection === 'array' && parts.filter(part => isAsLongAs(part, place)).length > 1;
-  const accumulation = position >= 0 && !doubles ? accumulationOf(place, node) : undefined;
-  if (!accumulation) return undefined;
+  if (position < 0 || doubles || (collection === 'object' && hasFixedKeys(place))) return undefined;
   const [before, after] = [parts.slice(0, position), parts.slice(position + 1)];
+  const accumulation = accumulationOf(place, node, [...before, ...after]);
+  if (!accumulation) return undefined;
   const later =
     holder?.reads ??
     (parts.length === 1 && place.root !== 'this'
@@ -153,7 +168,7 @@ function findCopy(node: Node): CopySite | undefined {
           part => isKeyed(part) && addsKeys(part, accumulation.repetition),
         )
       : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
-  if (outer !== node) after.push({ kind: 'other', node: outer });
+  if (outer !== node || !direct) after.push({ kind: 'other', node: outer });
   return {
     kind: 'copy',
     node,
@@ -164,6 +179,8 @@ function findCopy(node: Node): CopySite | undefined {
     before,
     after,
     assigns: copy.assigns === true,
+    isBuffer: copy.isBuffer === true,
+    isReworked: outer !== node,
     destination,
     holder,
     grows,
@@ -176,12 +193,16 @@ function findUnshift(node: Call): UnshiftSite | undefined {
   const isSplice = method?.name === 'splice' && numberOf(method.args[0]) === 0 && numberOf(method.args[1]) === 0;
   const added = method?.name === 'unshift' ? method.args : isSplice ? method.args.slice(2) : [];
   const place = method && added.length > 0 ? placeOf(method.receiver) : undefined;
-  const accumulation = place && accumulationOf(place, node);
-  if (!method || !accumulation || !is(present(shapeOf(method.receiver)), 'array')) return undefined;
   const before = added.map((item): Part =>
     item.type === 'SpreadElement' ? { kind: 'items', node: item.argument } : { kind: 'item', node: item },
   );
+  const accumulation = place && passesForArray(method!) ? accumulationOf(place, node, before) : undefined;
+  if (!method || !place || !accumulation) return undefined;
   return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
+}
+
+function mayBeForEffect(call: Node): boolean {
+  return isDiscarded(call) || consumerOf(call).type === 'ArrowFunctionExpression';
 }
 
 function findLinkedAppend(node: Call): LinkedSite | undefined {
@@ -194,19 +215,14 @@ function findLinkedAppend(node: Call): LinkedSite | undefined {
   // Asking what a call is may need the checker, so the cheap tests come first.
   const isUpdate =
     destination !== undefined && (isCarried(receiver) || applicationAt(node)?.args.some(isCarried) === true);
-  const repetitions =
-    isUpdate ||
-    consumerOf(node).type !== 'ExpressionStatement' ||
-    node.arguments.length === 0 ||
-    node.arguments.length > 2
-      ? []
-      : longRepetitionsAround(node);
+  const isChange = !isUpdate && node.arguments.length > 0 && node.arguments.length <= 3;
+  const repetitions = isChange && mayBeForEffect(node) ? longRepetitionsAround(node) : [];
   const isSteady = (list: Node | undefined) =>
     list !== undefined && isPath(list) && repetitions.some(repeated => !variesIn(list, repeated));
-  const call =
-    isUpdate || (receiver ? [receiver, node.arguments[0]] : node.arguments).some(isSteady)
-      ? linearCallAt(node, 'append')
-      : undefined;
+  // A closure's function names no list, and holds it as steadily as it is held itself.
+  const isClosure = variableOf(node.callee)?.scope.type === 'function';
+  const lists = receiver ? [receiver, node.arguments[0]] : [...node.arguments, isClosure ? node.callee : undefined];
+  const call = isUpdate || lists.some(isSteady) ? linearCallAt(node, 'append') : undefined;
   if (!call || !/^(?:append|appendAll|prepend)$/.test(call.operation.role)) return undefined;
   const place = placeOf(call.list, isUpdate);
   if (
@@ -251,7 +267,7 @@ export function findAppends(file: File): Append[][] {
   for (const node of possibleCopies(file)) sites.push(findCopy(node));
   for (const call of callsNamed(file, SHIFTING_METHODS)) if (mayRepeat(call)) sites.push(findUnshift(call));
   for (const node of listSites(file))
-    if (node.type === 'CallExpression' && mayRepeat(node)) sites.push(findLinkedAppend(node));
+    if (node.type === 'CallExpression' && mayAccumulate(node)) sites.push(findLinkedAppend(node));
   return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));
 }
 

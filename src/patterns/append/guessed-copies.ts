@@ -1,0 +1,40 @@
+// Expressions that are spelled as copies are, though nothing shows what they work on. Enough for a report, never for a fix.
+import { calledName, isEmptyLiteral, methodCall, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { builtInCalled, readsOf, variableOf } from '../../syntax/scope.ts';
+import { STRING_ONLY } from '../../values/built-ins.ts';
+import { looksLikeArray } from '../../values/evidence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
+import { copyAt, joinedBy, partsOfSource, type Copy, type Part } from './copies.ts';
+
+export const MERGING = ['assign', 'assignIn', 'extend', 'merge', 'mergeWith', 'defaults', 'defaultsDeep'];
+
+function isUsedAsString(value: Node): boolean {
+  const variable = variableOf(value);
+  const isStringMethod = (read: Node) => STRING_ONLY.has(methodOn(read)?.name ?? '');
+  return variable !== undefined && readsOf(variable).some(isStringMethod);
+}
+
+/** Whether a value that has `concat` or `unshift` called on it is most likely an array. A library's value may be any list. */
+export function passesForArray({ receiver, name, args }: MethodCall): boolean {
+  const shape = present(shapeOf(receiver));
+  if (looksLikeArray(receiver, name)) return true;
+  if (!is(shape, 'unknown') || shape.some(({ origins }) => origins) || isUsedAsString(receiver)) return false;
+  return name !== 'concat' || !args.some(argument => is(shapeOf(argument), 'string'));
+}
+
+export function guessedCopyAt(node: Node): Copy | undefined {
+  if (node.type !== 'CallExpression') return undefined;
+  const method = methodCall(node);
+  const [first, ...others] = node.arguments;
+  const unfixable: Part = { kind: 'other', node };
+  if (method?.name === 'concat' && builtInCalled(node) === 'Buffer.concat') {
+    const parts = first?.type === 'ArrayExpression' ? copyAt(first)!.parts : [];
+    const joined = parts.map((part): Part => ({ kind: part.kind === 'item' ? 'items' : 'other', node: part.node }));
+    return { node, collection: 'array', isBuffer: true, parts: [...joined, unfixable] };
+  }
+  if (method?.name === 'concat' && passesForArray(method)) return joinedBy(method);
+  if (first?.type !== 'ObjectExpression' || !isEmptyLiteral(first) || !MERGING.includes(calledName(node) ?? ''))
+    return undefined;
+  return { node, collection: 'object', parts: [...others.flatMap(partsOfSource), { kind: 'other', node: first }] };
+}
