@@ -1,7 +1,8 @@
 // How the work of a recursion grows: whether a level makes several calls, and what it does with their results.
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { isMadeIn } from '../../flow/effects.ts';
 import { constantHolding } from '../../flow/place.ts';
-import { callbackLoopOf, isDiscarded, repetitionsAround } from '../../flow/repetition.ts';
+import { isDiscarded, repetitionsAround } from '../../flow/repetition.ts';
 import { areExclusive } from '../../flow/tail-position.ts';
 import {
   calledName,

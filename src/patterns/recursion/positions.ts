@@ -1,7 +1,7 @@
 // Whether a number is a position that recursion moves along a list, one element at a time.
 import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
-import { isShort } from '../../flow/iteration-count.ts';
 import { constantHolding } from '../../flow/place.ts';
+import { isShort } from '../../flow/sizes.ts';
 import {
   consumerOf,
   isLoop,
@@ -69,12 +69,14 @@ function startsAtTheEnd(variable: Variable): boolean {
   return [...starts, ...(parameter ? argumentsFor(parameter) : [])].some(start => start && isLengthOfLong(start));
 }
 
-/** Whether `step` moves a parameter towards an end of a list. One of a grid's two coordinates is not such an index. */
+/** Whether `step` moves a parameter towards an end of a list. */
 export function runsAlongList(index: Node, step: Node): boolean {
   const variable = variableOf(index)!;
   const reads = readsOf(variable);
   const elements = reads.flatMap(read => elementPickedBy(read) ?? []);
-  if (movesBack(step)) return elements.length > 0 && startsAtTheEnd(variable);
+  // In `sum(items, n)`, the callers that give the length need not be in sight.
+  const isGivenBeside = ({ object }: Member) => variableOf(object)?.scope === variable.scope && !isShort(object);
+  if (movesBack(step)) return elements.some(isGivenBeside) || (elements.length > 0 && startsAtTheEnd(variable));
   return reads.some(testsForTheEnd);
 }
 

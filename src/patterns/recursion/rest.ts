@@ -1,4 +1,5 @@
 // Whether an argument is the rest of the list that a parameter holds.
+import { namesItself } from '../../flow/call-graph.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import {
   bindingOf,
@@ -46,12 +47,16 @@ export function parameterFor(node: Node, { fn, parameters }: Caller): Node | und
     .find(parameter => parameter === binding || (parameter.type === 'RestElement' && parameter.argument === binding));
 }
 
-/** Whether a parameter is used as a pair of an element and a rest, rather than as a tag with its operands. */
-function isPair(parameter: Node): boolean {
+/** Whether a parameter is used as a pair of an element and a rest, rather than as a node of a tree. */
+function isPair(parameter: Node, { fn }: Caller): boolean {
   const variable = variableOf(parameter);
   const parts = (variable ? readsOf(variable) : []).map(consumerOf).filter(({ type }) => type === 'MemberExpression');
   const isTag = (part: Node) => testAt(part.type === 'MemberExpression' ? part.object : part) === 'type';
-  return parts.every(part => /^(?:0|1|length)$/.test(keyName(part) ?? '') && !isTag(part));
+  const isSubtree = (part: Node) => {
+    const call = consumerOf(part);
+    return keyName(part) === '0' && call.type === 'CallExpression' && namesItself(call, fn);
+  };
+  return parts.every(part => /^(?:0|1|length)$/.test(keyName(part) ?? '') && !isTag(part) && !isSubtree(part));
 }
 
 /** `sum(...rest)` in `(first, ...rest) => …` moves each argument one place forward. */
@@ -89,7 +94,7 @@ export function restAt(argument: Node, caller: Caller): Rest | undefined {
   // A count that is worked out on each iteration may halve the list, or skip to a delimiter.
   if (!step || (typeof step.count === 'object' && !parameterFor(step.count, caller))) return undefined;
   const of = parameterFor(step.source, caller) ?? deeper(undefined, () => restAt(step.source, caller)?.of);
-  if (!of || (step.by === 'pair' && !isPair(of))) return undefined;
+  if (!of || (step.by === 'pair' && !isPair(of, caller))) return undefined;
   if (step.by !== 'slice') return { of, by: 'link', copies: false };
   const shape = present(shapeOf(step.source));
   const isText = is(shape, 'string') || methodCall(resolved(value))?.name.startsWith('sub') === true;

@@ -1,7 +1,7 @@
 // The calls that a function makes to itself: plainly, through the levels of a curried function, or from a callback
 // that a `match` runs at once.
 import { namesItself } from '../../flow/call-graph.ts';
-import { callbackLoopOf } from '../../flow/repetition.ts';
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
 import {
   bindingOf,
