@@ -7,6 +7,8 @@ import noNonTailRecursion from './no-non-tail-recursion.ts';
 import noQuadraticAppend from './no-quadratic-append.ts';
 import noQuadraticDrain from './no-quadratic-drain.ts';
 import noRepeatedIndexAccess from './no-repeated-index-access.ts';
+import noSpliceInLoop from './no-splice-in-loop.ts';
+import noUnboundedSpread from './no-unbounded-spread.ts';
 import type { NoQuadraticDrainOptions, PreferIsEmptyOptions } from './options.ts';
 import preferIsEmpty from './prefer-is-empty.ts';
 import preferLoopOverTailRecursion from './prefer-loop-over-tail-recursion.ts';
@@ -21,6 +23,8 @@ interface RuleOptions {
   'no-quadratic-append': [];
   'no-quadratic-drain': [NoQuadraticDrainOptions?];
   'no-repeated-index-access': [];
+  'no-splice-in-loop': [];
+  'no-unbounded-spread': [];
   'prefer-is-empty': [PreferIsEmptyOptions?];
   'prefer-loop-over-tail-recursion': [];
 }
@@ -54,6 +58,8 @@ const rules: Record<keyof RuleOptions, unknown> = {
   'no-quadratic-append': noQuadraticAppend,
   'no-quadratic-drain': noQuadraticDrain,
   'no-repeated-index-access': noRepeatedIndexAccess,
+  'no-splice-in-loop': noSpliceInLoop,
+  'no-unbounded-spread': noUnboundedSpread,
   'prefer-is-empty': preferIsEmpty,
   'prefer-loop-over-tail-recursion': preferLoopOverTailRecursion,
 };
@@ -71,6 +77,8 @@ const strict = {
   ...recommended,
   'list-perf/no-linear-search-in-loop': 'error',
   'list-perf/no-quadratic-drain': 'error',
+  'list-perf/no-splice-in-loop': 'error',
+  'list-perf/no-unbounded-spread': 'error',
   'list-perf/prefer-is-empty': ['error', { always: true }],
 } satisfies ListPerfRules;
 

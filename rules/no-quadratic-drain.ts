@@ -1,5 +1,5 @@
 import { rewriteWith } from '../src/legacy/edit.ts';
-import { findDrains, type Drain } from '../src/patterns/drain.ts';
+import { findDrains, type Drain } from '../src/patterns/drain/index.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { drainByCursor } from '../src/rewrites/drain/index.ts';

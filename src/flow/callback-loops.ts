@@ -1,5 +1,6 @@
 // Which calls run a function once for each element, and whether they have finished when they return.
 import { helperCallAt, isAppliedAtOnce } from '../lists/calls.ts';
+import { listIterationOf } from '../lists/iterations.ts';
 import { listTypeOf } from '../lists/operations.ts';
 import { exportOf } from '../project/imports.ts';
 import {
@@ -34,6 +35,8 @@ export interface CallbackLoop {
    */
   method: string;
   seed?: Node;
+  /** Which parameter of a reducer is the accumulator, where it is not the first. */
+  accumulator?: number;
   /** Whether the callback gets the arguments that an array's iteration method gives. */
   isBuiltIn: boolean;
   /** Where the call is neither a built-in nor in the catalog: whether its body shows it to be a loop and nothing more. */
@@ -87,6 +90,13 @@ function ownLoop(call: Call, callback: Node, position: number): CallbackLoop | u
     : { call, callback, source, method: 'reduce', seed: call.arguments[looping.seed], isBuiltIn: false, isPlain };
 }
 
+function listLoop(call: Call, callback: Node): CallbackLoop | undefined {
+  const { source, fold } = listIterationOf(callback) ?? {};
+  return (
+    source && { call, callback, source, method: fold ? 'reduce' : 'each', ...fold, isBuiltIn: false, isPlain: false }
+  );
+}
+
 /** A helper that cannot be read, such as `$.each(xs, fn)`. Its name is enough for a report. */
 function namedLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
   const [name, receiver] = [calledName(call) ?? '', methodCall(call)?.receiver];
@@ -113,11 +123,15 @@ export const callbackLoopOf: (callback: Node) => CallbackLoop | undefined = memo
   const helper = helperCallAt(call);
   if ((helper?.does === 'fold' || helper?.does === 'iterate') && helper.operands[1] === wrapped(callback)) {
     const [source, , seed] = helper.operands;
-    return { call, callback, source, seed, method: helper.does === 'fold' ? 'reduce' : 'map', isBuiltIn: false };
+    const method = helper.does === 'fold' ? 'reduce' : 'map';
+    return { call, callback, source, seed, method, accumulator: helper.accumulator, isBuiltIn: false };
   }
   if (call.arguments.some(({ type }) => type === 'SpreadElement')) return builtInLoop(call, callback, position);
   return (
-    builtInLoop(call, callback, position) ?? ownLoop(call, callback, position) ?? namedLoop(call, callback, position)
+    builtInLoop(call, callback, position) ??
+    ownLoop(call, callback, position) ??
+    listLoop(call, callback) ??
+    namedLoop(call, callback, position)
   );
 });
 

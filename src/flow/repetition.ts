@@ -56,7 +56,7 @@ const hasFolds = memo(
   (file: File) => [...surveyOf(file).callsByName.keys()].some(name => /fold|reduce/i.test(name)) || mayUseHelpers(file),
 );
 
-/** The folds that use a function as their reducer, inline or by name. */
+/** The folds that use a function as their reducer, inline or by name, and give it the accumulator first. */
 export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionNode) => {
   if (!hasFolds(fileOf(fn)) && consumerOf(fn).type !== 'CallExpression') return [];
   const reducer = reducerContinuedBy(fn);
@@ -64,7 +64,7 @@ export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionN
   const variable = fn.params.length > 0 ? nameOfFunction(fn) : undefined;
   return (variable ? readsOf(variable) : [fn])
     .flatMap(use => callbackLoopOf(use) ?? [])
-    .filter(({ method }) => FOLDS.has(method));
+    .filter(({ method, accumulator }) => FOLDS.has(method) && !accumulator);
 });
 
 /** Whether nothing uses the value of an expression. */

@@ -2,7 +2,7 @@
 import { isInIteration } from '../../flow/repetition.ts';
 import { statementOf } from '../../flow/boundaries.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
-import type { Drain } from '../../patterns/drain.ts';
+import type { Drain } from '../../patterns/drain/index.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { stopShifting } from './shifting.ts';
 import { stopSlicing } from './slicing.ts';

@@ -5,7 +5,7 @@ import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { hasOneWayOut } from '../../flow/boundaries.ts';
 import { isSteadyCount, readThrough, wholeView, type Cursor } from '../../legacy/cursor.ts';
 import { Edit, refuse } from '../../legacy/edit.ts';
-import type { Drain } from '../../patterns/drain.ts';
+import type { Drain } from '../../patterns/drain/index.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, readsIn, readsOf, type Variable } from '../../syntax/scope.ts';

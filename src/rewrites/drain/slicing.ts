@@ -6,7 +6,7 @@ import { isOtherThan, isPrivate } from '../../flow/stability.ts';
 import { onFirstIteration, stepBy } from '../../legacy/cursor.ts';
 import { refuse } from '../../legacy/edit.ts';
 import { preferConst } from '../../legacy/prefer-const.ts';
-import type { Drain } from '../../patterns/drain.ts';
+import type { Drain } from '../../patterns/drain/index.ts';
 import { annotationOf, consumerOf, type Node } from '../../syntax/ast.ts';
 import {
   homeOf,

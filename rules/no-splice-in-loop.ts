@@ -1,0 +1,29 @@
+import { findSplices, type Splice } from '../src/patterns/splice.ts';
+import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
+import { quoted } from '../src/syntax/file.ts';
+
+export default defineRule<Splice['kind']>({
+  name: 'no-splice-in-loop',
+  meta: {
+    type: 'problem',
+    docs: { description: 'Disallow removing from or inserting into the middle of an array in a loop' },
+    fixable: 'code',
+    hasSuggestions: true,
+    schema: [],
+    messages: {
+      remove:
+        'Each `splice` moves the rest of {{array}}, so removing many elements takes O(n²) time. Keep the wanted ones in one pass, as `filter` does.',
+      insert:
+        'Each `splice` moves the rest of {{array}}, so inserting many elements takes O(n²) time. Build a new array in one pass instead.',
+    },
+  },
+  create: context =>
+    reporting(context, 'Use `filter`', file =>
+      findSplices(file).map(splice => ({
+        node: splice.method.call,
+        messageId: splice.kind,
+        data: { array: quoted(splice.method.receiver, 'the array') },
+      })),
+    ),
+});

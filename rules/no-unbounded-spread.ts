@@ -1,0 +1,33 @@
+import { findSpreads, type Spread } from '../src/patterns/spread.ts';
+import { defineRule } from '../src/report/define-rule.ts';
+import { reporting } from '../src/report/reporting.ts';
+import { quoted } from '../src/syntax/file.ts';
+
+const FAULT =
+  'Each element of {{source}} becomes an argument of `{{name}}`, which throws a RangeError at about 125,000 elements.';
+
+export default defineRule<Spread['kind']>({
+  name: 'no-unbounded-spread',
+  meta: {
+    type: 'problem',
+    docs: { description: 'Disallow passing a collection of any size as the arguments of a call' },
+    fixable: 'code',
+    hasSuggestions: true,
+    schema: [],
+    messages: {
+      add: `${FAULT} Push the elements one at a time instead.`,
+      insert: `${FAULT} Build the new array with \`concat\` or an array literal instead.`,
+      extreme: `${FAULT} Compare the elements one at a time instead.`,
+      text: `${FAULT} Convert the codes one at a time or in batches, or use a \`TextDecoder\`.`,
+      concat: `${FAULT} Use \`flat\` or \`flatMap\` instead.`,
+    },
+  },
+  create: context =>
+    reporting(context, 'Take the elements one at a time', file =>
+      findSpreads(file).map(spread => ({
+        node: spread.node,
+        messageId: spread.kind,
+        data: { source: quoted(spread.source, 'this list'), name: spread.name },
+      })),
+    ),
+});

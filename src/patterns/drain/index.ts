@@ -1,0 +1,142 @@
+// An array that is used up from the front, which moves or copies all the rest on every iteration.
+import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
+import { variesIn } from '../../flow/stability.ts';
+import { helperCallAt } from '../../lists/calls.ts';
+import {
+  consumerOf,
+  keyName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  wrapped,
+  type Call,
+  type Member,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { writesOf } from '../../syntax/fields.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { groupBy, groupBySame } from '../../syntax/groups.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { readsOf, reassignmentsIn, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { byPosition, descendants } from '../../syntax/tree.ts';
+import { looksLikeArray } from '../../values/evidence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
+import { slicedAt } from '../recursion/rest.ts';
+import { staysSmall, trimsWindow } from './windows.ts';
+import { isRequeued } from './work-list.ts';
+
+export interface Drain {
+  /** `slice` replaces the array by a copy of its rest. The others change it in place. */
+  kind: 'slice' | 'shift' | 'splice';
+  /** The call or the rest element that does the work. */
+  node: Node;
+  /** The assignment, for a `slice`, and otherwise the call. */
+  step: Node;
+  array: Node;
+  count: Node | number;
+  region: Repetition;
+}
+
+function isRefilled(step: Node, variable: Variable, { repeated }: Repetition): boolean {
+  return reassignmentsIn(variable, repeated).some(write => {
+    const assignment = consumerOf(write);
+    return (
+      assignment !== step &&
+      assignment.type === 'AssignmentExpression' &&
+      assignment.parent.parent === (repeated.body as Node) &&
+      !descendants(resolved(assignment.right)).some(node => variableOf(node) === variable) &&
+      !slicedAt(assignment.right)
+    );
+  });
+}
+
+function regionFor(step: Node, array: Node): Repetition | undefined {
+  const [region] = isPath(array) ? longRepetitionsAround(step) : [];
+  if (!region) return undefined;
+  const replaced = step.type === 'AssignmentExpression' ? variableOf(array) : undefined;
+  const isNewEachIteration = replaced
+    ? replaced.identifiers.some(binding => isInIteration(region, binding)) || isRefilled(step, replaced, region)
+    : variesIn(array, region);
+  if (isNewEachIteration) return isRequeued(step, array, region) ? region : undefined;
+  return trimsWindow(step, array, region) || staysSmall(step, array, region) ? undefined : region;
+}
+
+/** Linked queues have `shift` and `push` as well, so only the shape can tell, or what a field of that name is given. */
+function isSurelyArray(array: Node): boolean {
+  const shape = present(shapeOf(array));
+  if (is(shape, 'array')) return true;
+  const name = is(shape, 'array', 'unknown') ? keyName(resolved(array)) : undefined;
+  const values = name === undefined ? [] : writesOf(fileOf(array), name).flatMap(({ value }) => value ?? []);
+  const isMade = (value: Node): boolean =>
+    is(present(shapeOf(value)), 'array') || (value.type === 'LogicalExpression' && isMade(value.right));
+  if (values.some(isMade)) return values.every(value => resolved(value).type !== 'NewExpression' || isMade(value));
+  const isIndexed = (read: Node) =>
+    (consumerOf(read) as Partial<Member>).computed === true && (consumerOf(read) as Member).object === wrapped(read);
+  const variable =
+    is(shape, 'array', 'unknown') && !shape.some(({ origins }) => origins) ? variableOf(array) : undefined;
+  const made = methodCall(resolved(array))?.name ?? '';
+  return (
+    variable !== undefined &&
+    (readsOf(variable).some(isIndexed) || /^(?:split|slice|concat|sort|filter|map|flatMap)$/.test(made))
+  );
+}
+
+function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
+  if (step.operator !== '=') return undefined;
+  const rest =
+    step.left.type === 'ArrayPattern' && step.left.elements.length > 1 ? step.left.elements.at(-1) : undefined;
+  const isPattern = rest?.type === 'RestElement' && step.left.type === 'ArrayPattern';
+  if (!isPattern && step.right.type !== 'Identifier' && step.right.type !== 'CallExpression') return undefined;
+  if (!mayRepeat(step)) return undefined;
+  const value = isPattern ? step.right : resolved(step.right);
+  const array = isPattern ? rest.argument : step.left;
+  const sliced = isPattern
+    ? { source: step.right, count: (step.left as Of<'ArrayPattern'>).elements.length - 1 }
+    : slicedAt(value);
+  const region = sliced && isSame(sliced.source, array) ? regionFor(step, array) : undefined;
+  if (!sliced || !region) return undefined;
+  const isCopy =
+    isPattern || value.type === 'Identifier' || helperCallAt(value)
+      ? !is(present(shapeOf(sliced.source)), 'string')
+      : looksLikeArray(sliced.source, 'slice');
+  const node = isPattern ? rest : value.type === 'Identifier' ? variableOf(value)!.identifiers[0]!.parent : value;
+  return isCopy ? { kind: 'slice', node, step, array, count: sliced.count, region } : undefined;
+}
+
+function findShift(step: Call): Drain | undefined {
+  const method = methodCall(step);
+  const [start, count, extra] = method?.args ?? [];
+  const kind =
+    method?.name === 'shift' && !start
+      ? 'shift'
+      : method?.name === 'splice' && numberOf(start) === 0 && count && numberOf(count) !== 0 && !extra
+        ? 'splice'
+        : undefined;
+  if (!method || !kind) return undefined;
+  const array = method.receiver;
+  const isArray = () => (kind === 'shift' ? isSurelyArray(array) : looksLikeArray(array, 'splice'));
+  const isWhole = count !== undefined && isSame(ownerOf(count, 'length') ?? step, array);
+  const region = isWhole ? undefined : regionFor(step, array);
+  return region && isArray()
+    ? { kind, node: step, step, array, count: count ? (numberOf(resolved(count)) ?? count) : 1, region }
+    : undefined;
+}
+
+/** The drains, in one list for each array. An array that is drained in an inner loop too is repaired in the outer one. */
+export function findDrains(file: File, includesShift: boolean): Drain[][] {
+  const removals = callsNamed(file, includesShift ? ['shift', 'splice'] : ['splice']).toSorted(byPosition);
+  const drains = [...surveyOf(file).assignments.map(findSlicing), ...removals.map(findShift)].filter(
+    drain => drain !== undefined,
+  );
+  const outermostOf = ({ step, array, region }: Drain) => {
+    const binding = variableOf(rootOf(array))?.identifiers[0];
+    return longRepetitionsAround(step).findLast(each => !binding || !isInIteration(each, binding)) ?? region;
+  };
+  const widened = drains.map(drain => (drain.kind === 'slice' ? drain : { ...drain, region: outermostOf(drain) }));
+  return groupBy(widened, ({ region }) => region.node).flatMap(group => groupBySame(group, ({ array }) => array));
+}

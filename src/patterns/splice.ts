@@ -1,0 +1,130 @@
+// Elements that are removed from or inserted into the middle of one array again and again, which moves all those behind.
+import { isBounded } from '../flow/data-size.ts';
+import { longRepetitionsAround } from '../flow/iteration-count.ts';
+import { mayRepeat, type Repetition } from '../flow/repetition.ts';
+import { boundsOf, SMALL } from '../flow/sizes.ts';
+import { variesIn } from '../flow/stability.ts';
+import {
+  isNullish,
+  keyName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  unwrap,
+  type Call,
+  type MethodCall,
+  type Node,
+} from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import type { File } from '../syntax/file.ts';
+import { deeper } from '../syntax/memo.ts';
+import { isPath, isSame } from '../syntax/same.ts';
+import { resolved } from '../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, statementAround } from '../syntax/tree.ts';
+import { looksLikeArray } from '../values/evidence.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { isEnumerated } from '../values/shape.ts';
+
+export interface Splice {
+  kind: 'remove' | 'insert';
+  method: MethodCall;
+  region: Repetition;
+}
+
+function isAtEnd({ receiver, args: [start] }: MethodCall): boolean {
+  const position = resolved(start!);
+  const from =
+    position.type === 'BinaryExpression' && position.operator === '-' && boundsOf(position.right)[1] <= SMALL
+      ? position.left
+      : position;
+  const measured = ownerOf(resolved(from), 'length');
+  return boundsOf(position)[1] < 0 || (measured !== undefined && isSame(measured, receiver));
+}
+
+/** Nothing where no element has to move, or at the front, which the rules for drains and appends watch. */
+function kindOf(method: MethodCall): Splice['kind'] | undefined {
+  const [start, count, ...items] = method.args;
+  if (!start || !count || isAtEnd(method)) return undefined;
+  const removed = numberOf(resolved(count));
+  if (items.length === 0)
+    return numberOf(start) === 0 || removed === 0 || isSame(ownerOf(count, 'length') ?? start, method.receiver)
+      ? undefined
+      : 'remove';
+  if (numberOf(start) === 0 && removed === 0) return undefined;
+  const [only] = items;
+  if (only?.type === 'SpreadElement')
+    return items.length === 1 && isSame(ownerOf(count, 'length') ?? count, only.argument) ? undefined : 'insert';
+  if (removed === items.length) return undefined;
+  return removed !== undefined && removed > items.length ? 'remove' : 'insert';
+}
+
+/** Whether a test picks out one value, or the element with one id, which is not there many times. */
+function picksOne(test: Node, region: Repetition): boolean {
+  const node = unwrap(test);
+  if (node.type === 'LogicalExpression') {
+    const picks = (side: Node) => deeper(false, () => picksOne(side, region));
+    return node.operator === '&&' ? picks(node.left) || picks(node.right) : picks(node.left) && picks(node.right);
+  }
+  if (node.type !== 'BinaryExpression' || !/^===?$/.test(node.operator)) return false;
+  const [wanted, another] = [node.left, node.right].filter(side => !variesIn(side, region));
+  if (!wanted || another || isNullish(wanted) || !isPath(wanted) || isEnumerated(shapeOf(wanted))) return false;
+  const key = keyName(resolved(wanted === node.left ? node.right : node.left));
+  return key === undefined || /(?:^_?id|Id|ID|key|name|fn|func|callback|listener|handler)$/i.test(key);
+}
+
+/** Whether the statement that follows ends the repetition by a flag, or by the answer that a callback gives. */
+function signalsEnd(call: Node, { node, callbackLoop }: Repetition): boolean {
+  const block = statementAround(call).parent;
+  const statements = block?.type === 'BlockStatement' ? block.body : [];
+  if (callbackLoop) {
+    const last = statements.at(-1);
+    const answer =
+      last?.type === 'ReturnStatement' && last.argument?.type === 'Literal' ? last.argument.value : undefined;
+    return /^(?:some|find)/.test(callbackLoop.method)
+      ? answer === true
+      : answer === false && /^(?:every|each)$/.test(callbackLoop.method);
+  }
+  const test = 'test' in node ? node.test : undefined;
+  const flags = test
+    ? descendants(test).flatMap(each =>
+        each.type === 'UnaryExpression' && each.operator === '!' ? [each.argument] : [],
+      )
+    : [];
+  return statements.some(statement => {
+    const write = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
+    return (
+      write?.type === 'AssignmentExpression' &&
+      write.right.type === 'Literal' &&
+      write.right.value === true &&
+      flags.some(flag => isSame(flag, write.left))
+    );
+  });
+}
+
+function runsOnce(call: Node, region: Repetition): boolean {
+  const isGuard = (outer: Node) =>
+    outer.type === 'IfStatement' && contains(outer.consequent, call) && picksOne(outer.test, region);
+  return signalsEnd(call, region) || ancestorsBelow(call, region.repeated).some(isGuard);
+}
+
+function spliceAt(call: Call): Splice | undefined {
+  const method = methodCall(call);
+  const kind = method && mayRepeat(call) ? kindOf(method) : undefined;
+  if (!method || !kind) return undefined;
+  const array = method.receiver;
+  const region = longRepetitionsAround(call).find(each => isSameThroughout(array, each) && !runsOnce(call, each));
+  return region && looksLikeArray(array, 'splice') && !isBounded(array) ? { kind, method, region } : undefined;
+}
+
+/** Whether an expression names one array on every iteration, also through a constant that is declared in the loop. */
+function isSameThroughout(array: Node, region: Repetition): boolean {
+  const named = isPath(resolved(array)) ? resolved(array) : array;
+  return (
+    !variesIn(named, region) &&
+    !descendants(named).some(({ type }) => type === 'CallExpression' || type === 'ArrayExpression')
+  );
+}
+
+export function findSplices(file: File): Splice[] {
+  return callsNamed(file, ['splice']).flatMap(call => spliceAt(call) ?? []);
+}

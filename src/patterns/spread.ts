@@ -1,0 +1,115 @@
+// A collection that is passed as arguments, of which a call can take only so many.
+import { questionAbout } from '../flow/count-questions.ts';
+import { isBounded } from '../flow/data-size.ts';
+import { boundsOf, FEW, sizeOf } from '../flow/sizes.ts';
+import { exportOf } from '../project/imports.ts';
+import { keyName, methodCall, ownerOf, statementsOf, type Call, type Node, type Of } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
+import type { File } from '../syntax/file.ts';
+import { isSame } from '../syntax/same.ts';
+import { builtInCalled, globalName, resolved, variableOf } from '../syntax/scope.ts';
+import { ancestorsBelow, descendants, functionAround, neighbourOf } from '../syntax/tree.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, mayBe, present } from '../values/shape.ts';
+
+export interface Spread {
+  kind: 'add' | 'insert' | 'extreme' | 'text' | 'concat';
+  call: Call;
+  /** The method's or function's own name, such as `push` or `max`. */
+  name: string;
+  /** The array that a method is called on. */
+  target: Node | undefined;
+  /** The arguments, as a plain call would have them. That of `apply` stands for a spread. */
+  args: Node[];
+  /** The spread element, or the list that `apply` is given. */
+  node: Node;
+  source: Node;
+  isApplied: boolean;
+}
+
+/** Below the number of arguments that overflows the stack, and above the usual size of a batch. */
+const LARGEST_BATCH = 2 ** 16;
+const METHODS = /^(?:push|unshift|splice|toSpliced|concat)$/;
+const FUNCTIONS = /^(?:Math\.(?:max|min)|String\.from(?:CharCode|CodePoint))$/;
+const KINDS: Record<string, Spread['kind']> = {
+  push: 'add',
+  unshift: 'insert',
+  splice: 'insert',
+  toSpliced: 'insert',
+  concat: 'concat',
+  max: 'extreme',
+  min: 'extreme',
+  fromCharCode: 'text',
+  fromCodePoint: 'text',
+};
+const CALLED = [...Object.keys(KINDS), 'apply', 'call'];
+
+/** The built-in that a callee names, also through a constant such as `const { max } = Math`. */
+function variadicAt(callee: Node): { name: string; owner?: Node } | undefined {
+  const node = resolved(callee);
+  const property = variableOf(node)?.identifiers[0]?.parent;
+  const declarator = property?.type === 'Property' ? property.parent.parent : undefined;
+  const owner =
+    node.type === 'MemberExpression'
+      ? node.object
+      : declarator?.type === 'VariableDeclarator'
+        ? declarator.init
+        : undefined;
+  const name = keyName(declarator ? property! : node);
+  if (!owner || name === undefined) return undefined;
+  if (METHODS.test(name)) return { name, owner };
+  return FUNCTIONS.test(`${globalName(owner)}.${name}`) ? { name } : undefined;
+}
+
+/** Whether the code has compared the size with a limit by the time that it gets here. */
+function isSizeChecked(call: Call, source: Node): boolean {
+  const limits = (test: Node) =>
+    descendants(test).some(node => {
+      const comparison = comparisonOf(node);
+      const owner = comparison && (ownerOf(resolved(node), 'length') ?? ownerOf(resolved(node), 'size'));
+      if (!owner || !isSame(owner, source) || questionAbout(node)) return false;
+      const [least, most] = boundsOf(comparison.other);
+      return comparison.relation === '===' || comparison.relation.startsWith('<') || (least === most && least > FEW);
+    });
+  return ancestorsBelow(call, functionAround(call)).some(outer => {
+    const guard = neighbourOf(outer, -1);
+    if (guard?.type === 'IfStatement' && limitsByLeaving(guard) && limits(guard.test)) return true;
+    return (outer.type === 'IfStatement' || outer.type === 'ConditionalExpression') && limits(outer.test);
+  });
+}
+
+function limitsByLeaving({ test, consequent }: Of<'IfStatement'>): boolean {
+  const isOver = test.type === 'BinaryExpression' && test.operator.startsWith('>');
+  return isOver && /^(?:Return|Throw)Statement$/.test(statementsOf(consequent).at(-1)?.type ?? '');
+}
+
+function spreadsIn(call: Call): Spread[] {
+  const method = methodCall(call);
+  const isApplied = method?.name === 'apply';
+  const isReflected = isApplied && builtInCalled(call) === 'Reflect.apply';
+  if (!isApplied && !call.arguments.some(({ type }) => type === 'SpreadElement')) return [];
+  const isIndirect = isApplied || method?.name === 'call';
+  const [callee, ...given] = isReflected
+    ? call.arguments
+    : [isIndirect ? method.receiver : call.callee, ...call.arguments];
+  const variadic = callee && variadicAt(callee);
+  if (!variadic) return [];
+  const target = variadic.owner && (isIndirect ? given[0] : variadic.owner);
+  if (variadic.owner && !(target && mayBe(present(shapeOf(target)), 'array') && isNoLibrary(target))) return [];
+  const args = isIndirect ? given.slice(1) : given;
+  return args.flatMap(node => {
+    const source = node.type === 'SpreadElement' ? node.argument : isApplied ? node : undefined;
+    if (!source || isSizeChecked(call, source) || sizeOf(source) <= LARGEST_BATCH || isBounded(source)) return [];
+    return [{ kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source, isApplied }];
+  });
+}
+
+/** `R.concat(…)` and `Buffer.concat(…)` are no methods of an array. */
+function isNoLibrary(target: Node): boolean {
+  return is(present(shapeOf(target)), 'array') || !(exportOf(target) ?? globalName(target)?.match(/^[A-Z_$]\w*$/));
+}
+
+export function findSpreads(file: File): Spread[] {
+  return callsNamed(file, CALLED).flatMap(spreadsIn);
+}
