@@ -34,3 +34,12 @@ for (const [file, name] of Object.entries(DECLARED)) {
     .replace(", plugin as 'module.exports'", '');
   fs.writeFileSync(`dist/${name}.d.ts`, text);
 }
+
+// The presets for oxlint: files for `.oxlintrc.json` to extend, and objects for `oxlint.config.ts`.
+const { meta, configs } = (await import('../dist/index.js')).default;
+for (const preset of ['recommended', 'strict']) {
+  const config = JSON.stringify({ jsPlugins: [meta.name], rules: configs[preset].rules }, null, 2);
+  fs.writeFileSync(`dist/oxlint-${preset}.json`, `${config}\n`);
+  fs.appendFileSync('dist/oxlint.js', `export const ${preset} = ${config};\n`);
+  fs.appendFileSync('dist/oxlint.d.ts', `export declare const ${preset}: import('oxlint').OxlintConfig;\n`);
+}

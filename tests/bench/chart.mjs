@@ -1,11 +1,11 @@
 // Draws time against size as a grid of small log-log panels.
 
-const COLUMNS = 6;
+const COLUMNS = 7;
 const [WIDTH, HEIGHT, LEFT, TOP] = [150, 130, 46, 44];
 const [PLOT_WIDTH, PLOT_HEIGHT] = [122, 84];
 const STROKES = ['stroke="#d1242f"', 'stroke="#0969da"', 'stroke="#57606a" stroke-dasharray="3 3"'];
 
-const xOf = size => (((Math.log10(size) - 1) / 4) * PLOT_WIDTH).toFixed(1);
+const xOf = size => (((Math.log10(size) - 1) / 4.4) * PLOT_WIDTH).toFixed(1);
 const yOf = time => (PLOT_HEIGHT * (1 - (Math.min(Math.max(Math.log10(time), -5), 4) + 5) / 9)).toFixed(1);
 
 function drawCurve({ points, overflows }, index) {

@@ -5,8 +5,9 @@ import plugin from '../../dist/index.js';
 import { drawChart } from './chart.mjs';
 import { timeOf } from './timing.mjs';
 
-const SIZES = [10, 100, 1000, 10_000, 100_000];
-/** In milliseconds. Past it, the slow code is not tried at the next size, which would take a hundred times as long. */
+/** The last is past the number of arguments that a call can take. */
+const SIZES = [10, 100, 1000, 10_000, 100_000, 200_000];
+/** In milliseconds. Past it, the slow code is not tried at the next size, which may take a hundred times as long. */
 const SLOW_CODE_BUDGET = 10;
 
 const CHAIN = `class Chain {
@@ -107,6 +108,21 @@ const KINDS = {
     'let r = xs, n = 0; while (r.length) { n += r[0]; r = r.slice(1); } return n;',
     'let n = 0; for (let i = 0; i < xs.length; i++) n += xs[i]; return n;',
   ],
+  'spread into push': [
+    '',
+    'const a = [0]; a.push(...xs); return a;',
+    'const a = [0]; for (const x of xs) a.push(x); return a;',
+  ],
+  'spread into Math.max': [
+    '',
+    'return Math.max(...xs);',
+    'let most = -Infinity; for (const x of xs) most = Math.max(most, x); return most;',
+  ],
+  'removal by splice': [
+    '',
+    'const a = [...xs]; for (let i = a.length - 1; i >= 0; i--) if (a[i] % 2) a.splice(i, 1); return a;',
+    'const a = []; for (const x of [...xs]) if (!(x % 2)) a.push(x); return a;',
+  ],
   search: [
     'const ys = xs.map(x => x * 2);',
     'return xs.filter(x => ys.includes(x));',
@@ -137,8 +153,13 @@ export async function measureFixes(only) {
   for (const [title, [setup, slow, loop]] of Object.entries(KINDS).filter(([name]) => name.includes(only))) {
     const before = programOf(setup, slow);
     const { output, messages } = new Linter().verifyAndFix(before, plugin.configs.strict);
-    if (output === before || messages.length > 0)
-      throw new Error(`${title} is not fixed: ${messages[0]?.suggestions?.[0].desc}`);
+    if (output === before || messages.length > 0) {
+      console.log(
+        `  ${title}: NOT FIXED. ${messages[0]?.suggestions?.[0].desc ?? messages[0]?.message ?? 'It is not reported.'}`,
+      );
+      process.exitCode = 1;
+      continue;
+    }
     const [fixed, byHand] = [await curveOf(output), await curveOf(programOf(setup, loop))];
     const original = await curveOf(before, SLOW_CODE_BUDGET);
     const { size, time } = original.points.at(-1);

@@ -1,6 +1,7 @@
 // npm run bench [-- part [filter]]
 import { measureFixes } from './fixes.mjs';
 import { measureLoad } from './load.mjs';
+import { measureProject } from './project.mjs';
 import { measureRuleTime } from './rule-time.mjs';
 import { measureScaling } from './scaling.mjs';
 import { measureTyped } from './typed.mjs';
@@ -8,6 +9,7 @@ import { measureTyped } from './typed.mjs';
 const PARTS = {
   load: measureLoad,
   scaling: measureScaling,
+  project: measureProject,
   fixes: measureFixes,
   rules: measureRuleTime,
   typed: measureTyped,

@@ -21,6 +21,14 @@ const INPUTS = {
   'recursive functions': n => times(n, i => `export const f${i} = l => (l ? l.value + f${i}(l.next) : 0);`),
   'searches and queues': n =>
     `export function f(xs) {\n${times(n, i => `const a${i} = [...xs]; for (const x of xs) use(a${i}.includes(x)); const q${i} = [...xs]; while (q${i}.length) use(q${i}.shift());`)}\n}`,
+  'spreads and splices': n =>
+    `export function f(xs) {\n${times(n, i => `const a${i} = [0]; a${i}.push(...xs); for (let i = a${i}.length - 1; i >= 0; i--) if (a${i}[i] < 0) a${i}.splice(i, 1); use(a${i});`)}\n}`,
+  'searches through a helper': n =>
+    times(
+      n,
+      i =>
+        `const has${i} = (ids, id) => ids.includes(id); export const f${i} = (xs, ys) => { const ids = xs.map(x => x.id); return ys.filter(y => has${i}(ids, y)); };`,
+    ),
   'functions in a call chain': n =>
     `${times(n, i => `function f${i}(l) { return f${i + 1}(l.next); }`)}\nfunction f${n}(l) { let c = 0; for (; l; l = l.next) c++; return c; }\nexport const g = xs => xs.filter(x => f0(x) === 0).length > 0;`,
 };

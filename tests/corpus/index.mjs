@@ -9,10 +9,28 @@ import { CACHE, CORPUS, fetchCorpus, PACKAGES } from './packages.mjs';
 
 const { values: flags } = parseArgs({ options: { types: { type: 'boolean' }, only: { type: 'string', default: '' } } });
 
+const ASSUMPTIONS = {
+  'assume-arrays': { assumeArrays: true },
+  'assume-plain-keys': { assumePlainKeys: true },
+  'assume-both': { assumeArrays: true, assumePlainKeys: true },
+};
+
 function tally(items, keyOf) {
   const counts = new Map();
   for (const item of items) counts.set(keyOf(item), (counts.get(keyOf(item)) ?? 0) + 1);
   return [...counts].sort(([, a], [, b]) => b - a);
+}
+
+/** How many of a rule's findings earn each tier, and what is offered where the fix is withheld. */
+function printShares(rule, findings) {
+  const shares = tally(findings, ({ tier }) => tier).map(
+    ([tier, count]) => `${count} ${tier}, ${Math.round((100 * count) / findings.length)}%`,
+  );
+  console.log(`  ${rule}: ${findings.length} (${shares.join('; ')})`);
+  const offers = findings.flatMap(
+    ({ suggestion }) => suggestion?.replace(/`[^`]*`/g, code => (code === '`__proto__`' ? code : '…')) ?? [],
+  );
+  for (const [text, count] of tally(offers, offer => offer)) console.log(`    ${count} ${text}`);
 }
 
 function run(label, entries, options) {
@@ -24,21 +42,14 @@ function run(label, entries, options) {
   );
   fs.writeFileSync(path.join(CACHE, `${label}.diff`), diffs.join(''));
   fs.writeFileSync(path.join(CACHE, `${label}.json`), JSON.stringify(findings, null, 1));
-  console.log(`\n${label}: ${results.reduce((sum, { lines }) => sum + lines, 0)} lines in ${entries.length} packages`);
-  for (const [rule, count] of tally(findings, finding => finding.rule)) {
-    const tiers = tally(
+  const lines = results.reduce((sum, result) => sum + result.lines, 0);
+  console.log(`\n${label}: ${lines} lines in ${entries.length} packages`);
+  if (!options?.includes) console.log(`  ${((10_000 * findings.length) / lines).toFixed(2)} findings in 10,000 lines`);
+  for (const [rule] of tally(findings, finding => finding.rule))
+    printShares(
+      rule,
       findings.filter(finding => finding.rule === rule),
-      ({ tier }) => tier,
     );
-    console.log(`  ${rule}: ${count} (${tiers.map(([tier, share]) => `${share} ${tier}`).join(', ')})`);
-  }
-  const refused = findings.filter(({ rule, tier }) => rule === 'no-quadratic-append' && tier !== 'fix');
-  console.log('  why no-quadratic-append withholds its fix:');
-  for (const [reason, count] of tally(
-    refused,
-    ({ condition }) => condition?.replace(/`(?!__proto__)[^` ]*`/g, '…') ?? 'no rewrite fits',
-  ))
-    console.log(`    ${count} ${reason}`);
   for (const remark of results.flatMap(result => result.remarks)) console.log(`  ${remark}`);
   for (const fault of faults) console.log(`  FAULT ${fault}`);
   if (faults.length > 0) process.exitCode = 1;
@@ -53,10 +64,10 @@ if (flags.types) {
   run('typescript-typed', typed, { typed: true, checksTypes: true });
 } else {
   const findings = run('untyped', entries);
-  const withAppends = new Set(
-    findings.filter(({ rule }) => rule === 'no-quadratic-append').map(({ file }) => path.join(CORPUS, file)),
-  );
-  run('plain-keys', entries, { settings: { assumePlainKeys: true }, includes: file => withAppends.has(file) });
+  // The settings are for fixes, so only files that have a finding are linted again.
+  const reported = new Set(findings.map(({ file }) => path.join(CORPUS, file)));
+  for (const [label, settings] of Object.entries(ASSUMPTIONS))
+    run(label, entries, { settings, includes: file => reported.has(file) });
   const rows = findings.map(({ file, line, column, rule, tier }) => `${file}:${line}:${column}\t${rule}\t${tier}\n`);
   if (flags.only === '') fs.writeFileSync(path.join(import.meta.dirname, 'findings.tsv'), rows.join(''));
 }

@@ -90,7 +90,7 @@ export function lintPackage(entry, { typed = false, checksTypes = false, setting
         rule: ruleId.split('/')[1],
         tier,
         messageId,
-        condition: suggestions?.[0].data.condition,
+        suggestion: suggestions?.[0].desc,
       });
     }
     if (messages.some(({ fix }) => fix)) pending.push({ file, text });

@@ -2,10 +2,14 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { fileURLToPath } from 'node:url';
+import parser from '@typescript-eslint/parser';
+import { Linter } from 'eslint';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import plugin from '../../rules/index.ts';
 import { CASES } from '../support/cases.ts';
 import { blocksOf } from '../support/docs.ts';
-import { lint } from '../support/lint.ts';
+import { applyFix, lint } from '../support/lint.ts';
+import { CONSUMER, COUNTED, STORED } from './imported-list.ts';
 import { startEditor } from './language-server.ts';
 import { HOME, must, pack, ROOT, run, scratch } from './scratch.ts';
 
@@ -15,7 +19,7 @@ const linesOf = (name, messages) =>
   messages.map(({ line, column, ruleId }) => `${name}:${line}:${column} ${ruleId}`).sort();
 const EXPECTED = lint(ORDERS, { mode: 'js' });
 const STRICT = linesOf('orders.js', EXPECTED.messages);
-const RECOMMENDED = STRICT.filter(line => line.includes('append'));
+const RECOMMENDED = STRICT.filter(line => line.split(' ')[1] in plugin.configs.recommended.rules);
 const TSC = path.join(ROOT, 'node_modules/.bin/tsc');
 const TYPE_CHECK = ['--noEmit', '--strict', '--module', 'nodenext', '--skipLibCheck', 'eslint.config.mts'];
 
@@ -58,6 +62,12 @@ describe.each([
     expectFixes(project, '-c', 'eslint.config.cjs');
   });
 
+  it('follows an import, with the dependencies that were installed with it', () => {
+    project.write({ 'imports/queue.js': COUNTED, 'imports/consumer.js': CONSUMER });
+    expect(project.findings('--fix', 'imports/consumer.js')).toEqual([]);
+    expect(project.read('imports/consumer.js')).toContain('queue.isEmpty()');
+  });
+
   it('type-checks the config, its options and its settings', () => {
     expect(run(project.folder, TSC, ...TYPE_CHECK).all).toBe('');
     project.write({
@@ -89,28 +99,75 @@ it('ESLint 8.57 reads both presets from .eslintrc', () => {
   expectFixes(project, '--no-eslintrc', '-c', 'strict.json');
 });
 
-it('oxlint, without ESLint, finds and fixes what ESLint does without types', () => {
-  const project = scratch('oxlint', [tarball, 'oxlint@1.98.0']);
-  const cases = CASES.filter(({ modes, settings }) => modes[0] !== 'typed' && !settings.assumePlainKeys).map(
-    ({ code, modes: [mode] }, index) => {
-      const module = /^(?:export|import) /m.test(code) ? code : `${code}export {};\n`;
-      return { name: `${index}.${mode === 'js' ? 'js' : 'ts'}`, code: module, ...lint(module, { mode }) };
-    },
-  );
-  project.write({
-    '.oxlintrc.json': documented('docs/hosts.md', '.oxlintrc.json'),
-    ...Object.fromEntries(cases.map(({ name, code }) => [`src/${name}`, code])),
+describe('oxlint, without ESLint', () => {
+  let project;
+  const oxlint = (...args) => project.run('oxlint', '-A', 'correctness', ...args);
+  function findingsIn({ stdout, all }) {
+    if (!stdout.startsWith('{')) throw new Error(all);
+    return JSON.parse(stdout)
+      .diagnostics.map(
+        ({ filename, code, message, labels: [label] }) =>
+          `${path.basename(filename)}:${label?.span.line}:${label?.span.column} ${code?.replace(/\((.*)\)/, '/$1') ?? message}`,
+      )
+      .sort();
+  }
+  const findings = (...args) => findingsIn(oxlint('-f', 'json', ...args));
+
+  beforeAll(() => {
+    project = scratch('oxlint', [tarball, 'oxlint@1.98.0']);
+    const config = documented('docs/hosts.md', '.oxlintrc.json');
+    project.write({
+      '.oxlintrc.json': config.replace('oxlint-recommended', 'oxlint-strict'),
+      'recommended.json': config.replace('oxlint-strict', 'oxlint-recommended'),
+      'orders.js': ORDERS,
+    });
   });
-  const { diagnostics } = JSON.parse(project.run('oxlint', '-A', 'correctness', '-f', 'json', 'src').stdout);
-  const found = diagnostics.map(
-    ({ filename, code, message, labels: [label] }) =>
-      `${path.basename(filename)}:${label?.span.line}:${label?.span.column} ${code?.replace(/\((.*)\)/, '/$1') ?? message}`,
-  );
-  expect(project.has('eslint')).toBe(false);
-  expect(found.sort()).toEqual(cases.flatMap(({ name, messages }) => linesOf(name, messages)).sort());
-  // oxlint makes one pass in each run.
-  for (let pass = 0; pass < 4; pass++) project.run('oxlint', '-A', 'correctness', '--fix', 'src');
-  for (const { name, output } of cases) expect.soft(project.read(`src/${name}`), name).toBe(output);
+
+  it('extends either preset', () => {
+    expect(project.has('eslint')).toBe(false);
+    expect(findings('orders.js')).toEqual(STRICT);
+    expect(findings('-c', 'recommended.json', 'orders.js')).toEqual(RECOMMENDED);
+  });
+
+  it('extends a preset from a config in TypeScript, on Node 24', () => {
+    project.write({
+      'typed.config.mts': `import { strict } from 'eslint-plugin-list-perf/oxlint';
+import { defineConfig } from 'oxlint';
+export default defineConfig({ extends: [strict] });`,
+    });
+    expect(run(project.folder, TSC, ...TYPE_CHECK.with(-1, 'typed.config.mts')).all).toBe('');
+    const args = ['node_modules/oxlint/bin/oxlint', '-c', 'typed.config.mts', '-f', 'json', 'orders.js'];
+    expect(findingsIn(run(project.folder, 'npx', '--yes', 'node@24', ...args))).toEqual(STRICT);
+  });
+
+  it('follows an import', () => {
+    project.write({ 'imports/queue.js': COUNTED, 'imports/consumer.js': CONSUMER });
+    expect(findings('imports/consumer.js')).toEqual([expect.stringContaining('prefer-is-empty')]);
+    project.write({ 'imports/queue.js': STORED });
+    expect(findings('imports/consumer.js')).toEqual([]);
+  });
+
+  it('finds and fixes what ESLint does without types', { timeout: 400_000 }, () => {
+    fs.cpSync(path.join(ROOT, 'tests/fixtures'), path.join(project.folder, 'src'), { recursive: true });
+    const linter = new Linter({ cwd: project.folder });
+    const config = [plugin.configs.strict, { files: ['**/*.ts'], languageOptions: { parser } }];
+    const cases = CASES.filter(
+      ({ modes, settings }) => modes[0] !== 'typed' && !Object.values(settings).some(Boolean),
+    ).map(({ code, modes: [mode] }, index) => {
+      const name = `src/${index}.${mode === 'js' ? 'js' : 'ts'}`;
+      const module = /^(?:export|import) /m.test(code) ? code : `${code}export {};\n`;
+      project.write({ [name]: module });
+      const args = [module, config, path.join(project.folder, name)];
+      return { name, messages: linter.verify(...args), output: linter.verifyAndFix(...args).output };
+    });
+    const names = cases.map(({ name }) => name);
+    expect(findings(...names)).toEqual(
+      cases.flatMap(({ name, messages }) => linesOf(path.basename(name), messages)).sort(),
+    );
+    // oxlint makes one pass in each run.
+    for (let pass = 0; pass < 4; pass++) oxlint('--fix', ...names);
+    for (const { name, output } of cases) expect.soft(project.read(name), name).toBe(output);
+  });
 });
 
 it('works beside TypeScript 7, and on Node 22 and 24', () => {
@@ -146,6 +203,10 @@ it('builds itself when installed from a git URL', () => {
   expectFixes(project);
 }, 400_000);
 
+it('ships no part of the playground', () => {
+  expect(must(ROOT, 'tar', 'tzf', tarball)).not.toContain('playground/');
+});
+
 it('passes publint and @arethetypeswrong/cli', () => {
   expect(run(ROOT, 'npx', 'publint', 'run', tarball, '--strict').all).toContain('All good');
   expect(run(ROOT, 'npx', 'attw', tarball, '--profile', 'esm-only').status).toBe(0);
@@ -153,8 +214,8 @@ it('passes publint and @arethetypeswrong/cli', () => {
 
 it('the demo shows every rule and a diff, and changes nothing', () => {
   const shown = must(ROOT, 'npm', 'run', 'demo');
-  expect(new Set(shown.match(/list-perf\/[a-z-]+$/gm)).size).toBe(8);
-  expect(shown).toContain('+    if (order.paid) totals.push(');
+  expect(new Set(shown.match(/list-perf\/[a-z-]+$/gm)).size).toBe(Object.keys(plugin.rules).length);
+  expect(shown).toMatch(/^\+.*totals\.push\(/m);
   expect(fs.readFileSync(path.join(ROOT, 'docs/examples/orders.js'), 'utf8')).toBe(ORDERS);
   expect(must(ROOT, 'npm', 'run', 'demo', '--', 'tests/fixtures')).toContain('lists.ts after --fix');
 });
@@ -194,7 +255,7 @@ describe('with other parsers', () => {
     [
       'typed.vue',
       '<script lang="ts">\nconst f = (l: any): string[] => (l ? ["a", ...f(l.next)] : []);\n</script>',
-      'const result: string[] = []',
+      '.push(',
     ],
   ])('fixes %s', (name, code, fixed) => {
     project.write({ [`other/${name}`]: code });
@@ -263,9 +324,8 @@ describe('with other parsers', () => {
       const titled = async (diagnostic, title) =>
         (await actions(diagnostic)).find(action => action.title.includes(title));
       expect(await apply(await titled(diagnostics[0], 'Fix this'))).toContain('totals.push(');
-      expect(await apply(await titled(diagnostics.at(-1), 'provided that'))).toContain(
-        'history = [...history];\n  for (const event of events) history.push(event);',
-      );
+      const [{ desc, fix }] = EXPECTED.messages.at(-1).suggestions;
+      expect(await apply(await titled(diagnostics.at(-1), desc))).toBe(applyFix(ORDERS, fix));
       const [fixAll] = await actions(diagnostics[0], ['source.fixAll.eslint']);
       expect(await apply(fixAll)).toBe(EXPECTED.output);
     });
@@ -275,7 +335,20 @@ describe('with other parsers', () => {
         const { diagnostics } = await editor.open('src/playlist.ts', PLAYLIST.slice(0, end));
         expect(diagnostics.filter(({ code, message }) => !code && !message.startsWith('Parsing error'))).toEqual([]);
       }
-      expect((await editor.open('src/playlist.ts', PLAYLIST)).diagnostics).toHaveLength(6);
+      expect((await editor.open('src/playlist.ts', PLAYLIST)).diagnostics.map(({ code }) => code)).toEqual(
+        lint(PLAYLIST, { mode: 'typed' }).messages.map(({ ruleId }) => ruleId),
+      );
+    });
+
+    it('shows an edit to an imported file on the next lint, without types', async () => {
+      const rulesWith = async list => {
+        project.write({ 'plain/queue.js': list, 'plain/consumer.js': CONSUMER });
+        return (await editor.open('plain/consumer.js', CONSUMER)).diagnostics.map(({ code }) => code);
+      };
+      expect(await rulesWith(COUNTED)).toEqual(['list-perf/prefer-is-empty']);
+      expect(await rulesWith(STORED)).toEqual([]);
+      expect(await rulesWith(COUNTED.slice(0, 60))).toEqual([]);
+      expect(await rulesWith(COUNTED)).toEqual(['list-perf/prefer-is-empty']);
     });
   });
 });

@@ -19,6 +19,7 @@ export function run(cwd, command, ...args) {
     cwd,
     env: { ...env, NO_COLOR: '1' },
     encoding: 'utf8',
+    maxBuffer: Infinity,
   });
   return { status, stdout, all: stdout + stderr };
 }

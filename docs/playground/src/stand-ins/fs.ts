@@ -1,0 +1,13 @@
+// Stands in for node:fs. The browser has no other files.
+function missing(path: string): never {
+  throw Object.assign(new Error(`No such file: ${path}`), { code: 'ENOENT' });
+}
+
+export default {
+  existsSync: () => false,
+  statSync: (path: string, options?: { throwIfNoEntry?: boolean }) =>
+    options?.throwIfNoEntry === false ? undefined : missing(path),
+  readFileSync: missing,
+  readdirSync: missing,
+  realpathSync: missing,
+};
