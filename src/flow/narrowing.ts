@@ -1,24 +1,141 @@
 // Where TypeScript learns more about an expression from a test. Moving code away from the test loses that.
-import { consumerOf, isCondition, isNullish, wrapped, type Node } from '../syntax/ast.ts';
+// Only spelling is looked at, so that code which is no part of any file can be asked about too.
+import {
+  calledName,
+  callOf,
+  consumerOf,
+  isCondition,
+  isFunction,
+  isNullish,
+  isWrapper,
+  keyName,
+  numberOf,
+  statementsOf,
+  unwrap,
+  wrapped,
+  type Node,
+} from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
+import { siblingsOf } from '../syntax/tree.ts';
+
+function isConstant(node: Node): boolean {
+  const isEnumMember =
+    node.type === 'MemberExpression' && node.object.type === 'Identifier' && /^[A-Z]/.test(node.object.name);
+  return (
+    isEnumMember ||
+    (node.type === 'Literal' && !isNullish(node)) ||
+    (node.type === 'Identifier' && /^[A-Z][A-Z_]+$/.test(node.name))
+  );
+}
 
 /** What a mention of an expression is tested for: whether it is there at all, or which of several types it has. */
 export function testAt(mention: Node): 'presence' | 'type' | undefined {
   const parent = consumerOf(mention);
   const comparison = comparisonOf(mention);
-  if (comparison) return isNullish(comparison.other) ? 'presence' : undefined;
+  if (comparison) {
+    if (isNullish(comparison.other)) return 'presence';
+    return comparison.relation.endsWith('==') &&
+      isConstant(comparison.other) &&
+      numberOf(comparison.other) === undefined
+      ? 'type'
+      : undefined;
+  }
   if (isCondition(mention) || (parent.type === 'LogicalExpression' && parent.left === wrapped(mention)))
     return 'presence';
+  if (parent.type === 'SwitchStatement') return 'type';
   if (parent.type === 'UnaryExpression') return parent.operator === 'typeof' ? 'type' : undefined;
   if (parent.type === 'BinaryExpression')
-    return parent.operator === 'in' || parent.operator === 'instanceof' ? 'type' : undefined;
-  if (parent.type === 'CallExpression') {
-    const name = parent.callee.type === 'MemberExpression' ? parent.callee.property : parent.callee;
-    return name.type === 'Identifier' && /^is[A-Z]/.test(name.name) && isCondition(parent) ? 'type' : undefined;
-  }
+    return parent.operator === (parent.left === wrapped(mention) ? 'instanceof' : 'in') ? 'type' : undefined;
+  if (parent.type === 'CallExpression')
+    return /^(?:is|has)[A-Z]/.test(calledName(parent) ?? '') &&
+      isCondition(parent) &&
+      parent.callee !== wrapped(mention)
+      ? 'type'
+      : undefined;
   if (parent.type !== 'MemberExpression' || parent.object !== wrapped(mention)) return undefined;
-  const tag = comparisonOf(parent)?.other;
+  const tag = comparisonOf(parent);
+  const call = callOf(parent);
   const isDiscriminated =
-    consumerOf(parent).type === 'SwitchStatement' || (tag?.type === 'Literal' && typeof tag.value === 'string');
+    consumerOf(parent).type === 'SwitchStatement' ||
+    (tag !== undefined && tag.relation.endsWith('==') && isConstant(tag.other) && keyName(parent) !== 'length') ||
+    (call !== undefined && /^is[A-Z]/.test(keyName(parent) ?? '') && isCondition(call));
   return isDiscriminated ? 'type' : parent.optional ? 'presence' : undefined;
+}
+
+/** How a reference that TypeScript can narrow is spelled. `items[0]` is one, but `items[i]` is not. */
+function spellingOf(reference: Node): string | undefined {
+  const keys: string[] = [];
+  let node = unwrap(reference);
+  for (; node.type === 'MemberExpression'; node = unwrap(node.object)) {
+    const key = keyName(node);
+    if (key === undefined) return undefined;
+    keys.push(key);
+  }
+  return node.type === 'ThisExpression' || node.type === 'Identifier'
+    ? [...keys, 'name' in node ? node.name : 'this'].join()
+    : undefined;
+}
+
+/** The tests whose outcome is known where a node is evaluated. */
+function testsBefore(node: Node): Node[] {
+  const tests: (Node | null)[] = [];
+  for (let inner = node, outer = node.parent; outer && !isFunction(outer); inner = outer, outer = outer.parent) {
+    if (outer.type === 'LogicalExpression' && inner === outer.right) tests.push(outer.left);
+    else if (outer.type === 'SwitchStatement' && inner !== outer.discriminant) tests.push(outer.discriminant);
+    else if (
+      'test' in outer &&
+      outer.type !== 'SwitchCase' &&
+      outer.type !== 'DoWhileStatement' &&
+      inner !== outer.test
+    )
+      tests.push(outer.test);
+    for (const earlier of siblingsOf(inner) ?? []) {
+      if (earlier === inner) break;
+      for (let each: Node | null = earlier; each?.type === 'IfStatement'; each = each.alternate)
+        if (leaves(each.consequent) || leaves(each.alternate)) tests.push(each.test);
+      if (earlier.type === 'WhileStatement' || earlier.type === 'ForStatement') tests.push(earlier.test);
+    }
+  }
+  return tests.filter(test => test !== null);
+}
+
+function leaves(statement: Node | null): boolean {
+  const last = statement && statementsOf(statement).at(-1);
+  return /^(?:Return|Throw|Break|Continue)Statement$/.test(last?.type ?? '');
+}
+
+function operandsIn(test: Node): Node[] {
+  const operands = [test];
+  for (const node of operands) {
+    if (isWrapper(node)) operands.push(node.expression);
+    else if (node.type === 'LogicalExpression' || node.type === 'BinaryExpression')
+      operands.push(node.left, node.right);
+    else if (node.type === 'UnaryExpression') operands.push(node.argument);
+    else if (node.type === 'MemberExpression') operands.push(node.object);
+    else if (node.type === 'CallExpression') operands.push(node.callee, ...node.arguments.slice(0, 2));
+  }
+  return operands;
+}
+
+export interface Narrowing {
+  /** How many properties further than the expression the narrowed reference reads. */
+  depth: number;
+  /** The same reference in the test. */
+  mention: Node;
+}
+
+/** The tests in its own function that narrow an expression, or a property that is read from it on the spot. */
+export function narrowingsOf(expression: Node): Narrowing[] {
+  const mentions = testsBefore(expression)
+    .flatMap(operandsIn)
+    .filter(mention => !isWrapper(mention) && testAt(mention));
+  const found: Narrowing[] = [];
+  for (let node = expression, depth = 0; mentions.length > 0; node = consumerOf(node), depth++) {
+    const spelling = spellingOf(node);
+    if (spelling === undefined) break;
+    for (const mention of mentions) if (spellingOf(mention) === spelling) found.push({ depth, mention });
+    const member = consumerOf(node);
+    if (member.type !== 'MemberExpression' || member.object !== wrapped(node)) break;
+  }
+  return found;
 }

@@ -1,7 +1,19 @@
 // Whether a collection stays the same while some code runs.
 import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
-import { callOf, consumerOf, isFunction, keyName, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
+import {
+  callOf,
+  consumerOf,
+  isFunction,
+  isWritten,
+  keyName,
+  methodCall,
+  methodOn,
+  unwrap,
+  wrapped,
+  type Member,
+  type Node,
+} from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
@@ -19,6 +31,7 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { contains, descendants } from '../syntax/tree.ts';
+import { MUTATORS } from '../values/built-ins.ts';
 import {
   ANY_FIELD,
   effectsExcept,
@@ -115,6 +128,20 @@ export function staysUnchanged(collection: Node, region: Node, allowed: readonly
   return (
     !effects.isOpaque &&
     [...effects.collections].every(changed => isAllowed(changed) || isOtherThan(changed, collection, region))
+  );
+}
+
+/** Whether the code in sight changes an array, Set or Map, other than through the mentions in `allowed`. */
+export function isVisiblyChanged(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
+  const isAllowed = (node: Node) => allowed.some(each => unwrap(each) === unwrap(node));
+  const isChange = (mention: Node) =>
+    isWritten(mention) ||
+    MUTATORS.has(methodOn(mention)?.name ?? '') ||
+    (consumerOf(mention).type === 'MemberExpression' &&
+      isWritten(consumerOf(mention)) &&
+      unwrap((consumerOf(mention) as Member).object) === mention);
+  return [...mentionsIn(collection, region).filter(isChange), ...effectsOf(region).collections].some(
+    changed => !isAllowed(changed) && isSame(changed, collection),
   );
 }
 

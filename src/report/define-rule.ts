@@ -19,7 +19,7 @@ export function defineRule<MessageId extends string, Options = undefined>({
     meta: {
       ...meta,
       docs: { ...meta.docs, url: docsUrl(name) },
-      messages: { ...meta.messages, suggestion: '{{action}}, provided that {{condition}}.' },
+      messages: { ...meta.messages, suggestion: '{{action}} ({{condition}})' },
     },
     // ESLint 8 does not apply `defaultOptions`.
     create: context =>

@@ -1,79 +1,12 @@
-// Reports a rule's findings in the three tiers of the fix contract.
+// Runs a rule over a file.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { Edit, type Rewrite } from '../legacy/edit.ts';
+import { legacyPublish, type LegacyFinding } from '../legacy/publish.ts';
 import { openLintedFile, type Context } from '../project/project.ts';
-import type { Node } from '../syntax/ast.ts';
 import { registeredFor, type File } from '../syntax/file.ts';
-import { forgetAnswers, memoBy } from '../syntax/memo.ts';
+import { forgetAnswers } from '../syntax/memo.ts';
 import { beginSurvey } from '../syntax/survey.ts';
 import type { RuleContext } from './define-rule.ts';
-import { fixOf, joinFixes, type Fix } from './fixes.ts';
-
-export interface Finding<MessageId extends string> {
-  node: Node;
-  messageId: MessageId;
-  data: Record<string, string>;
-  /** Findings that give the same function share one fix. */
-  rewrite?: Rewrite;
-  /** A wider repair that also removes this finding. It is used where it is proved. */
-  preferred?: Rewrite;
-  /** A simpler repair that changes the result, offered beside the exact one. */
-  alternative?: Rewrite;
-}
-
-const builds = memoBy<Rewrite, { edit: Edit; fix: Fix } | undefined>();
-const builder = (file: File, context: Context) => (rewrite: Rewrite) =>
-  builds(rewrite, 0, () => {
-    const edit = Edit.of(rewrite, file, context);
-    if (!edit) return undefined;
-    const fix = fixOf([edit]);
-    if (fix.leftUnused !== undefined) edit.provided(`\`${fix.leftUnused}\` may be left unused`);
-    return { edit, fix };
-  });
-
-function publish(file: File, context: Context, findings: readonly Finding<string>[], action: string): void {
-  const build = builder(file, context);
-  const chosen = ({ rewrite, preferred }: Finding<string>) => {
-    const repair = preferred && build(preferred);
-    return repair && repair.edit.doubt === undefined ? preferred : rewrite;
-  };
-  const rewrites = new Set(findings.flatMap(finding => [chosen(finding), finding.alternative]));
-  const built = new Map([...rewrites].map(rewrite => [rewrite, rewrite && build(rewrite)]));
-  const proved = new Map(
-    [...built.values()].flatMap(repair =>
-      repair && repair.edit.doubt === undefined ? [[repair.edit, repair.fix] as const] : [],
-    ),
-  );
-  const name = context.id.slice(context.id.lastIndexOf('/') + 1);
-  // A joined fix would also repair the findings that a comment has switched off.
-  const isSilenced = new RegExp(`lint-disable[-a-z]*(?:[ \\t]*(?:\\*/|--|$)|.*${name})`, 'm').test(
-    context.sourceCode.text,
-  );
-  const autofixes = isSilenced ? proved : joinFixes(proved);
-  for (const finding of findings) {
-    const { node, messageId, data, alternative } = finding;
-    const repair = built.get(chosen(finding));
-    const autofix = repair && autofixes.get(repair.edit);
-    const suggest = [repair, built.get(alternative)].flatMap(offer =>
-      offer?.edit.doubt === undefined
-        ? []
-        : [
-            {
-              messageId: 'suggestion',
-              data: { action: offer.edit.action ?? action, condition: offer.edit.doubt },
-              fix: () => ({ range: offer.fix.range, text: offer.fix.text }),
-            },
-          ],
-    );
-    context.report({
-      node,
-      messageId,
-      data,
-      suggest,
-      fix: autofix && (() => ({ range: autofix.range, text: autofix.text })),
-    });
-  }
-}
+import { publish, type Finding } from './publish.ts';
 
 const walked = new WeakSet<File>();
 
@@ -94,13 +27,15 @@ function beginLinting(context: Context): { file: File; listeners: TSESLint.RuleL
 export function reporting<MessageId extends string>(
   context: RuleContext<MessageId>,
   action: string,
-  find: (file: File) => Finding<NoInfer<MessageId>>[],
+  find: (file: File) => (Finding<NoInfer<MessageId>> | LegacyFinding<NoInfer<MessageId>>)[],
 ): TSESLint.RuleListener {
   const { file, listeners } = beginLinting(context);
   listeners['Program:exit'] = () => {
     walked.add(file);
     const findings = find(file);
-    if (findings.length > 0) publish(file, context, findings, action);
+    if (findings.some(each => 'rewrite' in each))
+      legacyPublish(file, context, findings as LegacyFinding<string>[], action);
+    else if (findings.length > 0) publish(file, context, findings as Finding<string>[], action);
   };
   return listeners;
 }

@@ -37,6 +37,12 @@ export function isLoop(node: Node): node is Loop {
   );
 }
 
+export function isStatement({ type, parent }: Node): boolean {
+  // The declaration in the head of a loop is none.
+  if (type === 'VariableDeclaration') return !isLoop(parent);
+  return type.endsWith('Statement') || type.endsWith('Declaration');
+}
+
 export function isWrapper(node: Node): node is Wrapper {
   const { type } = node;
   return (

@@ -10,8 +10,13 @@ const DIRECTIVE = /^\s*(?:@ts-(?:expect-error|ignore)|(?:es|ox)lint-disable-next
 
 const allComments = memo((file: File) => file.comments());
 
-export function commentsIn(file: File, region: { range: number[] }): TSESTree.Comment[] {
+export function commentsIn(file: File, region: { range: readonly number[] }): TSESTree.Comment[] {
   return within(allComments(file), region, itself);
+}
+
+export function commentAt(file: File, position: number): TSESTree.Comment | undefined {
+  const comment = allComments(file)[indexFrom(allComments(file), position + 1, itself) - 1];
+  return comment && position < comment.range[1] ? comment : undefined;
 }
 
 /** Whether printed code holds a comment, however it is indented. */

@@ -1,7 +1,17 @@
 // The few kinds of node that any rule starts from, gathered once for all the rules.
 // The listeners run for much of every file, so they compare names and nothing more.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { calledName, isNamed, numberOf, unwrap, type Call, type FunctionNode, type Node, type Of } from './ast.ts';
+import {
+  calledName,
+  isNamed,
+  numberOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Loop,
+  type Node,
+  type Of,
+} from './ast.ts';
 import type { File } from './file.ts';
 import { writtenName } from './function-names.ts';
 import { descendants, functionAround } from './tree.ts';
@@ -12,16 +22,20 @@ export class Survey {
   readonly callsByName = new Map<string, Call[]>();
   /** The calls that have the name of the function that makes them. */
   readonly selfCalls: Call[] = [];
+  /** The calls that have the name of a function further out, as in a callback or a curried function. */
+  readonly nestedSelfCalls: Call[] = [];
   /** The calls with an argument that is spelled as the rest of a list usually is. */
   readonly restCalls: Call[] = [];
   /** The getters and generator methods of classes. */
   readonly implicitMethods: Of<'MethodDefinition'>[] = [];
   /** The array and object literals with a spread in them, and the Sets and Maps that are made from something. */
   readonly copies: Node[] = [];
+  readonly loops: Loop[] = [];
   readonly restPatterns: Node[] = [];
   readonly assignments: Of<'AssignmentExpression'>[] = [];
   private caller: FunctionNode | undefined;
   private callerName: string | undefined;
+  private outerNames: (string | undefined)[] = [];
 
   noteCall(call: Call): void {
     this.calls.push(call);
@@ -35,9 +49,19 @@ export class Survey {
     if (caller !== this.caller) {
       this.caller = caller;
       this.callerName = writtenName(caller);
+      this.outerNames = [];
+      for (let outer = functionAround(caller); outer; outer = functionAround(outer))
+        this.outerNames.push(writtenName(outer), outer.id?.name);
     }
     if (name === this.callerName || name === caller.id?.name) this.selfCalls.push(call);
-    else if (this.callerName !== undefined && call.arguments.some(looksLikeRest)) this.restCalls.push(call);
+    else if (this.outerNames.includes(name)) this.nestedSelfCalls.push(call);
+    if (
+      name !== this.callerName &&
+      name !== caller.id?.name &&
+      this.callerName !== undefined &&
+      call.arguments.some(looksLikeRest)
+    )
+      this.restCalls.push(call);
   }
 }
 
@@ -47,7 +71,7 @@ function looksLikeRest(argument: Node): boolean {
     const name = calledName(node);
     return name === 'slice'
       ? node.arguments.length === 1 && numberOf(node.arguments[0]) === 1
-      : name === 'tail' || name === 'unsafeTail';
+      : /^(?:tail|unsafeTail|cdr|rest|getNext)$/.test(name ?? '');
   }
   const word = node.type === 'MemberExpression' ? node.property : node;
   const name = word.type === 'Identifier' ? word.name : undefined;
@@ -72,6 +96,11 @@ const listenersFor = (nodes: Survey): TSESLint.RuleListener => ({
   MethodDefinition(node) {
     if (node.kind === 'get' || node.value.generator) nodes.implicitMethods.push(node);
   },
+  ForStatement: node => void nodes.loops.push(node),
+  ForInStatement: node => void nodes.loops.push(node),
+  ForOfStatement: node => void nodes.loops.push(node),
+  WhileStatement: node => void nodes.loops.push(node),
+  DoWhileStatement: node => void nodes.loops.push(node),
   RestElement({ parent }) {
     if (parent.type === 'ArrayPattern') nodes.restPatterns.push(parent);
   },

@@ -94,7 +94,7 @@ export function siblingsOf(statement: Node): Node[] | undefined {
 export function indexFrom<Item>(
   items: readonly Item[],
   position: number,
-  nodeOf: (item: Item) => { range: number[] },
+  nodeOf: (item: Item) => { range: readonly number[] },
 ): number {
   let [low, high] = [0, items.length];
   while (low < high) {
@@ -108,8 +108,8 @@ export function indexFrom<Item>(
 /** The items that start inside `region`. The items are in source order. */
 export function within<Item>(
   items: readonly Item[],
-  region: { range: number[] },
-  nodeOf: (item: Item) => { range: number[] },
+  region: { range: readonly number[] },
+  nodeOf: (item: Item) => { range: readonly number[] },
 ): Item[] {
   return items.slice(indexFrom(items, region.range[0]!, nodeOf), indexFrom(items, region.range[1]!, nodeOf));
 }
@@ -155,7 +155,7 @@ const mentioning = memoBy<File, Node[]>();
 /** The nodes whose text holds a word. The rest of the file is never visited, which matters in a large one. */
 export function nodesMentioning(file: File, word: string): Node[] {
   return mentioning(file, word, () => {
-    const places: { range: number[] }[] = [];
+    const places: { range: readonly number[] }[] = [];
     for (let at = file.text.indexOf(word); at >= 0; at = file.text.indexOf(word, at + word.length))
       places.push({ range: [at] });
     const holdsWord = ({ range }: Node) =>

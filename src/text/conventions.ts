@@ -13,6 +13,8 @@ export interface Conventions {
   omitsBraces: boolean;
   /** Whether a lone arrow parameter goes without parentheses. */
   omitsParentheses: boolean;
+  usesPlusPlus: boolean;
+  hasTrailingCommas: boolean;
 }
 
 /** Code changes its habits too rarely to be worth reading more of it. */
@@ -27,6 +29,8 @@ const VOTERS = new Set<string>([
   'IfStatement',
   'ForOfStatement',
   'ArrowFunctionExpression',
+  'ObjectExpression',
+  'ArrayExpression',
 ]);
 
 export function indentationAt(text: string, position: number): string {
@@ -70,7 +74,13 @@ export const conventionsOf = memo((file: File): Conventions => {
     !node.async
       ? node.range[0] === node.params[0]!.range[0]
       : undefined;
+  const endsInComma = (node: Node) =>
+    (node.type === 'ObjectExpression' || node.type === 'ArrayExpression') && /\n\s*.$/.test(textOf(node))
+      ? /,\s*.$/.test(textOf(node))
+      : undefined;
   return {
+    usesPlusPlus: /[\w\]]\+\+|\+\+\w/.test(file.text) || !/[+-]= 1\b/.test(file.text),
+    hasTrailingCommas: vote(endsInComma, true),
     lineEnd: /\r?\n/.exec(file.text)?.[0] ?? '\n',
     indent: indentUnit(file.text),
     semicolon: vote(endsInSemicolon, true) ? ';' : '',

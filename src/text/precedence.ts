@@ -11,6 +11,7 @@ export const Precedence = {
   sum: 11,
   unary: 14,
   member: 17,
+  statement: 18,
 } as const;
 
 const OPERATORS = [
@@ -28,6 +29,11 @@ const OPERATORS = [
 ];
 const RELATIONAL = 9;
 
+export function precedenceOfOperator(operator: string): number {
+  const level = OPERATORS.findIndex(each => each.split(' ').includes(operator));
+  return level < 0 ? RELATIONAL : Precedence.or + level;
+}
+
 export function precedenceOf(node: Node): number {
   switch (node.type) {
     case 'SequenceExpression':
@@ -36,11 +42,18 @@ export function precedenceOf(node: Node): number {
     case 'ArrowFunctionExpression':
     case 'YieldExpression':
       return Precedence.assignment;
+    case 'BlockStatement':
+      return Precedence.statement;
     case 'ConditionalExpression':
+    case 'TSConditionalType':
+    case 'TSFunctionType':
+    case 'TSUnionType':
+    case 'TSIntersectionType':
+    case 'TSTypeOperator':
       return Precedence.conditional;
     case 'LogicalExpression':
     case 'BinaryExpression':
-      return Precedence.or + OPERATORS.findIndex(level => level.split(' ').includes(node.operator));
+      return precedenceOfOperator(node.operator);
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
       return RELATIONAL;
@@ -49,6 +62,9 @@ export function precedenceOf(node: Node): number {
     case 'AwaitExpression':
     case 'TSTypeAssertion':
       return Precedence.unary;
+    case 'ChainExpression':
+      // What follows an optional chain would become part of it.
+      return Precedence.member - 1;
     case 'NewExpression':
       return node.range[1] === node.callee.range[1] ? Precedence.unary : Precedence.member;
     default:

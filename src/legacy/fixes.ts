@@ -1,6 +1,6 @@
 // Turns edits into the single replacements that a host applies.
-import { Edit, inOrder, overlap, type Change } from '../legacy/edit.ts';
-import { importChanges } from '../legacy/import-changes.ts';
+import { Edit, inOrder, overlap, type Change } from './edit.ts';
+import { importChanges } from './import-changes.ts';
 
 export interface Fix {
   range: [number, number];

@@ -1,0 +1,113 @@
+// Whether a path such as `this.items` can be read at a statement, though the code reads it only further in, or never.
+import { consumerOf, isFunction, isLoop, isOptional, isWrapper, keyName, unwrap, type Node } from '../syntax/ast.ts';
+import { isPath } from '../syntax/same.ts';
+import { homeOf, nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { mayBeAbsent } from '../values/absence.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { memberOf, present, type Shape } from '../values/shape.ts';
+import { testAt } from './narrowing.ts';
+import { mentionsIn } from './stability.ts';
+
+/** Whether `outer` evaluates its part `inner` only under some condition. The body of a loop or callback aside. */
+function isGuardedBy(outer: Node, inner: Node): boolean {
+  switch (outer.type) {
+    case 'IfStatement':
+    case 'ConditionalExpression':
+      return inner !== outer.test;
+    case 'LogicalExpression':
+    case 'AssignmentPattern':
+      return inner === outer.right;
+    case 'AssignmentExpression':
+      return inner === outer.right && /^(?:\?\?|\|\||&&)=$/.test(outer.operator);
+    case 'CallExpression':
+    case 'MemberExpression':
+      return isOptional(outer) && inner !== ('callee' in outer ? outer.callee : outer.object);
+    case 'SwitchCase':
+    case 'TryStatement':
+      return true;
+    case 'BlockStatement':
+      return outer.body.some(
+        other =>
+          precedes(other, inner) &&
+          ownNodes(other).some(({ type }) => /^(?:Return|Throw|Break|Continue)Statement$/.test(type)),
+      );
+    default:
+      return false;
+  }
+}
+
+export function isConditional(node: Node, statement: Node): boolean {
+  for (let inner = node; inner !== statement && inner.parent; inner = inner.parent)
+    if (isGuardedBy(inner.parent, inner)) return true;
+  return false;
+}
+
+/** Whether the first test of a loop reads the path, whatever else happens. */
+export function isReadAnyway(path: Node, uses: readonly Node[], statement: Node): boolean {
+  const test = statement.type === 'ForStatement' || statement.type === 'WhileStatement' ? statement.test : null;
+  const isUsed = (mention: Node) =>
+    uses.some(use => contains(use, mention)) || consumerOf(mention).type === 'MemberExpression';
+  return (
+    test !== null &&
+    mentionsIn(path, test).some(
+      mention =>
+        isUsed(mention) &&
+        !isOptional(consumerOf(mention)) &&
+        !isConditional(mention, test) &&
+        functionAround(mention) === functionAround(test),
+    )
+  );
+}
+
+/** A function may be called before the variables around it have been given their values. */
+function mayBeUnset(variable: Variable, statement: Node): boolean {
+  const [definition] = variable.defs;
+  if (definition?.type !== 'Variable' && definition?.type !== 'ClassName') return false;
+  const declaration = definition.node;
+  const isVar = definition.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'var';
+  if (!precedes(declaration, statement) || (isVar && !contains(definition.parent!.parent, statement))) return true;
+  if (
+    declaration.type === 'VariableDeclarator' &&
+    (declaration.definite || (!declaration.init && !isLoop(declaration.parent.parent)))
+  )
+    return true;
+  const hoisted = ancestorsBelow(statement, homeOf(variable)).findLast(isFunction);
+  if (hoisted?.type !== 'FunctionDeclaration') return false;
+  const isCalledEarly = (fn: Node, depth: number): boolean =>
+    readsOf(nameOfFunction(fn) ?? variable).some(read => {
+      const caller = ancestorsBelow(read, homeOf(variable)).findLast(isFunction);
+      if (caller?.type !== 'FunctionDeclaration')
+        return read.range[0] < declaration.range[1] && !read.parent.type.startsWith('Export');
+      return caller !== fn && (depth === 0 || isCalledEarly(caller, depth - 1));
+    });
+  return nameOfFunction(hoisted) !== undefined && isCalledEarly(hoisted, 3);
+}
+
+/** The shape that a path is declared with, whatever tests have narrowed it to. Empty if only some variants have it. */
+function wholeShapeOf(path: Node): Shape {
+  if (path.type !== 'MemberExpression') return shapeOf(variableOf(path)?.identifiers[0] ?? path);
+  const [owners, name] = [wholeShapeOf(unwrap(path.object)), keyName(path)!];
+  return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
+}
+
+export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
+  const paths = [unwrap(source)];
+  for (const path of paths) if (path.type === 'MemberExpression') paths.push(unwrap(path.object));
+  const variable = variableOf(paths.at(-1));
+  if (!isPath(source) || (variable ? mayBeUnset(variable, statement) : paths.at(-1)!.type !== 'ThisExpression'))
+    return false;
+  const isSet = (shape: Shape) =>
+    shape.length > 0 && shape.every(({ kind, origins }) => kind !== 'nullish' && (kind !== 'unknown' || origins));
+  const crossesGuard = uses.some(use => isConditional(use, statement));
+  return paths.every(path => {
+    if (path.type === 'ThisExpression') return true;
+    // An element from past the end of an array is typed like any other.
+    if (
+      mayBeAbsent(path) ||
+      mentionsIn(path, statement).some(mention => testAt(mention) !== undefined || isWrapper(mention.parent!))
+    )
+      return false;
+    return isSet(shapeOf(path)) && (!crossesGuard || isSet(wholeShapeOf(path)));
+  });
+}

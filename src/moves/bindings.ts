@@ -1,0 +1,87 @@
+// The move that adds or drops a binding. What each name then resolves to is checked on the result.
+import { usesArguments } from '../flow/arguments.ts';
+import { exportOf } from '../project/imports.ts';
+import { isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
+import { isFree, isIdentifierName } from '../syntax/names.ts';
+import { lookUp, variableOf } from '../syntax/scope.ts';
+import { closest, siblingsOf, statementAround } from '../syntax/tree.ts';
+import { editOf } from '../text/edit.ts';
+import type { NewVariable } from '../text/marks.ts';
+import { Precedence } from '../text/precedence.ts';
+import type { Code } from '../text/printer.ts';
+import { js, member } from './code.ts';
+import { Draft, refuse } from './draft.ts';
+import { importedName, specifierOf, specifiersBeside } from './result/declarations.ts';
+
+/** A new variable, to be used wherever code is. */
+export type Name = Code & NewVariable;
+
+/** The names that autofixes declare in a function. They are all applied in one pass, and cannot see each other. */
+export const claimsIn = memo<Node, Set<string>>(() => new Set());
+const lastSuffix = memoBy<Node, { value: number }>();
+
+const homeAround = (node: Node): Node => closest(node, isFunction) ?? fileOf(node).ast;
+
+function named(text: string, isImported = false): Name {
+  const name: Name = {
+    text,
+    isImported,
+    print: printer => ({
+      text: printer.marks.add({ kind: 'variable', variable: name }, text),
+      precedence: Precedence.member,
+    }),
+  };
+  return name;
+}
+
+/** A variable that lives in `region` alone, such as a new loop's or callback's. It takes the first wish that is free. */
+export function localName(draft: Draft, region: Node, ...wishes: (string | undefined)[]): Name {
+  const given = wishes.filter(wish => wish !== undefined);
+  const claims = claimsIn(homeAround(region));
+  const isAvailable = (name: string) => !draft.declared.has(name) && !claims.has(name) && isFree(name, region);
+  let name = given.find(isAvailable);
+  if (name === undefined) {
+    const stem = given.findLast(isIdentifierName) ?? 'item';
+    const suffix = lastSuffix(region, stem, () => ({ value: 2 }));
+    while (!isAvailable((name = `${stem}${suffix.value}`))) suffix.value++;
+  }
+  return named(name);
+}
+
+/** A variable that is declared beside the statement that holds `node`, or at the top of `node` if that is a body. */
+export function declareName(draft: Draft, node: Node, ...wishes: (string | undefined)[]): Name {
+  const statement = node.type === 'BlockStatement' && !siblingsOf(node) ? node : statementAround(node);
+  const block = siblingsOf(statement) ? statement.parent! : statement;
+  const name = localName(draft, block.type === 'SwitchCase' ? block.parent : block, ...wishes);
+  draft.declared.set(name.text, homeAround(block));
+  return name;
+}
+
+/** The export `name` of the module or group that `callee` comes from. It is imported if need be. */
+export function siblingExport(draft: Draft, callee: Node, name: string): Code {
+  const inner = unwrap(callee);
+  if (inner.type === 'MemberExpression') return member(inner.object, name);
+  const variable = variableOf(inner) ?? refuse();
+  const beside = specifierOf(variable);
+  if (!beside) {
+    const sibling = lookUp(name, inner);
+    return sibling?.scope === variable.scope && !exportOf(inner)
+      ? js`${sibling}`
+      : refuse('the function is out of reach');
+  }
+  const present = specifiersBeside(beside).find(other => importedName(other) === name);
+  const binding = present && variableOf(present.type === 'Property' ? present.value : present.local);
+  if (binding && lookUp(binding.name, inner) === binding) return js`${binding}`;
+  const local = [name, `${name}List`].find(wish => isFree(wish, draft.file.ast)) ?? refuse('the name is taken');
+  draft.imports.push({ name, local, beside });
+  return named(local, true);
+}
+
+/** Drops the parameters after the first `count`, of which there is at least one. */
+export function dropParameters(draft: Draft, fn: FunctionNode, count: number): void {
+  if (usesArguments(fn)) refuse();
+  const last = fn.params.at(-1)!;
+  if (count < fn.params.length) editOf(draft).splice([fn.params[count - 1]!.range[1], last.range[1]], '', fn);
+}

@@ -1,0 +1,61 @@
+// A repair in the making. A rewrite passes it to moves, which record their changes and whatever they could not prove.
+import { syntaxYear } from '../project/target.ts';
+import type { Node } from '../syntax/ast.ts';
+import { isTypeScript, type File } from '../syntax/file.ts';
+import { beginEdit } from '../text/edit.ts';
+
+export type Rewrite = (draft: Draft) => void;
+
+export class Refusal extends Error {}
+
+/** Abandons the rewrite. `NODE_DEBUG=list-perf` prints the reason and the place. */
+export function refuse(reason = 'the rewrite does not fit'): never {
+  throw new Refusal(reason);
+}
+
+/** A name to be imported by the same declaration as `beside`. */
+export interface NewImport {
+  name: string;
+  local: string;
+  beside: Node;
+}
+
+export class Draft {
+  readonly isTypeScript: boolean;
+  /** What could not be proved, and what is known to differ. Either makes the repair a suggestion. */
+  readonly conditions = new Set<string>();
+  readonly differences = new Set<string>();
+  /** What the suggestion does, where the rule's usual words would not fit. */
+  action: string | undefined;
+  readonly imports: NewImport[] = [];
+  /** The names that are declared beside other statements, each with its function. */
+  readonly declared = new Map<string, Node>();
+  /** The casts that a move has shown to be needless. */
+  readonly needlessCasts = new Set<Node>();
+
+  constructor(readonly file: File) {
+    this.isTypeScript = isTypeScript(file);
+    beginEdit(this, file, syntaxYear(file));
+  }
+
+  /** Notes an unproved condition, in words that follow "if". */
+  provided(condition: string | undefined): void {
+    if (condition !== undefined) this.conditions.add(condition);
+  }
+
+  /** Notes a known difference, as in "returns a new array even when `events` is empty". */
+  differs(difference: string): void {
+    this.differences.add(difference);
+  }
+
+  get isProved(): boolean {
+    return this.conditions.size + this.differences.size === 0;
+  }
+}
+
+/** A rewrite of one finding, or of a group of findings that share it. */
+export function rewriteWith<Found>(rewrite: (draft: Draft, found: Found) => void, found: Found): Rewrite {
+  return draft => {
+    rewrite(draft, found);
+  };
+}

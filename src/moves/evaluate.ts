@@ -1,0 +1,97 @@
+// The move that evaluates code earlier, later, or fewer times.
+import { isEager } from '../flow/callback-loops.ts';
+import { areNone, commute, effectsOfCallback, isPure, mayThrow } from '../flow/effects.ts';
+import { runsInPlace } from '../flow/history.ts';
+import { isAlwaysThere, isConditional, isReadAnyway } from '../flow/presence.ts';
+import { repetitionsAround } from '../flow/repetition.ts';
+import { isChangedIn, isVisiblyChanged, listStaysUnchanged, staysUnchanged } from '../flow/stability.ts';
+import type { ListType } from '../lists/list-type.ts';
+import { isOptional, isPropertyName, isStatement, type Node } from '../syntax/ast.ts';
+import { quoted } from '../syntax/file.ts';
+import { rootOf, variableOf } from '../syntax/scope.ts';
+import { ancestorsBelow, childrenOf, contains, precedes } from '../syntax/tree.ts';
+import { statementFor } from './add-statement.ts';
+import { Draft, refuse } from './draft.ts';
+
+/** Notes a condition unless `moved` can be evaluated on the other side of each of `others`. */
+export function reorder(draft: Draft, moved: Node, others: readonly Node[]): void {
+  const other = others.find(each => !commute(moved, each));
+  if (other) draft.provided(`${quoted(moved, 'the moved code')} may be evaluated in another order`);
+}
+
+/** Notes a condition unless an expression may be evaluated fewer times, or not at all. */
+export function evaluateLess(draft: Draft, expression: Node): void {
+  if (!isPure(expression)) draft.provided(`${quoted(expression, 'the skipped code')} has no side effects`);
+}
+
+/** Notes a condition unless an expression gives the same, and cannot throw, when it is evaluated more often. */
+export function evaluateMore(draft: Draft, expression: Node): void {
+  evaluateLess(draft, expression);
+  if (mayThrow(expression)) draft.provided(`${quoted(expression, 'the moved code')} never throws`);
+}
+
+/** Notes a condition unless a callback may be called fewer times. */
+export function callLess(draft: Draft, callback: Node): void {
+  if (!areNone(effectsOfCallback(callback))) draft.provided('the callback has no side effects');
+}
+
+/** The parts of a statement that are over before `node` is evaluated. */
+function evaluatedBefore(node: Node, statement: Node): Node[] {
+  const path = [node, ...ancestorsBelow(node, statement)].filter(each => each !== statement);
+  return path.flatMap(inner =>
+    childrenOf(inner.parent!).filter(other => precedes(other, inner) && !isPropertyName(other)),
+  );
+}
+
+/** For code with effects that leaves its statement for a new one in front. Code without any is `evaluateOnce`'s matter. */
+export function checkMovedToFront(draft: Draft, expression: Node, statement: Node, together: readonly Node[]): void {
+  if (isStatement(expression) || expression === statement || isPure(expression)) return;
+  if (isConditional(expression, statement))
+    draft.provided(`${quoted(expression, 'the moved code')} has no side effects`);
+  const isValue = (node: Node) =>
+    !/Pattern$/.test(node.type) && !(node.parent?.type === 'VariableDeclarator' && node.parent.id === node);
+  reorder(
+    draft,
+    expression,
+    evaluatedBefore(expression, statement).filter(other => isValue(other) && !together.includes(other)),
+  );
+}
+
+export interface Hoisting {
+  /** The path, such as `this.items`, that is read once instead of on every iteration. */
+  source: Node;
+  /** The places that read it now. */
+  uses: readonly Node[];
+  /** The loop, or the call that iterates. */
+  region: Node;
+  /** For a linked list: its type, and the field in which its cells hold the elements. */
+  list?: { type: ListType; field?: string };
+  /** The mentions of `source` through which it is changed in ways that the rewrite mirrors. */
+  mirrored?: readonly Node[];
+}
+
+/** Shows that a collection can be read once, in front of a repetition, and gives the statement to add that before. */
+export function evaluateOnce(draft: Draft, { source, uses, region, list, mirrored }: Hoisting): Node {
+  const statement = statementFor(region) ?? refuse('no statement runs just before the repetition');
+  const variable = variableOf(rootOf(source));
+  const binding = variable?.identifiers[0];
+  if (isOptional(source) || (binding && contains(statement, binding))) refuse('the source is not there beforehand');
+  const name = quoted(source, 'the list');
+  const isStable = list
+    ? listStaysUnchanged(source, list.type, statement, list.field)
+    : staysUnchanged(source, statement, mirrored);
+  if (!isStable) {
+    if (list ? isChangedIn(source, list.type, statement) : isVisiblyChanged(source, statement, mirrored))
+      refuse('the loop changes the source');
+    draft.provided(`nothing changes ${name} while the loop runs`);
+  }
+  const crossed = uses.flatMap(use => repetitionsAround(use).filter(({ node }) => contains(statement, node)));
+  if (
+    !crossed.every(({ callbackLoop }) => !callbackLoop || isEager(callbackLoop)) ||
+    !uses.every(use => runsInPlace(use, statement))
+  )
+    draft.provided('the callback is only called during this statement');
+  if (!isReadAnyway(source, uses, statement) && !isAlwaysThere(source, uses, statement))
+    draft.provided(`${name} is always set before the loop starts`);
+  return statement;
+}

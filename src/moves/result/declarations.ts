@@ -1,0 +1,185 @@
+// Keeps declarations in step with a set of repairs: imports come and go, and `let` becomes `const` where it now can.
+import { exportOf } from '../../project/imports.ts';
+import { isPropertyName, keyName, type Identifier, type Node, type Of } from '../../syntax/ast.ts';
+import { commentsIn, endWithComment, startWithComments } from '../../syntax/comments.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import {
+  declaratorOf,
+  isPublic,
+  lookUp,
+  readsOf,
+  reassignmentsOf,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
+import { contains, descendants, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import type { Change } from '../../text/edit.ts';
+import type { TextRange } from '../../text/marks.ts';
+import { rangeToRemove } from '../../text/tokens.ts';
+import { functionOf } from '../../values/definitions.ts';
+import type { NewImport } from '../draft.ts';
+import type { Repair } from './repair.ts';
+
+type Specifier = Of<'ImportSpecifier' | 'Property'>;
+
+export function specifierOf(variable: Variable | undefined): Specifier | undefined {
+  const parent = variable?.identifiers[0]?.parent;
+  if (parent?.type === 'ImportSpecifier') return parent;
+  return parent?.type === 'Property' && exportOf(parent.value) ? parent : undefined;
+}
+
+export function specifiersBeside({ parent }: Node): Specifier[] {
+  const all: Node[] =
+    parent?.type === 'ObjectPattern'
+      ? parent.properties
+      : parent?.type === 'ImportDeclaration'
+        ? parent.specifiers
+        : [];
+  return all.filter(node => node.type === 'ImportSpecifier' || node.type === 'Property');
+}
+
+export function importedName(specifier: Specifier): string | undefined {
+  if (specifier.type !== 'ImportSpecifier') return keyName(specifier);
+  return specifier.importKind === 'type' ? undefined : textOf(specifier.imported);
+}
+
+/** Removes the statement that declares `count` names, `binding` among them, unless it does more than that. */
+function removal(binding: Node, count: number): Change | undefined {
+  const statement = statementAround(binding);
+  const declared =
+    statement.type === 'ImportDeclaration'
+      ? statement.specifiers.length
+      : statement.type === 'VariableDeclaration'
+        ? statement.declarations.length
+        : 1;
+  const hasComments =
+    commentsIn(fileOf(binding), {
+      range: [startWithComments(statement), endWithComment(fileOf(binding), statement.range[1])],
+    }).length > 0;
+  const isPlain =
+    declared === (statement.type === 'ImportDeclaration' ? count : 1) && siblingsOf(statement) && !hasComments;
+  return isPlain ? { range: rangeToRemove(statement), text: '' } : undefined;
+}
+
+/** One list of specifiers with some added and some removed. Undefined if a removal would lose something. */
+function listChange(list: Specifier[], added: readonly NewImport[], removed: ReadonlySet<Node>): Change | undefined {
+  const [first, second] = [list[0]!, list[1]];
+  const file = fileOf(first);
+  const range: TextRange = [first.range[0], list.at(-1)!.range[1]];
+  const written = ({ name, local }: NewImport) =>
+    name === local ? name : `${name}${first.type === 'ImportSpecifier' ? ' as' : ':'} ${local}`;
+  const names = new Set(
+    list.flatMap(specifier => [
+      ...added.filter(({ beside }) => beside === specifier).map(written),
+      ...(removed.has(specifier) ? [] : [textOf(specifier)]),
+    ]),
+  );
+  if (names.size === 0) return removal(first, list.length);
+  if (commentsIn(file, { range }).length === 0)
+    return { range, text: [...names].join(second ? file.text.slice(first.range[1], second.range[0]) : ', ') };
+  const additions = [...new Set(added.map(written))];
+  return additions.length > 0 ? { range: [range[0], range[0]], text: `${additions.join(', ')}, ` } : undefined;
+}
+
+/** A function or an import that is no longer used goes, if that leaves nothing else unused. */
+function removalOfUnused(variable: Variable): Change | undefined {
+  const binding = variable.identifiers[0]!;
+  const fn = variable.defs.length === 1 && variable.defs[0]!.type !== 'Parameter' ? functionOf(binding) : undefined;
+  if (!fn || !contains(statementAround(binding), fn) || fileOf(fn) !== fileOf(binding))
+    return exportOf(binding) && removal(binding, 1);
+  const isNeededElsewhere = (node: Node) => {
+    const used =
+      node.type === 'Identifier' && !isPropertyName(node)
+        ? (variableOf(node) ?? lookUp(node.name, node, 'type'))
+        : undefined;
+    return (
+      !used ||
+      used === variable ||
+      contains(fn, used.identifiers[0]!) ||
+      isPublic(used) ||
+      readsOf(used).some(read => !contains(fn, read))
+    );
+  };
+  return descendants(fn).every(isNeededElsewhere) ? removal(binding, 1) : undefined;
+}
+
+function asConstant(variable: Variable, isGone: (node: Node) => boolean, written: readonly Variable[]): Change[] {
+  const declaration = declaratorOf(variable)?.parent;
+  const isConstant = ({ id, init }: Of<'VariableDeclarator'>) => {
+    const declared = variableOf(id);
+    return (
+      init &&
+      init.type !== 'Literal' &&
+      declared &&
+      !isGone(id) &&
+      !isPublic(declared) &&
+      !written.includes(declared) &&
+      reassignmentsOf(declared).every(isGone)
+    );
+  };
+  if (declaration?.kind !== 'let') return [];
+  const [start] = declaration.range;
+  return [
+    declaration.declarations.every(isConstant)
+      ? { range: [start, start + 'let'.length], text: 'const' }
+      : { range: [start, start], text: '' },
+  ];
+}
+
+export interface DeclarationChanges {
+  changes: Change[];
+  /** A variable that would be left unused, and that cannot be removed. */
+  leftUnused?: string;
+}
+
+export function declarationChanges(repairs: readonly Repair[]): DeclarationChanges {
+  const dropped = new Set(repairs.flatMap(repair => repair.dropped));
+  const [read, written] = [repairs.flatMap(repair => repair.read), repairs.flatMap(repair => repair.written)];
+  const added = repairs.flatMap(({ draft }) => draft.imports);
+  const isGone = (node: Node) => dropped.has(node);
+  const variableAt = (name: Node) =>
+    name.parent?.type === 'TSTypeReference' ? lookUp((name as Identifier).name, name, 'type') : variableOf(name);
+  const touched = [...new Set([...dropped].flatMap(name => variableAt(name) ?? []))].filter(
+    ({ identifiers }) => identifiers.length > 0 && !identifiers.some(isGone),
+  );
+  const isUnused = (variable: Variable) =>
+    !isPublic(variable) &&
+    !read.includes(variable) &&
+    readsOf(variable).some(isGone) &&
+    readsOf(variable).every(
+      each => isGone(each) || (variable.defs[0]!.type !== 'Parameter' && contains(variable.defs[0]!.node, each)),
+    );
+  const unused = touched.filter(isUnused);
+  const constants = touched
+    .filter(variable => reassignmentsOf(variable).some(isGone))
+    .flatMap(variable => asConstant(variable, isGone, written));
+  const result: DeclarationChanges = {
+    changes: [...new Map(constants.map(change => [change.range[0], change])).values()],
+  };
+  const note = (change: Change | undefined, variable: Variable | undefined) => {
+    if (change) result.changes.push(change);
+    else result.leftUnused ??= variable?.name;
+  };
+  const removed = new Set<Node>(unused.flatMap(variable => specifierOf(variable) ?? []));
+  for (const [specifier] of groupBy([...removed, ...added.map(({ beside }) => beside)], ({ parent }) => parent)) {
+    const isHere = (node: Node | undefined) => node?.parent === specifier!.parent;
+    note(
+      listChange(
+        specifiersBeside(specifier!),
+        added.filter(({ beside }) => isHere(beside)),
+        removed,
+      ),
+      unused.find(variable => isHere(specifierOf(variable))),
+    );
+  }
+  for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable), variable);
+  // An empty change at the declaration makes two fixes that each drop a read overlap, so that they are joined.
+  for (const variable of touched.filter(
+    each => !read.includes(each) && !isPublic(each) && readsOf(each).some(isGone),
+  )) {
+    const [start] = variable.identifiers[0]!.range;
+    result.changes.push({ range: [start, start], text: '' });
+  }
+  return result;
+}

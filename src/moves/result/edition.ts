@@ -1,0 +1,51 @@
+// Checks that new code uses no syntax or built-in that is newer than the file may.
+import { libraryYear, syntaxYear } from '../../project/target.ts';
+import { callOf, isPropertyName, type Node } from '../../syntax/ast.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { Draft, refuse } from '../draft.ts';
+import type { Result } from './result.ts';
+
+const LIBRARY_YEARS = new Map(
+  Object.entries({
+    2015: 'Set Map WeakSet Symbol assign from of find findIndex fill',
+    2016: 'includes',
+    2017: 'entries values',
+    2019: 'flat flatMap fromEntries',
+    2022: 'at hasOwn',
+    2023: 'findLast findLastIndex toReversed toSorted toSpliced',
+    2024: 'groupBy',
+  }).flatMap(([year, names]) => names.split(' ').map(name => [name, Number(year)] as const)),
+);
+
+function syntaxYearOf(node: Node): number {
+  if (node.type === 'AssignmentExpression' && /^(?:\?\?|\|\||&&)=$/.test(node.operator)) return 2021;
+  if ((node.type === 'LogicalExpression' && node.operator === '??') || ('optional' in node && node.optional))
+    return 2020;
+  if (node.type === 'SpreadElement' && node.parent.type === 'ObjectExpression') return 2018;
+  const isBlockScoped = node.type === 'VariableDeclaration' && node.kind !== 'var';
+  return isBlockScoped ||
+    /^(?:ArrowFunctionExpression|ForOfStatement|SpreadElement|TemplateLiteral|\w+Pattern)$/.test(node.type)
+    ? 2015
+    : 5;
+}
+
+/** What a node iterates over, which must be an array where TypeScript compiles to ES5. */
+function iteratedAt(node: Node): Node | undefined {
+  if (node.type === 'ForOfStatement') return node.right;
+  return node.type === 'SpreadElement' && node.parent.type !== 'ObjectExpression' ? node.argument : undefined;
+}
+
+export function checkEdition({ file }: Draft, { nodes, isNew, originOf, pairs }: Result): void {
+  for (const node of nodes.filter(isNew)) {
+    const isBuiltIn =
+      node.type === 'Identifier' && (isPropertyName(node) ? callOf(node.parent) !== undefined : !originOf(node));
+    const year = isBuiltIn ? (LIBRARY_YEARS.get(node.name) ?? 0) : 0;
+    if (year > 0 && year > libraryYear(file)) refuse(`a built-in of ${year} is too new`);
+    if (syntaxYearOf(node) > syntaxYear(file)) refuse(`${node.type} is too new`);
+    const iterated = iteratedAt(node);
+    if (!iterated || libraryYear(file) >= 2015) continue;
+    const origin = pairs.find(({ kind, after }) => kind === 'carried' && after === iterated)?.before;
+    if (!origin || !is(shapeOf(origin), 'array')) refuse('the target cannot iterate');
+  }
+}

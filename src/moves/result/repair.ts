@@ -1,0 +1,69 @@
+// Runs a rewrite, and checks its result before anyone is offered it.
+import { debuglog } from 'node:util';
+import { isClass, keyName, type Node } from '../../syntax/ast.ts';
+import { isUnderTypeDirective } from '../../syntax/comments.ts';
+import { membersOf } from '../../syntax/fields.ts';
+import type { File } from '../../syntax/file.ts';
+import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { editOf, overlap, type Change } from '../../text/edit.ts';
+import { holdsMarks } from '../../text/marks.ts';
+import { Draft, Refusal, refuse, type Rewrite } from '../draft.ts';
+import { checkEdition } from './edition.ts';
+import { checkNames, type NameChanges } from './names.ts';
+import { checkPositions } from './positions.ts';
+import { resultOfEdit, type Result } from './result.ts';
+import { checkTypes } from './types.ts';
+
+export interface Repair extends NameChanges {
+  draft: Draft;
+  changes: Change[];
+}
+
+const debug = debuglog('list-perf');
+
+/** A private member that loses its last use no longer compiles under `noUnusedLocals`. */
+function checkPrivateMembers(draft: Draft, { dropped, isKept, text }: Result): void {
+  for (const use of dropped) {
+    const name = use.type === 'MemberExpression' ? keyName(use) : undefined;
+    const owner = name === undefined ? undefined : closest(use, isClass);
+    const declared = owner && membersOf(owner).get(name!);
+    if (!declared || !(name!.startsWith('#') || ('accessibility' in declared && declared.accessibility === 'private')))
+      continue;
+    const isOther = (node: Node) =>
+      node.type === 'MemberExpression' && keyName(node) === name && isKept(node) && !contains(declared, node);
+    if (!text.includes(`.${name}`) && !descendants(owner).some(isOther)) draft.differs(`leaves \`${name}\` unused`);
+  }
+}
+
+function finish(draft: Draft): Repair {
+  const { file } = draft;
+  const edit = editOf(draft);
+  if (edit.rescueComments()) draft.differs('moves a comment away from its code');
+  const isKept = edit.keeper();
+  const changes = edit.finish();
+  if (changes.length === 0 || overlap(changes)) refuse('the changes overlap');
+  if (changes.some(({ range }) => holdsMarks(file.text.slice(...range))))
+    refuse('the text holds characters that are used as marks');
+  if (changes.some(({ range }) => isUnderTypeDirective(file, range)))
+    draft.provided('the `@ts-` comment still applies afterwards');
+  const result = resultOfEdit(file, changes, isKept);
+  const names = checkNames(draft, result);
+  checkEdition(draft, result);
+  checkPositions(draft, result);
+  checkPrivateMembers(draft, result);
+  if (draft.isTypeScript) checkTypes(draft, result);
+  return { draft, changes, ...names };
+}
+
+/** Undefined if the rewrite refuses, or its result fails a check. */
+export function repairBy(rewrite: Rewrite, file: File): Repair | undefined {
+  const draft = new Draft(file);
+  try {
+    rewrite(draft);
+    return finish(draft);
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    debug('%s', error.stack);
+    return undefined;
+  }
+}

@@ -1,0 +1,85 @@
+// Reports a rule's findings in the three tiers of the fix contract.
+import { claimsIn } from '../moves/bindings.ts';
+import { Draft, type Rewrite } from '../moves/draft.ts';
+import { fixOf, joinFixes, type Fix } from '../moves/result/fix.ts';
+import { repairBy, type Repair } from '../moves/result/repair.ts';
+import type { Context } from '../project/project.ts';
+import type { Node } from '../syntax/ast.ts';
+import type { File } from '../syntax/file.ts';
+import { memoBy } from '../syntax/memo.ts';
+import { isDisabledAt } from './disabled.ts';
+
+export interface Finding<MessageId extends string> {
+  node: Node;
+  messageId: MessageId;
+  data: Record<string, string>;
+  /**
+   * Best first. The first that is proved is the autofix, and failing that the first that fits is the suggestion.
+   * Findings that give the same function share one fix.
+   */
+  rewrites?: readonly (Rewrite | undefined)[];
+  /** A simpler repair that changes the result, suggested beside the others. */
+  alternative?: Rewrite;
+}
+
+interface Offer {
+  repair: Repair;
+  fix: Fix;
+}
+
+/** A longer list is not read. Whoever checks these is looking at the code that the others are about. */
+const MOST_CONDITIONS = 2;
+
+function caveatOf({ conditions, differences }: Draft): string {
+  const named = [...conditions].slice(0, MOST_CONDITIONS).join(', and ');
+  return [...[...differences].slice(0, MOST_CONDITIONS), ...(named ? [`safe if ${named}`] : [])].join('; ');
+}
+
+const offerOf = memoBy<Rewrite, Offer | undefined>();
+
+function offerBy(rewrite: Rewrite, file: File, rule: string): Offer | undefined {
+  return offerOf(rewrite, rule, () => {
+    const repair = repairBy(rewrite, file);
+    if (!repair) return undefined;
+    const { draft, changes } = repair;
+    const fix = fixOf([repair]);
+    if (fix.leftUnused !== undefined) draft.differs(`leaves \`${fix.leftUnused}\` unused`);
+    if (changes.some(({ range }) => isDisabledAt(file, rule, range)))
+      draft.differs('also changes code where a comment disables this rule');
+    if (draft.isProved) for (const [name, home] of draft.declared) claimsIn(home).add(name);
+    return { repair, fix };
+  });
+}
+
+/** `action` says what the suggestions do, as the start of a sentence. */
+export function publish(file: File, context: Context, findings: readonly Finding<string>[], action: string): void {
+  const rule = context.id.slice(context.id.lastIndexOf('/') + 1);
+  const best = findings.map(({ rewrites = [] }) => {
+    let first: Offer | undefined;
+    for (const rewrite of rewrites) {
+      const offer = rewrite && offerBy(rewrite, file, rule);
+      if (offer?.repair.draft.isProved) return offer;
+      first ??= offer;
+    }
+    return first;
+  });
+  const autofixes = joinFixes(
+    new Map(best.flatMap(offer => (offer?.repair.draft.isProved ? [[offer.repair, offer.fix]] : []))),
+  );
+  const replacing =
+    ({ range, text }: Fix) =>
+    () => ({ range, text });
+  for (const [index, { node, messageId, data, alternative }] of findings.entries()) {
+    const offer = best[index];
+    const autofix = offer && autofixes.get(offer.repair);
+    const suggest = [offer, alternative && offerBy(alternative, file, rule)]
+      .filter(each => each !== undefined)
+      .filter(({ repair }) => !repair.draft.isProved)
+      .map(({ repair: { draft }, fix }) => ({
+        messageId: 'suggestion',
+        data: { action: draft.action ?? action, condition: caveatOf(draft) },
+        fix: replacing(fix),
+      }));
+    context.report({ node, messageId, data, suggest, fix: autofix && replacing(autofix) });
+  }
+}

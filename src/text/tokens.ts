@@ -1,0 +1,61 @@
+// The punctuation around a node, which the syntax tree does not hold.
+import type { Node, Of } from '../syntax/ast.ts';
+import { commentAt } from '../syntax/comments.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { indentationAt } from './conventions.ts';
+import type { TextRange } from './marks.ts';
+
+/** The position of the nearest character of code, going one way from `position` and starting with it. */
+function codeFrom(file: File, position: number, step: 1 | -1): number {
+  for (let at = position; at >= 0 && at < file.text.length; at += step) {
+    const comment = commentAt(file, at);
+    if (comment) at = step === 1 ? comment.range[1] - 1 : comment.range[0];
+    else if (/\S/.test(file.text[at]!)) return at;
+  }
+  return -1;
+}
+
+export function codeBefore(file: File, position: number): number {
+  return codeFrom(file, position - 1, -1);
+}
+
+export function isParenthesized(node: Node): boolean {
+  const file = fileOf(node);
+  return file.text[codeBefore(file, node.range[0])] === '(' && file.text[codeFrom(file, node.range[1], 1)] === ')';
+}
+
+/** All that follows the `=>`. */
+export function afterArrow(fn: Of<'ArrowFunctionExpression'>): TextRange {
+  const file = fileOf(fn);
+  let position = codeBefore(file, fn.body.range[0]);
+  while (file.text[position] === '(') position = codeBefore(file, position);
+  return [position + 1, fn.range[1]];
+}
+
+/** In code without semicolons, a statement's last token can be the one that guards the next line. */
+export function ownRange(statement: Node): TextRange {
+  const file = fileOf(statement);
+  const [start, end] = statement.range;
+  const ownEnd = file.text[end - 1] === ';' ? codeBefore(file, end - 1) + 1 : end;
+  return ownEnd > start && file.text.slice(ownEnd, end).includes('\n') ? [start, ownEnd] : [start, end];
+}
+
+/** Whether a line that starts like this continues the line above, unless a semicolon parts them. */
+export function continuesLine(text: string): boolean {
+  return /^(?!\+\+|--|\/[/*])[([`+\-/<]/.test(text);
+}
+
+/** The statement with its line, if it has that to itself. */
+export function rangeToRemove(statement: Node): TextRange {
+  const { text } = fileOf(statement);
+  const [start, end] = ownRange(statement);
+  const lineStart = start - indentationAt(text, start).length;
+  const rest = /[ \t]*(\r?\n)?([ \t]*\r?\n)?/y;
+  rest.lastIndex = end;
+  const [blank, lineEnd, emptyLine = ''] = rest.exec(text)!;
+  if (lineEnd === undefined) return [start, end + blank.length];
+  if (lineStart > 0 && text[lineStart - 1] !== '\n') return [start, end];
+  // A block does not start with an empty line, and two do not follow each other.
+  const followsGap = /(?:^|[{\n])[ \t]*\r?\n$/.test(text.slice(Math.max(lineStart - 20, 0), lineStart));
+  return [lineStart, end + blank.length - (followsGap || lineStart === 0 ? 0 : emptyLine.length)];
+}
