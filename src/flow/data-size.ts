@@ -1,15 +1,19 @@
 // Whether the size of a collection follows the data, or the source keeps it within bounds however it is put together.
 import {
+  alternativesOf,
+  bindingOf,
   calledName,
   consumerOf,
   isEmptyLiteral,
   isFunction,
   isNullish,
   isWritten,
+  keyName,
   methodCall,
   methodOn,
   numberOf,
   ownerOf,
+  parametersOf,
   unwrap,
   wrapped,
   type FunctionNode,
@@ -25,6 +29,7 @@ import {
   declaratorOf,
   homeOf,
   isPublic,
+  isReassigned,
   readsOf,
   reassignmentsOf,
   resolved,
@@ -65,6 +70,7 @@ function givesBounded(call: Of<'CallExpression' | 'NewExpression'>): boolean {
   if (/^Object\.(?:keys|values|entries)$/.test(builtIn)) return false;
   if (method?.name === 'call' && ownerOf(method.receiver, 'slice')) return first !== undefined && isBounded(first);
   if (method && NO_LONGER.test(method.name)) return isBatch(method) || isBounded(method.receiver);
+  if (method && splitsName(method)) return true;
   if (method?.name === 'concat') return isBounded(method.receiver) && method.args.every(isScalarOrBounded);
   if (method?.name === 'flat') return isFlatAndBounded(method.receiver);
   if (method?.name === 'flatMap')
@@ -77,12 +83,26 @@ function givesBounded(call: Of<'CallExpression' | 'NewExpression'>): boolean {
     )
   )
     return first !== undefined && isScalarOrBounded(first);
-  return returnsBounded(fn);
+  return returnsBounded(fn, call.arguments);
 }
 
-function returnsBounded(fn: FunctionNode | undefined): boolean {
-  const results = fn?.body && !fn.generator ? resultsOf(fn) : [];
-  return results.length > 0 && results.every(result => !result || isScalarOrBounded(result));
+function returnsBounded(fn: FunctionNode | undefined, args: readonly Node[] = []): boolean {
+  if (!fn?.body || fn.generator) return false;
+  const given = (result: Node) => {
+    const variable = variableOf(result);
+    const isHandedBack =
+      variable && !isReassigned(variable) && readsOf(variable).every(read => staysBoundedAt(read, variable));
+    return (isHandedBack && args[parametersOf(fn).map(bindingOf).indexOf(variable.identifiers[0]!)]) || result;
+  };
+  const results = resultsOf(fn).flatMap(result => (result ? alternativesOf(result) : []));
+  return results.length > 0 && results.map(given).every(isScalarOrBounded);
+}
+
+/** The segments of a path, a version or a dotted name are few, unlike the lines or words of a text. */
+function splitsName({ name, args: [separator] }: MethodCall): boolean {
+  const value = name === 'split' && separator ? resolved(separator) : undefined;
+  if (value?.type !== 'Literal') return value !== undefined && keyName(value) === 'sep';
+  return /^[[\]\\/.:@+\0-]+$/.test('regex' in value ? value.regex.pattern : String(value.value));
 }
 
 function isFlatAndBounded(lists: Node): boolean {

@@ -98,11 +98,16 @@ function spreadsIn(call: Call): Spread[] {
   const target = variadic.owner && (isIndirect ? given[0] : variadic.owner);
   if (variadic.owner && !(target && mayBe(present(shapeOf(target)), 'array') && isNoLibrary(target))) return [];
   const args = isIndirect ? given.slice(1) : given;
-  return args.flatMap(node => {
-    const source = node.type === 'SpreadElement' ? node.argument : isApplied ? node : undefined;
-    if (!source || isSizeChecked(call, source) || sizeOf(source) <= LARGEST_BATCH || isBounded(source)) return [];
-    return [{ kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source, isApplied }];
-  });
+  const sourceOf = (node: Node) => (node.type === 'SpreadElement' ? node.argument : node);
+  const node = args.find(each => (isApplied || each.type === 'SpreadElement') && followsData(call, sourceOf(each)));
+  if (!node) return [];
+  return [
+    { kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source: sourceOf(node), isApplied },
+  ];
+}
+
+function followsData(call: Call, source: Node): boolean {
+  return !isSizeChecked(call, source) && sizeOf(source) > LARGEST_BATCH && !isBounded(source);
 }
 
 /** `R.concat(…)` and `Buffer.concat(…)` are no methods of an array. */

@@ -26,7 +26,7 @@ import { byPosition, descendants } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
-import { slicedAt } from '../recursion/rest.ts';
+import { slicedAt } from '../recursion/steps.ts';
 import { staysSmall, trimsWindow } from './windows.ts';
 import { isRequeued } from './work-list.ts';
 

@@ -2,13 +2,23 @@
 import { questionAbout } from '../../flow/count-questions.ts';
 import { isBoundedApartFrom } from '../../flow/data-size.ts';
 import { isDiscarded, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { isShort } from '../../flow/sizes.ts';
+import { boundsOf, isShort } from '../../flow/sizes.ts';
 import { mentionsIn } from '../../flow/stability.ts';
-import { isLoop, keyName, methodOn, ownerOf, statementsOf, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  calledName,
+  isLoop,
+  keyName,
+  methodOn,
+  numberOf,
+  ownerOf,
+  statementsOf,
+  unwrap,
+  type Node,
+} from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { writesOf } from '../../syntax/fields.ts';
 import { fileOf } from '../../syntax/file.ts';
-import { isSame } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import { reassignmentsIn, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants, neighbourOf } from '../../syntax/tree.ts';
 
@@ -25,13 +35,19 @@ export function trimsWindow(step: Node, array: Node, { repeated }: Repetition): 
   const isFront = (node: Node) => isSame(ownerOf(node, '0') ?? step, array);
   const isAlone = statementsOf(repeated.body).length === 1 && isDiscarded(step);
   if (isAlone && step.type === 'CallExpression' && test.some(node => isFront(node) || isOverLimit(node))) return true;
+  const isLimit = (node: Node) =>
+    comparisonOf(node)?.relation === '>' && !questionAbout(node) && numberOf(node) === undefined;
+  const isCap = (node: Node) =>
+    isLimit(node) &&
+    /^(?:length|size)$/.test(keyName(node) ?? '') &&
+    boundsOf(comparisonOf(node)!.other)[1] > 2 &&
+    isPath(comparisonOf(node)!.other);
   const isAddedTo = (statement: Node | undefined) =>
     statement !== undefined && mentionsIn(array, statement).some(mention => methodOn(mention)?.name === 'push');
-  const isCapped = (node: Node) => isOverLimit(node) && comparisonOf(node)!.relation === '>';
-  return (
-    test.some(isCapped) &&
-    [-1, -2, 1].some(offset => isAddedTo(neighbourOf(repeated, offset)) && !isLoop(neighbourOf(repeated, offset)!))
-  );
+  const isTopUp = (statement: Node | undefined) => isAddedTo(statement) && !descendants(statement!).some(isLoop);
+  if (isAddedTo(repeated)) return false;
+  if (step.type === 'CallExpression' && calledName(step) === 'shift' && test.some(isCap)) return true;
+  return test.some(isLimit) && [-1, -2, 1].some(offset => isTopUp(neighbourOf(repeated, offset)));
 }
 
 /** Whether an array starts small and gains at most one element for each that it loses, as in a rotation. */
