@@ -35,6 +35,7 @@ export async function buildSite(folder = path.join(HERE, 'dist')) {
       'node:fs': './src/stand-ins/fs.ts',
       'node:module': './src/stand-ins/module.ts',
       'node:path': 'path-browserify',
+      'node:util': './src/stand-ins/util.ts',
     },
     logLevel: 'error',
   });

@@ -9,7 +9,7 @@ type Settings = Parameters<typeof astConverter>[1];
 const SETTINGS: Partial<Settings> = {
   range: true,
   loc: true,
-  tokens: true,
+  tokens: [],
   comment: true,
   suppressDeprecatedPropertyWarnings: true,
 };

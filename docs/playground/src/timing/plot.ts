@@ -83,6 +83,9 @@ export function verdictOf(curves: Curve[]): string {
   if (!before) return 'Done, but `run(n)` did not finish at any size.';
   const start = `At n = ${count(before.size)}: ${duration(before.time)}`;
   if (!after) return `${start}.`;
+  const reached = curves[1]!.points.at(-1)!;
+  const sequel =
+    curves[0]!.ending && reached !== after ? ` Only the fixed code went on, to ${count(reached.size)}.` : '';
   const gain = before.time / after.time;
-  return `${start} before, ${duration(after.time)} after${gain >= 1.5 ? `, which is ${rounded(gain)} times as fast` : ''}.`;
+  return `${start} before, ${duration(after.time)} after${gain >= 1.5 ? `, which is ${rounded(gain)} times as fast` : ''}.${sequel}`;
 }
