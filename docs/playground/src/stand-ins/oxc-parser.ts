@@ -30,6 +30,9 @@ export function parseSync(
     const program = parse(lang ? `file.${lang}` : path, text);
     if (sourceType === 'module' || sourceType === 'script') program.sourceType = sourceType;
     const { comments = [] } = program;
+    // oxc keeps these out of the tree, where a walk over every key would take them for nodes.
+    delete program.comments;
+    delete program.tokens;
     addOffsets([program, ...comments]);
     return { program, comments, errors: [] };
   } catch (error) {
