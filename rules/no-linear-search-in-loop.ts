@@ -1,27 +1,21 @@
 import { originalOf } from '../src/flow/costs/inputs.ts';
-import { isLookup, isRemoval, type Scan } from '../src/flow/costs/scans.ts';
 import { rewriteWith } from '../src/legacy/edit.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findSearchingCalls } from '../src/patterns/calls/searches.ts';
 import { findPairwiseCalls, findRepeatedSearches, type RepeatedSearch } from '../src/patterns/search/linear-search.ts';
-import { asksForPresence, lookupsAmong } from '../src/patterns/search/lookups.ts';
+import { lookupsAmong } from '../src/patterns/search/lookups.ts';
+import { remedyFor, remedyForCopy } from '../src/patterns/search/remedies.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { useLookupTable } from '../src/rewrites/search/index.ts';
 import { calledName, isLoop, type Node } from '../src/syntax/ast.ts';
 import { quoted } from '../src/syntax/file.ts';
 
-function remedyFor(scan: Scan): string {
-  if (isRemoval(scan)) return 'Collect what is to go in a Set, and filter once.';
-  if (scan.finds === 'all') return 'Group it by that key in a Map once, and look in that.';
-  return `Keep a ${asksForPresence(scan) ? 'Set' : 'Map'} of its ${scan.finds === 'value' ? 'elements' : 'keys'}, and look in that.`;
-}
-
 function describe({ scan, by, isRebuilt }: RepeatedSearch) {
   const data = {
     name: quoted(originalOf(scan.list), 'The same collection'),
     when: by === 'loop' ? 'iteration' : `call of this ${by === 'recursion' ? 'recursive function' : 'callback'}`,
-    remedy: isLookup(scan) ? 'Build it once, beforehand.' : remedyFor(scan),
+    remedy: isRebuilt ? remedyForCopy(scan) : remedyFor(scan),
   };
   const node = isLoop(scan.node) ? scan.sought[0]!.parent! : scan.node;
   return { node, messageId: isRebuilt ? ('rebuilt' as const) : ('search' as const), data };
@@ -38,7 +32,7 @@ export default defineRule({
     messages: {
       search: '{{name}} is searched one element at a time on every {{when}}, which takes O(n·m) time. {{remedy}}',
       rebuilt: '{{name}} is copied and searched on every {{when}}, which takes O(n·m) time. {{remedy}}',
-      call: '{{chain}} on every iteration, which takes O(n·m) time. {{remedy}}',
+      call: '{{chain}} on every iteration. That takes O(n·m) time. {{remedy}}',
       pairwise:
         '`{{name}}` compares the elements pair by pair, which takes O(n²) time. Give each element a key, and keep the keys in a Set.',
     },

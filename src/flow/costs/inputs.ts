@@ -107,10 +107,10 @@ export function isSteady(input: Node, repetition: Repetition): boolean {
   if (!binding) return true;
   if (!isInIteration(repetition, binding)) return reassignmentsIn(variable, repeated).every(isUpdate);
   const position = isFunction(repeated) ? repeated.params.findIndex(parameter => parameter === binding) : -1;
-  if (position < 0 || !callbackLoop) return false;
+  if (position < 0 || !callbackLoop || (!callbackLoop.isBuiltIn && position > 0)) return false;
   // A fold's accumulator, or the array itself, which a callback gets last.
   return FOLDS.has(callbackLoop.method)
-    ? position === 3 || (position === 0 && callbackLoop.seed !== undefined)
+    ? position === 3 || (position === 0 && callbackLoop.seed !== undefined && !callbackLoop.accumulator)
     : position === 2;
 }
 

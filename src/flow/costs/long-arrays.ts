@@ -3,7 +3,6 @@ import {
   calledName,
   consumerOf,
   isFunction,
-  isNamed,
   keyName,
   methodCall,
   methodOn,
@@ -96,17 +95,17 @@ export function isPushedTo(value: Node): boolean {
   return methodsCalledOn(value).includes('push');
 }
 
-/** Whether the source fixes a collection's length: it is written out, a named constant, or a function's arguments. */
+/** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
-  const binding = variableOf(value)?.identifiers[0];
-  if (binding?.parent.type === 'RestElement' && isFunction(binding.parent.parent)) return true;
-  const isConstant = (node: Node) => /^[A-Z][A-Z\d_]+$/.test(nameOf(node)) && !isPushedTo(node) && !constantOf(node);
-  return isShort(value) || isConstant(value) || isNamed(value, 'arguments');
+  const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
+  return isConstant || isShort(value);
 }
 
 export function mayBeLong(collection: Node): boolean {
   const seen = new Set([unwrap(collection)]);
   for (const node of seen) {
+    const binding = variableOf(node)?.identifiers[0];
+    if (binding?.parent.type === 'RestElement' && isFunction(binding.parent.parent)) return false;
     if (isFixed(node) || is(present(shapeOf(node)), 'string')) return false;
     const isOneOfSeveral = node.type === 'ArrayExpression' || methodCall(node)?.name === 'concat';
     const source = constantOf(node) ?? (isOneOfSeveral ? undefined : rebuiltFrom(node));

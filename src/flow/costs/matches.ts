@@ -1,5 +1,6 @@
 // Whether a test picks elements by equality with something, so that a table could answer it. A test by order, by
 // prefix or by pattern needs every element, and there is nothing better to offer.
+import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   isFunction,
@@ -12,17 +13,19 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { constantOf, reassignmentsIn, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { constantOf, reassignmentsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, resultsOf } from '../../syntax/tree.ts';
-import { STRING_ONLY } from '../../values/built-ins.ts';
-import { calleeOf } from '../../values/definitions.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { isArrayRatherThanText } from './long-arrays.ts';
+import { isBuiltInName, previewer } from './previews.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
   /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|(?:id|key)s?Match)$/;
 /** Functions that make a test from a value, as in `propEq(id, 'id')` and `byId(id)`. */
 const TEST_MAKERS = /^(?:\w*Eq|equals|matches(?:Property)?|(?:by|has|with)[A-Z]\w*)$/;
+
+const mayCompare = previewer(text => /[=!]==|\.includes\(/.test(text), 0);
 
 /** Whether an expression reads a variable that the scope declares, or the loop counts with. */
 function readsElement(expression: Node, scope: Node): boolean {
@@ -46,12 +49,15 @@ function testsEquality(call: Call): boolean {
   const receiver = methodCall(call)?.receiver;
   if (EQUALITY.test(name)) return true;
   if (receiver && (name === 'includes' || name === 'has')) return name === 'has' || isArrayRatherThanText(receiver);
-  const fn = STRING_ONLY.has(name) || name === 'test' ? undefined : calleeOf(call.callee);
+  const fn =
+    isBuiltInName(name) || (importOf(call.callee) && !mayCompare(call.callee, name))
+      ? undefined
+      : functionOf(call.callee);
   const [first, second] = fn ? parametersOf(fn) : [];
-  if (!fn || !first) return false;
+  if (!fn || !first || !second) return false;
   return resultsOf(fn).some(result => {
     const sought = result ? soughtBy(result, first, true) : [];
-    return sought.some(value => (second ? readsElement(value, fn) : rootOf(value).type === 'ThisExpression'));
+    return sought.some(value => readsElement(value, fn));
   });
 }
 

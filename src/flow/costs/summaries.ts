@@ -1,8 +1,10 @@
 // Which of its parameters, fields and closed-over variables a function works through on each call, by itself or by the
 // functions that it calls.
+import { importOf } from '../../project/imports.ts';
 import {
   bindingOf,
   consumerOf,
+  isClass,
   isFunction,
   keyName,
   parametersOf,
@@ -11,20 +13,20 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
+import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { globalName, variableOf } from '../../syntax/scope.ts';
+import { globalName, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
-import { ancestorsBelow, contains, functionAround, itself, within } from '../../syntax/tree.ts';
+import { ancestorsBelow, closest, contains, functionAround, itself, within } from '../../syntax/tree.ts';
 import { calleeOf } from '../../values/definitions.ts';
-import { declaredShapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, present } from '../../values/shape.ts';
 import { callbackLoopOf } from '../callback-loops.ts';
 import { longRepetitionsAround } from '../iteration-count.ts';
 import { inputsOf, originalOf } from './inputs.ts';
+import { DEEPEST, isBuiltInName, previewer } from './previews.ts';
 
 /** Something that takes time in proportion to a collection. */
 export interface Work {
@@ -48,11 +50,11 @@ export interface Subject<Kind extends Work> {
   candidatesIn: (file: File) => readonly Node[];
   /** The work at a candidate, unless it is reported where it stands. */
   workAt: (candidate: Node) => Kind | undefined;
-  /** Whether another file is worth parsing. */
+  /** Whether a piece of another file's text leaves room for it. */
   mayBeIn: (text: string) => boolean;
+  /** How many files without any may be read on the way to it. */
+  hops: number;
 }
-
-const DEEPEST = 3;
 
 /** The function whose every call may run a node. Callbacks that it runs on the spot count as part of it. */
 export function ownerFunctionOf(node: Node): FunctionNode | undefined {
@@ -133,10 +135,10 @@ function passedTo<Kind extends Work>(
 
 /** Whether a value may be, or hold, a collection. */
 function mayHoldCollection(value: Node): boolean {
+  const node = originalOf(value);
+  if (node.type === 'ObjectExpression') return true;
   return (
-    isPath(originalOf(value)) &&
-    mayBe(declaredShapeOf(value), 'array', 'object', 'set', 'map') &&
-    globalName(value) === undefined
+    (isPath(node) || node.type === 'Super' || node.type === 'CallExpression') && globalName(rootOf(node)) === undefined
   );
 }
 
@@ -147,7 +149,12 @@ export interface Summaries<Kind extends Work> {
   costsOf: (invocation: Invocation, scope: Node, isShared: (value: Node) => boolean) => Cost<Kind>[];
 }
 
-export function summariesOf<Kind extends Work>({ candidatesIn, workAt, mayBeIn }: Subject<Kind>): Summaries<Kind> {
+export function summariesOf<Kind extends Work>({
+  candidatesIn,
+  workAt,
+  mayBeIn,
+  hops,
+}: Subject<Kind>): Summaries<Kind> {
   const suspectsIn = memo((file: File) => {
     const names = new Set<string>();
     let nodes = candidatesIn(file);
@@ -158,6 +165,7 @@ export function summariesOf<Kind extends Work>({ candidatesIn, workAt, mayBeIn }
     }
     return names;
   });
+  const mayBeElsewhere = previewer(mayBeIn, hops);
   const isSuspect = (file: File, name: string) => suspectsIn(file).has(name);
 
   function costsOf(
@@ -168,11 +176,16 @@ export function summariesOf<Kind extends Work>({ candidatesIn, workAt, mayBeIn }
   ): Cost<Kind>[] {
     const { callee, args } = invocation;
     const receiver = receiverOf(callee);
+    const name = nameOfCallee(callee);
+    const sharesCollection = () =>
+      [receiver, ...args].some(
+        value =>
+          value && mayHoldCollection(value) && (/^(?:Super|ObjectExpression)$/.test(value.type) || isShared(value)),
+      );
     const isWorthReading =
-      isSuspect(fileOf(callee), nameOfCallee(callee)) ||
-      (!isBuiltInMethod(callee) &&
-        [receiver, ...args].some(value => value && mayHoldCollection(value) && isShared(value)));
-    const fn = isWorthReading ? bodyOf(callee, mayBeIn) : undefined;
+      isSuspect(fileOf(callee), name) ||
+      (sharesCollection() && ((hops > 0 && isDeclaredHere(callee, name)) || mayBeElsewhere(callee, name)));
+    const fn = isWorthReading ? calleeOf(callee) : undefined;
     return fn && !fn.generator ? summaryOf(fn, depth).flatMap(cost => passedTo(cost, fn, invocation, scope)) : [];
   }
 
@@ -196,7 +209,13 @@ export function summariesOf<Kind extends Work>({ candidatesIn, workAt, mayBeIn }
       });
       // A call in one of the function's own loops is reported there.
       const calls =
-        depth > 1 ? ownOf(surveyOf(file).calls).filter(call => longRepetitionsAround(call).length === 0) : [];
+        depth > 1
+          ? ownOf(surveyOf(file).calls).filter(
+              call =>
+                (call.callee.type === 'Identifier' || !isBuiltInName(nameOfCallee(call.callee))) &&
+                longRepetitionsAround(call).length === 0,
+            )
+          : [];
       const indirect = calls.flatMap(({ callee, arguments: args }) =>
         costsOf({ callee, args }, fn, value => comesFromOutside(inputsOf(value, fn)), depth - 1),
       );
@@ -216,14 +235,9 @@ function nameAround(node: Node): string | undefined {
   return undefined;
 }
 
-function isBuiltInMethod(callee: Node): boolean {
+function isDeclaredHere(callee: Node, name: string): boolean {
   const receiver = receiverOf(callee);
-  return (
-    receiver !== undefined &&
-    (globalName(receiver) !== undefined || is(present(declaredShapeOf(receiver)), 'array', 'set', 'map', 'string'))
-  );
-}
-
-function bodyOf(callee: Node, _mayBeIn: (text: string) => boolean): FunctionNode | undefined {
-  return calleeOf(callee);
+  if (!receiver) return variableOf(callee) !== undefined && !importOf(callee);
+  const declaration = receiver.type === 'ThisExpression' ? closest(receiver, isClass) : undefined;
+  return declaration !== undefined && membersOf(declaration).has(name);
 }

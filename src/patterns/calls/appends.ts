@@ -90,6 +90,7 @@ const APPENDS = summariesOf<AppendByCopy>({
   candidatesIn: possibleCopiesIn,
   workAt: appendAt,
   mayBeIn: mayHoldAppends,
+  hops: 0,
 });
 
 /** Whether a call's result takes the place of its argument, by assignment or as a fold's accumulator. */
@@ -118,7 +119,7 @@ function isResetIn({ repetition: { repeated }, cost: { work } }: RepeatedCall<Ap
 
 function mayAppend(call: Call): boolean {
   const parent = consumerOf(consumerOf(call).type === 'AwaitExpression' ? consumerOf(call) : call);
-  if (call.arguments.length === 0 || calledName(call) === 'push') return false;
+  if (call.arguments.length === 0) return false;
   return parent.type === 'AssignmentExpression'
     ? call.arguments.some(argument => isSame(argument, parent.left))
     : /^(?:ExpressionStatement|ArrowFunctionExpression|ReturnStatement|LogicalExpression)$/.test(parent.type);

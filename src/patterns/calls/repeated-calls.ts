@@ -2,7 +2,15 @@
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
 import { mayBeLong } from '../../flow/costs/long-arrays.ts';
-import { ownerFunctionOf, type Cost, type Invocation, type Summaries, type Work } from '../../flow/costs/summaries.ts';
+import { isBuiltInName } from '../../flow/costs/previews.ts';
+import {
+  nameOfCallee,
+  ownerFunctionOf,
+  type Cost,
+  type Invocation,
+  type Summaries,
+  type Work,
+} from '../../flow/costs/summaries.ts';
 import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
 import type { Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
@@ -31,7 +39,7 @@ export function isInLoopOrCallback(node: Node): boolean {
 /** The calls in loops that `accepts` lets through. It is asked once for each cost that stays the same in a loop. */
 export function repeatedCalls<Kind extends Work>(
   file: File,
-  { costsOf }: Summaries<Kind>,
+  { costsOf, isSuspect }: Summaries<Kind>,
   isCandidate: (call: Call) => boolean,
   accepts: (found: RepeatedCall<Kind>) => boolean,
 ): RepeatedCall<Kind>[] {
@@ -49,8 +57,10 @@ export function repeatedCalls<Kind extends Work>(
     }
     return [];
   };
+  const mayBeOwn = ({ callee }: Call, name = nameOfCallee(callee)) =>
+    callee.type === 'Identifier' || !isBuiltInName(name) || isSuspect(file, name);
   const called = surveyOf(file)
-    .calls.filter(call => isCandidate(call) && isInLoopOrCallback(call))
+    .calls.filter(call => isInLoopOrCallback(call) && isCandidate(call) && mayBeOwn(call))
     .flatMap(call => {
       const around = longRepetitionsAround(call);
       return firstCost(

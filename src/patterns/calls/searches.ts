@@ -2,11 +2,10 @@
 import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
-import { calledName, type Call, type Loop } from '../../syntax/ast.ts';
+import type { Call, Loop } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
 import { referencedBy } from '../../syntax/scope.ts';
 import { contains, descendants } from '../../syntax/tree.ts';
-import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { regionOf } from '../search/regions.ts';
 import { repeatedCalls, type RepeatedCall } from './repeated-calls.ts';
 
@@ -24,6 +23,7 @@ function seeksArgument({ node, sought }: Scan): boolean {
 const SEARCHES = summariesOf<Scan>({
   candidatesIn: possibleScans,
   mayBeIn: mayHoldScans,
+  hops: 2,
   workAt(candidate) {
     const scan = scanAt(candidate as Call | Loop);
     return scan && seeksArgument(scan) && !isStack(scan.list) && !regionOf(scan) ? scan : undefined;
@@ -34,12 +34,7 @@ export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
   return repeatedCalls(
     file,
     SEARCHES,
-    call => call.arguments.length > 0 && (!isSpelledAsBuiltIn(call) || SEARCHES.isSuspect(file, calledName(call)!)),
+    call => call.arguments.length > 0,
     ({ cost: { work, aliases } }) => aliases.some(list => isCostly(work, list)) && !aliases.some(isStack),
   );
-}
-
-function isSpelledAsBuiltIn(call: Call): boolean {
-  const name = call.callee.type === 'MemberExpression' ? (calledName(call) ?? '') : '';
-  return ARRAY_ONLY.has(name) || STRING_ONLY.has(name) || name === 'slice' || name === 'test';
 }
