@@ -1,5 +1,4 @@
 import { originalOf } from '../src/flow/costs/inputs.ts';
-import { rewriteWith } from '../src/legacy/edit.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findSearchingCalls } from '../src/patterns/calls/searches.ts';
 import { findPairwiseCalls, findRepeatedSearches, type RepeatedSearch } from '../src/patterns/search/linear-search.ts';
@@ -7,7 +6,7 @@ import { lookupsAmong } from '../src/patterns/search/lookups.ts';
 import { remedyFor, remedyForCopy } from '../src/patterns/search/remedies.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { useLookupTable } from '../src/rewrites/search/index.ts';
+import { rewritesFor } from '../src/rewrites/search/index.ts';
 import { calledName, isLoop, type Node } from '../src/syntax/ast.ts';
 import { quoted } from '../src/syntax/file.ts';
 
@@ -38,16 +37,16 @@ export default defineRule({
     },
   },
   create: context =>
-    reporting(context, 'Build a lookup table once', file => {
+    reporting(context, 'Look it up in a Set or Map', file => {
       const searches = findRepeatedSearches(file);
       const rewrites = new Map(
         lookupsAmong(searches).flatMap(group => {
-          const rewrite = rewriteWith(useLookupTable, group);
-          return group.map(({ node }) => [node as Node, rewrite] as const);
+          const shared = rewritesFor(group);
+          return group.map(({ node }) => [node as Node, shared] as const);
         }),
       );
       return [
-        ...searches.map(search => ({ ...describe(search), rewrite: rewrites.get(search.scan.node) })),
+        ...searches.map(search => ({ ...describe(search), rewrites: rewrites.get(search.scan.node) })),
         ...findSearchingCalls(file).map(({ node, cost }) => ({
           node,
           messageId: 'call' as const,

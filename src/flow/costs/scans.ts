@@ -22,7 +22,7 @@ import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
-import { byPosition, descendants, functionAround, nodesMentioning, ownNodes } from '../../syntax/tree.ts';
+import { byPosition, descendants, functionAround, ownNodes } from '../../syntax/tree.ts';
 import { soughtByPredicate, soughtByStatements } from './matches.ts';
 
 export interface Scan {
@@ -166,8 +166,7 @@ function lookupsIn(copy: Node): Call[] {
 
 /** What may be a scan by its spelling, in source order. */
 export const possibleScans = memo((file: File): (Call | Loop)[] => {
-  const { copies } = surveyOf(file);
-  const loops = nodesMentioning(file, 'for (').filter(isLoop);
+  const { loops, copies } = surveyOf(file);
   const names = new Set([...BY_VALUE, ...BY_TEST, 'forEach', ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : [])]);
   return [...callsNamed(file, names), ...loops, ...copies.flatMap(lookupsIn)].filter(isSpelledAsScan).sort(byPosition);
 });

@@ -1,14 +1,14 @@
-// A search of the same array, by equality, for every element of a list.
-import { callbackLoopOf, type CallbackLoop } from '../../flow/callback-loops.ts';
+// The searches that a Set or Map can answer, with what they compare and what they ask for.
+import { usesArguments } from '../../flow/arguments.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
 import { questionAbout } from '../../flow/count-questions.ts';
-import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { variesIn } from '../../flow/stability.ts';
 import {
   calledName,
   consumerOf,
   isCondition,
+  isEmptyLiteral,
   isFunction,
+  isOptional,
   keyName,
   methodCall,
   numberOf,
@@ -16,156 +16,137 @@ import {
   unwrap,
   type Call,
   type FunctionNode,
+  type MethodCall,
   type Node,
 } from '../../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
-import { textOf } from '../../syntax/file.ts';
-import { groupBy, groupBySame } from '../../syntax/groups.ts';
-import { isIdentifierName } from '../../syntax/names.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { RepeatedSearch } from './linear-search.ts';
+import type { Region } from './regions.ts';
 
-export interface Search {
+/** What is compared, where that is not simply the element. */
+export interface Key {
+  /** An expression in a callback. */
+  node: Node;
+  /** The callback's parameter. */
+  parameter: Node;
+  /** Where `node` reads the element, or the field of it that the parameter takes out. */
+  reads: { node: Node; field?: string }[];
+}
+
+export interface Lookup {
   node: Call;
   array: Node;
   needle: Node;
-  /** What is compared, where that is not simply the element: `path` in a callback, which reads `element + suffix`. */
-  key?: { element: string | undefined; suffix: string; path: Node };
-  /** What is asked for: whether there is a match, the first match, or its position. */
-  gives: 'presence' | 'element' | 'position';
+  key?: Key;
+  gives: 'presence' | 'element' | 'position' | 'group';
   /** For presence: the whole test, and its answer when there is no match. */
   test?: { node: Node; ifAbsent: boolean };
   /** `includes` finds NaN. `===` and `indexOf` do not. */
   findsNaN: boolean;
-  /** False for a loose comparison, or a callback that narrows. */
-  isExact: boolean;
-  region: Repetition;
-  /** Whether the array is the one that the callback is being run over, named by the callback's own parameter. */
-  isOwnParameter: boolean;
-  /** The fold whose accumulator the array is. */
-  fold?: CallbackLoop;
+  /** Whether the needle is written in a callback, which evaluates it once for each element. */
+  isInCallback: boolean;
 }
 
-const SEARCH_METHODS = new Set(['includes', 'indexOf', 'find', 'findIndex', 'some']);
+export interface RepeatedLookup extends Lookup, Region {}
 
-/** An expression in a callback as a key of the callback's element, which the parameter may have taken apart. */
-function keyAt(path: Node, { params: [parameter] }: FunctionNode): Search['key'] {
-  const binding = isPath(path) ? variableOf(rootOf(path))?.identifiers[0] : undefined;
-  if (!binding) return undefined;
-  const suffix = textOf(path).slice(textOf(rootOf(path)).length);
-  if (binding === parameter) return { element: binding.name, suffix, path };
-  const name =
-    binding.parent.type === 'Property' && binding.parent.parent === parameter ? keyName(binding.parent) : undefined;
-  return name !== undefined && isIdentifierName(name)
-    ? { element: undefined, suffix: `.${name}${suffix}`, path }
-    : undefined;
+function keyAt(node: Node, fn: FunctionNode): Key | undefined {
+  const parameter = fn.params[0]!;
+  const reads: Key['reads'] = [];
+  for (const read of descendants(node)) {
+    const binding = referencedBy(read)?.identifiers[0];
+    if (read.type === 'ThisExpression' || isFunction(read)) return undefined;
+    if (!binding || !contains(parameter, binding)) continue;
+    const field = binding.parent.parent === parameter ? keyName(binding.parent) : undefined;
+    if (binding !== parameter && field === undefined) return undefined;
+    reads.push({ node: read, field });
+  }
+  return reads.length > 0 ? { node, parameter, reads } : undefined;
 }
 
-function plainCallback(callback: Node | undefined): { fn: FunctionNode; result: Node } | undefined {
-  const result =
-    isFunction(callback) && !callback.async && callback.params.length === 1 ? soleResult(callback) : undefined;
-  return result && isFunction(callback) ? { fn: callback, result } : undefined;
+/** An arrow function of one element that only returns something, and does not narrow. */
+function plainCallback(fn: Node | undefined): { fn: FunctionNode; result: Node } | undefined {
+  if (!isFunction(fn) || fn.async || fn.generator || fn.params.length !== 1 || usesArguments(fn)) return undefined;
+  const result = soleResult(fn);
+  const bindsThis =
+    fn.type !== 'ArrowFunctionExpression' && descendants(fn).some(({ type }) => type === 'ThisExpression');
+  return result && !bindsThis && fn.returnType?.typeAnnotation.type !== 'TSTypePredicate' ? { fn, result } : undefined;
 }
 
-type Query = Pick<Search, 'array' | 'needle' | 'key' | 'isExact'>;
+type Query = Pick<Lookup, 'array' | 'needle' | 'key' | 'isInCallback'>;
 
-function keyedSearch(array: Node, callback: Node): Query | undefined {
+function byCallback(array: Node, callback: Node, operator: string): Query | undefined {
   const { fn, result } = plainCallback(callback) ?? {};
-  if (!fn || result?.type !== 'BinaryExpression' || !result.operator.startsWith('==')) return undefined;
+  if (!fn || result?.type !== 'BinaryExpression' || result.operator !== operator) return undefined;
   const key = keyAt(result.left, fn) ?? keyAt(result.right, fn);
-  const needle = key?.path === result.left ? result.right : result.left;
-  const usesElement = descendants(needle).some(node => referencedBy(node)?.defs[0]?.node === fn);
-  const isExact =
-    result.operator === '===' &&
-    fn.returnType?.typeAnnotation.type !== 'TSTypePredicate' &&
-    fn.type === 'ArrowFunctionExpression';
-  return key && !usesElement ? { array, needle, key, isExact } : undefined;
+  const needle = key?.node === result.left ? result.right : result.left;
+  if (!key || descendants(needle).some(node => referencedBy(node)?.defs[0]?.node === fn)) return undefined;
+  return { array, needle, key, isInCallback: true };
 }
 
 /** `array.includes(x)`, or the same on keys that are listed anew, as in `users.map(user => user.id).includes(x)`. */
-function directSearch(array: Node, needle: Node): Query {
+function byValue(array: Node, needle: Node): Query {
   const mapped = methodCall(array);
-  const callback = mapped?.name === 'map' ? plainCallback(mapped.args[0]) : undefined;
+  const callback = mapped?.name === 'map' && mapped.args.length === 1 ? plainCallback(mapped.args[0]) : undefined;
   const key = callback && keyAt(callback.result, callback.fn);
-  return { array: key && mapped ? mapped.receiver : array, needle, key, isExact: true };
+  return { array: key && mapped ? mapped.receiver : array, needle, key, isInCallback: false };
 }
 
-function presenceTest(node: Call, name: string): Search['test'] {
-  if (name === 'includes' || name === 'some') return { node, ifAbsent: false };
+function presenceTest(node: Call, name: string): Lookup['test'] {
+  if (name === 'includes' || name === 'some' || name === 'every') return { node, ifAbsent: name === 'every' };
+  if (!/Index|^indexOf/.test(name)) return undefined;
   const parent = consumerOf(node);
-  if (name !== 'find' && parent.type === 'UnaryExpression' && parent.operator === '~') {
+  if (parent.type === 'UnaryExpression' && parent.operator === '~') {
     // `~position` is zero just where there is no match.
     const question = isCondition(parent) ? questionAbout(parent) : undefined;
     return question && { node: question.node, ifAbsent: question.ifEmpty };
   }
-  const comparison = name === 'find' ? undefined : comparisonOf(node);
+  const comparison = comparisonOf(node);
   const ifAbsent = comparison && answerForLowest(-1, comparison.relation, numberOf(comparison.other) ?? NaN);
   return comparison && ifAbsent !== undefined ? { node: comparison.node, ifAbsent } : undefined;
 }
 
-function findSearch({ scan: { node }, repetition: region, by }: RepeatedSearch): Search | undefined {
+const ANSWERS = new Map<string, Lookup['gives']>([
+  ['indexOf', 'position'],
+  ['findIndex', 'position'],
+  ['find', 'element'],
+  ['filter', 'group'],
+]);
+
+export function lookupAt(node: Node): Lookup | undefined {
   const method = methodCall(node);
   const [argument, extra] = method?.args ?? [];
-  if (!method || !argument || extra || by !== 'loop' || !SEARCH_METHODS.has(method.name)) return undefined;
+  if (!method || !argument || extra || argument.type === 'SpreadElement') return undefined;
   const { name, receiver, call } = method;
-  const found =
-    name === 'includes' || name === 'indexOf' ? directSearch(receiver, argument) : keyedSearch(receiver, argument);
-  if (!found || !isPath(found.array)) return undefined;
-  const { array } = found;
-  const [innermost] = repetitionsAround(node);
-  const parameters = innermost && isFunction(innermost.repeated) ? innermost.repeated.params : [];
-  const position = parameters.findIndex(parameter => isSame(parameter, array));
-  if (position < 0 && variesIn(array, region)) return undefined;
   const test = presenceTest(call, name);
-  return {
-    ...found,
-    node: call,
-    region: position < 0 ? region : innermost!,
-    isOwnParameter: position > 0,
-    fold: position === 0 ? innermost!.callbackLoop : undefined,
-    test,
-    gives: test ? 'presence' : name === 'find' ? 'element' : 'position',
-    findsNaN: name === 'includes',
-  };
+  const gives = test ? 'presence' : ANSWERS.get(name);
+  const query = /^includes|ndexOf$/.test(name)
+    ? byValue(receiver, argument)
+    : byCallback(receiver, argument, name === 'every' ? '!==' : '===');
+  if (!gives || !query || isOptional(call) || call.typeArguments) return undefined;
+  return { ...query, node: call, gives, test, findsNaN: name === 'includes' };
 }
 
-/** The key's properties, as in `.address.city`. */
-export function keySuffix({ key }: Search): string {
-  return key?.suffix ?? '';
+/** The key, where it is more than the element itself. */
+export function fieldKeyOf({ key }: Lookup): Key | undefined {
+  return key && (key.node !== key.reads[0]!.node || key.reads[0]!.field !== undefined) ? key : undefined;
 }
 
-/** The `filter` that keeps each first occurrence, as `all.filter((x, i) => all.indexOf(x) === i)` does. */
-export function deduplicationBy(search: Search): Call | undefined {
-  const { repeated } = search.region;
-  const callbackLoop = isFunction(repeated) ? callbackLoopOf(repeated) : undefined;
-  const comparison = comparisonOf(search.node);
-  if (
-    !isFunction(repeated) ||
-    callbackLoop?.method !== 'filter' ||
-    !callbackLoop.isBuiltIn ||
-    comparison?.relation !== '===' ||
-    unwrap(soleResult(repeated) ?? repeated) !== comparison.node
-  )
-    return undefined;
-  const [element, index] = repeated.params;
-  const isOfElement = element?.type === 'Identifier' && textOf(search.needle) === element.name + keySuffix(search);
-  return search.gives === 'position' &&
-    isOfElement &&
-    index &&
-    isSame(comparison.other, index) &&
-    (search.isOwnParameter || isSame(callbackLoop.source!, search.array))
-    ? callbackLoop.call
-    : undefined;
-}
-
-/** The searches, in one list for each table that can answer them. */
-export function lookupsAmong(found: readonly RepeatedSearch[]): Search[][] {
-  const searches = found.flatMap(each => findSearch(each) ?? []);
-  return groupBy(searches, ({ region }) => region.node)
-    .flatMap(group => groupBySame(group, ({ array }) => array))
-    .flatMap(group => groupBy(group, search => `${search.gives} ${search.findsNaN} ${keySuffix(search)}`));
+/** A key's text with `element` for its parameter, which is equal for keys that are spelled alike. */
+function spellingOf(lookup: Lookup, element = ''): string {
+  const key = fieldKeyOf(lookup);
+  if (!key) return element;
+  const { text } = fileOf(key.node);
+  let [spelling, position] = ['', key.node.range[0]];
+  for (const { node, field } of key.reads) {
+    spelling += text.slice(position, node.range[0]) + (field === undefined ? element : `${element}.${field}`);
+    position = node.range[1];
+  }
+  return spelling + text.slice(position, key.node.range[1]);
 }
 
 /** Whether all that a scan is asked is whether there is a match. */
@@ -175,4 +156,56 @@ export function asksForPresence({ node }: Scan): boolean {
   return (
     !/^find|ndexOf$/.test(name) || presenceTest(node, name) !== undefined || (name === 'find' && isCondition(node))
   );
+}
+
+/** The `filter` that keeps each first occurrence, as `all.filter((x, i) => all.indexOf(x) === i)` does. */
+export function deduplicationBy(lookup: Lookup): MethodCall | undefined {
+  const comparison = comparisonOf(lookup.node);
+  const fn = functionAround(lookup.node);
+  const filter = fn && methodCall(consumerOf(fn));
+  if (!fn || filter?.name !== 'filter' || filter.args.length !== 1 || comparison?.relation !== '===') return undefined;
+  const [element, index, all] = fn.params;
+  const isOfElement = element?.type === 'Identifier' && textOf(lookup.needle) === spellingOf(lookup, element.name);
+  const isByIndex = lookup.gives === 'position' && index !== undefined && isSame(comparison.other, index);
+  const isOwnArray = isSame(all ?? fn, lookup.array) || (isPath(lookup.array) && isSame(filter.receiver, lookup.array));
+  return isOfElement && isByIndex && isOwnArray && plainResultOf(fn) === comparison.node ? filter : undefined;
+}
+
+function plainResultOf(fn: FunctionNode): Node | undefined {
+  return fn.async || fn.generator || fn.returnType?.typeAnnotation.type === 'TSTypePredicate'
+    ? undefined
+    : soleResult(fn);
+}
+
+/** Lookups that start in one block share a table, if the first is not tucked away in a block of its own. */
+function byFirstStatement(lookups: readonly RepeatedLookup[]): RepeatedLookup[][] {
+  const groups: RepeatedLookup[][] = [];
+  for (const lookup of lookups) {
+    const first = groups.at(-1)?.[0]!.repetition.node;
+    const { node } = lookup.repetition;
+    const isCovered =
+      first !== undefined &&
+      !deduplicationBy(lookup) &&
+      !deduplicationBy(groups.at(-1)![0]!) &&
+      (first === node ||
+        (functionAround(first) === functionAround(node) && contains(statementAround(first).parent!, node)));
+    if (isCovered) groups.at(-1)!.push(lookup);
+    else groups.push([lookup]);
+  }
+  return groups;
+}
+
+/** The lookups, in one list for each table that can answer them. Any table can tell whether a key is there. */
+export function lookupsAmong(searches: readonly RepeatedSearch[]): RepeatedLookup[][] {
+  const lookups = searches.flatMap(({ scan, by, repetition }) => {
+    const lookup = lookupAt(scan.node);
+    return lookup && isPath(lookup.array) ? [{ ...lookup, by, repetition }] : [];
+  });
+  return groupBy(lookups, ({ array }) => variableOf(rootOf(array)) ?? functionAround(array))
+    .flatMap(group => groupBy(group, lookup => `${textOf(unwrap(lookup.array))} ${spellingOf(lookup)}`))
+    .flatMap(group => (isEmptyLiteral(resolved(group[0]!.array)) ? [group] : byFirstStatement(group)))
+    .flatMap(group => {
+      const richest = group.find(({ gives }) => gives !== 'presence')?.gives;
+      return groupBy(group, ({ gives }) => (gives === 'presence' ? richest : gives));
+    });
 }

@@ -1,40 +1,35 @@
 // A `filter` that keeps each first occurrence gets a Set.
-import { repetitionsAround } from '../../flow/repetition.ts';
-import { Edit, refuse } from '../../legacy/edit.ts';
-import type { Search } from '../../patterns/search/lookups.ts';
-import { isFunction, isOptional, methodCall, type Call } from '../../syntax/ast.ts';
-import { labelOf } from '../../syntax/file.ts';
-import { contains, functionAround, statementAround } from '../../syntax/tree.ts';
+import { addBefore } from '../../moves/add-statement.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { arrow, js } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replace } from '../../moves/replace.ts';
+import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
+import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
+import { isFunction, isOptional, type MethodCall } from '../../syntax/ast.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, mayBe } from '../../values/shape.ts';
-import { checkKeys, mustHideNaN } from './keys.ts';
+import { mayBe } from '../../values/shape.ts';
+import { checkKeys, keyShapeOf } from './keys.ts';
 
-export function removeDuplicates(edit: Edit, search: Search, filter: Call): void {
-  const { repeated } = search.region;
-  const source = methodCall(filter)!.receiver;
-  const statement = statementAround(filter);
-  if (!isFunction(repeated) || isOptional(filter) || functionAround(statement) !== functionAround(filter)) refuse();
-  if (!is(shapeOf(source), 'array')) edit.provided(`\`${labelOf(source)}\` is an array`);
-  // A Set would turn -0 into 0, so only other elements go through one.
-  if (!search.key && !mayBe(elementOf(shapeOf(source)), 'number')) {
-    edit.replace(filter, `[...new Set(${edit.operand(source)})]`);
+export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, args: [callback] }: MethodCall): void {
+  const lookup = { ...found, array: receiver };
+  draft.action = 'Remove the duplicates with a Set';
+  if (isOptional(call) || call.typeArguments || !isFunction(callback)) refuse();
+  checkKeys(draft, { ...lookup, isInCallback: false }, [callback.body]);
+  if (!fieldKeyOf(lookup)) {
+    // A Set turns -0 into 0.
+    if (draft.isProved && mayBe(keyShapeOf(lookup), 'number') && mayBe(shapeOf(lookup.needle), 'number'))
+      draft.provided('no element is -0');
+    replace(draft, call, js`[...new Set(${receiver})]`);
     return;
   }
-  // The Set must be new each time that the filter runs.
-  if (repetitionsAround(filter).some(({ node }) => contains(statement, node))) refuse();
-  checkKeys(edit, { ...search, array: source }, repeated.body);
-  const seen = edit.declareName(statement, 'seen');
-  const key = edit.text(search.needle);
-  // NaN equals nothing, so no NaN is its own first occurrence.
-  edit.surround(statement, [
-    edit.statement(
-      `const ${seen} = new Set${edit.isTypeScript && mustHideNaN(search) ? '<unknown>' : ''}(${mustHideNaN(search) ? '[NaN]' : ''})`,
-    ),
-  ]);
+  const seen = declareName(draft, call, 'seen', camelCase('seen', wordFor(receiver) ?? 'keys'), 'seenKeys');
+  addBefore(draft, call, [declaration('const', seen, js`new Set()`)]);
   const body = [
-    edit.compound(`if (${seen}.has(${key}))`, [edit.statement('return false')]),
-    edit.statement(`${seen}.add(${key})`),
-    edit.statement('return true'),
+    compound(js`if (${seen}.has(${lookup.needle}))`, [statement`return false`]),
+    statement`${seen}.add(${lookup.needle})`,
+    statement`return true`,
   ];
-  edit.replace(repeated, edit.arrow([edit.text(repeated.params[0]!)], edit.block(body)));
+  replace(draft, callback, arrow([callback.params[0]!], block(body)));
 }

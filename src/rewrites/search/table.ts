@@ -1,81 +1,193 @@
-// The code that builds a Set or Map from an array, and keeps it in step with the pushes to that array.
+// The code that builds a Set or Map from an array, keeps it in step with pushes, and looks in it.
 import { historyOf } from '../../flow/history.ts';
-import { repetitionsAround } from '../../flow/repetition.ts';
-import { Edit, refuse } from '../../legacy/edit.ts';
-import { keySuffix, type Search } from '../../patterns/search/lookups.ts';
+import { declareName, localName } from '../../moves/bindings.ts';
+import { arrow, boolean, js, type Piece } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replace } from '../../moves/replace.ts';
+import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
+import { singularOf } from '../../moves/words.ts';
+import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
+import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
-import { annotationOf, castOf, consumerOf, isEmptyLiteral, type MethodCall, type Node } from '../../syntax/ast.ts';
-import { singular, wordFor } from '../../syntax/names.ts';
-import { isPath } from '../../syntax/same.ts';
-import { constantOf, variableOf } from '../../syntax/scope.ts';
-import { contains, functionAround } from '../../syntax/tree.ts';
-import { fitsKeys } from './keys.ts';
+import { annotationOf, consumerOf, isFunction, isNamed, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
+import { isPublic, resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { ITERATORS } from '../../values/built-ins.ts';
+import { leavesUnchanged } from '../../values/changes.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
 
-/** Whether the array is a constant that is still empty when the statement starts. */
-function startsEmpty(array: Node, statement: Node): boolean {
-  const [variable, value] = [variableOf(array), constantOf(array)];
-  if (
-    !variable ||
-    !value ||
-    !isEmptyLiteral(value) ||
-    functionAround(value) !== functionAround(statement) ||
-    !repetitionsAround(statement).every(({ repeated }) => contains(repeated, value))
-  )
-    return false;
-  return historyOf({ root: variable, path: [] }).sightings.every(
-    ({ read, isDeferred }) => !isDeferred && read.range[0] >= statement.range[0],
-  );
+export interface Table {
+  name: Piece;
+  /** The lookup that asks the most of it. */
+  lookup: Lookup;
+  /** Its type arguments, or nothing where they are inferred. */
+  types: Piece;
 }
 
-export function tableFor(edit: Edit, searches: readonly Search[], statement: Node): string {
-  const search = searches[0]!;
-  const { array, key, gives } = search;
-  const [source, suffix] = [edit.receiver(array), keySuffix(search)];
-  const isWidened = edit.isTypeScript && !searches.every(fitsKeys);
-  const { fold } = search;
-  const annotation =
-    annotationOf(variableOf(array)?.identifiers[0] ?? array) ??
-    fold?.call.typeArguments?.params[0] ??
-    (fold && castOf(fold.seed!));
-  const isEmpty = fold !== undefined || startsEmpty(array, statement);
-  const elementType =
-    annotation?.type === 'TSArrayType' ? edit.text(annotation.elementType) : `(typeof ${source})[number]`;
-  const valueType = gives === 'position' ? 'number' : elementType;
-  if (
-    edit.isTypeScript &&
-    gives === 'element' &&
-    (source.includes('#') || (annotation?.type !== 'TSArrayType' && isEmpty))
-  )
-    refuse();
-  if (isEmpty) {
-    const keyType = !key && annotation?.type === 'TSArrayType' ? elementType : 'unknown';
-    return gives === 'presence'
-      ? `new Set${edit.isTypeScript ? `<${keyType}>` : ''}()`
-      : `new Map${edit.isTypeScript ? `<${keyType}, ${valueType}>` : ''}()`;
+/** `T`, where the array's variable or field is declared as `T[]`. */
+export function elementTypeIn(type: Node | undefined): Node | undefined {
+  if (type?.type === 'TSTypeOperator') return elementTypeIn(type.typeAnnotation);
+  if (type?.type === 'TSArrayType') return type.elementType;
+  const isArray =
+    type?.type === 'TSTypeReference' && (isNamed(type.typeName, 'Array') || isNamed(type.typeName, 'ReadonlyArray'));
+  return isArray ? type.typeArguments?.params[0] : undefined;
+}
+
+export function declaredElementType(array: Node): Node | undefined {
+  const binding = unwrap(array) === array ? variableOf(array)?.identifiers[0] : undefined;
+  return binding && elementTypeIn(annotationOf(binding));
+}
+
+/** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
+function sharedKeyType(lookups: readonly Lookup[]): 'string' | 'number' | 'unknown' {
+  const isExact = (needle: Node) =>
+    projectOf(needle).program !== undefined ||
+    !checksIndexedAccess(fileOf(needle)) ||
+    !descendants(resolved(needle)).some(node => node.type === 'MemberExpression' && node.computed);
+  const fits = (kind: 'string' | 'number') =>
+    lookups.every(lookup => is(keyShapeOf(lookup), kind) && is(shapeOf(lookup.needle), kind) && isExact(lookup.needle));
+  return (['string', 'number'] as const).find(fits) ?? 'unknown';
+}
+
+function typeArguments(
+  draft: Draft,
+  lookups: readonly Lookup[],
+  { gives, array, key }: Lookup,
+  element: Node | undefined,
+  isEmpty: boolean,
+): Piece {
+  if (!draft.isTypeScript) return '';
+  const byValue = lookups.every(each => !each.key);
+  const shared = sharedKeyType(lookups);
+  const keyType = byValue && element ? element : shared;
+  if (gives === 'presence') {
+    const isPlain =
+      shared !== 'unknown' &&
+      keyShapeOf(lookups[0]!).every(({ literal, identity }) => (literal ?? identity) === undefined);
+    if (isEmpty) return keyType === 'unknown' ? '' : js`<${keyType}>`;
+    return byValue || isPlain ? '' : js`<${keyType}>`;
   }
-  const element = key?.element ?? edit.localName(statement, singular(wordFor(array)), 'item');
-  if (gives === 'presence')
-    return `new Set${isWidened ? '<unknown>' : ''}(${suffix ? `${source}.map(${edit.arrow([element], element + suffix)})` : edit.operand(array)})`;
-  const index = element === 'index' ? 'position' : 'index';
-  const entry = `[${element}${suffix}, ${gives === 'position' ? index : element}]${edit.isTypeScript ? ' as const' : ''}`;
-  // Reversed, so that the first match overwrites the later ones.
-  return `new Map${isWidened ? `<unknown, ${valueType}>` : ''}(${source}.map(${edit.arrow(gives === 'position' ? [element, index] : [element], entry)}).reverse())`;
+  if (gives === 'position') return js`<${keyType}, number>`;
+  if (!element && (isEmpty || !key || unwrap(array) !== array || /[#[]/.test(textOf(array))))
+    refuse('the element type has no name');
+  const one = element ?? js`(typeof ${array})[number]`;
+  const many = !element
+    ? js`${one}[]`
+    : /Reference|Keyword/.test(element.type)
+      ? js`${element}[]`
+      : js`Array<${element}>`;
+  return js`<${keyType}, ${gives === 'group' ? many : one}>`;
 }
 
-export function mirror(edit: Edit, search: Search, table: string, { call, args, receiver }: MethodCall): void {
-  const last = `${edit.receiver(receiver)}.length - 1`;
-  const item = isPath(args[0]!)
-    ? edit.receiver(args[0]!)
-    : `${edit.receiver(receiver)}[${last}]${checksIndexedAccess(edit.file) ? '!' : ''}`;
-  const key = item + keySuffix(search);
-  const entry = edit.statement(`${table}.set(${key}, ${search.gives === 'position' ? last : item})`);
-  edit.surround(
-    consumerOf(call),
-    [],
-    [
-      search.gives === 'presence'
-        ? edit.statement(`${table}.add(${key})`)
-        : edit.compound(`if (!${table}.has(${key}))`, [entry]),
-    ],
-  );
+function namesFor(lookup: Lookup): string[] {
+  const word = wordFor(lookup.array) ?? 'items';
+  const one = singularOf(word) ?? word;
+  const field = fieldsOf(lookup)
+    .findLast(name => /^[a-z_]/i.test(name))
+    ?.replace(/^_+/, '');
+  if (field === undefined) {
+    return lookup.gives === 'presence'
+      ? [camelCase(one, 'set'), camelCase('known', word), camelCase(one, 'lookup')]
+      : [camelCase(one, lookup.gives === 'position' ? 'positions' : 'map'), camelCase(one, 'lookup')];
+  }
+  const by = camelCase('by', field);
+  if (lookup.gives === 'position') return [camelCase('index', by), camelCase(camelCase(one, 'index'), by)];
+  if (lookup.gives !== 'presence') return [camelCase(word, by), camelCase(one, by), camelCase(one, 'lookup')];
+  const fields = field.endsWith('s') ? field : `${field.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
+  return [camelCase(one, fields), camelCase('known', fields), camelCase(camelCase(one, field), 'set')];
+}
+
+export function declareTable(
+  draft: Draft,
+  at: Node,
+  lookups: readonly Lookup[],
+  element: Node | undefined,
+  isEmpty: boolean,
+  names: string[] = [],
+): Table {
+  const lookup = lookups.find(({ gives }) => gives !== 'presence') ?? lookups[0]!;
+  const types = typeArguments(draft, lookups, lookup, element, isEmpty);
+  return {
+    name: declareName(draft, at, ...(lookup.gives === 'presence' ? names : []), ...namesFor(lookup)),
+    lookup,
+    types,
+  };
+}
+
+export function emptyTable({ name, lookup, types }: Table): Code {
+  return declaration('const', name, js`new ${lookup.gives === 'presence' ? 'Set' : 'Map'}${types}()`);
+}
+
+/** The statements that enter one element. Only the first with each key counts, unless `isNew` says that it is. */
+export function entering(
+  draft: Draft,
+  { name, lookup }: Table,
+  at: Node,
+  element: Piece,
+  position: Piece,
+  isNew = false,
+): Code[] {
+  const key = keyOf(lookup, element);
+  if (lookup.gives === 'presence') return [statement`${name}.add(${key})`];
+  if (lookup.gives !== 'group') {
+    const entry = statement`${name}.set(${key}, ${lookup.gives === 'position' ? position : element})`;
+    return [isNew ? entry : compound(js`if (!${name}.has(${key}))`, [entry])];
+  }
+  const group = localName(draft, at, 'group', 'bucket', 'matches');
+  return [
+    declaration('const', group, js`${name}.get(${key}) ?? []`),
+    statement`${group}.push(${element})`,
+    statement`${name}.set(${key}, ${group})`,
+  ];
+}
+
+/** The statements that build the table with a loop or a callback as `region` is one or the other. */
+export function filledTable(draft: Draft, table: Table, region: Node): Code[] {
+  const { name, lookup, types } = table;
+  const { array, gives, key } = lookup;
+  const own = key?.parameter.type === 'Identifier' ? key.parameter.name : undefined;
+  const element = localName(draft, array, own, singularOf(wordFor(array)), 'item', 'element', 'entry');
+  if (gives === 'presence') {
+    const keys = fieldKeyOf(lookup) ? js`${array}.map(${arrow([element], keyOf(lookup, element))})` : array;
+    return [declaration('const', name, js`new Set${types}(${keys})`)];
+  }
+  const index = localName(draft, array, 'index', 'position', 'i');
+  const body = entering(draft, table, array, element, index);
+  const callback = arrow(gives === 'position' ? [element, index] : [element], block(body));
+  const isPlainLoop = region.type === 'ForOfStatement' && gives !== 'position';
+  return [
+    emptyTable(table),
+    isPlainLoop ? compound(js`for (const ${element} of ${array})`, body) : statement`${array}.forEach(${callback})`,
+  ];
+}
+
+/** Whether the array that a call gives is only looked at, so that equal keys may share one. */
+function isOnlyRead(result: Node): boolean {
+  const parent = consumerOf(result);
+  const variable = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
+  if (variable)
+    return (
+      !isPublic(variable) &&
+      historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'))
+    );
+  const method = methodOn(result);
+  const seesArray =
+    method?.args.some(callback => !isFunction(callback) || callback.params.length > 2) && ITERATORS.has(method.name);
+  return leavesUnchanged(result) && !seesArray;
+}
+
+export function lookIn(draft: Draft, table: Piece, { node, needle, test, gives }: Lookup): void {
+  const found = js`${table}.get(${needle})`;
+  if (test) {
+    const parent = test.node.parent!;
+    const isNegated = test.ifAbsent && parent.type === 'UnaryExpression' && parent.operator === '!';
+    replace(draft, isNegated ? parent : test.node, boolean(js`${table}.has(${needle})`, isNegated || !test.ifAbsent));
+  } else if (gives === 'element') replace(draft, node, found);
+  else if (gives === 'position') replace(draft, node, js`${found} ?? -1`);
+  else replace(draft, node, isOnlyRead(node) ? js`${found} ?? []` : js`${found}?.slice() ?? []`);
 }

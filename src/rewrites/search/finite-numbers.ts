@@ -1,0 +1,147 @@
+// Whether a value is never NaN, which a Set or Map finds and `===` does not.
+import { argumentsFor } from '../../flow/arguments.ts';
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
+import { historyOf } from '../../flow/history.ts';
+import {
+  isFunction,
+  keyName,
+  methodCall,
+  numberOf,
+  soleResult,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { writesOf } from '../../syntax/fields.ts';
+import { fileOf } from '../../syntax/file.ts';
+import {
+  builtInCalled,
+  isPublic,
+  isReassigned,
+  reassignmentsOf,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { FOLDS } from '../../values/built-ins.ts';
+import { functionOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+
+/** The way from a value to a part of it: a field's name, or an element. */
+export const ELEMENT = Symbol('element');
+export type Steps = readonly (string | typeof ELEMENT)[];
+
+const MOST_STEPS = 200;
+const BITWISE = /^(?:[|&^]|<<|>>>?)$/;
+
+/** Whether the file only gives a field its value in object literals. */
+function isSetOnlyInLiterals(field: string, at: Node): boolean {
+  const file = fileOf(at);
+  return (
+    writesOf(file, field).every(({ target }) => target.type === 'Property') &&
+    callsNamed(file, ['assign', 'defineProperty']).length === 0 &&
+    !surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined)
+  );
+}
+
+type Claim = [value: Node | null | undefined, steps: Steps];
+
+function claimsOfParameter(binding: Node, fn: FunctionNode, steps: Steps): Claim[] | undefined {
+  const { source, method, isBuiltIn, call } = callbackLoopOf(fn) ?? {};
+  const position = fn.params.findIndex(parameter => parameter === binding);
+  if (!source || !call) return position < 0 ? undefined : argumentsFor(binding).map(argument => [argument, steps]);
+  if (builtInCalled(call) === 'Array.from') return position === 1 ? [] : undefined;
+  if (!isBuiltIn || !is(shapeOf(source), 'array') || FOLDS.has(method!)) return undefined;
+  if (position === 0 || /sort/i.test(method!)) return [[source, [ELEMENT, ...steps]]];
+  return position === 1 ? [] : undefined;
+}
+
+function claimsOfVariable(variable: Variable | undefined, steps: Steps): Claim[] | undefined {
+  const binding = variable?.defs.length === 1 ? variable.identifiers[0] : undefined;
+  if (!variable || !binding || isPublic(variable)) return undefined;
+  const isCounted =
+    steps.length === 0 && reassignmentsOf(variable).every(({ parent }) => parent.type === 'UpdateExpression');
+  if (isReassigned(variable) && !isCounted) return undefined;
+  const isOnlyRead = () =>
+    historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'));
+  if (steps[0] === ELEMENT && !isOnlyRead()) return undefined;
+  const { parent } = binding;
+  if (isFunction(parent)) return claimsOfParameter(binding, parent, steps);
+  if (parent.type !== 'VariableDeclarator') return undefined;
+  const loop = parent.parent.parent;
+  return loop.type === 'ForOfStatement' && loop.left === parent.parent
+    ? [[loop.right, [ELEMENT, ...steps]]]
+    : [[parent.init, steps]];
+}
+
+function claimsOfCall(call: Call, steps: Steps): Claim[] | undefined {
+  const method = methodCall(call);
+  const returned = (fn: FunctionNode | undefined, rest: Steps) =>
+    fn && !fn.async && !fn.generator && soleResult(fn) ? [[soleResult(fn), rest] satisfies Claim] : undefined;
+  if (steps[0] !== ELEMENT) return undefined;
+  const mapper = builtInCalled(call) === 'Array.from' ? call.arguments[1] : undefined;
+  if (mapper) return returned(functionOf(mapper), steps.slice(1));
+  if (!method || !is(shapeOf(method.receiver), 'array')) return returned(functionOf(call.callee), steps);
+  if (method.name === 'map') return returned(method.args[0] && functionOf(method.args[0]), steps.slice(1));
+  return /^(?:filter|slice|sort|reverse|toSorted|toReversed)$/.test(method.name)
+    ? [[method.receiver, steps]]
+    : undefined;
+}
+
+/** What must hold of other values for this part of a value to be a finite number. */
+function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
+  const [step, ...rest] = steps;
+  switch (node.type) {
+    case 'Literal':
+      return step === undefined && Number.isFinite(node.value) ? [] : undefined;
+    case 'BinaryExpression':
+      if (BITWISE.test(node.operator)) return [];
+      if (/^[%/]$/.test(node.operator)) return numberOf(node.right) ? [[node.left, []]] : undefined;
+      return /^[-+*]$/.test(node.operator)
+        ? [
+            [node.left, []],
+            [node.right, []],
+          ]
+        : undefined;
+    case 'Identifier':
+      return claimsOfVariable(variableOf(node), steps);
+    case 'MemberExpression': {
+      const name = keyName(node);
+      if (name === 'length' && is(shapeOf(node.object), 'array', 'string')) return [];
+      return name === undefined ? undefined : [[node.object, [name, ...steps]]];
+    }
+    case 'ArrayExpression':
+      return step === ELEMENT
+        ? node.elements.map(element =>
+            element?.type === 'SpreadElement' ? [element.argument, steps] : [element, rest],
+          )
+        : undefined;
+    case 'ObjectExpression': {
+      const property = node.properties.findLast(each => (keyName(each) ?? step) === step);
+      const isFixed =
+        typeof step === 'string' &&
+        property?.type === 'Property' &&
+        keyName(property) === step &&
+        isSetOnlyInLiterals(step, node);
+      return isFixed ? [[property.value, rest]] : undefined;
+    }
+    case 'CallExpression':
+      return claimsOfCall(node, steps);
+    default:
+      return undefined;
+  }
+}
+
+/** Whether the code in sight shows a value, or a part of it, to be a finite number. */
+export function isFiniteNumber(value: Node, steps: Steps = []): boolean {
+  const claims: Claim[] = [[value, steps]];
+  for (const [node, path] of claims) {
+    const needed = node && claims.length < MOST_STEPS ? claimsOf(unwrap(node), path) : undefined;
+    if (!needed) return false;
+    for (const claim of needed) claims.push(claim);
+  }
+  return true;
+}

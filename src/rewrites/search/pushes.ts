@@ -1,0 +1,70 @@
+// Keeps a table in step with the array that it stands for.
+import { isPure } from '../../flow/effects.ts';
+import { addAfter } from '../../moves/add-statement.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { js } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replaceStatement } from '../../moves/replace.ts';
+import { declaration, statement } from '../../moves/statement-code.ts';
+import { singularOf } from '../../moves/words.ts';
+import type { Lookup } from '../../patterns/search/lookups.ts';
+import { consumerOf, keyName, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { neighbourOf } from '../../syntax/tree.ts';
+import { fieldsOf } from './keys.ts';
+import { entering, type Table } from './table.ts';
+
+/** The push of one element, as a statement of its own, that a mention of an array is the receiver of. */
+export function pushOn(mention: Node): MethodCall | undefined {
+  const method = methodOn(mention);
+  const isOne = method?.name === 'push' && method.args.length === 1 && method.args[0]!.type !== 'SpreadElement';
+  return isOne && method.call.parent.type === 'ExpressionStatement' ? method : undefined;
+}
+
+/** Whether a push is all that follows from a failed search for the key that it adds. */
+function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): boolean {
+  const branch =
+    call.parent.parent?.type === 'BlockStatement' && call.parent.parent.body.length === 1
+      ? call.parent.parent
+      : call.parent;
+  const [test, holder] = [branch.parent, consumerOf(lookup.node)];
+  const [field, deeper] = fieldsOf(lookup);
+  if (test?.type !== 'IfStatement' || holder.type !== 'VariableDeclarator' || neighbourOf(test, -1) !== holder.parent)
+    return false;
+  const negated = test.test.type === 'UnaryExpression' && test.test.operator === '!' ? test.test.argument : undefined;
+  const isAbsent = isSame((branch === test.consequent ? negated : test.test) ?? test, holder.id);
+  const property =
+    added?.type === 'ObjectExpression'
+      ? added.properties.findLast(each => (keyName(each) ?? field) === field)
+      : undefined;
+  return (
+    isAbsent &&
+    lookup.gives === 'element' &&
+    deeper === undefined &&
+    isPath(lookup.key!.node) &&
+    isPure(added!) &&
+    property?.type === 'Property' &&
+    isSame(property.value, lookup.needle)
+  );
+}
+
+export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
+  const { call, receiver, args } = push;
+  const added = args[0]!;
+  const position = js`${receiver}.length - 1`;
+  if (isPath(added) && isPure(added)) {
+    addAfter(draft, call, entering(draft, table, call, added, position));
+    return;
+  }
+  // Only a declared type gives a literal the same type outside the call as inside it.
+  const needsType = draft.isTypeScript && !/^(?:Call|Member|Await)Expression$|^TemplateLiteral$/.test(added.type);
+  if (needsType && !elementType) refuse('the element type has no name');
+  const one = singularOf(wordFor(receiver));
+  const element = declareName(draft, call, one, camelCase('new', one ?? 'item'), 'added');
+  replaceStatement(draft, call.parent, [
+    declaration('const', element, added, needsType ? elementType : undefined),
+    statement`${receiver}.push(${element})`,
+    ...entering(draft, table, call, element, position, addsMissingKey(push, table.lookup)),
+  ]);
+}
