@@ -1,10 +1,7 @@
-import { rewriteWith } from '../src/legacy/edit.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { findRepeatedLengths } from '../src/patterns/counts/repeated-length.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { iterationCovering } from '../src/rewrites/index-access/iterate-once.ts';
-import { countOnce } from '../src/rewrites/length/count-once.ts';
 
 export default defineRule({
   name: 'no-length-in-loop',
@@ -22,15 +19,14 @@ export default defineRule({
     },
   },
   create: context =>
-    reporting(context, 'Count it once', file =>
+    reporting(context, 'Count the list once, before the loop', file =>
       findRepeatedLengths(file).flatMap(group => {
         const rewrite = rewriteWith(countOnce, group);
         return group.map(({ count, call, region }) => ({
           node: count,
           messageId: region ? 'recounted' : 'recursive',
           data: { name: nameOfList(call.list, call) },
-          rewrite,
-          preferred: iterationCovering(call),
+          rewrites: [...rewritesCovering(call), rewrite],
         }));
       }),
     ),

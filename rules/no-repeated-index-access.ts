@@ -2,7 +2,6 @@ import { findIndexAccesses } from '../src/patterns/counts/index-access.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { iterateOnce } from '../src/rewrites/index-access/iterate-once.ts';
 
 export default defineRule({
   name: 'no-repeated-index-access',
@@ -20,13 +19,13 @@ export default defineRule({
     },
   },
   create: context =>
-    reporting(context, 'Go through it once', file =>
+    reporting(context, 'Go through the list once', file =>
       [...findIndexAccesses(file)].flatMap(([key, accesses]) =>
         accesses.map(({ node, kind, list, call, region }) => ({
           node,
           messageId: region ? kind : 'recursive',
           data: { name: nameOfList(list, call) },
-          rewrite: region && iterateOnce(key),
+          rewrites: region ? rewritesOfRegion(key) : [],
         })),
       ),
     ),

@@ -1,9 +1,7 @@
-import { rewriteWith } from '../src/legacy/edit.ts';
 import { findWastedCounts, type WastedCount } from '../src/patterns/counts/emptiness.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { rewriteCount } from '../src/rewrites/emptiness/emptiness-test.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
 function remedyFor(found: WastedCount): string {
@@ -40,7 +38,7 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
     },
   },
   create: (context, { always = false }) =>
-    reporting(context, 'Ask without counting', file =>
+    reporting(context, 'Test without counting', file =>
       findWastedCounts(file, always).map(found => ({
         node: found.count,
         messageId: found.kind,
@@ -49,7 +47,7 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
           remedy: remedyFor(found),
           bound: 'bound' in found ? String(found.bound) : '',
         },
-        rewrite: rewriteWith(rewriteCount, found),
+        rewrites: rewritesOfCount(found),
       })),
     ),
 });

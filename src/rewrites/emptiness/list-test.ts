@@ -1,0 +1,85 @@
+// Replaces the count of a linked list by its own test, or by a look at its first cells.
+import type { ListCall, Operation } from '../../lists/list-type.ts';
+import type { Code } from '../../moves/code.ts';
+import { Draft } from '../../moves/draft.ts';
+import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
+import type { Node } from '../../syntax/ast.ts';
+import type { Cells } from '../list-code/cells.ts';
+import type { NewTest } from '../list-code/new-narrowing.ts';
+
+/** A test of more cells than this no longer reads at a glance. */
+const MOST_CELLS = 3;
+
+/** That a list has at least `size` cells, or exactly that many. Unless `isAffirmed`, it is the opposite. */
+interface Claim {
+  node: Node;
+  size: number;
+  isExact: boolean;
+  isAffirmed: boolean;
+}
+
+function checkCount(draft: Draft, { operation, type, list }: ListCall): void {
+  if (!operation.isExact) refuse('the count may do more than count');
+  if (type.lazy && !is(shapeOf(list), 'array', 'set', 'map'))
+    draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
+}
+
+function checkNarrowing(draft: Draft, list: Node, paths: string[][], test: NewTest): void {
+  if (!survivesNarrowing(list, paths, test)) draft.provided('the code after it still compiles with the narrower type');
+}
+
+function isPlainRead(list: Node): boolean {
+  return isPure(list) && descendants(list).every(({ type }) => !/^(?:Call|New)Expression$/.test(type));
+}
+
+function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isExact, isAffirmed }: Claim): void {
+  const tested = size + Number(isExact);
+  if (tested > MOST_CELLS) refuse('too many cells');
+  if (tested > 1 && !isPlainRead(call.list)) refuse('the list would be evaluated twice');
+  const visited = [cells.first];
+  while (visited.length < tested) visited.push(cells.next(visited.at(-1)!));
+  const wantsCell = (position: number) => (position < size ? isAffirmed : !isAffirmed);
+  const test = visited
+    .map((cell, position) => (wantsCell(position) ? cells.isCell(cell) : not(cells.isCell(cell))))
+    .reduce((all, term) => js`${all} ${isAffirmed ? '&&' : '||'} ${term}`);
+  const givesCell = !cells.isBoolean && visited.some((_, position) => wantsCell(position));
+  replace(draft, node, givesCell && !isCondition(node) ? js`Boolean(${test})` : test);
+  const { chain } = cells;
+  if (!chain) return;
+  const paths = visited.map((_, depth) => [...chain.path, ...Array<string>(depth).fill(chain.link)]);
+  checkNarrowing(draft, call.list, paths, { node, ifMissing: isExact === isAffirmed, isNullish: !cells.isBoolean });
+}
+
+function ownTest(draft: Draft, { count, list, call }: EmptinessCount, test: Operation): Code {
+  if (test.style === 'function' || test.style === 'closure')
+    return isOptional(count) ? refuse() : operationCall(draft, call!, test, list);
+  const rest = test.style === 'method' ? `${test.name}()` : test.name;
+  const method = methodCall(count);
+  if (method?.receiver === list) return withMethod(method.call, js`${rest}`);
+  return js`${list}${'optional' in count && count.optional ? '?.' : '.'}${rest}`;
+}
+
+export function testEmptiness(draft: Draft, found: EmptinessCount): void {
+  const { count, question, list, test, call } = found;
+  const { node, ifEmpty } = question;
+  if (call) checkCount(draft, call);
+  if (test) {
+    if (test.narrows && test.style !== 'property') checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
+    answer(draft, question, count, ownTest(draft, found, test), test.role === 'isEmpty');
+  } else {
+    const cells = (call && cellsByFields(draft, call)) ?? refuse('the cells are out of reach');
+    testCells(draft, call!, cells, { node, size: 1, isExact: false, isAffirmed: !ifEmpty });
+  }
+}
+
+export function testFirstCells(draft: Draft, { count, call, bound }: BoundedCount): void {
+  const { node, relation, other } = comparisonOf(count) ?? refuse('it is compared more than once');
+  if (numberOf(other) !== bound || !Number.isInteger(bound)) refuse('the bound has a name');
+  checkCount(draft, call);
+  testCells(draft, call, cellsOf(draft, call) ?? refuse('the cells are out of reach'), {
+    node,
+    size: relation === '>' || relation === '<=' ? bound + 1 : bound,
+    isExact: relation.endsWith('=='),
+    isAffirmed: relation === '===' || relation.startsWith('>'),
+  });
+}

@@ -1,0 +1,76 @@
+// What the rewrites of an index walk share: where the elements come from, and putting one in the place of a call.
+import type { ListCall } from '../../lists/list-type.ts';
+import type { Code, Piece } from '../../moves/code.ts';
+import { Draft } from '../../moves/draft.ts';
+import type { Walk } from '../../patterns/counts/index-access.ts';
+import type { Node } from '../../syntax/ast.ts';
+import type { Shape } from '../../values/shape.ts';
+import type { Cells } from '../list-code/cells.ts';
+
+/** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
+export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
+  const { list, call, region } = walks[0]!;
+  const { type, operation } = call;
+  const isPlain = ({ node, call: other }: Walk) =>
+    other.operation.role === 'index' && other.operation.isExact && other.operation.name === operation.name && !isOptional(node);
+  if (!region || !walks.every(isPlain)) refuse('the operation does not give the element');
+  if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
+  const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
+  return evaluateOnce(draft, { source: list, uses, region: region.node, list: { type, field: operation.field } });
+}
+
+/** The elements in order. With `asArray`, they are a new array. */
+export function elementsOf(draft: Draft, call: ListCall, asArray: boolean): Code | undefined {
+  const { type, operation, list } = call;
+  if (operation.gives === 'node') return undefined;
+  if (type.iterates(operation)) return asArray ? js`[...${list}]` : js`${list}`;
+  const toArray = siblingOf(call, 'toArray');
+  return toArray && toArray.field === operation.field ? operationCall(draft, call, toArray, list) : undefined;
+}
+
+/** The shape of what the cells hold, going by their declaration or by the list's type argument. */
+function elementShapeOf(call: ListCall): Shape {
+  const { list, operation } = call;
+  const chain = chainOf(call);
+  const cell = chain && present(chain.path.reduce(memberOf, shapeOf(list)));
+  if (cell) return operation.field === undefined ? cell : memberOf(cell.filter(({ keys }) => keys?.().includes(operation.field!) !== false), operation.field);
+  const binding = variableOf(list)?.identifiers[0];
+  const type = (binding && annotationOf(binding)) ?? resolved(list);
+  if (type.type !== 'TSTypeReference' && type.type !== 'NewExpression') return UNKNOWN;
+  if (type.typeArguments) return shapeOfType(type.typeArguments.params[0]);
+  return type.type === 'NewExpression' && type.arguments[0] ? elementOf(shapeOf(type.arguments[0])) : UNKNOWN;
+}
+
+/** The cells, for a cursor that is declared at `loop`. */
+export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
+  const cells = cellsOf(draft, call) ?? refuse('the cells are out of reach');
+  const mayBeMissing = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
+  if (!draft.isTypeScript) return cells;
+  // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.
+  if (!isUnnarrowed(call.list, cells.chain!.path, loop)) draft.provided('the cursor is given the type of a link');
+  if (mayBeMissing(elementShapeOf(call)) && !mayBeMissing(shapeOf(call.node))) draft.provided('every cell holds a value');
+  return cells;
+}
+
+export function elementIn(cell: Piece, { operation }: ListCall): Piece {
+  return operation.gives === 'node' ? cell : member(cell, operation.field ?? refuse('the element has no field'));
+}
+
+/** The call, together with a `!` that an element which is certainly there has no need of. */
+export function withNeedlessAssertion(draft: Draft, { node, call }: Walk): Node {
+  const { parent } = node;
+  if (parent?.type !== 'TSNonNullExpression') return node;
+  if (call.operation.gives === 'node') draft.needlessCasts.add(parent);
+  else dropCast(draft, parent, elementShapeOf(call));
+  return draft.needlessCasts.has(parent) ? parent : node;
+}
+
+export function replaceWalk(draft: Draft, walk: Walk, element: Piece): void {
+  const { parent } = walk.node;
+  const variable = parent?.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
+  // The variable takes its type from the element, which no longer allows for a missing one.
+  const mayBeMissing = walk.call.operation.undefinedFor !== undefined || walk.call.operation.gives === 'node';
+  if (draft.isTypeScript && mayBeMissing && variable && isReassigned(variable))
+    draft.provided(`\`${variable.name}\` is only ever given an element`);
+  replace(draft, withNeedlessAssertion(draft, walk), element);
+}
