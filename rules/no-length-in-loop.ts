@@ -1,7 +1,10 @@
+import { rewriteWith } from '../src/moves/draft.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { findRepeatedLengths } from '../src/patterns/counts/repeated-length.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { rewritesCovering } from '../src/rewrites/index-access/index.ts';
+import { countOnce } from '../src/rewrites/length/count-once.ts';
 
 export default defineRule({
   name: 'no-length-in-loop',

@@ -2,6 +2,7 @@ import { findIndexAccesses } from '../src/patterns/counts/index-access.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { rewritesOfRegion } from '../src/rewrites/index-access/index.ts';
 
 export default defineRule({
   name: 'no-repeated-index-access',

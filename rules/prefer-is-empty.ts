@@ -2,6 +2,7 @@ import { findWastedCounts, type WastedCount } from '../src/patterns/counts/empti
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { rewritesOfCount } from '../src/rewrites/emptiness/index.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
 function remedyFor(found: WastedCount): string {

@@ -11,8 +11,8 @@ import {
 } from '../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../syntax/comparison.ts';
 import { builtInCalled, isPublic, resolved, variableOf, type Variable } from '../syntax/scope.ts';
-import { FEW } from './iteration-count.ts';
 import { constantHolding } from './place.ts';
+import { FEW } from './sizes.ts';
 
 /** A use of a count that only tells empty from non-empty. */
 export interface Question {

@@ -29,7 +29,8 @@ import { closest, contains, functionAround, precedes } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
-import { callbackLoopOf, repetitionsAround } from './repetition.ts';
+import { callbackLoopOf } from './callback-loops.ts';
+import { repetitionsAround } from './repetition.ts';
 
 /** `lengths * length + constant`. */
 type Bound = readonly [lengths: number, constant: number];

@@ -1,6 +1,6 @@
 // A count that is worked out in full, where emptiness or a stored size would do.
 import { asked, lengthOf, questionAbout, smallBoundOn, type Held, type Question } from '../../flow/count-questions.ts';
-import { isShort } from '../../flow/iteration-count.ts';
+import { isShort } from '../../flow/sizes.ts';
 import { emptinessTestFor } from '../../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt, listTypeOf, siblingOf } from '../../lists/operations.ts';

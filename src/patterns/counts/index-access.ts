@@ -1,7 +1,7 @@
 // An index that costs a walk, or a copy, on every iteration.
 import { effectsOf } from '../../flow/effects.ts';
-import { FEW, isShort } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { FEW, isShort } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
 import type { ListCall } from '../../lists/list-type.ts';

@@ -1,6 +1,6 @@
 // The expressions in and just before a statement that are certainly the length of one list.
 import { isPure } from '../../flow/effects.ts';
-import { FEW } from '../../flow/iteration-count.ts';
+import { FEW } from '../../flow/sizes.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { listCallAt } from '../../lists/operations.ts';
 import { isOptional, type Node } from '../../syntax/ast.ts';

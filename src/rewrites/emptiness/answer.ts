@@ -1,8 +1,17 @@
 // Puts a test in the place of a question about a count, also where a constant stands between the two.
 import type { Held, Question } from '../../flow/count-questions.ts';
-import type { Code } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
-import type { Node } from '../../syntax/ast.ts';
+import { commute } from '../../flow/effects.ts';
+import { isConditional } from '../../flow/presence.ts';
+import { statementFor } from '../../moves/add-statement.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { boolean, js } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replace, replaceStatement } from '../../moves/replace.ts';
+import { annotationOf, isCondition, isOptional, isPropertyName, isWritten, type Node } from '../../syntax/ast.ts';
+import { camelCase } from '../../syntax/names.ts';
+import { declaratorOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
 
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
 export function answer(draft: Draft, question: Question, count: Node, test: Code, ifEmpty: boolean): void {
@@ -21,7 +30,8 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
   if (statementFor(question.node) !== next || isConditional(question.node, next)) refuse('it is asked at another time');
   const isWhole = /^(?:ReturnStatement|VariableDeclarator|AssignmentExpression)$/.test(question.node.parent!.type);
   if (!isWhole && declaration.loc.start.line !== declaration.loc.end.line) refuse('it reads better under a name');
-  const isTarget = (node: Node) => node.type === 'Identifier' && (isWritten(node) || declaratorOf(variableOf(node))?.id === node);
+  const isTarget = (node: Node) =>
+    node.type === 'Identifier' && (isWritten(node) || declaratorOf(variableOf(node))?.id === node);
   const earlier = [...ancestorsBelow(question.node, next), next]
     .flatMap(outer => childrenOf(outer))
     .filter(node => precedes(node, question.node) && !isPropertyName(node) && !isTarget(node));

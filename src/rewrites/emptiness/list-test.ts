@@ -1,11 +1,21 @@
 // Replaces the count of a linked list by its own test, or by a look at its first cells.
+import { isPure } from '../../flow/effects.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
-import type { Code } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
+import { js, not, withMethod } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
-import type { Node } from '../../syntax/ast.ts';
-import type { Cells } from '../list-code/cells.ts';
-import type { NewTest } from '../list-code/new-narrowing.ts';
+import { isCondition, isOptional, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { quoted } from '../../syntax/file.ts';
+import { descendants } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { operationCall } from '../list-code/calls.ts';
+import { cellsByFields, cellsOf, type Cells } from '../list-code/cells.ts';
+import { survivesNarrowing, type NewTest } from '../list-code/new-narrowing.ts';
+import { answer } from './answer.ts';
 
 /** A test of more cells than this no longer reads at a glance. */
 const MOST_CELLS = 3;
@@ -64,10 +74,11 @@ export function testEmptiness(draft: Draft, found: EmptinessCount): void {
   const { node, ifEmpty } = question;
   if (call) checkCount(draft, call);
   if (test) {
-    if (test.narrows && test.style !== 'property') checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
+    if (test.narrows && test.style !== 'property')
+      checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
     answer(draft, question, count, ownTest(draft, found, test), test.role === 'isEmpty');
   } else {
-    const cells = (call && cellsByFields(draft, call)) ?? refuse('the cells are out of reach');
+    const cells = (call && cellsByFields(call)) ?? refuse('the cells are out of reach');
     testCells(draft, call!, cells, { node, size: 1, isExact: false, isAffirmed: !ifEmpty });
   }
 }

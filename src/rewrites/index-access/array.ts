@@ -1,8 +1,32 @@
 // Makes one array before the loop, and reads each index from that.
-import type { Code } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
+import { lengthOf } from '../../flow/count-questions.ts';
+import { effectsOf } from '../../flow/effects.ts';
+import { runsInPlace } from '../../flow/history.ts';
+import { isInRange, isNeverNegative, rangeOf } from '../../flow/index-range.ts';
+import { isConditional } from '../../flow/presence.ts';
+import { isPrivate, mentionsIn } from '../../flow/stability.ts';
+import { listTypeOf } from '../../lists/operations.ts';
+import { addBefore } from '../../moves/add-statement.ts';
+import { declareName, localName } from '../../moves/bindings.ts';
+import { js, source } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { evaluateOnce } from '../../moves/evaluate.ts';
+import { replace } from '../../moves/replace.ts';
+import { compound, declaration, statement } from '../../moves/statement-code.ts';
+import { singularOf } from '../../moves/words.ts';
 import type { Copy, Walk } from '../../patterns/counts/index-access.ts';
-import type { Node } from '../../syntax/ast.ts';
+import { countsIn, lengthTest } from '../../patterns/counts/lengths.ts';
+import { checksIndexedAccess, emptyArrayIsNever } from '../../project/target.ts';
+import { consumerOf, isWritten, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
+import { builtInCalled } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { VIEWS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk } from './elements.ts';
 
 /** The statements that declare `name` and fill it with the list's elements. */
 function filling(draft: Draft, walks: readonly Walk[], name: Code, before: Node): Code[] {
@@ -12,14 +36,17 @@ function filling(draft: Draft, walks: readonly Walk[], name: Code, before: Node)
   const { first, isCell, next } = cellsToWalk(draft, call, before);
   if (draft.isTypeScript) {
     // An array that takes its type from what is pushed widens literals, and cannot be read in a callback.
-    if (emptyArrayIsNever(draft.file) || walks.some(({ node }) => functionAround(node) !== functionAround(before))) refuse();
+    if (emptyArrayIsNever(draft.file) || walks.some(({ node }) => functionAround(node) !== functionAround(before)))
+      refuse();
     if (shapeOf(call.node).some(({ kind, literal }) => literal !== undefined && /^(?:string|number)$/.test(kind)))
       draft.provided('the array is given the type of the elements');
   }
   const cell = localName(draft, before, 'node', 'cell', 'cursor');
   return [
     declaration('const', name, js`[]`),
-    compound(js`for (let ${cell} = ${first}; ${isCell(cell)}; ${cell} = ${next(cell)})`, [statement`${name}.push(${elementIn(cell, call)})`]),
+    compound(js`for (let ${cell} = ${first}; ${isCell(cell)}; ${cell} = ${next(cell)})`, [
+      statement`${name}.push(${elementIn(cell, call)})`,
+    ]),
   ];
 }
 
@@ -27,7 +54,11 @@ function filling(draft: Draft, walks: readonly Walk[], name: Code, before: Node)
 function checkRange(draft: Draft, { index, list, call, region }: Walk, isLength: (node: Node) => boolean): void {
   const range = rangeOf(index, isLength);
   const { undefinedFor } = call.operation;
-  if (range && (isInRange(range) || undefinedFor === 'bothEnds' || (undefinedFor === 'pastEnd' && isNeverNegative(range)))) return;
+  if (
+    range &&
+    (isInRange(range) || undefinedFor === 'bothEnds' || (undefinedFor === 'pastEnd' && isNeverNegative(range)))
+  )
+    return;
   const { lowest, highest } = range ?? {};
   const mayPassEnd = (lowest?.[0] === 0 && lowest[1] < 0) || (highest?.[0] === 1 && highest[1] >= 0);
   if (mayPassEnd && !isConditional(index, region!.node)) refuse('the index leaves the list');
@@ -50,14 +81,22 @@ export function readFromArray(draft: Draft, walks: readonly Walk[]): void {
     const read = js`${name}[${source(walk.index, counts)}]`;
     checkRange(draft, walk, isLength);
     if (!checksIndexedAccess(draft.file)) replaceWalk(draft, walk, read);
-    else replace(draft, walk.node, call.operation.undefinedFor || walk.node.parent?.type === 'TSNonNullExpression' ? read : js`${read}!`);
+    else
+      replace(
+        draft,
+        walk.node,
+        call.operation.undefinedFor || walk.node.parent?.type === 'TSNonNullExpression' ? read : js`${read}!`,
+      );
   }
-  for (const [count, length] of counts) if (!walks.some(({ node }) => contains(node, count))) replace(draft, count, length);
+  for (const [count, length] of counts)
+    if (!walks.some(({ node }) => contains(node, count))) replace(draft, count, length);
 }
 
 /** `keys`, `values` or `entries`, where the copy is of such a view. */
 function viewOf(copy: Node): string | undefined {
-  return descendants(copy).map(node => methodCall(node)?.name ?? '').find(name => VIEWS.has(name));
+  return descendants(copy)
+    .map(node => methodCall(node)?.name ?? '')
+    .find(name => VIEWS.has(name));
 }
 
 /** Whether an entry is taken apart on the spot, so that nobody can tell whether it is a new array. */
@@ -75,7 +114,8 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   const uses = [...copies.map(each => each.copy), ...mentionsIn(copy, region!.node).filter(isCounted)];
   const before = evaluateOnce(draft, { source: list, uses, region: region!.node, list: type && { type } });
   const subject = quoted(list, 'the collection');
-  if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0) draft.provided(`nothing changes ${subject} while the loop runs`);
+  if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0)
+    draft.provided(`nothing changes ${subject} while the loop runs`);
   if (type ? type.lazy : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))
     draft.provided(`${subject} gives the same elements each time`);
   const view = viewOf(copy);

@@ -1,18 +1,32 @@
 // What the rewrites of an index walk share: where the elements come from, and putting one in the place of a call.
 import type { ListCall } from '../../lists/list-type.ts';
-import type { Code, Piece } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
+import { chainOf, siblingOf } from '../../lists/operations.ts';
+import { js, member, type Piece } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { evaluateOnce } from '../../moves/evaluate.ts';
+import { dropCast, replace } from '../../moves/replace.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
-import type { Node } from '../../syntax/ast.ts';
-import type { Shape } from '../../values/shape.ts';
-import type { Cells } from '../list-code/cells.ts';
+import { countsIn } from '../../patterns/counts/lengths.ts';
+import { annotationOf, isOptional, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
+import { operationCall } from '../list-code/calls.ts';
+import { cellsOf, type Cells } from '../list-code/cells.ts';
+import { isUnnarrowed } from '../list-code/new-narrowing.ts';
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   const { list, call, region } = walks[0]!;
   const { type, operation } = call;
   const isPlain = ({ node, call: other }: Walk) =>
-    other.operation.role === 'index' && other.operation.isExact && other.operation.name === operation.name && !isOptional(node);
+    other.operation.role === 'index' &&
+    other.operation.isExact &&
+    other.operation.name === operation.name &&
+    !isOptional(node);
   if (!region || !walks.every(isPlain)) refuse('the operation does not give the element');
   if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
@@ -33,7 +47,13 @@ function elementShapeOf(call: ListCall): Shape {
   const { list, operation } = call;
   const chain = chainOf(call);
   const cell = chain && present(chain.path.reduce(memberOf, shapeOf(list)));
-  if (cell) return operation.field === undefined ? cell : memberOf(cell.filter(({ keys }) => keys?.().includes(operation.field!) !== false), operation.field);
+  if (cell)
+    return operation.field === undefined
+      ? cell
+      : memberOf(
+          cell.filter(({ keys }) => keys?.().includes(operation.field!) !== false),
+          operation.field,
+        );
   const binding = variableOf(list)?.identifiers[0];
   const type = (binding && annotationOf(binding)) ?? resolved(list);
   if (type.type !== 'TSTypeReference' && type.type !== 'NewExpression') return UNKNOWN;
@@ -48,7 +68,8 @@ export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
   if (!draft.isTypeScript) return cells;
   // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.
   if (!isUnnarrowed(call.list, cells.chain!.path, loop)) draft.provided('the cursor is given the type of a link');
-  if (mayBeMissing(elementShapeOf(call)) && !mayBeMissing(shapeOf(call.node))) draft.provided('every cell holds a value');
+  if (mayBeMissing(elementShapeOf(call)) && !mayBeMissing(shapeOf(call.node)))
+    draft.provided('every cell holds a value');
   return cells;
 }
 
@@ -67,7 +88,8 @@ export function withNeedlessAssertion(draft: Draft, { node, call }: Walk): Node 
 
 export function replaceWalk(draft: Draft, walk: Walk, element: Piece): void {
   const { parent } = walk.node;
-  const variable = parent?.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
+  const variable =
+    parent?.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
   // The variable takes its type from the element, which no longer allows for a missing one.
   const mayBeMissing = walk.call.operation.undefinedFor !== undefined || walk.call.operation.gives === 'node';
   if (draft.isTypeScript && mayBeMissing && variable && isReassigned(variable))

@@ -1,8 +1,15 @@
 // Turns a loop over every index of a list into `for…of`, or into a loop with a cursor.
-import { Draft } from '../../moves/draft.ts';
-import type { ForwardWalk } from '../../patterns/counts/forward-walk.ts';
+import { localName } from '../../moves/bindings.ts';
+import { js } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replaceHead, replaceStatement } from '../../moves/replace.ts';
+import { singularOf } from '../../moves/words.ts';
+import { forwardWalkOf, type ForwardWalk } from '../../patterns/counts/forward-walk.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
-import type { Node } from '../../syntax/ast.ts';
+import { annotationOf, consumerOf, isNamed, statementsOf, type Node } from '../../syntax/ast.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { rootOf, variableOf } from '../../syntax/scope.ts';
+import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk, withNeedlessAssertion } from './elements.ts';
 
 function beginPass(draft: Draft, walks: readonly Walk[]): ForwardWalk {
   const forward = forwardWalkOf(walks) ?? refuse('it is no plain forward walk');
@@ -15,9 +22,10 @@ function beginPass(draft: Draft, walks: readonly Walk[]): ForwardWalk {
 function takeBinding(draft: Draft, [walk, another]: readonly Walk[], { loop }: ForwardWalk): Node | undefined {
   const [first, second] = statementsOf(loop.body);
   if (another || !second || first?.type !== 'VariableDeclaration' || first.kind !== 'const') return undefined;
-  const [{ id, init }, other] = first.declarations;
+  const { id, init } = first.declarations[0]!;
   const hidesList = id.type === 'Identifier' && isNamed(rootOf(walk!.list), id.name);
-  if (other || hidesList || annotationOf(id) || init !== withNeedlessAssertion(draft, walk!)) return undefined;
+  if (first.declarations.length > 1 || hidesList || annotationOf(id) || init !== withNeedlessAssertion(draft, walk!))
+    return undefined;
   replaceStatement(draft, first, []);
   return id;
 }
@@ -30,7 +38,11 @@ export function iterateDirectly(draft: Draft, walks: readonly Walk[]): void {
   const binding = takeBinding(draft, walks, forward);
   const item = binding ?? localName(draft, loop, singularOf(wordFor(call.list)), 'item', 'element', 'value');
   const index = counter.identifiers[0]!;
-  replaceHead(draft, loop, needsIndex ? js`for (const [${index}, ${item}] of ${elements}.entries())` : js`for (const ${item} of ${elements})`);
+  replaceHead(
+    draft,
+    loop,
+    needsIndex ? js`for (const [${index}, ${item}] of ${elements}.entries())` : js`for (const ${item} of ${elements})`,
+  );
   if (!binding) for (const walk of walks) replaceWalk(draft, walk, item);
 }
 
@@ -44,7 +56,12 @@ export function walkWithCursor(draft: Draft, walks: readonly Walk[]): void {
   const name = binding ?? localName(draft, loop, 'node', 'cell', 'cursor');
   const cell = (binding && variableOf(binding)) ?? name;
   const [start, step] = [js`${name} = ${first}`, js`${cell} = ${next(cell)}`];
-  const [starts, steps] = needsIndex ? [[counter.defs[0]!.node, start], [loop.update!, step]] : [[start], [step]];
+  const [starts, steps] = needsIndex
+    ? [
+        [counter.defs[0]!.node, start],
+        [loop.update!, step],
+      ]
+    : [[start], [step]];
   replaceHead(draft, loop, js`for (let ${starts}; ${isCell(cell)}; ${steps})`);
   if (!binding) for (const walk of walks) replaceWalk(draft, walk, elementIn(cell, call));
 }

@@ -1,7 +1,11 @@
 // Describes code that steps through the cells of the project's own list, by its fields or by its own helpers.
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
-import type { Code, Piece } from '../../moves/code.ts';
+import { chainOf, siblingOf } from '../../lists/operations.ts';
+import { boolean, js, member, stringLiteral, withNegation, type Piece } from '../../moves/code.ts';
 import { Draft } from '../../moves/draft.ts';
+import { isOptional } from '../../syntax/ast.ts';
+import type { Code } from '../../text/printer.ts';
+import { operationCall, subjectOf } from './calls.ts';
 
 export interface Cells {
   first: Piece;
@@ -14,26 +18,29 @@ export interface Cells {
   chain?: Chain;
 }
 
-function cellTest(draft: Draft, test: CellTest, cell: Piece): Code {
+function cellTest(test: CellTest, cell: Piece): Code {
   switch (test.kind) {
     case 'nullish':
       return js`${cell}`;
     case 'instance':
       return js`${cell} instanceof ${test.variable}`;
     case 'tag': {
-      const [tag, value] = [member(cell, test.key), typeof test.value === 'string' ? stringLiteral(test.value) : String(test.value)];
+      const [tag, value] = [
+        member(cell, test.key),
+        typeof test.value === 'string' ? stringLiteral(test.value) : String(test.value),
+      ];
       return withNegation(js`${tag} === ${value}`, js`${tag} !== ${value}`);
     }
   }
 }
 
-export function cellsByFields(draft: Draft, call: ListCall): Cells | undefined {
+export function cellsByFields(call: ListCall): Cells | undefined {
   const chain = isOptional(call.node) || call.list.type === 'Super' ? undefined : chainOf(call);
   return (
     chain && {
       first: chain.path.reduce<Piece>(member, subjectOf(call)),
       next: cell => member(cell, chain.link),
-      isCell: cell => cellTest(draft, chain.test, cell),
+      isCell: cell => cellTest(chain.test, cell),
       isBoolean: chain.test.kind !== 'nullish',
       chain,
     }
@@ -54,5 +61,5 @@ function cellsByHelpers(draft: Draft, call: ListCall): Cells | undefined {
 }
 
 export function cellsOf(draft: Draft, call: ListCall): Cells | undefined {
-  return cellsByHelpers(draft, call) ?? cellsByFields(draft, call);
+  return cellsByHelpers(draft, call) ?? cellsByFields(call);
 }
