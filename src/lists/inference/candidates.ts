@@ -1,22 +1,15 @@
 // The methods and functions that may be operations of a list type.
-import { bindingOf, parametersOf, type ClassNode, type FunctionNode } from '../../syntax/ast.ts';
-import { isPublic, nameOfFunction } from '../../syntax/scope.ts';
-import { contains } from '../../syntax/tree.ts';
-import { functionOf, methodsOf } from '../../values/definitions.ts';
-import { groupOf } from '../../values/namespaces.ts';
-import type { Subject } from './trial.ts';
+import { unwrap } from '../../syntax/ast.ts';
 
 export interface Candidate {
   key: string | FunctionNode;
   name: string;
   fn: FunctionNode;
   isPublic: boolean;
-  /** The ways in which it may take the list. */
-  subjects: Subject[];
-  arity: number;
+  isGetter?: boolean;
 }
 
-function requiredCount(fn: FunctionNode): number {
+export function requiredCount(fn: FunctionNode): number {
   return parametersOf(fn).filter(
     parameter =>
       bindingOf(parameter) === parameter &&
@@ -25,43 +18,40 @@ function requiredCount(fn: FunctionNode): number {
   ).length;
 }
 
-/** `grouped` is its name in a group, all of whose members may be used wherever one is. */
-export function functionCandidate(fn: FunctionNode, grouped?: string): Candidate | undefined {
+export function functionCandidate(fn: FunctionNode): Candidate | undefined {
+  // All the members of a group may be used wherever one is.
+  const grouped = groupOf(fn).find(member => member.fn === fn)?.name;
   const variable = nameOfFunction(fn);
-  const name = grouped ?? variable?.name;
-  // A lone optional parameter is still the list.
-  const count = Math.max(requiredCount(fn), 1);
-  if (name === undefined || count > 2 || fn.params.length === 0) return undefined;
-  const subjects = Array.from({ length: count }, (_, position) => ({ fn, position }));
-  return {
-    key: fn,
-    name,
-    fn,
-    subjects,
-    arity: count - 1,
-    isPublic: grouped !== undefined || isPublic(variable!),
-  };
+  const name = grouped ?? variable?.name ?? writtenName(fn);
+  const isOpen = grouped !== undefined || !variable || isPublic(variable);
+  return name === undefined ? undefined : { key: fn, name, fn, isPublic: isOpen };
 }
 
-export function methodCandidates(declaration: ClassNode): Candidate[] {
-  return [...methodsOf(declaration)].map(([name, { fn, isGetter, isPublic: isOpen }]) => ({
-    key: name,
-    name,
-    fn,
-    isPublic: isOpen,
-    subjects: [{ member: name, isGetter }],
-    arity: requiredCount(fn),
-  }));
+export function methodCandidates(maker: Maker): Candidate[] {
+  return [...methodsIn(maker)].map(([name, method]) => ({ ...method, key: name, name }));
 }
 
-/** The other functions that are declared beside one. */
+/** The other functions that are declared beside one, and the imported ones that it uses. */
 export function candidatesBeside(fn: FunctionNode): Candidate[] {
-  const group = groupOf(fn);
-  if (group.length > 0)
-    return group.flatMap(member => (member.fn === fn ? [] : (functionCandidate(member.fn, member.name) ?? [])));
-  const others = nameOfFunction(fn)?.scope.variables.flatMap(({ identifiers: [name] }) => {
-    const other = name && name.parent.type !== 'ImportSpecifier' ? functionOf(name) : undefined;
-    return other && other !== fn && !contains(other, fn) ? [other] : [];
+  const group = groupOf(fn).map(member => member.fn);
+  if (group.length > 0) return group.flatMap(other => (other === fn ? [] : (functionCandidate(other) ?? [])));
+  return (nameOfFunction(fn)?.scope.variables ?? []).flatMap(variable => {
+    const [binding] = variable.identifiers;
+    const isUnusedImport = variable.defs[0]?.type === 'ImportBinding' && readsIn(variable, fn).length === 0;
+    const other = binding && !isUnusedImport ? functionOf(binding) : undefined;
+    if (!other || other === fn || !mayBeOperation(other)) return [];
+    return [{ key: other, name: variable.name, fn: other, isPublic: fileOf(other) === fileOf(fn) && !isFunction(homeOf(variable)) }];
   });
-  return (others ?? []).flatMap(other => functionCandidate(other) ?? []);
+}
+
+/** The ways in which a candidate may take the list, when it is called with `count` arguments. */
+export function subjectsOf({ key, fn, isGetter = false }: Candidate, count: number, isClosure: boolean): { subject: Subject; arity: number }[] {
+  if (typeof key === 'string') return [{ subject: { member: key, isGetter }, arity: count }];
+  if (isClosure) return [{ subject: { fn, position: undefined }, arity: count }];
+  return count > 2 ? [] : Array.from({ length: count }, (_, position) => ({ subject: { fn, position }, arity: count - 1 }));
+}
+
+/** A lone optional parameter is still the list. */
+export function usualCount({ key, fn }: Candidate, isClosure: boolean): number {
+  return Math.max(requiredCount(fn), typeof key === 'string' || isClosure ? 0 : 1);
 }

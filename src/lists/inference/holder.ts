@@ -1,4 +1,4 @@
-// The fields in which a list class keeps its first cell, its last cell and its size.
+// The fields in which a list keeps its first cell, its last cell and its size.
 import {
   consumerOf,
   isFunction,
@@ -22,13 +22,20 @@ function isOnThis(node: Node): boolean {
   );
 }
 
-const writesIn = memo((declaration: ClassNode): FieldWrite[] =>
-  lineageOf(declaration).flatMap(owner => descendants(owner).flatMap(node => fieldWriteAt(node) ?? [])),
+/** A write through a plain accessor counts as one to the field behind it. */
+const writesIn = memo((maker: Maker): FieldWrite[] =>
+  partsOfMaker(maker)
+    .flatMap(part => descendants(part, node => !('kind' in node && node.kind === 'set')))
+    .flatMap(node => fieldWriteAt(node) ?? [])
+    .map(write => (isOnThis(write.target) ? { ...write, name: storedName(maker, write.name) } : write)),
 );
 
-function isInitial({ target }: FieldWrite): boolean {
-  const member = closest(target, node => node.type === 'MethodDefinition');
-  return target.type === 'PropertyDefinition' || (member?.type === 'MethodDefinition' && member.kind === 'constructor');
+/** Whether a write sets up a new object, rather than changing one. */
+export function isInitial({ target }: FieldWrite): boolean {
+  if (target.type !== 'MemberExpression') return true;
+  const fn = functionAround(target);
+  const isConstructor = fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerOfThis(target);
+  return isOnThis(target) && fn !== undefined && isConstructor;
 }
 
 function isCount({ target }: FieldWrite): boolean {
@@ -39,31 +46,43 @@ function isCount({ target }: FieldWrite): boolean {
   );
 }
 
-/** Each field that might hold the first cell, with the other fields that go with it. */
-export function holdersOf(declaration: ClassNode, link: string, walkers: readonly Node[]): Holder[] {
-  const writes = writesIn(declaration);
-  const methods = methodsOf(declaration);
-  const fields = walkers.flatMap(fn => descendants(fn).filter(isOnThis)).flatMap(node => keyName(node) ?? []);
+/** The values that the start of a holder's path, and each field along it, is given. A declaration without one gives null. */
+export function valuesAlong({ maker, variable, path }: Holder, home: File): (Node | null)[][] {
+  const fields = path.map((name, depth) => {
+    const isOwn = maker && depth === 0 && !variable;
+    const writes = isOwn ? writesIn(maker).filter(write => write.name === name) : writesOf(home, name);
+    const isSetUp = writes.some(write => write.value && isInitial(write));
+    return writes.map(({ value }) => value).filter(value => value !== null || !isSetUp);
+  });
+  if (!variable) return fields;
+  const assigned = reassignmentsOf(variable).map(({ parent }) => (parent.type === 'AssignmentExpression' ? parent.right : null));
+  return [[declaratorOf(variable)?.init ?? null, ...assigned], ...fields];
+}
+
+/** Whether every object on the way to the first cell is always there, as it is in the model. */
+export function isFirm(holder: Holder, home: File): boolean {
+  const isMade = (value: Node | null) => {
+    const made = value && unwrap(value);
+    const factory = made?.type === 'CallExpression' ? functionOf(made.callee) : undefined;
+    const results = factory ? resultsOf(factory) : [made];
+    return results.length > 0 && results.every(result => result && /^(?:Object|New)Expression$/.test(unwrap(result).type));
+  };
+  return valuesAlong(holder, home).slice(0, -1).every(values => values.length > 0 && values.every(isMade));
+}
+
+/** What may hold the first cell of a walk: the place where it starts, or a dummy cell in that place. */
+export function holdersAt({ variable, position, path }: Start, link: string, maker: Maker | undefined): Holder[] {
+  const outer = position === undefined ? variable : undefined;
+  const writes = maker && !outer ? writesIn(maker) : [];
   const counter = writes.find(write => isOnThis(write.target) && isCount(write))?.name;
   const extended = writes.flatMap(({ name, target }) =>
     name === link && target.type === 'MemberExpression' && isOnThis(target.object)
-      ? (keyName(unwrap(target.object)) ?? [])
+      ? storedName(maker, keyName(unwrap(target.object)) ?? '')
       : [],
   );
-  return [...new Set(fields)]
-    .filter(name => name !== counter && name !== link && !methods.has(name))
-    .map(root => {
-      const own = writes.filter(write => write.name === root && isOnThis(write.target));
-      const isDummy = (write: FieldWrite) =>
-        isInitial(write) && /^(?:Object|New)Expression$/.test(write.value ? unwrap(write.value).type : '');
-      return {
-        declaration,
-        root,
-        hasSentinel: own.length > 0 && own.every(isDummy),
-        counter,
-        last: extended.find(name => name !== root),
-      };
-    });
+  const last = extended.find(name => name !== path[0] && name !== link);
+  const paths = [path, [...path, link]].filter(each => outer ?? each.length > 0);
+  return paths.map(each => ({ maker, variable: outer, path: each, counter, last }));
 }
 
 /**
@@ -71,12 +90,12 @@ export function holdersOf(declaration: ClassNode, link: string, walkers: readonl
  * condition, and each method that makes or drops a cell counts too.
  */
 export function keepsCount(
-  { declaration, root, counter }: Holder,
+  { maker, path: [root], counter }: Holder,
   link: string,
   keepsLength: (method: Node) => boolean,
 ): boolean {
-  if (!declaration) return false;
-  const writes = writesIn(declaration).filter(
+  if (!maker) return false;
+  const writes = writesIn(maker).filter(
     write => !(isInitial(write) && (!write.value || isNullish(write.value) || numberOf(write.value) === 0)),
   );
   const rewires = writes.filter(

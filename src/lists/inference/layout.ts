@@ -1,29 +1,27 @@
 // How a list of the project's own is laid out in memory: its link, what marks a cell, and what ends the chain.
-import { isFunction, isNullish, keyName, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
-import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
-import { fileOf } from '../../syntax/file.ts';
-import { methodsOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
-import type { LinkRead } from '../links.ts';
+import { unwrap } from '../../syntax/ast.ts';
 
 export type Tags = ReadonlyMap<string, string | number | boolean>;
 
 /** A kind of object in a chain. */
 export interface Form {
   tags: Tags;
-  declaration?: ClassNode;
+  maker?: Maker;
+  /** Set on an end of which nothing is known, except that it is no cell, and perhaps which constant names it. */
+  isForeign?: boolean;
+  constant?: Variable;
 }
 
 /** `ring` is a chain whose last cell leads back to its first. */
 export type End = null | undefined | 'ring' | Form;
 
+/** What holds the first cell, where the list is not its own first cell. */
 export interface Holder {
-  /** Absent for a plain record. */
-  declaration?: ClassNode;
-  root: string;
-  /** Whether `root` holds a dummy cell in front of the first real one. */
-  hasSentinel: boolean;
+  /** Absent for a plain record, and for a closure that is called directly. */
+  maker?: Maker;
+  /** The outer variable from which `path` starts. Without one, it starts from the list. */
+  variable?: Variable;
+  path: string[];
   /** The fields that hold the last cell and the number of cells. */
   last?: string;
   counter?: string;
@@ -36,6 +34,19 @@ export interface Layout {
   /** Every way in which the chain may end. */
   ends: End[];
   holder?: Holder;
+  /** Whether real lists may differ from the model, so that no operation is exact. */
+  isDoubtful?: boolean;
+}
+
+export type Forms = Pick<Layout, 'cell' | 'ends'>;
+
+export function isForm(end: End): end is Form {
+  return typeof end === 'object' && end !== null;
+}
+
+/** Whether a dummy cell stands in front of the first real one. */
+export function hasSentinel({ holder, link }: Pick<Layout, 'holder' | 'link'>): boolean {
+  return holder?.path.at(-1) === link && (holder.path.length > 1 || holder.variable !== undefined);
 }
 
 function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
@@ -47,98 +58,140 @@ function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
   return tags;
 }
 
-function formOfClass(declaration: ClassNode): Form {
-  const fields = declaration.body.body.flatMap(member =>
-    member.type === 'PropertyDefinition' && member.value
+export function formOfMaker(maker: Maker): Form {
+  const members = isClass(maker) ? maker.body.body : [];
+  const isFixed = (name: string | undefined) => writesOf(fileOf(maker), name ?? '').every(({ target }) => target.type !== 'MemberExpression');
+  const fields = members.flatMap(member =>
+    member.type === 'PropertyDefinition' && member.value && !member.static && isFixed(keyName(member))
       ? [[keyName(member), literalShape(unwrap(member.value))] as const]
       : [],
   );
-  return { declaration, tags: tagsOf(fields.filter(([, [variant]]) => variant?.kind !== 'number')) };
+  return { maker, tags: tagsOf(fields.filter(([, [variant]]) => variant?.kind !== 'number')) };
 }
 
 function formOfType(variant: Variant): Form {
   const declaration = variant.class?.();
   return declaration
-    ? formOfClass(declaration)
+    ? formOfMaker(declaration)
     : { tags: tagsOf((variant.keys?.() ?? []).map(key => [key, memberOf([variant], key)])) };
 }
 
-function nullishIn(shape: Shape): End[] {
+function formOfLiteral(properties: readonly Node[]): Form {
+  const entries = properties.flatMap(property =>
+    property.type === 'Property' ? [[keyName(property), literalShape(unwrap(property.value))] as const] : [],
+  );
+  return { tags: tagsOf(entries) };
+}
+
+export function nullishIn(shape: Shape): End[] {
   return shape.filter(({ kind }) => kind === 'nullish').map(({ literal }) => (literal === null ? null : undefined));
 }
 
-function fromTypes({ object, name }: LinkRead): Pick<Layout, 'cell' | 'ends'> | undefined {
+function fromTypes({ object, name }: LinkRead): Forms | undefined {
+  if (!isTypeScript(fileOf(object))) return undefined;
   const hasLink = (variant: Variant) => variant.keys?.().includes(name) === true;
   const cell = present(shapeOf(object)).find(hasLink);
   const rest = cell ? memberOf([cell], name) : [];
   if (!cell || !rest.some(hasLink) || rest.some(({ kind }) => kind === 'unknown')) return undefined;
-  const ends = [
-    ...nullishIn(rest),
-    ...present(rest)
-      .filter(variant => !hasLink(variant))
-      .map(formOfType),
-  ];
+  const others = present(rest).filter(variant => !hasLink(variant));
+  const ends = [...nullishIn(rest), ...others.map(formOfType)];
   return ends.length > 0 ? { cell: formOfType(cell), ends } : undefined;
 }
 
-function fromFile({ object, name }: LinkRead, root: string | undefined): Pick<Layout, 'cell' | 'ends'> {
-  const file = fileOf(object);
-  const [writes, classes] = [
-    [name, root].flatMap(field => (field === undefined ? [] : writesOf(file, field))),
-    classesIn(file),
-  ];
-  const hasLink = (declaration: ClassNode) =>
-    membersOf(declaration).has(name) ||
-    writes.some(
-      ({ name: field, target }) =>
-        field === name &&
-        target.type === 'MemberExpression' &&
-        target.object.type === 'ThisExpression' &&
-        target.range[0] > declaration.range[0] &&
-        target.range[1] < declaration.range[1],
-    );
-  const declaration = classes.find(hasLink);
-  if (declaration) {
-    const methods = [...methodsOf(declaration).keys()];
-    const isNil = (other: ClassNode) =>
-      !hasLink(other) &&
-      !other.abstract &&
-      other !== declaration &&
-      methods.length > 0 &&
-      methods.every(method => methodsOf(other).has(method)) &&
-      !classes.some(({ superClass }) => superClass?.type === 'Identifier' && superClass.name === other.id?.name);
-    const ends = root === undefined ? classes.filter(isNil).map(formOfClass) : [];
-    if (ends.length > 0) return { cell: formOfClass(declaration), ends };
-  }
+export function hasField(maker: Maker, name: string): boolean {
+  const isOnThis = ({ target }: FieldWrite) => target.type === 'MemberExpression' && target.object.type === 'ThisExpression' && makerOfThis(target) === maker;
+  return (isClass(maker) && lineageOf(maker).some(each => membersOf(each).has(name))) || writesOf(fileOf(maker), name).some(isOnThis);
+}
+
+/** The class or constructor of the cells, among those that a file declares or makes objects of. */
+function cellMakerIn(file: File, link: string, holder: Maker | undefined): Maker | undefined {
+  const isCell = (maker: Maker | undefined) => maker !== undefined && maker !== holder && hasField(maker, link);
+  const made = nodesMentioning(file, 'new ').flatMap(node => (node.type === 'NewExpression' ? [node.callee] : []));
+  const callee = classesIn(file).find(isCell) ?? made.find(each => isCell(definitionOf(each)));
+  return callee && definitionOf(callee);
+}
+
+/** The classes without a link that stand in for a cell: they share its base class, or have its walking methods. */
+function endClassesFor(cell: Maker, link: string, files: readonly File[]): Form[] {
+  if (!isClass(cell)) return [];
+  const classes = [...new Set([fileOf(cell), ...files])].flatMap(classesIn);
+  const base = lineageOf(cell).at(-1)!;
+  const walkers = [...methodsIn(cell)].filter(([, { fn }]) => walksOf(fn).length > 0).map(([name]) => name);
+  const standsIn = (other: ClassNode) =>
+    lineageOf(other).includes(base) ||
+    (walkers.length > 0 && walkers.every(name => methodsIn(other).has(name)) && [...methodsIn(other).values()].every(({ fn }) => walksOf(fn).length === 0));
+  return classes.filter(other => !other.abstract && !lineageOf(cell).includes(other) && !hasField(other, link) && standsIn(other)).map(formOfMaker);
+}
+
+/** Object literals with the link and a tag, and those with another value for that tag. */
+function fromLiterals(file: File, link: string): Forms | undefined {
   const literalsWith = (key: string) =>
-    writesOf(file, key).flatMap(({ target }) =>
-      target.type === 'Property' ? [target.parent.properties as Node[]] : [],
-    );
-  const formOfLiteral = (properties: Node[]): Form => ({
-    tags: tagsOf(
-      properties.flatMap(property =>
-        property.type === 'Property' ? [[keyName(property), literalShape(unwrap(property.value))] as const] : [],
-      ),
-    ),
-  });
-  for (const cell of literalsWith(name).map(formOfLiteral)) {
+    writesOf(file, key).flatMap(({ target }) => (target.type === 'Property' ? [target.parent.properties as Node[]] : []));
+  for (const cell of literalsWith(link).map(formOfLiteral)) {
     const ends = [...cell.tags].flatMap(([key, value]) =>
       literalsWith(key)
-        .filter(properties => !properties.some(property => keyName(property) === name))
+        .filter(properties => !properties.some(property => keyName(property) === link))
         .map(formOfLiteral)
         .filter(({ tags }) => tags.has(key) && tags.get(key) !== value),
     );
     if (ends.length > 0) return { cell, ends };
   }
-  const assigned = writes.filter(write => (write.name === name || write.name === root) && !isFunction(write.value));
-  const stated = assigned.flatMap(({ value }): End[] =>
-    value === null ? [undefined] : isNullish(value) ? [unwrap(value).type === 'Literal' ? null : undefined] : [],
-  );
-  return { cell: { declaration, tags: new Map() }, ends: stated.length > 0 ? [...new Set(stated)] : [null, undefined] };
+  return undefined;
 }
 
-/** The cells and ends of the chain that a link read is part of. `root` is the field that holds the first cell. */
-export function chainAt(read: LinkRead, root?: { name: string; shape: Shape }): Pick<Layout, 'link' | 'cell' | 'ends'> {
-  const { cell, ends } = fromTypes(read) ?? fromFile(read, root?.name);
-  return { link: read.name, cell, ends: [...new Set([...ends, ...nullishIn(root?.shape ?? [])])] };
+/** The ends that a walker shows by how it looks for one: `cell !== nil`, or `cell instanceof Pair`. */
+function endsSoughtBy(walker: FunctionNode): End[] {
+  const helpers = reachOf(walker).flatMap(nodesIn).flatMap(node => (node.type === 'CallExpression' && functionOf(node.callee)) || []);
+  const tests = [...reachOf(walker), ...helpers].flatMap(nodesIn).filter(node => node.type === 'BinaryExpression');
+  const constant = tests
+    .flatMap(({ operator, left, right }) => (/^[=!]=/.test(operator) ? [left, right] : []))
+    .map(declaredVariableOf)
+    .find(variable => {
+      const value = variable && !isFunction(homeOf(variable)) ? constantOf(variable.identifiers[0]!) : undefined;
+      return value && /^(?:Object|New|Call|Array)Expression$/.test(unwrap(value).type);
+    });
+  const foreign = { tags: new Map(), isForeign: true };
+  if (constant) return [{ ...foreign, constant }];
+  return tests.some(({ operator }) => operator === 'instanceof') ? [foreign, null, undefined] : [];
+}
+
+/** The nullish values that code stores. A parameter that a caller may leave out stores undefined. */
+function nullishStored(values: readonly (Node | null)[]): End[] {
+  return values.flatMap((value): End[] => {
+    if (value === null) return [undefined];
+    if (isNullish(value)) return [unwrap(value).type === 'Literal' ? null : undefined];
+    const definition = variableOf(value)?.defs[0];
+    if (definition?.type !== 'Parameter') return [];
+    const { parent } = definition.name;
+    return parent.type === 'AssignmentPattern' ? nullishStored([parent.right]) : [null, undefined];
+  });
+}
+
+interface Sight {
+  walker: FunctionNode;
+  /** The file that uses the list. */
+  from: File;
+  /** What makes the cells, or what makes their holder, where that is known. */
+  cell?: Maker;
+  holder?: Maker;
+  /** What the place that holds the first cell is set to. */
+  firsts?: (Node | null)[];
+}
+
+/** The cells and ends of the chain that a link read is part of. */
+export function formsAt(read: LinkRead, { walker, from, cell: known, holder, firsts = [] }: Sight): Forms {
+  const typed = fromTypes(read);
+  if (typed) return known ? { ...typed, cell: formOfMaker(known) } : typed;
+  const file = fileOf(read.object);
+  const maker = known ?? (read.name === '1' ? undefined : cellMakerIn(file, read.name, holder));
+  const cell = maker ? formOfMaker(maker) : { tags: new Map() };
+  const classes = maker && !holder ? endClassesFor(maker, read.name, [from]) : [];
+  if (classes.length > 0) return { cell, ends: classes };
+  const tagged = fromLiterals(file, read.name);
+  if (tagged) return tagged;
+  const sought = endsSoughtBy(walker);
+  if (sought.length > 0) return { cell, ends: sought };
+  const links = [...new Set([file, from, fileOf(maker ?? walker)])].flatMap(each => writesOf(each, read.name));
+  const stored = nullishStored(links.map(({ value }) => value));
+  return { cell, ends: stored.length > 0 ? [...new Set([...stored, ...nullishStored(firsts)])] : [null, undefined] };
 }

@@ -1,124 +1,134 @@
 // The list types that the project defines itself, with each operation's role read from its body.
-import { isClass, keyName, unwrap, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
-import { writesOf } from '../../syntax/fields.ts';
-import { fileOf, textOf, type File } from '../../syntax/file.ts';
-import { memo, memoBy } from '../../syntax/memo.ts';
-import { declaratorOf, variableOf } from '../../syntax/scope.ts';
-import { closest, contains } from '../../syntax/tree.ts';
-import { instanceOf } from '../../values/annotations.ts';
-import { definitionOf, ITERATOR } from '../../values/definitions.ts';
-import { groupOf } from '../../values/namespaces.ts';
-import { declaredShapeOf } from '../../values/shape-of.ts';
-import { memberOf } from '../../values/shape.ts';
-import { BACK_LINK, type LinkRead } from '../links.ts';
-import type { ListType, Operation } from '../list-type.ts';
-import { candidatesBeside, functionCandidate, methodCandidates, type Candidate } from './candidates.ts';
-import { cellsOf } from './cells.ts';
-import { holdersOf, keepsCount } from './holder.ts';
-import { chainAt, type Layout } from './layout.ts';
-import { factsOf, fits, type Facts } from './roles.ts';
-import { elementsMadeBy, type Subject } from './trial.ts';
-import { linksWalkedBy } from './walks.ts';
+import { unwrap } from '../../syntax/ast.ts';
 
 export interface OwnType extends ListType {
-  /** The operation that a member name, or a free function, stands for. */
-  operation(key: string | FunctionNode): Operation | undefined;
+  /** The operation that a member name, or a free function, stands for when it is given `count` arguments. */
+  operation(key: string | FunctionNode, count: number): Operation | undefined;
+  /** The outer variable that holds the list, where its functions are closures. */
+  heldIn?: Variable;
+  /** The classes of its cells and ends. Any other subclass may behave in its own way. */
+  makers: readonly (Maker | undefined)[];
 }
 
-const MOST_TRIED = 4;
+const IN_PLACE_ADVICE = 'Keep a pointer to the last node, or add at the front and reverse once.';
 
-/** The layout, with those of its ends that the walkers can cope with. */
-function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
-  const tried = walkers.filter(({ arity }) => arity < 2).slice(0, MOST_TRIED);
-  const suits = (end: Layout['ends'][number]) =>
-    tried.some(({ subjects, arity }) => subjects.some(subject => fits(layout, subject, arity, end)));
-  const ends = layout.ends.filter(suits);
-  // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
-  if (ends.length > 0)
-    return { ...layout, ends: layout.ends.filter(end => ends.includes(end) || (end !== null && end !== undefined)) };
-  return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;
+type Tried = Facts & { subject: Subject; arity: number };
+
+function styleOf({ key, isGetter }: Candidate, isClosure: boolean): Operation['style'] {
+  if (typeof key === 'string') return isGetter ? 'property' : 'method';
+  return isClosure ? 'closure' : 'function';
 }
 
 function isRewiredIn(file: File, fields: readonly string[]): boolean {
-  return fields
-    .flatMap(name => writesOf(file, name))
-    .some(({ target }) => {
-      const member = closest(target, node => node.type === 'MethodDefinition');
-      const isConstruction = member?.type === 'MethodDefinition' && member.kind === 'constructor';
-      return target.type === 'MemberExpression' && !isConstruction;
-    });
+  return fields.some(name => !writesOf(file, name).every(isInitial));
 }
 
-function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candidate, from: File): OwnType {
-  const { link, holder } = layout;
-  const tried = memo((candidate: Candidate): (Facts & { subject: Subject }) | undefined => {
-    for (const subject of candidate.subjects) {
-      const facts = factsOf(layout, subject, candidate.arity);
-      if (facts) return { ...facts, subject };
-    }
-    return undefined;
-  });
-  const isCounterTrue = memo((of: Layout) => {
-    const keepsLength = (fn: Node) =>
-      candidates.some(candidate => candidate.fn === fn && tried(candidate)?.role === 'reverse');
-    return of.holder?.counter !== undefined && keepsCount(of.holder, link, keepsLength);
-  });
-  const operationOf = memo((candidate: Candidate): Operation | undefined => {
-    const facts = tried(candidate);
+function tryOn(layout: Layout, candidate: Candidate, count: number): Tried | undefined {
+  for (const { subject, arity } of subjectsOf(candidate, count, layout.holder?.variable !== undefined)) {
+    const facts = factsOf(layout, subject, arity);
+    // A count that compares with null throws on a chain that ends in undefined, so the program has no such chain.
+    const isCoped = (end: End) => isForm(end) || runTrial(layout, subject, 1, end, []).ending !== 'threw';
+    const ends = arity === 0 && !facts?.isExact && walksOf(candidate.fn).length > 0 ? layout.ends.filter(isCoped) : [];
+    const narrowed = ends.length > 0 && ends.length < layout.ends.length ? factsOf({ ...layout, ends }, subject, arity) : undefined;
+    const best = narrowed?.role === 'length' ? narrowed : facts;
+    if (best) return { ...best, subject, arity };
+  }
+  return undefined;
+}
+
+/** The operations that trials on a model show. */
+function modelledOperations(layout: Layout, candidates: () => readonly Candidate[], walker: Candidate) {
+  const { holder, link } = layout;
+  const isClosure = holder?.variable !== undefined;
+  const trials = memoBy<Candidate, Tried | undefined>();
+  const tried = (candidate: Candidate, count = usualCount(candidate, isClosure)) =>
+    trials(candidate, count, () => tryOn(layout, candidate, count));
+  const keepsLength = (fn: Node) => candidates().some(each => each.fn === fn && tried(each)?.role === 'reverse');
+  const isCounterTrue = memo((of: Holder) => keepsCount(of, link, keepsLength));
+  const restsOnDoubt = ({ reads, role, usesIdentity }: Facts) =>
+    layout.isDoubtful === true ||
+    (holder?.counter !== undefined && reads.has(holder.counter) && !isCounterTrue(holder)) ||
+    (reads.has(holder?.last ?? '') && role !== 'index') ||
+    (usesIdentity && !tried(walker)?.usesIdentity);
+  const operationOf = (candidate: Candidate, count: number): Operation | undefined => {
+    const facts = tried(candidate, count);
     if (!facts) return undefined;
-    const { subject, reads, usesIdentity, role, linear, field, makes, undefinedFor } = facts;
-    const restsOnDoubt =
-      (reads.has(holder?.counter ?? '') && !isCounterTrue(layout)) ||
-      (reads.has(holder?.last ?? '') && role !== 'index') ||
-      (usesIdentity && !tried(walker)?.usesIdentity);
+    const { subject, arity, role, linear, field, makes, gives, undefinedFor, quickEnds } = facts;
+    const { name, fn } = candidate;
+    const style = styleOf(candidate, isClosure);
     return {
-      role,
-      linear,
-      field,
-      makes,
-      undefinedFor,
-      name: candidate.name,
-      isExact: facts.isExact && !restsOnDoubt,
-      style: 'fn' in subject ? 'function' : subject.isGetter ? 'property' : 'method',
-      list: 'fn' in subject && subject.position > 0 ? 'last' : 'first',
-      narrows:
-        candidate.fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||
-        ('fn' in subject && !candidate.fn.returnType && candidate.arity === 0),
-      advice: facts.changesList ? 'Keep a pointer to the last node, or add at the front and reverse once.' : undefined,
+      ...{ name, style, role, linear, field, makes, gives, undefinedFor, quickEnds },
+      arguments: arity,
+      isExact: facts.isExact && !restsOnDoubt(facts),
+      list: 'fn' in subject && subject.position ? 'last' : 'first',
+      narrows: fn.returnType?.typeAnnotation.type === 'TSTypePredicate' || (style === 'function' && !fn.returnType && arity === 0),
+      advice: facts.changesList ? IN_PLACE_ADVICE : undefined,
     };
-  });
-  const counter = (): Operation | undefined =>
-    holder?.counter === undefined
-      ? undefined
-      : { role: 'length', name: holder.counter, style: 'property', isExact: isCounterTrue(layout) };
-  const fields = [link, ...(holder ? [holder.root] : [])];
+  };
+  const counterNamed = (name: unknown): Operation | undefined =>
+    holder?.counter !== undefined && name === holder.counter
+      ? { role: 'length', name: holder.counter, style: 'property', isExact: isCounterTrue(holder) }
+      : undefined;
+  return { operationOf, counterNamed };
+}
+
+function roughOperation(candidate: Candidate, count: number, isPersistent: boolean): Operation | undefined {
+  const { fn, name } = candidate;
+  const position = typeof candidate.key === 'string' ? undefined : startsOfWalks(fn).find(start => start.position !== undefined && start.position < count)?.position;
+  const arity = position === undefined ? count : count - 1;
+  const role = roughRoleOf(fn, name, arity);
+  if (!role || (position && position !== count - 1)) return undefined;
+  const advice = role === 'append' && !isPersistent ? IN_PLACE_ADVICE : undefined;
+  const style = styleOf(candidate, position === undefined);
+  return { role, name, style, advice, arguments: arity, linear: true, isExact: false, list: position ? 'last' : 'first' };
+}
+
+function typeOf(walkers: readonly Candidate[], others: () => Candidate[], from: File, maker?: Maker): OwnType | undefined {
+  const [walker] = walkers;
+  const walk = forwardWalk(walkers.flatMap(({ fn }) => walksOf(fn)));
+  const layout = layoutOf(walkers, from, maker);
+  if (!walker || !walk || !(layout ?? walk.isEvident)) return undefined;
+  const all = memo(() => [...walkers, ...others().filter(other => !walkers.some(({ key }) => key === other.key))]);
+  const candidates = () => all(walker);
+  const modelled = layout && modelledOperations(layout, candidates, walker);
   const home = fileOf(walker.fn);
+  const start = layout ? layout.holder : startsOfWalks(walker.fn).find(({ position }) => position === undefined);
+  const [heldIn, path] = [start?.variable, start?.path ?? []];
+  const accessors = [...(maker ? methodsIn(maker).keys() : [])].filter(name => storedName(maker, name) === path[0]);
+  const fields = [...new Set([walk.link ?? 'next', ...path, ...accessors])];
+  const isPersistent = memo(() => {
+    // Behind an accessor that cannot be read, there may well be one that sets the link.
+    if (heldIn || (walk.link === undefined && maker)) return false;
+    return ![home, from, fileOf(layout?.cell.maker ?? walker.fn)].some(file => isRewiredIn(file, fields));
+  });
+  const usualOperation = (candidate: Candidate) => modelled?.operationOf(candidate, usualCount(candidate, heldIn !== undefined));
   return {
     get persistent() {
-      return !isRewiredIn(home, fields) && !isRewiredIn(from, fields);
+      return isPersistent(walker);
     },
     lazy: false,
     fields,
-    cells: cellsOf(layout, home),
-    operation: key => {
-      const candidate = candidates.find(each => each.key === key);
-      return candidate ? operationOf(candidate) : key === holder?.counter ? counter() : undefined;
+    heldIn,
+    variables: heldIn && [heldIn],
+    makers: [layout?.cell, ...(layout?.ends ?? [])].map(form => (isForm(form) ? form.maker : undefined)),
+    chainAt: site => layout && chainIn(layout, candidates().map(({ fn }) => fn), site),
+    operation: (key, count) => {
+      const candidate = walkers.find(each => each.key === key) ?? candidates().find(each => each.key === key);
+      if (!candidate) return modelled?.counterNamed(key);
+      return modelled?.operationOf(candidate, count) ?? roughOperation(candidate, count, isPersistent(walker));
     },
     find: role =>
-      candidates
-        .filter(
-          candidate =>
-            (candidate.isPublic || (typeof candidate.key !== 'string' && home === from)) && candidate.key !== ITERATOR,
-        )
-        .flatMap(candidate => operationOf(candidate) ?? [])
+      (modelled ? candidates() : [])
+        .filter(({ key, isPublic }) => (isPublic || (typeof key !== 'string' && home === from)) && key !== ITERATOR)
+        .flatMap(candidate => usualOperation(candidate) ?? [])
         .filter(operation => operation.role === role && operation.isExact)
         .sort((a, b) => Number(a.linear) - Number(b.linear))[0],
     iterates: index => {
-      const iterator = candidates.find(({ key }) => key === ITERATOR);
-      const operation = iterator && operationOf(iterator);
-      return operation?.role === 'toArray' && operation.isExact && operation.field === index.field;
+      const iterator = candidates().find(({ key }) => key === ITERATOR);
+      const operation = iterator && usualOperation(iterator);
+      return operation?.role === 'toArray' && operation.isExact && !index.gives && operation.field === index.field;
     },
-    isEmptyList: value => elementsMadeBy(layout, value)?.length === 0,
+    isEmptyList: value => layout !== undefined && elementsMadeBy(layout, value)?.length === 0,
     isNewList: value => {
       const made = unwrap(value);
       return made.type === 'NewExpression' && isClass(definitionOf(made.callee));
@@ -126,69 +136,21 @@ function typeOf(layout: Layout, candidates: readonly Candidate[], walker: Candid
   };
 }
 
-function forwardOf(reads: readonly LinkRead[]): { read: LinkRead; backLink: string | undefined } | undefined {
-  const read = reads.find(({ name }) => !BACK_LINK.test(name)) ?? reads[0];
-  return read && { read, backLink: reads.find(({ name }) => name !== read.name && BACK_LINK.test(name))?.name };
-}
-
-function readClass(declaration: ClassNode, from: File): OwnType | undefined {
-  const candidates = methodCandidates(declaration);
-  // The shortest walkers are the likeliest to show the layout, and the quickest to try.
-  const walkers = candidates
-    .filter(({ fn }) => linksWalkedBy(fn).length > 0)
-    .sort((a, b) => textOf(a.fn).length - textOf(b.fn).length);
-  const forward = forwardOf(walkers.flatMap(({ fn }) => linksWalkedBy(fn)));
-  if (!forward) return undefined;
-  const { read, backLink } = forward;
-  const asCell = chainAt(read);
-  const layouts: Layout[] = [
-    ...holdersOf(
-      declaration,
-      read.name,
-      walkers.map(({ fn }) => fn),
-    )
-      .sort((a, b) => Number(/tail|last|end/i.test(a.root)) - Number(/tail|last|end/i.test(b.root)))
-      .map(holder => ({
-        ...chainAt(read, { name: holder.root, shape: memberOf(instanceOf(declaration), holder.root) }),
-        backLink,
-        holder,
-      })),
-    { ...asCell, cell: { ...asCell.cell, declaration } },
-  ];
-  for (const layout of layouts) {
-    const fitting = fitted(layout, walkers);
-    if (fitting) return typeOf(fitting, candidates, walkers[0]!, from);
-  }
-  return undefined;
-}
-
-/** The layouts in which a parameter is a record that holds the first cell, as in `for (let cell = list.head; …)`. */
-function recordLayouts(fn: FunctionNode, read: LinkRead): Layout[] {
-  const start = declaratorOf(variableOf(read.object))?.init;
-  const root = start && unwrap(start);
-  const name = root?.type === 'MemberExpression' ? keyName(root) : undefined;
-  if (!root || name === undefined || name === read.name || !contains(fn, root)) return [];
-  return [{ ...chainAt(read, { name, shape: declaredShapeOf(root) }), holder: { root: name, hasSentinel: false } }];
-}
-
-function readFunction(fn: FunctionNode, from: File): OwnType | undefined {
-  const forward = forwardOf(linksWalkedBy(fn));
-  const walker = forward && functionCandidate(fn, groupOf(fn).find(member => member.fn === fn)?.name);
-  if (!walker) return undefined;
-  for (const layout of [chainAt(forward.read), ...recordLayouts(fn, forward.read)]) {
-    const fitting = fitted(layout, [walker]);
-    if (fitting) return typeOf(fitting, [walker, ...candidatesBeside(fn)], walker, from);
-  }
-  return undefined;
-}
-
 const types = memoBy<File, OwnType | undefined>();
 
 /** `from` is the file that uses the list, which may rewire its cells too. */
-export function typeOfClass(declaration: ClassNode, from: File): OwnType | undefined {
-  return types(from, declaration, () => readClass(declaration, from));
+export function typeOfMaker(maker: Maker, from: File): OwnType | undefined {
+  return types(from, methodsIn(maker), () => {
+    // Counts and short walkers are the likeliest to show the layout, and the quickest to try.
+    const rank = ({ name, fn }: Candidate) => (roleNamed(name) === 'length' ? 0 : fn.range[1] - fn.range[0]);
+    const walkers = methodCandidates(maker).filter(({ fn }) => walksOf(fn).length > 0);
+    return typeOf(walkers.sort((a, b) => rank(a) - rank(b)), () => methodCandidates(maker), from, maker);
+  });
 }
 
 export function typeOfFunction(fn: FunctionNode, from: File): OwnType | undefined {
-  return types(from, fn, () => readFunction(fn, from));
+  return types(from, fn, () => {
+    const walker = walksOf(fn).length > 0 ? functionCandidate(fn) : undefined;
+    return walker && typeOf([walker], () => candidatesBeside(fn), from);
+  });
 }

@@ -4,7 +4,7 @@ import type { End, Layout } from './layout.ts';
 import { NEW_ELEMENT, runTrial, singleton, type Element, type Outcome, type Subject } from './trial.ts';
 import { Instance, Opaque, type Value } from './values.ts';
 
-export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor'> & {
+export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor' | 'quickEnds'> & {
   /** The fields that it reads, and whether it recognises the end by identity. Siblings are compared on both. */
   reads: ReadonlySet<string>;
   usesIdentity: boolean;
@@ -22,7 +22,7 @@ const upTo = (length: number) => Array.from({ length }, (_, position) => positio
 function samples(layout: Layout, subject: Subject, argsFor: (length: number) => Value[][], guess: boolean): Sample[] {
   // A cell that is its own list has no empty form to call a method on.
   const hasEmpty = (end: End) =>
-    'fn' in subject || layout.holder !== undefined || (typeof end === 'object' && end !== null);
+    'fn' in subject || layout.holder !== undefined || (isForm(end) && !end.isForeign);
   return layout.ends.flatMap(end =>
     upTo(LONGEST + 1)
       .filter(length => length > 0 || hasEmpty(end))
@@ -46,7 +46,7 @@ function factsFrom(all: readonly Sample[], role: Facts['role'], isExact: boolean
       .sort()
       .join(' '),
     linear: most(LONGEST) > most(2),
-    isExact: isExact && all.every(({ isGuessed }) => !isGuessed),
+    isExact: isExact && all.every(({ isGuessed, returned = [] }) => !isGuessed && (role === 'index' || !returned.some(({ isAltered }) => isAltered))),
     reads: new Set(all.flatMap(({ reads }) => [...reads])),
     usesIdentity: all.some(({ usesIdentity }) => usesIdentity),
     changesList: all.some(({ hasWritten }) => hasWritten),
@@ -101,6 +101,9 @@ function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | un
   const stopsEarly = new Set(longest.map(({ steps }) => steps)).size > 1;
   if ((!stopsEarly && longest[0]!.steps < LONGEST) || all.some(({ hasWritten }) => hasWritten)) return undefined;
   const field = elementIn(longest[1]!.value)?.field;
+  const quickEnds = longest.at(-1)!.steps < longest.at(-2)!.steps - 1 || longest.at(-1)!.steps === 0;
+  if (all.every(({ value, index }) => value instanceof Instance && value.given?.position === index))
+    return { ...factsFrom(all, 'index', true), gives: 'node', quickEnds };
   if (all.every(({ value, index }) => elementIn(value)?.position === index && elementIn(value)?.field === field)) {
     const givesUndefined = (indexes: (length: number) => number[]) =>
       samples(layout, subject, length => indexes(length).map(index => [index]), guess).every(
@@ -111,9 +114,8 @@ function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | un
       : givesUndefined(() => [-1, -2])
         ? 'bothEnds'
         : 'pastEnd';
-    return { ...factsFrom(all, 'index', true, field), undefinedFor };
+    return { ...factsFrom(all, 'index', true, field), undefinedFor, quickEnds };
   }
-  if (!stopsEarly) return undefined;
   const positions = new Set(
     longest.map(({ value }) => (value instanceof Instance ? value.given?.position : elementIn(value)?.position)),
   );
@@ -121,22 +123,24 @@ function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | un
     ({ value }) =>
       value instanceof Opaque || (value instanceof Instance && !value.given && !value.fields.has(layout.link)),
   );
-  return positions.size > 2 || (isWrapped && !layout.holder?.counter && longest.every(({ returned }) => !returned))
+  return positions.size > 2 || (stopsEarly && isWrapped && !layout.holder?.counter && longest.every(({ returned }) => !returned))
     ? factsFrom(all, 'index', false)
     : undefined;
 }
 
-function withElement(layout: Layout, subject: Subject, guess: boolean): Facts | undefined {
-  const all = samples(layout, subject, () => [[NEW_ELEMENT]], guess);
+/** An element may come in parts, as a key and a value do. */
+function withElement(layout: Layout, subject: Subject, parts: number, guess: boolean): Facts | undefined {
+  const all = samples(layout, subject, () => [upTo(parts).map(() => NEW_ELEMENT)], guess);
+  if (all.some(({ countsElement }) => countsElement)) return undefined;
   const isInPlace = all.some(({ hasWritten }) => hasWritten);
   const listOf = (sample: Sample) =>
     isInPlace && (layout.holder || sample.length > 0) ? sample.remaining : sample.returned;
   const tried = isInPlace && !layout.holder ? all.filter(({ length }) => length > 0) : all;
   const field = fieldOf(listOf(all.at(-1)!));
   if (tried.every(sample => matches(listOf(sample), [...upTo(sample.length), -1])))
-    return factsFrom(all, 'append', !isInPlace, field);
+    return factsFrom(all, 'append', !isInPlace && parts === 1, field);
   return tried.every(sample => matches(listOf(sample), [-1, ...upTo(sample.length)]))
-    ? factsFrom(all, 'prepend', !isInPlace, field)
+    ? factsFrom(all, 'prepend', !isInPlace && parts === 1, field)
     : undefined;
 }
 
@@ -148,20 +152,15 @@ function withList(layout: Layout, subject: Subject, guess: boolean): Facts | und
   return joins ? factsFrom(all, 'appendAll', true, fieldOf(all.at(-1)!.returned)) : undefined;
 }
 
-/** `arity` counts the required parameters other than the list. */
+function factsWith(layout: Layout, subject: Subject, arity: number, guess: boolean): Facts | undefined {
+  if (arity === 0) return withoutArguments(samples(layout, subject, () => [[]], guess));
+  if (arity > 1) return withElement(layout, subject, arity, guess);
+  return withIndex(layout, subject, guess) ?? withElement(layout, subject, 1, guess) ?? withList(layout, subject, guess);
+}
+
+/** `arity` counts the arguments other than the list. */
 export function factsOf(layout: Layout, subject: Subject, arity: number): Facts | undefined {
-  for (const guess of [false, true]) {
-    const facts =
-      arity === 0
-        ? withoutArguments(samples(layout, subject, () => [[]], guess))
-        : arity === 1
-          ? (withIndex(layout, subject, guess) ??
-            withElement(layout, subject, guess) ??
-            withList(layout, subject, guess))
-          : undefined;
-    if (facts) return facts;
-  }
-  return undefined;
+  return factsWith(layout, subject, arity, false) ?? factsWith(layout, subject, arity, true);
 }
 
 /** Whether the subject follows this layout's links to the end, which shows that the layout is the right one. */

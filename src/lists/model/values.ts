@@ -10,12 +10,14 @@ export class Opaque {
 export class Instance {
   readonly fields = new Map<string, Value>();
   /** Set on the objects that the trial supplies, as opposed to those that the code makes. */
-  given?: { position?: number; isEnd?: boolean };
+  given?: { position?: number; isEnd?: boolean; isForeign?: boolean };
   /** Set on an object that outlives the operation without being part of the list. */
   isShared = false;
   isFrozen = false;
+  /** Set on a supplied cell that stands for an array of two. */
+  isPair = false;
 
-  constructor(readonly declaration?: ClassNode) {}
+  constructor(readonly maker?: Maker) {}
 }
 
 export interface Environment {
@@ -45,6 +47,34 @@ export interface Trace {
   hasWritten: boolean;
   /** Whether the end of the list was recognised by identity rather than by its contents. */
   usesIdentity: boolean;
+  /** Whether the new element met a number, which shows that it is really a position. */
+  countsElement: boolean;
+}
+
+/** One trial under way. */
+export interface Run {
+  links: readonly string[];
+  isEnd(value: Value): boolean;
+  /** Which way to go where a condition is unknown. */
+  guess: boolean;
+  /** The outer variables that belong to the model: the one that holds the list, and the one that names its end. */
+  state: Map<Variable, Value>;
+  trace: Trace;
+  fuel: number;
+  calls: number;
+  nesting: number;
+}
+
+/** Stands in for something that the trial cannot work out. */
+export function guessed(run: Run): Opaque {
+  run.trace.isGuessed = true;
+  return new Opaque();
+}
+
+export function isTruthy(run: Run, value: Value): boolean {
+  if (!(value instanceof Opaque)) return Boolean(value);
+  guessed(run);
+  return run.guess;
 }
 
 /** Ends a trial: the code threw, ran too long, or used syntax that trials do not cover. */
@@ -53,3 +83,8 @@ export class Halt extends Error {}
 // Made once, because capturing a stack costs more than a whole trial.
 export const THREW = new Halt('the code threw');
 export const STUCK = new Halt('the trial cannot go on');
+
+export function guessedAs(run: Run, value: Value): Value {
+  guessed(run);
+  return value;
+}

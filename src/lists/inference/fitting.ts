@@ -1,0 +1,64 @@
+// Finds the layout that a list's walkers really follow, by trying them on each one that their code suggests.
+import { unwrap } from '../../syntax/ast.ts';
+
+const MOST_TRIED = 4;
+
+function trialsOf(layout: Layout, walkers: readonly Candidate[]) {
+  const isClosure = layout.holder?.variable !== undefined;
+  return walkers
+    .flatMap(walker => subjectsOf(walker, usualCount(walker, isClosure), isClosure))
+    .filter(({ arity }) => arity < 2)
+    .slice(0, MOST_TRIED);
+}
+
+/** The layout, with those of its ends that the walkers can cope with. */
+function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
+  const trials = trialsOf(layout, walkers);
+  const suits = (end: End) => trials.some(({ subject, arity }) => fits(layout, subject, arity, end));
+  const ends = layout.ends.filter(suits);
+  // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
+  if (ends.length > 0) return { ...layout, ends: layout.ends.filter(end => ends.includes(end) || isForm(end)) };
+  return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;
+}
+
+/** Whether a getter computes the link, as that of a lazy list does. */
+function computesLink({ cell: { maker }, link }: Layout): boolean {
+  return maker !== undefined && methodsIn(maker).has(link) && storedName(maker, link) === link;
+}
+
+function layoutsFrom(start: Start, read: LinkRead, walker: FunctionNode, from: File, maker?: Maker): Layout[] {
+  const [link, home] = [read.name, fileOf(walker)];
+  const isThis = start.position === undefined && !start.variable;
+  if (maker ? start.position !== undefined : isThis) return [];
+  const isOwnCell = start.path.length === 0 && (isThis || start.position !== undefined);
+  const bare = isOwnCell ? [{ link, ...formsAt(read, { walker, from, cell: maker }) }] : [];
+  const held = holdersAt(start, link, maker).flatMap((holder): Layout[] => {
+    const isDoubtful = !isFirm(holder, home);
+    if (holder.path.at(-1) === link && (hasSentinel({ holder, link }) ? isDoubtful : !maker)) return [];
+    const firsts = valuesAlong(holder, home).at(-1);
+    const { cell, ends } = formsAt(read, { walker, from, holder: maker ?? walker, firsts });
+    const declared = isClass(maker) && isTypeScript(home) ? holder.path.reduce(memberOf, instanceOf(maker)) : [];
+    return [{ link, cell, ends: [...new Set([...ends, ...nullishIn(declared)])], holder, isDoubtful }];
+  });
+  return [...bare, ...held];
+}
+
+/** `maker` is what makes the list, where the walkers are its methods. */
+export function layoutOf(walkers: readonly Candidate[], from: File, maker?: Maker): Layout | undefined {
+  const walks = walkers.flatMap(({ fn }) => walksOf(fn));
+  const { read, link } = forwardWalk(walks) ?? {};
+  const forward = walkers.filter(({ fn }) => forwardWalk(walksOf(fn))?.link === link);
+  if (!read || !forward[0]) return undefined;
+  const backLink = walks.find(walk => walk.link !== link && BACK_LINK.test(walk.link ?? ''))?.link;
+  const isAtEnd = ({ path }: Start) => Number(/tail|last|end/i.test(path.join()));
+  const starts = groupBy(forward.flatMap(({ fn }) => startsOfWalks(fn)), ({ variable, path }) => [variable?.name, ...path].join())
+    .map(([start]) => start!)
+    .sort((a, b) => isAtEnd(a) - isAtEnd(b));
+  const layouts = starts
+    .slice(0, MOST_TRIED)
+    .flatMap(start => layoutsFrom(start, read, forward[0]!.fn, from, maker))
+    .flatMap(layout => fitted({ ...layout, backLink, isDoubtful: layout.isDoubtful === true || computesLink(layout) }, forward) ?? []);
+  // With and without a dummy cell the same walk fits, but counts right on only one of them.
+  const isRight = (layout: Layout) => trialsOf(layout, forward).some(({ subject, arity }) => factsOf(layout, subject, arity)?.isExact);
+  return (layouts.length > 1 ? layouts.find(isRight) : undefined) ?? layouts[0];
+}

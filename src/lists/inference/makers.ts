@@ -1,0 +1,141 @@
+// The methods of an object, whether a class, a constructor with a prototype or an object literal makes it.
+import { keyName } from '../../syntax/ast.ts';
+
+export type Maker = ClassNode | FunctionNode | Of<'ObjectExpression'>;
+
+/** The constructor whose prototype an expression is. */
+function prototypeOwner(node: Node | undefined): Maker | undefined {
+  const owner = node && ownerOf(resolved(node), 'prototype');
+  return owner && definitionOf(owner);
+}
+
+/** The constructor whose prototype an object literal becomes or is copied to, or else the literal itself. */
+function makerFilledBy(literal: Of<'ObjectExpression'>): Maker {
+  const parent = consumerOf(literal);
+  if (parent.type === 'AssignmentExpression') return prototypeOwner(parent.left) ?? literal;
+  const isCopied = parent.type === 'CallExpression' && builtInCalled(parent) === 'Object.assign';
+  return (isCopied ? prototypeOwner(parent.arguments[0]) : undefined) ?? literal;
+}
+
+/** The target and the name of `Object.defineProperty(target, 'name', descriptor)`, from a property of the descriptor. */
+function describedBy(member: Node): { target: Node; name: string } | undefined {
+  const call = member.type === 'Property' ? member.parent.parent : undefined;
+  if (call?.type !== 'CallExpression' || builtInCalled(call) !== 'Object.defineProperty') return undefined;
+  const [target, key] = call.arguments;
+  return target && key?.type === 'Literal' ? { target, name: String(key.value) } : undefined;
+}
+
+/** What a class member, a property or an assignment gives a member to. */
+function makerGiven(member: Node): Maker | undefined {
+  const target = member.type === 'AssignmentExpression' ? unwrap(member.left) : undefined;
+  const owner = target?.type === 'MemberExpression' ? unwrap(target.object) : describedBy(member)?.target;
+  if (owner) return owner.type === 'ThisExpression' ? makerOfThis(owner) : prototypeOwner(owner);
+  const { parent } = member;
+  if (parent?.type === 'ObjectExpression') return makerFilledBy(parent);
+  return parent?.type === 'ClassBody' && !('static' in member && member.static) ? parent.parent : undefined;
+}
+
+/** What made the object that is `this` at a node. */
+export function makerOfThis(node: Node): Maker | undefined {
+  const scope = closest(node, outer => outer.type === 'PropertyDefinition' || (isFunction(outer) && outer.type !== 'ArrowFunctionExpression'));
+  if (!isFunction(scope)) return scope && makerGiven(scope);
+  const member = memberHolding(scope);
+  if (member) return makerGiven(member);
+  const variable = nameOfFunction(scope);
+  // `function size() { this.head }` is a method of whatever it is put on.
+  const uses = (variable ? readsOf(variable) : []).map(({ parent }) => parent);
+  const given = uses.find(use => use.type === 'Property' || use.type === 'AssignmentExpression');
+  const isConstructor = /^[A-Z]/.test(variable?.name ?? '') || uses.some(({ type }) => type === 'NewExpression');
+  return isConstructor ? scope : given && makerGiven(given);
+}
+
+interface Definition extends Method {
+  name: string;
+  maker: Maker;
+}
+
+function definitionAt(member: Node): Definition | undefined {
+  const isAssigned = member.type === 'AssignmentExpression';
+  if (!isAssigned && member.type !== 'Property' && member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') return undefined;
+  const described = describedBy(member);
+  const key = memberName(isAssigned ? unwrap(member.left) : member);
+  const kind = described ? key : 'kind' in member ? member.kind : 'method';
+  const value = isAssigned ? member.right : member.value;
+  const isLocalName = value?.type === 'Identifier' && variableOf(value)?.defs[0]?.type !== 'ImportBinding';
+  const fn = value && (isLocalName || isFunction(unwrap(value))) ? functionOf(value) : undefined;
+  const name = described?.name ?? key;
+  const maker = fn && kind !== 'set' && kind !== 'constructor' ? makerGiven(member) : undefined;
+  return fn && maker && name !== undefined ? { name, maker, fn, isGetter: kind === 'get', isPublic: true } : undefined;
+}
+
+/** The methods and getters of that name that a file defines. */
+export function definitionsNamed(file: File, name: string): Definition[] {
+  const members = nodesMentioning(file, name).flatMap((node): Node[] => {
+    const descriptor = node.type === 'CallExpression' ? node.arguments[2] : undefined;
+    if (descriptor?.type === 'ObjectExpression') return descriptor.properties;
+    return keyName(node.type === 'AssignmentExpression' ? node.left : node) === name ? [node] : [];
+  });
+  return members.flatMap(member => definitionAt(member) ?? []).filter(definition => definition.name === name);
+}
+
+/** The members that a file puts on prototypes. */
+const prototypeMembersIn = memo((file: File): Definition[] =>
+  nodesMentioning(file, 'prototype')
+    .filter(node => node.type === 'MemberExpression' && keyName(node) === 'prototype')
+    .flatMap(prototype => {
+      const parent = consumerOf(prototype);
+      const alias = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
+      return alias ? readsOf(alias).map(consumerOf) : [parent];
+    })
+    .flatMap(use => {
+      if (use.type === 'MemberExpression') return [use.parent];
+      const source = use.type === 'CallExpression' ? use.arguments.at(-1) : use.type === 'AssignmentExpression' && use.right;
+      return source && source.type === 'ObjectExpression' ? (source.properties as Node[]) : [];
+    })
+    .flatMap(member => definitionAt(member) ?? []),
+);
+
+export const methodsIn = memo((maker: Maker): ReadonlyMap<string, Method> => {
+  const members: Node[] =
+    maker.type === 'ObjectExpression' ? maker.properties : isFunction(maker) ? ownNodes(maker.body) : [];
+  const added = [...prototypeMembersIn(fileOf(maker)), ...members.flatMap(member => definitionAt(member) ?? [])];
+  return new Map([
+    ...(isClass(maker) ? methodsOf(maker) : []),
+    ...added.filter(each => each.maker === maker).map(each => [each.name, each] as const),
+  ]);
+});
+
+export function setterIn(maker: Maker, name: string): FunctionNode | undefined {
+  const members: Node[] = isClass(maker) ? lineageOf(maker).flatMap(({ body }) => body.body) : maker.type === 'ObjectExpression' ? maker.properties : [];
+  const setter = members.find(member => 'kind' in member && member.kind === 'set' && keyName(member) === name);
+  return setter && 'value' in setter && isFunction(setter.value as Node) ? (setter.value as FunctionNode) : undefined;
+}
+
+/** The field that a plain getter such as `get head() { return this.#head }` stands for, or else the name itself. */
+export function storedName(maker: Maker | undefined, name: string): string {
+  const method = maker && methodsIn(maker).get(name);
+  const result = method?.isGetter ? soleResult(method.fn) : undefined;
+  const read = result && unwrap(result);
+  return (read?.type === 'MemberExpression' && read.object.type === 'ThisExpression' ? keyName(read) : undefined) ?? name;
+}
+
+/** The code that sets up and changes a maker's objects. */
+export function partsOfMaker(maker: Maker): Node[] {
+  const declared: Node[] = isClass(maker) ? lineageOf(maker) : [maker];
+  const methods = [...methodsIn(maker).values()].map(({ fn }) => fn);
+  return [...declared, ...methods.filter(fn => !declared.some(part => fileOf(part) === fileOf(fn) && contains(part, fn)))];
+}
+
+/** What may have made a value. Empty unless all of it is known. */
+export function makersOfValue(value: Node): Maker[] {
+  const node = resolved(value);
+  if (node.type !== 'ThisExpression') return classesOf(value);
+  const maker = makerOfThis(node);
+  return maker ? [maker] : [];
+}
+
+/** The variable that a name refers to, in the file that declares it. */
+export function declaredVariableOf(name: Node): Variable | undefined {
+  const imported = importedDeclaration(name);
+  return variableOf(imported?.type === 'VariableDeclarator' ? imported.id : name);
+}
