@@ -87,12 +87,19 @@ const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 /** What an import may name to reach a helper: the helper, its module or its package. */
 const HELPER_PATHS = new Set(['', ...[...HELPER_NAMES].flatMap(name => [name, name.split('.')[0]!])]);
 
+/** Each of lodash's functions is also a package of its own, such as `lodash.reduceright`. */
+function asOfWholeLibrary(found: Export): Export {
+  if (!found.package.startsWith('lodash.')) return found;
+  const name = [...HELPER_NAMES].find(each => `lodash.${each.toLowerCase()}` === found.package);
+  return { package: 'lodash', name: name ?? '' };
+}
+
 const importsHelpers = memo(
   (file: File): boolean =>
     /\b_\s*\./.test(file.text) ||
     importsOfFile(file).some(
       ({ package: name, node }) =>
-        HELPER_PACKAGES.has(name) &&
+        (HELPER_PACKAGES.has(name) || name.startsWith('lodash.')) &&
         (node.type !== 'ImportDeclaration' ||
           node.specifiers.some(({ local }) => HELPER_PATHS.has(exportOf(local)?.name ?? '?'))),
     ),
@@ -123,16 +130,22 @@ function operandsOf(
   return order.map((_, operand) => args[order.indexOf(operand)]);
 }
 
-/** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
-export const helperCallAt = memo((node: Node): HelperCall | undefined => {
-  const application = mayUseHelpers(fileOf(node)) ? applicationAt(node) : undefined;
-  for (const { package: from, name } of application ? exportsOf(application.callee) : []) {
+/** The utility library's array function that an expression names. */
+export function helperNamedBy(reference: Node): (ArrayHelper & { package: string }) | undefined {
+  for (const found of mayUseHelpers(fileOf(reference)) ? exportsOf(reference) : []) {
+    const { package: from, name } = asOfWholeLibrary(found);
     const helper =
       HELPER_NAMES.has(name) &&
       ARRAY_HELPERS.find(({ packages, names }) => packages.includes(from) && names.includes(name));
-    if (!helper || !application) continue;
-    const operands = operandsOf(helper, application);
-    return operands && { does: helper.does, package: from, operands, accumulator: helper.isFlipped ? 1 : 0 };
+    if (helper) return { ...helper, package: from };
   }
   return undefined;
+}
+
+/** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
+export const helperCallAt = memo((node: Node): HelperCall | undefined => {
+  const application = mayUseHelpers(fileOf(node)) ? applicationAt(node) : undefined;
+  const helper = application && helperNamedBy(application.callee);
+  const operands = helper && operandsOf(helper, application);
+  return operands && { does: helper.does, package: helper.package, operands, accumulator: helper.isFlipped ? 1 : 0 };
 });

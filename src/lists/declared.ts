@@ -11,7 +11,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import { present, type Origin } from '../values/shape.ts';
 import { applicationAt, exportsOf } from './calls.ts';
 import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
-import type { ListCall, ListType, Operation } from './list-type.ts';
+import type { ListCall, ListFunction, ListType, Operation } from './list-type.ts';
 
 interface DeclaredType extends ListType {
   declaration: ListDeclaration;
@@ -164,22 +164,23 @@ export function declaredMemberCall(
   return undefined;
 }
 
-export function declaredFunctionCall(node: Node): ListCall | undefined {
-  const application = applicationAt(node);
-  if (!application || exportsOf(application.callee).length === 0) return undefined;
-  const { callee, args, isCurried } = application;
-  for (const type of catalogOf(projectOf(node).settings).types) {
+export function declaredFunction(reference: Node): ListFunction | undefined {
+  for (const type of exportsOf(reference).length > 0 ? catalogOf(projectOf(reference).settings).types : []) {
     const operation = type.operations.find(
-      ({ style, name }) => style === 'function' && isExport(type.declaration, callee, [name]),
+      ({ style, name }) => style === 'function' && isExport(type.declaration, reference, [name]),
     );
-    if (
-      !operation ||
-      args.length !== argumentCount(operation) + 1 ||
-      (isCurried && (operation.list ?? 'first') === 'first')
-    )
-      continue;
-    const list = (isCurried || operation.list === 'last' ? args.at(-1) : args[0])!;
-    return { node, type, operation, list, args: args.filter(argument => argument !== list), callee };
+    if (operation) return { type, operation };
   }
   return undefined;
+}
+
+export function declaredFunctionCall(node: Node): ListCall | undefined {
+  const application = applicationAt(node);
+  const found = application && declaredFunction(application.callee);
+  if (!application || !found) return undefined;
+  const { callee, args, isCurried } = application;
+  const place = found.operation.list ?? 'first';
+  if (args.length !== argumentCount(found.operation) + 1 || (isCurried && place === 'first')) return undefined;
+  const list = args.at(isCurried || place === 'last' ? -1 : 0)!;
+  return { node, ...found, list, args: args.filter(argument => argument !== list), callee };
 }

@@ -32,8 +32,8 @@ export interface Cells {
 export type CellTest =
   | { kind: 'nullish'; ends: (null | undefined)[] }
   | { kind: 'tag'; key: string; value: string | number | boolean }
-  /** `variable` names the class of the cells. */
-  | { kind: 'instance'; variable: Variable };
+  /** `variable` names the class of the cells. Where none does, the module that `beside` comes from exports it as `name`. */
+  | { kind: 'instance'; name: string; variable?: Variable; beside?: Node };
 
 /** How the code around a call can walk the very cells that the list's exact operations walk. */
 export interface Chain {
@@ -63,6 +63,11 @@ export interface ListType {
   variables?: readonly Variable[];
   /** The fields that a change to such a list writes. */
   fields: readonly string[];
+}
+
+export interface ListFunction<Type extends ListType = ListType> {
+  type: Type;
+  operation: Operation;
 }
 
 /** A use of a list's operation. */

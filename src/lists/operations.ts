@@ -1,7 +1,8 @@
 // Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
-import { declarationsOf, isExportedBeside } from '../project/other-files.ts';
-import { projectOf } from '../project/project.ts';
-import { argumentCount, type Role } from '../project/settings-format.ts';
+import { isExportedBeside, mayExportText } from '../project/exports.ts';
+import { importOf } from '../project/imports.ts';
+import { modulesUsedBy, type Module } from '../project/modules.ts';
+import type { Role } from '../project/settings-format.ts';
 import {
   calledName,
   callOf,
@@ -12,138 +13,114 @@ import {
   type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
+import { membersOf } from '../syntax/fields.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
-import { resolved, variableOf } from '../syntax/scope.ts';
-import { classesOf, definitionOf, functionOf, methodsOf, subclassesOf } from '../values/definitions.ts';
-import { groupedFunctionOf } from '../values/namespaces.ts';
-import { declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
-import { typeOfClass, typeOfFunction, type OwnType } from './inference/own-types.ts';
-import { linksWalkedBy, mayWalkIn } from './inference/walks.ts';
-import type { Chain, ListCall, ListType, Operation } from './list-type.ts';
-import { mayImportLists, mayNameWalker, mayUseLists } from './sites.ts';
-
-interface Access {
-  member: Node;
-  list: Node;
-  name: string;
-  args: Node[] | undefined;
-}
+import { lookUp, variableOf } from '../syntax/scope.ts';
+import { lineageOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { present } from '../values/shape.ts';
+import { declaredFunction, declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
+import { typeOfMaker } from './inference/own-types.ts';
+import { makersBehind } from './inference/receivers.ts';
+import type { Chain, ListCall, ListFunction, ListType, Operation } from './list-type.ts';
+import { roleNamed } from './names.ts';
+import { ownFunction, ownFunctionCall, ownMemberCall, type Access } from './own-calls.ts';
+import { countingGettersIn, mayImportLists, mayNameWalker } from './sites.ts';
+import { mayHoldWalker } from './suspects.ts';
 
 function accessAt(node: Node): Access | undefined {
   const method = methodCall(node);
-  if (method)
-    return { member: unwrap(method.call.callee), list: method.receiver, name: method.name, args: method.args };
-  const name = node.type === 'MemberExpression' && !callOf(node) && !isWritten(node) ? keyName(node) : undefined;
-  return node.type === 'MemberExpression' && name !== undefined
-    ? { member: node, list: node.object, name, args: undefined }
-    : undefined;
-}
-
-function ownTypeOf(value: Node): { type: OwnType; declaration: ClassNode } | undefined {
-  const classes = classesOf(value);
-  for (const declaration of [
-    ...classes,
-    ...classes.filter(each => each.abstract).flatMap(each => subclassesOf(each, fileOf(value))),
-  ]) {
-    const type = typeOfClass(declaration, fileOf(value));
-    if (type) return { type, declaration };
-  }
-  return undefined;
-}
-
-function ownMemberCall(node: Node, { list, name, args }: Access): ListCall | undefined {
-  const { type, declaration } = ownTypeOf(list) ?? {};
-  const operation = type?.operation(name);
-  if (!type || !declaration || !operation || (operation.style === 'method') !== (args !== undefined)) return undefined;
-  if ((args?.length ?? 0) !== argumentCount(operation)) return undefined;
-  const overrides = (subclass: ClassNode) =>
-    [...methodsOf(declaration)].some(
-      ([key, { fn }]) => methodsOf(subclass).get(key)?.fn !== fn && type.operation(key) !== undefined,
-    );
-  const made = resolved(list);
-  const isOfThatClass = made.type === 'NewExpression' && definitionOf(made.callee) === declaration;
-  const mayDiffer = !isOfThatClass && subclassesOf(declaration, fileOf(node)).some(overrides);
-  return { node, type, operation: mayDiffer ? { ...operation, isExact: false } : operation, list, args: args ?? [] };
-}
-
-function ownFunctionCall(node: Node, known?: ListType): ListCall | undefined {
-  const fn = node.type === 'CallExpression' ? (functionOf(node.callee) ?? groupedFunctionOf(node.callee)) : undefined;
-  const type =
-    fn && (typeOfFunction(fn, fileOf(node)) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
-  const operation = fn && type?.operation(fn);
-  if (!type || !operation || node.type !== 'CallExpression' || node.arguments.length !== argumentCount(operation) + 1)
-    return undefined;
-  const list = node.arguments.at(operation.list === 'last' ? -1 : 0)!;
-  return {
-    node,
-    type,
-    operation,
-    list,
-    args: node.arguments.filter(argument => argument !== list),
-    callee: node.callee,
-  };
-}
-
-function nameOf(node: Node): string {
-  return (node.type === 'CallExpression' ? calledName(node) : keyName(node)) ?? '';
+  if (method) return { list: method.receiver, name: method.name, args: method.args };
+  if (node.type !== 'MemberExpression' || callOf(node) || isWritten(node)) return undefined;
+  const name = keyName(node);
+  return name === undefined ? undefined : { list: node.object, name, args: undefined };
 }
 
 function isSpread(node: Node): boolean {
   return node.type === 'CallExpression' && node.arguments.some(({ type }) => type === 'SpreadElement');
 }
 
+function declaredCallAt(node: Node, access: Access | undefined): ListCall | undefined {
+  return (access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node);
+}
+
 /** Any operation of a list type. A cheap free function is recognised only as an operation of the type `known`. */
 export function listCallAt(node: Node, known?: ListType): ListCall | undefined {
   if (isSpread(node)) return undefined;
   const access = accessAt(node);
-  return (
-    (access && declaredMemberCall(node, access.list, access.name, access.args)) ??
-    declaredFunctionCall(node) ??
-    ownFunctionCall(node, known) ??
-    (access && ownMemberCall(node, access))
-  );
+  return declaredCallAt(node, access) ?? ownFunctionCall(node, known) ?? (access && ownMemberCall(node, access, false));
 }
 
-/** An operation of a declared type, or one whose body may walk. No other file is parsed to rule the rest out. */
+/** Whether a callee is imported from a module whose text shows neither a walk nor a list of another module. */
+function isFromPlainModule(callee: Node): boolean {
+  const mayWalk = (module: Module) => mayHoldWalker(module) || modulesUsedBy(module).some(mayHoldWalker);
+  return importOf(callee) !== undefined && !mayExportText(callee, mayWalk);
+}
+
+/** An operation of a declared type, or one whose body walks. Another file is parsed only where spelling points to it. */
 export const knownCallAt = memo((node: Node): ListCall | undefined => {
-  if (isSpread(node) || !mayUseLists(fileOf(node))) return undefined;
-  const access = accessAt(node);
-  const declared =
-    mayImportLists(fileOf(node)) &&
-    ((access && declaredMemberCall(node, access.list, access.name, access.args)) ?? declaredFunctionCall(node));
+  if (isSpread(node)) return undefined;
+  const [file, access] = [fileOf(node), accessAt(node)];
+  const declared = mayImportLists(file) ? declaredCallAt(node, access) : undefined;
   if (declared) return declared;
-  const reference = access?.member ?? (node.type === 'CallExpression' ? unwrap(node.callee) : undefined);
-  if (!reference || !mayNameWalker(fileOf(node), nameOf(node))) return undefined;
-  const isLocal = variableOf(reference)?.defs.every(({ type }) => type !== 'ImportBinding');
-  const declarations = isLocal ? [] : declarationsOf(reference);
-  if (declarations.length > 0 && !declarations.some(mayWalkIn(projectOf(node).program!))) return undefined;
-  const walks = (declaration: ClassNode) => {
-    const method = access && methodsOf(declaration).get(access.name);
-    return method ? linksWalkedBy(method.fn).length > 0 : declaration.abstract;
-  };
+  if (node.type !== 'CallExpression')
+    return access && countingGettersIn(file).has(access.name) ? ownMemberCall(node, access, true) : undefined;
+  if (!mayNameWalker(file, calledName(node) ?? '')) return undefined;
   return (
-    ownFunctionCall(node) ?? (access && classesOf(access.list).some(walks) ? ownMemberCall(node, access) : undefined)
+    (isFromPlainModule(node.callee) ? undefined : ownFunctionCall(node)) ??
+    (access && ownMemberCall(node, access, true))
   );
 });
 
 /** `role` is the one that the caller is after. It only rules the expression out sooner, and the result may have another. */
 export function linearCallAt(node: Node, role: Role): ListCall | undefined {
-  const call =
-    mayImportLists(fileOf(node)) || mayNameWalker(fileOf(node), nameOf(node), role) ? knownCallAt(node) : undefined;
+  const named = roleNamed(node.type === 'CallExpression' ? calledName(node) : keyName(node));
+  if (named !== undefined && !named.startsWith(role) && !mayImportLists(fileOf(node))) return undefined;
+  const call = knownCallAt(node);
   return call?.operation.linear ? call : undefined;
 }
 
+/** The operation that a function is, where it is passed on rather than called, as in `reduce(append, nil)`. */
+export function listFunctionOf(reference: Node): (ListFunction & { callee: Node }) | undefined {
+  const node = unwrap(reference);
+  const name = node.type === 'Identifier' ? node.name : keyName(node);
+  const mayBeOwn = name !== undefined && mayNameWalker(fileOf(node), name) && !isFromPlainModule(node);
+  const found =
+    (mayImportLists(fileOf(node)) ? declaredFunction(node) : undefined) ?? (mayBeOwn ? ownFunction(node) : undefined);
+  return found && { ...found, callee: reference };
+}
+
 export function listTypeOf(value: Node): ListType | undefined {
-  return declaredTypeOf(value) ?? ownTypeOf(value)?.type;
+  return (
+    declaredTypeOf(value) ??
+    makersBehind(value)
+      .map(maker => typeOfMaker(maker, fileOf(value)))
+      .find(Boolean)
+  );
+}
+
+/** Whether the code around a call can name another operation of its list. */
+function isInReach({ name, style }: Operation, { callee, list }: Pick<ListCall, 'callee'> & { list?: Node }): boolean {
+  if (style === 'function' || style === 'closure') {
+    const node = callee && unwrap(callee);
+    if (!node || importOf(node)) return node !== undefined && isExportedBeside(node, name);
+    return node.type !== 'Identifier' || lookUp(name, node)?.scope === variableOf(node)?.scope;
+  }
+  // A base class may leave the method to its subclasses, and the compiler then refuses the call.
+  const shape = list && isTypeScript(fileOf(list)) ? present(shapeOf(list)) : [];
+  const lacks = (declaration: ClassNode | undefined) =>
+    declaration && !lineageOf(declaration).some(each => membersOf(each).has(name));
+  return !shape.some(variant => lacks(variant.class?.()));
 }
 
 /** The operation in that role of a call's list type, if the code around the call can name it. */
-export function siblingOf({ type, callee }: ListCall, role: Role): Operation | undefined {
-  const operation = type.find(role);
-  return operation?.style === 'function' && !(callee && isExportedBeside(unwrap(callee), operation.name))
-    ? undefined
-    : operation;
+export function siblingOf(
+  call: Pick<ListCall, 'type' | 'callee'> & { list?: Node },
+  role: Role,
+): Operation | undefined {
+  const operation = call.type.find(role);
+  return operation && isInReach(operation, call) ? operation : undefined;
 }
 
 /** The cells of a call's list, where the code around the call may reach them. */

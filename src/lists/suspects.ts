@@ -1,8 +1,10 @@
-// The functions of the linted file that may walk a list, going by their spelling alone.
+// The functions and modules that may walk a list, going by their spelling alone.
+import { importedModules, modulesBehind, type Module } from '../project/modules.ts';
 import {
   calledName,
   isFunction,
   isLoop,
+  isNamed,
   keyName,
   methodCall,
   unwrap,
@@ -15,22 +17,23 @@ import { fileOf, textOf, type File } from '../syntax/file.ts';
 import { writtenName } from '../syntax/function-names.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { MAX_DEPTH, memo } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { closest, functionAround } from '../syntax/tree.ts';
 import { ITERATOR, memberName } from '../values/definitions.ts';
 import { isBrief, mayBeOperation } from './inference/walks.ts';
 import { isListLikeName } from './links.ts';
+import { REST_NAME, roleNamed } from './names.ts';
 
-/** Whether an assignment looks like a cursor's step: `cell = cell.link`, `cell = cell.getNext()` or `cell = next`. */
+/** Whether an assignment looks like a cursor's step: `cell = cell.link`, `cell.getNext()`, `cdr(cell)` or `next`. */
 function isStep({ left, right }: { left: Node; right: Node }): boolean {
-  if (left.type !== 'Identifier') return false;
   let value = unwrap(right);
   if (value.type === 'LogicalExpression') value = unwrap(value.left);
-  if (value.type === 'Identifier') return value.name === 'next' || value.name === 'tail' || value.name === 'rest';
-  const isCall = value.type === 'CallExpression' && value.arguments.length === 0;
-  const member = value.type === 'CallExpression' && isCall ? value.callee : value;
-  const owner = member.type === 'MemberExpression' ? unwrap(member.object) : undefined;
-  return owner?.type === 'Identifier' && owner.name === left.name && isListLikeName(keyName(member));
+  if (value.type === 'Identifier') return left.type === 'Identifier' && REST_NAME.test(value.name);
+  if (value.type === 'CallExpression' && value.arguments.length === 1)
+    return left.type === 'Identifier' && isNamed(value.arguments[0], left.name) && value.callee.type !== 'Super';
+  const member = value.type === 'CallExpression' && value.arguments.length === 0 ? value.callee : value;
+  return member.type === 'MemberExpression' && isSame(member.object, left) && isListLikeName(keyName(member));
 }
 
 /** Whether a call of the function's own name is on a member, or with one, or with a constant that may be one. */
@@ -39,23 +42,16 @@ function passesMember(call: Call): boolean {
     const node = operand && unwrap(operand);
     // A link of any other name is looked for only in a function as short as a count or an index is.
     if (node?.type === 'MemberExpression' && isBrief(functionAround(call)!)) return isListLikeName(keyName(node));
-    const name =
-      node?.type === 'CallExpression'
-        ? calledName(node)
-        : node?.type === 'Identifier'
-          ? node.name
-          : node && keyName(node);
-    return name !== undefined && /next|tail|rest|cdr|link/i.test(name);
+    if (node?.type === 'Identifier') return REST_NAME.test(node.name) || roleNamed(calledName(call)) !== undefined;
+    return (
+      node !== undefined && REST_NAME.test((node.type === 'CallExpression' ? calledName(node) : keyName(node)) ?? '')
+    );
   };
   return isLink(methodCall(call)?.receiver) || call.arguments.some(isLink);
 }
 
-export function isGetter({ parent }: FunctionNode): boolean {
-  return parent.type === 'MethodDefinition' && parent.kind === 'get';
-}
-
-function isCalledImplicitly(fn: FunctionNode): boolean {
-  return isGetter(fn) || memberName(fn.parent) === ITERATOR;
+function isCalledImplicitly({ parent }: FunctionNode): boolean {
+  return ('kind' in parent && parent.kind === 'get') || memberName(parent) === ITERATOR;
 }
 
 /** The brief methods of a function's class. They may reach a getter or an iterator without a call. */
@@ -96,4 +92,35 @@ export const suspectsIn = memo((file: File): ReadonlyMap<string, FunctionNode[]>
   if (steps.length === 0) return NO_SUSPECTS;
   const named = spreadFrom(callersOf(steps).filter(mayBeOperation)).filter(fn => writtenName(fn) !== undefined);
   return new Map(groupBy(named, writtenName).map(group => [writtenName(group[0]!)!, group]));
+});
+
+const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|rest|cdr|link)(?:Node)?`;
+/** `cell = cell.link` and `cell = cell[1]`, where what follows is not a call with arguments or a longer path. */
+const CURSOR_STEP =
+  /=\s*\(?([\w$]+)[?!]*(?:\.([\w$#]+)|\[1\])(?<=\b\1\s*=[^=]+)(?:\(\))?!?\s*(?:[;)}\n]|\?\?|\|\||as )/g;
+/** `tail(xs)`, `f(cell.next)`, `this.tail.size` and `cell = next`. */
+const REST_USE = new RegExp(
+  String.raw`\b(?:tail|rest|cdr)\(\w+\)|\w\((?:[\w$]+,\s*)?[\w$]+\.${REST}(?:\(\))?!?[,)]|\bthis\.${REST}[?!]*\.\w|\w\s*=\s*(?:next|tail|rest);`,
+);
+
+/** Whether a module's text looks as if it walks a list. It decides only whether the module is worth parsing. */
+export const mayHoldWalker = memo(
+  ({ text }: Module): boolean =>
+    REST_USE.test(text) || [...text.matchAll(CURSOR_STEP)].some(([, , link]) => isListLikeName(link ?? '1')),
+);
+
+/** The modules that a file imports and that may walk a list. */
+export const walkingModulesOf = memo((file: File): Module[] =>
+  [...new Set(importedModules(file).flatMap(modulesBehind))].filter(mayHoldWalker),
+);
+
+/** The names that a module seems to define functions under, and those of them that are getters. */
+export const namesDefinedIn = memo(({ text }: Module | File) => {
+  const named = (pattern: RegExp) => new Set([...text.matchAll(pattern)].map(([, name]) => name!));
+  return {
+    functions: named(
+      /\b([\w$]+)\s*(?:[=:]\s*(?:function\b|[(<]|[\w$]+\s*=>)|(?:<[^()]*>)?\([^()]*(?:\([^()]*\)[^()]*)*\)\s*[{:])/g,
+    ),
+    getters: named(/(?:\bget\s+|defineProperty\([\w$.]+,\s*['"])([\w$]+)/g),
+  };
 });

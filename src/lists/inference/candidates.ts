@@ -1,5 +1,14 @@
 // The methods and functions that may be operations of a list type.
-import { unwrap } from '../../syntax/ast.ts';
+import { importOf } from '../../project/imports.ts';
+import { bindingOf, isFunction, parametersOf, type FunctionNode } from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { writtenName } from '../../syntax/function-names.ts';
+import { homeOf, isPublic, nameOfFunction, readsIn } from '../../syntax/scope.ts';
+import { functionOf } from '../../values/definitions.ts';
+import { groupOf } from '../../values/namespaces.ts';
+import type { Subject } from '../model/trial.ts';
+import { methodsIn, type Maker } from './makers.ts';
+import { mayBeOperation } from './walks.ts';
 
 export interface Candidate {
   key: string | FunctionNode;
@@ -37,18 +46,31 @@ export function candidatesBeside(fn: FunctionNode): Candidate[] {
   if (group.length > 0) return group.flatMap(other => (other === fn ? [] : (functionCandidate(other) ?? [])));
   return (nameOfFunction(fn)?.scope.variables ?? []).flatMap(variable => {
     const [binding] = variable.identifiers;
-    const isUnusedImport = variable.defs[0]?.type === 'ImportBinding' && readsIn(variable, fn).length === 0;
+    const isUnusedImport = binding && importOf(binding) && readsIn(variable, fn).length === 0;
     const other = binding && !isUnusedImport ? functionOf(binding) : undefined;
     if (!other || other === fn || !mayBeOperation(other)) return [];
-    return [{ key: other, name: variable.name, fn: other, isPublic: fileOf(other) === fileOf(fn) && !isFunction(homeOf(variable)) }];
+    return [
+      {
+        key: other,
+        name: variable.name,
+        fn: other,
+        isPublic: fileOf(other) === fileOf(fn) && !isFunction(homeOf(variable)),
+      },
+    ];
   });
 }
 
 /** The ways in which a candidate may take the list, when it is called with `count` arguments. */
-export function subjectsOf({ key, fn, isGetter = false }: Candidate, count: number, isClosure: boolean): { subject: Subject; arity: number }[] {
+export function subjectsOf(
+  { key, fn, isGetter = false }: Candidate,
+  count: number,
+  isClosure: boolean,
+): { subject: Subject; arity: number }[] {
   if (typeof key === 'string') return [{ subject: { member: key, isGetter }, arity: count }];
   if (isClosure) return [{ subject: { fn, position: undefined }, arity: count }];
-  return count > 2 ? [] : Array.from({ length: count }, (_, position) => ({ subject: { fn, position }, arity: count - 1 }));
+  return count > 2
+    ? []
+    : Array.from({ length: count }, (_, position) => ({ subject: { fn, position }, arity: count - 1 }));
 }
 
 /** A lone optional parameter is still the list. */

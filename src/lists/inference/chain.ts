@@ -1,18 +1,30 @@
 // How code outside a list's operations can walk its cells, if it can.
-import { unwrap } from '../../syntax/ast.ts';
+import { exportedAs, importedModule } from '../../project/exports.ts';
+import { consumerOf, isClass, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { membersOf } from '../../syntax/fields.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { lookUp } from '../../syntax/scope.ts';
+import { definitionOf, lineageOf } from '../../values/definitions.ts';
+import type { CellTest, Chain } from '../list-type.ts';
+import { isForm, type Layout } from './layout.ts';
+import { makerOfThis, methodsIn, storedName, type Maker } from './makers.ts';
+import { nodesIn } from './walks.ts';
 
 /** Whether code at `site` may read a member of a maker's objects. */
 function isInReach(maker: Maker | undefined, name: string, site: Node): boolean {
   const owner = isClass(maker) ? (lineageOf(maker).find(each => membersOf(each).has(name)) ?? maker) : maker;
   const member = isClass(owner) ? membersOf(owner).get(name) : undefined;
   const isHidden =
-    /^[#_]/.test(name) || (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
+    /^[#_]/.test(name) ||
+    (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
   return !isHidden || (owner !== undefined && makerOfThis(site) === owner);
 }
 
 /** The name by which `site` can read a field: that of a plain getter for it, or its own. */
 function nameInReach(maker: Maker | undefined, field: string, site: Node): string | undefined {
-  const getters = [...(maker ? methodsIn(maker).keys() : [])].filter(name => name !== field && storedName(maker, name) === field);
+  const getters = [...(maker ? methodsIn(maker).keys() : [])].filter(
+    name => name !== field && storedName(maker, name) === field,
+  );
   return [...getters, field].find(name => isInReach(maker, name, site));
 }
 
@@ -25,19 +37,42 @@ function isComparedWithLiteral(key: string, functions: readonly FunctionNode[]):
   });
 }
 
+/** A name that a file imports from the module that exports a class. */
+function importBeside(maker: ClassNode, name: string, file: File): Node | undefined {
+  const exported = exportedAs(fileOf(maker), [name]);
+  if (!exported || definitionOf(exported) !== maker) return undefined;
+  const specifiers = file.ast.body.flatMap(node =>
+    node.type === 'ImportDeclaration' && node.importKind !== 'type' ? node.specifiers : [],
+  );
+  return specifiers.find(
+    each =>
+      each.type === 'ImportSpecifier' &&
+      each.importKind !== 'type' &&
+      importedModule(each.local)?.path === fileOf(maker).path,
+  )?.local;
+}
+
 function cellTestAt({ cell, ends }: Layout, functions: readonly FunctionNode[], site: Node): CellTest | undefined {
   if (ends.every(end => end === null || end === undefined)) return { kind: 'nullish', ends };
   for (const [key, value] of cell.tags) {
     const isTag = ends.every(end => isForm(end) && end.tags.has(key) && end.tags.get(key) !== value);
-    if (isTag && isInReach(cell.maker, key, site) && (typeof value === 'boolean' || isComparedWithLiteral(key, functions)))
+    if (
+      isTag &&
+      isInReach(cell.maker, key, site) &&
+      (typeof value === 'boolean' || isComparedWithLiteral(key, functions))
+    )
       return { kind: 'tag', key, value };
   }
   const { maker } = cell;
   // A walk that stops only at one constant, or round a ring, would go on past anything else that is no cell.
-  if (!isClass(maker) || !maker.id || ends.some(end => end === 'ring' || (isForm(end) && end.constant))) return undefined;
-  const variable = lookUp(maker.id.name, site);
+  if (!isClass(maker) || !maker.id || ends.some(end => end === 'ring' || (isForm(end) && end.constant)))
+    return undefined;
+  const { name } = maker.id;
+  const variable = lookUp(name, site);
   const isSameClass = variable?.identifiers[0] && definitionOf(variable.identifiers[0]) === maker;
-  return variable && isSameClass ? { kind: 'instance', variable } : undefined;
+  if (variable) return isSameClass ? { kind: 'instance', name, variable } : undefined;
+  const beside = importBeside(maker, name, fileOf(site));
+  return beside && { kind: 'instance', name, beside };
 }
 
 /** `functions` are the list's own. */

@@ -1,5 +1,17 @@
 // Finds the layout that a list's walkers really follow, by trying them on each one that their code suggests.
-import { unwrap } from '../../syntax/ast.ts';
+import { isClass, type FunctionNode } from '../../syntax/ast.ts';
+import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import { instanceOf } from '../../values/annotations.ts';
+import { memberOf } from '../../values/shape.ts';
+import { BACK_LINK, type LinkRead } from '../links.ts';
+import { subjectsOf, usualCount, type Candidate } from './candidates.ts';
+import { holdersAt, isFirm, valuesAlong } from './holder.ts';
+import { formsAt, hasSentinel, isForm, nullishIn, type End, type Layout } from './layout.ts';
+import { methodsIn, storedName, type Maker } from './makers.ts';
+import { factsOf, fits } from './roles.ts';
+import { startsOfWalks, type Start } from './starts.ts';
+import { forwardWalk, walksOf } from './walks.ts';
 
 const MOST_TRIED = 4;
 
@@ -51,14 +63,21 @@ export function layoutOf(walkers: readonly Candidate[], from: File, maker?: Make
   if (!read || !forward[0]) return undefined;
   const backLink = walks.find(walk => walk.link !== link && BACK_LINK.test(walk.link ?? ''))?.link;
   const isAtEnd = ({ path }: Start) => Number(/tail|last|end/i.test(path.join()));
-  const starts = groupBy(forward.flatMap(({ fn }) => startsOfWalks(fn)), ({ variable, path }) => [variable?.name, ...path].join())
+  const starts = groupBy(
+    forward.flatMap(({ fn }) => startsOfWalks(fn)),
+    ({ variable, path }) => [variable?.name, ...path].join(),
+  )
     .map(([start]) => start!)
     .sort((a, b) => isAtEnd(a) - isAtEnd(b));
   const layouts = starts
     .slice(0, MOST_TRIED)
     .flatMap(start => layoutsFrom(start, read, forward[0]!.fn, from, maker))
-    .flatMap(layout => fitted({ ...layout, backLink, isDoubtful: layout.isDoubtful === true || computesLink(layout) }, forward) ?? []);
+    .flatMap(
+      layout =>
+        fitted({ ...layout, backLink, isDoubtful: layout.isDoubtful === true || computesLink(layout) }, forward) ?? [],
+    );
   // With and without a dummy cell the same walk fits, but counts right on only one of them.
-  const isRight = (layout: Layout) => trialsOf(layout, forward).some(({ subject, arity }) => factsOf(layout, subject, arity)?.isExact);
+  const isRight = (layout: Layout) =>
+    trialsOf(layout, forward).some(({ subject, arity }) => factsOf(layout, subject, arity)?.isExact);
   return (layouts.length > 1 ? layouts.find(isRight) : undefined) ?? layouts[0];
 }

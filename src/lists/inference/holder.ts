@@ -1,19 +1,14 @@
 // The fields in which a list keeps its first cell, its last cell and its size.
-import {
-  consumerOf,
-  isFunction,
-  isNullish,
-  keyName,
-  numberOf,
-  unwrap,
-  type ClassNode,
-  type Node,
-} from '../../syntax/ast.ts';
-import { fieldWriteAt, type FieldWrite } from '../../syntax/fields.ts';
+import { consumerOf, isFunction, isNullish, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
+import { fieldWriteAt, writesOf, type FieldWrite } from '../../syntax/fields.ts';
+import type { File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
-import { closest, contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
-import { lineageOf, methodsOf } from '../../values/definitions.ts';
+import { declaratorOf, reassignmentsOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { functionOf } from '../../values/definitions.ts';
 import type { Holder } from './layout.ts';
+import { makerOfThis, partsOfMaker, storedName, type Maker } from './makers.ts';
+import type { Start } from './starts.ts';
 
 function isOnThis(node: Node): boolean {
   const inner = unwrap(node);
@@ -34,7 +29,8 @@ const writesIn = memo((maker: Maker): FieldWrite[] =>
 export function isInitial({ target }: FieldWrite): boolean {
   if (target.type !== 'MemberExpression') return true;
   const fn = functionAround(target);
-  const isConstructor = fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerOfThis(target);
+  const isConstructor =
+    fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerOfThis(target);
   return isOnThis(target) && fn !== undefined && isConstructor;
 }
 
@@ -55,7 +51,9 @@ export function valuesAlong({ maker, variable, path }: Holder, home: File): (Nod
     return writes.map(({ value }) => value).filter(value => value !== null || !isSetUp);
   });
   if (!variable) return fields;
-  const assigned = reassignmentsOf(variable).map(({ parent }) => (parent.type === 'AssignmentExpression' ? parent.right : null));
+  const assigned = reassignmentsOf(variable).map(({ parent }) =>
+    parent.type === 'AssignmentExpression' ? parent.right : null,
+  );
   return [[declaratorOf(variable)?.init ?? null, ...assigned], ...fields];
 }
 
@@ -65,9 +63,13 @@ export function isFirm(holder: Holder, home: File): boolean {
     const made = value && unwrap(value);
     const factory = made?.type === 'CallExpression' ? functionOf(made.callee) : undefined;
     const results = factory ? resultsOf(factory) : [made];
-    return results.length > 0 && results.every(result => result && /^(?:Object|New)Expression$/.test(unwrap(result).type));
+    return (
+      results.length > 0 && results.every(result => result && /^(?:Object|New)Expression$/.test(unwrap(result).type))
+    );
   };
-  return valuesAlong(holder, home).slice(0, -1).every(values => values.length > 0 && values.every(isMade));
+  return valuesAlong(holder, home)
+    .slice(0, -1)
+    .every(values => values.length > 0 && values.every(isMade));
 }
 
 /** What may hold the first cell of a walk: the place where it starts, or a dummy cell in that place. */

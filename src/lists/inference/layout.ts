@@ -1,5 +1,24 @@
 // How a list of the project's own is laid out in memory: its link, what marks a cell, and what ends the chain.
-import { unwrap } from '../../syntax/ast.ts';
+import {
+  isClass,
+  isFunction,
+  isNullish,
+  keyName,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { classesIn, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
+import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
+import { constantOf, homeOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { nodesMentioning } from '../../syntax/tree.ts';
+import { definitionOf, functionOf, lineageOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
+import type { LinkRead } from '../links.ts';
+import { declaredVariableOf, makerOfThis, methodsIn, type Maker } from './makers.ts';
+import { nodesIn, reachOf, walksOf } from './walks.ts';
 
 export type Tags = ReadonlyMap<string, string | number | boolean>;
 
@@ -60,7 +79,8 @@ function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
 
 export function formOfMaker(maker: Maker): Form {
   const members = isClass(maker) ? maker.body.body : [];
-  const isFixed = (name: string | undefined) => writesOf(fileOf(maker), name ?? '').every(({ target }) => target.type !== 'MemberExpression');
+  const isFixed = (name: string | undefined) =>
+    writesOf(fileOf(maker), name ?? '').every(({ target }) => target.type !== 'MemberExpression');
   const fields = members.flatMap(member =>
     member.type === 'PropertyDefinition' && member.value && !member.static && isFixed(keyName(member))
       ? [[keyName(member), literalShape(unwrap(member.value))] as const]
@@ -99,8 +119,12 @@ function fromTypes({ object, name }: LinkRead): Forms | undefined {
 }
 
 export function hasField(maker: Maker, name: string): boolean {
-  const isOnThis = ({ target }: FieldWrite) => target.type === 'MemberExpression' && target.object.type === 'ThisExpression' && makerOfThis(target) === maker;
-  return (isClass(maker) && lineageOf(maker).some(each => membersOf(each).has(name))) || writesOf(fileOf(maker), name).some(isOnThis);
+  const isOnThis = ({ target }: FieldWrite) =>
+    target.type === 'MemberExpression' && target.object.type === 'ThisExpression' && makerOfThis(target) === maker;
+  return (
+    (isClass(maker) && lineageOf(maker).some(each => membersOf(each).has(name))) ||
+    writesOf(fileOf(maker), name).some(isOnThis)
+  );
 }
 
 /** The class or constructor of the cells, among those that a file declares or makes objects of. */
@@ -119,14 +143,20 @@ function endClassesFor(cell: Maker, link: string, files: readonly File[]): Form[
   const walkers = [...methodsIn(cell)].filter(([, { fn }]) => walksOf(fn).length > 0).map(([name]) => name);
   const standsIn = (other: ClassNode) =>
     lineageOf(other).includes(base) ||
-    (walkers.length > 0 && walkers.every(name => methodsIn(other).has(name)) && [...methodsIn(other).values()].every(({ fn }) => walksOf(fn).length === 0));
-  return classes.filter(other => !other.abstract && !lineageOf(cell).includes(other) && !hasField(other, link) && standsIn(other)).map(formOfMaker);
+    (walkers.length > 0 &&
+      walkers.every(name => methodsIn(other).has(name)) &&
+      [...methodsIn(other).values()].every(({ fn }) => walksOf(fn).length === 0));
+  return classes
+    .filter(other => !other.abstract && !lineageOf(cell).includes(other) && !hasField(other, link) && standsIn(other))
+    .map(formOfMaker);
 }
 
 /** Object literals with the link and a tag, and those with another value for that tag. */
 function fromLiterals(file: File, link: string): Forms | undefined {
   const literalsWith = (key: string) =>
-    writesOf(file, key).flatMap(({ target }) => (target.type === 'Property' ? [target.parent.properties as Node[]] : []));
+    writesOf(file, key).flatMap(({ target }) =>
+      target.type === 'Property' ? [target.parent.properties as Node[]] : [],
+    );
   for (const cell of literalsWith(link).map(formOfLiteral)) {
     const ends = [...cell.tags].flatMap(([key, value]) =>
       literalsWith(key)
@@ -141,7 +171,9 @@ function fromLiterals(file: File, link: string): Forms | undefined {
 
 /** The ends that a walker shows by how it looks for one: `cell !== nil`, or `cell instanceof Pair`. */
 function endsSoughtBy(walker: FunctionNode): End[] {
-  const helpers = reachOf(walker).flatMap(nodesIn).flatMap(node => (node.type === 'CallExpression' && functionOf(node.callee)) || []);
+  const helpers = reachOf(walker)
+    .flatMap(nodesIn)
+    .flatMap(node => (node.type === 'CallExpression' && functionOf(node.callee)) || []);
   const tests = [...reachOf(walker), ...helpers].flatMap(nodesIn).filter(node => node.type === 'BinaryExpression');
   const constant = tests
     .flatMap(({ operator, left, right }) => (/^[=!]=/.test(operator) ? [left, right] : []))

@@ -1,5 +1,33 @@
 // The methods of an object, whether a class, a constructor with a prototype or an object literal makes it.
-import { keyName } from '../../syntax/ast.ts';
+import { importOf } from '../../project/imports.ts';
+import {
+  consumerOf,
+  isClass,
+  isFunction,
+  keyName,
+  ownerOf,
+  soleResult,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { memberHolding } from '../../syntax/function-names.ts';
+import { memo } from '../../syntax/memo.ts';
+import { builtInCalled, nameOfFunction, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { closest, contains, nodesMentioning, ownNodes } from '../../syntax/tree.ts';
+import {
+  classesOf,
+  definitionOf,
+  functionOf,
+  importedDeclaration,
+  lineageOf,
+  memberName,
+  methodsOf,
+  type Method,
+} from '../../values/definitions.ts';
 
 export type Maker = ClassNode | FunctionNode | Of<'ObjectExpression'>;
 
@@ -37,7 +65,10 @@ function makerGiven(member: Node): Maker | undefined {
 
 /** What made the object that is `this` at a node. */
 export function makerOfThis(node: Node): Maker | undefined {
-  const scope = closest(node, outer => outer.type === 'PropertyDefinition' || (isFunction(outer) && outer.type !== 'ArrowFunctionExpression'));
+  const scope = closest(
+    node,
+    outer => outer.type === 'PropertyDefinition' || (isFunction(outer) && outer.type !== 'ArrowFunctionExpression'),
+  );
   if (!isFunction(scope)) return scope && makerGiven(scope);
   const member = memberHolding(scope);
   if (member) return makerGiven(member);
@@ -56,12 +87,18 @@ interface Definition extends Method {
 
 function definitionAt(member: Node): Definition | undefined {
   const isAssigned = member.type === 'AssignmentExpression';
-  if (!isAssigned && member.type !== 'Property' && member.type !== 'MethodDefinition' && member.type !== 'PropertyDefinition') return undefined;
+  if (
+    !isAssigned &&
+    member.type !== 'Property' &&
+    member.type !== 'MethodDefinition' &&
+    member.type !== 'PropertyDefinition'
+  )
+    return undefined;
   const described = describedBy(member);
   const key = memberName(isAssigned ? unwrap(member.left) : member);
   const kind = described ? key : 'kind' in member ? member.kind : 'method';
   const value = isAssigned ? member.right : member.value;
-  const isLocalName = value?.type === 'Identifier' && variableOf(value)?.defs[0]?.type !== 'ImportBinding';
+  const isLocalName = value?.type === 'Identifier' && !importOf(value);
   const fn = value && (isLocalName || isFunction(unwrap(value))) ? functionOf(value) : undefined;
   const name = described?.name ?? key;
   const maker = fn && kind !== 'set' && kind !== 'constructor' ? makerGiven(member) : undefined;
@@ -89,7 +126,8 @@ const prototypeMembersIn = memo((file: File): Definition[] =>
     })
     .flatMap(use => {
       if (use.type === 'MemberExpression') return [use.parent];
-      const source = use.type === 'CallExpression' ? use.arguments.at(-1) : use.type === 'AssignmentExpression' && use.right;
+      const source =
+        use.type === 'CallExpression' ? use.arguments.at(-1) : use.type === 'AssignmentExpression' && use.right;
       return source && source.type === 'ObjectExpression' ? (source.properties as Node[]) : [];
     })
     .flatMap(member => definitionAt(member) ?? []),
@@ -106,7 +144,11 @@ export const methodsIn = memo((maker: Maker): ReadonlyMap<string, Method> => {
 });
 
 export function setterIn(maker: Maker, name: string): FunctionNode | undefined {
-  const members: Node[] = isClass(maker) ? lineageOf(maker).flatMap(({ body }) => body.body) : maker.type === 'ObjectExpression' ? maker.properties : [];
+  const members: Node[] = isClass(maker)
+    ? lineageOf(maker).flatMap(({ body }) => body.body)
+    : maker.type === 'ObjectExpression'
+      ? maker.properties
+      : [];
   const setter = members.find(member => 'kind' in member && member.kind === 'set' && keyName(member) === name);
   return setter && 'value' in setter && isFunction(setter.value as Node) ? (setter.value as FunctionNode) : undefined;
 }
@@ -116,14 +158,19 @@ export function storedName(maker: Maker | undefined, name: string): string {
   const method = maker && methodsIn(maker).get(name);
   const result = method?.isGetter ? soleResult(method.fn) : undefined;
   const read = result && unwrap(result);
-  return (read?.type === 'MemberExpression' && read.object.type === 'ThisExpression' ? keyName(read) : undefined) ?? name;
+  return (
+    (read?.type === 'MemberExpression' && read.object.type === 'ThisExpression' ? keyName(read) : undefined) ?? name
+  );
 }
 
 /** The code that sets up and changes a maker's objects. */
 export function partsOfMaker(maker: Maker): Node[] {
   const declared: Node[] = isClass(maker) ? lineageOf(maker) : [maker];
   const methods = [...methodsIn(maker).values()].map(({ fn }) => fn);
-  return [...declared, ...methods.filter(fn => !declared.some(part => fileOf(part) === fileOf(fn) && contains(part, fn)))];
+  return [
+    ...declared,
+    ...methods.filter(fn => !declared.some(part => fileOf(part) === fileOf(fn) && contains(part, fn))),
+  ];
 }
 
 /** What may have made a value. Empty unless all of it is known. */

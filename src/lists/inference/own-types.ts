@@ -1,5 +1,30 @@
 // The list types that the project defines itself, with each operation's role read from its body.
-import { unwrap } from '../../syntax/ast.ts';
+import { isClass, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { writesOf } from '../../syntax/fields.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { memo, memoBy } from '../../syntax/memo.ts';
+import type { Variable } from '../../syntax/scope.ts';
+import { definitionOf, ITERATOR } from '../../values/definitions.ts';
+import type { ListType, Operation } from '../list-type.ts';
+import { elementsMadeBy, runTrial, type Subject } from '../model/trial.ts';
+import { roleNamed } from '../names.ts';
+import {
+  candidatesBeside,
+  functionCandidate,
+  methodCandidates,
+  subjectsOf,
+  usualCount,
+  type Candidate,
+} from './candidates.ts';
+import { chainIn } from './chain.ts';
+import { layoutOf } from './fitting.ts';
+import { isInitial, keepsCount } from './holder.ts';
+import { isForm, type End, type Holder, type Layout } from './layout.ts';
+import { methodsIn, storedName, type Maker } from './makers.ts';
+import { factsOf, type Facts } from './roles.ts';
+import { roughRoleOf } from './rough-roles.ts';
+import { startsOfWalks } from './starts.ts';
+import { forwardWalk, walksOf } from './walks.ts';
 
 export interface OwnType extends ListType {
   /** The operation that a member name, or a free function, stands for when it is given `count` arguments. */
@@ -29,7 +54,8 @@ function tryOn(layout: Layout, candidate: Candidate, count: number): Tried | und
     // A count that compares with null throws on a chain that ends in undefined, so the program has no such chain.
     const isCoped = (end: End) => isForm(end) || runTrial(layout, subject, 1, end, []).ending !== 'threw';
     const ends = arity === 0 && !facts?.isExact && walksOf(candidate.fn).length > 0 ? layout.ends.filter(isCoped) : [];
-    const narrowed = ends.length > 0 && ends.length < layout.ends.length ? factsOf({ ...layout, ends }, subject, arity) : undefined;
+    const narrowed =
+      ends.length > 0 && ends.length < layout.ends.length ? factsOf({ ...layout, ends }, subject, arity) : undefined;
     const best = narrowed?.role === 'length' ? narrowed : facts;
     if (best) return { ...best, subject, arity };
   }
@@ -61,7 +87,9 @@ function modelledOperations(layout: Layout, candidates: () => readonly Candidate
       arguments: arity,
       isExact: facts.isExact && !restsOnDoubt(facts),
       list: 'fn' in subject && subject.position ? 'last' : 'first',
-      narrows: fn.returnType?.typeAnnotation.type === 'TSTypePredicate' || (style === 'function' && !fn.returnType && arity === 0),
+      narrows:
+        fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||
+        (style === 'function' && !fn.returnType && arity === 0),
       advice: facts.changesList ? IN_PLACE_ADVICE : undefined,
     };
   };
@@ -74,16 +102,33 @@ function modelledOperations(layout: Layout, candidates: () => readonly Candidate
 
 function roughOperation(candidate: Candidate, count: number, isPersistent: boolean): Operation | undefined {
   const { fn, name } = candidate;
-  const position = typeof candidate.key === 'string' ? undefined : startsOfWalks(fn).find(start => start.position !== undefined && start.position < count)?.position;
+  const position =
+    typeof candidate.key === 'string'
+      ? undefined
+      : startsOfWalks(fn).find(start => start.position !== undefined && start.position < count)?.position;
   const arity = position === undefined ? count : count - 1;
   const role = roughRoleOf(fn, name, arity);
   if (!role || (position && position !== count - 1)) return undefined;
   const advice = role === 'append' && !isPersistent ? IN_PLACE_ADVICE : undefined;
   const style = styleOf(candidate, position === undefined);
-  return { role, name, style, advice, arguments: arity, linear: true, isExact: false, list: position ? 'last' : 'first' };
+  return {
+    role,
+    name,
+    style,
+    advice,
+    arguments: arity,
+    linear: true,
+    isExact: false,
+    list: position ? 'last' : 'first',
+  };
 }
 
-function typeOf(walkers: readonly Candidate[], others: () => Candidate[], from: File, maker?: Maker): OwnType | undefined {
+function typeOf(
+  walkers: readonly Candidate[],
+  others: () => Candidate[],
+  from: File,
+  maker?: Maker,
+): OwnType | undefined {
   const [walker] = walkers;
   const walk = forwardWalk(walkers.flatMap(({ fn }) => walksOf(fn)));
   const layout = layoutOf(walkers, from, maker);
@@ -101,7 +146,8 @@ function typeOf(walkers: readonly Candidate[], others: () => Candidate[], from: 
     if (heldIn || (walk.link === undefined && maker)) return false;
     return ![home, from, fileOf(layout?.cell.maker ?? walker.fn)].some(file => isRewiredIn(file, fields));
   });
-  const usualOperation = (candidate: Candidate) => modelled?.operationOf(candidate, usualCount(candidate, heldIn !== undefined));
+  const usualOperation = (candidate: Candidate) =>
+    modelled?.operationOf(candidate, usualCount(candidate, heldIn !== undefined));
   return {
     get persistent() {
       return isPersistent(walker);
@@ -111,7 +157,13 @@ function typeOf(walkers: readonly Candidate[], others: () => Candidate[], from: 
     heldIn,
     variables: heldIn && [heldIn],
     makers: [layout?.cell, ...(layout?.ends ?? [])].map(form => (isForm(form) ? form.maker : undefined)),
-    chainAt: site => layout && chainIn(layout, candidates().map(({ fn }) => fn), site),
+    chainAt: site =>
+      layout &&
+      chainIn(
+        layout,
+        candidates().map(({ fn }) => fn),
+        site,
+      ),
     operation: (key, count) => {
       const candidate = walkers.find(each => each.key === key) ?? candidates().find(each => each.key === key);
       if (!candidate) return modelled?.counterNamed(key);
@@ -144,7 +196,12 @@ export function typeOfMaker(maker: Maker, from: File): OwnType | undefined {
     // Counts and short walkers are the likeliest to show the layout, and the quickest to try.
     const rank = ({ name, fn }: Candidate) => (roleNamed(name) === 'length' ? 0 : fn.range[1] - fn.range[0]);
     const walkers = methodCandidates(maker).filter(({ fn }) => walksOf(fn).length > 0);
-    return typeOf(walkers.sort((a, b) => rank(a) - rank(b)), () => methodCandidates(maker), from, maker);
+    return typeOf(
+      walkers.sort((a, b) => rank(a) - rank(b)),
+      () => methodCandidates(maker),
+      from,
+      maker,
+    );
   });
 }
 

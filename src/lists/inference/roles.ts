@@ -1,10 +1,13 @@
 // Works out an operation's role and cost from what it does to lists of up to five elements.
 import type { Operation } from '../list-type.ts';
-import type { End, Layout } from './layout.ts';
-import { NEW_ELEMENT, runTrial, singleton, type Element, type Outcome, type Subject } from './trial.ts';
-import { Instance, Opaque, type Value } from './values.ts';
+import { NEW_ELEMENT, runTrial, singleton, type Element, type Outcome, type Subject } from '../model/trial.ts';
+import { Instance, Opaque, type Value } from '../model/values.ts';
+import { isForm, type End, type Layout } from './layout.ts';
 
-export type Facts = Pick<Operation, 'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor' | 'quickEnds'> & {
+export type Facts = Pick<
+  Operation,
+  'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor' | 'quickEnds'
+> & {
   /** The fields that it reads, and whether it recognises the end by identity. Siblings are compared on both. */
   reads: ReadonlySet<string>;
   usesIdentity: boolean;
@@ -21,8 +24,7 @@ const upTo = (length: number) => Array.from({ length }, (_, position) => positio
 
 function samples(layout: Layout, subject: Subject, argsFor: (length: number) => Value[][], guess: boolean): Sample[] {
   // A cell that is its own list has no empty form to call a method on.
-  const hasEmpty = (end: End) =>
-    'fn' in subject || layout.holder !== undefined || (isForm(end) && !end.isForeign);
+  const hasEmpty = (end: End) => 'fn' in subject || layout.holder !== undefined || (isForm(end) && !end.isForeign);
   return layout.ends.flatMap(end =>
     upTo(LONGEST + 1)
       .filter(length => length > 0 || hasEmpty(end))
@@ -46,7 +48,12 @@ function factsFrom(all: readonly Sample[], role: Facts['role'], isExact: boolean
       .sort()
       .join(' '),
     linear: most(LONGEST) > most(2),
-    isExact: isExact && all.every(({ isGuessed, returned = [] }) => !isGuessed && (role === 'index' || !returned.some(({ isAltered }) => isAltered))),
+    isExact:
+      isExact &&
+      all.every(
+        ({ isGuessed, returned = [] }) =>
+          !isGuessed && (role === 'index' || !returned.some(({ isAltered }) => isAltered)),
+      ),
     reads: new Set(all.flatMap(({ reads }) => [...reads])),
     usesIdentity: all.some(({ usesIdentity }) => usesIdentity),
     changesList: all.some(({ hasWritten }) => hasWritten),
@@ -123,7 +130,8 @@ function withIndex(layout: Layout, subject: Subject, guess: boolean): Facts | un
     ({ value }) =>
       value instanceof Opaque || (value instanceof Instance && !value.given && !value.fields.has(layout.link)),
   );
-  return positions.size > 2 || (stopsEarly && isWrapped && !layout.holder?.counter && longest.every(({ returned }) => !returned))
+  return positions.size > 2 ||
+    (stopsEarly && isWrapped && !layout.holder?.counter && longest.every(({ returned }) => !returned))
     ? factsFrom(all, 'index', false)
     : undefined;
 }
@@ -155,7 +163,9 @@ function withList(layout: Layout, subject: Subject, guess: boolean): Facts | und
 function factsWith(layout: Layout, subject: Subject, arity: number, guess: boolean): Facts | undefined {
   if (arity === 0) return withoutArguments(samples(layout, subject, () => [[]], guess));
   if (arity > 1) return withElement(layout, subject, arity, guess);
-  return withIndex(layout, subject, guess) ?? withElement(layout, subject, 1, guess) ?? withList(layout, subject, guess);
+  return (
+    withIndex(layout, subject, guess) ?? withElement(layout, subject, 1, guess) ?? withList(layout, subject, guess)
+  );
 }
 
 /** `arity` counts the arguments other than the list. */

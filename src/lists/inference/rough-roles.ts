@@ -1,10 +1,32 @@
 // The role of a function that evidently walks a list but cannot be tried on a model of it: a hybrid, a list of closures,
 // one built on a package's pairs. Its code shows the cost, and its name what the walk is for. That is enough to report.
-import { unwrap } from '../../syntax/ast.ts';
+import type { Role } from '../../project/settings-format.ts';
+import {
+  bindingOf,
+  calledName,
+  consumerOf,
+  isOptional,
+  isWritten,
+  keyName,
+  numberOf,
+  parametersOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { isSame } from '../../syntax/same.ts';
+import { rootOf, variableOf } from '../../syntax/scope.ts';
+import { contains, functionAround } from '../../syntax/tree.ts';
+import { roleNamed } from '../names.ts';
+import { definitionsNamed } from './makers.ts';
+import { startsOfWalks } from './starts.ts';
+import { nodesIn, reachOf, walksOf, type Walk } from './walks.ts';
 
 function movesByOne(node: Node): boolean {
   if (node.type === 'UpdateExpression') return true;
-  const isSum = (node.type === 'BinaryExpression' || node.type === 'AssignmentExpression') && /^[+-]=?$/.test(node.operator);
+  const isSum =
+    (node.type === 'BinaryExpression' || node.type === 'AssignmentExpression') && /^[+-]=?$/.test(node.operator);
   return isSum && (numberOf(node.left) === 1 || numberOf(node.right) === 1);
 }
 
@@ -12,8 +34,12 @@ function movesByOne(node: Node): boolean {
 function remembers(fn: FunctionNode): boolean {
   const outlives = (node: Node) =>
     node.type === 'MemberExpression' || !contains(fn, variableOf(node)?.identifiers[0] ?? fn);
-  const written = nodesIn(fn).filter(node => (node.type === 'MemberExpression' || node.type === 'Identifier') && isWritten(node) && outlives(node));
-  return written.some(target => !isWritten(nodesIn(fn).find(node => node.type === target.type && isSame(node, target)) ?? target));
+  const written = nodesIn(fn).filter(
+    node => (node.type === 'MemberExpression' || node.type === 'Identifier') && isWritten(node) && outlives(node),
+  );
+  return written.some(
+    target => !isWritten(nodesIn(fn).find(node => node.type === target.type && isSame(node, target)) ?? target),
+  );
 }
 
 /** `cell.key === key` looks for an element, and counts no positions. */
@@ -21,7 +47,9 @@ function comparesElement(node: Node): boolean {
   if (node.type !== 'BinaryExpression' || !/^[=!]=/.test(node.operator)) return false;
   const sides = [unwrap(node.left), unwrap(node.right)];
   const isParameter = (side: Node) => variableOf(side)?.defs[0]?.type === 'Parameter';
-  const isOfCell = (side: Node) => /^(?:Member|Call)Expression$/.test(side.type) && rootOf(side.type === 'CallExpression' ? side.callee : side).type !== 'ThisExpression';
+  const isOfCell = (side: Node) =>
+    /^(?:Member|Call)Expression$/.test(side.type) &&
+    rootOf(side.type === 'CallExpression' ? side.callee : side).type !== 'ThisExpression';
   return sides.some(isParameter) && sides.some(isOfCell);
 }
 
@@ -30,7 +58,8 @@ function hasEnd({ at, link }: Walk): boolean {
   const member = at.type === 'CallExpression' ? unwrap(at.callee) : at;
   const fn = functionAround(at);
   if (member.type !== 'MemberExpression' || keyName(unwrap(member.object)) !== link || !fn) return true;
-  const isTest = (node: Node) => keyName(node) === link && (consumerOf(node).type !== 'MemberExpression' || isOptional(consumerOf(node)));
+  const isTest = (node: Node) =>
+    keyName(node) === link && (consumerOf(node).type !== 'MemberExpression' || isOptional(consumerOf(node)));
   return nodesIn(fn).some(isTest) || definitionsNamed(fileOf(at), keyName(member) ?? '').length > 1;
 }
 
@@ -39,8 +68,10 @@ function addsCell(nodes: readonly Node[], walks: readonly Walk[]): boolean {
   const setsLink = (node: Node) =>
     node.type === 'CallExpression'
       ? /^set_?(?:next|tail|cdr|rest|link)/i.test(calledName(node) ?? '')
-      : node.type === 'AssignmentExpression' && walks.some(({ link }) => link !== undefined && keyName(node.left) === link);
-  const isRebuilt = ({ at }: Walk) => at.type === 'CallExpression' && /^(?:(?:Call|New|Array)Expression|Property)$/.test(consumerOf(at).type);
+      : node.type === 'AssignmentExpression' &&
+        walks.some(({ link }) => link !== undefined && keyName(node.left) === link);
+  const isRebuilt = ({ at }: Walk) =>
+    at.type === 'CallExpression' && /^(?:(?:Call|New|Array)Expression|Property)$/.test(consumerOf(at).type);
   return nodes.some(setsLink) || walks.some(isRebuilt);
 }
 
@@ -53,9 +84,13 @@ export function roughRoleOf(fn: FunctionNode, name: string, arity: number): Role
   if (role === 'length' || role === 'index') {
     const counts = nodes.some(node => movesByOne(node) || keyName(node) === 'length');
     const isPlain = counts && !nodes.some(comparesElement) && !reachOf(fn).some(remembers);
-    return isPlain && arity === (role === 'index' ? 1 : 0) && (role === 'length' || nodes.some(movesByOne)) ? role : undefined;
+    return isPlain && arity === (role === 'index' ? 1 : 0) && (role === 'length' || nodes.some(movesByOne))
+      ? role
+      : undefined;
   }
   // One that takes a position may have a shortcut for the end.
-  const takesPosition = parametersOf(fn).map(bindingOf).some(parameter => parameter.type === 'Identifier' && /^(?:i|at|idx|index|pos|position)$/.test(parameter.name));
+  const takesPosition = parametersOf(fn)
+    .map(bindingOf)
+    .some(parameter => parameter.type === 'Identifier' && /^(?:i|at|idx|index|pos|position)$/.test(parameter.name));
   return arity > 0 && !takesPosition && addsCell(nodes, walks) ? role : undefined;
 }

@@ -1,5 +1,20 @@
 // Where a function's walk along a list starts: at `this`, at a parameter or at an outer variable, and by which fields.
-import { unwrap } from '../../syntax/ast.ts';
+import {
+  isFunction,
+  keyName,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { MAX_DEPTH, memo } from '../../syntax/memo.ts';
+import { declaratorOf, homeOf, reassignmentsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { contains, resultsOf } from '../../syntax/tree.ts';
+import { linkReadAt } from '../links.ts';
+import { stepAt } from './steps.ts';
+import { delegateAt, forwardWalk, nodesIn, reachOf, walksOf } from './walks.ts';
 
 export interface Start {
   /** Absent for `this`. */
@@ -35,7 +50,9 @@ export const startsOfWalks = memo((fn: FunctionNode): Start[] => {
     if (!reachOf(fn).some(each => isInside(each, home))) return [{ variable, path: [] }];
     const read = linkReadAt(node);
     if (read) return onward(read.object, read.name);
-    const assigned = reassignmentsOf(variable).flatMap(({ parent }) => (parent.type === 'AssignmentExpression' ? [parent.right] : []));
+    const assigned = reassignmentsOf(variable).flatMap(({ parent }) =>
+      parent.type === 'AssignmentExpression' ? [parent.right] : [],
+    );
     const values = [declaratorOf(variable)?.init ?? [], assigned].flat();
     const isParameter = variable.defs[0]?.type === 'Parameter' && isFunction(home);
     return [...(isParameter ? ofParameter(home, variable.identifiers[0]!, variable) : []), ...values.flatMap(follow)];

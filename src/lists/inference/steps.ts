@@ -1,5 +1,26 @@
 // Whether an expression takes the rest of a list: by a field, a position, an accessor method or a helper function.
-import { unwrap } from '../../syntax/ast.ts';
+import { importOf } from '../../project/imports.ts';
+import {
+  alternativesOf,
+  bindingOf,
+  calledName,
+  isNullish,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { resultsOf } from '../../syntax/tree.ts';
+import { functionOf } from '../../values/definitions.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
+import { helperCallAt } from '../calls.ts';
+import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
+import { REST_NAME } from '../names.ts';
+import { definitionsNamed } from './makers.ts';
 
 export interface ListStep {
   /** The cell, or the pattern that takes it apart. */
@@ -17,7 +38,9 @@ function fieldReturnedBy(fn: FunctionNode, isSubject: (node: Node) => boolean): 
   const reads = resultsOf(fn)
     .flatMap(result => (result ? alternativesOf(result) : []))
     .filter(result => !isNullish(result) && result.type !== 'CallExpression' && !isSubject(result))
-    .map(result => fieldReadAt(result.type === 'LogicalExpression' && result.operator === '&&' ? result.right : result));
+    .map(result =>
+      fieldReadAt(result.type === 'LogicalExpression' && result.operator === '&&' ? result.right : result),
+    );
   const [first] = reads;
   return reads.every(read => read && read.name === first?.name && isSubject(unwrap(read.object))) ? first : undefined;
 }
@@ -40,15 +63,22 @@ function stepByCall(call: Call): ListStep | undefined {
   const isNamedSo = REST_NAME.test(name);
   const isAccessor = call.arguments.length === 0;
   // Only a name that says so is worth reading another file for.
-  const isLocal = variableOf(call.callee)?.defs[0]?.type !== 'ImportBinding' && !method;
+  const isLocal = !importOf(call.callee) && !method;
   if (!isNamedSo && !isLocal) return undefined;
-  const helper = isAccessor ? definitionsNamed(fileOf(call), name)[0]?.fn : (functionOf(call.callee) ?? groupedFunctionOf(call.callee));
+  const helper = isAccessor
+    ? definitionsNamed(fileOf(call), name)[0]?.fn
+    : (functionOf(call.callee) ?? groupedFunctionOf(call.callee));
   const [parameter] = helper ? parametersOf(helper).map(bindingOf) : [];
-  const isSubject = (node: Node) => (isAccessor ? node.type === 'ThisExpression' : node === parameter || (parameter !== undefined && variableOf(node)?.identifiers[0] === parameter));
+  const isSubject = (node: Node) =>
+    isAccessor
+      ? node.type === 'ThisExpression'
+      : node === parameter || (parameter !== undefined && variableOf(node)?.identifiers[0] === parameter);
   const read = helper && fieldReturnedBy(helper, isSubject);
-  if (read) return isNamedSo || REST_NAME.test(read.name) ? { from, link: read.name, read, isEvident: true } : undefined;
+  if (read)
+    return isNamedSo || REST_NAME.test(read.name) ? { from, link: read.name, read, isEvident: true } : undefined;
   // An iterator's `next()` gives no iterator, and a helper that slices an array gives no list.
-  const isOnArray = helperCallAt(call) !== undefined || (helper !== undefined && /\.slice\(|\.\.\./.test(textOf(helper)));
+  const isOnArray =
+    helperCallAt(call) !== undefined || (helper !== undefined && /\.slice\(|\.\.\./.test(textOf(helper)));
   return isNamedSo && !isOnArray ? { from, link: undefined, isEvident: true } : undefined;
 }
 

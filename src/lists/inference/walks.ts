@@ -1,5 +1,26 @@
 // The steps that a function takes along a list: by a loop, by recursion or through another function.
-import { unwrap } from '../../syntax/ast.ts';
+import { importOf } from '../../project/imports.ts';
+import {
+  calledName,
+  callOf,
+  isLoop,
+  isWritten,
+  keyName,
+  methodCall,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { memberHolding, writtenName } from '../../syntax/function-names.ts';
+import { memo } from '../../syntax/memo.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { resolved, variableOf } from '../../syntax/scope.ts';
+import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { calleeOf, functionOf, ITERATOR } from '../../values/definitions.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
+import { BACK_LINK } from '../links.ts';
+import { ITERATION_NAME, roleNamed } from '../names.ts';
+import { makersOfValue, methodsIn } from './makers.ts';
+import { stepAt, type ListStep } from './steps.ts';
 
 export interface Walk extends ListStep {
   /** The assignment that moves a cursor on, or the function's use of itself. */
@@ -28,7 +49,8 @@ function recursionOperands(fn: FunctionNode, node: Node): Node[] {
   const name = memberHolding(fn) && writtenName(fn);
   const method = methodCall(node);
   if (method) return method.name === name ? [method.receiver, ...method.args] : [];
-  if (node.type === 'MemberExpression') return name !== undefined && keyName(node) === name && !callOf(node) ? [node.object] : [];
+  if (node.type === 'MemberExpression')
+    return name !== undefined && keyName(node) === name && !callOf(node) ? [node.object] : [];
   if (node.type !== 'CallExpression' || node.arguments.length === 0) return [];
   const declaration = variableOf(node.callee)?.defs.find(({ type }) => type !== 'Type')?.node;
   const isInside = declaration && contains(declaration, node) && functionOf(node.callee);
@@ -37,11 +59,15 @@ function recursionOperands(fn: FunctionNode, node: Node): Node[] {
 
 function walksAt(fn: FunctionNode, node: Node): Walk[] {
   if (node.type !== 'AssignmentExpression')
-    return recursionOperands(fn, node).flatMap(operand => stepAt(operand) ?? []).map(step => ({ ...step, at: node }));
+    return recursionOperands(fn, node)
+      .flatMap(operand => stepAt(operand) ?? [])
+      .map(step => ({ ...step, at: node }));
   const loop = closest(node, isLoop);
   const step = loop && contains(fn, loop) ? stepAt(node.right) : undefined;
   // `cell.next = cell.next.next` drops a cell, and moves nothing.
-  return step && isSame(step.from, node.left) && keyName(node.left) !== (step.link ?? '') ? [{ ...step, at: node }] : [];
+  return step && isSame(step.from, node.left) && keyName(node.left) !== (step.link ?? '')
+    ? [{ ...step, at: node }]
+    : [];
 }
 
 const ownWalksOf = memo((fn: FunctionNode): Walk[] => nodesIn(fn).flatMap(node => walksAt(fn, node)));
@@ -52,15 +78,17 @@ export const delegateAt = memo((node: Node): FunctionNode | undefined => {
     const [maker] = makersOfValue(self);
     return maker && methodsIn(maker).get(name ?? '');
   };
-  if (node.type === 'ThisExpression') return node.parent.type === 'MemberExpression' ? undefined : ownMethod(node, ITERATOR)?.fn;
+  if (node.type === 'ThisExpression')
+    return node.parent.type === 'MemberExpression' ? undefined : ownMethod(node, ITERATOR)?.fn;
   if (node.type === 'MemberExpression') {
-    const method = node.object.type === 'ThisExpression' && !isWritten(node) ? ownMethod(node.object, keyName(node)) : undefined;
+    const method =
+      node.object.type === 'ThisExpression' && !isWritten(node) ? ownMethod(node.object, keyName(node)) : undefined;
     return method?.isGetter ? method.fn : undefined;
   }
   if (node.type !== 'CallExpression') return undefined;
   const [name, method] = [calledName(node) ?? '', methodCall(node)];
   if (method && resolved(method.receiver).type === 'ThisExpression') return ownMethod(method.receiver, name)?.fn;
-  const isImported = variableOf(rootOf(node.callee))?.defs[0]?.type === 'ImportBinding';
+  const isImported = importOf(node.callee) !== undefined;
   const isWorthReading = roleNamed(name) !== undefined || ITERATION_NAME.test(name) || /array|last/i.test(name);
   if (isImported && !isWorthReading) return undefined;
   const isOnField = method?.receiver.type === 'MemberExpression' && isPath(method.receiver) && isWorthReading;
@@ -85,5 +113,10 @@ export const walksOf = memo((fn: FunctionNode): Walk[] => reachOf(fn).flatMap(ow
 /** The walk that goes forwards, by the likeliest link. */
 export function forwardWalk(walks: readonly Walk[]): Walk | undefined {
   const forward = walks.filter(({ link }) => !BACK_LINK.test(link ?? ''));
-  return forward.find(({ isEvident, link }) => isEvident && link) ?? forward.find(({ isEvident }) => isEvident) ?? forward[0] ?? walks[0];
+  return (
+    forward.find(({ isEvident, link }) => isEvident && link) ??
+    forward.find(({ isEvident }) => isEvident) ??
+    forward[0] ??
+    walks[0]
+  );
 }

@@ -1,5 +1,23 @@
 // The value of an expression in a trial.
-import { unwrap } from '../../syntax/ast.ts';
+import { keyName, ownerOf, unwrap, type Member, type Node, type Of } from '../../syntax/ast.ts';
+import { definitionOf } from '../../values/definitions.ts';
+import { enumMemberShape } from '../../values/enums.ts';
+import { declaredVariableOf } from '../inference/makers.ts';
+import { evaluateAll, invoke } from './invocations.ts';
+import { bindPattern, keyOf, valueNamed } from './machine.ts';
+import { isInstance, iterate, readField } from './objects.ts';
+import {
+  Closure,
+  guessed,
+  guessedAs,
+  Instance,
+  isTruthy,
+  Opaque,
+  STUCK,
+  type Environment,
+  type Run,
+  type Value,
+} from './values.ts';
 
 const DEEPEST_NESTING = 600;
 
@@ -38,7 +56,10 @@ export function operate(run: Run, operator: string, left: Value, right: Value): 
 /** A 2 that halves an index, or that tells a pair by its length, sets no limit that longer lists would pass. */
 function isHarmlessTwo(run: Run, { value, parent }: Of<'Literal'>): boolean {
   if (value !== 2 || parent.type !== 'BinaryExpression') return false;
-  return parent.operator === '/' || (run.links[0] === '1' && parent.operator.endsWith('==') && !!ownerOf(parent.left, 'length'));
+  return (
+    parent.operator === '/' ||
+    (run.links[0] === '1' && parent.operator.endsWith('==') && !!ownerOf(parent.left, 'length'))
+  );
 }
 
 function literalValue(run: Run, node: Of<'Literal'>): Value {
@@ -121,7 +142,9 @@ function valueOf(run: Run, node: Node, environment: Environment): Value {
     }
     case 'AssignmentExpression': {
       const value =
-        node.operator === '=' ? of(node.right) : operate(run, node.operator.slice(0, -1), of(node.left), of(node.right));
+        node.operator === '='
+          ? of(node.right)
+          : operate(run, node.operator.slice(0, -1), of(node.left), of(node.right));
       bindPattern(run, node.left, value, environment, false);
       return value;
     }

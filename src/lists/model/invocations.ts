@@ -1,5 +1,12 @@
 // What a call or a `new` expression does in a trial, with the few built-ins that list code uses.
-import { unwrap } from '../../syntax/ast.ts';
+import { isFunction, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { builtInCalled } from '../../syntax/scope.ts';
+import { definitionOf } from '../../values/definitions.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
+import { evaluate } from './expressions.ts';
+import { callFunction, callValue, keyOf } from './machine.ts';
+import { construct, iterate, readField } from './objects.ts';
+import { guessed, guessedAs, Instance, Opaque, type Environment, type Run, type Value } from './values.ts';
 
 const NUMERIC: Record<string, (a: number) => Value> = {
   'Math.floor': Math.floor,

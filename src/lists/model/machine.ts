@@ -1,17 +1,45 @@
 // Steps through a function's syntax on a small model list. No user code is executed, and nothing outside is touched.
 // Elements are opaque: code that branches on one, calls something unknown or compares with a number other than 0 or 1
 // is marked as guessed, because a few small lists then say nothing about all lists.
-import { bindingOf } from '../../syntax/ast.ts';
+import {
+  bindingOf,
+  isFunction,
+  parametersOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { constantOf, globalName, isReassigned, variableOf, type Variable } from '../../syntax/scope.ts';
+import { definitionOf, memberName } from '../../values/definitions.ts';
+import { declaredVariableOf } from '../inference/makers.ts';
+import { evaluate } from './expressions.ts';
+import { readField, writeField } from './objects.ts';
+import { execute, type Completion } from './statements.ts';
+import { Closure, guessed, Instance, Opaque, STUCK, type Environment, type Run, type Value } from './values.ts';
 
 const FUEL = 2500;
 const DEEPEST_CALL = 40;
 
 export function startRun(rules: Pick<Run, 'links' | 'isEnd' | 'guess' | 'state'>): Run {
-  const trace = { steps: 0, isGuessed: false, reads: new Set<string>(), hasWritten: false, usesIdentity: false, countsElement: false };
+  const trace = {
+    steps: 0,
+    isGuessed: false,
+    reads: new Set<string>(),
+    hasWritten: false,
+    usesIdentity: false,
+    countsElement: false,
+  };
   return { ...rules, trace, fuel: FUEL, calls: 0, nesting: 0 };
 }
 
-export function callFunction(run: Run, fn: FunctionNode, self: Value, args: readonly Value[], outer?: Environment): Value {
+export function callFunction(
+  run: Run,
+  fn: FunctionNode,
+  self: Value,
+  args: readonly Value[],
+  outer?: Environment,
+): Value {
   if (fn.async || ++run.calls > DEEPEST_CALL) throw STUCK;
   const yielded = fn.generator ? [] : undefined;
   const environment: Environment = {
@@ -97,7 +125,10 @@ export function valueNamed(run: Run, node: Node, environment: Environment): Valu
   const value = variable?.identifiers[0] && constantOf(variable.identifiers[0]);
   if (!value) return new Opaque();
   // The constant was worked out earlier, when the list may have been another.
-  const earlier = { ...run, state: new Map([...run.state].filter(([held]) => !isReassigned(held) && run.isEnd(run.state.get(held)))) };
+  const earlier = {
+    ...run,
+    state: new Map([...run.state].filter(([held]) => !isReassigned(held) && run.isEnd(run.state.get(held)))),
+  };
   const result = evaluate(earlier, value, { variables: new Map(), self: new Opaque() });
   run.fuel = earlier.fuel;
   return shared(run, result);

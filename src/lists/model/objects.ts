@@ -1,5 +1,10 @@
 // What reading, writing, making and iterating an object do in a trial.
-import { keyName } from '../../syntax/ast.ts';
+import { isClass, isFunction, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { ITERATOR, lineageOf } from '../../values/definitions.ts';
+import { methodsIn, setterIn } from '../inference/makers.ts';
+import { evaluate } from './expressions.ts';
+import { callFunction, callValue } from './machine.ts';
+import { Closure, guessed, Instance, isTruthy, Opaque, STUCK, THREW, type Run, type Value } from './values.ts';
 
 export function readField(run: Run, object: Value, name: string): Value {
   if (object === null || object === undefined) throw THREW;
@@ -62,7 +67,11 @@ function constructorOf(maker: ClassNode | FunctionNode): FunctionNode | undefine
 
 export function construct(run: Run, maker: ClassNode | FunctionNode, args: readonly Value[]): Value {
   const instance = new Instance(maker);
-  const members = isClass(maker) ? lineageOf(maker).toReversed().flatMap(({ body }) => body.body) : [];
+  const members = isClass(maker)
+    ? lineageOf(maker)
+        .toReversed()
+        .flatMap(({ body }) => body.body)
+    : [];
   for (const member of members) {
     if (member.type !== 'PropertyDefinition' || member.static || isFunction(member.value)) continue;
     const value = member.value ? evaluate(run, member.value, { variables: new Map(), self: instance }) : undefined;

@@ -1,5 +1,9 @@
 // What a statement does in a trial.
-import { type Node } from '../../syntax/ast.ts';
+import type { Node, Of } from '../../syntax/ast.ts';
+import { evaluate, operate } from './expressions.ts';
+import { bindPattern } from './machine.ts';
+import { iterate } from './objects.ts';
+import { isTruthy, STUCK, THREW, type Environment, type Run, type Value } from './values.ts';
 
 export type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;
 

@@ -1,5 +1,12 @@
 // Builds a model list of a given length, runs one operation on it, and reads the outcome back.
 import type { FunctionNode, Node } from '../../syntax/ast.ts';
+import { ITERATOR } from '../../values/definitions.ts';
+import { hasSentinel, isForm, type End, type Form, type Layout } from '../inference/layout.ts';
+import type { Maker } from '../inference/makers.ts';
+import { evaluate } from './expressions.ts';
+import { callFunction, callValue, startRun } from './machine.ts';
+import { iterate, readField } from './objects.ts';
+import { Halt, Instance, Opaque, THREW, type Run, type Trace, type Value } from './values.ts';
 
 /** A method or getter by its name, or a function with the position of its list parameter, which a closure lacks. */
 export type Subject = { member: string; isGetter: boolean } | { fn: FunctionNode; position: number | undefined };
@@ -51,7 +58,9 @@ function endValue(end: End): Value {
 }
 
 function runFor(layout: Layout, guess: boolean): Run {
-  const named = layout.ends.flatMap(end => (isForm(end) && end.constant ? [[end.constant, endValue(end)] as const] : []));
+  const named = layout.ends.flatMap(end =>
+    isForm(end) && end.constant ? [[end.constant, endValue(end)] as const] : [],
+  );
   const links = [layout.link, layout.backLink ?? ''];
   return startRun({ links, guess, state: new Map(named), isEnd: value => isEnd(layout, value) });
 }
@@ -62,7 +71,8 @@ function build(layout: Layout, length: number, end: End, { state }: Run): Value 
   const cells = Array.from({ length }, (_, position) => supplied(cell, { position }));
   const sentinel = hasSentinel(layout) ? supplied(cell, {}) : undefined;
   const chain = sentinel ? [sentinel, ...cells] : cells;
-  const stop = end === 'ring' ? (chain[0] ?? null) : ((isForm(end) && end.constant && state.get(end.constant)) || endValue(end));
+  const stop =
+    end === 'ring' ? (chain[0] ?? null) : (isForm(end) && end.constant && state.get(end.constant)) || endValue(end);
   for (const [position, each] of chain.entries()) {
     each.isPair = link === '1';
     each.fields.set(link, chain[position + 1] ?? stop);
@@ -131,7 +141,14 @@ function perform(run: Run, subject: Subject, list: Value, args: Value[]): Value 
   return subject.isGetter ? member : callValue(run, member, list, args);
 }
 
-export function runTrial(layout: Layout, subject: Subject, length: number, end: End, args: Value[], guess = false): Outcome {
+export function runTrial(
+  layout: Layout,
+  subject: Subject,
+  length: number,
+  end: End,
+  args: Value[],
+  guess = false,
+): Outcome {
   const run = runFor(layout, guess);
   const list = build(layout, length, end, run);
   const variable = layout.holder?.variable;

@@ -1,0 +1,96 @@
+// Which of the project's lists a method is called on: by where the receiver came from, or else by how it is used.
+import { importOf } from '../../project/imports.ts';
+import { callOf, consumerOf, isClass, keyName, type Node } from '../../syntax/ast.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import { memo } from '../../syntax/memo.ts';
+import { globalName, readsOf, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { subclassesOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { present } from '../../values/shape.ts';
+import { namesDefinedIn, walkingModulesOf } from '../suspects.ts';
+import { hasField } from './layout.ts';
+import { definitionsNamed, makersOfValue, methodsIn, type Maker } from './makers.ts';
+import { nodesIn, walksOf } from './walks.ts';
+
+export interface Receiver {
+  maker: Maker;
+  /** False where it only goes by the members that are used, which is enough for a report and not for a fix. */
+  isCertain: boolean;
+}
+
+/** What else a value of unknown type may well be. The last stands for DOM nodes, form data and headers. */
+const BUILT_INS: object[] = [[], Object(''), new Map(), new Set(), { append: () => undefined, get: () => undefined }];
+
+/** The members that the code around a receiver uses on it, and whether it calls them. */
+const membersUsedIn = memo((region: Node) => {
+  const members = descendants(region).filter(node => node.type === 'MemberExpression');
+  return new Map(
+    groupBy(
+      members.filter(({ object }) => object.range[1] - object.range[0] < 100),
+      ({ object }) => textOf(object),
+    ).map(group => [textOf(group[0]!.object), group]),
+  );
+});
+
+function usesOf(receiver: Node): { name: string; isCalled: boolean }[] {
+  const variable = variableOf(receiver);
+  const region = closest(receiver, isClass) ?? functionAround(receiver) ?? fileOf(receiver).ast;
+  const members = variable ? readsOf(variable).map(consumerOf) : (membersUsedIn(region).get(textOf(receiver)) ?? []);
+  return members.flatMap(member => {
+    const name = member.type === 'MemberExpression' ? keyName(member) : undefined;
+    return name === undefined ? [] : [{ name, isCalled: callOf(member) !== undefined }];
+  });
+}
+
+function likelyMaker(receiver: Node, name: string): Maker | undefined {
+  const shape = present(shapeOf(receiver));
+  const isUntold = shape.every(
+    ({ kind, origins }) =>
+      (kind === 'unknown' || kind === 'object') && !origins?.().some(origin => !origin.package.startsWith('.')),
+  );
+  if (!isUntold || globalName(rootOf(receiver)) !== undefined || importOf(receiver)) return undefined;
+  const uses = usesOf(receiver);
+  const isBuiltIn = (sample: object) =>
+    uses.every(use => use.name in sample && (!use.isCalled || typeof Reflect.get(sample, use.name) === 'function'));
+  // A type that lists its members is an interface, which a built-in is not.
+  const isInterface = shape.length > 0 && shape.every(({ keys }) => keys?.().includes(name));
+  if (!isInterface && (shape.some(({ kind }) => kind === 'object') || BUILT_INS.some(isBuiltIn))) return undefined;
+  const file = fileOf(receiver);
+  const modules = walkingModulesOf(file).filter(module => namesDefinedIn(module).functions.has(name));
+  const called = [
+    ...uses.filter(use => use.isCalled).map(use => use.name),
+    ...shape.flatMap(({ keys }) => keys?.() ?? []),
+  ];
+  const fitting = [file, ...modules.flatMap(module => module.open() ?? [])]
+    .flatMap(each => definitionsNamed(each, name))
+    .filter(({ fn }) => !(fileOf(fn) === file && contains(fn, receiver) && walksOf(fn).length === 0))
+    .filter(({ maker }) => called.every(member => methodsIn(maker).has(member) || hasField(maker, member)));
+  // The method of a list's end has no state to look at. Any other that does not walk is a rival.
+  const rivals = fitting.filter(
+    ({ fn }) => walksOf(fn).length === 0 && nodesIn(fn).some(node => node.type === 'MemberExpression' && !callOf(node)),
+  );
+  return rivals.length === 0 ? fitting.find(({ fn }) => walksOf(fn).length > 0)?.maker : undefined;
+}
+
+/** What a value may be an instance of, with the subclasses in sight of a class that only declares the list's methods. */
+export function makersBehind(value: Node): Maker[] {
+  const makers = makersOfValue(value);
+  const isBase = (maker: Maker) =>
+    isClass(maker) && (maker.abstract || ![...methodsIn(maker).values()].some(({ fn }) => walksOf(fn).length > 0));
+  const isMadeHere = resolved(value).type === 'NewExpression';
+  return [
+    ...makers,
+    ...makers.flatMap(maker =>
+      isClass(maker) && !isMadeHere && isBase(maker) ? subclassesOf(maker, fileOf(value)) : [],
+    ),
+  ];
+}
+
+export function receiversOf(value: Node, member: string): Receiver[] {
+  const makers = makersBehind(value);
+  if (makers.length > 0) return makers.map(maker => ({ maker, isCertain: true }));
+  const maker = likelyMaker(value, member);
+  return maker ? [{ maker, isCertain: false }] : [];
+}
