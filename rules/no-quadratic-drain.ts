@@ -1,9 +1,10 @@
-import { rewriteWith } from '../src/legacy/edit.ts';
+import { rewriteWith } from '../src/moves/draft.ts';
 import { findDrains, type Drain } from '../src/patterns/drain/index.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { drainByCursor } from '../src/rewrites/drain/index.ts';
-import { labelOf } from '../src/syntax/file.ts';
+import { drainByIndex } from '../src/rewrites/drain/by-index.ts';
+import { drainByForOf } from '../src/rewrites/drain/for-of.ts';
+import { quoted } from '../src/syntax/file.ts';
 import type { NoQuadraticDrainOptions } from './options.ts';
 
 export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
@@ -23,22 +24,22 @@ export default defineRule<Drain['kind'], NoQuadraticDrainOptions>({
     defaultOptions: [{ shift: true }],
     messages: {
       slice:
-        'The rest of `{{name}}` is copied on every iteration, which takes O(n²) time. Move an index along it instead.',
+        'The rest of {{name}} is copied on every iteration, which takes O(n²) time. Move an index along it instead.',
       splice:
-        'The rest of `{{name}}` is moved on every iteration, which takes O(n²) time. Move an index along it instead.',
+        'The rest of {{name}} is moved on every iteration, which takes O(n²) time. Move an index along it instead.',
       shift:
-        '`shift` costs little on a small queue, but takes O(n²) time in all once `{{name}}` holds many thousands of elements. Move an index along it instead.',
+        'Each `shift` moves the rest of {{name}} once it holds many thousands of elements, which takes O(n²) time in all. Move an index along it instead.',
     },
   },
   create: (context, { shift = true }) =>
-    reporting(context, 'Walk it with an index', file =>
+    reporting(context, 'Walk the array without cutting it', file =>
       findDrains(file, shift).flatMap(group => {
-        const rewrite = rewriteWith(drainByCursor, group);
+        const rewrites = [rewriteWith(drainByForOf, group), rewriteWith(drainByIndex, group)];
         return group.map(({ node, kind, array }) => ({
           node,
           messageId: kind,
-          data: { name: labelOf(array) },
-          rewrite,
+          data: { name: quoted(array, 'the array') },
+          rewrites,
         }));
       }),
     ),

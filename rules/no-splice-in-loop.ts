@@ -1,6 +1,8 @@
+import { rewriteWith } from '../src/moves/draft.ts';
 import { findSplices, type Splice } from '../src/patterns/splice.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { removeByFilter } from '../src/rewrites/splice/filter.ts';
 import { quoted } from '../src/syntax/file.ts';
 
 export default defineRule<Splice['kind']>({
@@ -19,11 +21,12 @@ export default defineRule<Splice['kind']>({
     },
   },
   create: context =>
-    reporting(context, 'Use `filter`', file =>
+    reporting(context, 'Replace the loop with `filter`', file =>
       findSplices(file).map(splice => ({
         node: splice.method.call,
         messageId: splice.kind,
         data: { array: quoted(splice.method.receiver, 'the array') },
+        rewrites: [rewriteWith(removeByFilter, splice)],
       })),
     ),
 });

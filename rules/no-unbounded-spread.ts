@@ -1,6 +1,8 @@
+import { rewriteWith } from '../src/moves/draft.ts';
 import { findSpreads, type Spread } from '../src/patterns/spread.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { takeOneAtATime } from '../src/rewrites/spread/index.ts';
 import { quoted } from '../src/syntax/file.ts';
 
 const FAULT =
@@ -28,6 +30,7 @@ export default defineRule<Spread['kind']>({
         node: spread.node,
         messageId: spread.kind,
         data: { source: quoted(spread.source, 'this list'), name: spread.name },
+        rewrites: [rewriteWith(takeOneAtATime, spread)],
       })),
     ),
 });

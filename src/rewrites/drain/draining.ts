@@ -1,0 +1,177 @@
+// What every repair of a drain must show: that nobody sees the array keep its front while the loop runs.
+import { hasOneWayOut, statementOf } from '../../flow/boundaries.ts';
+import { questionAbout } from '../../flow/count-questions.ts';
+import { effectsExcept } from '../../flow/effects.ts';
+import { historyOf, runsInPlace } from '../../flow/history.ts';
+import { jumpsOutOf } from '../../flow/jumps.ts';
+import { ownershipAt } from '../../flow/ownership.ts';
+import { placeOfVariable } from '../../flow/place.ts';
+import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repetition.ts';
+import { isOtherThan, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import type { Drain } from '../../patterns/drain/index.ts';
+import { annotationOf, consumerOf, isCondition, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { isPath } from '../../syntax/same.ts';
+import {
+  declaratorOf,
+  homeOf,
+  isPublic,
+  isReassigned,
+  readsIn,
+  readsOf,
+  reassignmentsIn,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
+import { contains, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
+
+export interface Draining {
+  drains: readonly Drain[];
+  variable: Variable;
+  region: Node;
+  statement: Node;
+  /** The reads of what is left, apart from the drains themselves and pushes. */
+  reads: Node[];
+  isRefilled: boolean;
+  /** Whether the array is the function's own, and not only one that it was lent. */
+  isOwn: boolean;
+  /** Whether anyone may look at what is left once the loop is over. */
+  isReadAfter: boolean;
+}
+
+/** The declaration of the constant that holds the rest until the drain stores it. */
+export function holderOf({ step }: Drain): Of<'VariableDeclaration'> | undefined {
+  const holder =
+    step.type === 'AssignmentExpression' && step.left.type !== 'ArrayPattern' ? variableOf(step.right) : undefined;
+  if (!holder) return undefined;
+  const declaration = statementAround(holder.identifiers[0]!);
+  const isPlain =
+    declaration.type === 'VariableDeclaration' &&
+    declaration.declarations.length === 1 &&
+    declaration.parent === statementAround(step).parent &&
+    precedes(declaration, step);
+  return isPlain && readsOf(holder).length === 1
+    ? declaration
+    : refuse('the rest is used for more than the next iteration');
+}
+
+/** Whether a test holds only while the array has an element. */
+export function asksForMore(test: Node | null, array: Node): boolean {
+  if (test?.type === 'LogicalExpression')
+    return (
+      test.operator === '&&' && [test.left, test.right].some(side => deeper(false, () => asksForMore(side, array)))
+    );
+  const question =
+    test &&
+    mentionsIn(array, test)
+      .map(consumerOf)
+      .filter(member => keyName(member) === 'length')
+      .map(questionAbout)[0];
+  return question?.node === test && question?.ifEmpty === false;
+}
+
+/** A slice leaves the first array alone, and from then on no change to that array shows. An index would show it. */
+function checkSlicing(draft: Draft, drains: readonly Drain[], variable: Variable, region: Node): boolean {
+  const writes = reassignmentsIn(variable, region).filter(write => isInIteration(drains[0]!.region, write));
+  if (writes.length !== drains.length) refuse('the loop assigns it something else');
+  const { array } = drains[0]!;
+  const starts = historyOf(placeOfVariable(variable)).sources.filter(({ at }) => !writes.some(write => write === at));
+  if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
+    draft.provided(`\`${variable.name}\` starts as an array`);
+  const ownership = ownershipAt(array, region, []);
+  // What a rest pattern assigns is a new array too.
+  if (ownership.owned || (ownership.seenBy === 'caller' && writes.some(write => write === ownership.at))) return true;
+  if (starts.some(({ value }) => value && isPath(value) && isVisiblyChanged(value, region)))
+    refuse('the loop changes the first array');
+  const effects = effectsExcept(
+    region,
+    drains.map(({ node }) => node),
+  );
+  if (effects.isOpaque || [...effects.collections].some(changed => !isOtherThan(changed, array, region)))
+    draft.provided(`the loop does not change the array that \`${variable.name}\` starts as`);
+  return false;
+}
+
+function checkShifting(draft: Draft, drains: readonly Drain[], variable: Variable, region: Node): boolean {
+  const { array } = drains[0]!;
+  if (reassignmentsIn(variable, region).length > 0) refuse('the loop assigns it');
+  if (!is(present(shapeOf(array)), 'array')) draft.provided(`\`${variable.name}\` is an array`);
+  const { owned } = ownershipAt(
+    array,
+    region,
+    drains.map(({ step }) => step),
+  );
+  if (!owned) draft.provided(`nothing else uses \`${variable.name}\` until the loop has ended`);
+  return owned;
+}
+
+export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
+  const { array, kind, region: repetition } = drains[0]!;
+  const [region, variable] = [repetition.node, variableOf(array) ?? refuse('it is no variable')];
+  const binding = variable.identifiers[0]!;
+  const isSliced = kind === 'slice';
+  if (drains.some(drain => (drain.kind === 'slice') !== isSliced) || isInIteration(repetition, binding)) refuse();
+  const statement = statementOf(region) ?? refuse('the loop is no statement');
+  const holders = drains.flatMap(drain => holderOf(drain) ?? []);
+  if (holders.length > 0 && drains.length > 1) refuse();
+  const parts = [...holders, ...drains.map(({ step }) => step)];
+  const all = readsIn(variable, region);
+  if (!all.every(read => runsInPlace(read, region.parent!))) refuse('a closure in the loop reads it');
+  if (drains.some(({ count }) => typeof count !== 'number' && readsIn(variable, count).length > 0)) refuse();
+  const others = all.filter(read => !parts.some(part => contains(part, read)));
+  const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);
+  const isRefilled = others.some(isPush);
+  if (isRefilled && ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type)))
+    draft.provided('the finished elements may stay in memory until the loop ends');
+
+  const isOwn = (isSliced ? checkSlicing : checkShifting)(draft, drains, variable, region);
+  const place = placeOfVariable(variable);
+  const isShared = isPublic(variable) || !runsInPlace(region, homeOf(variable)) || historyOf(place).isReadDeferred;
+  const isReadAfter =
+    isShared ||
+    (!isSliced && !isOwn) ||
+    repetitionsAround(region).some(
+      outer =>
+        !isInIteration(outer, binding) ||
+        (variable.defs[0]?.parent?.type === 'VariableDeclaration' && !declaratorOf(variable)?.init),
+    ) ||
+    readsOf(variable).some(read => precedes(region, read));
+  if (isShared || (isReadAfter && !hasOneWayOut(place, region)))
+    draft.provided(`nothing else uses \`${variable.name}\` until the loop has ended`);
+  if (
+    !isSliced &&
+    !isOwn &&
+    (jumpsOutOf(region).length > 0 || ownNodes(region).some(({ type }) => type === 'ReturnStatement'))
+  )
+    refuse('others would see an array that was never cut');
+  return {
+    drains,
+    variable,
+    region,
+    statement,
+    reads: others.filter(read => !isPush(read)),
+    isRefilled,
+    isOwn,
+    isReadAfter,
+  };
+}
+
+/** Whether a declaration or a function infers a type from a value, in a place that something else may be stored in. */
+function givesItsType(value: Node, isInside = false): boolean {
+  const parent = value.parent!;
+  if (/^(?:Property|ObjectExpression|ArrayExpression)$/.test(parent.type)) return givesItsType(parent, true);
+  if (/^(?:Conditional|Logical)Expression$/.test(parent.type))
+    return !isCondition(value) && givesItsType(parent, isInside);
+  if (parent.type !== 'VariableDeclarator' || annotationOf(parent.id)) return false;
+  const variable = variableOf(parent.id);
+  if (!variable || isInside || isReassigned(variable)) return variable !== undefined;
+  return deeper(true, () => readsOf(variable).some(read => givesItsType(read)));
+}
+
+/** `shift()` may give undefined as far as TypeScript knows, and an element may not. */
+export function checkElementType(draft: Draft, shift: Node): void {
+  if (draft.isTypeScript && givesItsType(shift)) draft.provided("the element's type need not include `undefined`");
+}

@@ -1,0 +1,179 @@
+// A loop that does nothing but remove the elements that pass a test becomes `filter`.
+import { isPure } from '../../flow/effects.ts';
+import { runsInPlace } from '../../flow/history.ts';
+import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
+import { placeOfVariable } from '../../flow/place.ts';
+import { localName } from '../../moves/bindings.ts';
+import { arrow, js, not, source } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
+import { statement } from '../../moves/statement-code.ts';
+import { singularOf } from '../../moves/words.ts';
+import type { Splice } from '../../patterns/splice.ts';
+import {
+  annotationOf,
+  consumerOf,
+  isWritten,
+  numberOf,
+  ownerOf,
+  statementsOf,
+  unwrap,
+  wrapped,
+  type Loop,
+  type Member,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
+import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is } from '../../values/shape.ts';
+
+interface Removal {
+  index: Variable;
+  test: Node;
+  isBackward: boolean;
+  /** The constant that names the element. */
+  naming?: Of<'VariableDeclarator'>;
+}
+
+/** What an expression or a statement adds to the index. */
+function stepOf(node: Node | null | undefined, index: Variable): number | undefined {
+  const step = node?.type === 'ExpressionStatement' ? node.expression : node;
+  if (step?.type === 'UpdateExpression' && variableOf(step.argument) === index) return step.operator === '++' ? 1 : -1;
+  if (step?.type !== 'AssignmentExpression' || variableOf(step.left) !== index || numberOf(step.right) !== 1)
+    return undefined;
+  return { '+=': 1, '-=': -1 }[step.operator as string];
+}
+
+/** The index of a loop over the whole array, and the way that it goes. */
+function walkOf(loop: Node, array: Node): { index: Variable; isBackward: boolean; step: number } {
+  if (
+    loop.type !== 'ForStatement' ||
+    loop.init?.type !== 'VariableDeclaration' ||
+    loop.init.declarations.length > 1 ||
+    !loop.test
+  )
+    refuse();
+  const { id, init } = loop.init.declarations[0]!;
+  const { test, update } = loop;
+  const index = variableOf(id) ?? refuse();
+  if (!init || index.defs.length > 1 || !index.references.every(({ identifier }) => contains(loop, identifier)))
+    refuse();
+  const isLength = (node: Node) => isSame(ownerOf(node, 'length') ?? loop, array);
+  const step = update ? (stepOf(update, index) ?? refuse()) : 0;
+  if (!update && isLength(init) && test.type === 'UpdateExpression' && !test.prefix && stepOf(test, index) === -1)
+    return { index, isBackward: true, step: -1 };
+  if (test.type !== 'BinaryExpression' || variableOf(test.left) !== index) refuse();
+  if (numberOf(init) === 0 && test.operator === '<' && isLength(test.right)) return { index, isBackward: false, step };
+  const isLast =
+    init.type === 'BinaryExpression' && init.operator === '-' && isLength(init.left) && numberOf(init.right) === 1;
+  const reachesFirst = numberOf(test.right) === { '>=': 0, '>': -1 }[test.operator as string];
+  return isLast && reachesFirst && numberOf(test.right) !== undefined ? { index, isBackward: true, step } : refuse();
+}
+
+function removalOf({ method: { call, receiver, args }, region: { node: loop } }: Splice): Removal {
+  const { index, isBackward, step } = walkOf(loop, receiver);
+  const body = statementsOf((loop as Loop).body);
+  const [guard, first] = [body.at(-1), body.length === 2 ? body[0] : undefined];
+  if (guard?.type !== 'IfStatement' || body.length > 2 || args.length !== 2 || numberOf(args[1]) !== 1) refuse();
+  const naming =
+    first &&
+    (first.type === 'VariableDeclaration' && first.kind === 'const' && first.declarations.length === 1
+      ? first.declarations[0]
+      : refuse());
+  const [removing, ...after] = statementsOf(guard.consequent);
+  if (removing !== call.parent || removing.type !== 'ExpressionStatement') refuse();
+  const start = args[0]!;
+  const inCall =
+    variableOf(start) === index
+      ? 0
+      : start.type === 'UpdateExpression' && !start.prefix
+        ? stepOf(start, index)
+        : undefined;
+  const total = (statements: readonly Node[]) =>
+    statements.reduce((sum, each) => sum + (stepOf(each, index) ?? NaN), step);
+  const [ifRemoved, ifKept] = [
+    total(after) + (inCall ?? NaN),
+    total(guard.alternate ? statementsOf(guard.alternate) : []),
+  ];
+  if (ifRemoved !== (isBackward ? -1 : 0) || ifKept !== (isBackward ? -1 : 1))
+    refuse('the loop does not visit each element once');
+  return { index, test: guard.test, isBackward, naming };
+}
+
+/** The test as a callback that keeps an element. */
+function keeperOf(draft: Draft, { index, test, naming }: Removal, array: Variable, loop: Node): Code {
+  const isElement = (node: Node) =>
+    node.type === 'MemberExpression' &&
+    node.computed &&
+    variableOf(node.object) === array &&
+    variableOf(node.property) === index &&
+    !isWritten(node);
+  const elements = readsIn(array, test).map(consumerOf);
+  const mentions =
+    readsIn(index, test).length + reassignmentsIn(index, test).length + reassignmentsIn(array, test).length;
+  if (!elements.every(isElement) || mentions !== elements.length) refuse('the test looks at more than the element');
+  if (naming && (!naming.init || !isElement(unwrap(naming.init)) || elements.length > 0 || annotationOf(naming.id)))
+    refuse();
+  if (descendants(test).some(({ type }) => type === 'AwaitExpression' || type === 'YieldExpression')) refuse();
+  if (!elements.every(each => runsInPlace(each, loop))) refuse('a closure reads the element later');
+  const item = naming?.id ?? localName(draft, loop, singularOf(array.name), 'item', 'element', 'value');
+  const substitutes = new Map<Node, Code>();
+  for (const element of naming ? [unwrap(naming.init!)] : elements) {
+    if (wrapped(element) !== element) dropCast(draft, wrapped(element), elementOf(shapeOf((element as Member).object)));
+    substitutes.set(draft.needlessCasts.has(wrapped(element)) ? wrapped(element) : element, js`${item}`);
+  }
+  return arrow([item], not(source(test, substitutes)));
+}
+
+export function removeByFilter(draft: Draft, splice: Splice): void {
+  const {
+    method,
+    region: { node: loop },
+  } = splice;
+  const array = variableOf(method.receiver) ?? refuse('it is no variable');
+  const declarator = declaratorOf(array) ?? refuse('the caller would keep the old array');
+  const removal = removalOf(splice);
+  const keeps = keeperOf(draft, removal, array, loop);
+  const shape = shapeOf(method.receiver);
+  if (!is(shape, 'array')) draft.provided(`\`${array.name}\` is an array`);
+  const ownership = ownershipAt(method.receiver, loop, [method.call]);
+  if (!ownership.owned) {
+    if (
+      ownership.seenBy !== 'caller' ||
+      !declarator.init ||
+      isPath(declarator.init) ||
+      /Logical|Conditional/.test(declarator.init.type)
+    )
+      refuse('others hold the array');
+    draft.provided(`nobody else holds the array that \`${array.name}\` starts as`);
+  }
+  if (isVisibleMidway(placeOfVariable(array), loop))
+    draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
+  if (removal.isBackward && !isPure(removal.test)) draft.provided('the elements may be tested from first to last');
+
+  const { init, parent: declared } = declarator;
+  // TypeScript infers a type guard from the callback, which would narrow the type that the declaration infers.
+  const [element, another] = elementOf(shape);
+  const keepsType =
+    !draft.isTypeScript ||
+    (!annotationOf(declarator.id) && !another && /^(?:object|number|string)$/.test(element?.kind ?? ''));
+  const isChained =
+    init &&
+    /^(?:Call|Array)Expression$/.test(init.type) &&
+    declared.declarations.length === 1 &&
+    neighbourOf(loop, -1) === declared;
+  if (isChained && keepsType) {
+    wrap(draft, init, inner => js`${inner}.filter(${keeps})`);
+    replaceStatement(draft, loop, []);
+    return;
+  }
+  if (declared.kind === 'const') {
+    if (declared.declarations.length > 1 || declared.parent.type.startsWith('For') || !init) refuse();
+    replaceStatement(draft, declared, [statement`let ${declarator}`]);
+  }
+  replaceStatement(draft, loop, [statement`${array} = ${array}.filter(${keeps})`]);
+}

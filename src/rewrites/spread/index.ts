@@ -1,0 +1,139 @@
+// The elements of a collection are taken one at a time, in place of all at once as arguments.
+import { isDiscarded } from '../../flow/repetition.ts';
+import { localName } from '../../moves/bindings.ts';
+import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { evaluateLess, reorder } from '../../moves/evaluate.ts';
+import { replace, replaceStatement } from '../../moves/replace.ts';
+import { singularOf } from '../../moves/words.ts';
+import type { Spread } from '../../patterns/spread.ts';
+import { isEmptyLiteral, isOptional, methodCall, unwrap, type Call, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { isPath } from '../../syntax/same.ts';
+import { builtInCalled, resolved } from '../../syntax/scope.ts';
+import { nodesMentioning } from '../../syntax/tree.ts';
+import { VIEWS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is } from '../../values/shape.ts';
+
+function requireArray(draft: Draft, value: Node): void {
+  if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
+}
+
+/** Only `Math.max.apply(null, xs)` and the like: any other `this` argument would go unevaluated. */
+function checkCallee(draft: Draft, { call, args }: Spread): void {
+  if (isOptional(call)) refuse();
+  for (const skipped of call.arguments.filter(each => !args.includes(each))) evaluateLess(draft, skipped);
+}
+
+/** `rows.map(row => row.width)` as the rows, the parameter and the width, where a reducer can take them over. */
+function mappingOf(draft: Draft, list: Node): { call: Call; item: Node; value: Node } | undefined {
+  const method = methodCall(list);
+  const [callback, another] = method?.name === 'map' ? method.args : [];
+  if (
+    callback?.type !== 'ArrowFunctionExpression' ||
+    another ||
+    callback.async ||
+    callback.returnType ||
+    list.type !== 'CallExpression' ||
+    list.typeArguments
+  )
+    return undefined;
+  const [item, index] = callback.params;
+  if (!item || index || item.type === 'RestElement' || callback.body.type === 'BlockStatement') return undefined;
+  // `reduce` takes the accumulator for an element wherever a number could be one.
+  const elements = elementOf(shapeOf(method!.receiver));
+  const isAmbiguous =
+    draft.isTypeScript &&
+    !is(elements, 'number') &&
+    elements.some(
+      ({ kind, origins, keys }) => kind === 'number' || (kind === 'unknown' && !origins) || keys?.().length === 0,
+    );
+  return isAmbiguous ? undefined : { call: method!.call, item, value: callback.body };
+}
+
+function foldExtreme(draft: Draft, spread: Spread): void {
+  const { call, name, args, node, source: list } = spread;
+  checkCallee(draft, spread);
+  const [other, another] = args.filter(each => each !== node);
+  if (another || other?.type === 'SpreadElement' || (other && spread.isApplied))
+    refuse('there is more than one starting value');
+  if (other && !is(shapeOf(other), 'number')) draft.provided(`${quoted(other, 'the other argument')} is a number`);
+  if (other) reorder(draft, other, [list]);
+  const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
+  const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
+  const mapping = mappingOf(draft, list);
+  if (mapping) {
+    requireArray(draft, methodCall(mapping.call)!.receiver);
+    replace(
+      draft,
+      call,
+      withMethod(
+        mapping.call,
+        js`reduce(${arrow([best, mapping.item], js`Math.${name}(${best}, ${mapping.value})`)}, ${seed})`,
+      ),
+    );
+    return;
+  }
+  const shape = shapeOf(list);
+  const isIterated =
+    !spread.isApplied &&
+    (is(shape, 'set', 'string') || (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
+  if (!isIterated) requireArray(draft, list);
+  const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'number');
+  replace(
+    draft,
+    call,
+    js`${isIterated ? js`[...${list}]` : list}.reduce(${arrow([best, value], js`Math.${name}(${best}, ${value})`)}, ${seed})`,
+  );
+}
+
+function joinText(draft: Draft, spread: Spread): void {
+  const { call, name, args, source: codes, isApplied } = spread;
+  checkCallee(draft, spread);
+  if (args.length > 1) refuse();
+  const isTypedArray = /^\w+\dArray$/.test(builtInCalled(resolved(codes)) ?? '');
+  if (!isTypedArray && (isApplied || !draft.isTypeScript)) requireArray(draft, codes);
+  const code = localName(draft, call, 'code', 'charCode', 'unit');
+  replace(
+    draft,
+    call,
+    js`Array.from(${codes}, ${arrow([code], js`String.${name}(${code})`)}).join(${stringLiteral('')})`,
+  );
+}
+
+function flatten(draft: Draft, spread: Spread): void {
+  const { call, target, args, source: lists } = spread;
+  checkCallee(draft, spread);
+  if (args.length > 1 || unwrap(target!).type !== 'ArrayExpression' || !isEmptyLiteral(target!)) refuse();
+  requireArray(draft, lists);
+  if (nodesMentioning(draft.file, 'isConcatSpreadable').length > 0)
+    draft.provided('no element is an array-like object that `concat` spreads');
+  if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
+  const mapped = methodCall(lists);
+  draft.action = 'Flatten it without a spread';
+  replace(
+    draft,
+    call,
+    mapped?.name === 'map' ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : js`${lists}.flat()`,
+  );
+}
+
+function pushOneByOne(draft: Draft, spread: Spread): void {
+  const { call, target, args, source: list, isApplied } = spread;
+  const own = call.parent;
+  const isBody = own.type === 'ArrowFunctionExpression' && isDiscarded(call);
+  if ((own.type !== 'ExpressionStatement' && !isBody) || args.length > 1 || !isPath(target!)) refuse();
+  checkCallee(draft, spread);
+  requireArray(draft, target!);
+  if (isApplied) requireArray(draft, list);
+  replaceStatement(draft, isBody ? call : own, [pushEach(draft, target!, list, call)]);
+}
+
+const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
+
+export function takeOneAtATime(draft: Draft, spread: Spread): void {
+  REWRITES[spread.kind](draft, spread);
+}
+const pushEach = (..._: unknown[]): never => refuse();

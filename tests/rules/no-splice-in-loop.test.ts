@@ -1,0 +1,3 @@
+import { testCasesOf } from '../support/rule-cases.ts';
+
+testCasesOf('no-splice-in-loop');
