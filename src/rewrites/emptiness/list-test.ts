@@ -78,7 +78,7 @@ export function testEmptiness(draft: Draft, found: EmptinessCount): void {
       checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
     answer(draft, question, count, ownTest(draft, found, test), test.role === 'isEmpty');
   } else {
-    const cells = (call && cellsByFields(call)) ?? refuse('the cells are out of reach');
+    const cells = (call && cellsByFields(draft, call)) ?? refuse('the cells are out of reach');
     testCells(draft, call!, cells, { node, size: 1, isExact: false, isAffirmed: !ifEmpty });
   }
 }

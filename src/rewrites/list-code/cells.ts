@@ -1,8 +1,9 @@
 // Describes code that steps through the cells of the project's own list, by its fields or by its own helpers.
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { chainOf, siblingOf } from '../../lists/operations.ts';
+import { siblingExport } from '../../moves/bindings.ts';
 import { boolean, js, member, stringLiteral, withNegation, type Piece } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
 import { isOptional } from '../../syntax/ast.ts';
 import type { Code } from '../../text/printer.ts';
 import { operationCall, subjectOf } from './calls.ts';
@@ -18,12 +19,12 @@ export interface Cells {
   chain?: Chain;
 }
 
-function cellTest(test: CellTest, cell: Piece): Code {
+function cellTest(draft: Draft, test: CellTest, cell: Piece): Code {
   switch (test.kind) {
     case 'nullish':
       return js`${cell}`;
     case 'instance':
-      return js`${cell} instanceof ${test.variable}`;
+      return js`${cell} instanceof ${test.variable ?? siblingExport(draft, test.beside ?? refuse(), test.name)}`;
     case 'tag': {
       const [tag, value] = [
         member(cell, test.key),
@@ -34,13 +35,13 @@ function cellTest(test: CellTest, cell: Piece): Code {
   }
 }
 
-export function cellsByFields(call: ListCall): Cells | undefined {
+export function cellsByFields(draft: Draft, call: ListCall): Cells | undefined {
   const chain = isOptional(call.node) || call.list.type === 'Super' ? undefined : chainOf(call);
   return (
     chain && {
       first: chain.path.reduce<Piece>(member, subjectOf(call)),
       next: cell => member(cell, chain.link),
-      isCell: cell => cellTest(chain.test, cell),
+      isCell: cell => cellTest(draft, chain.test, cell),
       isBoolean: chain.test.kind !== 'nullish',
       chain,
     }
@@ -61,5 +62,5 @@ function cellsByHelpers(draft: Draft, call: ListCall): Cells | undefined {
 }
 
 export function cellsOf(draft: Draft, call: ListCall): Cells | undefined {
-  return cellsByHelpers(draft, call) ?? cellsByFields(call);
+  return cellsByHelpers(draft, call) ?? cellsByFields(draft, call);
 }
