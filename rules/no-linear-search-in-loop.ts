@@ -1,7 +1,12 @@
 import { originalOf } from '../src/flow/costs/inputs.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findSearchingCalls } from '../src/patterns/calls/searches.ts';
-import { findPairwiseCalls, findRepeatedSearches, type RepeatedSearch } from '../src/patterns/search/linear-search.ts';
+import {
+  findPairwiseCalls,
+  findRepeatedSearches,
+  firstOfEach,
+  type RepeatedSearch,
+} from '../src/patterns/search/linear-search.ts';
 import { lookupsAmong } from '../src/patterns/search/lookups.ts';
 import { remedyFor, remedyForCopy } from '../src/patterns/search/remedies.ts';
 import { defineRule } from '../src/report/define-rule.ts';
@@ -46,7 +51,10 @@ export default defineRule({
         }),
       );
       return [
-        ...searches.map(search => ({ ...describe(search), rewrites: rewrites.get(search.scan.node) })),
+        ...firstOfEach(searches, ({ scan }) => rewrites.get(scan.node)).map(search => ({
+          ...describe(search),
+          rewrites: rewrites.get(search.scan.node),
+        })),
         ...findSearchingCalls(file).map(({ node, cost }) => ({
           node,
           messageId: 'call' as const,

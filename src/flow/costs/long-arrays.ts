@@ -18,6 +18,7 @@ import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, present } from '../../values/shape.ts';
+import { isBounded } from '../data-size.ts';
 import { isShort } from '../sizes.ts';
 import { rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
@@ -95,10 +96,15 @@ export function isPushedTo(value: Node): boolean {
   return methodsCalledOn(value).includes('push');
 }
 
+/** Whether a constant starts as an array literal, so that its pushes tell how long it gets. */
+function isWrittenOut(value: Node): boolean {
+  return variableOf(value) !== undefined && resolved(value).type === 'ArrayExpression';
+}
+
 /** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
   const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
-  return isConstant || isShort(value);
+  return isConstant || isShort(value) || (isWrittenOut(value) && isBounded(value));
 }
 
 export function mayBeLong(collection: Node): boolean {

@@ -1,13 +1,16 @@
 // A search of the same collection, by equality, for each of many values.
-import { rebuiltFrom } from '../../flow/costs/inputs.ts';
+import { originalOf, rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isCostly, mayBeLong } from '../../flow/costs/long-arrays.ts';
 import { isLookup, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import type { Repetition } from '../../flow/repetition.ts';
+import { variesIn } from '../../flow/stability.ts';
 import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
-import type { Call, Loop, Node } from '../../syntax/ast.ts';
+import { isFunction, methodCall, type Call, type Loop, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import type { File } from '../../syntax/file.ts';
-import { resolved } from '../../syntax/scope.ts';
+import { textOf, type File } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
+import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
@@ -33,16 +36,36 @@ function followsAnother(list: Node): boolean {
   return false;
 }
 
+/** Whether a constant holds the elements that suit this iteration, which no table made beforehand could. */
+function isPickedAnew(list: Node, repetition: Repetition): boolean {
+  const value = resolved(list);
+  const method = contains(repetition.repeated, value) ? methodCall(value) : undefined;
+  return method?.args.some(argument => isFunction(argument) && variesIn(argument, repetition)) === true;
+}
+
 function findSearch(node: Call | Loop): RepeatedSearch | undefined {
   const scan = mayBeInRegion(node) ? scanAt(node) : undefined;
   const region = scan && regionOf(scan);
   if (!region || !isCostly(scan) || followsAnother(scan.list)) return undefined;
+  if (isPickedAnew(scan.list, region.repetition)) return undefined;
   const isRebuilt = isRebuiltIn(scan.list, region.repetition);
   return isRebuilt || !isLookup(scan) ? { ...region, scan, isRebuilt } : undefined;
 }
 
 export function findRepeatedSearches(file: File): RepeatedSearch[] {
   return possibleScans(file).flatMap(node => findSearch(node) ?? []);
+}
+
+/** The first search of each collection in a function, for each way to repair it. The others have the same cure. */
+export function firstOfEach(
+  searches: readonly RepeatedSearch[],
+  repairOf: (search: RepeatedSearch) => unknown,
+): RepeatedSearch[] {
+  return groupBy(searches, ({ scan }) => ownerFunctionOf(scan.node))
+    .flatMap(group => groupBy(group, ({ scan }) => variableOf(rootOf(originalOf(scan.list)))))
+    .flatMap(group => groupBy(group, ({ scan }) => textOf(originalOf(scan.list))))
+    .flatMap(group => groupBy(group, repairOf))
+    .map(([first]) => first!);
 }
 
 /** The library calls that compare every element of a long array with every other. */

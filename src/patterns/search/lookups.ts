@@ -6,7 +6,6 @@ import {
   calledName,
   consumerOf,
   isCondition,
-  isEmptyLiteral,
   isFunction,
   isOptional,
   keyName,
@@ -14,6 +13,7 @@ import {
   numberOf,
   soleResult,
   unwrap,
+  wrapped,
   type Call,
   type FunctionNode,
   type MethodCall,
@@ -25,6 +25,8 @@ import { groupBy } from '../../syntax/groups.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
 import type { RepeatedSearch } from './linear-search.ts';
 import type { Region } from './regions.ts';
 
@@ -96,8 +98,17 @@ function byValue(array: Node, needle: Node): Query {
   return { array: key && mapped ? mapped.receiver : array, needle, key, isInCallback: false };
 }
 
+function isTested(node: Node): boolean {
+  const fn = consumerOf(node);
+  const isPredicate =
+    isFunction(fn) && !fn.returnType && /^(?:filter|some|every)$/.test(methodCall(consumerOf(fn))?.name ?? '');
+  return wrapped(node) === node && (isPredicate || isCondition(node));
+}
+
 function presenceTest(node: Call, name: string): Lookup['test'] {
   if (name === 'includes' || name === 'some' || name === 'every') return { node, ifAbsent: name === 'every' };
+  // An object is never falsy.
+  if (name === 'find' && isTested(node) && is(present(shapeOf(node)), 'object')) return { node, ifAbsent: false };
   if (!/Index|^indexOf/.test(name)) return undefined;
   const parent = consumerOf(node);
   if (parent.type === 'UnaryExpression' && parent.operator === '~') {
@@ -153,9 +164,7 @@ function spellingOf(lookup: Lookup, element = ''): string {
 export function asksForPresence({ node }: Scan): boolean {
   if (node.type !== 'CallExpression') return false;
   const name = calledName(node) ?? '';
-  return (
-    !/^find|ndexOf$/.test(name) || presenceTest(node, name) !== undefined || (name === 'find' && isCondition(node))
-  );
+  return !/^find|ndexOf$/.test(name) || presenceTest(node, name) !== undefined || (name === 'find' && isTested(node));
 }
 
 /** The `filter` that keeps each first occurrence, as `all.filter((x, i) => all.indexOf(x) === i)` does. */
@@ -195,6 +204,11 @@ function byFirstStatement(lookups: readonly RepeatedLookup[]): RepeatedLookup[][
   return groups;
 }
 
+/** A table can stand beside such an array from the start, and serve every search of it. */
+function isOwnLiteral(lookup: Lookup): boolean {
+  return resolved(lookup.array).type === 'ArrayExpression' && !deduplicationBy(lookup);
+}
+
 /** The lookups, in one list for each table that can answer them. Any table can tell whether a key is there. */
 export function lookupsAmong(searches: readonly RepeatedSearch[]): RepeatedLookup[][] {
   const lookups = searches.flatMap(({ scan, by, repetition }) => {
@@ -203,7 +217,7 @@ export function lookupsAmong(searches: readonly RepeatedSearch[]): RepeatedLooku
   });
   return groupBy(lookups, ({ array }) => variableOf(rootOf(array)) ?? functionAround(array))
     .flatMap(group => groupBy(group, lookup => `${textOf(unwrap(lookup.array))} ${spellingOf(lookup)}`))
-    .flatMap(group => (isEmptyLiteral(resolved(group[0]!.array)) ? [group] : byFirstStatement(group)))
+    .flatMap(group => (isOwnLiteral(group[0]!) ? [group] : byFirstStatement(group)))
     .flatMap(group => {
       const richest = group.find(({ gives }) => gives !== 'presence')?.gives;
       return groupBy(group, ({ gives }) => (gives === 'presence' ? richest : gives));

@@ -10,13 +10,13 @@ import { isFunction, isOptional, type MethodCall } from '../../syntax/ast.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { mayBe } from '../../values/shape.ts';
-import { checkKeys, keyShapeOf } from './keys.ts';
+import { checkLookups, keyShapeOf } from './keys.ts';
 
 export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, args: [callback] }: MethodCall): void {
   const lookup = { ...found, array: receiver };
   draft.action = 'Remove the duplicates with a Set';
   if (isOptional(call) || call.typeArguments || !isFunction(callback)) refuse();
-  checkKeys(draft, { ...lookup, isInCallback: false }, [callback.body]);
+  checkLookups(draft, [{ ...lookup, isInCallback: false }], [callback.body]);
   if (!fieldKeyOf(lookup)) {
     // A Set turns -0 into 0.
     if (draft.isProved && mayBe(keyShapeOf(lookup), 'number') && mayBe(shapeOf(lookup.needle), 'number'))

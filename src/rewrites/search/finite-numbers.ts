@@ -15,7 +15,8 @@ import {
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { writesOf } from '../../syntax/fields.ts';
-import { fileOf } from '../../syntax/file.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
 import {
   builtInCalled,
   isPublic,
@@ -37,14 +38,15 @@ export type Steps = readonly (string | typeof ELEMENT)[];
 const MOST_STEPS = 200;
 const BITWISE = /^(?:[|&^]|<<|>>>?)$/;
 
-/** Whether the file only gives a field its value in object literals. */
-function isSetOnlyInLiterals(field: string, at: Node): boolean {
-  const file = fileOf(at);
-  return (
-    writesOf(file, field).every(({ target }) => target.type === 'Property') &&
-    callsNamed(file, ['assign', 'defineProperty']).length === 0 &&
-    !surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined)
-  );
+const setsUnnamedFields = memo(
+  (file: File) =>
+    callsNamed(file, ['assign', 'defineProperty']).length > 0 ||
+    surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined),
+);
+
+/** Whether a file gives a field its value only in object literals. */
+function isSetOnlyInLiterals(field: string, file: File): boolean {
+  return !setsUnnamedFields(file) && writesOf(file, field).every(({ target }) => target.type === 'Property');
 }
 
 type Claim = [value: Node | null | undefined, steps: Steps];
@@ -63,7 +65,14 @@ function claimsOfVariable(variable: Variable | undefined, steps: Steps): Claim[]
   const binding = variable?.defs.length === 1 ? variable.identifiers[0] : undefined;
   if (!variable || !binding || isPublic(variable)) return undefined;
   const isCounted =
-    steps.length === 0 && reassignmentsOf(variable).every(({ parent }) => parent.type === 'UpdateExpression');
+    steps.length === 0 &&
+    reassignmentsOf(variable).every(
+      ({ parent }) =>
+        parent.type === 'UpdateExpression' ||
+        (parent.type === 'AssignmentExpression' &&
+          /^[-+]=$/.test(parent.operator) &&
+          Number.isFinite(numberOf(parent.right))),
+    );
   if (isReassigned(variable) && !isCounted) return undefined;
   const isOnlyRead = () =>
     historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'));
@@ -121,12 +130,7 @@ function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
         : undefined;
     case 'ObjectExpression': {
       const property = node.properties.findLast(each => (keyName(each) ?? step) === step);
-      const isFixed =
-        typeof step === 'string' &&
-        property?.type === 'Property' &&
-        keyName(property) === step &&
-        isSetOnlyInLiterals(step, node);
-      return isFixed ? [[property.value, rest]] : undefined;
+      return property?.type === 'Property' && keyName(property) === step ? [[property.value, rest]] : undefined;
     }
     case 'CallExpression':
       return claimsOfCall(node, steps);
@@ -139,7 +143,9 @@ function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
 export function isFiniteNumber(value: Node, steps: Steps = []): boolean {
   const claims: Claim[] = [[value, steps]];
   for (const [node, path] of claims) {
-    const needed = node && claims.length < MOST_STEPS ? claimsOf(unwrap(node), path) : undefined;
+    const [field] = path;
+    const isFixed = typeof field !== 'string' || (node && isSetOnlyInLiterals(field, fileOf(node)));
+    const needed = node && isFixed && claims.length < MOST_STEPS ? claimsOf(unwrap(node), path) : undefined;
     if (!needed) return false;
     for (const claim of needed) claims.push(claim);
   }

@@ -20,9 +20,9 @@ import {
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
-import { contains, precedes, resultsOf, siblingsOf } from '../../syntax/tree.ts';
+import { contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
 import { removeDuplicates } from './duplicates.ts';
-import { checkKeys } from './keys.ts';
+import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
 import { mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, elementTypeIn, emptyTable, filledTable, lookIn } from './table.ts';
@@ -51,31 +51,27 @@ function mirrorAccumulator(draft: Draft, lookups: readonly Lookup[], fold: Callb
   const table = declareTable(draft, fold.call, lookups, element, true, ['seen', 'seenKeys']);
   addBefore(draft, fold.call, [emptyTable(table)]);
   for (const push of pushes) mirror(draft, table, push, element);
-  for (const lookup of lookups) {
-    checkKeys(draft, lookup, [fold.call]);
-    lookIn(draft, table.name, lookup);
-  }
+  checkLookups(draft, lookups, [fold.call]);
+  for (const lookup of lookups) lookIn(draft, table.name, lookup);
 }
 
 function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): void {
   const { array } = lookups[0]!;
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   const last = lookups.at(-1)!.node;
-  const statements = (siblingsOf(first) ?? [first]).filter(each => !precedes(each, first) && !precedes(last, each));
+  const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);
   const pushes = statements.flatMap(each => mentionsIn(array, each)).flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
   for (const each of statements) {
-    const uses = lookups.map(({ node }) => node).filter(node => contains(each, node));
+    const uses = within(lookups, each, ({ node }) => node).map(({ node }) => node);
     evaluateOnce(draft, { source: array, uses, region: each === first ? region : each, mirrored });
   }
   const element = declaredElementType(array);
   const table = declareTable(draft, first, lookups, element, false);
   addBefore(draft, first, filledTable(draft, table, region));
   for (const push of pushes) mirror(draft, table, push, element);
-  for (const lookup of lookups) {
-    checkKeys(draft, lookup, statements);
-    lookIn(draft, table.name, lookup);
-  }
+  checkLookups(draft, lookups, statements);
+  for (const lookup of lookups) lookIn(draft, table.name, lookup);
 }
 
 function buildBeforeLoop(draft: Draft, lookups: readonly RepeatedLookup[]): void {

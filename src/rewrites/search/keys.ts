@@ -4,7 +4,7 @@ import { js, member, source, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
-import { callOf, consumerOf, isNamed, isWritten, keyName, type Node } from '../../syntax/ast.ts';
+import { callOf, consumerOf, isNamed, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
@@ -45,7 +45,7 @@ function showsNaN({ array }: Lookup): boolean {
 }
 
 /** A table would find a NaN that `===` and `indexOf` do not. */
-export function checkNaN(draft: Draft, lookup: Lookup): void {
+function checkNaN(draft: Draft, lookup: Lookup): void {
   const { findsNaN, needle, array, key } = lookup;
   if (findsNaN || !mayBe(keyShapeOf(lookup), 'number') || !mayBe(shapeOf(needle), 'number')) return;
   if (isFiniteNumber(needle) || ((!key || isPath(key.node)) && isFiniteNumber(array, [ELEMENT, ...fieldsOf(lookup)])))
@@ -84,27 +84,42 @@ function changesFoundKey(lookup: Lookup): boolean {
   );
 }
 
-/** Shows that a table whose keys are read once gives the same answers while `statements` run. */
-export function checkKeys(draft: Draft, lookup: Lookup, statements: readonly Node[]): void {
-  const { needle, array, isInCallback } = lookup;
-  const name = quoted(array, 'the array');
-  if (!is(present(shapeOf(array)), 'array')) draft.provided(`${name} is an array`);
-  checkNaN(draft, lookup);
-  if (isInCallback) evaluateMore(draft, needle);
-  const key = fieldKeyOf(lookup);
-  if (!key) return;
+/** A cast or `!` may be true only of the elements that a search gets to, and for the values that it is run for. */
+function mayBeAbsent(expression: Node): boolean {
+  return descendants(expression).some(
+    node => isWrapper(node) && node.type !== 'ChainExpression' && consumerOf(node).type === 'MemberExpression',
+  );
+}
+
+function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly Node[]): void {
   const readsLoop = descendants(key.node).some(node => {
-    const variable = referencedBy(node);
-    const isOuter = variable !== undefined && !key.reads.some(read => read.node === node);
-    return (
-      isOuter &&
-      (isReassigned(variable) || statements.some(each => contains(each, variable.identifiers[0] ?? each.parent!)))
-    );
+    const variable = key.reads.some(read => read.node === node) ? undefined : referencedBy(node);
+    const binding = variable?.identifiers[0];
+    return binding !== undefined && (isReassigned(variable!) || statements.some(each => contains(each, binding)));
   });
-  if (readsLoop || changesFoundKey(lookup)) refuse('the keys change');
+  if (readsLoop) refuse('the key depends on the iteration');
   evaluateLess(draft, key.node);
-  if (statements.some(each => mayChangeKeys(lookup, key, effectsOf(each))))
-    draft.provided(`the keys in ${name} do not change while it is searched`);
-  if (mayThrow(key.node) || (key.reads[0]!.field !== undefined && mayBe(elementOf(shapeOf(array)), 'nullish')))
+  if (statements.some(each => mayChangeKeys(lookup, key, effectsOf(each)))) doubtKeys(draft, lookup);
+  const isTakenOut = key.reads[0]!.field !== undefined;
+  if (mayThrow(key.node) || mayBeAbsent(key.node) || (isTakenOut && mayBe(elementOf(shapeOf(lookup.array)), 'nullish')))
     draft.provided(`${quoted(key.node, 'the key')} can be read for every element`);
+}
+
+export function doubtKeys(draft: Draft, { array }: Lookup): void {
+  draft.provided(`the keys in ${quoted(array, 'the array')} do not change while it is searched`);
+}
+
+/** Shows that a table whose keys are read once gives the same answers while `statements` run. */
+export function checkLookups(draft: Draft, lookups: readonly Lookup[], statements: readonly Node[]): void {
+  for (const lookup of lookups) {
+    const { needle, array, isInCallback } = lookup;
+    if (changesFoundKey(lookup)) refuse('the keys change');
+    if (!is(present(shapeOf(array)), 'array')) draft.provided(`${quoted(array, 'the list')} is an array`);
+    checkNaN(draft, lookup);
+    if (isInCallback) evaluateMore(draft, needle);
+    if (isInCallback && mayBeAbsent(needle)) draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
+  }
+  // The keys are all spelled alike.
+  const key = fieldKeyOf(lookups[0]!);
+  if (key) checkKey(draft, lookups[0]!, key, statements);
 }

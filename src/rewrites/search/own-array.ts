@@ -14,6 +14,7 @@ import {
   castOf,
   isEmptyLiteral,
   isFunction,
+  methodCall,
   methodOn,
   unwrap,
   wrapped,
@@ -31,10 +32,13 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, precedes, siblingsOf } from '../../syntax/tree.ts';
-import { checkKeys } from './keys.ts';
+import { ancestorsBelow, contains, descendants, itself, precedes, siblingsOf, within } from '../../syntax/tree.ts';
+import { COPIERS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { checkLookups, doubtKeys } from './keys.ts';
 import { mirror, pushOn } from './pushes.ts';
-import { declaredElementType, declareTable, elementTypeIn, emptyTable, lookIn } from './table.ts';
+import { declaredElementType, declareTable, elementTypeIn, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** The declaration of a constant that holds a new array, and that only this file can name. */
 function declarationOf(
@@ -48,7 +52,9 @@ function declarationOf(
   const declared = declarator.parent;
   // Before its declaration has run, a `var` is undefined, and would throw another error.
   const isReadLater = readsOf(variable).every(read => precedes(declarator, read) && contains(declared.parent, read));
-  return isReadLater && isFresh(value) ? { variable, value, declared } : undefined;
+  // What `map` gives on an unknown receiver is new if it is an array at all, which is doubted in any case.
+  const isNew = isFresh(value) || (COPIERS.has(methodCall(value)?.name ?? '') && is(shapeOf(value), 'unknown'));
+  return isReadLater && isNew ? { variable, value, declared } : undefined;
 }
 
 /** Makes the array itself a Set, if it is only pushed to and asked what it holds. */
@@ -66,15 +72,16 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
     (!annotation || (element !== undefined && declared.declarations.length === 1)) &&
     unwrap(value) === value;
   if (!isAllItTakes) refuse();
-  for (const lookup of lookups) {
-    checkKeys(draft, lookup, []);
-    lookIn(draft, variable, lookup);
-  }
+  checkLookups(draft, lookups, []);
+  for (const lookup of lookups) lookIn(draft, variable, lookup);
   for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');
-  const set = js`new Set${element ? js`<${element}>` : ''}(${isEmptyLiteral(value) ? [] : [value]})`;
+  const [only, more] = value.type === 'ArrayExpression' ? value.elements : [value];
+  const isCopy = only?.type === 'SpreadElement' && !more && is(shapeOf(only.argument), 'array', 'set');
+  const contents = isEmptyLiteral(value) ? [] : [isCopy ? only.argument : value];
+  const set = js`new Set${element ? js`<${element}>` : ''}(${contents})`;
   if (annotation) replaceStatement(draft, declared, [statement`${declared.kind} ${variable} = ${set}`]);
-  else if (isEmptyLiteral(value)) replace(draft, value, set);
-  else wrap(draft, value, inner => js`new Set(${inner})`);
+  else if (contents[0] === value) wrap(draft, value, inner => js`new Set(${inner})`);
+  else replace(draft, value, set);
 }
 
 /** The position in a block by which a node has run for the last time. It is infinite in a closure that gets away. */
@@ -96,11 +103,13 @@ function lastRunOf(node: Node, block: Node): number {
   return readsOf(name).reduce((last, read) => Math.max(last, topOf(read).range[1]), 0);
 }
 
-/** Gives an array that starts empty a table beside it, if pushes are the only changes until the last search. */
+/** Gives an array literal a table beside it, if pushes are the only changes until the last search. */
 export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void {
   const { array } = lookups[0]!;
   const { variable, value, declared } = declarationOf(array) ?? {};
-  if (!variable || !value || !declared || !isEmptyLiteral(value)) refuse();
+  if (!variable || !value || !declared || unwrap(value).type !== 'ArrayExpression') refuse();
+  // The table comes after the whole declaration, too late for a search that a later part of it runs.
+  if (descendants(declared).some(node => precedes(value, node) && 'arguments' in node)) refuse();
   const end = lookups.reduce((last, { node }) => Math.max(last, lastRunOf(node, declared.parent)), 0);
   const sightings = historyOf({ root: variable, path: [] }).sightings.filter(
     ({ read, isDeferred }) => isDeferred || read.range[0] < end,
@@ -110,15 +119,12 @@ export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void 
   if (others.some(({ kind }) => kind !== 'read' && kind !== 'escape')) refuse();
   if (others.some(({ kind }) => kind === 'escape'))
     draft.provided(`no other code changes ${quoted(array, 'the array')}`);
-  const statements = siblingsOf(declared)!.filter(each => precedes(declared, each) && each.range[0] < end);
+  const statements = within(siblingsOf(declared)!, { range: [declared.range[1], end] }, itself);
   const element = declaredElementType(array) ?? elementTypeIn(castOf(value));
-  const table = declareTable(draft, declared, lookups, element, true);
-  for (const lookup of lookups) {
-    checkKeys(draft, lookup, statements);
-    if (end === Infinity && fieldKeyOf(lookup))
-      draft.provided(`the keys in ${quoted(array, 'the array')} do not change while it is searched`);
-    lookIn(draft, table.name, lookup);
-  }
-  addAfter(draft, declared, [emptyTable(table)]);
+  const table = declareTable(draft, declared, lookups, element, isEmptyLiteral(value));
+  checkLookups(draft, lookups, statements);
+  if (end === Infinity && fieldKeyOf(lookups[0]!)) doubtKeys(draft, lookups[0]!);
+  for (const lookup of lookups) lookIn(draft, table.name, lookup);
+  addAfter(draft, declared, isEmptyLiteral(value) ? [emptyTable(table)] : filledTable(draft, table, declared));
   for (const push of pushes) mirror(draft, table, push, element);
 }

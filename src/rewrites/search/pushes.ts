@@ -1,17 +1,19 @@
 // Keeps a table in step with the array that it stands for.
 import { isPure } from '../../flow/effects.ts';
-import { addAfter } from '../../moves/add-statement.ts';
+import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
-import type { Lookup } from '../../patterns/search/lookups.ts';
+import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { consumerOf, keyName, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { neighbourOf } from '../../syntax/tree.ts';
+import { descendants, neighbourOf } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, PRIMITIVES } from '../../values/shape.ts';
 import { fieldsOf } from './keys.ts';
 import { entering, type Table } from './table.ts';
 
@@ -49,22 +51,32 @@ function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): bo
   );
 }
 
+/** A generic function may take its result's type from the array that it is pushed to. */
+function isPlainCall(node: Node): boolean {
+  return (
+    node.type === 'CallExpression' &&
+    descendants(node).every(({ type }) => !/^(?:Object|Array|ArrowFunction)Expression$/.test(type)) &&
+    is(shapeOf(node), 'string', 'number')
+  );
+}
+
 export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
   const { call, receiver, args } = push;
   const added = args[0]!;
-  const position = js`${receiver}.length - 1`;
-  if (isPath(added) && isPure(added)) {
-    addAfter(draft, call, entering(draft, table, call, added, position));
+  const position = js`${receiver}.length`;
+  if (isPure(added) && (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))) {
+    addBefore(draft, call, entering(draft, table, call, added, position));
     return;
   }
   // Only a declared type gives a literal the same type outside the call as inside it.
-  const needsType = draft.isTypeScript && !/^(?:Call|Member|Await)Expression$|^TemplateLiteral$/.test(added.type);
+  const needsType =
+    draft.isTypeScript && !/^(?:Member|Await|Binary|Update)Expression$/.test(added.type) && !isPlainCall(added);
   if (needsType && !elementType) refuse('the element type has no name');
   const one = singularOf(wordFor(receiver));
   const element = declareName(draft, call, one, camelCase('new', one ?? 'item'), 'added');
   replaceStatement(draft, call.parent, [
     declaration('const', element, added, needsType ? elementType : undefined),
-    statement`${receiver}.push(${element})`,
     ...entering(draft, table, call, element, position, addsMissingKey(push, table.lookup)),
+    statement`${receiver}.push(${element})`,
   ]);
 }

@@ -1,4 +1,6 @@
 // The code that builds a Set or Map from an array, keeps it in step with pushes, and looks in it.
+import { isPushedTo } from '../../flow/costs/long-arrays.ts';
+import { nameOfCallee } from '../../flow/costs/summaries.ts';
 import { historyOf } from '../../flow/history.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, type Piece } from '../../moves/code.ts';
@@ -11,7 +13,7 @@ import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import { annotationOf, consumerOf, isFunction, isNamed, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
-import { camelCase, wordFor } from '../../syntax/names.ts';
+import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPublic, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -84,8 +86,15 @@ function typeArguments(
   return js`<${keyType}, ${gives === 'group' ? many : one}>`;
 }
 
+function wordOf(array: Node): string {
+  const name = nameOfCallee(array).replace(/^[#_]+/, '');
+  if (!isIdentifierName(name)) return wordFor(array) ?? 'items';
+  if (!/^[A-Z][A-Z\d_]*$/.test(name)) return name.charAt(0).toLowerCase() + name.slice(1);
+  return name.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
 function namesFor(lookup: Lookup): string[] {
-  const word = wordFor(lookup.array) ?? 'items';
+  const word = wordOf(lookup.array);
   const one = singularOf(word) ?? word;
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
@@ -151,7 +160,7 @@ export function filledTable(draft: Draft, table: Table, region: Node): Code[] {
   const { name, lookup, types } = table;
   const { array, gives, key } = lookup;
   const own = key?.parameter.type === 'Identifier' ? key.parameter.name : undefined;
-  const element = localName(draft, array, own, singularOf(wordFor(array)), 'item', 'element', 'entry');
+  const element = localName(draft, array, own, singularOf(wordOf(array)), 'item', 'element', 'entry');
   if (gives === 'presence') {
     const keys = fieldKeyOf(lookup) ? js`${array}.map(${arrow([element], keyOf(lookup, element))})` : array;
     return [declaration('const', name, js`new Set${types}(${keys})`)];
@@ -181,7 +190,7 @@ function isOnlyRead(result: Node): boolean {
   return leavesUnchanged(result) && !seesArray;
 }
 
-export function lookIn(draft: Draft, table: Piece, { node, needle, test, gives }: Lookup): void {
+export function lookIn(draft: Draft, table: Piece, { node, array, needle, test, gives }: Lookup): void {
   const found = js`${table}.get(${needle})`;
   if (test) {
     const parent = test.node.parent!;
@@ -189,5 +198,5 @@ export function lookIn(draft: Draft, table: Piece, { node, needle, test, gives }
     replace(draft, isNegated ? parent : test.node, boolean(js`${table}.has(${needle})`, isNegated || !test.ifAbsent));
   } else if (gives === 'element') replace(draft, node, found);
   else if (gives === 'position') replace(draft, node, js`${found} ?? -1`);
-  else replace(draft, node, isOnlyRead(node) ? js`${found} ?? []` : js`${found}?.slice() ?? []`);
+  else replace(draft, node, isOnlyRead(node) && !isPushedTo(array) ? js`${found} ?? []` : js`${found}?.slice() ?? []`);
 }
