@@ -81,6 +81,12 @@ const exportsIn = memo((file: File): Exports => {
   return exports;
 });
 
+/** The expression that a file gives as its default export, or as `module.exports`. */
+export function ownExport(file: File): Node | undefined {
+  const { named } = exportsIn(file);
+  return named.get('default') ?? named.get(WHOLE) ?? undefined;
+}
+
 const passesNamesOn = memo(({ text }: Module) => /\bexport\s*(?:type\s*)?\*|\brequire\b/.test(text));
 
 /** A member of a TypeScript namespace, or of a module that is exported under a name. */

@@ -4,10 +4,11 @@ import path from 'node:path';
 import type { Node } from '../syntax/ast.ts';
 import { fileOf, register, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { readText } from './disk.ts';
 import { importsOfFile } from './imports.ts';
 import { fileImportedBy } from './other-files.ts';
 import { parseFile } from './parse.ts';
-import { projectOf, type Project, type ProjectFile } from './project.ts';
+import { absolutePathOf, projectOf, type Project, type ProjectFile } from './project.ts';
 import { createResolver, isOwnCode } from './resolve.ts';
 
 export interface Module {
@@ -34,14 +35,6 @@ function stampOf(file: string): { size: number; version: string } | undefined {
     return stats.isFile()
       ? { size: stats.size, version: `${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` }
       : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
-function readText(file: string): string | undefined {
-  try {
-    return fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '');
   } catch {
     return undefined;
   }
@@ -130,7 +123,7 @@ const stores = new WeakMap<Project, Store>();
 let latest: Store | undefined;
 
 function realPathOf(file: File): string {
-  const absolute = path.resolve(projectOf(file).cwd, file.path);
+  const absolute = absolutePathOf(file);
   try {
     return fs.realpathSync.native(absolute);
   } catch {
@@ -160,7 +153,7 @@ export function moduleAt(file: string, from: File): Module | undefined {
 export const moduleNamedBy = memo((specifier: Node): Module | undefined => {
   if (specifier.type !== 'Literal' || typeof specifier.value !== 'string') return undefined;
   const from = fileOf(specifier);
-  const importer = path.resolve(projectOf(from).cwd, from.path);
+  const importer = absolutePathOf(from);
   const found = storeOf(from).moduleNamed(specifier.value, importer);
   // The checker also knows of files that have not been saved, and of its own ways to map a name.
   const checked = found ? undefined : fileImportedBy(specifier);

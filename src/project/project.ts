@@ -1,5 +1,6 @@
 // What surrounds a file: the settings, the parser and the type checker that the host lints it with.
 import type { ParserServices, TSESLint } from '@typescript-eslint/utils';
+import path from 'node:path';
 import type ts from 'typescript';
 import type { Node } from '../syntax/ast.ts';
 import { fileOf, register, type File } from '../syntax/file.ts';
@@ -25,6 +26,10 @@ export interface ProjectFile extends File {
 
 export function projectOf(part: Node | File): Project {
   return (('ast' in part ? part : fileOf(part)) as ProjectFile).project;
+}
+
+export function absolutePathOf(file: File): string {
+  return path.resolve(projectOf(file).cwd, file.path);
 }
 
 export function openLintedFile({ sourceCode, filename, cwd, settings, languageOptions }: Context): ProjectFile {

@@ -1,11 +1,27 @@
-// Which edition of the language new code may use.
+// Which edition of the language new code may use, and which of the compiler's checks it must pass.
 import { isTypeScript, type File } from '../syntax/file.ts';
 import { projectOf } from './project.ts';
-import { compilerOptionsOf } from './tsconfig.ts';
+import { possibleOptionsOf, type CompilerOptions, type Flag } from './tsconfig.ts';
 
 function yearOf(edition: string | number | undefined): number {
   const number = Number(/\d+/.exec(String(edition))?.[0] ?? Infinity);
   return number > 5 && number < 2015 ? number + 2009 : number;
+}
+
+function targetYear({ target }: CompilerOptions): number {
+  // ScriptTarget counts ES5 as 1, ES2015 as 2, and so on.
+  return typeof target === 'number' ? target + 2013 : yearOf(target);
+}
+
+/** The options under which the compiler may check the file. None, for JavaScript that it leaves alone. */
+function optionsChecking(file: File): CompilerOptions[] {
+  const asksForCheck = /^\W*@ts-check\b/.test(file.comments()[0]?.value ?? '');
+  return possibleOptionsOf(file).filter(({ checkJs }) => isTypeScript(file) || asksForCheck || checkJs);
+}
+
+/** Whether the compiler checks the file: it is TypeScript, or JavaScript under `checkJs` or `@ts-check`. */
+export function isTypeChecked(file: File): boolean {
+  return optionsChecking(file).length > 0;
 }
 
 /** The year of the newest syntax that the file may hold. */
@@ -15,23 +31,47 @@ export function syntaxYear(file: File): number {
 
 /** The year of the newest built-ins that the file may call. */
 export function libraryYear(file: File): number {
-  if (!isTypeScript(file)) return syntaxYear(file);
-  const { lib = projectOf(file).languageOptions.parserOptions?.lib, target } = compilerOptionsOf(file);
-  const editions = Array.isArray(lib)
-    ? lib.flatMap(name => /^(?:lib\.)?(es\w+)(?:\.full)?(?:\.d\.ts)?$/i.exec(name)?.[1] ?? [])
-    : [];
-  // ScriptTarget counts ES5 as 1, ES2015 as 2, and so on.
-  const ofTarget = typeof target === 'number' ? target + 2013 : yearOf(target);
-  return Math.min(syntaxYear(file), editions.length > 0 ? Math.max(...editions.map(yearOf)) : ofTarget);
+  const years = optionsChecking(file).map(options => {
+    const editions = (Array.isArray(options.lib) ? options.lib : []).flatMap(
+      name => /^(?:lib\.)?(es\w+)(?:\.full)?(?:\.d\.ts)?$/i.exec(name)?.[1] ?? [],
+    );
+    return editions.length > 0 ? Math.max(...editions.map(yearOf)) : targetYear(options);
+  });
+  const given = isTypeScript(file) ? projectOf(file).languageOptions.parserOptions?.lib : undefined;
+  const stated = given?.filter(name => /^es\w+$/i.test(name)).map(yearOf) ?? [];
+  return Math.min(syntaxYear(file), ...years, stated.length > 0 ? Math.max(...stated) : Infinity);
 }
 
-/** Whether `items[i]` has `undefined` in its type. */
+/** Whether `for…of` and spread work on anything but an array. An ES5 target compiles them to index loops. */
+export function canIterate(file: File): boolean {
+  return (
+    syntaxYear(file) >= 2015 &&
+    optionsChecking(file).every(options => targetYear(options) >= 2015 || options.downlevelIteration === true)
+  );
+}
+
+function isOn(options: CompilerOptions, flag: Flag): boolean {
+  return options[flag] ?? ((flag.startsWith('strict') || flag === 'noImplicitAny') && options.strict === true);
+}
+
+/** Whether the file may be checked with an option on. Where that cannot be known, this and `mayBeOff` both hold. */
+export function mayBeOn(file: File, flag: Flag): boolean {
+  return optionsChecking(file).some(options => isOn(options, flag));
+}
+
+export function mayBeOff(file: File, flag: Flag): boolean {
+  return optionsChecking(file).some(options => !isOn(options, flag));
+}
+
+/** Whether `items[i]` may have `undefined` in its type. */
 export function checksIndexedAccess(file: File): boolean {
-  return isTypeScript(file) && compilerOptionsOf(file).noUncheckedIndexedAccess === true;
+  return isTypeScript(file) && mayBeOn(file, 'noUncheckedIndexedAccess');
 }
 
-/** Whether `const items = []` has the type `never[]`, rather than taking its type from what is pushed. */
+/** Whether `const items = []` may have the type `never[]`, rather than taking its type from what is pushed. */
 export function emptyArrayIsNever(file: File): boolean {
-  const { strict, strictNullChecks = strict, noImplicitAny = strict } = compilerOptionsOf(file);
-  return isTypeScript(file) && strictNullChecks === true && noImplicitAny !== true;
+  return (
+    isTypeScript(file) &&
+    optionsChecking(file).some(options => isOn(options, 'strictNullChecks') && !isOn(options, 'noImplicitAny'))
+  );
 }

@@ -1,64 +1,125 @@
 // The compiler options that decide whether a fix compiles. They are read without TypeScript, which may be absent.
-import fs from 'node:fs';
-import { createRequire } from 'node:module';
+import type { TsConfigResult } from 'get-tsconfig';
 import path from 'node:path';
 import type { File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
-import { projectOf } from './project.ts';
+import { foldersAbove, readJson, readText } from './disk.ts';
+import { loadPackage } from './packages.ts';
+import { absolutePathOf, projectOf } from './project.ts';
 
-export interface CompilerOptions {
+export type StrictFlag = 'strictNullChecks' | 'noImplicitAny' | 'strictFunctionTypes' | 'strictPropertyInitialization';
+export type Flag =
+  | StrictFlag
+  | 'noUncheckedIndexedAccess'
+  | 'exactOptionalPropertyTypes'
+  | 'noUnusedLocals'
+  | 'noUnusedParameters'
+  | 'noImplicitReturns'
+  | 'downlevelIteration'
+  | 'checkJs';
+
+export interface CompilerOptions extends Partial<Record<Flag | 'strict', boolean>> {
   lib?: string[];
-  /** A name in a config file, and a member of `ScriptTarget` in a program. */
+  /** These two are names in a config file, and members of an enum in a program. */
   target?: string | number;
-  strict?: boolean;
-  strictNullChecks?: boolean;
-  noImplicitAny?: boolean;
-  noUncheckedIndexedAccess?: boolean;
+  module?: string | number;
 }
 
-interface Config {
-  extends?: string | string[];
-  compilerOptions?: CompilerOptions;
-  references?: { path: string }[];
-}
+/** What stands in for a config that cannot be read, such as one that extends a package which is not installed. */
+const UNREADABLE: CompilerOptions[] = [
+  { target: 'es2015', strict: false },
+  { target: 'es2015', strict: false, strictNullChecks: true },
+  {
+    target: 'es2015',
+    strict: true,
+    noUncheckedIndexedAccess: true,
+    exactOptionalPropertyTypes: true,
+    noUnusedLocals: true,
+    noUnusedParameters: true,
+    noImplicitReturns: true,
+  },
+];
 
-const STRING = /("(?:[^"\\]|\\.)*")/.source;
-const COMMENT = new RegExp(`${STRING}|//.*|/\\*[^]*?\\*/|^\\uFEFF`, 'g');
-const TRAILING_COMMA = new RegExp(`${STRING}|,(?=\\s*[}\\]])`, 'g');
+/** A file that no config is near is run or stripped by some other tool, and checked at most by an editor. */
+const UNCONFIGURED: CompilerOptions = { target: 'esnext', strict: true };
 
-function locate(specifier: string, from: string): string | undefined {
-  for (const candidate of [`${specifier}.json`, `${specifier}/tsconfig.json`, specifier]) {
-    try {
-      return createRequire(from).resolve(candidate);
-    } catch {
-      continue;
-    }
+const TARGET_OF_MODULE: Record<string, string | undefined> = {
+  node16: 'es2022',
+  100: 'es2022',
+  node18: 'es2022',
+  101: 'es2022',
+  node20: 'es2023',
+  102: 'es2023',
+  nodenext: 'esnext',
+  199: 'esnext',
+};
+
+function installedMajor(file: string): number | undefined {
+  for (const folder of foldersAbove(file)) {
+    const version = readJson(path.join(folder, 'node_modules/typescript/package.json'))?.version;
+    if (typeof version === 'string') return Number.parseInt(version);
   }
   return undefined;
 }
 
-function read(file: string | undefined, hopsLeft: number): CompilerOptions {
-  if (!file || hopsLeft === 0) return {};
-  try {
-    const config = JSON.parse(
-      fs.readFileSync(file, 'utf8').replace(COMMENT, '$1').replace(TRAILING_COMMA, '$1'),
-    ) as Config;
-    // A config that only lists references leaves the options to them, as Vite's templates do.
-    const delegate = config.compilerOptions ? undefined : config.references?.[0]?.path;
-    const bases = [config.extends ?? delegate ?? []].flat().map(base => read(locate(base, file), hopsLeft - 1));
-    return Object.assign({}, ...bases, config.compilerOptions) as CompilerOptions;
-  } catch {
-    // A broken config is for the compiler to report.
-    return {};
+function withDefaults(options: CompilerOptions, major: number | undefined): CompilerOptions[] {
+  const oldTarget = TARGET_OF_MODULE[String(options.module).toLowerCase()] ?? 'es5';
+  return (major === undefined ? [5, 6] : [major]).map(version => ({
+    ...options,
+    target: options.target ?? (version < 6 ? oldTarget : 'es2025'),
+    strict: options.strict ?? version >= 6,
+  }));
+}
+
+/** A config and those that it refers to. Null stands for one that cannot be read. */
+function* configsFrom(root: string): Generator<TsConfigResult | null> {
+  const paths = new Set([root]);
+  for (const each of paths) {
+    try {
+      const config = loadPackage('get-tsconfig').parseTsconfig(each);
+      for (const reference of config.references ?? []) {
+        const target = path.resolve(path.dirname(each), reference.path.replaceAll('\\', '/'));
+        paths.add(target.endsWith('.json') ? target : path.join(target, 'tsconfig.json'));
+      }
+      if (each.endsWith('jsconfig.json')) config.compilerOptions = { allowJs: true, ...config.compilerOptions };
+      yield { path: each, config };
+    } catch {
+      yield null;
+    }
   }
 }
 
-export const compilerOptionsOf = memo((file: File): CompilerOptions => {
-  const { program, cwd } = projectOf(file);
-  if (program) return program.getCompilerOptions();
-  for (let folder = path.dirname(path.resolve(cwd, file.path)); ; folder = path.dirname(folder)) {
-    const config = path.join(folder, 'tsconfig.json');
-    if (fs.existsSync(config)) return read(config, 8);
-    if (folder === path.dirname(folder)) return {};
+function includes(config: TsConfigResult, file: string): boolean {
+  const matches = loadPackage('get-tsconfig').createFilesMatcher(config, true);
+  // The matcher knows only the compiler's own extensions.
+  return matches(file.replace(/\.(?:vue|svelte|astro)$/, '.ts')) !== undefined;
+}
+
+function configured(file: string): CompilerOptions[] {
+  const complete = ({ config }: TsConfigResult) => withDefaults(config.compilerOptions ?? {}, installedMajor(file));
+  let nearest: TsConfigResult[] | undefined;
+  for (const folder of foldersAbove(file)) {
+    const roots = ['tsconfig.json', 'jsconfig.json'].map(name => path.join(folder, name));
+    const configs: (TsConfigResult | null)[] = [];
+    for (const root of roots.filter(each => readText(each) !== undefined)) {
+      for (const config of configsFrom(root)) {
+        if (config && includes(config, file)) return complete(config);
+        configs.push(config);
+      }
+    }
+    if (configs.includes(null) && !nearest) return UNREADABLE;
+    const compiling = configs
+      .filter(each => each !== null)
+      .filter(({ config }) => config.files?.length !== 0 || config.include?.length);
+    if (compiling.length > 0) nearest ??= compiling;
   }
+  // A file that no config lists is still compiled when one that is listed imports it.
+  return nearest?.flatMap(complete) ?? [UNCONFIGURED];
+}
+
+/** Each set of options that may be in force: one, unless the config or the compiler's version is in doubt. */
+export const possibleOptionsOf = memo((file: File): CompilerOptions[] => {
+  const { program } = projectOf(file);
+  const own = absolutePathOf(file);
+  return program ? withDefaults(program.getCompilerOptions(), installedMajor(own)) : configured(own);
 });

@@ -1,9 +1,16 @@
 // Values that may be undefined whatever their type says.
-import { unwrap, type Node } from '../syntax/ast.ts';
+import { consumerOf, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
 import { resolved, variableOf } from '../syntax/scope.ts';
 import { shapeOf } from './shape-of.ts';
 import type { Shape } from './shape.ts';
+
+/** Whether the code would throw at once if the value were missing. */
+export function isDereferenced(value: Node): boolean {
+  const parent = consumerOf(value);
+  if (parent.type === 'MemberExpression') return parent.object === wrapped(value) && !parent.optional;
+  return parent.type === 'SpreadElement' && parent.parent.type !== 'ObjectExpression';
+}
 
 /** Whether a value may be an element from past the end of an array, which TypeScript types like any other. */
 export function mayBeAbsent(value: Node): boolean {

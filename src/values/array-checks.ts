@@ -13,6 +13,10 @@ const arrayChecksOf = memo((variable: Variable) =>
         .filter(call => builtInCalled(call) === 'Array.isArray'),
 );
 
+export function isEverChecked(variable: Variable): boolean {
+  return arrayChecksOf(variable).length > 0;
+}
+
 /** Whether a read stands where `Array.isArray` has just said yes. */
 export function isCheckedToBeArray(read: Node, variable: Variable): boolean {
   return arrayChecksOf(variable).some(check => {

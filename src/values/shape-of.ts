@@ -61,6 +61,7 @@ import {
   type Shape,
   type Variant,
 } from './shape.ts';
+import { withAssumedArrays } from './usage.ts';
 
 export const shapeOf = memo((node: Node): Shape => {
   const checked = checkedShapeOf(node);
@@ -107,6 +108,10 @@ function fixedPoint(key: object, compute: () => Shape): Shape {
 }
 
 function inferred(node: Node): Shape {
+  return withAssumedArrays(node, written(node));
+}
+
+function written(node: Node): Shape {
   return deeper(UNKNOWN, (): Shape => {
     if (isWrapper(node)) {
       if (node.type === 'TSNonNullExpression') return present(inferred(node.expression));

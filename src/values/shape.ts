@@ -1,6 +1,7 @@
 // What is known about a value, in one form whether it comes from syntax, annotations or the type checker.
 import type { Export } from '../project/imports.ts';
 import type { ClassNode, Node } from '../syntax/ast.ts';
+import { deeper } from '../syntax/memo.ts';
 
 export type Kind =
   | 'unknown'
@@ -97,8 +98,24 @@ export function present(shape: Shape): Shape {
   return shape.filter(({ kind }) => kind !== 'nullish');
 }
 
+const open = new Set<Variant>();
+const MOST_STEPS = 2000;
+let steps = 0;
+
+/** After `a = a.concat(b); b = a`, the elements are given in terms of themselves. */
+function elementsOf(variant: Variant): Shape {
+  if (open.size === 0) steps = 0;
+  if (!variant.element || open.has(variant) || ++steps > MOST_STEPS) return UNKNOWN;
+  open.add(variant);
+  try {
+    return deeper(UNKNOWN, variant.element);
+  } finally {
+    open.delete(variant);
+  }
+}
+
 export function elementOf(shape: Shape): Shape {
-  return union(present(shape).map(variant => (variant.kind === 'string' ? STRING : (variant.element?.() ?? UNKNOWN))));
+  return union(present(shape).map(variant => (variant.kind === 'string' ? STRING : elementsOf(variant))));
 }
 
 /** What `for…of` yields. */

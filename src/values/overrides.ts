@@ -1,0 +1,57 @@
+// Whether a method call may run a body other than the one that `calleeOf` finds.
+import { consumerOf, isClass, keyName, methodCall, unwrap, wrapped, type ClassNode, type Node } from '../syntax/ast.ts';
+import { membersOf, writesOf } from '../syntax/fields.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { memberHolding } from '../syntax/function-names.ts';
+import { memo } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
+import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { classesOf, functionOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
+import { groupedFunctionOf } from './namespaces.ts';
+
+/** Whether code out of sight can get hold of a class, and so extend it. */
+function canBeExtendedElsewhere(declaration: ClassNode): boolean {
+  const holder = consumerOf(declaration);
+  const variable = variableOf(holder.type === 'VariableDeclarator' ? holder.id : declaration.id);
+  const isNamedOnly = declaration.type === 'ClassDeclaration' || holder.type === 'VariableDeclarator';
+  if (!variable || !isNamedOnly || isPublic(variable) || declaration.decorators?.length > 0) return true;
+  return !readsOf(variable).every(read => {
+    const parent = consumerOf(read);
+    if (parent.type === 'NewExpression') return parent.callee === wrapped(read);
+    if (parent.type === 'MemberExpression') return keyName(parent) !== 'prototype';
+    return parent.type === 'BinaryExpression' || isClass(parent) || /^TS(?!Export)/.test(parent.type);
+  });
+}
+
+function isAssignedIn(file: File, name: string): boolean {
+  return writesOf(file, name).some(({ target, value }) => {
+    const bound = value && methodCall(value);
+    const isBinding = bound?.name === 'bind' && isSame(bound.receiver, target);
+    return target.type === 'MemberExpression' && !isBinding;
+  });
+}
+
+/**
+ * False for a free function, a private method, an object made on the spot, and a class that stays in its file where no
+ * subclass has a body of that name. True for everything else, such as a receiver that is typed by an interface.
+ */
+export const mayBeOverridden = memo((callee: Node): boolean => {
+  const member = unwrap(callee);
+  if (member.type !== 'MemberExpression' || member.object.type === 'Super') return false;
+  const name = memberName(member);
+  if (name === undefined) return true;
+  if (name.startsWith('#') || functionOf(member) || groupedFunctionOf(member)) return false;
+  const [declaration, other] = classesOf(member.object);
+  const method = declaration && !other ? methodsOf(declaration).get(name) : undefined;
+  if (!declaration || !method || [fileOf(member), fileOf(method.fn)].some(file => isAssignedIn(file, name)))
+    return true;
+  const holder = memberHolding(method.fn);
+  if (holder && 'decorators' in holder && holder.decorators?.length > 0) return true;
+  const isPrivate = holder !== undefined && 'accessibility' in holder && holder.accessibility === 'private';
+  if (isPrivate || resolved(member.object).type === 'NewExpression') return false;
+  const subclasses = subclassesOf(declaration, fileOf(member));
+  return (
+    subclasses.some(subclass => membersOf(subclass).has(name) || methodsOf(subclass).get(name)?.fn !== method.fn) ||
+    [declaration, ...subclasses].some(canBeExtendedElsewhere)
+  );
+});
