@@ -1,6 +1,7 @@
 // A call in a loop that searches the same array on every iteration.
 import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import { hasSlowIterations, makesMarkup } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
 import type { Call, Loop } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
@@ -35,6 +36,10 @@ export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
     file,
     SEARCHES,
     call => call.arguments.length > 0,
-    ({ cost: { work, aliases } }) => aliases.some(list => isCostly(work, list)) && !aliases.some(isStack),
+    ({ repetition, cost: { work, aliases } }) =>
+      !hasSlowIterations(repetition) &&
+      !makesMarkup(ownerFunctionOf(work.node)!) &&
+      aliases.some(list => isCostly(work, list)) &&
+      !aliases.some(isStack),
   );
 }

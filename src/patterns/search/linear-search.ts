@@ -2,14 +2,17 @@
 import { originalOf, rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isCostly, mayBeLong } from '../../flow/costs/long-arrays.ts';
 import { isLookup, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
+import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import type { Repetition } from '../../flow/repetition.ts';
-import { variesIn } from '../../flow/stability.ts';
+import { mentionsIn, variesIn } from '../../flow/stability.ts';
 import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
-import { isFunction, methodCall, type Call, type Loop, type Node } from '../../syntax/ast.ts';
+import { isFunction, methodCall, methodOn, type Call, type Loop, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { textOf, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
+import { isPath } from '../../syntax/same.ts';
 import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -43,10 +46,18 @@ function isPickedAnew(list: Node, repetition: Repetition): boolean {
   return method?.args.some(argument => isFunction(argument) && variesIn(argument, repetition)) === true;
 }
 
+/** An array that the loop adds to grows as long as the loop is, and in the end outweighs anything. */
+function isDwarfed({ node, list }: Scan): boolean {
+  const [innermost] = longRepetitionsAround(node);
+  const grows = () => mentionsIn(list, innermost!.repeated).some(mention => methodOn(mention)?.name === 'push');
+  return innermost !== undefined && hasSlowIterations(innermost) && !(isPath(list) && grows());
+}
+
 function findSearch(node: Call | Loop): RepeatedSearch | undefined {
   const scan = mayBeInRegion(node) ? scanAt(node) : undefined;
   const region = scan && regionOf(scan);
   if (!region || !isCostly(scan) || followsAnother(scan.list)) return undefined;
+  if (isDwarfed(scan)) return undefined;
   if (isPickedAnew(scan.list, region.repetition)) return undefined;
   const isRebuilt = isRebuiltIn(scan.list, region.repetition);
   return isRebuilt || !isLookup(scan) ? { ...region, scan, isRebuilt } : undefined;

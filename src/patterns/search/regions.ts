@@ -21,7 +21,7 @@ import {
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { constantOf, readsIn, variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, functionAround } from '../../syntax/tree.ts';
+import { functionAround } from '../../syntax/tree.ts';
 import { isInLoopOrCallback } from '../calls/repeated-calls.ts';
 
 export interface Region {
@@ -30,18 +30,12 @@ export interface Region {
   repetition: Repetition;
 }
 
-/** A search costs next to nothing beside the markup that is made for each element. */
-function isForMarkup(node: Node, { repeated }: Repetition): boolean {
-  return ancestorsBelow(node, repeated).some(({ type }) => type === 'JSXAttribute');
-}
-
 /** The outermost repetition in which the collection stays the same, if the search is run for many values in it. */
 function loopAround({ node, list, sought }: Scan): Repetition | undefined {
   const around = repetitionsAround(node);
   const isSought = (repetition: Repetition) => sought.some(value => variesIn(value, repetition));
   const [innermost] = around;
-  if (!innermost || !around.some(isSought) || !staysTheSame(list, innermost) || isForMarkup(node, innermost))
-    return undefined;
+  if (!innermost || !around.some(isSought) || !staysTheSame(list, innermost)) return undefined;
   const long = longRepetitionsAround(node).map(each => each.node);
   const first = around.findIndex(each => long.includes(each.node) && isSought(each));
   if (first < 0 || !staysTheSame(list, around[first]!)) return undefined;
