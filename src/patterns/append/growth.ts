@@ -2,6 +2,7 @@
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
+import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { FEW } from '../../flow/sizes.ts';
@@ -30,7 +31,6 @@ import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { isEnumerated, present, type Shape } from '../../values/shape.ts';
-import type { Part } from './copies.ts';
 import { rerunsOf, type Rerun } from './reruns.ts';
 
 const isBranching = ({ type }: Node) => /^(?:If|Switch|Try)Statement$|^(?:Conditional|Logical)Expression$/.test(type);

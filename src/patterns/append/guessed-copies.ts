@@ -1,11 +1,12 @@
 // Expressions that are spelled as copies are, though nothing shows what they work on. Enough for a report, never for a fix.
+import type { Part } from '../../flow/parts.ts';
 import { calledName, isEmptyLiteral, methodCall, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { builtInCalled, readsOf, variableOf } from '../../syntax/scope.ts';
 import { STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
-import { copyAt, joinedBy, partsOfSource, type Copy, type Part } from './copies.ts';
+import { copyAt, joinedBy, partsOfSource, type Copy } from './copies.ts';
 
 export const MERGING = ['assign', 'assignIn', 'extend', 'merge', 'mergeWith', 'defaults', 'defaultsDeep'];
 

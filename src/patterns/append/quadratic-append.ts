@@ -1,6 +1,7 @@
 // A growing collection that is copied, shifted along or walked on every iteration.
 import { sightingsIn } from '../../flow/history.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import type { Collection, Part } from '../../flow/parts.ts';
 import {
   byPlace,
   constantHolding,
@@ -33,7 +34,7 @@ import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
-import { copyAt, copyByOwnFunction, reworked, type Collection, type Part } from './copies.ts';
+import { copyAt, copyByOwnFunction, reworked } from './copies.ts';
 import { mayAccumulate, possibleCopies } from './copy-sites.ts';
 import { accumulationOf, addsKeys, hasFixedKeys, type Accumulation } from './growth.ts';
 import { guessedCopyAt, passesForArray } from './guessed-copies.ts';

@@ -1,63 +1,72 @@
 // A copy that is held in a constant, changed, and then stored: the constant gives way to the collection itself.
-import { sightingsIn } from '../../flow/history.ts';
+import { runsInPlace, sightingsIn } from '../../flow/history.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
-import { destinationOf, withoutFallback } from '../../flow/place.ts';
-import { refuse } from '../../legacy/edit.ts';
-import type { CopySite } from '../../patterns/append/quadratic-append.ts';
-import { annotationOf, castOf, consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
-import { labelOf } from '../../syntax/file.ts';
-import { declaratorOf, lookUp, variableOf } from '../../syntax/scope.ts';
-import { contains, ownNodes, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { destinationOf, isSamePlace, withoutFallback } from '../../flow/place.ts';
+import { usesAt } from '../../flow/uses.ts';
+import { refuse } from '../../moves/draft.ts';
+import { isPlain, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
+import { isAny } from '../../moves/in-place/types.ts';
+import { replace, replaceStatement } from '../../moves/replace.ts';
+import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
+import { annotationOf, castOf, consumerOf, wrapped, type Node } from '../../syntax/ast.ts';
+import { labelOf, quoted } from '../../syntax/file.ts';
+import { declaratorOf, variableOf } from '../../syntax/scope.ts';
+import { contains, ownNodes, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import type { Lowering } from './lowering.ts';
 
-/** Gives the assignment targets that it does away with. */
-export function dropClone(lowering: Lowering, site: CopySite): Node[] {
-  const { edit } = lowering;
+export function dropClone(lowering: Lowering, site: CopySite): void {
+  const { draft } = lowering;
   const { place, base, node, holder } = site;
-  const declarator = declaratorOf(holder!.variable)!;
-  const declaration = declarator.parent;
-  const stores = holder!.reads.flatMap(read => destinationOf(read) ?? []);
+  const { variable: clone, reads } = holder!;
+  const declarator = declaratorOf(clone)!;
+  const declared = declarator.parent;
+  const stores = reads.flatMap(read => destinationOf(read) ?? []);
   const last = statementAround(stores.at(-1)!.value);
+  const isStoredPlainly = stores.every(({ value, place: to }) => variableOf(value) && isSamePlace(to, place));
   if (
     site.replacesLast ||
-    declaration.declarations.length > 1 ||
-    !siblingsOf(declaration)?.includes(last) ||
-    stores.some(({ value }) => !variableOf(value))
+    declared.declarations.length > 1 ||
+    !siblingsOf(declared)?.includes(last) ||
+    !isStoredPlainly
   )
     refuse();
-  const between = { range: [declaration.range[1], last.range[1]] } as Node;
+  const between = { range: [declared.range[1], last.range[1]] } as Node;
   const isWayOut = (inner: Node) =>
     inner.type === 'ReturnStatement'
       ? !stores.some(({ store }) => store === inner)
       : isJump(inner) && !contains(between, targetOf(inner)!);
-  const name = labelOf(base);
+  if (ownNodes(declared.parent).some(inner => contains(between, inner) && isWayOut(inner)))
+    refuse('the copy may be thrown away');
   const isStoreTarget = (read: Node) => stores.some(({ store }) => contains(store, read));
-  if (ownNodes(declaration.parent).some(inner => contains(between, inner) && isWayOut(inner)))
-    edit.provided('the copy is never thrown away');
   if (place.root === 'this' || sightingsIn(place, between).some(({ read }) => !isStoreTarget(read)))
-    edit.provided(`nothing needs \`${name}\` as it was before the copy`);
-  if (isVisibleMidway(place, node)) edit.provided(conditionFor('catch', name));
-  const variable = withoutFallback(base) === base && base.type === 'Identifier' ? variableOf(base) : undefined;
-  const isTyped = annotationOf(declarator.id) ?? castOf(node);
-  if (!variable || isTyped || holder!.reads.some(read => lookUp(variable.name, read) !== variable)) {
-    if (site.after.length > 0) refuse();
-    edit.replace(node, edit.operand(base));
-    return [];
+    refuse('the original is still read');
+  if (isVisibleMidway(place, node)) draft.provided(conditionFor('catch', labelOf(base)));
+  const isLetOut = (read: Node) =>
+    !runsInPlace(read, declared.parent) || usesAt(read, [], place).some(({ kind }) => kind === 'escape');
+  if (reads.some(read => isLetOut(read) || (precedes(last, read) && !isStoreTarget(read))))
+    draft.provided(conditionFor('alias', clone.name));
+  if (site.collection === 'object' && !keysAssignedTo(reads).every(isPlain)) draft.provided(PLAIN_KEYS);
+  const variable = base.type === 'Identifier' ? variableOf(base) : undefined;
+  if (
+    (draft.isTypeScript && site.collection === 'object' && !isAny(base) && !is(shapeOf(base), 'object')) ||
+    shapeOf(base).some(({ readonly }) => readonly && site.collection === 'object')
+  )
+    draft.provided(`the type of ${quoted(base, 'the object')} is mutable`);
+  const { statements } = lowering.change(site);
+  if (!variable || annotationOf(declarator.id) || castOf(node)) {
+    if (site.after.length > 0 || withoutFallback(base) !== base) refuse();
+    replace(draft, node, base);
+    return;
   }
-  edit.replaceStatement(declaration, lowering.change(site).statements);
-  const removed: Node[] = [];
-  for (const read of holder!.reads) {
+  replaceStatement(draft, declared, statements);
+  for (const read of reads) {
     const parent = consumerOf(read);
     const isSelfAssignment =
-      parent.type === 'AssignmentExpression' &&
-      parent.right === wrapped(read) &&
-      variableOf(parent.left) === variable &&
-      parent.parent.type === 'ExpressionStatement';
-    if (isSelfAssignment) {
-      edit.replaceStatement(parent.parent, []);
-      removed.push(unwrap(parent.left));
-    } else edit.replace(read, variable.name);
+      parent.type === 'AssignmentExpression' && parent.right === wrapped(read) && variableOf(parent.left) === variable;
+    if (isSelfAssignment && parent.parent.type === 'ExpressionStatement') replaceStatement(draft, parent.parent, []);
+    else replace(draft, read, variable);
   }
-  return removed;
 }

@@ -1,121 +1,271 @@
 // A fold that never looks at what it has collected, and so is really a `map`, a `flatMap` or a `filter`.
 import { usesArguments } from '../../flow/arguments.ts';
-import { changesNothing, effectsOf } from '../../flow/effects.ts';
+import { isEager, type CallbackLoop } from '../../flow/callback-loops.ts';
+import { commute, effectsOf } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
-import { isReducer } from '../../flow/place.ts';
+import { historyOf } from '../../flow/history.ts';
+import { operandsOf } from '../../flow/parts.ts';
+import { accumulatorOf, isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
-import { staysUnchanged } from '../../flow/stability.ts';
+import { isOtherThan, mentionsIn } from '../../flow/stability.ts';
+import { statedTypesOf } from '../../flow/stated-types.ts';
 import { canComplete } from '../../flow/tail-position.ts';
-import { Edit } from '../../legacy/edit.ts';
-import type { Substitutes } from '../../legacy/printer.ts';
+import { helperCallAt } from '../../lists/calls.ts';
+import { arrow, js, not, source, withMethod, type Piece } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { reorder } from '../../moves/evaluate.ts';
+import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
+import { replace } from '../../moves/replace.ts';
+import { block, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
-import { syntaxYear } from '../../project/target.ts';
 import {
   annotationOf,
-  castOf,
+  calledName,
+  callOf,
+  consumerOf,
   isEmptyLiteral,
-  isNamed,
+  isFunction,
   isOptional,
+  methodCall,
   soleResult,
+  statementsOf,
   unwrap,
-  type Call,
   type FunctionNode,
   type Node,
-  type Of,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { fileOf } from '../../syntax/file.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, readsIn, readsOf, variableOf } from '../../syntax/scope.ts';
-import { descendants, resultsOf } from '../../syntax/tree.ts';
+import { builtInCalled, isReassigned, readsIn, readsOf, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
+import { descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
+import type { Code, Substitutes } from '../../text/printer.ts';
+import { leavesUnchanged } from '../../values/changes.ts';
+import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { is, present } from '../../values/shape.ts';
 
-export interface Collecting {
-  call: Call;
+export interface Collecting extends CallbackLoop {
   source: Node;
   reducer: FunctionNode;
+  sites: readonly CopySite[];
   /** The type that the code states for the accumulator. */
   type: Node | undefined;
   /** The results that hand the accumulator on as it is. */
   skips: Node[];
-  /** Whether the iterations cannot shorten the source. If they did, `map` would leave holes. */
-  keepsSource: boolean;
+  /** Where the reducer does nothing but give its one copy, always or under a test. */
+  outcome: { test?: Node; isKept?: boolean } | undefined;
 }
 
 /** The expressions that a function may return, with conditionals taken apart. */
 function branchesOf(fn: FunctionNode): (Node | null)[] {
-  const branches: (Node | null)[] = [];
-  const pending = [...resultsOf(fn)];
-  for (let result = pending.pop(); result !== undefined; result = pending.pop()) {
-    if (result?.type === 'ConditionalExpression') pending.push(result.consequent, result.alternate);
-    else branches.push(result);
-  }
-  return branches;
+  const branches = [...resultsOf(fn)];
+  for (const result of branches)
+    if (result?.type === 'ConditionalExpression') branches.push(result.consequent, result.alternate);
+  return branches.filter(result => result?.type !== 'ConditionalExpression');
 }
 
-function canBeArrow(fn: FunctionNode): boolean {
-  if (fn.async || fn.generator || syntaxYear(fileOf(fn)) < 2015) return false;
-  const isOwn = (node: Node) => node.type === 'ThisExpression' || node.type === 'MetaProperty';
-  return fn.type === 'ArrowFunctionExpression' || (!fn.id && !usesArguments(fn) && !descendants(fn).some(isOwn));
+function returnedBy(statement: Node | null | undefined): Node | undefined {
+  const [only, another] = statement ? statementsOf(statement) : [];
+  return only?.type === 'ReturnStatement' && !another ? (only.argument ?? undefined) : undefined;
 }
 
-/** The sites are all of one accumulator. The fold must run over an array, from an empty seed. */
+function outcomeOf(reducer: FunctionNode, copy: Node, skip: Node | undefined): Collecting['outcome'] {
+  if (commentsIn(fileOf(reducer), reducer).length > 0) return undefined;
+  const result = soleResult(reducer);
+  if (result === copy) return {};
+  const [first, second, third] = statementsOf(reducer.body);
+  const [test, then, otherwise] =
+    result?.type === 'ConditionalExpression'
+      ? [result.test, result.consequent, result.alternate]
+      : first?.type === 'IfStatement' && !(first.alternate ? second : third)
+        ? [first.test, returnedBy(first.consequent), returnedBy(first.alternate ?? second)]
+        : [];
+  const isChoice = skip !== undefined && [then, otherwise].includes(copy) && [then, otherwise].includes(skip);
+  return isChoice ? { test, isKept: then === copy } : undefined;
+}
+
+/** Whether a fold goes from first to last and gives its reducer what `map` would give a callback. */
+function isLikeMap({ call, method, isBuiltIn, source }: CallbackLoop, reducer: FunctionNode): boolean {
+  if (isBuiltIn) return method === 'reduce' && call.arguments.length <= 2 && reducer.params.length <= 4;
+  const isForward = helperCallAt(call) !== undefined && calledName(call) === 'reduce' && call.arguments.length === 3;
+  return isForward && reducer.params.length <= 2 && is(shapeOf(source!), 'array') && !isOptional(call);
+}
+
+/** The sites are all of one accumulator. */
 export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undefined {
   const { place } = sites[0]!;
   const reducer = place.root;
-  if (!isReducer(reducer) || !canBeArrow(reducer)) return undefined;
-  const { call, source, seed, method, isBuiltIn, callback } = foldsOf(reducer)[0]!;
+  if (!isReducer(reducer) || reducer.async || reducer.generator || reducer.typeParameters) return undefined;
+  const fold = foldsOf(reducer)[0]!;
   const [accumulator] = reducer.params;
-  if (!source || !seed || !isBuiltIn || method !== 'reduce' || callback !== reducer || isOptional(call))
-    return undefined;
-  if (accumulator?.type !== 'Identifier' || reducer.params.length > 3 || reducer.params.at(-1)?.type === 'RestElement')
+  const isInline =
+    fold.callback === reducer &&
+    !usesArguments(reducer) &&
+    !(reducer.id && readsOf(variableOf(reducer.id)!).length > 0);
+  if (!fold.source || !isInline || !isEager(fold) || !isLikeMap(fold, reducer)) return undefined;
+  if (
+    accumulator?.type !== 'Identifier' ||
+    accumulator !== accumulatorOf(reducer) ||
+    reducer.params.at(-1)!.type === 'RestElement'
+  )
     return undefined;
   const variable = variableOf(accumulator)!;
   const branches = branchesOf(reducer);
   const skips = branches.filter(
-    (branch): branch is Node => isNamed(branch, accumulator.name) && variableOf(branch) === variable,
+    (branch): branch is Node => branch?.type === 'Identifier' && variableOf(branch) === variable,
   );
+  const isCollected = ({ node, base, replacesLast, after }: CopySite) =>
+    branches.includes(node) &&
+    base.type === 'Identifier' &&
+    variableOf(base) === variable &&
+    !replacesLast &&
+    after.length > 0;
   const isCollecting =
-    sites.every(({ node, base }) => branches.includes(node) && base.type === 'Identifier') &&
+    sites.every(isCollected) &&
     branches.length === sites.length + skips.length &&
     readsOf(variable).length === branches.length &&
-    sites.every(({ base }) => variableOf(base) === variable) &&
     !isReassigned(variable) &&
     (reducer.body.type !== 'BlockStatement' || !canComplete(reducer.body));
-  if (!isCollecting || !isEmptyLiteral(seed) || !is(shapeOf(source), 'array') || reducer.typeParameters)
-    return undefined;
-  const type = call.typeArguments?.params[0] ?? annotationOf(accumulator) ?? castOf(seed);
-  const keepsSource =
-    (!isPath(source) && isFresh(source)) ||
-    changesNothing(effectsOf(reducer.body)) ||
-    staysUnchanged(source, reducer.body);
-  return { call, source, reducer, type, skips, keepsSource };
+  if (!isCollecting) return undefined;
+  const outcome = sites.length === 1 ? outcomeOf(reducer, sites[0]!.node, skips[0]) : undefined;
+  return { ...fold, source: fold.source, reducer, sites, skips, outcome, type: statedTypesOf(place)[0] };
 }
 
-/** A callback over the fold's elements. It takes the reducer's parameters up to the last that `used` needs. */
-export function callbackFor(edit: Edit, { reducer }: Collecting, body: string, used: Node): string {
-  const isUsed = (parameter: Node) => {
-    const variable = variableOf(parameter);
-    return !variable || readsIn(variable, used).length > 0;
-  };
-  const parameters = reducer.params.slice(1);
-  return edit.arrow(
-    parameters.slice(0, parameters.findLastIndex(isUsed) + 1).map(parameter => edit.text(parameter)),
-    body,
+/** Notes a doubt unless the fold runs over an array. */
+export function checkSource(draft: Draft, { source }: Collecting): void {
+  const shape = present(shapeOf(source));
+  if (!is(shape, 'array', 'unknown') || extendsArray(draft.file)) refuse('the source is not a plain array');
+  if (!is(shape, 'array')) draft.provided(`${quoted(source, 'what is folded')} is an array`);
+}
+
+/** Whether the code in sight may change the source meanwhile. If that shortened it, `map` would leave holes. */
+export function changesSource({ source, reducer }: Collecting): boolean {
+  if (reducer.params.length > 3) return true;
+  if (!isPath(source) && isFresh(source)) return false;
+  return (
+    [...effectsOf(reducer.body).collections].some(changed => !isOtherThan(changed, source, reducer)) ||
+    !mentionsIn(source, reducer.body).every(leavesUnchanged)
   );
+}
+
+function isUsed(parameter: Node, code: readonly Node[]): boolean {
+  const variable = variableOf(parameter);
+  return !variable || code.some(node => readsIn(variable, node).length > 0);
+}
+
+/** The names that a flat pattern binds, or undefined for one with defaults, a rest or nesting. */
+function namesIn(pattern: Node): (Node | null)[] | undefined {
+  const names =
+    pattern.type === 'ArrayPattern'
+      ? pattern.elements
+      : pattern.type === 'ObjectPattern'
+        ? pattern.properties.map(part => (part.type === 'Property' && !part.computed ? part.value : part))
+        : [pattern];
+  return names.every(name => name === null || name.type === 'Identifier') ? names : undefined;
+}
+
+/** A parameter without the names that `code` has no use for. */
+function pruned(parameter: Node, code: readonly Node[]): Piece {
+  const names = namesIn(parameter) ?? [];
+  const isKept = (name: Node | null) => name !== null && isUsed(name, code);
+  if (parameter.type === 'Identifier' || annotationOf(parameter) || names.every(isKept) || !names.some(isKept))
+    return parameter;
+  if (parameter.type === 'ObjectPattern') return js`{ ${names.filter(isKept).map(name => name!.parent!)} }`;
+  return js`[${names.slice(0, names.findLastIndex(isKept) + 1).map(name => (isKept(name) ? name! : js``))}]`;
+}
+
+/** A callback over the fold's elements, written as the reducer is. It takes the parameters that `code` needs. */
+export function callbackFor({ reducer }: Collecting, body: Piece, code: readonly Node[]): Code {
+  const own = reducer.params.slice(1);
+  const parameters = own
+    .slice(0, own.findLastIndex(parameter => isUsed(parameter, code)) + 1)
+    .map(parameter => pruned(parameter, code));
+  if (reducer.type === 'ArrowFunctionExpression') return arrow(parameters, body);
+  return js`function (${parameters}) ${code[0] === reducer.body ? body : block([statement`return ${body}`])}`;
 }
 
 /** The reducer without its accumulator, and with other results. */
-export function mapperFor(edit: Edit, fold: Collecting, results: Substitutes): string {
+export function mapperFor(fold: Collecting, results: Substitutes): Code {
   const { reducer } = fold;
-  const body = (commentsIn(edit.file, reducer.body).length === 0 ? soleResult(reducer) : undefined) ?? reducer.body;
-  const text = edit.text(body, results);
-  return callbackFor(edit, fold, body.type === 'ConditionalExpression' ? `(${text})` : text, body);
+  const body =
+    (commentsIn(fileOf(reducer), reducer.body).length === 0 ? soleResult(reducer) : undefined) ?? reducer.body;
+  return callbackFor(fold, source(body, results), [body]);
 }
 
-/** Replaces `reduce(…)` and leaves what comes before the dot as it is. */
-export function replaceMethod(edit: Edit, { call }: Collecting, text: string): void {
-  const { property } = unwrap(call.callee) as Of<'MemberExpression'>;
-  edit.replaceRange([property.range[0], call.range[1]], text, call);
+/** Whether TypeScript may learn something from a test. */
+export function mayNarrow(test: Node, within?: Node): boolean {
+  const isSettled = (path: Node) => {
+    const [shape, parent] = [shapeOf(path), consumerOf(path)];
+    const isArgument =
+      parent.type === 'CallExpression' &&
+      !is(shapeOf(methodCall(parent)?.receiver ?? parent), 'array', 'set', 'map', 'string');
+    if (isArgument && !builtInCalled(parent)?.startsWith('Math.')) return false;
+    const isOwner = parent.type === 'MemberExpression' && !parent.optional;
+    return (
+      is(shape, 'boolean') ||
+      (shape.length === 1 &&
+        !shape[0]!.isGeneric &&
+        (isOwner ? !is(shape, 'unknown') : is(shape, 'string', 'number', 'array')))
+    );
+  };
+  const matters = (path: Node) => {
+    const variable = variableOf(rootOf(path));
+    return variable ? !within || readsIn(variable, within).length > 0 : rootOf(path).type === 'ThisExpression';
+  };
+  return descendants(test).some(
+    node =>
+      (referencedBy(node) || node.type === 'MemberExpression') &&
+      !callOf(node) &&
+      matters(node) &&
+      !isAny(node) &&
+      !isSettled(node),
+  );
+}
+
+/** The test of a fold that keeps some elements, as a call of `filter`. */
+export function filterOf(fold: Collecting): Code {
+  const { test, isKept } = fold.outcome!;
+  return js`filter(${callbackFor(fold, isKept ? test! : not(test!), [test!])})`;
+}
+
+/** Whether all the tests can be made first, and the kept elements be worked out afterwards. */
+export function canFilterFirst(draft: Draft, fold: Collecting, operands: readonly Node[]): boolean {
+  const test = fold.outcome?.test;
+  const [element, ...others] = fold.reducer.params.slice(1);
+  if (!test || !element || !namesIn(element) || changesSource(fold) || others.some(other => isUsed(other, operands)))
+    return false;
+  if (effectsOf(test).variables.size > 0) return false;
+  return operands.every(operand => commute(test, operand) && !(draft.isTypeScript && mayNarrow(test, operand)));
+}
+
+/** The source with array methods called on it, laid out as the fold is. */
+export function calling({ call, source: list, isBuiltIn }: Collecting, first: Code, second?: Code): Code {
+  const callee = unwrap(call.callee);
+  const isOnOwnLine = callee.type === 'MemberExpression' && callee.property.loc.start.line > callee.object.loc.end.line;
+  const methods = second ? js`${first}${isOnOwnLine ? '\n' : ''}.${second}` : first;
+  return isBuiltIn ? withMethod(call, methods) : js`${list}.${methods}`;
+}
+
+/** The type of the variable or the function result that an expression gives. */
+export function expectedTypeOf({ parent }: Node): Node | undefined {
+  if (parent?.type === 'VariableDeclarator') return annotationOf(parent.id);
+  const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
+  return isFunction(fn) && !fn.async && !fn.generator ? fn.returnType?.typeAnnotation : undefined;
+}
+
+/** Puts `code`, which has the type of the fold, in its place. A seed that is not empty goes in front by `join`. */
+export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (seed: Node) => Code): void {
+  const { call, seed, source: list, sites } = fold;
+  for (const operand of sites.flatMap(({ after }) => after.flatMap(operandsOf))) checkRecursiveType(draft, operand);
+  if (!seed || isEmptyLiteral(seed)) {
+    if (seed && (unwrap(seed).type === 'ArrayExpression') !== (sites[0]!.collection === 'array'))
+      refuse('the seed is of another kind');
+    if (seed) draft.needlessCasts.add(seed);
+    replace(draft, call, code);
+    return;
+  }
+  if (isOptional(call) || !is(shapeOf(seed), sites[0]!.collection, 'unknown')) refuse('the seed cannot go in front');
+  if (historyOf(sites[0]!.place).borrowed) draft.differs(`never returns ${quoted(seed, 'the seed')} itself`);
+  reorder(draft, seed, [list]);
+  replace(draft, call, join(seed));
 }

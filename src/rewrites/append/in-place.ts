@@ -1,129 +1,118 @@
 // Replaces copies that add at the end by changes in place.
-import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
-import { sightingsIn } from '../../flow/history.ts';
-import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback, type Step } from '../../flow/place.ts';
-import { returnAfter } from '../../flow/boundaries.ts';
-import { Edit, refuse } from '../../legacy/edit.ts';
-import { preferConst } from '../../legacy/prefer-const.ts';
-import { operandsOf, type Part } from '../../patterns/append/copies.ts';
-import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
+import { operandsOf, type Part } from '../../flow/parts.ts';
+import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { js, type Piece } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { accessOf, addInPlace, checkEntry, replaceLast } from '../../moves/in-place/additions.ts';
+import { claim } from '../../moves/in-place/claim.ts';
+import { isPlainKey, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
+import { mentions } from '../../moves/in-place/order.ts';
+import { checkWritable } from '../../moves/in-place/types.ts';
+import { declaration, statement } from '../../moves/statement-code.ts';
+import { singularOf } from '../../moves/words.ts';
+import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
-import { labelOf } from '../../syntax/file.ts';
+import { castOf, isOptional, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
 import { groupBy } from '../../syntax/groups.ts';
-import { singular, wordFor } from '../../syntax/names.ts';
+import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, statementAround } from '../../syntax/tree.ts';
+import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { contains } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { accessOf, additionsTo, replacingLast } from './additions.ts';
 import { dropClone } from './clone.ts';
-import { checkOrder, mentions } from './evaluation-order.ts';
-import { isNoneOf, isPlain, isPlainKey, PLAIN_KEYS } from './keys.ts';
 import { lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
-import { withoutPrototype } from './null-prototype.ts';
-import { claim } from './writable.ts';
 
-const EMPTY = { array: '[]', object: '{}', set: 'new Set()', map: 'new Map()' };
-const INHERITED = Object.getOwnPropertyNames(Object.prototype);
+const EMPTY = { array: js`[]`, object: js`{}`, set: js`new Set()`, map: js`new Map()` };
 
-/** A bucket of a record may be missing, and `constructor` or `__proto__` may answer in its place. */
-function checkBucketKey(edit: Edit, site: CopySite): void {
-  const step = site.place.path.at(-1);
-  if (!step || !('key' in step) || step.isMap || isNoneOf(step.key, INHERITED)) return;
-  // Nothing that an object inherits can be spread into an array or pushed to, so both forms throw a TypeError.
-  const throwsAlike =
-    site.collection === 'array' && site.after[0]?.kind === 'item' && site.after.every(({ node }) => isPure(node));
-  if (!throwsAlike) edit.provided('no key is inherited from `Object.prototype`');
+interface Ensured extends Omit<Change, 'expression'> {
+  /** What to call the methods on, where that is more than `result`. */
+  target?: Code;
 }
 
 /** The statements that make sure of a collection that may not exist yet, and the name that it then has. */
-function ensured(edit: Edit, site: CopySite): Pick<Change, 'statements' | 'result' | 'isStored'> {
-  const { base, collection, place, node } = site;
-  const source = withoutFallback(base);
+function ensured(draft: Draft, site: CopySite): Ensured {
+  const { base, collection, place, node, after, destination } = site;
+  const read = withoutFallback(base);
   const isBucket = place.path.some(step => 'key' in step);
-  const isAlias = !isSamePlace(placeOf(source)!, place);
+  const isAlias = !isSamePlace(placeOf(read)!, place);
   const mayBeMissing =
-    source !== base || (collection === 'object' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
-  if (unwrap(source).type === 'AwaitExpression') {
+    read !== base || (collection === 'object' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
+  if (unwrap(read).type === 'AwaitExpression') {
     if (mayBeMissing) refuse();
-    const name = edit.declareName(statementAround(node), collection === 'array' ? 'items' : 'collected', 'result');
-    return { statements: [edit.statement(`const ${name} = ${edit.text(source)}`)], result: name, isStored: false };
+    const name = declareName(draft, node, collection === 'array' ? 'items' : 'collected', 'result');
+    return { statements: [declaration('const', name, read)], result: name, isStored: false };
   }
-  if (mayBeMissing && source === base && site.after.flatMap(operandsOf).some(operand => mentions(operand, place)))
-    edit.provided(`\`${labelOf(base)}\` is never undefined`);
   if (!mayBeMissing) {
     const isRecreated =
-      isAlias && (isBucket || place.path.length === 0) && site.destination.store.type !== 'ReturnStatement';
-    return { statements: [], result: edit.receiver(base), isStored: !isRecreated };
+      isAlias &&
+      (isBucket || place.path.length === 0 || hasFallback(base)) &&
+      destination.store.type !== 'ReturnStatement';
+    if (isAlias && !isRecreated && hasFallback(base)) refuse('the alias may hold a collection that was never stored');
+    return { statements: [], result: base, isStored: !isRecreated };
   }
-  const fallback = EMPTY[collection];
-  const operator =
-    source === base ? (syntaxYear(edit.file) >= 2020 ? '??' : '||') : (unwrap(base) as { operator: string }).operator;
+  if (read === base && after.flatMap(operandsOf).some(operand => mentions(operand, place)))
+    refuse('an operand would see the new object');
+  const { operator = '??' } = read === base ? {} : (unwrap(base) as { operator?: string });
+  const target = unwrap(read);
+  const fallback =
+    read === base || collection !== 'array' ? EMPTY[collection] : (unwrap(base) as Of<'LogicalExpression'>).right;
   const isAssignable =
-    !isAlias &&
-    !methodCall(unwrap(source)) &&
-    !isOptional(source) &&
-    (unwrap(source).type === 'MemberExpression' ||
-      variableOf(source)?.defs[0]?.type !== 'Parameter' ||
-      place.path.length === 0);
-  const target = edit.text(unwrap(source));
-  const isOneStep = site.after.every(({ kind }) => kind === 'item' || kind === 'entry');
-  if (isAssignable && syntaxYear(edit.file) >= 2021 && isOneStep)
-    return { statements: [], result: `(${target} ${operator}= ${fallback})`, isStored: true };
-  const name = edit.declareName(
-    statementAround(node),
-    singular(wordFor(methodCall(unwrap(source))?.receiver ?? rootOf(source))),
+    !isAlias && !methodCall(target) && !isOptional(read) && variableOf(read)?.defs[0]?.type !== 'Parameter';
+  const isAssigned = destination.store.type === 'AssignmentExpression' && isSame(destination.store.left, target);
+  if (isAssignable && !isAssigned && target.type === 'MemberExpression') checkWritable(draft, target);
+  const isOneStep = after.every(({ kind }) => kind === 'item') || (after.length === 1 && after[0]!.kind === 'entry');
+  if (isAssignable && syntaxYear(draft.file) >= 2021 && isOneStep && collection !== 'map')
+    return { statements: [], target: js`(${target} ${operator}= ${fallback})`, result: target, isStored: true };
+  const name = declareName(
+    draft,
+    node,
+    singularOf(wordFor(methodCall(target)?.receiver ?? rootOf(read))),
     'bucket',
+    'group',
   );
-  const value = `${edit.receiver(source)} ${operator} ${fallback}`;
-  return {
-    statements: [edit.statement(`${edit.const} ${name} = ${isAssignable ? `(${target} = ${value})` : value}`)],
-    result: name,
-    isStored: isAssignable,
-  };
+  const value = js`${read} ${operator} ${fallback}`;
+  if (draft.isTypeScript && collection !== 'array' && !isAssignable && castOf(base)) refuse();
+  return { statements: [declaration('const', name, value)], result: name, isStored: false };
 }
 
-function changeFor(lowering: Lowering, site: CopySite, isHandled: (part: Part) => boolean): Change {
-  const { edit } = lowering;
-  const nested = site.after.filter(part =>
-    lowering.sites.some(other => other !== site && contains(operandsOf(part).at(-1)!, other.node)),
-  );
-  const parts = site.after.filter(part => !nested.includes(part));
-  if (nested.length > 0 && site.after.length > 1) refuse();
-  checkOrder(edit, site, parts);
-  checkBucketKey(edit, site);
-  const { statements, result, isStored } = ensured(edit, site);
-  const [bucket] = nested;
-  if (bucket?.kind === 'entry') {
-    const place = { root: site.place.root, path: [...site.place.path, stepOf(bucket.node)] };
-    const value = unwrap(bucket.value);
-    const access = accessOf(edit, result, bucket);
-    const put = (text: string, isThere: boolean) => {
-      const isKnownMissing =
-        value.type === 'ConditionalExpression' &&
-        placeOf(value.test) !== undefined &&
-        isSame(value.test, withoutFallback(lowering.sites.find(other => other !== site)!.base));
-      if (!isThere && !isKnownMissing && !isPlainKey(bucket.key)) edit.provided(PLAIN_KEYS);
-      return isThere ? [] : [edit.statement(`${access} = ${text}`)];
-    };
-    return { statements: [...statements, ...lowerValue(lowering, bucket.value, place, put, false)], result, isStored };
-  }
-  if (site.collection === 'object' && !parts.every(isHandled)) edit.provided(PLAIN_KEYS);
-  const added = site.replacesLast
-    ? replacingLast(edit, result, parts)
-    : additionsTo(edit, result, site.collection, parts, site.base);
-  const isPlainName = !result.startsWith('(');
-  // The key was read before the operands ran, so where they may change it the bucket is stored first.
-  const movesKey = (step: Step) => 'key' in step && parts.some(({ node }) => !isUnaffected(step.key, effectsOf(node)));
-  const storesFirst = !isStored && site.place.path.some(movesKey);
-  return {
-    statements: storesFirst ? statements : [...statements, ...added.statements],
-    afterStore: storesFirst ? added.statements : undefined,
-    result: isPlainName ? result : edit.text(unwrap(withoutFallback(site.base))),
-    isStored,
-    expression: statements.length === 0 && isStored ? added.expression : undefined,
-  };
+/** Whether a name stands for a place, or for an empty collection where the place has none. */
+function hasFallback(alias: Node): boolean {
+  const value = resolved(alias);
+  return withoutFallback(value) !== value || variableOf(alias)?.identifiers[0]?.parent.type === 'AssignmentPattern';
+}
+
+/** `{ ...groups, [key]: [...groups[key], item] }`, of which only the inner copy adds anything. */
+function changeOfBucket(lowering: Lowering, site: CopySite, bucket: Part, record: Piece): Code[] {
+  const { draft, sites } = lowering;
+  if (bucket.kind !== 'entry' || site.after.length > 1 || site.collection !== 'object') refuse();
+  const place = { root: site.place.root, path: [...site.place.path, stepOf(bucket.node)] };
+  const value = unwrap(bucket.value);
+  // Whatever is inherited under the key is truthy, and so takes the branch that copies.
+  const isKnownMissing =
+    value.type === 'ConditionalExpression' &&
+    sites.some(other => other !== site && contains(value.consequent, other.node) && isSame(value.test, other.base));
+  checkEntry(draft, site.base, bucket);
+  return lowerValue(lowering, bucket.value, place, (result, isStored) => {
+    if (isStored) return [];
+    if (!isKnownMissing && !isPlainKey(bucket.key)) draft.provided(PLAIN_KEYS);
+    return [statement`${accessOf(record, bucket)} = ${result}`];
+  });
+}
+
+function changeFor(lowering: Lowering, site: CopySite, isBare: boolean): Change {
+  const { draft, sites } = lowering;
+  const { statements, result, isStored, target = result } = ensured(draft, site);
+  const bucket = site.after.find(part => sites.some(other => other !== site && contains(part.node, other.node)));
+  if (bucket && target !== result) refuse();
+  const added = bucket
+    ? { statements: changeOfBucket(lowering, site, bucket, result) }
+    : site.replacesLast
+      ? replaceLast(draft, site, target, site.after)
+      : addInPlace(draft, site, target, site.after, isBare);
+  const expression = statements.length === 0 && isStored ? added.expression : undefined;
+  return { statements: [...statements, ...added.statements], result, isStored, expression };
 }
 
 /** The sites, in one list for each statement that stores them. */
@@ -131,35 +120,21 @@ export function byStore(sites: readonly CopySite[]): CopySite[][] {
   return groupBy(sites, ({ destination }) => destination.store);
 }
 
-export function changeInPlace(edit: Edit, sites: readonly CopySite[]): void {
-  let hasNoPrototype = false;
+/** `isBare` says that an object has been given no prototype. */
+export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare = false): void {
   for (const group of byPlace(sites)) {
-    const { collection, place, region } = group[0]!;
-    if (group.some(site => site.collection !== collection)) refuse();
-    const isOwned = claim(edit, group, collection);
-    if (collection !== 'object') continue;
-    const assignedLater = group.flatMap(site =>
-      keysAssignedTo(
-        site.holder?.reads ??
-          (site.after.length === 0 && place.root !== 'this' ? sightingsIn(place, region).map(({ read }) => read) : []),
-      ),
+    const first = group[0]!;
+    if (group.some(({ collection }) => collection !== first.collection)) refuse();
+    claim(
+      draft,
+      first,
+      group.map(({ node }) => node),
+      true,
     );
-    if (!assignedLater.every(isPlain)) edit.provided(PLAIN_KEYS);
-    if (isOwned && group.length === sites.length && !group.every(site => site.after.every(isPlain)))
-      hasNoPrototype = withoutPrototype(edit, group);
   }
-  const removed = new Set<Node>();
   for (const group of byStore(sites)) {
-    const site = group[0]!;
-    const lowering: Lowering = {
-      edit,
-      sites: group,
-      change: each => changeFor(lowering, each, part => hasNoPrototype || isPlain(part)),
-    };
-    if (site.holder && group.length > 1) refuse();
-    for (const target of site.holder ? dropClone(lowering, site) : lowerStore(lowering, site.destination))
-      removed.add(target);
+    const lowering: Lowering = { draft, sites: group, change: site => changeFor(lowering, site, isBare) };
+    if (!group.some(({ holder }) => holder)) lowerStore(lowering);
+    else dropClone(lowering, group.length === 1 ? group[0]! : refuse());
   }
-  const { place, region } = sites[0]!;
-  if (!hasNoPrototype || returnAfter(statementAround(region), place)) preferConst(edit, place, removed);
 }

@@ -1,25 +1,39 @@
-// Chooses the repair for a group of appends that share an accumulator.
-import { Edit, refuse } from '../../legacy/edit.ts';
+// The repairs for a group of appends that share an accumulator, best first.
+import { refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { asArrayMethod } from './array-method.ts';
+import { collectingFoldOf } from './collecting-fold.ts';
+import { flattenOnce } from './flatten-once.ts';
 import { asEntries } from './from-entries.ts';
 import { changeInPlace } from './in-place.ts';
 import { prependToLinkedList } from './linked.ts';
+import { withoutPrototype } from './null-prototype.ts';
 import { pushAndReverse } from './push-and-reverse.ts';
 
-export function rewriteAppends(edit: Edit, sites: readonly Append[]): void {
+function ifProved(rewrite: Rewrite): Rewrite {
+  return draft => {
+    rewrite(draft);
+    if (!draft.isProved) refuse('another form makes a better suggestion');
+  };
+}
+
+export function rewritesOf(sites: readonly Append[]): Rewrite[] {
+  if (sites.some(({ repetition }) => 'by' in repetition)) return [];
   const linked = sites.filter(site => site.kind === 'linked');
-  if (linked.length > 0) {
-    if (linked.length < sites.length) refuse();
-    prependToLinkedList(edit, linked);
-    return;
-  }
+  if (linked.length > 0) return linked.length === sites.length ? [rewriteWith(prependToLinkedList, linked)] : [];
   const builtIn = sites.filter(site => site.kind !== 'linked');
-  if (builtIn.some(({ before }) => before.length > 0)) {
-    pushAndReverse(edit, builtIn);
-    return;
-  }
+  if (builtIn.some(({ before }) => before.length > 0)) return [rewriteWith(pushAndReverse, builtIn)];
   const copies = builtIn as CopySite[];
-  const isCollected = (copies.length === 1 && asArrayMethod(edit, copies[0]!)) || asEntries(edit, copies);
-  if (!isCollected) changeInPlace(edit, copies);
+  const { collection } = copies[0]!;
+  const inPlace = rewriteWith(changeInPlace, copies);
+  const fold = collectingFoldOf(copies);
+  if (!fold || collection === 'set' || collection === 'map') {
+    const other = rewriteWith(collection === 'array' ? flattenOnce : withoutPrototype, copies);
+    return [ifProved(inPlace), collection === 'array' ? other : ifProved(other), inPlace];
+  }
+  const collected = rewriteWith(collection === 'array' ? asArrayMethod : asEntries, fold);
+  // A loop inside a reducer is no improvement on `flatMap`, even where that is only a suggestion.
+  const addsLists = collection === 'array' && copies.some(({ after }) => after.some(({ kind }) => kind !== 'item'));
+  if (addsLists && fold.isBuiltIn) return [collected];
+  return fold.outcome || addsLists ? [collected, inPlace] : [ifProved(inPlace), collected, inPlace];
 }

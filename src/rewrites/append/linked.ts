@@ -1,30 +1,25 @@
 // Appending to a persistent list becomes prepending, with one reverse at the end.
+import { earlyReturns, foldsFor, isOnlyCarried, startsOf } from '../../flow/boundaries.ts';
+import { isEager } from '../../flow/callback-loops.ts';
 import { commute } from '../../flow/effects.ts';
 import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
 import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
-import { isEager, repetitionsAround } from '../../flow/repetition.ts';
 import { operationOn } from '../../flow/stability.ts';
-import {
-  earlyReturns,
-  foldsFor,
-  hasOneWayOut,
-  isOnlyCarried,
-  resultOfFold,
-  returnAfter,
-  startsOf,
-  statementOf,
-} from '../../flow/boundaries.ts';
-import { Edit, refuse } from '../../legacy/edit.ts';
-import { callText, subjectText } from '../../legacy/list-call.ts';
 import { listCallAt, siblingOf } from '../../lists/operations.ts';
+import type { Piece } from '../../moves/code.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { replace } from '../../moves/replace.ts';
+import { BLANK_LINE, statement } from '../../moves/statement-code.ts';
 import type { LinkedSite } from '../../patterns/append/quadratic-append.ts';
 import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
-import { contains } from '../../syntax/tree.ts';
+import { contains, precedes } from '../../syntax/tree.ts';
+import { operationCall } from '../list-code/calls.ts';
+import { reverseAround, runsOnceFromStart } from './reversal.ts';
 
 function appendedItems({ call }: LinkedSite): Node[] {
-  const added = call.args[0]!;
+  const added = call.args.length === 1 ? call.args[0]! : refuse();
   if (call.operation.role === 'append') return [added];
   const made = listCallAt(unwrap(added), call.type);
   if (
@@ -40,7 +35,7 @@ function appendedItems({ call }: LinkedSite): Node[] {
   return elements.map(element => (element && element.type !== 'SpreadElement' ? element : refuse()));
 }
 
-/** Refuses if any turn looks at the list, which is back to front until the end. */
+/** Refuses if any iteration looks at the list, which is back to front until the end. */
 function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): void {
   const { place, region, call } = sites[0]!;
   const isBlind = (read: Node) =>
@@ -56,7 +51,7 @@ function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): vo
   if (!isUnread || !isOnlyCarried(sites, value => call.type.isEmptyList(value))) refuse();
 }
 
-export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): void {
+export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]): void {
   const { place, region, call, base } = sites[0]!;
   const { root } = place;
   const { type } = call;
@@ -80,46 +75,36 @@ export function prependToLinkedList(edit: Edit, sites: readonly LinkedSite[]): v
     !sites.every(isUniform)
   )
     refuse();
-  const returns = earlyReturns(place, region);
-  checkUnread(sites, returns);
+  checkUnread(sites, earlyReturns(place, region));
   const name = labelOf(base);
   const reducerName = isReducer(root) ? nameOfFunction(root) : undefined;
   const isShared = isVariable(root)
     ? isPublic(root) || !sites.every(({ node }) => runsInPlace(node, homeOf(root)))
     : !foldsFor(place).every(isEager) ||
       (reducerName !== undefined && (isPublic(reducerName) || readsOf(reducerName).length > foldsFor(place).length));
-  if (isShared || !hasOneWayOut(place, region))
-    edit.provided(`nothing reads \`${name}\` before it is reversed at the end`);
+  if (isShared) draft.provided(`nothing reads \`${name}\` before it is reversed at the end`);
   for (const site of sites) {
     const items = appendedItems(site);
     if (!items.every(item => commute(site.base, item)) || (prepend.list === 'last' && items.length > 1)) refuse();
-    const prepended = (list: string, item: Node) => callText(edit, site.call, prepend, list, [edit.operand(item)]);
-    edit.replace(site.node, items.reduce(prepended, subjectText(edit, site.call, prepend)));
+    const prepended = (list: Piece, item: Node) => operationCall(draft, site.call, prepend, list, [item]);
+    replace(draft, site.node, items.reduce<Piece>(prepended, site.call.list));
   }
   const starts = startsOf(place, region);
-  const isRunOnce =
-    !isVariable(root) || repetitionsAround(region).every(({ repeated }) => contains(repeated, root.identifiers[0]!));
+  const isRunOnce = runsOnceFromStart(place, region);
   const startsEmpty = isRunOnce && starts.every(start => start && type.isEmptyList(start));
   if (!startsEmpty) {
-    const isSeenBefore = historyOf(place).sightings.some(({ read }) => read.range[0] < region.range[0]);
+    const isSeenBefore = historyOf(place).sightings.some(({ read }) => precedes(read, region));
     const isNew = isRunOnce && !isSeenBefore && starts.every(start => start && type.isNewList(start));
-    if (!isNew) edit.provided(`\`${name}\` need not be the very list that it starts from when nothing is added`);
+    if (!isNew) draft.differs('gives a new list even when nothing is added');
     const isTyped = isVariable(root)
       ? annotationOf(root.identifiers[0]!)
       : foldsFor(place).every(fold => fold.call.typeArguments);
-    if (edit.isTypeScript && !isTyped && type.find('isEmpty')?.narrows)
-      edit.provided(`the type of \`${name}\` allows an empty list`);
+    if (draft.isTypeScript && !isTyped && type.find('isEmpty')?.narrows)
+      draft.provided(`the type of \`${name}\` allows an empty list`);
   }
-  const [open, close] = callText(edit, call, reverse, '\0').split('\0') as [string, string];
-  for (const fold of foldsFor(place)) {
-    if (isOptional(fold.call) || !fold.seed) refuse();
-    if (!startsEmpty) edit.replace(fold.seed, open + edit.receiver(fold.seed) + close);
-    edit.wrap(resultOfFold(fold) ?? refuse(), open, close);
-  }
-  if (!isVariable(root)) return;
-  const turnRound = edit.statement(`${root.name} = ${open}${root.name}${close}`);
-  const statement = statementOf(region) ?? refuse();
-  const last = returnAfter(statement, place);
-  edit.surround(statement, startsEmpty ? [] : [turnRound], last ? [] : [turnRound]);
-  for (const read of last ? [...returns, last] : returns) edit.wrap(read, open, close);
+  if (foldsFor(place).some(fold => isOptional(fold.call))) refuse();
+  const reversed = (list: Piece) => operationCall(draft, call, reverse, list);
+  const turn = isVariable(root) ? statement`${root} = ${reversed(root)}` : BLANK_LINE;
+  draft.action = 'Prepend, and reverse the list at the end';
+  reverseAround(draft, { site: sites[0]!, reversed, turn, startsTiny: startsEmpty });
 }

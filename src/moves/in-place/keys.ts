@@ -1,5 +1,5 @@
 // Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
-import { copyAt, type Part } from '../../patterns/append/copies.ts';
+import { partsOfObject, type Part } from '../../flow/parts.ts';
 import { projectOf } from '../../project/project.ts';
 import { isFunction, isNullish, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
@@ -40,7 +40,7 @@ function hasPlainKeys(source: Node): boolean {
     return deeper(false, () => [node.consequent, node.alternate].every(hasPlainKeys));
   if (node.type === 'LogicalExpression' && node.operator === '&&') return hasPlainKeys(node.right);
   return (
-    isNullish(node) || (node.type === 'ObjectExpression' && deeper(false, () => copyAt(node)!.parts.every(isPlain)))
+    isNullish(node) || (node.type === 'ObjectExpression' && deeper(false, () => partsOfObject(node).every(isPlain)))
   );
 }
 

@@ -1,0 +1,156 @@
+// The move that changes a collection in place. This part shows that nobody else can tell.
+import { foldsFor, statementOf } from '../../flow/boundaries.ts';
+import { historyOf, type History, type Source } from '../../flow/history.ts';
+import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
+import type { Collection } from '../../flow/parts.ts';
+import { isReducer, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
+import { consumerOf, isWritten, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { labelOf, quoted } from '../../syntax/file.ts';
+import { memoBy } from '../../syntax/memo.ts';
+import { isPath } from '../../syntax/same.ts';
+import { builtInCalled, resolved } from '../../syntax/scope.ts';
+import { contains, precedes } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, memberOf, present, type Shape } from '../../values/shape.ts';
+import { addBefore } from '../add-statement.ts';
+import { js, type Piece } from '../code.ts';
+import { Draft, refuse } from '../draft.ts';
+import { replace } from '../replace.ts';
+import { statement } from '../statement-code.ts';
+import { makeMutable } from './types.ts';
+
+/** A collection that is about to be changed where it has been copied. */
+export interface Target {
+  place: Place;
+  /** The outermost repetition, or the reducer. */
+  region: Node;
+  /** An expression that reads the collection. */
+  base: Node;
+  collection: Collection;
+}
+
+const COPIES: Record<Collection, (value: Piece) => Code> = {
+  array: value => js`[...${value}]`,
+  object: value => js`{ ...${value} }`,
+  set: value => js`new Set(${value})`,
+  map: value => js`new Map(${value})`,
+};
+
+/** Starts from a copy, so that whoever lent the value does not see it change. False where there is no place for one. */
+function copyOnce(draft: Draft, { place, region, base, collection }: Target): boolean {
+  const folds = foldsFor(place);
+  const statement = statementOf(region);
+  if (folds.length > 0) {
+    if (place.path.length > 0 || folds.some(({ seed }) => !seed)) return false;
+    for (const { seed } of folds) replace(draft, seed!, COPIES[collection](seed!));
+  } else if (statement && isPath(base) && placeOf(base)?.root === place.root) {
+    addBefore(draft, statement, [assignment(unwrap(base), COPIES[collection](base))]);
+  } else return false;
+  draft.action = `Copy ${quoted(base, 'it')} once and add to the copy`;
+  return true;
+}
+
+const assignment = (target: Piece, value: Piece) => statement`${target} = ${value}`;
+
+/** Whether the code in sight holds on to the collection as one iteration left it. */
+function keepsVersions({ place, region }: Target, { seenBy, at }: Ownership & { owned: false }): boolean {
+  if (seenBy === 'iterator' || (seenBy === 'alias' && contains(region, at))) return true;
+  if (seenBy === 'closure' && isReducer(place.root)) return true;
+  const isStored = (read: Node) => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(read))?.name ?? '');
+  return (
+    place.root !== 'this' &&
+    historyOf(place).escapes.some(
+      ({ sighting: { read }, to }) => contains(region, read) && (to === 'yield' || (to === 'callee' && isStored(read))),
+    )
+  );
+}
+
+/** What a collection has that a copy of it would not: a null prototype, or named properties beside its elements. */
+const isSpecial = memoBy<History, boolean>();
+
+function hasMoreThanACopy({ place, collection }: Target): boolean {
+  const history = historyOf(place);
+  const isNaming = (read: Node) => {
+    const parent = consumerOf(read);
+    return (
+      builtInCalled(parent) === 'Object.assign' ||
+      (isWritten(parent) && !/^(?:length|\d*)$/.test(keyName(parent) ?? ''))
+    );
+  };
+  const isMadeBy = (builtIn: string) =>
+    history.sources.some(({ value, path }) => value && path.length === 0 && builtInCalled(resolved(value)) === builtIn);
+  return isSpecial(history, collection, () =>
+    collection === 'object'
+      ? isMadeBy('Object.create')
+      : isMadeBy('Object.assign') ||
+        history.sightings.some(({ read, uses }) => uses.some(({ kind }) => kind === 'change') && isNaming(read)),
+  );
+}
+
+/** A record's `get` or `map` is a function of its own, which is given the record as `this`. */
+function callsOwnMethod({ place, collection }: Target): boolean {
+  const isOwn = (read: Node) => (methodOn(read)?.name ?? 'hasOwnProperty') !== 'hasOwnProperty';
+  return (
+    collection === 'object' && place.path.length === 0 && historyOf(place).sightings.some(({ read }) => isOwn(read))
+  );
+}
+
+/**
+ * Notes every doubt about changing a collection at the nodes in `changes`. With `mayCopy`, one that is only borrowed is
+ * copied once beforehand.
+ */
+export function claim(draft: Draft, target: Target, changes: readonly Node[], mayCopy = false): void {
+  const { place, region, base, collection } = target;
+  const name = labelOf(base);
+  const ownership = ownershipOf(place, region, changes);
+  if (!ownership.owned) {
+    const { seenBy, at } = ownership;
+    const isLent =
+      seenBy === 'owner' ||
+      (seenBy !== 'closure' && precedes(at, region)) ||
+      foldsFor(place).some(({ seed }) => seed === at);
+    if (keepsVersions(target, ownership) && !(mayCopy && isLent && seenBy !== 'caller' && seenBy !== 'owner'))
+      refuse('the code keeps earlier versions');
+    const isCopied = mayCopy && isLent && copyOnce(draft, target);
+    if (isCopied && seenBy !== 'owner') draft.differs('the result is a new one even when nothing is added');
+    else draft.provided(conditionFor(seenBy, name));
+  }
+  if (place.root !== 'this' && hasMoreThanACopy(target))
+    draft.provided(
+      `\`${name}\` may keep ${collection === 'object' ? 'its null prototype' : 'the properties that a copy drops'}`,
+    );
+  if (place.root !== 'this' && callsOwnMethod(target))
+    draft.provided(`the methods of \`${name}\` do not keep \`this\``);
+  checkKind(draft, target, changes);
+  if (draft.isTypeScript) makeMutable(draft, target);
+}
+
+/** Notes a doubt unless the collection that an expression reads is the function's own throughout `region`. */
+export function claimOwnership(draft: Draft, expression: Node, region: Node, changes?: readonly Node[]): void {
+  const ownership = ownershipAt(expression, region, changes);
+  if (!ownership.owned) draft.provided(conditionFor(ownership.seenBy, labelOf(expression)));
+}
+
+const KIND_NAMES = { array: 'an array', object: 'a plain object', set: 'a Set', map: 'a Map' };
+
+/** A copy turns whatever it is given into its own kind. A change in place does not. */
+function checkKind(draft: Draft, { place, base, collection }: Target, changes: readonly Node[]): void {
+  const shape = present(shapeOf(withoutFallback(base)));
+  const inside = (outer: Shape, step: Step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer));
+  const sources = place.root === 'this' ? [] : historyOf(place).sources;
+  const stored = sources.flatMap(({ value, path }) =>
+    value && !changes.some(change => contains(value, change))
+      ? present(path.reduce(inside, declaredShapeOf(value)))
+      : [],
+  );
+  if ([...shape, ...stored].some(({ kind }) => kind !== 'unknown' && kind !== collection))
+    refuse('it may be of another kind');
+  const isCloned = ({ value }: Source) => value && builtInCalled(resolved(value)) === 'structuredClone';
+  if (
+    !is(shape, collection) &&
+    (sources.some(isCloned) || !draft.isProved) &&
+    stored.every(({ kind }) => kind !== collection)
+  )
+    draft.provided(`${quoted(base, 'it')} is ${KIND_NAMES[collection]}`);
+}

@@ -1,0 +1,156 @@
+// Whether changing a collection earlier, or in several steps, could be told from copying it.
+import { changesNothing, effectsExcept, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
+import { isFresh } from '../../flow/freshness.ts';
+import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
+import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
+import { operandsOf, type Collection, type Part } from '../../flow/parts.ts';
+import {
+  destinationOf,
+  isSamePlace,
+  placeOf,
+  stepOf,
+  withoutFallback,
+  type Destination,
+  type Place,
+} from '../../flow/place.ts';
+import { consumerOf, isOptional, methodOn, wrapped, type Node } from '../../syntax/ast.ts';
+import { labelOf, quoted } from '../../syntax/file.ts';
+import { isReassigned, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
+import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { CHAINING, VIEWS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { Draft, refuse } from '../draft.ts';
+import type { Target } from './claim.ts';
+
+/** A copy that is about to become a change in place. */
+export interface Addition extends Target {
+  node: Node;
+  destination: Destination;
+}
+
+/** Whether code reads or replaces the collection in a place, under any of its names. */
+export function mentions(code: Node, place: Place): boolean {
+  return mentionsOf(code, place).length > 0;
+}
+
+function mentionsOf(code: Node, place: Place): Node[] {
+  return descendants(code).filter(node => {
+    const own = referencedBy(node) || node.type === 'ThisExpression' ? placeOf(node, true) : undefined;
+    // A variable that is declared from another place is both: an alias of that, and a place of its own.
+    const named = own && own.root !== place.root ? placeOf(node) : own;
+    if (named?.root !== place.root) return false;
+    const parent = consumerOf(node);
+    const reached =
+      parent.type === 'MemberExpression' && parent.object === wrapped(node)
+        ? [...named.path, stepOf(parent)]
+        : named.path;
+    return !reached.some((step, position) => {
+      const other = place.path[position];
+      return other !== undefined && 'name' in step && 'name' in other && step.name !== other.name;
+    });
+  });
+}
+
+/** Whether a list is complete once it has been evaluated, and is not the collection itself. */
+function isSettled(list: Node, place: Place): boolean {
+  const isPick = (read: Node) => {
+    const name = methodOn(read)?.name ?? '';
+    return consumerOf(read).type === 'MemberExpression' && !VIEWS.has(name) && !CHAINING.has(name);
+  };
+  const reads = mentionsOf(list, place);
+  return (
+    reads.length === 0 ||
+    (place.path.length === 0 && reads.every(read => isPick(read) && runsInPlace(read, list.parent!)))
+  );
+}
+
+function takesSeveralSteps(collection: Collection, parts: readonly Part[]): boolean {
+  const isLazy = ({ kind, node }: Part) =>
+    kind !== 'item' && kind !== 'entry' && collection !== 'object' && !isInert(node);
+  const isOneCall = collection === 'array' && parts.every(({ kind }) => kind === 'item');
+  return (parts.length > 1 && !isOneCall) || parts.some(isLazy);
+}
+
+/** Whether iterating over a value runs no code. */
+export function isInert(list: Node): boolean {
+  return is(shapeOf(list), 'array', 'set', 'map', 'string');
+}
+
+/** Whether a read is in another field of the stored literal than the copy is. A test that picks the copy comes first. */
+function isInOtherField(read: Node, { node, destination }: Addition): boolean {
+  const shared = closest(read, outer => contains(outer, node));
+  if (!shared || contains(node, read) || !contains(destination.value, shared)) return false;
+  return (
+    shared.type !== 'ConditionalExpression' &&
+    !(shared.type === 'ObjectExpression' && read.parent?.type === 'SpreadElement' && read.parent.parent === shared)
+  );
+}
+
+/** The key under which a bucket was read must be the one under which it is stored. */
+function checkKeys(draft: Draft, { place, base, node }: Addition, operands: readonly Node[]): void {
+  const isAlias = !isSamePlace(placeOf(base)!, place);
+  for (const step of place.path) {
+    if (!('key' in step)) continue;
+    if (!isPure(step.key)) refuse('the key has effects');
+    const between = isAlias
+      ? [closest(node, outer => contains(outer, variableOf(rootOf(withoutFallback(base)))!.identifiers[0]!))!]
+      : operands;
+    const isConstant = isAlias && variableOf(step.key) !== undefined && !isReassigned(variableOf(step.key)!);
+    const isSteady = (code: Node) =>
+      isUnaffected(step.key, isAlias ? effectsExcept(code, storesIn(code, place)) : effectsOf(code));
+    if (!isConstant && !between.every(isSteady))
+      draft.provided(`${quoted(step.key, 'the key')} does not change meanwhile`);
+  }
+}
+
+function storesIn(code: Node, place: Place): Node[] {
+  return mentionsOf(code, place).flatMap(read => [consumerOf(read), consumerOf(consumerOf(read))]);
+}
+
+/** A call reads the lists that it joins only once all its arguments have been evaluated. */
+export function checkArgumentOrder(draft: Draft, parts: readonly Part[]): void {
+  const isReadEarly = ({ kind, node }: Part, position: number) =>
+    kind !== 'item' &&
+    kind !== 'entry' &&
+    !isFresh(node) &&
+    parts.slice(position + 1).some(later => !changesNothing(effectsOf(later.node)));
+  if (parts.some(isReadEarly)) draft.provided('no argument changes an earlier one');
+}
+
+/** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
+export function checkOrder(draft: Draft, addition: Addition, parts: readonly Part[]): void {
+  const { place, base, node, collection, destination } = addition;
+  const operands = parts.flatMap(operandsOf);
+  const isField = place.path.length > destination.target.path.length;
+  const isCreated = withoutFallback(base) !== base;
+  const isStepwise = takesSeveralSteps(collection, parts);
+  if (isOptional(node)) refuse('the copy may be skipped');
+  if ((isStepwise || isField || isCreated) && isVisibleMidway(place, node))
+    draft.provided(conditionFor('catch', labelOf(base)));
+  const seesChange = (part: Part, position: number) => {
+    if (isCreated || (isStepwise && position > 0)) return operandsOf(part).some(operand => mentions(operand, place));
+    return part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object' && !isSettled(part.node, place);
+  };
+  const isReadBeside = (read: Node) => isInOtherField(read, addition) && !isCarried(read, place);
+  if (parts.some(seesChange) || (isField && mentionsOf(destination.value, place).some(isReadBeside)))
+    refuse('the statement reads the collection as it was');
+  checkKeys(draft, addition, operands);
+  if (node.type === 'CallExpression') checkArgumentOrder(draft, parts);
+  if (place.root === 'this') return;
+  const changes = (operand: Node) =>
+    sourcesIn(place, operand).length > 0 ||
+    sightingsIn(place, operand).some(({ uses }) => uses.some(({ kind }) => kind === 'change'));
+  if (operands.some(changes)) refuse('an operand changes the collection');
+  // The copy was taken before the operands ran, so a closure's change would have been lost.
+  if (historyOf(place).isChangedDeferred && !operands.every(isPure))
+    draft.provided(conditionFor('closure', labelOf(base)));
+}
+
+/** Whether a mention only hands the collection on to where it already is. */
+function isCarried(read: Node, place: Place): boolean {
+  const parent = consumerOf(read);
+  const value = parent.type === 'MemberExpression' ? parent : read;
+  const [from, to] = [placeOf(value, true), destinationOf(value)?.place];
+  return from !== undefined && to !== undefined && isSamePlace(from, place) && isSamePlace(to, place);
+}

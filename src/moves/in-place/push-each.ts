@@ -1,0 +1,96 @@
+// Adds all the elements of one collection to another. Not with `push(...items)`, which throws once they outgrow the argument limit.
+import { effectsOf, isUnaffected } from '../../flow/effects.ts';
+import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
+import { accumulatorOf, placeOf } from '../../flow/place.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
+import { isOtherThan } from '../../flow/stability.ts';
+import { syntaxYear } from '../../project/target.ts';
+import { isLoop, isOptional, type Node } from '../../syntax/ast.ts';
+import { quoted, type File } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { isReassigned, variableOf } from '../../syntax/scope.ts';
+import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { is, mayBe, present } from '../../values/shape.ts';
+import { localName } from '../bindings.ts';
+import { arrow, js } from '../code.ts';
+import { Draft, refuse } from '../draft.ts';
+import { block, compound, statement } from '../statement-code.ts';
+import { singularOf } from '../words.ts';
+import { isInert, mentions } from './order.ts';
+import { checkElementType } from './types.ts';
+
+const hasLoops = memo((file: File) => descendants(file.ast).some(isLoop));
+
+/** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
+function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
+  const [repetition] = repetitionsAround(at);
+  const fn = functionAround(at);
+  if (syntaxYear(draft.file) < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node))))
+    return true;
+  return !hasLoops(draft.file) || (isListed && repetition?.callbackLoop !== undefined);
+}
+
+export interface Each {
+  /** The expression whose elements are taken, and the code for them where that is not the expression itself. */
+  list: Node;
+  elements?: Code;
+  add: (item: Code) => Code;
+  /** Whether the list may be the very array that grows, which only `forEach` would get to the end of. */
+  mayBeTarget?: boolean;
+}
+
+/** A statement that runs `add` for each element. */
+export function forEachOf(draft: Draft, { list, elements, add, mayBeTarget }: Each): Code {
+  const isListed = elements !== undefined || is(shapeOf(list), 'array', 'set');
+  const item = localName(
+    draft,
+    statementAround(list),
+    isPath(list) ? singularOf(wordFor(list)) : undefined,
+    'item',
+    'element',
+  );
+  if (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed)) {
+    if (mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
+    return compound(js`for (const ${item} of ${elements ?? list})`, [statement`${add(item)}`]);
+  }
+  if (!isListed && !is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
+  if (!isListed) draft.provided(`${quoted(list, 'the list')} is an array`);
+  const callback =
+    syntaxYear(draft.file) < 2015
+      ? js`function (${item}) ${block([statement`${add(item)}`])}`
+      : arrow([item], add(item));
+  return statement`${elements ?? list}.forEach(${callback})`;
+}
+
+/** A statement that does what `target.push(...list)` does. */
+export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code {
+  if (!isPath(target) || isOptional(target) || isSame(target, list))
+    refuse('the target cannot be named for each element');
+  const name = quoted(target, 'the target');
+  const place = placeOf(target);
+  const isOwn = ownershipAt(target, at).owned && !mentions(list, place!);
+  if (!is(shapeOf(target), 'array')) draft.provided(`${name} is an array`);
+  if (!isUnaffected(target, effectsOf(list)))
+    draft.provided(`evaluating ${quoted(list, 'the list')} does not replace ${name}`);
+  if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at)))
+    draft.provided(`${quoted(list, 'the list')} is an array`);
+  checkElementType(draft, target, { kind: 'items', node: list });
+  const mayBeTarget =
+    !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
+  const code = forEachOf(draft, { list, add: item => js`${target}.push(${item})`, mayBeTarget });
+  checkNarrowing(draft, target);
+  return code;
+}
+
+/** Inside a new callback, TypeScript forgets that a test has shown a value to be there. */
+export function checkNarrowing(draft: Draft, target: Node): void {
+  const variable = variableOf(target);
+  const isForgotten =
+    (!variable || isReassigned(variable)) && declaredShapeOf(target).some(({ kind }) => kind === 'nullish');
+  if (draft.isTypeScript && isForgotten && prefersCallback(draft, target, true))
+    draft.provided(`the type of ${quoted(target, 'the array')} does not allow undefined`);
+}
