@@ -1,9 +1,15 @@
-import { rewriteWith } from '../src/legacy/edit.ts';
+import { isReducer, withoutFallback } from '../src/flow/place.ts';
+import type { ListCall } from '../src/lists/list-type.ts';
+import { rewriteWith } from '../src/moves/draft.ts';
+import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
 import { findAppends, isInsideAnother, type Append } from '../src/patterns/append/quadratic-append.ts';
+import { findAppendingCalls } from '../src/patterns/calls/appends.ts';
+import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { rewriteAppends } from '../src/rewrites/append/index.ts';
-import { labelOf } from '../src/syntax/file.ts';
+import { rewritesOf } from '../src/rewrites/append/index.ts';
+import { prependInFold } from '../src/rewrites/append/linked.ts';
+import { quoted, type File } from '../src/syntax/file.ts';
 
 const REMEDIES = {
   array: 'Push to it instead.',
@@ -11,14 +17,73 @@ const REMEDIES = {
   set: 'Call `add` on it instead.',
   map: 'Call `set` on it instead.',
   front: 'Push to it, and reverse it once at the end.',
-  linked: 'Prepend to it, and reverse it once at the end.',
+  fold: 'Use `flatMap`, `map` or `filter`, or push to it.',
+  reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
+  buffer: 'Collect the chunks in an array, and call `Buffer.concat` once.',
+  persistent: 'Prepend to it, and reverse it once at the end.',
+  mutable: 'Keep a reference to the last node, and link new nodes to that.',
 };
 
+const OCCASIONS = {
+  iteration: 'on every iteration',
+  task: 'by every task that the loop starts',
+  recursion: 'on every recursive call',
+  chunk: 'for every chunk',
+};
+
+function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>): string {
+  return operation.advice ?? (type.persistent ? REMEDIES.persistent : REMEDIES.mutable);
+}
+
 function remedyFor(site: Append): string {
-  if (site.kind === 'linked') return site.call.operation.advice ?? REMEDIES.linked;
-  return site.kind === 'unshift' || (site.collection === 'array' && site.before.length > 0)
-    ? REMEDIES.front
-    : REMEDIES[site.collection];
+  if (site.kind === 'linked') return remedyForList(site.call);
+  if (site.kind === 'unshift') return REMEDIES.front;
+  if (site.isBuffer) return REMEDIES.buffer;
+  if (site.isReworked) return REMEDIES.reworked;
+  if (site.collection !== 'array') return REMEDIES[site.collection];
+  if (site.before.length > 0) return REMEDIES.front;
+  return site.place.path.length === 0 && isReducer(site.place.root) ? REMEDIES.fold : REMEDIES.array;
+}
+
+function appendsIn(file: File) {
+  return findAppends(file).flatMap(group => {
+    const rewrites = rewritesOf(group);
+    return group
+      .filter(site => !isInsideAnother(site, group))
+      .map(site => ({
+        node: site.node,
+        messageId: site.kind,
+        data: {
+          name: quoted(withoutFallback(site.base), 'the collection'),
+          when: OCCASIONS['by' in site.repetition ? site.repetition.by : 'iteration'],
+          remedy: remedyFor(site),
+        },
+        rewrites,
+      }));
+  });
+}
+
+function reducersIn(file: File) {
+  return findPassedReducers(file).map(found => ({
+    node: found.node,
+    messageId: 'reducer' as const,
+    data: {
+      name: quoted(found.node, 'The reducer'),
+      does: found.list ? 'walks to the end of' : 'copies',
+      remedy: found.list
+        ? remedyForList(found.list)
+        : REMEDIES[found.collection === 'array' ? 'fold' : found.collection],
+    },
+    rewrites: [rewriteWith(prependInFold, found)],
+  }));
+}
+
+function callsIn(file: File) {
+  return findAppendingCalls(file).map(({ node, cost }) => ({
+    node,
+    messageId: 'call' as const,
+    data: { chain: describeCost(cost, 'copies'), remedy: REMEDIES[cost.work.collection] },
+  }));
 }
 
 export default defineRule({
@@ -30,23 +95,17 @@ export default defineRule({
     hasSuggestions: true,
     schema: [],
     messages: {
-      copy: '`{{name}}` is copied on every iteration, which takes O(n²) time. {{remedy}}',
-      unshift: 'Every element of `{{name}}` is moved on every iteration, which takes O(n²) time. {{remedy}}',
-      linked: '`{{name}}` is walked to its end on every iteration, which takes O(n²) time. {{remedy}}',
+      copy: 'This copies {{name}} {{when}}, which takes O(n²) time. {{remedy}}',
+      unshift: 'This moves every element of {{name}} {{when}}, which takes O(n²) time. {{remedy}}',
+      linked: 'This walks {{name}} to its end {{when}}, which takes O(n²) time. {{remedy}}',
+      reducer: '{{name}} {{does}} the accumulator on every iteration, which takes O(n²) time. {{remedy}}',
+      call: '{{chain}} on every iteration, which takes O(n²) time. {{remedy}}',
     },
   },
   create: context =>
-    reporting(context, 'Build it without copying', file =>
-      findAppends(file).flatMap(group => {
-        const rewrite = rewriteWith(rewriteAppends, group);
-        return group
-          .filter(site => !isInsideAnother(site, group))
-          .map(site => ({
-            node: site.node,
-            messageId: site.kind,
-            data: { name: labelOf(site.base), remedy: remedyFor(site) },
-            rewrite,
-          }));
-      }),
-    ),
+    reporting(context, 'Build it without copying', file => {
+      const direct = [...appendsIn(file), ...reducersIn(file)];
+      const reported = new Set(direct.map(({ node }) => node));
+      return [...direct, ...callsIn(file).filter(({ node }) => !reported.has(node))];
+    }),
 });

@@ -60,13 +60,17 @@ function isKnownPresent(lookup: Member): boolean {
   );
 }
 
+/** Whether a value may be an object that `concat` spreads, and `flat` does not. */
+export function mayBeSpreadable(value: Node): boolean {
+  return mayBe(shapeOf(value), 'object') && nodesMentioning(fileOf(value), 'isConcatSpreadable').length > 0;
+}
+
 /** An operand of `concat`, which spreads an array and keeps anything else whole. */
 export function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
   if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
   const shape = shapeOf(node);
-  const maySpread =
-    mayBe(shape, 'array') || (mayBe(shape, 'object') && nodesMentioning(fileOf(node), 'isConcatSpreadable').length > 0);
+  const maySpread = mayBe(shape, 'array') || mayBeSpreadable(node);
   // A record may lack the key, whatever its type says, and `concat` then adds undefined.
   const value = resolved(node);
   const mayLack = value.type === 'MemberExpression' && value.computed && !isKnownPresent(value);

@@ -1,5 +1,5 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
-import type { Part } from '../../flow/parts.ts';
+import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
 import { js, literalLike, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
@@ -56,7 +56,7 @@ function hasSourceType({ source, call, type }: Collecting): boolean {
 
 /** Whether a part is an array that `flatMap` spreads just as the copy did. */
 function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
-  const isJoined = copy.type === 'CallExpression' && !maySpreadInConcat(node);
+  const isJoined = copy.type === 'CallExpression' && !mayBeSpreadable(node);
   return (kind === 'either' && isJoined) || (kind === 'items' && is(shapeOf(node), 'array') && !mayBeAbsent(node));
 }
 

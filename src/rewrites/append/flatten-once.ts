@@ -3,6 +3,7 @@ import { hasOneWayOut, returnAfter, statementOf } from '../../flow/boundaries.ts
 import { changesNothing, effectsOf } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf } from '../../flow/history.ts';
+import { mayBeSpreadable } from '../../flow/parts.ts';
 import { isVariable } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
@@ -59,7 +60,7 @@ export function flattenOnce(draft: Draft, sites: readonly CopySite[]): void {
       !holder &&
       isDiscarded(destination.store);
     const operands = isPlain && after.every(({ kind }) => kind !== 'other') ? methodCall(node)!.args : refuse();
-    if (operands.some(maySpreadInConcat)) refuse();
+    if (operands.some(mayBeSpreadable)) refuse();
     // The parts are now read at the end, and not as each is added.
     const isSteady = (part: Node) => isFresh(part) || changesNothing({ ...effectsOf(region), variables: new Set() });
     if (!operands.every(isSteady)) draft.provided('no part is changed after it has been added');

@@ -5,16 +5,20 @@ import { commute } from '../../flow/effects.ts';
 import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
 import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
 import { operationOn } from '../../flow/stability.ts';
+import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { listCallAt, siblingOf } from '../../lists/operations.ts';
-import type { Piece } from '../../moves/code.ts';
+import { localName } from '../../moves/bindings.ts';
+import { arrow, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { replace } from '../../moves/replace.ts';
+import { replace, wrap } from '../../moves/replace.ts';
 import { BLANK_LINE, statement } from '../../moves/statement-code.ts';
+import type { PassedReducer } from '../../patterns/append/passed-reducers.ts';
 import type { LinkedSite } from '../../patterns/append/quadratic-append.ts';
-import { annotationOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
 import { labelOf } from '../../syntax/file.ts';
 import { homeOf, isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
 import { contains, precedes } from '../../syntax/tree.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { reverseAround, runsOnceFromStart } from './reversal.ts';
 
@@ -51,11 +55,20 @@ function checkUnread(sites: readonly LinkedSite[], returns: readonly Node[]): vo
   if (!isUnread || !isOnlyCarried(sites, value => call.type.isEmptyList(value))) refuse();
 }
 
+/** The two operations that together do what an append does, cell for cell. */
+function prependAndReverse(call: Pick<ListCall, 'type' | 'operation' | 'callee'>): [Operation, Operation] {
+  const { type, operation } = call;
+  const [prepend, reverse] = [siblingOf(call, 'prepend') ?? refuse(), siblingOf(call, 'reverse') ?? refuse()];
+  const agree = [prepend, reverse].every(({ field }) => field === operation.field) && reverse.makes === operation.makes;
+  if (!type.persistent || type.lazy || prepend.linear || !operation.isExact || !agree) refuse();
+  return [prepend, reverse];
+}
+
 export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]): void {
   const { place, region, call, base } = sites[0]!;
   const { root } = place;
   const { type } = call;
-  const [prepend, reverse] = [siblingOf(call, 'prepend') ?? refuse(), siblingOf(call, 'reverse') ?? refuse()];
+  const [prepend, reverse] = prependAndReverse(call);
   const isUniform = ({ call: own, destination, place: other }: LinkedSite) =>
     destination &&
     isSamePlace(other, place) &&
@@ -63,18 +76,7 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
     own.operation.isExact &&
     !isOptional(own.node) &&
     unwrap(own.list).type === 'Identifier';
-  const agree =
-    [prepend, reverse].every(({ field }) => field === call.operation.field) && reverse.makes === call.operation.makes;
-  if (
-    !type.persistent ||
-    type.lazy ||
-    prepend.linear ||
-    !agree ||
-    place.path.length > 0 ||
-    root === 'this' ||
-    !sites.every(isUniform)
-  )
-    refuse();
+  if (place.path.length > 0 || root === 'this' || !sites.every(isUniform)) refuse();
   checkUnread(sites, earlyReturns(place, region));
   const name = labelOf(base);
   const reducerName = isReducer(root) ? nameOfFunction(root) : undefined;
@@ -107,4 +109,22 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
   const turn = isVariable(root) ? statement`${root} = ${reversed(root)}` : BLANK_LINE;
   draft.action = 'Prepend, and reverse the list at the end';
   reverseAround(draft, { site: sites[0]!, reversed, turn, startsTiny: startsEmpty });
+}
+
+/** `items.reduce(append, nil)` becomes a fold that prepends. */
+export function prependInFold(draft: Draft, { node, fold, list }: PassedReducer): void {
+  const { call, seed, isBuiltIn } = fold;
+  if (!list || !seed || !isBuiltIn || !isEager(fold) || isOptional(call) || list.operation.role !== 'append') refuse();
+  const [prepend, reverse] = prependAndReverse(list);
+  if (!list.type.isEmptyList(seed)) refuse('the seed would have to be reversed');
+  if (functionOf(node)?.params.length !== 2) refuse('the function may take the index too');
+  if (draft.isTypeScript && !call.typeArguments && !castOf(seed)) draft.provided('you state the type of the list');
+  const beside = { ...list, node, list: seed, args: [] };
+  const [accumulator, item] = [
+    localName(draft, node, 'list', 'acc', 'result'),
+    localName(draft, node, 'item', 'element', 'value'),
+  ];
+  replace(draft, node, arrow([accumulator, item], operationCall(draft, beside, prepend, accumulator, [item])));
+  wrap(draft, call, inner => operationCall(draft, beside, reverse, inner));
+  draft.action = 'Prepend, and reverse the list at the end';
 }
