@@ -17,7 +17,7 @@ import { fileOf, type File } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
 import { builtInCalled, nameOfFunction, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { closest, contains, nodesMentioning, ownNodes } from '../../syntax/tree.ts';
+import { closest, contains, nodesMentioning, ownNodes, resultsOf } from '../../syntax/tree.ts';
 import {
   classesOf,
   definitionOf,
@@ -173,11 +173,24 @@ export function partsOfMaker(maker: Maker): Node[] {
   ];
 }
 
-/** What may have made a value. Empty unless all of it is known. */
+/** What made the object that a `new` expression or the call of a factory gives. */
+function makerBuilding(node: Node): Maker | undefined {
+  if (node.type === 'ObjectExpression') return node;
+  const definition =
+    node.type === 'NewExpression' || node.type === 'CallExpression' ? definitionOf(node.callee) : undefined;
+  if (!isFunction(definition) || definition.async || definition.generator) return undefined;
+  const [result, other] = resultsOf(definition);
+  if (!result) return node.type === 'NewExpression' ? definition : undefined;
+  const made = other === undefined ? resolved(result) : undefined;
+  return made?.type === 'ObjectExpression' ? made : undefined;
+}
+
+/** What is certain to have made a value: one of the classes of its type, or what is in plain sight. */
 export function makersOfValue(value: Node): Maker[] {
   const node = resolved(value);
-  if (node.type !== 'ThisExpression') return classesOf(value);
-  const maker = makerOfThis(node);
+  const classes = node.type === 'ThisExpression' ? [] : classesOf(value);
+  if (classes.length > 0) return classes;
+  const maker = node.type === 'ThisExpression' ? makerOfThis(node) : makerBuilding(node);
   return maker ? [maker] : [];
 }
 

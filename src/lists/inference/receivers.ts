@@ -1,6 +1,6 @@
 // Which of the project's lists a method is called on: by where the receiver came from, or else by how it is used.
 import { importOf } from '../../project/imports.ts';
-import { callOf, consumerOf, isClass, keyName, type Node } from '../../syntax/ast.ts';
+import { calledName, callOf, consumerOf, isClass, keyName, type Node } from '../../syntax/ast.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -8,7 +8,8 @@ import { globalName, readsOf, resolved, rootOf, variableOf } from '../../syntax/
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { subclassesOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { present } from '../../values/shape.ts';
+import { is, present } from '../../values/shape.ts';
+import { FOLD_NAME } from '../names.ts';
 import { namesDefinedIn, walkingModulesOf } from '../suspects.ts';
 import { hasField } from './layout.ts';
 import { definitionsNamed, makersOfValue, methodsIn, type Maker } from './makers.ts';
@@ -44,6 +45,14 @@ function usesOf(receiver: Node): { name: string; isCalled: boolean }[] {
   });
 }
 
+/** Whether a value is the accumulator of a fold that starts from one of the project's objects with that method. */
+function startsAsOwnObject(value: Node, name: string): boolean {
+  const definition = variableOf(value)?.defs[0];
+  const call = definition?.type === 'Parameter' ? consumerOf(definition.node) : undefined;
+  if (call?.type !== 'CallExpression' || !FOLD_NAME.test(calledName(call) ?? '')) return false;
+  return call.arguments.flatMap(makersOfValue).some(maker => methodsIn(maker).has(name));
+}
+
 function likelyMaker(receiver: Node, name: string): Maker | undefined {
   const shape = present(shapeOf(receiver));
   const isUntold = shape.every(
@@ -56,7 +65,8 @@ function likelyMaker(receiver: Node, name: string): Maker | undefined {
     uses.every(use => use.name in sample && (!use.isCalled || typeof Reflect.get(sample, use.name) === 'function'));
   // A type that lists its members is an interface, which a built-in is not.
   const isInterface = shape.length > 0 && shape.every(({ keys }) => keys?.().includes(name));
-  if (!isInterface && (shape.some(({ kind }) => kind === 'object') || BUILT_INS.some(isBuiltIn))) return undefined;
+  const isTelling = isInterface || (!is(shape, 'object') && !BUILT_INS.some(isBuiltIn));
+  if (!isTelling && !startsAsOwnObject(receiver, name)) return undefined;
   const file = fileOf(receiver);
   const modules = walkingModulesOf(file).filter(module => namesDefinedIn(module).functions.has(name));
   const called = [

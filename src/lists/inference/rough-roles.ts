@@ -2,21 +2,19 @@
 // one built on a package's pairs. Its code shows the cost, and its name what the walk is for. That is enough to report.
 import type { Role } from '../../project/settings-format.ts';
 import {
-  bindingOf,
   calledName,
   consumerOf,
   isOptional,
   isWritten,
   keyName,
   numberOf,
-  parametersOf,
   unwrap,
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
-import { rootOf, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround } from '../../syntax/tree.ts';
 import { roleNamed } from '../names.ts';
 import { definitionsNamed } from './makers.ts';
@@ -42,15 +40,28 @@ function remembers(fn: FunctionNode): boolean {
   );
 }
 
+const isParameter = (node: Node) => variableOf(node)?.defs[0]?.type === 'Parameter';
+
 /** `cell.key === key` looks for an element, and counts no positions. */
 function comparesElement(node: Node): boolean {
   if (node.type !== 'BinaryExpression' || !/^[=!]=/.test(node.operator)) return false;
   const sides = [unwrap(node.left), unwrap(node.right)];
-  const isParameter = (side: Node) => variableOf(side)?.defs[0]?.type === 'Parameter';
   const isOfCell = (side: Node) =>
     /^(?:Member|Call)Expression$/.test(side.type) &&
     rootOf(side.type === 'CallExpression' ? side.callee : side).type !== 'ThisExpression';
   return sides.some(isParameter) && sides.some(isOfCell);
+}
+
+/** Whether a parameter is used as a number. An insertion at a position walks only so far, or has a shortcut. */
+function usesPosition(node: Node): boolean {
+  const parent = isParameter(node) && referencedBy(node) ? consumerOf(node) : undefined;
+  if (parent?.type !== 'BinaryExpression') return parent?.type === 'UpdateExpression';
+  const other = unwrap(parent.left) === node ? parent.right : parent.left;
+  return (
+    /^[-+<>]=?$/.test(parent.operator) ||
+    numberOf(other) !== undefined ||
+    numberOf(declaratorOf(variableOf(other))?.init) !== undefined
+  );
 }
 
 /** `this.rest.size()` may ask an array or another collection. It walks if the chain has an end: a test, or its own object. */
@@ -88,9 +99,5 @@ export function roughRoleOf(fn: FunctionNode, name: string, arity: number): Role
       ? role
       : undefined;
   }
-  // One that takes a position may have a shortcut for the end.
-  const takesPosition = parametersOf(fn)
-    .map(bindingOf)
-    .some(parameter => parameter.type === 'Identifier' && /^(?:i|at|idx|index|pos|position)$/.test(parameter.name));
-  return arity > 0 && !takesPosition && addsCell(nodes, walks) ? role : undefined;
+  return arity > 0 && !nodesIn(fn).some(usesPosition) && addsCell(nodes, walks) ? role : undefined;
 }

@@ -1,0 +1,376 @@
+// What is read from the bodies of a project's own lists. Each case marks one call with `probe(…)`.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import parser from '@typescript-eslint/parser';
+import { Linter } from 'eslint';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { listIterationOf } from '../src/lists/iterations.ts';
+import { chainOf, knownCallAt, siblingOf } from '../src/lists/operations.ts';
+import { listSites } from '../src/lists/sites.ts';
+import { openLintedFile } from '../src/project/project.ts';
+import { callsNamed } from '../src/syntax/call-sites.ts';
+import { textOf } from '../src/syntax/file.ts';
+
+function probed(code, ask, { others = {}, settings = {} } = {}) {
+  const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'lists-')));
+  onTestFinished(() => fs.rmSync(cwd, { recursive: true }));
+  for (const [name, text] of Object.entries(others)) fs.writeFileSync(path.join(cwd, name), text);
+  const isTypeScript = code.startsWith('// ts');
+  let answer;
+  const create = context => ({
+    'Program:exit'() {
+      const file = openLintedFile(context);
+      answer = ask(callsNamed(file, ['probe'])[0].arguments[0], file);
+    },
+  });
+  const config = {
+    files: ['**/*.{js,ts}'],
+    languageOptions: isTypeScript ? { parser } : {},
+    plugins: { test: { rules: { probe: { create } } } },
+    settings: { 'list-perf': settings },
+    rules: { 'test/probe': 'error' },
+  };
+  expect(new Linter({ cwd }).verify(code, config, path.join(cwd, isTypeScript ? 'case.ts' : 'case.js'))).toEqual([]);
+  return answer;
+}
+
+/** The role of a linear operation. An exact one also shows how its list can be tested for emptiness. */
+function summary(node, file) {
+  const call = listSites(file).includes(node) ? knownCallAt(node) : undefined;
+  if (!call?.operation.linear) return 'cheap';
+  const { role, isExact, gives } = call.operation;
+  if (!isExact) return `roughly ${role}`;
+  const chain = chainOf(call);
+  const test =
+    siblingOf(call, 'isEmpty')?.name ?? (chain && `${[textOf(call.list), ...chain.path].join('.')} ${chain.test.kind}`);
+  return [role, gives, test].filter(Boolean).join(', ');
+}
+
+const count = (first, step = 'c.next', test = 'c') =>
+  `let n = 0; for (let c = ${first}; ${test}; c = ${step}) n++; return n;`;
+const PAIRS = `const pair = (a, b) => [a, b]; const isNull = xs => xs === null;
+  function head(xs) { if (Array.isArray(xs) && xs.length === 2) return xs[0]; throw new Error('no pair'); }
+  function tail(xs) { return isNull(xs) ? null : xs[1]; }`;
+const QUEUE = `export class Queue { head = null; size() { ${count('this.head')} }
+  at(i) { let c = this.head; while (i-- > 0) c = c.next; return c; }
+  add(value) { const cell = { value, next: null }; if (!this.head) { this.head = cell; return; }
+    let c = this.head; while (c.next) c = c.next; c.next = cell; } }`;
+const VARIANTS = `// ts
+  abstract class Seq { abstract size(): number; }
+  class End extends Seq { size() { return 0; } isEmpty() { return true; } }
+  class Cell extends Seq { constructor(readonly head: number, readonly tail: Seq) { super(); }
+    size(): number { return 1 + this.tail.size(); } isEmpty() { return false; } }`;
+
+describe('operations', () => {
+  it.each([
+    [
+      'a count over pairs',
+      `${PAIRS} const length = xs => (isNull(xs) ? 0 : 1 + length(tail(xs))); probe(length(ys));`,
+      'length, isNull',
+    ],
+    [
+      'an index over pairs',
+      `${PAIRS} const ref = (xs, i) => (i === 0 ? head(xs) : ref(tail(xs), i - 1)); probe(ref(ys, 3));`,
+      'index, ys nullish',
+    ],
+    [
+      'a join of pairs',
+      `${PAIRS} const join = (a, b) => (isNull(a) ? b : pair(head(a), join(tail(a), b))); probe(join(ys, zs));`,
+      'appendAll, isNull',
+    ],
+    ['a position as the link', `function many(xs) { ${count('xs', 'c[1]')} } probe(many(ys));`, 'length, ys nullish'],
+    [
+      'a pair that is taken apart',
+      'function many(xs) { if (!xs) return 0; const [, rest] = xs; return many(rest) + 1; } probe(many(ys));',
+      'length, ys nullish',
+    ],
+    [
+      'an inner loop with an accumulator',
+      `${PAIRS} function length(xs) { const go = (ys, n) => (isNull(ys) ? n : go(tail(ys), n + 1)); return go(xs, 0); } probe(length(zs));`,
+      'length, isNull',
+    ],
+    [
+      'a count by a fold',
+      `${PAIRS} const fold = (f, z, xs) => (isNull(xs) ? z : fold(f, f(z, head(xs)), tail(xs))); const length = xs => fold(n => n + 1, 0, xs); probe(length(ys));`,
+      'length, isNull',
+    ],
+    [
+      'a step by a method',
+      `class Cell { constructor(more) { this.more = more; } rest() { return this.more; } }
+      class L { first = null; size() { ${count('this.first', 'c.rest()')} } } probe(new L().size());`,
+      'length, new L().first nullish',
+    ],
+    [
+      'a constant for the end',
+      `const nil = {}; const isNil = xs => xs === nil; function length(xs) { ${count('xs', 'c.cdr', 'c !== nil')} } probe(length(ys));`,
+      'length, isNil',
+    ],
+    [
+      'methods on a prototype',
+      `function L() { this.head = null; } L.prototype.size = function () { ${count('this.head')} };
+      L.prototype.pop = function () { probe(this.size()); };`,
+      'length, this.head nullish',
+    ],
+    [
+      'a prototype that is replaced',
+      `function L() { this.head = null; } L.prototype = { size() { ${count('this.head')} }, isEmpty() { return !this.head; } };
+      const list = new L(); probe(list.size());`,
+      'length, isEmpty',
+    ],
+    [
+      'methods that a constructor assigns',
+      `function L() { var head = null; this.size = function () { ${count('head')} }; this.none = function () { return !head; }; }
+      const list = new L(); probe(list.size());`,
+      'length, none',
+    ],
+    [
+      'a closure',
+      `function make() { let first = null; const size = () => { ${count('first')} }; return { pop() { probe(size()); } }; }`,
+      'length, first nullish',
+    ],
+    [
+      'a closure with a dummy cell',
+      `function make() { const dummy = { next: null }; function size() { ${count('dummy', 'c.next', 'c.next')} } probe(size()); }`,
+      'length, dummy.next nullish',
+    ],
+    [
+      'the object that a factory returns',
+      `function make() { let first = null; const size = () => { ${count('first')} }; const isEmpty = () => !first; return { size, isEmpty }; }
+      const list = make(); probe(list.size());`,
+      'length, isEmpty',
+    ],
+    [
+      'a head behind a getter',
+      `class L { #top = null; get top() { return this.#top; } get size() { ${count('this.top')} } } const list = new L(); probe(list.size);`,
+      'length, list.top nullish',
+    ],
+    [
+      'a head that is out of reach',
+      `class L { #top = null; size() { ${count('this.#top')} } } const list = new L(); probe(list.size());`,
+      'length',
+    ],
+    [
+      'a head in a nested record',
+      `class L { state = { head: null }; size() { ${count('this.state.head')} } pop() { probe(this.size()); } }`,
+      'length, this.state.head nullish',
+    ],
+    [
+      'a default parameter as the cursor',
+      'class L { head = null; size(c = this.head) { return c ? 1 + this.size(c.next) : 0; } pop() { probe(this.size()); } }',
+      'length, this.head nullish',
+    ],
+    ['an index that gives the cell', `${QUEUE} const q = new Queue(); probe(q.at(i));`, 'index, node, q.head nullish'],
+    [
+      'an index that complains out of range',
+      `class L { head = null; size() { ${count('this.head')} } at(i) { if (i >= this.size()) { console.log('no'); return 'none'; }
+      let c = this.head; for (let k = 0; k < i; k++) c = c.next; return c.value; } f() { probe(this.at(1)); } }`,
+      'index, this.head nullish',
+    ],
+    [
+      'an index from one',
+      'class L { at(i) { let c = this.head; for (let k = 1; k < i; k++) c = c.next; return c.value; } f() { probe(this.at(1)); } }',
+      'roughly index',
+    ],
+    [
+      'cells with a key and a value',
+      `class L { head = null; put(key, value) { const cell = { key, value, next: null }; if (!this.head) { this.head = cell; return; }
+      let c = this.head; while (c.next) c = c.next; c.next = cell; } f() { probe(this.put('a', 1)); } }`,
+      'roughly append',
+    ],
+    [
+      'cells that are closures',
+      `function make() { let first = null; function size() { ${count('first', 'c.getNext()')} } probe(size()); }`,
+      'roughly length',
+    ],
+    [
+      'pairs from a package',
+      `import { cdr } from 'pairs'; const length = xs => (xs ? 1 + length(cdr(xs)) : 0); probe(length(ys));`,
+      'roughly length',
+    ],
+    [
+      'a hybrid of cells and an array',
+      `function L() {} L.prototype.length = function () { let n = 0, c = this; while (c.isLinked) { n += 1; c = c.rest; } return n + c.items.length; };
+      L.prototype.f = function () { probe(this.length()); };`,
+      'roughly length',
+    ],
+    [
+      'a class that forwards',
+      `${QUEUE} class Inbox { #all = new Queue(); unread() { return this.#all.size(); } } probe(new Inbox().unread());`,
+      'roughly length',
+    ],
+    [
+      'a class for cells and one for the end',
+      `${VARIANTS} function f(list: Seq) { probe(list.size()); }`,
+      'length, list instance',
+    ],
+    ['those classes as a union', `${VARIANTS} function f(list: Cell | End) { probe(list.size()); }`, 'length, isEmpty'],
+    [
+      'those classes under an interface',
+      `// ts
+      interface Seq { size(): number } class End implements Seq { size() { return 0; } }
+      class Cell implements Seq { constructor(readonly tail: Seq) {} size(): number { return 1 + this.tail.size(); } }
+      function f(list: Seq) { probe(list.size()); }`,
+      'roughly length',
+    ],
+    [
+      'a receiver that only its use shows',
+      `${QUEUE} export function f(list) { probe(list.size()); }`,
+      'roughly length',
+    ],
+  ])('reads %s', (_, code, expected) => {
+    expect(probed(code, summary)).toBe(expected);
+  });
+
+  it.each([
+    [
+      'a subclass in sight overrides the head',
+      `class L { #top = null; get top() { return this.#top; } size() { ${count('this.top')} } f() { probe(this.size()); } }
+      class View extends L { get top() { return other; } }`,
+      'roughly length',
+    ],
+    ['a method is replaced', `${QUEUE} const q = new Queue(); q.size = () => 7; probe(q.size());`, 'roughly length'],
+    [
+      'a third class joins the cells and the end',
+      `${VARIANTS} class Block extends Seq { items = [1]; size() { return this.items.length; } } function f(list: Seq) { probe(list.size()); }`,
+      'roughly length',
+    ],
+    [
+      'the count logs',
+      `class L { head = null; size() { console.log('counting'); ${count('this.head')} } f() { probe(this.size()); } }`,
+      'roughly length',
+    ],
+    [
+      'the record around the head may be missing',
+      `class L { state = null; size() { if (!this.state) return 0; ${count('this.state.head')} } f() { probe(this.size()); } }`,
+      'roughly length',
+    ],
+    [
+      'a getter computes the link',
+      `class Cell { get next() { return this.force(); } } class L { head = new Cell(); size() { ${count('this.head')} } f() { probe(this.size()); } }`,
+      'roughly length',
+    ],
+    [
+      'the end is any object of another class',
+      `class Pair { constructor(cdr) { this.cdr = cdr; } } const isNull = x => x === null;
+      function length(xs) { ${count('xs', 'c.cdr', 'c instanceof Pair')} } probe(length(ys));`,
+      'length, ys instance',
+    ],
+    [
+      'a link may be left undefined',
+      `class Cell { constructor(next) { this.next = next; } } class L { head = null; isEmpty() { return this.head === null; }
+      size() { ${count('this.head')} } f() { probe(this.size()); } }`,
+      'length, this.head nullish',
+    ],
+    [
+      'the tag is a member of an enum',
+      `// ts
+      enum Kind { Nil = 'nil', Cons = 'cons' } type L = { kind: Kind.Nil } | { kind: Kind.Cons; tail: L };
+      function length(xs: L) { ${count('xs', 'c.tail', 'c.kind === Kind.Cons')} } probe(length(ys));`,
+      'length',
+    ],
+    [
+      'an unrelated enum is declared',
+      `// ts
+      enum Colour { Red } type L = { kind: 'nil' } | { kind: 'cons'; tail: L };
+      function length(xs: L) { ${count('xs', 'c.tail', "c.kind === 'cons'")} } probe(length(ys));`,
+      'length, ys tag',
+    ],
+  ])('claims no more than holds where %s', (_, code, expected) => {
+    expect(probed(code, summary)).toBe(expected);
+  });
+
+  it.each([
+    [
+      'an append with a tail pointer',
+      `class L { add(value) { const cell = { value, next: null }; if (this.tail) this.tail.next = cell; else this.head = cell; this.tail = cell; }
+      size() { ${count('this.head')} } f() { probe(this.add(1)); } }`,
+    ],
+    [
+      'a count that is remembered',
+      'class L { size() { if (this.n === undefined) { this.n = 0; for (let c = this.head; c; c = c.next) this.n++; } return this.n; } f() { probe(this.size()); } }',
+    ],
+    [
+      'a chained hash table',
+      `class Table { add(key) { let c = this.buckets[hash(key)]; while (c.next) c = c.next; c.next = { key, next: null }; } f() { probe(this.add(1)); } }`,
+    ],
+    [
+      'a lookup by key',
+      'class L { get(key) { let i = 0; for (let c = this.head; c; c = c.next, i++) if (c.key === key) return c.value; } f() { probe(this.get(k)); } }',
+    ],
+    [
+      'an insertion at a position',
+      `class L { head = null; add(value, where) { let c = this.head, i = 0; if (!c) { this.head = { value, next: null }; return; }
+      while (c.next && i++ < where) c = c.next; c.next = { value, next: c.next }; } f() { probe(this.add(1, 0)); } }`,
+    ],
+    [
+      'a first element and an array',
+      'class NonEmpty { get length() { return 1 + this.rest.length; } f() { probe(this.length); } }',
+    ],
+    ['a tree', 'const size = t => (t ? 1 + size(t.left) + size(t.right) : 0); probe(size(tree));'],
+    ['an array beside a list', `${QUEUE} export function f(items) { probe(items.at(i)); }`],
+    [
+      'a receiver that may be another class',
+      `${QUEUE} class Bag { size() { return this.n; } } export function f(x) { probe(x.size()); }`,
+    ],
+  ])('finds no walk in %s', (_, code) => {
+    expect(probed(code, summary)).toBe('cheap');
+  });
+
+  it.each([
+    [
+      'a class',
+      "import { Queue } from './list.js'; const q = new Queue(); probe(q.size());",
+      QUEUE,
+      'length, q.head nullish',
+    ],
+    [
+      'a renamed function',
+      "import { length as many } from './list.js'; probe(many(xs));",
+      `export const none = xs => !xs; export function length(xs) { ${count('xs')} }`,
+      'length, none',
+    ],
+    [
+      'CommonJS',
+      "const { length } = require('./list'); probe(length(xs));",
+      `${PAIRS} function length(xs) { ${count('xs', 'tail(c)', '!isNull(c)')} } module.exports = { length, isNull };`,
+      'length, isNull',
+    ],
+    [
+      'a bucket',
+      "import { Queue } from './list.js'; export class Table { buckets = []; add(i) { this.buckets[i] = new Queue(); } f() { for (const bucket of this.buckets) probe(bucket.at(i)); } }",
+      QUEUE,
+      'roughly index',
+    ],
+  ])('follows %s into another file', (_, code, list, expected) => {
+    expect(probed(code, summary, { others: { 'list.js': list } })).toBe(expected);
+  });
+
+  it('knows the functions that the host provides', () => {
+    const operations = [
+      { role: 'length', function: 'length', linear: true },
+      { role: 'isEmpty', function: 'is_null' },
+    ];
+    const settings = { lists: [{ package: 'globalThis', export: '', persistent: true, operations }] };
+    expect(probed('probe(length(xs));', summary, { settings })).toBe('length, is_null');
+    expect(probed('const length = xs => xs.length; probe(length(xs));', summary, { settings })).toBe('cheap');
+  });
+});
+
+describe('folds', () => {
+  const foldAt = call => {
+    const { source, fold } = listIterationOf(call.arguments[0]);
+    return [textOf(source), textOf(fold.seed), fold.accumulator];
+  };
+
+  it.each([
+    ['const foldl = (f, z, xs) => (xs ? foldl(f, f(z, xs.head), xs.tail) : z); probe(foldl(g, seed, ys));', 0],
+    ['const foldr = (f, z, xs) => (xs ? f(xs.head, foldr(f, z, xs.tail)) : z); probe(foldr(g, seed, ys));', 1],
+    [
+      'class L { fold(f, z) { for (let c = this.head; c; c = c.next) z = f(z, c.value); return z; } } const ys = new L(); probe(ys.fold(g, seed));',
+      0,
+    ],
+  ])('%s', (code, accumulator) => {
+    expect(probed(code, foldAt)).toEqual(['ys', 'seed', accumulator]);
+  });
+});
