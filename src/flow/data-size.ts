@@ -41,6 +41,7 @@ import { calleeOf, functionOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { mayBe } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
+import { isFilledByCallee } from './given-values.ts';
 import { longRepetitionsAround } from './iteration-count.ts';
 import { isInIteration, repetitionsAround, type Repetition } from './repetition.ts';
 import { sizeOf } from './sizes.ts';
@@ -142,6 +143,7 @@ function staysBoundedAt(read: Node, variable: Variable): boolean {
     );
   if (parent.type === 'MemberExpression')
     return parent.object !== wrapped(read) || !isWritten(parent) || runsFewTimes(read, variable);
+  if (isFilledByCallee(read)) return false;
   // An array that starts empty and is handed on is handed on to be filled.
   const init = declaratorOf(variable)?.init;
   const isHandedOn = /^(?:CallExpression|NewExpression|Property|AssignmentExpression)$/.test(parent.type);

@@ -3,7 +3,15 @@ import { consumerOf, isLoop, numberOf, unwrap, type Loop, type Node } from '../s
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, declaratorOf, reassignmentsIn, resolved, variableOf, type Variable } from '../syntax/scope.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  reassignmentsIn,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { ancestorsBelow } from '../syntax/tree.ts';
 import { endsRepetition } from './jumps.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
@@ -66,7 +74,8 @@ function leastStrideOf(counter: Variable, loop: Loop): number {
 function startOf(counter: Variable, loop: Loop): Node | undefined {
   const init = loop.type === 'ForStatement' ? loop.init : undefined;
   if (init?.type === 'AssignmentExpression' && variableOf(init.left) === counter) return init.right;
-  return declaratorOf(counter)?.init ?? undefined;
+  const isSetElsewhere = reassignmentsOf(counter).length > reassignmentsIn(counter, loop).length;
+  return isSetElsewhere ? undefined : (declaratorOf(counter)?.init ?? undefined);
 }
 
 /** An expression as something unknown plus a bounded amount. */
@@ -80,7 +89,7 @@ function offsetOf(expression: Node): [base: Node, most: number] {
 function distanceBetween(low: Node | undefined, high: Node | undefined): number {
   if (!high) return Infinity;
   const least = low ? boundsOf(low)[0] : 0;
-  const distance = boundsOf(high)[1] - (least === -Infinity ? 0 : least);
+  const distance = boundsOf(high)[1] - (least === -Infinity && low?.type !== 'UnaryExpression' ? 0 : least);
   if (distance < Infinity || !low) return distance;
   const [[from, below], [to, above]] = [offsetOf(low), offsetOf(high)];
   return isSame(from, to) ? below + above : Infinity;

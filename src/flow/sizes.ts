@@ -1,40 +1,23 @@
 // How large a collection or a number can be, where the source fixes that. The answers keep reports quiet, and prove nothing.
-import { exportOf } from '../project/imports.ts';
 import {
   alternativesOf,
   calledName,
-  consumerOf,
-  isClass,
-  isWritten,
   keyName,
   methodCall,
   numberOf,
   ownerOf,
   unwrap,
-  wrapped,
   type Member,
   type MethodCall,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
-import { membersOf, writesOf } from '../syntax/fields.ts';
-import { fileOf, type File } from '../syntax/file.ts';
-import { deeper, memo, memoBy, memoRecursive } from '../syntax/memo.ts';
+import { memoRecursive } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import {
-  builtInCalled,
-  declaratorOf,
-  globalName,
-  readsOf,
-  reassignmentsOf,
-  resolved,
-  variableOf,
-  type Variable,
-} from '../syntax/scope.ts';
-import { closest, nodesMentioning } from '../syntax/tree.ts';
-import { importedDeclaration } from '../values/definitions.ts';
+import { builtInCalled, globalName, resolved } from '../syntax/scope.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { present, type Shape } from '../values/shape.ts';
+import { unfrozen, usesOfField, valuesOf } from './given-values.ts';
 
 /** The most elements that count as a few. */
 export const FEW = 16;
@@ -44,74 +27,6 @@ export const SMALL = 64;
 const NEVER_LONGER = /^(?:map|filter|sort|toSorted|reverse|toReversed|fill|with|keys|values|entries)$/;
 const LISTING = /^(?:Object\.(?:keys|values|entries|getOwnPropertyNames)|Reflect\.ownKeys)$/;
 const COPYING = /^(?:Object\.freeze|Array\.from|Set|Map)$/;
-
-function isGrownAt(mention: Node): boolean {
-  const parent = consumerOf(mention);
-  if (parent.type === 'CallExpression')
-    return parent.arguments[0] === wrapped(mention) && /^(?:apply|call|assign)$/.test(calledName(parent) ?? '');
-  if (parent.type !== 'MemberExpression' || parent.object !== wrapped(mention)) return false;
-  const name = keyName(parent);
-  return isWritten(parent)
-    ? name === undefined || name === 'length'
-    : /^(?:push|unshift|splice|add|set)$/.test(name ?? '');
-}
-
-const growsSomewhere = memo((variable: Variable) => readsOf(variable).some(isGrownAt));
-
-const fieldUses = memoBy<File, { isGrown: boolean; isAssigned: boolean; values: Node[] }>();
-
-/** What a file does with the fields of one name, whichever object they are on. */
-function usesOfField(member: Member) {
-  const [file, name] = [fileOf(member), keyName(member)];
-  return fieldUses(file, name, () => {
-    const mentions = name ? nodesMentioning(file, name).filter(node => keyName(node) === name) : [];
-    const values = name ? writesOf(file, name).map(({ value, target }) => value ?? target) : [];
-    return { isGrown: mentions.some(isGrownAt), isAssigned: mentions.some(isWritten), values };
-  });
-}
-
-function valuesOfMember(member: Member): Node[] | undefined {
-  const name = keyName(member);
-  const owner = resolved(member.object);
-  if (owner.type === 'ThisExpression' || isClass(variableOf(owner)?.defs[0]?.node)) {
-    const declaration = closest(member, isClass);
-    const isField = owner.type !== 'ThisExpression' || (declaration && membersOf(declaration).has(name ?? ''));
-    return isField && !usesOfField(member).isGrown ? usesOfField(member).values : undefined;
-  }
-  const [record, other] = valuesOf(member.object) ?? [];
-  const literal = record && !other ? unfrozen(record) : undefined;
-  if (literal?.type !== 'ObjectExpression' || usesOfField(member).isGrown || usesOfField(member).isAssigned)
-    return undefined;
-  const properties = literal.properties.filter(each => name === undefined || (keyName(each) ?? name) === name);
-  return properties.map(each => (each.type === 'Property' ? each.value : each));
-}
-
-/** All that a name or a member is ever given, in this file or the one that it is imported from, unless it is added to. */
-export function valuesOf(node: Node): Node[] | undefined {
-  return deeper(undefined, () => {
-    const variable = variableOf(node);
-    if (variable && growsSomewhere(variable)) return undefined;
-    const imported = exportOf(node) && importedDeclaration(unwrap(node));
-    if (imported) return imported.type === 'VariableDeclarator' ? valuesOf(imported.id) : [imported];
-    if (node.type === 'MemberExpression') return valuesOfMember(node);
-    const declaration = variable?.defs[0]?.node;
-    if (declaration?.type === 'TSEnumDeclaration') return [declaration];
-    const declarator = declaratorOf(variable);
-    if (!declarator || /^For(?:Of|In)/.test(declarator.parent.parent.type)) return undefined;
-    const writes = reassignmentsOf(variable!).map(consumerOf);
-    const values = writes.map(write =>
-      write.type === 'AssignmentExpression' && write.operator === '=' ? write.right : write,
-    );
-    return declarator.init ? [declarator.init, ...values] : values;
-  });
-}
-
-function unfrozen(value: Node): Node {
-  const node = unwrap(value);
-  return node.type === 'CallExpression' && builtInCalled(node) === 'Object.freeze'
-    ? unwrap(node.arguments[0] ?? node)
-    : node;
-}
 
 /** What a schema such as `z.object({ … })` lists, given its `shape`, `fields` or `options`. */
 function listedBySchema(member: Member): Node | undefined {
@@ -229,6 +144,7 @@ const OPERATIONS: Record<string, ((a: number, b: number) => number) | undefined>
 
 function combined(operator: string, left: Node, right: Node): Bounds {
   if (operator === '%') return [0, boundsOf(right)[1]];
+  if (operator === '/' && boundsOf(right)[0] <= 0) return ANY;
   const operation = OPERATIONS[operator];
   const corners = operation ? boundsOf(left).flatMap(a => boundsOf(right).map(b => operation(a, b))) : [NaN];
   return corners.includes(NaN) ? ANY : [Math.min(...corners), Math.max(...corners)];

@@ -4,8 +4,10 @@ import { isBoundedApartFrom } from '../../flow/data-size.ts';
 import { isDiscarded, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { boundsOf, isShort } from '../../flow/sizes.ts';
 import { mentionsIn } from '../../flow/stability.ts';
+import { helperCallAt } from '../../lists/calls.ts';
 import {
   calledName,
+  consumerOf,
   isLoop,
   keyName,
   methodOn,
@@ -54,6 +56,12 @@ export function trimsWindow(step: Node, array: Node, { repeated }: Repetition): 
 export function staysSmall(step: Node, array: Node, { repeated }: Repetition): boolean {
   const variable = variableOf(array);
   const pushes = mentionsIn(array, repeated).filter(mention => methodOn(mention)?.name === 'push');
+  if (
+    mentionsIn(array, repeated).some(
+      mention => consumerOf(mention).type === 'CallExpression' && !helperCallAt(consumerOf(mention)),
+    )
+  )
+    return false;
   const isOneForOne = (mention: Node) => {
     const [only, another] = methodOn(mention)!.args;
     return (

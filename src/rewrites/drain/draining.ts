@@ -24,7 +24,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { contains, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 
@@ -165,6 +165,8 @@ function givesItsType(value: Node, isInside = false): boolean {
   if (/^(?:Property|ObjectExpression|ArrayExpression)$/.test(parent.type)) return givesItsType(parent, true);
   if (/^(?:Conditional|Logical)Expression$/.test(parent.type))
     return !isCondition(value) && givesItsType(parent, isInside);
+  if (parent.type === 'ReturnStatement' || parent.type === 'ArrowFunctionExpression')
+    return !functionAround(value)?.returnType;
   if (parent.type !== 'VariableDeclarator' || annotationOf(parent.id)) return false;
   const variable = variableOf(parent.id);
   if (!variable || isInside || isReassigned(variable)) return variable !== undefined;

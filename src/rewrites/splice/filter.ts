@@ -29,7 +29,7 @@ import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } fro
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is } from '../../values/shape.ts';
+import { elementOf, is, type Shape } from '../../values/shape.ts';
 
 interface Removal {
   index: Variable;
@@ -129,6 +129,16 @@ function keeperOf(draft: Draft, { index, test, naming }: Removal, array: Variabl
   return arrow([item], not(source(test, substitutes)));
 }
 
+/** Whether TypeScript may infer a type guard from the test, which would narrow a type that is inferred from `filter`. */
+function mayNarrow({ test, naming }: Removal, array: Variable, [element, another]: Shape): boolean {
+  const named = variableOf(naming?.id);
+  const mentions = named ? readsIn(named, test) : readsIn(array, test).map(consumerOf);
+  const isComputedWith = (parent: Node) =>
+    parent.type === 'MemberExpression' ||
+    (parent.type === 'BinaryExpression' && !/^(?:[=!]=|in)/.test(parent.operator));
+  return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
+}
+
 export function removeByFilter(draft: Draft, splice: Splice): void {
   const {
     method,
@@ -156,11 +166,8 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   if (removal.isBackward && !isPure(removal.test)) draft.provided('the elements may be tested from first to last');
 
   const { init, parent: declared } = declarator;
-  // TypeScript infers a type guard from the callback, which would narrow the type that the declaration infers.
-  const [element, another] = elementOf(shape);
   const keepsType =
-    !draft.isTypeScript ||
-    (!annotationOf(declarator.id) && !another && /^(?:object|number|string)$/.test(element?.kind ?? ''));
+    !draft.isTypeScript || (!annotationOf(declarator.id) && !mayNarrow(removal, array, elementOf(shape)));
   const isChained =
     init &&
     /^(?:Call|Array)Expression$/.test(init.type) &&

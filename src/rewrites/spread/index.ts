@@ -7,15 +7,23 @@ import { evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Spread } from '../../patterns/spread.ts';
-import { isEmptyLiteral, isOptional, methodCall, unwrap, type Call, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  isEmptyLiteral,
+  isOptional,
+  methodCall,
+  unwrap,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, resolved } from '../../syntax/scope.ts';
+import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is } from '../../values/shape.ts';
+import { elementOf, is, isEnumerated, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
@@ -28,7 +36,7 @@ function checkCallee(draft: Draft, { call, args }: Spread): void {
 }
 
 /** `rows.map(row => row.width)` as the rows, the parameter and the width, where a reducer can take them over. */
-function mappingOf(draft: Draft, list: Node): { call: Call; item: Node; value: Node } | undefined {
+function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefined {
   const method = methodCall(list);
   const [callback, another] = method?.name === 'map' ? method.args : [];
   if (
@@ -42,15 +50,21 @@ function mappingOf(draft: Draft, list: Node): { call: Call; item: Node; value: N
     return undefined;
   const [item, index] = callback.params;
   if (!item || index || item.type === 'RestElement' || callback.body.type === 'BlockStatement') return undefined;
-  // `reduce` takes the accumulator for an element wherever a number could be one.
-  const elements = elementOf(shapeOf(method!.receiver));
-  const isAmbiguous =
-    draft.isTypeScript &&
-    !is(elements, 'number') &&
-    elements.some(
-      ({ kind, origins, keys }) => kind === 'number' || (kind === 'unknown' && !origins) || keys?.().length === 0,
-    );
-  return isAmbiguous ? undefined : { call: method!.call, item, value: callback.body };
+  return { call: method!.call, item, value: callback.body };
+}
+
+/** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
+function reduceOver(draft: Draft, list: Node, hasOwnSeed: boolean): string {
+  const elements = elementOf(shapeOf(list));
+  const isNumbers = is(elements, 'number') && (!hasOwnSeed || (isAnnotated(list) && !isEnumerated(elements)));
+  const isNoNumber = ({ kind, origins, keys }: Variant) =>
+    kind === 'unknown' ? origins !== undefined : kind !== 'number' && keys?.().length !== 0;
+  return !draft.isTypeScript || isNumbers || elements.every(isNoNumber) ? 'reduce' : 'reduce<number>';
+}
+
+function isAnnotated(list: Node): boolean {
+  const binding = variableOf(list)?.identifiers[0];
+  return binding !== undefined && annotationOf(binding) !== undefined;
 }
 
 function foldExtreme(draft: Draft, spread: Spread): void {
@@ -63,15 +77,17 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   if (other) reorder(draft, other, [list]);
   const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
   const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
-  const mapping = mappingOf(draft, list);
+  const mapping = mappingOf(list);
   if (mapping) {
-    requireArray(draft, methodCall(mapping.call)!.receiver);
+    const { receiver } = methodCall(mapping.call)!;
+    requireArray(draft, receiver);
+    const reduce = reduceOver(draft, receiver, other !== undefined);
     replace(
       draft,
       call,
       withMethod(
         mapping.call,
-        js`reduce(${arrow([best, mapping.item], js`Math.${name}(${best}, ${mapping.value})`)}, ${seed})`,
+        js`${reduce}(${arrow([best, mapping.item], js`Math.${name}(${best}, ${mapping.value})`)}, ${seed})`,
       ),
     );
     return;
@@ -81,11 +97,12 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     !spread.isApplied &&
     (is(shape, 'set', 'string') || (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
+  const reduce = other ? reduceOver(draft, list, true) : 'reduce';
   const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'number');
   replace(
     draft,
     call,
-    js`${isIterated ? js`[...${list}]` : list}.reduce(${arrow([best, value], js`Math.${name}(${best}, ${value})`)}, ${seed})`,
+    js`${isIterated ? js`[...${list}]` : list}.${reduce}(${arrow([best, value], js`Math.${name}(${best}, ${value})`)}, ${seed})`,
   );
 }
 
@@ -134,6 +151,7 @@ function pushOneByOne(draft: Draft, spread: Spread): void {
 const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
 
 export function takeOneAtATime(draft: Draft, spread: Spread): void {
+  if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
   REWRITES[spread.kind](draft, spread);
 }
 const pushEach = (..._: unknown[]): never => refuse();
