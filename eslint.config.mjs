@@ -27,7 +27,7 @@ const importsRunOneWay = TIERS.map((folder, tier) => ({
 }));
 
 export default defineConfig(
-  { ignores: ['dist', '.cache', 'docs/examples'] },
+  { ignores: ['dist', '.cache', 'docs/examples', 'docs/playground/dist', 'docs/playground/examples'] },
   tseslint.configs.recommendedTypeChecked,
   listPerf.configs.recommended,
   {

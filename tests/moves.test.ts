@@ -1,4 +1,5 @@
 // The obligations that every rewrite gets for nothing. Each test makes a careless rewrite, and sees it caught.
+import { format } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { addAfter, addBefore } from '../src/moves/add-statement.ts';
 import { declareName, localName } from '../src/moves/bindings.ts';
@@ -178,5 +179,22 @@ describe('replacing statements', () => {
         swap('f(1)', () => js`1`),
       ),
     ).toBe("import { b } from 'c';\nb(1);");
+  });
+});
+
+describe('a line that grows too long', () => {
+  const options = { name: 'narrow/case' };
+
+  it.each([
+    'const byId = Object.fromEntries(customers.map(customer => [customer.id, customer.name]));',
+    'const names = customers.filter(customer => customer.isActive).map(customer => customer.name);',
+    'const kids = parents.flatMap(parent => (parent.isOpen ? parent.children : [parent]));',
+    'const total = prices.reduceRight((runningTotal, price) => price + runningTotal, 0);',
+    'rows.push({ id: customer.id, name: customer.name, city: customer.city });',
+    'for (const customer of page.customers) allTheCustomers.push(customer);',
+  ])('is wrapped as Prettier would: %s', async line => {
+    const expected = await format(line, { parser: 'typescript', printWidth: 60, arrowParens: 'avoid' });
+    const rewrite = (draft, at) => replaceStatement(draft, at('f();'), [statement`${line.slice(0, -1)}`]);
+    expect(outcome('f();\n', rewrite, options)).toBe(expected);
   });
 });

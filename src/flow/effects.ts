@@ -1,81 +1,66 @@
-// What a piece of code can do besides giving a value.
-import { helperCallAt } from '../lists/calls.ts';
-import { onlyReads } from '../lists/list-type.ts';
-import { listCallAt, listTypeOf } from '../lists/operations.ts';
-import { mayUseLists } from '../lists/sites.ts';
+// The effects of a piece of code, with those of the functions that it calls.
 import {
-  isClass,
   isFunction,
-  isWritten,
+  isNullish,
+  isPropertyName,
   keyName,
   methodCall,
   unwrap,
   type FunctionNode,
+  type Member,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
-import { memo, memoRecursive } from '../syntax/memo.ts';
+import { fileOf, isComponent } from '../syntax/file.ts';
+import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
 import {
   builtInCalled,
+  globalName,
   homeOf,
-  isReassigned,
+  isPublic,
   reassignmentsOf,
-  referencedBy,
   resolved,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { contains, descendants, functionAround } from '../syntax/tree.ts';
-import { isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
-import { calleeOf, definitionOf, gettersFor, lineageOf } from '../values/definitions.ts';
+import { ancestorsBelow, contains, descendants, functionAround } from '../syntax/tree.ts';
+import { mayBeAbsent } from '../values/absence.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, present, PRIMITIVES } from '../values/shape.ts';
-import { callbackLoopOf } from './repetition.ts';
+import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { callbackLoopOf, isEager } from './callback-loops.ts';
+import { actionsOf, calling, isTypeOnly, type Action } from './effects/actions.ts';
+import {
+  ANY_FIELD,
+  areNone,
+  changesNothing,
+  merge,
+  noEffects,
+  OPAQUE,
+  VISIBLE,
+  type Effects,
+} from './effects/record.ts';
+import { narrowingsOf } from './narrowing.ts';
 
-export interface Effects {
-  /** Whether it runs code that cannot be read, or lets other code run. */
-  isOpaque: boolean;
-  /** Whether it prints, throws, or does something else that can be seen but changes no data. */
-  isVisible: boolean;
-  variables: Set<Variable>;
-  /** The names of the properties that it assigns. A computed one is `ANY_FIELD`. */
-  fields: Set<string>;
-  /** The expressions for the collections that it changes. */
-  collections: Set<Node>;
-}
+export { ANY_FIELD, areNone, changesNothing, type Effects };
 
-export const ANY_FIELD = '*';
-
-const none = (): Effects => ({
-  isOpaque: false,
-  isVisible: false,
-  variables: new Set(),
-  fields: new Set(),
-  collections: new Set(),
-});
-
-const OPAQUE: Effects = { ...none(), isOpaque: true };
 /** Past this many, what is changed is no longer listed, so that a long chain of calls stays linear. */
 const MOST_LISTED = 32;
-
-function merge(into: Effects, from: Effects): void {
-  into.isOpaque ||= from.isOpaque;
-  into.isVisible ||= from.isVisible;
-  for (const variable of from.variables) into.variables.add(variable);
-  for (const field of from.fields) into.fields.add(field);
-  for (const collection of from.collections) into.collections.add(collection);
-}
 
 /** Whether a value was made during this run of the function, so that changing it is nobody else's business. */
 export function isMadeIn(fn: FunctionNode, value: Node): boolean {
   const made = resolved(value);
-  return fileOf(made) === fileOf(fn) && contains(fn, made) && /^(?:Array|Object|New)Expression$/.test(made.type);
+  const isConstruction =
+    made.type === 'ThisExpression' &&
+    functionAround(made) === fn &&
+    fn.parent.type === 'MethodDefinition' &&
+    fn.parent.kind === 'constructor';
+  const isOwn = (node: Node) => fileOf(node) === fileOf(fn) && contains(fn, node);
+  return isConstruction || (isOwn(made) && /^(?:Array|Object|New)Expression$/.test(made.type));
 }
 
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {
   if (fn.async || fn.generator) return OPAQUE;
-  const effects = none();
+  const effects = noEffects();
   for (const part of [...fn.params, fn.body]) collect(part, effects, fn);
   for (const variable of effects.variables)
     if (fileOf(variable.scope.block) === fileOf(fn) && contains(fn, variable.scope.block))
@@ -84,193 +69,182 @@ const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (f
 });
 
 /** A getter that reads its own name again, on whatever object, does nothing more by that. */
-const effectsOfGetter: (getter: FunctionNode) => Effects = memoRecursive(none(), (getter: FunctionNode) =>
-  effectsOfCalling(getter),
+const effectsOfHook: (hook: FunctionNode) => Effects = memoRecursive(noEffects(), (hook: FunctionNode) =>
+  effectsOfCalling(hook),
 );
 
-/** The effects of calling a function that is given as a value. */
-export function effectsOfCallback(callback: Node): Effects {
-  const fn = calleeOf(callback);
-  if (fn) return effectsOfCalling(fn);
-  const inner = unwrap(callback);
-  return inner.type === 'Identifier' && !variableOf(inner) && isPureFunction(inner.name) ? none() : OPAQUE;
-}
-
-function collectCall(
-  node: Of<'CallExpression' | 'NewExpression'>,
-  effects: Effects,
-  owner: FunctionNode | undefined,
-): void {
-  const change = (collection: Node) => {
-    if (!owner || !isMadeIn(owner, collection)) effects.collections.add(collection);
-  };
-  const runCallback = (callback: Node | undefined) => {
-    if (callback) merge(effects, effectsOfCallback(callback));
-  };
-  const builtIn = builtInCalled(node);
-  if (isPureFunction(builtIn) || /^(?:[A-Z]\w*)?Error$/.test(builtIn ?? '')) {
-    if (/^(?:Array\.from|Set|Map)$/.test(builtIn!) && node.arguments[0]) collectIteration(node.arguments[0], effects);
-    if (builtIn === 'Array.from') runCallback(node.arguments[1]);
-    return;
-  }
-  if (/^(?:console\.\w+|Math\.random|Date(?:\.now)?)$/.test(builtIn ?? '')) {
-    effects.isVisible = true;
-    return;
-  }
-  const method = methodCall(node);
-  // A literal is a new object each time, so no `lastIndex` is kept.
-  if (method?.name === 'test' && 'regex' in method.receiver) return;
-  const receiver = method ? present(shapeOf(method.receiver)) : [];
-  if (method && is(receiver, ...PRIMITIVES)) {
-    if (method.name.startsWith('replace') && !is(shapeOf(method.args[1] ?? node), 'string'))
-      runCallback(method.args[1]);
-    return;
-  }
-  if (method && is(receiver, 'array', 'set', 'map')) {
-    if (MUTATORS.has(method.name)) change(method.receiver);
-    else if (!READERS.has(method.name) && !ITERATORS.has(method.name) && !VIEWS.has(method.name))
-      effects.isOpaque = true;
-    if (ITERATORS.has(method.name) || /^(?:sort|toSorted)$/.test(method.name)) runCallback(method.args[0]);
-    return;
-  }
-  const listCall = mayUseLists(fileOf(node)) ? listCallAt(node) : undefined;
-  if (
-    listCall &&
-    !listCall.type.lazy &&
-    (listCall.operation.isExact || listCall.type.fields.length === 0) &&
-    onlyReads(listCall)
-  ) {
-    if (listCall.operation.role === 'index' && listCall.operation.undefinedFor === undefined) effects.isVisible = true;
-    return;
-  }
-  if (
-    method &&
-    mayUseLists(fileOf(node)) &&
-    listTypeOf(method.receiver)?.fields.length === 0 &&
-    !method.args.some(argument => !is(shapeOf(argument), ...PRIMITIVES, 'array', 'object'))
-  ) {
-    change(method.receiver);
-    return;
-  }
-  const helper = helperCallAt(node);
-  if (helper && helper.does !== 'fold' && helper.does !== 'iterate') return;
-  const definition = definitionOf(node.callee);
-  if (node.type === 'NewExpression' && isClass(definition) && !lineageOf(definition).at(-1)!.superClass) {
-    for (const member of lineageOf(definition).flatMap(({ body }) => body.body)) {
-      if (member.type === 'PropertyDefinition' && member.value) collect(member.value, effects, undefined);
-      if (member.type === 'MethodDefinition' && member.kind === 'constructor' && isFunction(member.value))
-        merge(effects, effectsOfCalling(member.value));
+/** `owner` is the function whose callers want to know. What it does to its own values does not concern them. */
+function record(action: Action, effects: Effects, owner: FunctionNode | undefined): void {
+  const isShared = (value: Node) => !owner || !isMadeIn(owner, value);
+  switch (action.does) {
+    case 'anything':
+    case 'show':
+      return merge(effects, action.does === 'show' ? VISIBLE : OPAQUE);
+    case 'call':
+    case 'hook':
+      return merge(effects, (action.does === 'call' ? effectsOfCalling : effectsOfHook)(action.fn));
+    case 'evaluate':
+      return merge(
+        effects,
+        deeper(OPAQUE, () => effectsOf(action.code)),
+      );
+    case 'assign':
+      return void effects.variables.add(action.variable);
+    case 'change':
+      return void (isShared(action.collection) && effects.collections.add(action.collection));
+    case 'write': {
+      const { object } = action.target;
+      if (!isShared(object)) return;
+      const name = keyName(action.target);
+      const isArray = is(present(shapeOf(object)), 'array');
+      if (!isArray) effects.fields.add(name ?? ANY_FIELD);
+      if (isArray || name === undefined || /^(?:length|\d+)$/.test(name)) effects.collections.add(object);
     }
-  } else if (node.callee.type !== 'Super') runCallback(node.callee);
+  }
 }
 
-/** Walking anything but a built-in collection or a list may use up an iterator. */
-function collectIteration(source: Node, effects: Effects): void {
-  const shape = present(shapeOf(source));
-  const view = methodCall(unwrap(source));
-  const isInert =
-    is(shape, 'array', 'set', 'map', 'string') ||
-    unwrap(source).type === 'ObjectExpression' ||
-    (VIEWS.has(view?.name ?? '') && is(shapeOf(view!.receiver), 'array', 'set', 'map')) ||
-    (mayUseLists(fileOf(source)) && listTypeOf(source)?.lazy === false);
-  if (isInert) return;
-  effects.isVisible = true;
-  if (unwrap(resolved(source)).type === 'CallExpression') effects.isOpaque = true;
+/** The nodes of a region that are evaluated when it is. */
+export function evaluatedIn(region: Node): Node[] {
+  return isFunction(region)
+    ? []
+    : descendants(region, inner => !isFunction(inner) && !isTypeOnly(inner)).filter(node => !isTypeOnly(node));
 }
 
 function collect(region: Node, effects: Effects, owner: FunctionNode | undefined, ignored: readonly Node[] = []): void {
-  if (isFunction(region)) return;
-  for (const node of descendants(region, inner => !isFunction(inner))) {
-    if (ignored.includes(node)) continue;
-    if (node.type === 'CallExpression' || node.type === 'NewExpression') collectCall(node, effects, owner);
-    else if (node.type === 'Identifier') {
-      const variable = node.parent.type !== 'MemberExpression' && isWritten(node) ? variableOf(node) : undefined;
-      if (variable && variable.identifiers[0] !== node) effects.variables.add(variable);
-      else if (!variable && node.parent.type === 'AssignmentExpression' && node.parent.left === node)
-        effects.isOpaque = true;
-    } else if (node.type === 'MemberExpression' && isWritten(node)) {
-      const isConstruction =
-        node.object.type === 'ThisExpression' &&
-        owner?.parent.type === 'MethodDefinition' &&
-        owner.parent.kind === 'constructor';
-      if (isConstruction || (owner && isMadeIn(owner, node.object))) continue;
-      const name = keyName(node);
-      const isArray = is(present(shapeOf(node.object)), 'array');
-      if (!isArray) effects.fields.add(name ?? ANY_FIELD);
-      if (isArray || name === undefined || /^(?:length|\d+)$/.test(name)) effects.collections.add(node.object);
-    } else if (node.type === 'MemberExpression') {
-      for (const getter of gettersFor(node)) merge(effects, effectsOfGetter(getter));
-    } else if (node.type === 'ThrowStatement') effects.isVisible = true;
-    else if (node.type === 'ForOfStatement') {
-      collectIteration(node.right, effects);
-      effects.isOpaque ||= node.await;
-    } else if (node.type === 'SpreadElement' && node.parent.type !== 'ObjectExpression')
-      collectIteration(node.argument, effects);
-    else if (/^(?:Await|Yield|Import|TaggedTemplate|Class)Expression$/.test(node.type)) effects.isOpaque = true;
-  }
+  for (const node of evaluatedIn(region))
+    if (!ignored.includes(node)) for (const action of actionsOf(node)) record(action, effects, owner);
+}
+
+/** The effects of calling a function that is given as a value. */
+export function effectsOfCallback(callback: Node): Effects {
+  const effects = noEffects();
+  for (const action of calling(callback)) record(action, effects, undefined);
+  return effects;
 }
 
 /** The effects of a region, without what the ignored nodes do themselves. Their operands still count. */
 export function effectsExcept(region: Node, ignored: readonly Node[]): Effects {
-  const effects = none();
+  const effects = noEffects();
   collect(region, effects, undefined, ignored);
   return effects;
 }
 
-export const effectsOf = memo((region: Node): Effects => effectsExcept(region, []));
-
-export function changesNothing({ isOpaque, variables, fields, collections }: Effects): boolean {
-  return !isOpaque && variables.size + fields.size + collections.size === 0;
-}
-
-export function areNone(effects: Effects): boolean {
-  return changesNothing(effects) && !effects.isVisible;
-}
+export const effectsOf: (region: Node) => Effects = memo((region: Node) => effectsExcept(region, []));
 
 export function isPure(node: Node): boolean {
   return areNone(effectsOf(node));
 }
 
-/** Whether a function other than the variable's own, or a callback that it runs on the spot, assigns to it. */
-export const isAssignedElsewhere = memo(
-  (variable: Variable): boolean =>
-    variable.defs[0]?.type !== 'ImportBinding' &&
-    reassignmentsOf(variable).some(write => {
-      let fn = functionAround(write);
-      while (fn && fn !== homeOf(variable) && !fn.async && callbackLoopOf(fn)) fn = functionAround(fn);
-      return fn !== undefined && fn !== homeOf(variable);
-    }),
-);
+/** Whether code other than the variable's own function, or a callback that this runs on the spot, may assign to it. */
+export const isAssignedElsewhere = memo((variable: Variable): boolean => {
+  const [definition] = variable.defs;
+  if (definition?.type === 'ImportBinding') return false;
+  const isConstant = definition?.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'const';
+  const isOpen =
+    !isConstant &&
+    definition?.type === 'Variable' &&
+    isPublic(variable) &&
+    (variable.scope.type === 'global' || isComponent(fileOf(definition.node)));
+  const runsApart = (node: Node) => {
+    const loop = isFunction(node) ? callbackLoopOf(node) : undefined;
+    return isFunction(node) ? !loop || !isEager(loop) : node.type === 'ClassBody';
+  };
+  return isOpen || reassignmentsOf(variable).some(write => ancestorsBelow(write, homeOf(variable)).some(runsApart));
+});
 
-/** Whether an expression gives the same result, and cannot throw, before and after code with these effects. */
+const STANDARD_GLOBAL = /^(?:undefined|NaN|Infinity|Math|Number|String|Boolean|Array|Object|JSON|Symbol|Set|Map)$/;
+
+/** Whether a node looks inside an object: by a property, a call, a conversion or taking it apart. */
+function looksInside(node: Node): boolean {
+  const isObject = (operand: Node) => !is(shapeOf(operand), ...PRIMITIVES);
+  if (node.type === 'TemplateLiteral') return node.expressions.some(isObject);
+  if (node.type === 'BinaryExpression')
+    return (
+      /^(?:in|\+)$/.test(node.operator) &&
+      [node.left, node.right].some(
+        side => mayBe(shapeOf(side), 'array', 'object') && (node.operator === 'in' || !is(shapeOf(side), 'unknown')),
+      )
+    );
+  return /^(?:(?:Member|Call|New)Expression|SpreadElement|\w+Pattern|For(?:Of|In)Statement)$/.test(node.type);
+}
+
+/** Whether an expression gives the same result before and after code with these effects. */
 export function isUnaffected(expression: Node, effects: Effects): boolean {
   if (!isPure(expression)) return false;
-  return descendants(expression, node => !isFunction(node)).every(node => {
-    if (node.type === 'MemberExpression' || node.type === 'CallExpression' || node.type === 'SpreadElement') {
-      if (effects.isOpaque || effects.collections.size > 0 || effects.fields.has(ANY_FIELD)) return false;
-      const name = node.type === 'MemberExpression' ? keyName(node) : undefined;
-      return name === undefined || gettersFor(node).length > 0 ? changesNothing(effects) : !effects.fields.has(name);
+  if (changesNothing(effects)) return true;
+  return evaluatedIn(expression).every(node => {
+    if (looksInside(node)) {
+      const name = node.type === 'MemberExpression' && actionsOf(node).length === 0 ? keyName(node) : undefined;
+      if (name === undefined || effects.isOpaque || effects.fields.has(ANY_FIELD) || effects.fields.has(name))
+        return false;
+      return (
+        effects.collections.size === 0 ||
+        (!/^(?:length|size|\d+)$/.test(name) &&
+          is(present(shapeOf((node as Member).object)), 'object') &&
+          [...effects.collections].every(changed => is(present(shapeOf(changed)), 'array', 'set', 'map')))
+      );
     }
-    const variable = referencedBy(node);
-    return (
-      !variable ||
-      !isReassigned(variable) ||
-      !(effects.variables.has(variable) || (effects.isOpaque && isAssignedElsewhere(variable)))
-    );
+    if (node.type !== 'Identifier' || isPropertyName(node)) return true;
+    const variable = variableOf(node);
+    if (!variable) return !effects.isOpaque || STANDARD_GLOBAL.test(node.name);
+    return !effects.variables.has(variable) && !(effects.isOpaque && isAssignedElsewhere(variable));
   });
+}
+
+/** Whether a value may be null or undefined, whatever a cast says. */
+function mayBeMissing(value: Node): boolean {
+  const inner = unwrap(value);
+  if (inner.type === 'ThisExpression' || STANDARD_GLOBAL.test(globalName(inner) ?? '')) return isNullish(inner);
+  return mayBeAbsent(inner) || [value, inner].some(node => mayBe(shapeOf(node), 'nullish'));
+}
+
+/** The built-ins that give a result for any operands of the types that they take. */
+function isTotal(call: Of<'CallExpression' | 'NewExpression'>): boolean {
+  const method = methodCall(call);
+  if (/^(?:Math\.\w+|String|Number|Boolean|Array\.isArray|Number\.is\w+)$/.test(builtInCalled(call) ?? '')) return true;
+  return (
+    method !== undefined &&
+    is(present(shapeOf(method.receiver)), 'string', 'array', 'set', 'map') &&
+    /^(?:to(?:Lower|Upper)Case|trim|slice|has|get|includes|indexOf|(?:starts|ends)With|at)$/.test(method.name)
+  );
 }
 
 /** Whether evaluating an expression may throw, other than by an explicit `throw`. */
 export function mayThrow(expression: Node): boolean {
-  return descendants(expression, node => !isFunction(node)).some(
-    node =>
-      node.type === 'CallExpression' ||
-      node.type === 'SpreadElement' ||
-      (node.type === 'MemberExpression' &&
-        !node.optional &&
-        shapeOf(node.object).some(({ kind }) => kind === 'unknown' || kind === 'nullish')),
-  );
+  return evaluatedIn(expression).some(node => {
+    if (node.type === 'MemberExpression')
+      return (!node.optional && mayBeMissing(node.object)) || actionsOf(node).length > 0;
+    if (node.type === 'CallExpression' || node.type === 'NewExpression') return !isTotal(node);
+    if (node.type === 'SpreadElement')
+      return node.parent.type !== 'ObjectExpression' && !is(shapeOf(node.argument), 'array', 'set', 'map', 'string');
+    if (node.type === 'BinaryExpression') return node.operator === 'in' || node.operator === 'instanceof';
+    if (node.type === 'Identifier')
+      return !isPropertyName(node) && !variableOf(node) && !STANDARD_GLOBAL.test(node.name);
+    return /Pattern$/.test(node.type) || actionsOf(node).length > 0;
+  });
 }
+
+/** Whether a function, or one that it calls, reads from a value that no test or type shows to be there. */
+export const mayReadMissing: (fn: FunctionNode) => boolean = memoRecursive(true, (fn: FunctionNode) => {
+  const isDoubtful = (value: Node) => {
+    const inner = unwrap(value);
+    const isTyped = shapeOf(inner).every(
+      ({ kind, origins, isGeneric }) => kind !== 'nullish' && (kind !== 'unknown' || origins || isGeneric),
+    );
+    return (
+      mayBeMissing(value) && (mayBeAbsent(inner) || !isTyped) && narrowingsOf(inner).every(({ depth }) => depth > 0)
+    );
+  };
+  return [...fn.params, fn.body].flatMap(evaluatedIn).some(node => {
+    if (
+      node.type === 'MemberExpression'
+        ? !node.optional && isDoubtful(node.object)
+        : /^(?:Object|Array)Pattern$/.test(node.type) && isDoubtful(node)
+    )
+      return true;
+    return actionsOf(node).some(action => 'fn' in action && action.fn !== fn && mayReadMissing(action.fn));
+  });
+});
 
 /** Whether two expressions can be evaluated in either order. */
 export function commute(first: Node, second: Node): boolean {

@@ -4,9 +4,9 @@ import { isPath } from '../syntax/same.ts';
 import { homeOf, nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
-import { shapeOf } from '../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { memberOf, present, type Shape } from '../values/shape.ts';
-import { testAt } from './narrowing.ts';
+import { narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 
 /** Whether `outer` evaluates its part `inner` only under some condition. The body of a loop or callback aside. */
@@ -108,6 +108,8 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       mentionsIn(path, statement).some(mention => testAt(mention) !== undefined || isWrapper(mention.parent!))
     )
       return false;
+    // The checker takes a field that is declared as `name!: Type` to be set.
+    if (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0) return false;
     return isSet(shapeOf(path)) && (!crossesGuard || isSet(wholeShapeOf(path)));
   });
 }

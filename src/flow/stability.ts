@@ -32,14 +32,18 @@ import {
 } from '../syntax/scope.ts';
 import { contains, descendants } from '../syntax/tree.ts';
 import { MUTATORS } from '../values/built-ins.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, mayBe, present } from '../values/shape.ts';
 import {
-  ANY_FIELD,
   effectsExcept,
   effectsOf,
   effectsOfCallback,
+  evaluatedIn,
   isAssignedElsewhere,
-  type Effects,
+  isUnaffected,
 } from './effects.ts';
+import { actionsOf } from './effects/actions.ts';
+import { ANY_FIELD, type Effects } from './effects/record.ts';
 import { isFresh } from './freshness.ts';
 import { historyOf, runsInPlace, sightingsIn, type Sighting } from './history.ts';
 import { ownershipOf } from './ownership.ts';
@@ -72,6 +76,13 @@ function keepsPointing(path: Node, effects: Effects): boolean {
   if (variable && (effects.variables.has(variable) || (effects.isOpaque && isAssignedElsewhere(variable))))
     return false;
   const fields = fieldsOn(path);
+  // A getter may give another object each time.
+  if (
+    fields.length > 0 &&
+    !evaluatedIn(path).every(node => actionsOf(node).length === 0) &&
+    !isUnaffected(path, effects)
+  )
+    return false;
   return fields.length === 0 || !(effects.isOpaque || [ANY_FIELD, ...fields].some(field => effects.fields.has(field)));
 }
 
@@ -85,6 +96,15 @@ function isOnlyEverNew(variable: Variable | undefined): boolean {
 /** Whether a collection that is changed cannot be the same object as `target`. */
 export function isOtherThan(changed: Node, target: Node, region: Node): boolean {
   const [own, other] = [variableOf(changed), variableOf(target)];
+  const kinds = present(shapeOf(target)).map(({ kind }) => kind);
+  if (
+    !kinds.includes('unknown') &&
+    !kinds.includes('object') &&
+    kinds.length > 0 &&
+    is(present(shapeOf(changed)), 'array', 'set', 'map') &&
+    !mayBe(shapeOf(changed), ...kinds)
+  )
+    return true;
   if (isFresh(changed) && !own) return true;
   if (!own || own === other || !isOnlyEverNew(own)) return false;
   if (isOnlyEverNew(other)) return true;
@@ -173,7 +193,9 @@ export function mentionsIn(path: Node, region: Node): Node[] {
 /** Whether the code itself changes a list, so that counting it again may be the point. */
 export function isChangedIn(list: Node, type: ListType, region: Node): boolean {
   if (type.persistent) return false;
-  const { fields } = effectsOf(region);
+  const { fields, variables } = effectsOf(region);
+  if (type.variables?.length)
+    return type.variables.some(variable => variables.has(variable)) || type.fields.some(field => fields.has(field));
   return mentionsIn(list, region).some(mention => {
     const parent = consumerOf(mention);
     if (isRead(mention, type)) return false;
@@ -227,6 +249,14 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
     region,
     descendants(region).filter(node => fillsAnotherList(node, list, type)),
   );
+  if (type.variables?.length) {
+    const isWritten = type.variables.some(variable => effects.variables.has(variable));
+    return (
+      !effects.isOpaque &&
+      !isWritten &&
+      ![ANY_FIELD, field, ...type.fields].some(name => effects.fields.has(name ?? ''))
+    );
+  }
   if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
   if (type.persistent) return true;
   if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))

@@ -1,6 +1,7 @@
 // The move that evaluates code earlier, later, or fewer times.
 import { isEager } from '../flow/callback-loops.ts';
-import { areNone, commute, effectsOfCallback, isPure, mayThrow } from '../flow/effects.ts';
+import { commute, effectsOfCallback, isPure, mayReadMissing, mayThrow } from '../flow/effects.ts';
+import { areNone } from '../flow/effects/record.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { isAlwaysThere, isConditional, isReadAnyway } from '../flow/presence.ts';
 import { repetitionsAround } from '../flow/repetition.ts';
@@ -9,7 +10,8 @@ import type { ListType } from '../lists/list-type.ts';
 import { isOptional, isPropertyName, isStatement, type Node } from '../syntax/ast.ts';
 import { quoted } from '../syntax/file.ts';
 import { rootOf, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, childrenOf, contains, precedes } from '../syntax/tree.ts';
+import { ancestorsBelow, childrenOf, contains, precedes, siblingsOf } from '../syntax/tree.ts';
+import { calleeOf } from '../values/definitions.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
 
@@ -33,6 +35,8 @@ export function evaluateMore(draft: Draft, expression: Node): void {
 /** Notes a condition unless a callback may be called fewer times. */
 export function callLess(draft: Draft, callback: Node): void {
   if (!areNone(effectsOfCallback(callback))) draft.provided('the callback has no side effects');
+  const fn = calleeOf(callback);
+  if (fn && mayReadMissing(fn)) draft.provided('the callback never throws');
 }
 
 /** The parts of a statement that are over before `node` is evaluated. */
@@ -60,7 +64,7 @@ export function checkMovedToFront(draft: Draft, expression: Node, statement: Nod
 export interface Hoisting {
   /** The path, such as `this.items`, that is read once instead of on every iteration. */
   source: Node;
-  /** The places that read it now. */
+  /** The places that read it now. Some may be in later statements of the same list. */
   uses: readonly Node[];
   /** The loop, or the call that iterates. */
   region: Node;
@@ -77,6 +81,15 @@ export function evaluateOnce(draft: Draft, { source, uses, region, list, mirrore
   const binding = variable?.identifiers[0];
   if (isOptional(source) || (binding && contains(statement, binding))) refuse('the source is not there beforehand');
   const name = quoted(source, 'the list');
+  const siblings = siblingsOf(statement) ?? [statement];
+  const later = siblings.filter(
+    other => precedes(statement, other) && uses.some(use => use.range[0] >= other.range[0]),
+  );
+  for (const other of later)
+    if (!(list ? listStaysUnchanged(source, list.type, other, list.field) : staysUnchanged(source, other, mirrored)))
+      draft.provided(`nothing changes ${name} between the loops`);
+  const span = [statement, ...later];
+  const homeOfUse = (use: Node) => span.find(each => contains(each, use)) ?? refuse('a use is out of reach');
   const isStable = list
     ? listStaysUnchanged(source, list.type, statement, list.field)
     : staysUnchanged(source, statement, mirrored);
@@ -85,13 +98,20 @@ export function evaluateOnce(draft: Draft, { source, uses, region, list, mirrore
       refuse('the loop changes the source');
     draft.provided(`nothing changes ${name} while the loop runs`);
   }
-  const crossed = uses.flatMap(use => repetitionsAround(use).filter(({ node }) => contains(statement, node)));
+  const crossed = uses.flatMap(use => repetitionsAround(use).filter(({ node }) => contains(homeOfUse(use), node)));
   if (
     !crossed.every(({ callbackLoop }) => !callbackLoop || isEager(callbackLoop)) ||
-    !uses.every(use => runsInPlace(use, statement))
+    !uses.every(use => runsInPlace(use, homeOfUse(use)))
   )
     draft.provided('the callback is only called during this statement');
-  if (!isReadAnyway(source, uses, statement) && !isAlwaysThere(source, uses, statement))
+  if (
+    !isReadAnyway(source, uses, statement) &&
+    !isAlwaysThere(
+      source,
+      uses.filter(use => contains(statement, use)),
+      statement,
+    )
+  )
     draft.provided(`${name} is always set before the loop starts`);
   return statement;
 }

@@ -19,3 +19,10 @@ export function writtenName(fn: FunctionNode): string | undefined {
   const member = memberHolding(fn);
   return member ? keyName(member.type === 'AssignmentExpression' ? member.left : member) : fn.id?.name;
 }
+
+/** The constant that holds the result of the call that a function is given to, as in `const map = curry(…)`. */
+export function nameOfCallTaking({ parent }: FunctionNode): string | undefined {
+  const call = parent.type === 'Property' ? parent.parent.parent : parent;
+  const holder = call.type === 'CallExpression' ? call.parent : undefined;
+  return holder?.type === 'VariableDeclarator' && holder.id.type === 'Identifier' ? holder.id.name : undefined;
+}

@@ -13,7 +13,7 @@ import {
   type Of,
 } from './ast.ts';
 import type { File } from './file.ts';
-import { writtenName } from './function-names.ts';
+import { nameOfCallTaking, writtenName } from './function-names.ts';
 import { descendants, functionAround } from './tree.ts';
 
 /** Calls and assignments are in source order, outer nodes first. */
@@ -49,9 +49,9 @@ export class Survey {
     if (caller !== this.caller) {
       this.caller = caller;
       this.callerName = writtenName(caller);
-      this.outerNames = [];
+      this.outerNames = [nameOfCallTaking(caller)];
       for (let outer = functionAround(caller); outer; outer = functionAround(outer))
-        this.outerNames.push(writtenName(outer), outer.id?.name);
+        this.outerNames.push(writtenName(outer), outer.id?.name, nameOfCallTaking(outer));
     }
     if (name === this.callerName || name === caller.id?.name) this.selfCalls.push(call);
     else if (this.outerNames.includes(name)) this.nestedSelfCalls.push(call);

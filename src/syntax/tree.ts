@@ -153,11 +153,12 @@ export function nodeAround(root: Node, start: number, end: number): Node {
 const mentioning = memoBy<File, Node[]>();
 
 /** The nodes whose text holds a word. The rest of the file is never visited, which matters in a large one. */
-export function nodesMentioning(file: File, word: string): Node[] {
-  return mentioning(file, word, () => {
+export function nodesMentioning(file: File, word: string, isWhole = false): Node[] {
+  return mentioning(file, isWhole ? ` ${word}` : word, () => {
     const places: { range: readonly number[] }[] = [];
     for (let at = file.text.indexOf(word); at >= 0; at = file.text.indexOf(word, at + word.length))
-      places.push({ range: [at] });
+      if (!isWhole || !/\w/.test(file.text.charAt(at - 1) + file.text.charAt(at + word.length)))
+        places.push({ range: [at] });
     const holdsWord = ({ range }: Node) =>
       (places[indexFrom(places, range[0], itself)]?.range[0] ?? Infinity) < range[1];
     return descendants(file.ast, holdsWord).filter(holdsWord);

@@ -1,5 +1,5 @@
 // Checks that new code uses no syntax or built-in that is newer than the file may.
-import { libraryYear, syntaxYear } from '../../project/target.ts';
+import { canIterate, libraryYear, syntaxYear } from '../../project/target.ts';
 import { callOf, isPropertyName, type Node } from '../../syntax/ast.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -44,7 +44,7 @@ export function checkEdition({ file }: Draft, { nodes, isNew, originOf, pairs }:
     if (year > 0 && year > libraryYear(file)) refuse(`a built-in of ${year} is too new`);
     if (syntaxYearOf(node) > syntaxYear(file)) refuse(`${node.type} is too new`);
     const iterated = iteratedAt(node);
-    if (!iterated || libraryYear(file) >= 2015) continue;
+    if (!iterated || canIterate(file)) continue;
     const origin = pairs.find(({ kind, after }) => kind === 'carried' && after === iterated)?.before;
     if (!origin || !is(shapeOf(origin), 'array')) refuse('the target cannot iterate');
   }

@@ -21,6 +21,8 @@ export interface Excerpt {
   container: Node;
   statements: Node[];
   segments: Segment[];
+  /** The parts of the file that the text stands for. */
+  stretches: TextRange[];
 }
 
 export interface Parsed {
@@ -35,6 +37,13 @@ function containerOf(file: File, [start, end]: TextRange): Node {
     if (isList && node.range[0] < start && end < node.range[1]) return node;
   }
   return file.ast;
+}
+
+const SEPARATOR = '\n;//\uFDD0\n';
+
+/** The text of an excerpt for each of its stretches. */
+export function stretchesIn(text: string): string[] {
+  return text.split(SEPARATOR).slice(1, -1);
 }
 
 export function excerptOf(file: File, changes: readonly Change[]): Excerpt {
@@ -60,7 +69,8 @@ export function excerptOf(file: File, changes: readonly Change[]): Excerpt {
     else stretches.push([start, range[1]]);
   }
   const owner = functionAround(container);
-  let text = owner ? `${owner.async ? 'async ' : ''}function${owner.generator ? '*' : ''} _() {\n` : '';
+  let text = owner ? `${owner.async ? 'async ' : ''}function${owner.generator ? '*' : ''} _() {` : '';
+  text += SEPARATOR;
   const segments: Segment[] = [];
   const add = (from: TextRange, change?: Change) => {
     const start = text.length;
@@ -75,9 +85,9 @@ export function excerptOf(file: File, changes: readonly Change[]): Excerpt {
       position = change.range[1];
     }
     add([position, end]);
-    text += '\n;\n';
+    text += SEPARATOR;
   }
-  return { text: owner ? `${text}}` : text, container, statements, segments };
+  return { text: owner ? `${text}}` : text, container, statements, segments, stretches };
 }
 
 function lineUpTo(text: string, position: number): string {

@@ -13,10 +13,11 @@ import { checkNames, type NameChanges } from './names.ts';
 import { checkPositions } from './positions.ts';
 import { resultOfEdit, type Result } from './result.ts';
 import { checkTypes } from './types.ts';
+import { wrappedChanges } from './wrapping.ts';
 
 export interface Repair extends NameChanges {
   draft: Draft;
-  changes: Change[];
+  changes: readonly Change[];
 }
 
 const debug = debuglog('list-perf');
@@ -52,7 +53,7 @@ function finish(draft: Draft): Repair {
   checkPositions(draft, result);
   checkPrivateMembers(draft, result);
   if (draft.isTypeScript) checkTypes(draft, result);
-  return { draft, changes, ...names };
+  return { draft, changes: wrappedChanges(file, changes, result), ...names };
 }
 
 /** Undefined if the rewrite refuses, or its result fails a check. */

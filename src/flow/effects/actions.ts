@@ -1,0 +1,268 @@
+// What one node does itself, apart from its operands. A node or a call that is not modelled here may do anything.
+import { helperCallAt } from '../../lists/calls.ts';
+import { onlyReads } from '../../lists/list-type.ts';
+import { listCallAt, listTypeOf } from '../../lists/operations.ts';
+import { mayUseLists } from '../../lists/sites.ts';
+import {
+  isClass,
+  isFunction,
+  isNullish,
+  isPropertyName,
+  isWritten,
+  keyName,
+  methodCall,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Identifier,
+  type Member,
+  type MethodCall,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { builtInCalled, globalName, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../../values/built-ins.ts';
+import { calleeOf, definitionOf, lineageOf } from '../../values/definitions.ts';
+import { mayBeOverridden } from '../../values/overrides.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, present, PRIMITIVES } from '../../values/shape.ts';
+import { implicitCalls, type Trigger } from './implicit-calls.ts';
+
+export type Action =
+  | { does: 'anything' | 'show' }
+  | { does: 'call'; fn: FunctionNode }
+  /** A getter, setter or converter, which is picked by its name alone. */
+  | { does: 'hook'; fn: FunctionNode }
+  | { does: 'evaluate'; code: Node }
+  | { does: 'assign'; variable: Variable }
+  | { does: 'write'; target: Member }
+  | { does: 'change'; collection: Node };
+
+const ANYTHING: Action[] = [{ does: 'anything' }];
+const SHOW: Action[] = [{ does: 'show' }];
+
+function hooks(trigger: Trigger, value: Node, name?: string): Action[] {
+  return implicitCalls(trigger, value, name).flatMap((fn): Action[] => (fn ? [{ does: 'hook', fn }] : ANYTHING));
+}
+
+/** Walking anything but a built-in collection or a list runs the code of an iterator. */
+function iterating(source: Node): Action[] {
+  const inner = unwrap(source);
+  const view = methodCall(inner);
+  const isInert =
+    is(present(shapeOf(source)), 'array', 'set', 'map', 'string') ||
+    (inner.type === 'ObjectExpression' && inner.properties.every(property => keyName(property) === 'length')) ||
+    (view !== undefined && VIEWS.has(view.name) && is(present(shapeOf(view.receiver)), 'array', 'set', 'map')) ||
+    (mayUseLists(fileOf(source)) && listTypeOf(source)?.lazy === false);
+  return isInert ? [] : ANYTHING;
+}
+
+/** Calling a function that is given as a value. */
+export function calling(callee: Node | undefined): Action[] {
+  if (!callee) return [];
+  const fn = calleeOf(callee);
+  if (fn) return mayBeOverridden(callee) ? ANYTHING : [{ does: 'call', fn }];
+  const name = globalName(callee) ?? '';
+  return isPureFunction(name) ? (THROWING.test(name) ? SHOW : []) : ANYTHING;
+}
+
+/** The built-ins that throw on some values of the type that they take. */
+const THROWING = /^(?:JSON\.parse|BigInt|structuredClone|encodeURIComponent|Array)$/;
+
+function builtIn(name: string, args: readonly Node[]): Action[] | undefined {
+  if (/^(?:console\.\w+|Math\.random|Date(?:\.now)?|performance\.now)$/.test(name)) return SHOW;
+  if (!isPureFunction(name) && !/^(?:[A-Z]\w*)?Error$/.test(name)) return undefined;
+  const [first, second] = args;
+  if (!first) return [];
+  if (/^(?:Array\.from|Set|Map|Object\.fromEntries)$/.test(name)) return [...iterating(first), ...calling(second)];
+  if (/^(?:Object\.(?:keys|is|hasOwn|getOwnPropertyNames)|Array\.isArray|Number\.is\w+|Boolean)$/.test(name)) return [];
+  const readsAll = /^(?:Object\.|JSON\.stringify|structuredClone)/.test(name);
+  return [
+    ...(THROWING.test(name) ? SHOW : []),
+    ...(readsAll ? hooks('get', first) : []),
+    ...(name.startsWith('JSON.') && second && !isNullish(second) ? calling(second) : []),
+    ...args.flatMap(argument => hooks('convert', argument)),
+  ];
+}
+
+function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefined {
+  const pattern = resolved(receiver);
+  // A literal is a new object each time, and only the flags `g` and `y` make a constant one keep `lastIndex`.
+  if (name === 'test' && 'regex' in pattern && (pattern === receiver || !/[gy]/.test(pattern.regex.flags))) return [];
+  const shape = present(shapeOf(receiver));
+  if (is(shape, ...PRIMITIVES)) {
+    const replacer = name.startsWith('replace') && args[1] && !is(shapeOf(args[1]), 'string') ? args[1] : undefined;
+    return [...calling(replacer), ...(name === 'repeat' ? SHOW : [])];
+  }
+  if (!is(shape, 'array', 'set', 'map')) return undefined;
+  const takesCallback = ITERATORS.has(name) || /^(?:sort|toSorted)$/.test(name);
+  if (!takesCallback && !MUTATORS.has(name) && !READERS.has(name) && !VIEWS.has(name)) return ANYTHING;
+  return [
+    ...(MUTATORS.has(name) ? [{ does: 'change', collection: receiver } as const] : []),
+    ...(takesCallback ? calling(args[0]) : []),
+    ...(/^(?:join|toString)$/.test(name) && !is(elementOf(shape), ...PRIMITIVES) ? hooks('convert', receiver) : []),
+    ...(name === 'with' || (FOLDS.has(name) && args.length < 2) ? SHOW : []),
+  ];
+}
+
+function libraryCall(node: Node): Action[] | undefined {
+  const method = methodCall(node);
+  if (mayUseLists(fileOf(node))) {
+    const call = listCallAt(node);
+    const isDeclared = call?.type.fields.length === 0;
+    if (call && !call.type.lazy && (call.operation.isExact || isDeclared) && onlyReads(call))
+      return call.operation.role === 'index' && call.operation.undefinedFor === undefined ? SHOW : [];
+    const type = method && listTypeOf(method.receiver);
+    if (
+      method &&
+      type?.fields.length === 0 &&
+      !type.lazy &&
+      method.args.every(argument => is(shapeOf(argument), ...PRIMITIVES, 'array', 'object'))
+    )
+      return [{ does: 'change', collection: method.receiver }];
+  }
+  const helper = helperCallAt(node);
+  return helper && helper.does !== 'fold' && helper.does !== 'iterate' ? [] : undefined;
+}
+
+function constructing(declaration: ClassNode): Action[] {
+  const lineage = lineageOf(declaration);
+  if (lineage.at(-1)!.superClass) return ANYTHING;
+  return lineage
+    .flatMap(({ body }) => body.body)
+    .flatMap((member): Action[] => {
+      if (member.type === 'PropertyDefinition' && member.value && !member.static)
+        return [{ does: 'evaluate', code: member.value }];
+      return member.type === 'MethodDefinition' && member.kind === 'constructor' && isFunction(member.value)
+        ? [{ does: 'call', fn: member.value }]
+        : [];
+    });
+}
+
+function invoking(node: Of<'CallExpression' | 'NewExpression'>): Action[] {
+  // `constructing` covers the whole lineage.
+  if (node.callee.type === 'Super') return [];
+  const method = methodCall(node);
+  const known =
+    builtIn(builtInCalled(node) ?? '', node.arguments) ?? (method && builtInMethod(method)) ?? libraryCall(node);
+  if (known) return known;
+  const definition = node.type === 'NewExpression' ? definitionOf(node.callee) : undefined;
+  return isClass(definition) ? constructing(definition) : calling(node.callee);
+}
+
+function accessing(node: Member): Action[] {
+  const name = keyName(node);
+  const key = name === undefined ? hooks('convert', node.property) : [];
+  if (!isWritten(node)) return [...key, ...hooks('get', node.object, name)];
+  return [...key, ...hooks('set', node.object, name), { does: 'write', target: node }];
+}
+
+function naming(node: Identifier): Action[] {
+  if (isPropertyName(node) || !isWritten(node)) return [];
+  const variable = variableOf(node);
+  return !variable ? ANYTHING : variable.identifiers[0] === node ? [] : [{ does: 'assign', variable }];
+}
+
+/** Types have no effects. */
+export function isTypeOnly({ type }: Node): boolean {
+  return /^TS(?!As|Satisfies|NonNull|TypeAssertion|ParameterProperty|EnumDeclaration|ModuleDeclaration|Instantiation)|TypeAnnotation$|^TypeParameter/.test(
+    type,
+  );
+}
+
+type RunTimeType =
+  | Exclude<`${Node['type']}`, `${'TS' | 'JSX' | 'Import' | 'ExportAll'}${string}`>
+  | 'ImportExpression'
+  | `TS${'AsExpression' | 'SatisfiesExpression' | 'NonNullExpression' | 'TypeAssertion' | 'ParameterProperty' | 'InstantiationExpression'}`;
+
+const nothing = (): Action[] => [];
+const anything = (): Action[] => ANYTHING;
+
+// Every type is named, so that the compiler asks about any new one. What markup does depends on the framework.
+const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
+  ArrayPattern: iterating,
+  AssignmentExpression: ({ operator, left, right }) =>
+    operator === '=' ? [] : [left, right].flatMap(side => hooks('convert', side)),
+  BinaryExpression: ({ operator, left, right }) =>
+    /^(?:[=!]==|instanceof)$/.test(operator) || isNullish(right)
+      ? []
+      : [left, right].flatMap(side => hooks('convert', side)),
+  CallExpression: invoking,
+  ForOfStatement: node => (node.await ? ANYTHING : iterating(node.right)),
+  Identifier: naming,
+  MemberExpression: accessing,
+  NewExpression: invoking,
+  ObjectPattern: node => node.properties.flatMap(property => hooks('get', node, keyName(property))),
+  SpreadElement: ({ parent, argument }) =>
+    parent.type === 'ObjectExpression' ? hooks('get', argument) : iterating(argument),
+  TemplateLiteral: ({ expressions }) => expressions.flatMap(part => hooks('convert', part)),
+  ThrowStatement: () => SHOW,
+  UnaryExpression: ({ operator, argument }) => (/^[-+~]$/.test(operator) ? hooks('convert', argument) : []),
+  VariableDeclaration: ({ kind }) => (kind.endsWith('using') ? ANYTHING : []),
+  ArrayExpression: nothing,
+  ArrowFunctionExpression: nothing,
+  AssignmentPattern: nothing,
+  BlockStatement: nothing,
+  BreakStatement: nothing,
+  CatchClause: nothing,
+  ChainExpression: nothing,
+  ConditionalExpression: nothing,
+  ContinueStatement: nothing,
+  DoWhileStatement: nothing,
+  EmptyStatement: nothing,
+  ExportNamedDeclaration: nothing,
+  ExportDefaultDeclaration: nothing,
+  ExportSpecifier: nothing,
+  ExpressionStatement: nothing,
+  ForInStatement: nothing,
+  ForStatement: nothing,
+  FunctionDeclaration: nothing,
+  FunctionExpression: nothing,
+  IfStatement: nothing,
+  LabeledStatement: nothing,
+  Literal: nothing,
+  LogicalExpression: nothing,
+  MetaProperty: nothing,
+  ObjectExpression: nothing,
+  PrivateIdentifier: nothing,
+  Program: nothing,
+  Property: nothing,
+  RestElement: nothing,
+  ReturnStatement: nothing,
+  SequenceExpression: nothing,
+  Super: nothing,
+  SwitchCase: nothing,
+  SwitchStatement: nothing,
+  TemplateElement: nothing,
+  ThisExpression: nothing,
+  TryStatement: nothing,
+  TSAsExpression: nothing,
+  TSInstantiationExpression: nothing,
+  TSNonNullExpression: nothing,
+  TSParameterProperty: nothing,
+  TSSatisfiesExpression: nothing,
+  TSTypeAssertion: nothing,
+  UpdateExpression: nothing,
+  VariableDeclarator: nothing,
+  WhileStatement: nothing,
+  AccessorProperty: anything,
+  AwaitExpression: anything,
+  ClassBody: anything,
+  ClassDeclaration: anything,
+  ClassExpression: anything,
+  DebuggerStatement: anything,
+  Decorator: anything,
+  ImportExpression: anything,
+  MethodDefinition: anything,
+  PropertyDefinition: anything,
+  StaticBlock: anything,
+  TaggedTemplateExpression: anything,
+  WithStatement: anything,
+  YieldExpression: anything,
+};
+
+export function actionsOf(node: Node): Action[] {
+  const of = (ACTIONS as Record<string, ((node: Node) => Action[]) | undefined>)[node.type];
+  return of ? of(node) : ANYTHING;
+}

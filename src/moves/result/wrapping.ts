@@ -1,0 +1,46 @@
+// Keeps the lines that a repair writes within the project's width.
+import { lineWidthOf } from '../../project/line-width.ts';
+import type { File } from '../../syntax/file.ts';
+import { conventionsOf } from '../../text/conventions.ts';
+import { joined, type Change } from '../../text/edit.ts';
+import type { TextRange } from '../../text/marks.ts';
+import { lineBreaks, widthOf } from '../../text/wrap.ts';
+import { parseExcerpt, stretchesIn, type Excerpt, type Parsed } from './excerpt.ts';
+
+const MOST_BREAKS = 12;
+
+/** A line of the text that is too long, and that the file does not already have. */
+function longLineIn(text: string, file: File, width: number, given: ReadonlySet<string>): TextRange | undefined {
+  for (const { 0: line, index } of text.matchAll(/^.+$/gm))
+    if (widthOf(line) > width && !given.has(line) && !file.text.includes(line)) return [index, index + line.length];
+  return undefined;
+}
+
+/** One change for each stretch of statements that had to be wrapped, and the others as they are. */
+export function wrappedChanges(file: File, changes: readonly Change[], excerpt: Excerpt & Parsed): readonly Change[] {
+  const width = lineWidthOf(file);
+  if (width === undefined) return changes;
+  let { text, nodes } = excerpt;
+  const hopeless = new Set<string>();
+  for (let round = 0; round < MOST_BREAKS; round++) {
+    const line = longLineIn(text, file, width, hopeless);
+    if (!line) break;
+    const breaks = lineBreaks(text, nodes, line, width, conventionsOf(file));
+    const next = joined(text, breaks, [0, text.length]);
+    const parsed = breaks.length > 0 ? parseExcerpt(next, file) : undefined;
+    // A line break can end a statement, so the tree must be the same.
+    if (parsed?.nodes.length === nodes.length && parsed.nodes.every(({ type }, index) => type === nodes[index]!.type))
+      [text, nodes] = [next, parsed.nodes];
+    else hopeless.add(text.slice(...line));
+  }
+  const texts = stretchesIn(text);
+  if (text === excerpt.text || texts.length !== excerpt.stretches.length) return changes;
+  return excerpt.stretches.map(([from, to], index): Change => {
+    const [before, after] = [file.text.slice(from, to), texts[index]!];
+    let [same, sameAtEnd] = [0, 0];
+    const shorter = Math.min(before.length, after.length);
+    while (same < shorter && before[same] === after[same]) same++;
+    while (sameAtEnd < shorter - same && before.at(-1 - sameAtEnd) === after.at(-1 - sameAtEnd)) sameAtEnd++;
+    return { range: [from + same, to - sameAtEnd], text: after.slice(same, after.length - sameAtEnd) };
+  });
+}

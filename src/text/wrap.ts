@@ -1,0 +1,188 @@
+// Breaks a line that is too long, outermost construct first, in the places where Prettier would.
+import { isFunction, type Call, type Member, type Node, type Of } from '../syntax/ast.ts';
+import { indentationAt, type Conventions } from './conventions.ts';
+import type { TextRange } from './marks.ts';
+import { inOrder, type Splice } from './printer.ts';
+
+interface Layout {
+  text: string;
+  /** The line that is too long, its indentation, and the last position that fits on it. */
+  line: TextRange;
+  margin: string;
+  limit: number;
+  conventions: Conventions;
+}
+
+const isOnLine = ({ line }: Layout, position: number) => line[0] <= position && position <= line[1];
+
+/** Replaces the white space that ends at `position` by a line break. */
+function breakBefore({ text, margin, conventions }: Layout, position: number, depth: number, lead = ''): Splice {
+  let start = position;
+  while (/\s/.test(text[start - 1]!)) start--;
+  return { range: [start, position], text: lead + conventions.lineEnd + margin + conventions.indent.repeat(depth) };
+}
+
+/** Indents the further lines of a stretch that has moved inwards. */
+function indenting({ text, conventions }: Layout, start: number, end: number): Splice[] {
+  return [...text.slice(start, end).matchAll(/\n(?=[ \t]*\S)/g)].map(({ index }) => ({
+    range: [start + index + 1, start + index + 1],
+    text: conventions.indent,
+  }));
+}
+
+/** Where a node starts, with the parentheses that stand between it and the position `after`. */
+function startAfter({ text }: Layout, after: number): number {
+  return after + /^\s*/.exec(text.slice(after, after + 200))![0].length;
+}
+
+/** One element on each line, between the brackets at `open` and `close`. */
+function list(layout: Layout, open: number, elements: readonly Node[], close: number): Splice[] {
+  const { text, conventions } = layout;
+  const starts = elements.map((_, index) =>
+    startAfter(layout, index === 0 ? open + 1 : text.indexOf(',', elements[index - 1]!.range[1]) + 1),
+  );
+  const needsComma = conventions.hasTrailingCommas && !/,\s*$/.test(text.slice(elements.at(-1)!.range[1], close));
+  return [
+    ...starts.flatMap((start, index) => [
+      breakBefore(layout, start, 1),
+      ...indenting(layout, start, elements[index]!.range[1]),
+    ]),
+    breakBefore(layout, close, 0, needsComma ? ',' : ''),
+  ];
+}
+
+/** The body of an arrow function on a line of its own. A conditional needs no parentheses there. */
+function arrowBody(layout: Layout, fn: Of<'ArrowFunctionExpression'>): Splice[] {
+  const start = startAfter(layout, layout.text.lastIndexOf('=>', fn.body.range[0]) + 2);
+  const isWrapped =
+    fn.body.type === 'ConditionalExpression' &&
+    start === fn.body.range[0] - 1 &&
+    !layout.text.startsWith('{', start + 1);
+  const parentheses: Splice[] = isWrapped
+    ? [
+        { range: [start, start + 1], text: '' },
+        { range: [fn.body.range[1], fn.range[1]], text: '' },
+      ]
+    : [];
+  return isOnLine(layout, start)
+    ? [breakBefore(layout, start, 1), ...parentheses, ...indenting(layout, start, fn.body.range[1])]
+    : [];
+}
+
+const hugs = (node: Node) => /^(?:ObjectExpression|ArrayExpression|BlockStatement)$/.test(node.type);
+
+function chain(layout: Layout, last: Call): Splice[] {
+  const calls: Call[] = [];
+  for (
+    let node: Node = last;
+    node.type === 'CallExpression' && node.callee.type === 'MemberExpression';
+    node = node.callee.object
+  )
+    calls.push(node);
+  const dots = calls.map(({ callee }) => (callee as Member).property.range[0] - ((callee as Member).optional ? 2 : 1));
+  const root = (calls.at(-1)?.callee as Member | undefined)?.object;
+  // A factory or a very short name keeps its first call.
+  if (root?.type === 'Identifier' && /^(?:[A-Z]|.$)/.test(root.name)) dots.pop();
+  const isBreakable =
+    dots.length > 1 &&
+    calls.some(call => call.arguments.some(isFunction)) &&
+    calls.every(({ callee }) => !(callee as Member).computed);
+  if (
+    !isBreakable ||
+    !dots.every(dot => isOnLine(layout, dot)) ||
+    layout.text.slice(layout.line[0], dots.at(-1)).trim() === ''
+  )
+    return [];
+  return [...dots.map(dot => breakBefore(layout, dot, 1)), ...indenting(layout, dots[0]!, last.range[1])];
+}
+
+function argumentsOf(layout: Layout, call: Of<'CallExpression' | 'NewExpression'>): Splice[] {
+  const open = layout.text.indexOf('(', (call.typeArguments ?? call.callee).range[1]);
+  const last = call.arguments.at(-1);
+  if (!last || !isOnLine(layout, open) || !isOnLine(layout, last.range[0]) || open > layout.limit) return [];
+  const body = last.type === 'ArrowFunctionExpression' ? last.body : last;
+  const close = call.range[1] - 1;
+  if (body.range[0] > layout.limit || (body === last && !hugs(body))) return list(layout, open, call.arguments, close);
+  if (hugs(body)) return [];
+  return [
+    ...arrowBody(layout, last as Of<'ArrowFunctionExpression'>),
+    breakBefore(layout, close, 0, layout.conventions.hasTrailingCommas ? ',' : ''),
+  ];
+}
+
+function breaksAt(layout: Layout, node: Node): Splice[] {
+  const { text } = layout;
+  const isWhole = isOnLine(layout, node.range[0]) && isOnLine(layout, node.range[1]);
+  const tokenAfter = (part: Node, token: string) => text.indexOf(token, part.range[1]);
+  switch (node.type) {
+    case 'IfStatement':
+    case 'ForOfStatement':
+    case 'ForStatement':
+    case 'WhileStatement': {
+      const body = node.type === 'IfStatement' ? node.consequent : node.body;
+      return isWhole && body.type !== 'BlockStatement' && !('alternate' in node && node.alternate)
+        ? [breakBefore(layout, body.range[0], 1)]
+        : [];
+    }
+    case 'CallExpression':
+    case 'NewExpression': {
+      const dots = node.type === 'CallExpression' ? chain(layout, node) : [];
+      return dots.length > 0 ? dots : argumentsOf(layout, node);
+    }
+    case 'ArrowFunctionExpression':
+      return hugs(node.body) || !isOnLine(layout, node.range[0]) ? [] : arrowBody(layout, node);
+    case 'ArrayExpression':
+    case 'ObjectExpression': {
+      const elements = ('elements' in node ? node.elements : node.properties) as (Node | null)[];
+      return isWhole && elements.length > 0 && !elements.includes(null)
+        ? list(layout, node.range[0], elements as Node[], node.range[1] - 1)
+        : [];
+    }
+    case 'ConditionalExpression':
+      return isWhole
+        ? [tokenAfter(node.test, '?'), tokenAfter(node.consequent, ':')].map(at => breakBefore(layout, at, 1))
+        : [];
+    case 'LogicalExpression':
+      return isWhole
+        ? [
+            breakBefore(
+              layout,
+              startAfter(layout, tokenAfter(node.left, node.operator) + 2),
+              text.slice(layout.line[0], node.range[0]).trim() ? 1 : 0,
+            ),
+          ]
+        : [];
+    default:
+      return [];
+  }
+}
+
+/** The changes to white space and trailing commas that shorten one line of a text. `nodes` has parents first. */
+export function lineBreaks(
+  text: string,
+  nodes: readonly Node[],
+  line: TextRange,
+  width: number,
+  conventions: Conventions,
+): Splice[] {
+  const margin = indentationAt(text, line[0]);
+  const layout = { text, line, margin, conventions, limit: line[0] + width - (widthOf(margin) - margin.length) };
+  const isDelicate = (node: Node) => node.type === 'TemplateLiteral' && text.slice(...node.range).includes('\n');
+  const crossing = nodes.filter(({ range }) => range[0] <= line[1] && range[1] >= line[0]);
+  if (nodes.some(isDelicate) || /\/[/*]/.test(text.slice(...line))) return [];
+  // What holds the overflow is tried first, then whatever else is on the line.
+  for (const candidates of [
+    crossing.filter(({ range }) => range[0] <= layout.limit && range[1] >= layout.limit - 2),
+    crossing,
+  ])
+    for (const node of candidates) {
+      const breaks = breaksAt(layout, node);
+      if (breaks.length > 0) return breaks.sort(inOrder);
+    }
+  return [];
+}
+
+/** A tab counts as two columns, which is Prettier's default. */
+export function widthOf(line: string): number {
+  return line.trimEnd().replaceAll('\t', '  ').length || line.replaceAll('\t', '  ').length;
+}
