@@ -5,7 +5,7 @@ import { findRecursions } from '../src/patterns/recursion/index.ts';
 import type { Recursion } from '../src/patterns/recursion/list-recursion.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { wholeLoop } from '../src/rewrites/recursion/index.ts';
+import { loopsFor } from '../src/rewrites/recursion/index.ts';
 
 const WAITING = {
   call: 'the enclosing call waits for its result',
@@ -63,7 +63,7 @@ export default defineRule({
           node,
           messageId: recursion.isTagged ? ('tagged' as const) : ('overflows' as const),
           data: { name: recursion.name, reason: reasonFor(obstacle), advice: adviceFor(recursion) },
-          rewrite: wholeLoop(recursion),
+          rewrites: loopsFor(recursion),
         };
       }),
     ]),

@@ -1,7 +1,7 @@
 import { findRecursions } from '../src/patterns/recursion/index.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { wholeLoop } from '../src/rewrites/recursion/index.ts';
+import { loopsFor } from '../src/rewrites/recursion/index.ts';
 
 export default defineRule({
   name: 'prefer-loop-over-tail-recursion',
@@ -27,7 +27,7 @@ export default defineRule({
           node: calls[0]!.node,
           messageId: isTagged ? 'tagged' : 'overflows',
           data: { name, cost: copies ? ' It also copies an array at every level, which takes O(n²) time.' : '' },
-          rewrite: wholeLoop(recursion),
+          rewrites: loopsFor(recursion),
         };
       }),
     ),

@@ -1,9 +1,7 @@
 // Which functions of a file call themselves, or each other in a circle.
 import {
-  calledName,
   consumerOf,
   isFunction,
-  isNamed,
   keyName,
   methodCall,
   unwrap,
@@ -12,7 +10,7 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { fileOf, type File } from '../syntax/file.ts';
+import { fileOf } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -43,18 +41,6 @@ export function namesItself(call: Call, fn: FunctionNode): boolean {
   }
   const method = methodCall(call);
   return method !== undefined && memberHolding(fn) !== undefined && method.name === writtenName(fn);
-}
-
-/** The calls that have the name of a function or a variable whose definition they are part of. */
-export function namesakeCallsIn(file: File): Call[] {
-  return surveyOf(file).calls.filter(call => {
-    const name = calledName(call);
-    for (let outer: Node | undefined = call.parent; outer && name !== undefined; outer = outer.parent) {
-      if (outer.type === 'VariableDeclarator' && isNamed(outer.id, name)) return true;
-      if (isFunction(outer) && (writtenName(outer) === name || outer.id?.name === name)) return true;
-    }
-    return false;
-  });
 }
 
 /** The function of the same file that a call in `fn` runs. */

@@ -1,5 +1,5 @@
 // A function that calls itself once for each element of a list.
-import { namesakeCallsIn, namesItself, namesOwner } from '../../flow/call-graph.ts';
+import { namesItself, namesOwner } from '../../flow/call-graph.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { areExclusive, obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
@@ -25,7 +25,17 @@ import { fileOf, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo } from '../../syntax/memo.ts';
 import { resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, functionAround, itself, ownNodes, within } from '../../syntax/tree.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import {
+  ancestorsBelow,
+  byPosition,
+  closest,
+  contains,
+  functionAround,
+  itself,
+  ownNodes,
+  within,
+} from '../../syntax/tree.ts';
 import { branchingOf, enumerates, isResultCopied, type Branching } from './branching.ts';
 import { descends } from './descent.ts';
 import { advancesSharedPosition, indexMovedBy, marksGrid, movesBack } from './positions.ts';
@@ -179,6 +189,7 @@ function selfRecursion(own: SelfCall[]): Recursion | undefined {
 }
 
 export const findSelfRecursions = memo((file: File): Recursion[] => {
-  const calls = namesakeCallsIn(file).flatMap(call => selfCallAt(call) ?? []);
+  const { selfCalls, nestedSelfCalls } = surveyOf(file);
+  const calls = [...selfCalls, ...nestedSelfCalls].sort(byPosition).flatMap(call => selfCallAt(call) ?? []);
   return groupBy(calls, ({ caller }) => caller.fn).flatMap(own => selfRecursion(own) ?? []);
 });

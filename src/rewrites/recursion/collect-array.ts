@@ -1,109 +1,133 @@
-// An array that is built around the recursive call is pushed to instead, and reversed once if it grows at the back.
-import { isFresh } from '../../flow/freshness.ts';
-import { forEachOf } from '../../legacy/push-each.ts';
-import { copyAt, type Part } from '../../patterns/append/copies.ts';
-import { emptyArrayIsNever } from '../../project/target.ts';
-import { isEmptyLiteral, unwrap, type Node } from '../../syntax/ast.ts';
-import { isPath } from '../../syntax/same.ts';
-import { variableOf } from '../../syntax/scope.ts';
-import { Precedence } from '../../text/precedence.ts';
+// Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
+import { declareName } from '../../moves/bindings.ts';
+import { arrow, isSameCode, js, not, source } from '../../moves/code.ts';
+import { refuse } from '../../moves/draft.ts';
+import { growthAt, pushesOf, type Addition, type Growth } from '../../moves/jump/growth.ts';
+import type { Plan } from '../../moves/jump/index.ts';
+import { jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
+import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
+import { declaration, statement, type Statement } from '../../moves/statement-code.ts';
+import { libraryYear } from '../../project/target.ts';
+import { annotationOf, bindingOf, isEmptyLiteral, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { precedes } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { allSteps, type Frame, type Step } from './steps.ts';
-import {
-  asExpression,
-  canComeEarly,
-  exitText,
-  hasUnnamedResult,
-  statedResultOf,
-  type Exit,
-  type Strategy,
-} from './strategy.ts';
-import { Turn } from './turn.ts';
+import { isTimeless, replaceWithResult, resultTypeOf, soleStepOf, waitingIn } from './waiting.ts';
 
-function partsOf(turn: Turn, frame: Frame): { parts: Part[]; isFront: boolean; isJoined: boolean } | undefined {
-  const { expression, hole, isLate } = asExpression(frame) ?? {};
-  const copy = expression && copyAt(unwrap(expression));
-  const position =
-    copy?.parts.findIndex(({ kind, node }) => kind !== 'item' && kind !== 'other' && unwrap(node) === hole) ?? -1;
-  if (copy?.collection !== 'array' || !isLate || (position !== 0 && position !== copy.parts.length - 1) || position < 0)
-    return undefined;
-  const parts = copy.parts.toSpliced(position, 1);
-  const isFront = position > 0;
-  const fits = ({ kind, node }: Part) =>
-    (kind === 'item' || (kind === 'items' && isFront)) && (!isLate(node) || canComeEarly(turn, node));
-  return parts.every(fits)
-    ? { parts: isFront ? parts : parts.reverse(), isFront, isJoined: copy.node.type !== 'ArrayExpression' }
-    : undefined;
-}
-
-/** The type for an array that is pushed to. Empty where none is needed, and undefined where none can be named. */
-function annotationFor({ edit, fn }: Turn): string | undefined {
-  const type = statedResultOf(fn);
-  if (!type) return emptyArrayIsNever(edit.file) || hasUnnamedResult(fn) ? undefined : '';
-  const text = edit.text(type).replace(/^readonly |^Readonly(?=Array<)/, '');
+/** The type of the array that is pushed to. */
+function mutableTypeOf({ draft, fn }: Plan): Node | undefined {
+  if (!draft.isTypeScript) return undefined;
+  const stated = resultTypeOf(fn);
+  const type = stated?.type === 'TSTypeOperator' ? stated.typeAnnotation : stated;
   const shape = shapeOfType(type);
-  return is(shape, 'array') &&
+  const isPlain =
+    is(shape, 'array') &&
     shape.length === 1 &&
-    (!shape[0]!.readonly || text !== edit.text(type)) &&
-    (type.type === 'TSTypeOperator' ? type.typeAnnotation : type)?.type !== 'TSTupleType'
-    ? `: ${text}`
-    : undefined;
+    !shape[0]!.readonly &&
+    !shape[0]!.isGeneric &&
+    type?.type !== 'TSTupleType';
+  return isPlain ? type : refuse('the type of the result is not a plain array');
 }
 
-export function collectArray(turn: Turn, steps: readonly Step[]): Strategy | undefined {
-  const { edit, fn, substitutes } = turn;
-  const frames = new Map(
-    allSteps(steps).flatMap(step => (step.kind === 'defer' ? [[step.frame, partsOf(turn, step.frame)] as const] : [])),
-  );
-  const exits = allSteps(steps).filter(step => step.kind === 'exit');
-  const all = [...frames.values()].filter(each => each !== undefined);
-  const annotation = annotationFor(turn);
-  const isFront = all[0]?.isFront;
-  if (all.length < frames.size || annotation === undefined || all.some(each => each.isFront !== isFront))
+/** `xs.map(…)` or `xs.filter(…)`, where that is all that the function does. */
+function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | undefined {
+  const { iteration, substitutes } = plan;
+  const go = soleStepOf(plan);
+  const [growth, another] = growths.values();
+  const [addition, more] = growth!.additions;
+  const isEmpty = resultsOfPlan(plan).every(({ value }) => typeof value === 'object' && isEmptyLiteral(value));
+  if (!go || !iteration || !isEmpty || another || more || !growth!.isInFront || addition?.kind !== 'item')
     return undefined;
-  const isNew = (value: Node) =>
-    unwrap(value).type !== 'Identifier' && unwrap(value).type !== 'Literal' && isFresh(value);
-  // A last iteration that is also the first returns its own array, not a copy. An empty result then shows that it was the first.
-  const addsAlways = all.every(({ parts }) => parts.some(({ kind }) => kind === 'item'));
-  const isUsable = ({ value }: Exit) =>
-    typeof value === 'object' &&
-    (isNew(value) || (addsAlways && isPath(value))) &&
-    (!all.some(({ isJoined }) => isJoined) || is(shapeOf(value), 'array') || annotation !== '');
-  if (!exits.every(isUsable)) return undefined;
-  const name = edit.declareName(fn.body, 'result', 'items');
-  const collected = isFront ? name : `${name}.reverse()`;
-  const push = (items: string) => `${name}.push(${items})`;
-  return {
-    setUp: [edit.statement(`const ${name}${annotation} = []`)],
-    defer(frame) {
-      const { parts } = frames.get(frame)!;
-      const textOf = ({ node }: Part) => edit.operand(node, Precedence.assignment, substitutes);
-      if (parts.every(({ kind }) => kind === 'item'))
-        return parts.length === 0 ? [] : [edit.statement(push(parts.map(textOf).join(', ')))];
-      return parts.map(part =>
-        part.kind === 'item' ? edit.statement(push(textOf(part))) : forEachOf(edit, part.node, textOf(part), push),
-      );
-    },
-    exit(exit) {
-      const value = exit.value as Node;
-      if (isEmptyLiteral(value)) return [edit.statement(`return ${collected}`)];
-      const own = exitText(turn, exit)!;
-      const window = turn.carried.find(({ variable }) => variable && variable === variableOf(value))?.window;
-      const elements =
-        value.type === 'ArrayExpression' && value.elements.at(-1)
-          ? own.slice(1, -1).trim().replace(/,$/, '')
-          : `...${window ? `${window.array}.slice(${window.index})` : own}`;
-      const joined = isFront ? `[...${name}, ${elements}]` : `[${elements}, ...${collected}]`;
-      if (isNew(value)) return [edit.statement(`return ${joined}`)];
-      const isUnmoved =
-        window !== undefined &&
-        [...window.steps].every(([call, step]) => step === 0 || [...frames.keys()].some(({ hole }) => hole === call));
-      return [
-        edit.compound(`if (${name}.length === 0)`, [edit.statement(`return ${isUnmoved ? window.array : own}`)]),
-        edit.statement(`return ${joined}`),
-      ];
-    },
+  const { element, array } = iteration;
+  const item = source(addition.node, substitutes);
+  if (go.kind === 'jump') return js`${array}.map(${arrow([element], item)})`;
+  if (go.kind !== 'branch' || go.equals || !isSameCode(plan.draft, item, element)) return undefined;
+  const sides = [go.then, go.otherwise];
+  if (!sides.every(({ before, end }) => before.length === 0 && end.kind === 'jump')) return undefined;
+  // A filter does not narrow as the test did.
+  if (plan.draft.isTypeScript && !isSameElementType(plan)) return undefined;
+  const test = source(go.test, substitutes);
+  return js`${array}.filter(${arrow([element], growths.has(go.then.end as Jump) ? test : not(test))})`;
+}
+
+function isSameElementType({ fn, iteration }: Plan): boolean {
+  const [given, result] = [annotationOf(bindingOf(iteration!.view.slot.parameters[0]!)), resultTypeOf(fn)];
+  const bare = (type: Node) => (type.type === 'TSTypeOperator' ? type.typeAnnotation! : type);
+  return given !== undefined && result !== undefined && isSame(bare(given), bare(result));
+}
+
+export function collectArray(plan: Plan): boolean {
+  const { draft, fn, substitutes } = plan;
+  const growths = new Map<Jump, Growth>();
+  for (const jump of waitingIn(plan)) {
+    const { code, hole } = jump.waiting;
+    const growth = Array.isArray(code) ? undefined : growthAt(code, node => node === hole);
+    if (!growth) return false;
+    if (growth.additions.some(({ node }) => precedes(jump.call, node) && !isTimeless(plan, node)))
+      refuse('an element is made on the way back');
+    growths.set(jump, growth);
+  }
+  const all = [...growths.values()];
+  const { isInFront, usesConcat } = all[0]!;
+  const additions = all.flatMap(growth => growth.additions);
+  const ends = resultsOfPlan(plan);
+  const literalOf = ({ value }: Exit) =>
+    typeof value === 'object' && value.type === 'ArrayExpression' ? value : undefined;
+  // `concat` reads a chunk only once the rest is done, and so does `flat`.
+  const isFlattened = additions.some(({ kind }) => kind === 'chunk' || (kind === 'spread' && !isInFront));
+  if (all.some(growth => growth.isInFront !== isInFront) || ends.some(end => !valueOf(plan, end))) refuse();
+  if ((isFlattened || !isInFront) && !ends.every(literalOf)) refuse('the end is not written out');
+  const type = mutableTypeOf(plan);
+  const method = asArrayMethod(plan, growths);
+  if (method) {
+    replaceWithResult(plan, method);
+    return true;
+  }
+  if (isFlattened && libraryYear(draft.file) < 2019) refuse('`flat` is too new');
+  const name = declareName(draft, fn.body, isFlattened ? 'parts' : 'result', 'results', 'collected');
+  const partOf = ({ kind, node }: Addition): Code => {
+    const isArray = is(shapeOf(node), 'array');
+    if (!isArray && (kind === 'spread' || (kind === 'chunk' && draft.isTypeScript)))
+      draft.provided(`${quoted(node, 'each part')} is an array`);
+    if (kind === 'spread' && isInFront) refuse();
+    return kind === 'item' ? js`[${source(node, substitutes)}]` : source(node, substitutes);
   };
+  const ordered = <Item>(items: Item[]) => (isInFront ? items : items.toReversed());
+  const finished = js`${name}${isInFront ? '' : '.reverse()'}${isFlattened ? '.flat()' : ''}`;
+
+  function exit(end: Exit): Statement[] {
+    const value = valueOf(plan, end)!;
+    if (literalOf(end)?.elements.length === 0) return [statement`return ${finished}`];
+    const [first, second] = ordered([finished, value]) as [Code, Code];
+    const only = literalOf(end)?.elements.length === 1 && literalOf(end)!.elements[0];
+    const last = only && only.type !== 'SpreadElement' ? source(only, substitutes) : js`...${value}`;
+    if (literalOf(end)) return [statement`return [${ordered([js`...${finished}`, last])}]`];
+    if (all.some(growth => growth.usesConcat !== usesConcat)) refuse();
+    const joined = usesConcat ? js`${first}.concat(${second})` : js`[...${first}, ...${second}]`;
+    // With nothing in front of it, the end's own array was returned.
+    const isAlwaysCopied = end.handOver
+      ? jumpsIn(plan.root).length === all.length
+      : substitutes.has(end.value as Node) && plan.cursors.every(({ start }) => start === 0);
+    if (isAlwaysCopied) return [statement`return ${joined}`];
+    const canTell =
+      typeof end.value === 'object' &&
+      isPath(end.value) &&
+      all.every(growth => growth.additions.some(({ kind }) => kind === 'item'));
+    if (!canTell) draft.differs('returns a new array even when nothing is put in front of it');
+    return [canTell ? statement`return ${name}.length === 0 ? ${value} : ${joined}` : statement`return ${joined}`];
+  }
+
+  writeLoop(plan, {
+    setUp: [declaration('const', name, js`[]`, type && (isFlattened ? js`${type}[]` : type))],
+    wait(jump) {
+      const own = ordered(growths.get(jump)!.additions);
+      return isFlattened ? [statement`${name}.push(${own.map(partOf)})`] : pushesOf(plan, name, own);
+    },
+    exit,
+  });
+  return true;
 }

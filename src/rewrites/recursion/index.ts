@@ -1,72 +1,111 @@
 // Turns recursion into a loop in the same function, in the plainest form that is exact.
-import { Edit, refuse, type Rewrite } from '../../legacy/edit.ts';
+import { localCallee } from '../../flow/call-graph.ts';
+import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
+import { planLoop, type Plan } from '../../moves/jump/index.ts';
+import { hasReturn, jumpsIn, pathsIn } from '../../moves/jump/paths.ts';
+import { valueOf, writeLoop, type Ending } from '../../moves/jump/write-loop.ts';
+import { statement } from '../../moves/statement-code.ts';
+import { findRecursions } from '../../patterns/recursion/index.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
-import type { Call } from '../../syntax/ast.ts';
+import { annotationOf, type Node } from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
+import { isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
+import { ownNodes, precedes } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
-import { emptyGuard } from './end-guard.ts';
-import { LoopPrinter } from './loop.ts';
-import { checkPreconditions } from './preconditions.ts';
-import { runningTotal } from './running-total.ts';
-import { allSteps, StepReader, type Step } from './steps.ts';
-import { returnDirectly, type Strategy } from './strategy.ts';
-import { Turn } from './turn.ts';
-import { unwind } from './unwind.ts';
+import { foldFromTheEnd } from './fold.ts';
+import { keepRunningTotal } from './running-total.ts';
+import { linesIn } from './waiting.ts';
 
-function toLoop(
-  edit: Edit,
-  recursion: Recursion,
-  calls: readonly Call[],
-  choose: (turn: Turn, steps: Step[]) => Strategy,
-): void {
-  const { fn } = recursion;
-  checkPreconditions(edit, recursion, calls);
-  const reader = new StepReader(edit, fn, calls);
-  const steps = reader.read();
-  const exits = allSteps(steps).flatMap(step => (step.kind === 'exit' && step.value !== undefined ? [step.value] : []));
-  if (allSteps(steps).filter(({ kind }) => kind === 'recur').length !== calls.length) refuse();
-  if (reader.dropsResult && exits.length > 0) edit.provided('the value that the last call returns may be passed on');
-  const turn = new Turn(
-    edit,
-    fn,
-    calls,
-    exits.filter(value => typeof value === 'object'),
+/** With nothing left waiting, each exit simply returns. */
+function returning(plan: Plan): Ending {
+  const { draft, fn, root } = plan;
+  const isDropped = jumpsIn(root).some(jump => jump.isDropped);
+  const returnsValue = pathsIn(root).some(
+    ({ before, end }) => (end.kind === 'exit' && end.value !== undefined) || before.some(givesValue),
   );
-  const lines = [...emptyGuard(turn, steps), ...new LoopPrinter(turn, choose(turn, steps)).print(steps)];
-  if (fn.body.type === 'BlockStatement')
-    edit.replaceRange(fn.body.range, edit.block(edit.withLostComments(fn.body.range, lines)), fn.body);
-  else edit.replaceStatement(fn.body, lines);
+  if (isDropped && returnsValue) draft.differs('also returns the result of the last call, which is now dropped');
+  if (isDropped && plan.handOver && !jumpsIn(root).every(jump => jump.isDropped)) refuse();
+  return {
+    setUp: [],
+    wait: () => [],
+    exit(exit, isLast) {
+      if (exit.handOver && isDropped)
+        return [fn.generator ? statement`yield* ${exit.handOver}` : statement`${exit.handOver}`];
+      const value = valueOf(plan, exit);
+      if (value) return [statement`return ${value}`];
+      return isLast ? [] : [statement`return`];
+    },
+  };
 }
 
-function exactStrategy(turn: Turn, steps: Step[]): Strategy {
-  if (!allSteps(steps).some(({ kind }) => kind === 'defer')) return returnDirectly(turn);
-  return runningTotal(turn, steps) ?? collectArray(turn, steps) ?? unwind(turn, steps);
+const givesValue = (statement: Node) =>
+  ownNodes(statement).some(node => node.type === 'ReturnStatement' && node.argument);
+
+function toLoop(draft: Draft, members: readonly Recursion[]): void {
+  const leads = new Map(
+    members.flatMap(({ calls }) => calls.flatMap(({ rests }) => rests.map(({ of, by }) => [of, by] as const))),
+  );
+  const plan = planLoop(draft, { members: [...members], leads });
+  if (jumpsIn(plan.root).every(({ waiting }) => !waiting)) {
+    writeLoop(plan, returning(plan));
+    return;
+  }
+  if (plan.fn.async || pathsIn(plan.root).some(({ before }) => before.some(hasReturn)))
+    refuse('an exit is out of reach');
+  if (!keepRunningTotal(plan) && !collectArray(plan)) foldFromTheEnd(plan);
 }
 
-const callsOf = ({ calls }: Recursion) => calls.map(({ node }) => node);
-
-/** Replaces all the recursive calls. */
-export const wholeLoop = memo((recursion: Recursion): Rewrite => edit => {
-  toLoop(edit, recursion, callsOf(recursion), exactStrategy);
-});
-
-/** Replaces the tail calls, and leaves the others. */
-export const tailLoop = memo((recursion: Recursion): Rewrite => edit => {
-  toLoop(
-    edit,
-    recursion,
-    callsOf({ ...recursion, calls: recursion.calls.filter(({ obstacle }) => !obstacle) }),
-    returnDirectly,
+/** Whether two functions can share one set of variables. */
+function areAlike(first: Recursion, second: Recursion): boolean {
+  const isSameType = (a: Node | undefined, b: Node | undefined) => (a && b ? isSame(a, b) : a === b);
+  const isPlain = ({ fn, calls }: Recursion) =>
+    !fn.async &&
+    !fn.generator &&
+    fn.params.every(({ type }) => type === 'Identifier') &&
+    calls.every(({ obstacle }) => !obstacle);
+  return (
+    [first, second].every(isPlain) &&
+    first.parameters.length === second.parameters.length &&
+    first.parameters.every((each, position) =>
+      isSameType(annotationOf(each), annotationOf(second.parameters[position]!)),
+    ) &&
+    isSameType(first.fn.returnType, second.fn.returnType)
   );
-});
+}
 
-/** Adds or multiplies from the left, which is simpler than the exact loop. */
-export const leftToRightLoop = memo((recursion: Recursion): Rewrite => edit => {
-  if (
-    recursion.calls.some(({ obstacle }) => obstacle && obstacle.kind !== 'operator' && obstacle.kind !== 'statements')
-  )
-    refuse();
-  edit.action = 'Keep a running total in a loop';
-  edit.provided('the result may round differently');
-  toLoop(edit, recursion, callsOf(recursion), (turn, steps) => runningTotal(turn, steps, true) ?? refuse());
+/** One of two functions that call each other takes in the other's body. The other goes, unless something else calls it. */
+function mergePair(draft: Draft, pair: readonly [Recursion, Recursion]): void {
+  const isUsedElsewhere = ({ fn }: Recursion) => {
+    const name = nameOfFunction(fn) ?? refuse('it is a method');
+    return (
+      isPublic(name) ||
+      readsOf(name).some(read => !pair.some(each => each.calls.some(({ node }) => node.callee === read)))
+    );
+  };
+  const [host, other] = isUsedElsewhere(pair[0]) ? pair : [pair[1], pair[0]];
+  const homeOf = ({ fn }: Recursion) => nameOfFunction(fn)?.scope;
+  if (!areAlike(host, other) || homeOf(host) !== homeOf(other)) refuse('the two functions differ');
+  toLoop(draft, [host, other]);
+}
+
+function partnerOf(recursion: Recursion): Recursion | undefined {
+  const calleeIn = ({ fn, calls }: Recursion) => {
+    const callees = new Set(calls.map(({ node }) => localCallee(node, fn)));
+    return callees.size === 1 ? [...callees][0] : undefined;
+  };
+  const partner = findRecursions(fileOf(recursion.fn)).find(({ fn }) => fn === calleeIn(recursion));
+  return partner?.route === 'mutual' && calleeIn(partner) === recursion.fn ? partner : undefined;
+}
+
+const LONGEST_BODY = 40;
+
+export const loopsFor: (recursion: Recursion) => Rewrite[] = memo((recursion: Recursion) => {
+  const { route, branching, fn } = recursion;
+  if (route === 'callback' || branching !== 'none' || linesIn(fn) > LONGEST_BODY) return [];
+  if (route === 'direct') return [rewriteWith(toLoop, [recursion])];
+  const partner = partnerOf(recursion);
+  if (!partner || linesIn(partner.fn) > LONGEST_BODY) return [];
+  return precedes(fn, partner.fn) ? [rewriteWith(mergePair, [recursion, partner] as const)] : loopsFor(partner);
 });

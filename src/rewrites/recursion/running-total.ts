@@ -1,149 +1,106 @@
-// A running accumulator, for operations that give the same result whichever end they start from.
-import { isNamed, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
+// A running value, for operations that give the same result whichever end of the list they start from.
+import { declareName } from '../../moves/bindings.ts';
+import { increment, isSameCode, js, source, stringLiteral } from '../../moves/code.ts';
+import { rivalsOf } from '../../moves/jump/activation.ts';
+import type { Plan } from '../../moves/jump/index.ts';
+import type { Jump } from '../../moves/jump/paths.ts';
+import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
+import { declaration, statement } from '../../moves/statement-code.ts';
+import { alternativesOf, isFunction, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
-import { Precedence } from '../../text/precedence.ts';
+import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
-import { returnedBy, shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES, type Shape } from '../../values/shape.ts';
-import { arrayEndingAtOne } from './end-guard.ts';
-import { allSteps, type Frame, type Step } from './steps.ts';
-import { asExpression, canComeEarly, exitText, type Exit, type Strategy } from './strategy.ts';
-import { Turn } from './turn.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, PRIMITIVES, type Kind } from '../../values/shape.ts';
+import { isTimeless, resultTypeOf, waitingIn, type Waiting } from './waiting.ts';
 
-interface Combination {
-  operator: '+' | '*' | 'Math.max' | 'Math.min';
-  /** What the iteration contributes, and whether it stands to the left of the rest. */
+interface Term {
+  operator: string;
+  /** What one element contributes, and on which side of the rest. */
   operand: Node;
+  code: Code;
   isLeft: boolean;
-  /** The operand's text, where it is part of a template. */
-  text?: () => string;
 }
 
-function combinationOf(turn: Turn, frame: Frame): Combination | undefined {
-  const { expression, hole, isLate } = asExpression(frame) ?? {};
-  const node = expression && unwrap(expression);
-  if (!node || !hole || !isLate) return undefined;
-  if (
-    node.type === 'TemplateLiteral' &&
-    node.expressions.at(-1) === hole &&
-    node.quasis.at(-1)!.value.raw === '' &&
-    !Array.isArray(frame.code)
-  ) {
-    const text = () => turn.edit.text(node, new Map([...turn.substitutes, [hole, '']])).replace(/\$\{\s*\}`$/, '`');
-    return { operator: '+', operand: node, isLeft: true, text };
-  }
-  const operator = node.type === 'BinaryExpression' ? node.operator : builtInCalled(node);
-  const operands: Node[] =
-    node.type === 'BinaryExpression' ? [node.left, node.right] : node.type === 'CallExpression' ? node.arguments : [];
-  const operand = operands.find(each => unwrap(each) !== hole);
-  if (
-    operands.length !== 2 ||
-    !operand ||
-    operand.type === 'SpreadElement' ||
-    !operands.some(each => unwrap(each) === hole) ||
-    (isLate(operand) && !canComeEarly(turn, operand))
-  )
+function termOf(plan: Plan, { call, waiting: { code, hole } }: Waiting): Term | undefined {
+  if (Array.isArray(code)) return undefined;
+  const operator = code.type === 'BinaryExpression' ? code.operator : builtInCalled(code);
+  const operands: Node[] = code.type === 'CallExpression' ? code.arguments : childrenOf(code);
+  const operand = operands.find(each => each !== hole);
+  if (!operator || !operand || operands.length !== 2 || !operands.includes(hole) || operand.type === 'SpreadElement')
     return undefined;
-  return operator === '+' || operator === '*' || operator === 'Math.max' || operator === 'Math.min'
-    ? { operator, operand, isLeft: operand === operands[0] }
-    : undefined;
+  if (precedes(call, operand) && !isTimeless(plan, operand)) return undefined;
+  return { operator, operand, code: source(operand, plan.substitutes), isLeft: operand === operands[0] };
 }
 
-function isWholeNumber(value: Node | string | undefined): boolean {
-  const node = typeof value === 'object' ? unwrap(value) : undefined;
-  if (node?.type === 'ConditionalExpression')
-    return [node.consequent, node.alternate].every(branch => Number.isInteger(numberOf(branch)));
-  if (node?.type === 'MemberExpression')
-    return /^(?:length|size)$/.test(keyName(node) ?? '') && is(shapeOf(node.object), 'array', 'string', 'set', 'map');
-  return (
-    node !== undefined &&
-    Number.isSafeInteger(numberOf(node)) &&
-    Math.abs(numberOf(node)!) < 2 ** 20 &&
-    !Object.is(numberOf(node), -0)
-  );
+function isWhole(value: Node): boolean {
+  const isSmall = (each: Node) =>
+    Number.isInteger(numberOf(each)) && Math.abs(numberOf(each)!) < 2 ** 20 && !Object.is(numberOf(each), -0);
+  const isLength = (each: Node) =>
+    keyName(each) === 'length' && is(shapeOf((each as Member).object), 'array', 'string');
+  return alternativesOf(value).every(each => isSmall(each) || isLength(each));
 }
 
-const START = { 'Math.max': '-Infinity', 'Math.min': 'Infinity', '+': '0', '*': '1' };
-
-/** With `mayRound`, it also adds floating-point numbers in the other order, which can round differently. */
-export function runningTotal(turn: Turn, steps: readonly Step[], mayRound = false): Strategy | undefined {
-  const { edit, fn } = turn;
-  const frames = allSteps(steps).flatMap(step => (step.kind === 'defer' ? [step.frame] : []));
-  const exits = allSteps(steps).filter(step => step.kind === 'exit');
-  const combinations = new Map(frames.map(frame => [frame, combinationOf(turn, frame)]));
-  const all = [...combinations.values()].filter(each => each !== undefined);
-  const [first] = all;
-  if (!first || all.length < frames.length || all.some(({ operator }) => operator !== first.operator) || fn.generator)
-    return undefined;
-  const { operator } = first;
-  // A last iteration that is also the first returns its value untouched, which shows if that value is undefined.
-  const shapeOfExit = ({ value }: Exit): Shape =>
-    typeof value !== 'object' || (mayBeAbsent(value) && !mayRound && !arrayEndingAtOne(turn, steps))
-      ? []
-      : fn.returnType
-        ? returnedBy(fn)
-        : shapeOf(value);
-  const areAll = (kind: 'string' | 'number' | 'bigint') =>
-    exits.length > 0 && exits.every(exit => is(shapeOfExit(exit), kind));
-  // `+` turns an object into text on the way back, by when it may have changed.
-  const isText =
-    operator === '+' &&
-    areAll('string') &&
-    all.every(({ isLeft, operand }) => isLeft === first.isLeft && is(shapeOf(operand), ...PRIMITIVES));
-  const isBig = !operator.startsWith('Math') && areAll('bigint');
-  const isCount =
-    operator === '+' &&
-    all.every(({ operand }) => isWholeNumber(operand)) &&
-    exits.every(({ value }) => isWholeNumber(value));
-  const isExact = isText || isBig || isCount || (operator.startsWith('Math') && areAll('number'));
-  if ((all.some(({ text }) => text) && !isText) || (mayRound ? isExact || !areAll('number') : !isExact))
-    return undefined;
-  if (edit.isTypeScript && fn.returnType && returnedBy(fn).some(({ literal }) => literal !== undefined))
-    return undefined;
-  const wish = isText
-    ? 'text'
-    : isCount
-      ? 'count'
-      : { 'Math.max': 'largest', 'Math.min': 'smallest', '+': 'total', '*': 'product' }[operator];
-  const name = edit.declareName(fn.body, wish, isCount ? 'total' : 'result');
-  const start = isText ? edit.string('') : START[operator] + (isBig ? 'n' : '');
-  const isNeutral = ({ value }: Exit) =>
-    typeof value === 'object' &&
-    (isText
-      ? value.type === 'Literal' && value.value === ''
-      : edit.text(value) === start || (isNamed(value, 'Infinity') && start === 'Infinity'));
-  const combined = (operand: string) =>
-    operator.startsWith('Math')
-      ? `${operator}(${name}, ${operand})`
-      : isText && !first.isLeft
-        ? `${operand} + ${name}`
-        : `${name} ${operator} ${operand}`;
-  return {
-    setUp: [edit.statement(`let ${name} = ${start}`)],
-    defer(frame) {
-      const { operand, text } = combinations.get(frame)!;
-      const isInPlace = !operator.startsWith('Math') && !(isText && !first.isLeft);
-      const value =
-        text?.() ??
-        edit.operand(
-          operand,
-          isInPlace || operator.startsWith('Math') ? Precedence.assignment : Precedence.sum + 1,
-          turn.substitutes,
-        );
-      return [
-        edit.statement(
-          !isInPlace
-            ? `${name} = ${combined(value)}`
-            : value === '1' && operator === '+' && !isText
-              ? `${name}++`
-              : `${name} ${operator}= ${value}`,
-        ),
-      ];
-    },
-    exit: exit => [
-      edit.statement(
-        `return ${isNeutral(exit) ? name : combined(exitText(turn, exit, operator.startsWith('Math') ? undefined : Precedence.sum + 2)!)}`,
-      ),
-    ],
+/** The values with which the recursion can end. Those of another class's method are taken from the ones in sight. */
+function endsOf(plan: Plan): (Node | undefined)[] {
+  const ofRival = (rival: Node) => {
+    const value =
+      rival.type === 'AssignmentExpression' ? rival.right : 'value' in rival ? (rival.value as Node) : undefined;
+    return isFunction(value) && value.body ? resultsOf(value).map(result => result ?? undefined) : [];
   };
+  return resultsOfPlan(plan).flatMap(({ value, handOver }) => {
+    if (handOver) return rivalsOf(plan.fn).flatMap(ofRival);
+    return typeof value === 'object' ? value : [undefined];
+  });
+}
+
+/** Floating-point sums round differently from the other end, so they are none of these. */
+function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.max' | 'Math.min' | undefined {
+  const { operator, isLeft } = terms[0]!;
+  const ends = endsOf(plan);
+  const endsAre = (kind: Kind) => ends.every(end => end && is(shapeOf(end), kind) && !mayBeAbsent(end));
+  const operandsAre = (...kinds: Kind[]) => terms.every(({ operand }) => is(shapeOf(operand), ...kinds));
+  if (terms.some(term => term.operator !== operator)) return undefined;
+  if (operator === 'Math.max' || operator === 'Math.min')
+    return endsAre('number') && !plan.iteration ? operator : undefined;
+  if (operator !== '+') return undefined;
+  if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) return 'count';
+  // `+` turns an object into text on the way back, by when it may have changed.
+  const isText = endsAre('string') && (ends.length > 0 ? operandsAre(...PRIMITIVES) : operandsAre('string'));
+  return isText && terms.every(term => term.isLeft === isLeft) ? 'text' : undefined;
+}
+
+const STARTS = { count: '0', 'Math.max': '-Infinity', 'Math.min': 'Infinity' };
+const NAMES = { count: 'count', text: 'text', 'Math.max': 'largest', 'Math.min': 'smallest' };
+
+export function keepRunningTotal(plan: Plan): boolean {
+  const { draft, fn } = plan;
+  const terms = new Map(waitingIn(plan).map(jump => [jump as Jump, termOf(plan, jump)]));
+  const all = [...terms.values()].filter(term => term !== undefined);
+  const kind = all.length === terms.size && !fn.generator ? kindOf(plan, all) : undefined;
+  const type = resultTypeOf(fn);
+  if (!kind || (type && type.type !== (kind === 'text' ? 'TSStringKeyword' : 'TSNumberKeyword'))) return false;
+  const isTally = all.every(({ operand }) => alternativesOf(operand).every(each => numberOf(each) !== undefined));
+  const name = declareName(draft, fn.body, kind === 'count' && !isTally ? undefined : NAMES[kind], 'total', 'result');
+  const start = kind === 'text' ? stringLiteral('') : js`${STARTS[kind]}`;
+  const isPrepended = kind === 'text' && !all[0]!.isLeft;
+  const joined = (value: Code) => {
+    if (kind.startsWith('Math')) return js`${kind}(${name}, ${value})`;
+    return isPrepended ? js`${value} + ${name}` : js`${name} + ${value}`;
+  };
+  writeLoop(plan, {
+    setUp: [declaration('let', name, start)],
+    wait(jump) {
+      const { operand, code } = terms.get(jump)!;
+      if (kind.startsWith('Math') || isPrepended) return [statement`${name} = ${joined(code)}`];
+      return [statement`${kind === 'count' && numberOf(operand) === 1 ? increment(name) : js`${name} += ${code}`}`];
+    },
+    exit(exit) {
+      const value = valueOf(plan, exit)!;
+      const isEmptyText = typeof exit.value === 'object' && exit.value.type === 'Literal' && exit.value.value === '';
+      return [statement`return ${isEmptyText || isSameCode(draft, value, start) ? name : joined(value)}`];
+    },
+  });
+  return true;
 }

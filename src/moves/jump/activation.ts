@@ -1,0 +1,198 @@
+// What must hold for one run of a function to stand in for many: the callee is this very function, and nothing in it
+// depends on having a run of its own.
+import { namesOwner } from '../../flow/call-graph.ts';
+import {
+  annotationOf,
+  calledName,
+  callOf,
+  consumerOf,
+  isClass,
+  isFunction,
+  isNamed,
+  isOptional,
+  keyName,
+  methodCall,
+  ownerOf,
+  type Call,
+  type FunctionNode,
+  type Member,
+  type Node,
+} from '../../syntax/ast.ts';
+import { classesIn, writesOf } from '../../syntax/fields.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { memberHolding, writtenName } from '../../syntax/function-names.ts';
+import {
+  declaratorOf,
+  isPublic,
+  isReassigned,
+  readsOf,
+  reassignmentsOf,
+  scopeAt,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
+import { lineageOf } from '../../values/definitions.ts';
+import { Draft, refuse } from '../draft.ts';
+
+/** The nodes that see the function's own `this` and `arguments`. */
+export function nodesSharingThis(fn: FunctionNode): Node[] {
+  const bindsThis = (node: Node) =>
+    (isFunction(node) && node.type !== 'ArrowFunctionExpression') || node.type === 'ClassBody';
+  return descendants(fn, node => !bindsThis(node));
+}
+
+/** The variables that a function's body declares, outside its inner functions. */
+export function localsOf(fn: FunctionNode): Variable[] {
+  if (fn.body.type !== 'BlockStatement') return [];
+  const scopes = [scopeAt(fn.body)];
+  for (const scope of scopes)
+    for (const child of scope.childScopes) if (child.variableScope === scopes[0]!.variableScope) scopes.push(child);
+  return scopes
+    .flatMap(({ variables }) => variables)
+    .filter(({ defs }) => defs.some(({ type }) => type !== 'Parameter' && type !== 'Type'));
+}
+
+/** A `var` would keep its value from the iteration before, and be shared by the closures of all iterations. */
+function actsAsLet(variable: Variable, fn: FunctionNode): boolean {
+  const declarator = declaratorOf(variable);
+  const isAfter = (use: Node) =>
+    precedes(declarator!, use) && contains(declarator!.parent.parent, use) && functionAround(use) === fn;
+  return Boolean(declarator?.init) && [...readsOf(variable), ...reassignmentsOf(variable)].every(isAfter);
+}
+
+/** Blocks are merged into the loop's, so no local may hide another. */
+function checkLocals(members: readonly FunctionNode[]): void {
+  const locals = members.flatMap(fn => localsOf(fn).map(variable => ({ variable, fn })));
+  for (const { variable, fn } of locals) {
+    const { type, parent } = variable.defs[0]!;
+    const isVar = parent?.type === 'VariableDeclaration' && parent.kind === 'var';
+    if (type === 'FunctionName' || type === 'Parameter' || (isVar && !actsAsLet(variable, fn)))
+      refuse('a local is hoisted');
+    const clashes = ({ variable: other, fn: home }: (typeof locals)[number]) =>
+      other !== variable &&
+      other.name === variable.name &&
+      (home !== fn || contains(other.scope.block, variable.scope.block));
+    if (locals.some(clashes)) refuse('two locals have one name');
+  }
+}
+
+function isTiedToItsRun(node: Node): boolean {
+  if (node.type === 'VariableDeclaration') return node.kind.endsWith('using');
+  if (node.type === 'ExpressionStatement') return Boolean(node.directive);
+  return (
+    isNamed(node, 'arguments') || isNamed(node, 'eval') || /^(?:MetaProperty|WithStatement|ClassBody)$/.test(node.type)
+  );
+}
+
+/** The other definitions in the file that a call of this method's name could reach. */
+export function rivalsOf(method: FunctionNode): Node[] {
+  const [file, name, own] = [fileOf(method), writtenName(method)!, memberHolding(method)!];
+  const inClasses = classesIn(file).flatMap(({ body }) => body.body.filter(member => keyName(member) === name));
+  const written = writesOf(file, name).map(({ target }) =>
+    target.type === 'MemberExpression' ? consumerOf(target) : target,
+  );
+  return [...new Set([...inClasses, ...written])].filter(member => member !== own);
+}
+
+/** The class, constructor or object whose method a function is, by its name. */
+export function ownerOfMethod(method: FunctionNode): Variable | undefined {
+  const member = memberHolding(method)!;
+  if (member.type === 'AssignmentExpression') return variableOf(ownerOf((member.left as Member).object, 'prototype'));
+  const owner = member.type === 'Property' ? member.parent : member.parent!.parent!;
+  const holder = consumerOf(owner);
+  return variableOf(
+    owner.type === 'ClassDeclaration' ? owner.id : holder.type === 'VariableDeclarator' ? holder.id : undefined,
+  );
+}
+
+/** Refuses where the file shows that an object of the method's own class may have another in its place. */
+export function checkNotOverridden(method: FunctionNode): void {
+  const [own, owner] = [memberHolding(method)!, ownerOfMethod(method)];
+  const isOfSubclass = (rival: Node) => {
+    const declaration = rival.parent?.parent;
+    return (
+      isClass(declaration) &&
+      lineageOf(declaration).some(({ superClass }) => superClass && variableOf(superClass) === owner)
+    );
+  };
+  const isAssigned = (rival: Node) => {
+    if (rival.type !== 'AssignmentExpression') return false;
+    const other = ownerOf((rival.left as Member).object, 'prototype');
+    // Another constructor's prototype is unrelated, unless this one is handed to something that links the two.
+    return !other || variableOf(other) === owner || (owner !== undefined && isInheritedFrom(owner));
+  };
+  const isDecorated = 'decorators' in own && (own.decorators as Node[] | undefined)?.length;
+  if (isDecorated || rivalsOf(method).some(rival => isOfSubclass(rival) || isAssigned(rival)))
+    refuse('the method is overridden');
+}
+
+function isInheritedFrom(constructor: Variable): boolean {
+  return readsOf(constructor).some(read => {
+    const parent = consumerOf(read);
+    if (keyName(parent) === 'prototype') return consumerOf(parent).type !== 'MemberExpression';
+    return parent.type === 'NewExpression'
+      ? keyName(ownerAssigned(parent) ?? parent) === 'prototype'
+      : parent.type === 'CallExpression' && !callOf(read);
+  });
+}
+
+function ownerAssigned(value: Node): Node | undefined {
+  const parent = consumerOf(value);
+  return parent.type === 'AssignmentExpression' ? parent.left : undefined;
+}
+
+function isSealed(method: FunctionNode): boolean {
+  const [member, owner] = [memberHolding(method)!, ownerOfMethod(method)];
+  if (keyName(member)?.startsWith('#') || ('accessibility' in member && member.accessibility === 'private'))
+    return true;
+  const isOnlyUsed = (read: Node) => {
+    const parent = consumerOf(read);
+    if (parent.type === 'MemberExpression')
+      return keyName(parent) !== 'prototype' || consumerOf(parent).type === 'MemberExpression';
+    return /^(?:TS|Binary|Class)/.test(parent.type) || (parent.type === 'NewExpression' && parent.callee === read);
+  };
+  return owner !== undefined && !isPublic(owner) && !isReassigned(owner) && readsOf(owner).every(isOnlyUsed);
+}
+
+/** `call` is the first of a curried chain. A call on the next cell is left to `receiver.ts`. */
+export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): void {
+  const name = calledName(call);
+  const method = methodCall(call);
+  if (isOptional(call)) refuse('the call is optional');
+  if (method) {
+    checkNotOverridden(callee);
+    if (namesOwner(method.receiver, callee) && !isSealed(callee)) draft.provided(`\`${name}\` is never overridden`);
+    if (memberHolding(callee)?.parent?.type === 'ClassBody' && isOverloadedMethod(callee)) noteOverloads(draft, name);
+    return;
+  }
+  const variable = variableOf(call.callee) ?? refuse();
+  const definitions = variable.defs.filter(({ type }) => type !== 'Type');
+  const bodies = definitions.filter(({ node }) => node.type !== 'TSDeclareFunction');
+  if (isReassigned(variable) || bodies.length > 1) refuse('the name is given to another function');
+  if (variable.scope.type === 'global') draft.provided(`no other script replaces \`${name}\``);
+  const annotation = annotationOf(variable.identifiers[0]!);
+  if (definitions.length > 1 || (annotation && annotation.type === 'TSTypeLiteral')) noteOverloads(draft, name);
+}
+
+const isOverloadedMethod = (method: FunctionNode) =>
+  rivalsOf(method).some(({ parent }) => parent === method.parent.parent);
+
+function noteOverloads(draft: Draft, name: string | undefined): void {
+  if (draft.isTypeScript) draft.provided(`the recursive call does not rely on an overload of \`${name}\``);
+}
+
+export function checkActivation(draft: Draft, members: readonly FunctionNode[], calls: readonly Call[]): void {
+  checkLocals(members);
+  const keepsThis = calls.every(call => {
+    const receiver = methodCall(call)?.receiver;
+    return receiver !== undefined && receiver.type !== 'Identifier';
+  });
+  for (const fn of members) {
+    const shared = nodesSharingThis(fn);
+    const usesThis = shared.some(({ type }) => type === 'ThisExpression' || type === 'Super');
+    if (shared.some(isTiedToItsRun)) refuse('the body needs a run of its own');
+    if (usesThis && !keepsThis && fn.type !== 'ArrowFunctionExpression') refuse('the call changes `this`');
+    if (fn.async) draft.differs('the promise settles a few ticks sooner');
+  }
+}

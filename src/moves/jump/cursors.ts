@@ -1,0 +1,230 @@
+// The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
+import { commute, isPure } from '../../flow/effects.ts';
+import { testAt } from '../../flow/narrowing.ts';
+import {
+  annotationOf,
+  bindingOf,
+  consumerOf,
+  isCondition,
+  isNamed,
+  isStatement,
+  keyName,
+  numberOf,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { quoted } from '../../syntax/file.ts';
+import { camelCase } from '../../syntax/names.ts';
+import { readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { closest, contains, descendants } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, isEnumerated, type Variant } from '../../values/shape.ts';
+import { declareName, type Name } from '../bindings.ts';
+import { increment, js, source, type Piece } from '../code.ts';
+import { Draft, refuse } from '../draft.ts';
+import { declaration, statement, type Statement } from '../statement-code.ts';
+import { exitsIn, type Path } from './paths.ts';
+
+/** One position among the parameters. Where two functions call each other, each has a parameter there. */
+export interface Slot {
+  /** The first is that of the function that gets the loop. */
+  parameters: Node[];
+  /** What each recursive call gives, unless it passes the parameter on. Undefined where it gives nothing. */
+  given: Map<Call, Node | undefined>;
+  /** What the calls from elsewhere give, with the default. Undefined unless they are all in sight. */
+  starts: Node[] | undefined;
+  /** Whether the recursion goes down the list by this parameter. */
+  leads: 'link' | 'slice' | 'index' | undefined;
+}
+
+export interface Update {
+  cursor: Cursor;
+  /** The code of the file that it evaluates. */
+  argument?: Node;
+  /** An expression that makes the change, unless that takes `statements`. */
+  code?: Code;
+  statements?: Statement[];
+}
+
+export interface Cursor {
+  name: Name;
+  start: Piece;
+  type?: Piece;
+  /** Whether it is an array that grows, and so is declared with `const`. */
+  isGrown?: boolean;
+  leads: boolean;
+  /** The code of the file that now stands for it. */
+  reads: Node[];
+  updateAt(call: Call): Update | undefined;
+}
+
+/** What the parts of a jump share. */
+export interface Site {
+  draft: Draft;
+  fn: FunctionNode;
+  root: Path;
+  /** The code that takes the place of each node on the way down the list. */
+  substitutes: Map<Node, Code>;
+}
+
+export function variablesOf({ parameters }: Slot): Variable[] {
+  return parameters.map(parameter => {
+    const binding = bindingOf(parameter);
+    return (
+      variableOf(binding.type === 'RestElement' ? binding.argument : binding) ?? refuse('a parameter is a pattern')
+    );
+  });
+}
+
+export function readsAny(node: Node | undefined, reads: readonly Node[]): boolean {
+  return node !== undefined && reads.some(read => contains(node, read));
+}
+
+function isNeverUndefined(value: Node): boolean {
+  if (/^(?:Literal|TemplateLiteral|(?:Binary|Array|Object|New)Expression)$/.test(resolved(value).type)) return true;
+  const isUndefined = ({ kind, literal }: Variant) => kind === 'unknown' || (kind === 'nullish' && literal !== null);
+  return !shapeOf(value).some(isUndefined) && !mayBeAbsent(value);
+}
+
+/** The value that a parameter gets from a call: its default, where the argument is left out. */
+function valueFor({ draft }: Site, parameter: Node, argument: Node | undefined): Node | undefined {
+  if (parameter.type !== 'AssignmentPattern') return argument;
+  if (argument && !isNamed(argument, 'undefined')) {
+    if (!isNeverUndefined(argument)) draft.provided(`${quoted(argument, 'the argument')} is never undefined`);
+    return argument;
+  }
+  const isOfThisRun = (node: Node) =>
+    node.type === 'ThisExpression' || referencedBy(node)?.defs[0]?.type === 'Parameter';
+  const isConstant = isPure(parameter.right) && !descendants(parameter.right).some(isOfThisRun);
+  return isConstant ? parameter.right : refuse('the default depends on the call');
+}
+
+/** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
+function checkGenerics({ draft, fn }: Site, slot: Slot): void {
+  const binding = bindingOf(slot.parameters[0]!);
+  const owner = binding.parent!.type === 'AssignmentPattern' ? binding.parent!.parent! : binding.parent!;
+  const own = new Set((owner as FunctionNode).typeParameters?.params.map(({ name }) => name.name));
+  const mentionedIn = (type: Node | undefined) =>
+    (type ? descendants(type) : []).flatMap(node => (node.type === 'Identifier' && own.has(node.name) ? node : []));
+  const mentions = mentionedIn(annotationOf(binding));
+  const inResult = new Set(mentionedIn(fn.returnType).map(({ name }) => name));
+  const isArgument = (mention: Node) => closest(mention, ({ type }) => type === 'TSTypeParameterInstantiation');
+  if (!mentions.every(mention => inResult.has(mention.name) || (slot.leads && isArgument(mention))))
+    draft.provided(`each call gives ${quoted(mentions[0]!, 'the type parameter')} the same type`);
+}
+
+/** TypeScript narrows a parameter through a constant that holds a test of it, but not a variable that is assigned. */
+export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
+  const narrowsThrough = (read: Node) => {
+    const declarator = closest(read, node => node.type === 'VariableDeclarator' || isStatement(node));
+    if (declarator?.type !== 'VariableDeclarator') return false;
+    const uses = descendants(declarator.id).flatMap(node => (referencedBy(node) ? readsOf(referencedBy(node)!) : []));
+    const isTest = [read, consumerOf(read)].some(testAt) || declarator.init?.type === 'BinaryExpression';
+    const isTag = (use: Node) =>
+      consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
+    return uses.some(use => (isTest ? isCondition(use) : isTag(use) && isEnumerated(shapeOf(use))));
+  };
+  if (draft.isTypeScript && reads.some(narrowsThrough))
+    draft.provided('no test that is kept in a constant narrows the list');
+}
+
+/** Whether an expression is a whole number, given that `counters` are. */
+export function isWhole(node: Node | undefined, counters: readonly Variable[]): boolean {
+  const value = node && resolved(node);
+  if (!value) return false;
+  if (value.type === 'BinaryExpression')
+    return /^[-+]$/.test(value.operator) && isWhole(value.left, counters) && isWhole(value.right, counters);
+  return Number.isInteger(numberOf(value)) || keyName(value) === 'length' || counters.includes(variableOf(value)!);
+}
+
+export function isCounter(slot: Slot): boolean {
+  return (
+    slot.starts !== undefined &&
+    [...slot.starts, ...slot.given.values()].every(value => isWhole(value, variablesOf(slot)))
+  );
+}
+
+function assignment({ substitutes }: Site, slot: Slot, name: Name, value: Node | undefined): Code {
+  const isOwn =
+    value?.type === 'BinaryExpression' &&
+    /^[-+*]$/.test(value.operator) &&
+    variablesOf(slot).includes(variableOf(value.left)!);
+  if (!isOwn || value.left.type !== 'Identifier')
+    return js`${name} = ${value ? source(value, substitutes) : 'undefined'}`;
+  const isNumber = value.operator === '-' || is(shapeOf(value.left), 'number') || isCounter(slot);
+  return isNumber && value.operator !== '*' && numberOf(value.right) === 1
+    ? increment(name, value.operator === '+' ? 1 : -1)
+    : js`${name} ${value.operator}= ${source(value.right, substitutes)}`;
+}
+
+function wishesFor({ root }: Site, slot: Slot, isOneOfSeveral: boolean): string[] {
+  const [variable] = variablesOf(slot) as [Variable];
+  const own = camelCase('current', variable.name);
+  if (slot.leads === 'index') return ['index', 'i', 'position', own];
+  if (slot.leads) return isOneOfSeveral ? [own] : ['current', 'cursor', own];
+  const isReturned = exitsIn(root).some(({ value }) => typeof value === 'object' && variableOf(value) === variable);
+  const countsDown = [...slot.given.values()].every(each => each?.type === 'BinaryExpression' && each.operator === '-');
+  return [...(isReturned ? ['result'] : []), ...(countsDown ? ['remaining'] : []), own];
+}
+
+export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Cursor {
+  const { draft, fn, substitutes } = site;
+  const variables = variablesOf(slot);
+  if (slot.parameters.some(({ type }) => type === 'RestElement')) refuse('the arguments are gathered');
+  const name = declareName(draft, fn.body, ...wishesFor(site, slot, isOneOfSeveral));
+  const reads = variables.flatMap(readsOf).filter(read => !fn.params.some(parameter => contains(parameter, read)));
+  for (const read of reads) substitutes.set(read, name);
+  if (draft.isTypeScript) checkGenerics(site, slot);
+  checkNarrowing(site, reads);
+  const cursor: Cursor = {
+    name,
+    start: variables[0]!,
+    leads: slot.leads !== undefined,
+    reads,
+    updateAt(call) {
+      if (!slot.given.has(call)) return undefined;
+      const argument = valueFor(site, slot.parameters[0]!, slot.given.get(call));
+      return { cursor, argument, code: assignment(site, slot, name, argument) };
+    },
+  };
+  return cursor;
+}
+
+/** Whether an update gives the same when it is made after all the others. */
+export function canComeLast(update: Update, updates: readonly Update[]): boolean {
+  const { argument } = update;
+  if (!argument) return true;
+  const later = updates.slice(updates.indexOf(update) + 1);
+  return (
+    updates.every(other => other === update || !readsAny(argument, other.cursor.reads)) &&
+    later.every(other => !other.argument || commute(argument, other.argument))
+  );
+}
+
+/** The statements that make the updates of one call. Arguments are evaluated in order, and all see the old values. */
+export function advance({ draft, fn, substitutes }: Site, updates: readonly Update[], skipped?: Cursor): Statement[] {
+  const [first, last]: [Statement[], Statement[]] = [[], []];
+  for (const [position, update] of updates.entries()) {
+    const { cursor, argument, code } = update;
+    if (cursor === skipped) continue;
+    const statements = update.statements ?? [statement`${code!}`];
+    const isStillRead = updates.slice(position + 1).some(later => readsAny(later.argument, cursor.reads));
+    if (!isStillRead) first.push(...statements);
+    else if (canComeLast(update, updates)) last.push(...statements);
+    else {
+      const next = declareName(
+        draft,
+        fn.body,
+        cursor.leads ? 'next' : undefined,
+        camelCase('next', cursor.name.text.replace(/^current(?=.)/, '')),
+      );
+      first.push(declaration('const', next, source(argument!, substitutes)));
+      last.push(statement`${cursor.name} = ${next}`);
+    }
+  }
+  return [...first, ...last];
+}

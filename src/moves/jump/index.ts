@@ -1,0 +1,241 @@
+// The move that turns calls into jumps. `planLoop` checks its obligations and gives the parameters their locals, and
+// `writeLoop` puts the loop in place of the body.
+import { argumentsFor } from '../../flow/arguments.ts';
+import { namesOwner } from '../../flow/call-graph.ts';
+import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
+import { changesNothing, effectsExcept, type Effects } from '../../flow/effects.ts';
+import {
+  bindingOf,
+  isFunction,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { writtenName } from '../../syntax/function-names.ts';
+import { isReassigned, readsOf, reassignmentsOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, closest, contains, functionAround } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { js, member } from '../code.ts';
+import { Draft, refuse } from '../draft.ts';
+import type { Statement } from '../statement-code.ts';
+import { checkActivation, checkCallee, localsOf } from './activation.ts';
+import { cursorFor, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { grownCursorFor } from './growth.ts';
+import { exitsIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
+import { receiverCursor } from './receiver.ts';
+import { answerWhenEmpty } from './view-uses.ts';
+import {
+  canIterate,
+  elementFor,
+  indexFor,
+  needsCopy,
+  noteUnchanged,
+  slicesIn,
+  viewOf,
+  withoutNot,
+  type View,
+} from './views.ts';
+import { boundCounter, checkViewsEnd } from './way-out.ts';
+
+export interface Recursive {
+  /** The function that gets the loop, and any other whose body goes into it. */
+  members: { fn: FunctionNode; parameters: Node[]; calls: { node: Call; args: Node[] }[] }[];
+  /** How the recursion goes down the list, for each parameter by which it does. */
+  leads: ReadonlyMap<Node, Slot['leads']>;
+}
+
+export interface Plan extends Site {
+  cursors: Cursor[];
+  /** What the function does, apart from calling itself and slicing. */
+  effects: Effects;
+  /** The mentions of whatever has a value of its own on each iteration. */
+  varying: Node[];
+  locals: Node[];
+  /** What becomes of the statements that took an array apart. Under the key `fn`, what its parameter's pattern did. */
+  replaced: Map<Node, Statement[]>;
+  /** Where the loop is a `for…of`. `stopsEarly` says that the end test is of an element, and has to stay. */
+  iteration?: { element: Code; array: Code; view: View; stopsEarly: boolean };
+  /** Where the list ends in an object of another class. */
+  handOver?: { isOwnCell: Code; exit: Exit };
+}
+
+function firstOfChain(call: Call): Call {
+  const callee = unwrap(call.callee);
+  return callee.type === 'CallExpression' ? firstOfChain(callee) : call;
+}
+
+function slotsOf({ members, leads }: Recursive): Slot[] {
+  const [{ fn, parameters }] = members as [Recursive['members'][number]];
+  const allCalls = members.flatMap(({ calls }) => calls);
+  const isGathered = (argument: Node, position: number) =>
+    argument.type === 'SpreadElement' && parameters[position]?.type === 'RestElement';
+  const fits = ({ args }: { args: Node[] }) =>
+    args.length <= parameters.length &&
+    args.every(
+      (each, position) =>
+        isGathered(each, position) === (each.type === 'SpreadElement' || parameters[position]!.type === 'RestElement'),
+    );
+  if (!allCalls.every(fits)) refuse('the arguments do not match the parameters');
+  return parameters.map((parameter, position) => {
+    const given = new Map<Call, Node | undefined>();
+    for (const member of members) {
+      const binding = bindingOf(member.parameters[position]!);
+      const variable = variableOf(binding.type === 'RestElement' ? binding.argument : binding);
+      if (variable && isReassigned(variable)) refuse('a parameter is assigned');
+      for (const { node, args } of member.calls) {
+        const argument = args[position];
+        if (!variable || variable !== variableOf(argument)) given.set(node, argument);
+      }
+    }
+    const isInner = (argument: Node) => allCalls.some(({ node }) => contains(node, argument));
+    const starts =
+      parameter.parent === fn && parameters.length === parametersOf(fn).length ? argumentsFor(parameter) : [null];
+    const own = members.map(member => member.parameters[position]!);
+    return {
+      parameters: own,
+      given,
+      starts: starts.every(start => start != null) ? starts.filter(start => !isInner(start)) : undefined,
+      leads: own.map(each => leads.get(bindingOf(each))).find(Boolean),
+    };
+  });
+}
+
+/** A closure would see the values of a later iteration, unless it is run at once or made on the way out. */
+function checkClosures({ draft, fn, root, cursors }: Plan): void {
+  const results = exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+  const homes = new Set([fn, ...jumpsIn(root).map(({ call }) => functionAround(call))]);
+  for (const read of cursors.flatMap(({ reads }) => reads)) {
+    const closures = ancestorsBelow(
+      read,
+      closest(read, node => homes.has(node as FunctionNode)),
+    ).filter(isFunction);
+    const runsAtOnce = (closure: Node) => callbackLoopOf(closure) !== undefined && isEager(callbackLoopOf(closure)!);
+    if (!closures.every(runsAtOnce) && !results.some(result => contains(result, read)))
+      refuse('a closure keeps the value');
+    const isNarrowed =
+      closures.length > 0 && (read.type === 'ThisExpression' || !is(shapeOf(read), 'number', 'string'));
+    if (draft.isTypeScript && isNarrowed)
+      draft.provided(`no callback needs the narrowed type of ${quoted(read, 'the list')}`);
+  }
+}
+
+/** The test with which the function starts, if one side of it never recurses. `skipped` are statements that go away. */
+export function endTestOf(
+  root: Path,
+  skipped: ReadonlySet<Node>,
+): { branch: Branch; stop: Path; go: Path } | undefined {
+  const { before, end } = root;
+  if (end.kind !== 'branch' || !before.every(statement => skipped.has(statement))) return undefined;
+  const [stop, go] = jumpsIn(end.then).length === 0 ? [end.then, end.otherwise] : [end.otherwise, end.then];
+  return jumpsIn(stop).length === 0 ? { branch: end, stop, go } : undefined;
+}
+
+/** The code of the file that a path without jumps is made of. */
+export function nodesOf(path: Path): Node[] {
+  return pathsIn(path).flatMap(({ before, end }) => {
+    const own = end.kind === 'exit' ? [end.thrown, end.value] : [end.kind === 'branch' ? end.test : end.call];
+    return [...before, ...own.filter(node => typeof node === 'object')];
+  });
+}
+
+function planViews(plan: Plan, views: View[]): void {
+  const { root, fn, replaced, effects } = plan;
+  const uses = views.flatMap(view => view.uses);
+  const declarations = new Set(uses.flatMap(({ kind, node }) => (kind === 'declaration' ? node : [])));
+  const bindings = uses.flatMap(({ kind, node }) => (kind === 'binding' ? readsOf(variableOf(node)!) : []));
+  const looks = uses.flatMap(({ kind, node }) => (kind === 'passed' || kind === 'binding' ? [] : node));
+  plan.locals.push(...bindings);
+  plan.varying.push(...bindings, ...looks);
+  for (const statement of [fn, ...declarations]) replaced.set(statement, []);
+  const [view, another] = views;
+  const { branch, stop } = endTestOf(root, declarations) ?? {};
+  const endsThere =
+    view && branch && !branch.equals && answerWhenEmpty(branch.test, view.uses) === (stop === branch.then);
+  const needsElement = stop && nodesOf(stop).some(node => readsAny(node, [...bindings, ...looks]));
+  const isPlainTest = branch && withoutNot(branch.test).type !== 'LogicalExpression';
+  if (
+    endsThere &&
+    isPlainTest &&
+    !another &&
+    !needsElement &&
+    !plan.handOver &&
+    canIterate(view, branch.test, jumpsIn(root))
+  ) {
+    const array = needsCopy(plan, view, effects) ? js`[...${view.array}]` : js`${view.array}`;
+    const stopsEarly = !view.uses.some(({ kind }) => kind === 'fewer');
+    plan.iteration = { element: elementFor(plan, view), array, view, stopsEarly };
+    return;
+  }
+  for (const each of views) {
+    if (needsCopy(plan, each, effects)) noteUnchanged(plan, each);
+    const { cursor, declared } = indexFor(plan, each);
+    plan.cursors.push(cursor);
+    for (const [statement, constants] of replaced)
+      constants.push(...declared(statement === fn ? undefined : statement));
+  }
+}
+
+function readMembers(draft: Draft, { members }: Recursive): Path {
+  const paths = members.map(({ fn, calls }) =>
+    readPaths(
+      fn,
+      calls.map(({ node }) => node),
+    ),
+  );
+  for (const [position, { calls }] of members.entries()) {
+    const callee = members[(position + 1) % members.length]!.fn;
+    for (const { node } of calls) checkCallee(draft, firstOfChain(node), callee);
+  }
+  const [root, other] = paths as [Path, Path?];
+  const [jump, another] = jumpsIn(root);
+  if (other && another) refuse('the other function would be written out twice');
+  jump!.then = other;
+  return root;
+}
+
+export function planLoop(draft: Draft, recursive: Recursive): Plan {
+  const fns = recursive.members.map(({ fn }) => fn);
+  const calls = recursive.members.flatMap(member => member.calls.map(({ node }) => node));
+  const fn = fns[0]!;
+  checkActivation(draft, fns, calls);
+  const site: Site = { draft, fn, root: readMembers(draft, recursive), substitutes: new Map() };
+  const slots = slotsOf(recursive);
+  const changed = slots.filter(({ given }) => given.size > 0);
+  for (const slot of slots.filter(({ given }) => given.size === 0))
+    for (const read of variablesOf(slot).slice(1).flatMap(readsOf))
+      site.substitutes.set(read, js`${variablesOf(slot)[0]!}`);
+  const views = changed.filter(({ leads }) => leads === 'slice').map(slot => viewOf(site, slot));
+  const others = changed.filter(({ leads }) => leads !== 'slice');
+  const isOnNext = calls.some(call => methodCall(call) && !namesOwner(methodCall(call)!.receiver, fn));
+  const receiver = isOnNext ? receiverCursor(site, calls) : undefined;
+  const isOneOfSeveral = others.filter(({ leads }) => leads === 'link').length > 1;
+  const own = new Map(others.map(slot => [slot, grownCursorFor(site, slot) ?? cursorFor(site, slot, isOneOfSeveral)]));
+  const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];
+  for (const slot of others) boundCounter(site, slot);
+  checkViewsEnd(site, views, cursors);
+
+  const ignored = [...calls.flatMap(call => [call, firstOfChain(call)]), ...views.flatMap(slicesIn)];
+  const locals = fns.flatMap(localsOf).flatMap(variable => [...readsOf(variable), ...reassignmentsOf(variable)]);
+  const varying = [...locals, ...cursors.flatMap(({ reads }) => reads)];
+  const effects = effectsExcept(fn.body, ignored);
+  effects.isOpaque ||= fns.length > 1 && !changesNothing(effectsExcept(fns[1]!.body, ignored));
+  const plan: Plan = { ...site, cursors, effects, locals, varying, replaced: new Map() };
+  if (receiver?.isOwnCell) {
+    if (views.length > 0 || cursors.some(({ isGrown }) => isGrown)) refuse('the end would need a copy');
+    const count = Math.max(...recursive.members[0]!.calls.map(({ args }) => args.length));
+    if (recursive.members[0]!.calls.some(({ args }) => args.length !== parametersOf(fn).length) && count > 0)
+      refuse('the end has its own defaults');
+    const args = slots.slice(0, count).map(slot => own.get(slot)?.name ?? variablesOf(slot)[0]!);
+    const handOver = js`${member(receiver.cursor.name, writtenName(fn)!)}(${args})`;
+    plan.handOver = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };
+  }
+  if (views.length > 0) planViews(plan, views);
+  checkClosures(plan);
+  return plan;
+}

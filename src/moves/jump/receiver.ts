@@ -1,0 +1,109 @@
+// A method that calls itself on the next cell. The loop goes on while the cells are of its class, and then hands over to
+// the method of whatever ends the list.
+import {
+  annotationOf,
+  bindingOf,
+  isClass,
+  isNamed,
+  keyName,
+  methodCall,
+  type Call,
+  type ClassNode,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { membersOf } from '../../syntax/fields.ts';
+import { quoted } from '../../syntax/file.ts';
+import { memberHolding, writtenName } from '../../syntax/function-names.ts';
+import { isSame } from '../../syntax/same.ts';
+import { isReassigned, resolved } from '../../syntax/scope.ts';
+import { contains, descendants } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { lineageOf, methodsOf } from '../../values/definitions.ts';
+import { declareName } from '../bindings.ts';
+import { js, source } from '../code.ts';
+import { refuse } from '../draft.ts';
+import { nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
+import { checkNarrowing, type Cursor, type Site } from './cursors.ts';
+
+/** The type of the field or accessor that leads to the next cell, without null and undefined. */
+function linkTypeIn(owner: Node | undefined, link: Node): Of<'TSTypeReference'> {
+  const name = methodCall(link)?.name ?? keyName(link) ?? '';
+  const member = isClass(owner) ? membersOf(owner).get(name) : undefined;
+  const type =
+    member?.type === 'MethodDefinition'
+      ? member.value.returnType?.typeAnnotation
+      : member && annotationOf(bindingOf(member));
+  const types = (type?.type === 'TSUnionType' ? type.types : [type]).filter(
+    each => !/^TS(?:Null|Undefined)Keyword$/.test(each?.type ?? ''),
+  );
+  const [only] = types;
+  return only?.type === 'TSTypeReference' && types.length === 1
+    ? only
+    : refuse('the type of the next cell is not written out');
+}
+
+/** Whether the class is declared to be of the type, and every other class of that type takes the same arguments. */
+function checkFitsType({ draft, fn }: Site, owner: ClassNode, type: Of<'TSTypeReference'>): void {
+  const stated = lineageOf(owner).flatMap(each => [
+    each.superClass,
+    ...(each.implements ?? []).map(({ expression }) => expression),
+  ]);
+  if (stated.some(each => each && isSame(each, type.typeName))) return;
+  const classes = shapeOfType(type).map(variant => variant.class?.());
+  const takesAsMany = (other: ClassNode | undefined) =>
+    other && methodsOf(other).get(writtenName(fn)!)?.fn.params.length === fn.params.length;
+  if (!classes.includes(owner) || !classes.every(takesAsMany))
+    draft.provided(`every cell and the end fit the type ${quoted(type, 'of the next cell')}`);
+}
+
+/** The cursor that takes the place of `this`, and the test that a cell is of this class, unless types show that. */
+export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cursor; isOwnCell?: Code } {
+  const { draft, fn, substitutes } = site;
+  const member = memberHolding(fn)!;
+  const owner = ownerOfMethod(fn);
+  const shared = nodesSharingThis(fn);
+  const isShared = member.type === 'MethodDefinition' ? !member.static : member.type === 'AssignmentExpression';
+  if (!owner || isReassigned(owner) || !isShared || fn.type !== 'FunctionExpression') refuse('the cells have no class');
+  if (shared.some(({ type }) => type === 'Super')) refuse('`super` cannot be given another receiver');
+  const reads = shared.filter(({ type }) => type === 'ThisExpression');
+  if (reads.some(read => !contains(fn.body, read))) refuse('a default reads `this`');
+  const name = declareName(draft, fn.body, 'cell', 'node', 'current');
+  for (const read of reads) substitutes.set(read, name);
+  checkNarrowing(site, reads);
+  const declared = member.parent!.parent;
+  const type = draft.isTypeScript ? linkTypeIn(declared, resolved(methodCall(calls[0]!)!.receiver)) : undefined;
+  const cursor: Cursor = {
+    name,
+    start: js`${reads[0]!}`,
+    type,
+    leads: true,
+    reads,
+    updateAt(call) {
+      const argument = methodCall(call)!.receiver;
+      return argument.type === 'ThisExpression'
+        ? undefined
+        : { cursor, argument, code: js`${name} = ${source(argument, substitutes)}` };
+    },
+  };
+  if (type && descendants(fn).some(node => node.type === 'TSThisType'))
+    draft.provided('the next cell has the type `this`');
+  if (type && isNamed(type.typeName, owner.name)) {
+    if (rivalsOf(fn).length > 0 && !isClosedToOthers(declared as ClassNode))
+      draft.provided(`every cell is a \`${owner.name}\``);
+    return { cursor };
+  }
+  if (type) checkFitsType(site, declared as ClassNode, type);
+  // A test of a cell's class narrows it for good, so a constant that holds the next cell would depend on itself.
+  const isFedByLocal = calls.some(call => methodCall(call)!.receiver.type === 'Identifier');
+  if (type && isFedByLocal) draft.provided('the constant that holds the next cell is given a type');
+  return { cursor, isOwnCell: js`${name} instanceof ${owner}` };
+}
+
+/** Nothing but an instance has the type of a class with a private member. */
+function isClosedToOthers(owner: ClassNode): boolean {
+  return [...membersOf(owner)].some(
+    ([name, member]) => name.startsWith('#') || ('accessibility' in member && member.accessibility === 'private'),
+  );
+}

@@ -1,0 +1,234 @@
+// An array that each call slices stays whole, and the loop goes through it with an index or with `for…of`.
+import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
+import { isPure, type Effects } from '../../flow/effects.ts';
+import { isFresh } from '../../flow/freshness.ts';
+import { testAt } from '../../flow/narrowing.ts';
+import { isOtherThan } from '../../flow/stability.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
+import { annotationOf, bindingOf, consumerOf, numberOf, type Member, type Node, type Of } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { isSame } from '../../syntax/same.ts';
+import { readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { editOf } from '../../text/edit.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { arrayOf, elementOf, is, mayBe, present, union, UNKNOWN, type Shape } from '../../values/shape.ts';
+import { declareName, type Name } from '../bindings.ts';
+import { increment, js, not, source, withNegation, type Piece } from '../code.ts';
+import { refuse } from '../draft.ts';
+import { declaration, type Statement } from '../statement-code.ts';
+import { singularOf } from '../words.ts';
+import { variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { exitsIn, type Jump } from './paths.ts';
+import { usesOfView, type ViewUse } from './view-uses.ts';
+
+export interface View {
+  slot: Slot;
+  uses: ViewUse[];
+  /** The parameter. One that was a pattern is given a name. */
+  array: Piece;
+  shape: Shape;
+  /** A word for one element. */
+  word: string | undefined;
+}
+
+export function viewOf({ draft, fn }: Site, slot: Slot): View {
+  const binding = bindingOf(slot.parameters[0]!);
+  const passed = new Set(slot.given.values());
+  const uses = slot.parameters.flatMap(parameter => usesOfView(bindingOf(parameter), passed));
+  if (uses.filter(({ kind }) => kind === 'passed').length !== slot.given.size) refuse('another array is passed');
+  if (binding.type !== 'ArrayPattern') {
+    const [variable] = variablesOf(slot) as [Variable];
+    const shape = present(shapeOf(readsOf(variable)[0]!));
+    return {
+      slot,
+      uses,
+      array: variable,
+      shape: binding.type === 'RestElement' ? arrayOf(() => UNKNOWN) : shape,
+      word: singularOf(variable.name),
+    };
+  }
+  if (slot.parameters.length > 1 || functionAround(binding) !== fn) refuse('the pattern is not the function’s own');
+  const array = declareName(draft, fn.body, 'items', 'list', 'elements');
+  const edit = editOf(draft);
+  edit.splice(
+    [binding.range[0], binding.typeAnnotation?.range[0] ?? binding.range[1]],
+    array.print(edit).text,
+    binding,
+  );
+  const annotation = annotationOf(binding);
+  const starts = slot.starts && union(slot.starts.map(shapeOf));
+  return { slot, uses, array, shape: annotation ? shapeOfType(annotation) : (starts ?? UNKNOWN), word: undefined };
+}
+
+/** The nodes that a view replaces, whose effects the loop does not have. */
+export function slicesIn({ uses }: View): Node[] {
+  return uses.flatMap(({ node, kind }) => (kind === 'binding' ? [] : descendants(node)));
+}
+
+const isOwn = ({ slot }: View) =>
+  slot.parameters[0]!.type === 'RestElement' || slot.starts?.every(start => isFresh(start)) === true;
+
+/** The pattern that takes the array apart before anything else looks at it, if there is one. */
+function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
+  if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern') return true;
+  const pattern = uses.find(
+    use =>
+      use.kind === 'declaration' && (use.node as Of<'VariableDeclaration'>).declarations[0].id.type === 'ArrayPattern',
+  )?.node;
+  if (
+    !pattern ||
+    root.end.kind === 'exit' ||
+    variablesOf(slot)
+      .flatMap(readsOf)
+      .some(read => precedes(pattern, read))
+  )
+    return false;
+  return ownNodes(fn.body).every(
+    node => !precedes(node, pattern) || !/^(?:Call|New|Assignment|Yield)Expression$/.test(node.type) || isPure(node),
+  );
+}
+
+/** A slice is a copy, which later changes to the array do not reach. Says whether the loop needs a copy to match. */
+export function needsCopy(site: Site, view: View, effects: Effects): boolean {
+  const [parameter] = view.slot.parameters as [Node];
+  const isElsewhere = (changed: Node) => isOtherThan(changed, bindingOf(parameter), site.fn.body);
+  const isSteady = !effects.isOpaque && !site.fn.generator && [...effects.collections].every(isElsewhere);
+  if (isSteady || is(view.shape, 'string') || isOwn(view)) return false;
+  if (isTakenApartFirst(site, view)) return true;
+  noteUnchanged(site, view);
+  return false;
+}
+
+export function noteUnchanged({ draft }: Site, { array }: View): void {
+  draft.provided(`nothing changes \`${(array as Name).text ?? (array as Variable).name}\` while the loop runs`);
+}
+
+/** Whether `for…of` gives all that the function looks at, once `test` is the loop's end. */
+export function canIterate({ slot, uses, shape }: View, test: Node, jumps: readonly Jump[]): boolean {
+  const isPattern = uses.every(({ kind }) => kind === 'binding' || kind === 'declaration' || kind === 'passed');
+  const takesPattern = uses.some(({ kind }) => kind === 'binding');
+  const isMet = (use: ViewUse) => {
+    if (use.kind === 'passed') return use.offset === 1 && !use.size;
+    if (use.kind === 'fewer') return use.offset === 0 && use.count === 1 && use.node === withoutNot(test);
+    return use.kind === 'declaration' || ((use.kind === 'element' || use.kind === 'binding') && use.offset === 0);
+  };
+  const names = uses.filter(({ kind }) => kind === 'binding').length;
+  const hasElement = names > 0 || uses.some(({ kind }) => kind === 'element');
+  return (
+    (is(shape, 'array') || (isPattern && takesPattern)) &&
+    hasElement &&
+    names <= 1 &&
+    uses.every(isMet) &&
+    jumps.every(({ call, then }) => slot.given.has(call) && !then)
+  );
+}
+
+export function withoutNot(test: Node): Node {
+  return test.type === 'UnaryExpression' && test.operator === '!' ? withoutNot(test.argument) : test;
+}
+
+/** Gives the variable of a `for…of` that goes through the array. */
+export function elementFor({ draft, fn, substitutes }: Site, { uses, word }: View): Code {
+  const named = uses.find(({ kind }) => kind === 'binding')?.node;
+  const element = named ? js`${named}` : declareName(draft, fn.body, word, 'item', 'element');
+  for (const { kind, node } of uses) {
+    if (kind !== 'element') continue;
+    const isAsserted =
+      node.parent!.type === 'TSNonNullExpression' && !mayBeNullish(elementOf(shapeOf((node as Member).object ?? node)));
+    if (isAsserted) draft.needlessCasts.add(node.parent!);
+    substitutes.set(isAsserted ? node.parent! : node, named ? js`${variableOf(named)!}` : element);
+  }
+  return element;
+}
+
+const mayBeNullish = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
+
+const plus = (base: Piece, amount: number): Code =>
+  amount === 0 ? js`${base}` : js`${base} ${amount > 0 ? '+' : '-'} ${Math.abs(amount)}`;
+
+function checkIndexable({ draft, root }: Site, view: View): void {
+  const { uses, shape } = view;
+  const isIterated =
+    uses.some(({ kind }) => kind === 'binding') ||
+    bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' ||
+    uses.some(
+      ({ kind, node }) =>
+        kind === 'declaration' && (node as Of<'VariableDeclaration'>).declarations[0].id.type === 'ArrayPattern',
+    );
+  if (!is(shape, 'array') && (isIterated || uses.some(({ kind }) => kind === 'presence'))) {
+    if (!mayBe(shape, 'array') || (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))))
+      refuse('it cannot be indexed');
+    draft.provided('the list is an array');
+  }
+  const isNarrowed = ({ kind, node }: ViewUse) =>
+    kind === 'element' &&
+    (testAt(node) === 'type' ||
+      (testAt(node) !== undefined && (checksIndexedAccess(draft.file) || mayBeNullish(elementOf(shape)))));
+  if (draft.isTypeScript && uses.some(isNarrowed)) draft.provided('no test of an element narrows its type');
+  const wholes = uses.filter(({ kind }) => kind === 'whole');
+  const results = exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+  if (!wholes.every(({ node }) => results.some(result => contains(result, node))))
+    refuse('each iteration needs the slice');
+  const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';
+  if (wholes.some(isSeen) && !is(shape, 'string') && !isOwn(view))
+    draft.differs('returns a copy even when no element is skipped');
+}
+
+/** The index that takes the place of the slices. `declared` gives the constants that take the place of a pattern. */
+export function indexFor(site: Site, view: View): { cursor: Cursor; declared(statement?: Node): Statement[] } {
+  const { draft, fn, substitutes } = site;
+  const { array, uses, slot } = view;
+  checkIndexable(site, view);
+  const name = declareName(draft, fn.body, 'i', 'j', 'index', 'position');
+  const sized = (size: Node) => {
+    const parameter = parameterNamed(variableOf(size)?.identifiers[0] ?? size);
+    const values = parameter ? argumentsFor(parameter).filter(each => !each || !isSame(each, size)) : [size];
+    if (!values.every(each => Number.isInteger(numberOf(each && resolved(each))) && numberOf(resolved(each!))! > 0))
+      draft.provided(`${quoted(size, 'the size')} is a positive whole number`);
+    return source(size, substitutes);
+  };
+  const codeFor = (use: ViewUse): Code | undefined => {
+    const index = plus(name, use.offset);
+    if (use.kind === 'element') return js`${array}[${index}]`;
+    if (use.kind === 'character') return js`${array}.charAt(${index})`;
+    if (use.kind === 'whole') return js`${array}.slice(${index})`;
+    if (use.kind === 'chunk') return js`${array}.slice(${index}, ${index} + ${sized(use.size)})`;
+    if (use.kind !== 'fewer' && use.kind !== 'exactly') return undefined;
+    const limit = plus(js`${array}.length`, (use.kind === 'fewer' ? 1 : 0) - use.offset - use.count);
+    const [yes, no] = (use.kind === 'fewer' ? ['>=', '<'] : ['===', '!==']).map(
+      operator => js`${name} ${operator} ${limit}`,
+    ) as [Code, Code];
+    return use.isPositive ? withNegation(yes, no) : withNegation(no, yes);
+  };
+  for (const use of uses) {
+    const code = codeFor(use);
+    if (!code) continue;
+    substitutes.set(use.node, code);
+    const parent = use.node.parent!;
+    if (code.negation && withoutNot(parent) === use.node) substitutes.set(parent, not(code));
+  }
+  const cursor: Cursor = {
+    name,
+    start: 0,
+    leads: true,
+    reads: uses.flatMap(({ kind, node }) =>
+      kind === 'passed' || kind === 'binding' || kind === 'declaration' || kind === 'presence' ? [] : node,
+    ),
+    updateAt(call) {
+      const argument = slot.given.get(call);
+      const use = argument && uses.find(({ kind, node }) => kind === 'passed' && contains(argument, node));
+      if (use?.kind !== 'passed') return undefined;
+      return { cursor, code: increment(name, use.size ? plus(sized(use.size), use.offset) : use.offset) };
+    },
+  };
+  const declared = (statement?: Node) =>
+    uses.flatMap(use =>
+      use.kind === 'binding' && use.statement === statement
+        ? declaration('const', use.node, js`${array}[${plus(name, use.offset)}]`)
+        : [],
+    );
+  return { cursor, declared };
+}

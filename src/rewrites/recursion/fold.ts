@@ -1,0 +1,134 @@
+// Any other work on the way back: the loop keeps one value for each element, and the work is done on those from the end.
+import { constantHolding } from '../../flow/place.ts';
+import { canComplete } from '../../flow/tail-position.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { arrow, isSameCode, js, source, type Piece } from '../../moves/code.ts';
+import { refuse } from '../../moves/draft.ts';
+import { readsAny } from '../../moves/jump/cursors.ts';
+import { isTraversed } from '../../moves/jump/growth.ts';
+import type { Plan } from '../../moves/jump/index.ts';
+import { exitsIn, jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
+import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
+import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
+import { emptyArrayIsNever } from '../../project/target.ts';
+import type { Node } from '../../syntax/ast.ts';
+import { ownNodes } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, type Kind } from '../../values/shape.ts';
+import { keepsItsType, losesNarrowing, partsOf, savedFor, type Saved } from './saved-value.ts';
+import { linesIn, replaceWithResult, resultTypeOf, soleStepOf, waitingIn, type Waiting } from './waiting.ts';
+
+/** A longer function would be turned inside out. */
+const LONGEST_BODY = 20;
+
+/** The waiting work, with names in place of the call's result and the saved value. */
+function workOf(jump: Waiting, saved: Saved, item: Code, rest: Code): { body: Piece; statements: Statement[] } {
+  const { hole, code } = jump.waiting;
+  const substitutes = new Map<Node, Code>(saved.mentions.map(mention => [mention, item]));
+  if (!Array.isArray(code)) return { body: source(code, substitutes.set(hole, rest)), statements: [] };
+  const isDone = jump.isDropped || holderOf(jump) !== undefined;
+  const kept = code
+    .slice(isDone ? 1 : 0)
+    .filter(each => !(jump.isDropped && each.type === 'ReturnStatement' && !each.argument));
+  substitutes.set(hole, rest);
+  const statements = kept.flatMap(each =>
+    each === code[0] ? source(each, substitutes) : withCommentsOf(each, [source(each, substitutes)]),
+  );
+  return { body: block(statements), statements };
+}
+
+/** The constant that is given the call's result, where it can become the reducer's parameter. */
+function holderOf({ call, waiting }: Waiting): Node | undefined {
+  const { parent } = call;
+  const isAlone = parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1;
+  return isAlone && Array.isArray(waiting.code) ? parent.id : undefined;
+}
+
+function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
+  const { draft } = plan;
+  const parts = partsOf(jump);
+  const uses = constantHolding(jump.call)?.reads ?? [jump.call];
+  const leaves = (node: Node) =>
+    jump.isDropped
+      ? node.type === 'ReturnStatement' && (node.argument || node !== parts.at(-1))
+      : node.type === 'YieldExpression';
+  if (uses.some(isTraversed)) refuse('the result would still be copied for each element');
+  if (parts.flatMap(ownNodes).some(leaves)) refuse('the waiting work leaves the function');
+  if (!jump.isDropped && parts.every(canComplete) && Array.isArray(jump.waiting.code))
+    refuse('the waiting work gives no result');
+  if (draft.isTypeScript && losesNarrowing(plan, jump, saved))
+    draft.provided('the work on the way back needs no narrowed type');
+}
+
+/** `<Result>`, unless the elements are of that very type. */
+function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
+  const type = resultTypeOf(fn);
+  if (!draft.isTypeScript) return '';
+  if (!type) draft.provided('the type of the result can be inferred');
+  const isSameAs = (kind: Kind, keyword: string) =>
+    type?.type === keyword && is(shapeOf(element), kind) && shapeOf(element)[0]!.literal === undefined;
+  return !type || isSameAs('number', 'TSNumberKeyword') || isSameAs('string', 'TSStringKeyword') ? '' : js`<${type}>`;
+}
+
+/** How the value that the recursion ends with reaches the fold: as it is written, or in a variable that each exit sets. */
+function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit) => Statement[] } {
+  const { draft, fn } = plan;
+  const ends = resultsOfPlan(plan);
+  const values = ends.map(end => valueOf(plan, end) ?? js`undefined`);
+  const isInReach = ({ value }: Exit) => typeof value !== 'object' || !readsAny(value, plan.locals);
+  if (values[0] && ends.every(isInReach) && values.every(value => isSameCode(draft, value, values[0]!)))
+    return { seed: values[0], setUp: [], exit: () => [] };
+  if (plan.handOver || ends.length === 0) refuse('the exits differ');
+  const end = declareName(draft, fn.body, 'end', 'last', 'base');
+  return {
+    seed: end,
+    setUp: [declaration('let', end, undefined, resultTypeOf(fn))],
+    exit: each => [statement`${end} = ${values[ends.indexOf(each)]!}`],
+  };
+}
+
+export function foldFromTheEnd(plan: Plan): void {
+  const { draft, fn, substitutes, iteration } = plan;
+  const jumps = waitingIn(plan);
+  const [first] = jumps as [Waiting];
+  if (linesIn(fn) > LONGEST_BODY) refuse('the function is long');
+  const isAllThereIs = soleStepOf(plan) === first && !first.isDropped;
+  const saved = new Map(jumps.map(jump => [jump as Jump, savedFor(plan, jump, isAllThereIs)]));
+  for (const jump of jumps) checkWork(plan, jump, saved.get(jump)!);
+  const { value } = saved.get(first)!;
+  const isDirect = isAllThereIs && isSameCode(draft, source(value, substitutes), iteration!.element);
+  const isCell = plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0);
+  const words = isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element'];
+  const item = isDirect ? iteration!.element : declareName(draft, fn.body, ...words);
+  const operator = (first.waiting.code as Node).type === 'BinaryExpression';
+  const rest = holderOf(first)
+    ? js`${holderOf(first)!}`
+    : declareName(draft, fn.body, operator ? 'total' : 'rest', 'result', 'folded');
+  const [work, ...others] = jumps.map(jump => workOf(jump, saved.get(jump)!, item, rest));
+  if (others.some(({ body }) => !isSameCode(draft, body, work!.body))) refuse('the waiting work differs between calls');
+  const fold = (list: Code, seed: Code) =>
+    js`${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seed})`;
+  if (isDirect) {
+    replaceWithResult(plan, fold(iteration!.array, seedOf(plan).seed));
+    return;
+  }
+
+  if (emptyArrayIsNever(draft.file) || ![...saved.values()].every(each => keepsItsType(plan, each.value)))
+    draft.provided('the array of saved values is given a type');
+  const list = declareName(draft, fn.body, ...(isCell ? ['visited'] : ['values', 'items']), 'pending');
+  const setUp = [declaration('const', list, js`[]`)];
+  const wait = (jump: Jump) => [statement`${list}.push(${source(saved.get(jump)!.value, substitutes)})`];
+  if (!first.isDropped) {
+    if (jumpsIn(plan.root).some(({ isDropped }) => isDropped)) refuse();
+    const { seed, exit, setUp: more } = seedOf(plan);
+    writeLoop(plan, { setUp: [...setUp, ...more], wait, exit, after: [statement`return ${fold(list, seed)}`] });
+    return;
+  }
+  const { handOver } = plan.handOver?.exit ?? {};
+  if (exitsIn(plan.root).some(exit => exit.value !== undefined)) refuse('a result is dropped');
+  if (handOver && exitsIn(plan.root).some(({ thrown }) => !thrown)) refuse('an exit skips the end of the list');
+  const atTheEnd = handOver ? [fn.generator ? statement`yield* ${handOver}` : statement`${handOver}`] : [];
+  const backwards = compound(js`for (const ${item} of ${list}.reverse())`, work!.statements);
+  writeLoop(plan, { setUp, wait, exit: () => [], after: [...atTheEnd, backwards] });
+}

@@ -1,0 +1,117 @@
+// The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
+import { changesNothing, isUnaffected } from '../../flow/effects.ts';
+import { refuse } from '../../moves/draft.ts';
+import { readsAny } from '../../moves/jump/cursors.ts';
+import type { Plan } from '../../moves/jump/index.ts';
+import { pathsIn } from '../../moves/jump/paths.ts';
+import {
+  alternativesOf,
+  callOf,
+  consumerOf,
+  isFunction,
+  isPropertyName,
+  isWritten,
+  type Node,
+} from '../../syntax/ast.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, childrenOf, contains, descendants, precedes } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { isTimeless, type Waiting } from './waiting.ts';
+
+export interface Saved {
+  /** What is evaluated and kept on the way down. */
+  value: Node;
+  /** The code in the waiting work that now stands for it. */
+  mentions: Node[];
+}
+
+export const partsOf = ({ waiting: { code } }: Waiting): Node[] => (Array.isArray(code) ? code : [code]);
+
+/** The operands that are evaluated before the call. */
+function earlyOperandsOf(jump: Waiting): Node[] {
+  const [first] = partsOf(jump) as [Node];
+  if (!contains(first, jump.call)) return [];
+  const operandsIn = (node: Node): Node[] => {
+    if (node.type === 'Property') return node.computed ? [node.key, node.value] : [node.value];
+    const isReference = node.type === 'MemberExpression' && (callOf(node) !== undefined || isWritten(node));
+    if (isReference) return node.computed ? [node.object, node.property] : [node.object];
+    const isDeclared = node.parent?.type === 'VariableDeclarator' && node.parent.id === node;
+    return isDeclared || isPropertyName(node) || /^(?:TemplateElement|TSType\w+)$/.test(node.type) ? [] : [node];
+  };
+  const outers = ancestorsBelow(jump.call, first.parent);
+  if (outers.some(outer => outer.type === 'AssignmentExpression' && outer.operator !== '='))
+    refuse('the target is read early');
+  return outers.flatMap(outer =>
+    childrenOf(outer)
+      .filter(child => precedes(child, jump.call))
+      .flatMap(operandsIn),
+  );
+}
+
+/** Whether `const saved = []` gets the type of a value that is pushed to it. A literal type would be widened. */
+export function keepsItsType({ draft, fn }: Plan, value: Node): boolean {
+  if (!draft.isTypeScript || consumerOf(value).type === 'BinaryExpression') return true;
+  const isInGeneric = [fn, ...ancestorsBelow(fn, undefined)].some(
+    outer => 'typeParameters' in outer && outer.typeParameters,
+  );
+  const isKept = ({ kind, literal, isGeneric }: Variant) =>
+    kind === 'unknown' ? isGeneric && isInGeneric : literal === undefined || kind === 'boolean' || kind === 'nullish';
+  const needsContext = alternativesOf(value).some(({ type }) =>
+    /^(?:Object|Array|ArrowFunction|Function)Expression$/.test(type),
+  );
+  return !needsContext && shapeOf(value).every(isKept);
+}
+
+export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Saved {
+  const { call, waiting } = jump;
+  const parts = partsOf(jump);
+  const isDeclaredThere = (read: Node) =>
+    parts.some(part => contains(part, variableOf(read)?.identifiers[0] ?? plan.fn));
+  const varying = plan.varying.filter(
+    read =>
+      read !== waiting.hole &&
+      parts.some(part => contains(part, read)) &&
+      !contains(call, read) &&
+      !isDeclaredThere(read),
+  );
+  const isSteady = (operand: Node) =>
+    isFunction(operand) ||
+    isUnaffected(operand, plan.effects) ||
+    variableOf(operand)?.defs[0]?.type === 'ImportBinding';
+  const early = earlyOperandsOf(jump).filter(operand => readsAny(operand, varying) || !isSteady(operand));
+  const oneOf = (mentions: Node[]): Saved | undefined => {
+    const [value, another] = mentions;
+    const isOne = value && mentions.every(each => isSame(each, value)) && (!another || isTimeless(plan, value));
+    return isOne && value.type !== 'SpreadElement' && !mentions.some(isWritten) ? { value, mentions } : undefined;
+  };
+  const operand = oneOf([...early, ...varying.filter(read => !early.some(each => contains(each, read)))]);
+  const canWait = early.every(
+    each =>
+      isTimeless(plan, each.type === 'SpreadElement' ? each.argument : each) &&
+      (each.type !== 'SpreadElement' || changesNothing(plan.effects)),
+  );
+  const variable = canWait ? oneOf(varying) : undefined;
+  const isOperandBetter = operand && !prefersElement && keepsItsType(plan, operand.value);
+  return (isOperandBetter ? operand : (variable ?? operand)) ?? refuse('the waiting work needs no value, or several');
+}
+
+/** Whether the waiting work relies on what a test on the way down has shown about something other than the saved value. */
+export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Saved): boolean {
+  const narrows = (node: Node) => {
+    const parent = consumerOf(node);
+    const isArithmetic = parent.type === 'BinaryExpression' && !/^[=!]=|^in/.test(parent.operator);
+    return isPath(node) && !isPropertyName(node) && !callOf(node) && !isArithmetic;
+  };
+  const tested = pathsIn(root).flatMap(({ end }) =>
+    end.kind === 'branch' ? descendants(end.test).filter(narrows) : [],
+  );
+  const isLeft = (node: Node) => node !== jump.call && !mentions.includes(node);
+  const used = partsOf(jump)
+    .flatMap(part => descendants(part, isLeft))
+    .filter(node => isLeft(node) && isPath(node) && !isPropertyName(node));
+  const isPlain = (node: Node) =>
+    shapeOf(node).length === 1 && (is(shapeOf(node), ...PRIMITIVES) || shapeOf(node)[0]!.isGeneric);
+  return used.some(node => !isPlain(node) && tested.some(each => isSame(each, node)));
+}

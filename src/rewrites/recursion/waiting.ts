@@ -1,0 +1,57 @@
+// What the work that waits for a recursive call reads, and when.
+import { areNone, isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
+import { endTestOf, type Plan } from '../../moves/jump/index.ts';
+import { jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
+import { replaceBody, replaceStatement } from '../../moves/replace.ts';
+import { statement } from '../../moves/statement-code.ts';
+import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
+import { fileOf } from '../../syntax/file.ts';
+import { nameOfFunction } from '../../syntax/scope.ts';
+import { functionAround } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+
+const LONGEST_LINE = 80;
+
+/** How long a function is. A long line counts as several. */
+export function linesIn({ loc, range }: Node): number {
+  return Math.max(loc.end.line - loc.start.line + 1, (range[1] - range[0]) / LONGEST_LINE);
+}
+
+export type Waiting = Jump & { waiting: NonNullable<Jump['waiting']> };
+
+export const waitingIn = ({ root }: Plan): Waiting[] =>
+  jumpsIn(root).filter((jump): jump is Waiting => jump.waiting !== undefined);
+
+/** Whether an operand gives the same, and has no effect, on the way down the list as on the way back. */
+export function isTimeless({ effects, substitutes }: Plan, operand: Node): boolean {
+  // An element of an array that is sliced is read from the array itself, which is known not to change.
+  if (substitutes.has(unwrap(operand)) || substitutes.has(operand)) return true;
+  return isPure(operand) && isUnaffected(operand, effects) && (areNone(effects) || !mayThrow(operand));
+}
+
+/** The return type that the code states, on the function or on the variable that holds it. */
+export function resultTypeOf(fn: FunctionNode): Node | undefined {
+  const binding = nameOfFunction(fn)?.identifiers[0];
+  const type = binding && annotationOf(binding);
+  const isPlain = type?.type === 'TSFunctionType' && !type.typeParameters;
+  const result = (fn.returnType ?? (isPlain ? type.returnType : undefined))?.typeAnnotation;
+  return result?.type === 'TSTypePredicate' ? undefined : result;
+}
+
+/** What the function does with each element, where it does nothing else but go through a whole array. */
+export function soleStepOf({ root, iteration, cursors, replaced }: Plan): Path['end'] | undefined {
+  const skipped = new Set(replaced.keys());
+  const { stop, go } = endTestOf(root, skipped) ?? {};
+  if (!iteration || iteration.stopsEarly || cursors.length > 0 || !stop || !go) return undefined;
+  const isBare = stop.before.length === 0 && stop.end.kind === 'exit' && !stop.end.thrown;
+  const hasComments =
+    commentsIn(fileOf(iteration.view.slot.parameters[0]!), functionAround(jumpsIn(root)[0]!.call)!.body).length > 0;
+  return isBare && !hasComments && go.before.every(each => skipped.has(each)) ? go.end : undefined;
+}
+
+/** Makes one expression all that the function does. */
+export function replaceWithResult({ draft, fn }: Plan, result: Code): void {
+  if (fn.type === 'ArrowFunctionExpression' && fn.expression) replaceBody(draft, fn, result);
+  else replaceStatement(draft, fn.body, [statement`return ${result}`]);
+}
