@@ -21,7 +21,7 @@ import { isBuiltInName, previewer } from './previews.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
-  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|(?:id|key)s?Match)$/;
+  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|\w+Match(?:es)?|matches|compare[A-Z]\w*)$/;
 /** Functions that make a test from a value, as in `propEq(id, 'id')` and `byId(id)`. */
 const TEST_MAKERS = /^(?:\w*Eq|equals|matches(?:Property)?|(?:by|has|with)[A-Z]\w*)$/;
 
@@ -111,19 +111,20 @@ export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
 /** The same for statements that do nothing for an element unless it matches. */
 export function soughtByStatements(body: Node, scope: Node): Node[] {
   const statements = statementsOf(body);
-  const position = statements.findIndex(({ type }) => type !== 'VariableDeclaration');
-  const first = statements[position];
-  if (first?.type !== 'IfStatement' || first.alternate) return [];
-  const [only, more] = statementsOf(first.consequent);
-  const isFalse = (result: Node | null) => !result || (result.type === 'Literal' && !result.value);
-  const skips =
-    !more &&
-    ((only?.type === 'ContinueStatement' && !only.label) ||
-      (only?.type === 'ReturnStatement' && isFunction(scope) && isFalse(only.argument)));
-  const rest = statements
-    .slice(position + 1)
-    .filter(next => next.type !== 'ReturnStatement' || !isFalse(next.argument));
-  return skips || rest.length === 0 ? soughtBy(first.test, scope, !skips) : [];
+  const isNothing = (result: Node | null) => !result || (result.type === 'Literal' && !result.value);
+  const isSkip = (statement: Node) =>
+    (statement.type === 'ContinueStatement' && !statement.label) ||
+    (statement.type === 'ReturnStatement' && isFunction(scope) && isNothing(statement.argument));
+  const last = statements.findLast(statement => !isSkip(statement));
+  for (const statement of statements) {
+    if (statement.type === 'VariableDeclaration') continue;
+    if (statement.type !== 'IfStatement' || statement.alternate) break;
+    const skips = statementsOf(statement.consequent).every(isSkip);
+    if (!skips) return statement === last ? soughtBy(statement.test, scope, true) : [];
+    const sought = soughtBy(statement.test, scope, false);
+    if (sought.length > 0) return sought;
+  }
+  return [];
 }
 
 /** The same for a predicate, written in place, named, or made by a call. */

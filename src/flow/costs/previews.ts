@@ -10,7 +10,8 @@ import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 
 const DEFINITION =
   /^([ \t]*)(?:(?:export|default|async|static|public|private|protected|readonly|override|function|const|let|var) )*(?:[\w$]+\.)*([\w$#]+)(?: ?(?::[^=\n]*)?[=:] (?:async )?(?:function\b|[(<]|[\w$]+ =>)| ?[(<](?:.*\{.*|.*[(,])?$)/gm;
-const CALL = /([\w$#]+)\(/g;
+const CALL = /\.?(?<![\w$#])[\w$#]+(?=\()/g;
+const NAMED_IMPORT = /\{([^{}]*)\}\s*(?:from|=\s*require\()\s*['"]([^'"]+)/g;
 const KEYWORDS = /^(?:if|for|while|switch|catch|return|function)$/;
 const LONGEST_BODY = 4000;
 
@@ -26,25 +27,37 @@ const bodiesIn = memo(({ text }: Module) => {
   return bodies;
 });
 
+/** The modules that a name, which a module imports, may be declared in. */
+const sourcesIn = memo((module: Module) => {
+  const specifiers = new Map<string, string>();
+  for (const [, names, specifier] of module.text.matchAll(NAMED_IMPORT))
+    for (const name of names!.split(/[\s,]+/)) specifiers.set(name, specifier!);
+  return (name: string): Module[] => {
+    const source = specifiers.has(name) ? module.resolve(specifiers.get(name)!) : undefined;
+    return source ? modulesBehind(source) : [];
+  };
+});
+
 /** `hops` is how many further files a chain of calls may pass through. */
 export function previewer(mayBeIn: (text: string) => boolean, hops: number): (callee: Node, name: string) => boolean {
   const holdsIt = memo(({ text }: Module) => mayBeIn(text));
   const answers = memoBy<Module, boolean>();
-  const neighboursOf = memo((module: Module) => modulesUsedBy(module).flatMap(modulesBehind));
 
   function mayReach(module: Module, name: string, depth: number, hopsLeft: number): boolean {
     if ((hopsLeft === 0 && !holdsIt(module)) || !module.text.includes(name)) return false;
     return answers(module, `${name} ${depth} ${hopsLeft}`, () => {
       const body = bodiesIn(module).get(name);
       if (body === undefined || mayBeIn(body)) return body !== undefined;
-      const called = depth > 1 ? new Set(Array.from(body.matchAll(CALL), ([, each]) => each!)) : [];
-      return [...called].some(
-        next =>
-          !KEYWORDS.test(next) &&
-          !isBuiltInName(next) &&
-          (mayReach(module, next, depth - 1, hopsLeft) ||
-            (hopsLeft > 0 && neighboursOf(module).some(other => mayReach(other, next, depth - 1, hopsLeft - 1)))),
-      );
+      const called = depth > 1 ? new Set(body.match(CALL)) : [];
+      return [...called].some(spelling => {
+        const next = spelling.replace('.', '');
+        if (KEYWORDS.test(next) || isBuiltInName(next)) return false;
+        if (mayReach(module, next, depth - 1, hopsLeft)) return true;
+        // A method may be in any file that this one imports, which is too many to go on from.
+        const isMethod = spelling !== next;
+        const others = hopsLeft === 0 ? [] : isMethod ? modulesUsedBy(module) : sourcesIn(module)(next);
+        return others.some(other => mayReach(other, next, depth - 1, isMethod ? 0 : hopsLeft - 1));
+      });
     });
   }
 

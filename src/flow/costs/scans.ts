@@ -7,14 +7,11 @@ import {
   isLoop,
   methodCall,
   methodOn,
-  numberOf,
-  ownerOf,
   statementsOf,
   type Call,
   type Loop,
   type MethodCall,
   type Node,
-  type Of,
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
@@ -22,8 +19,9 @@ import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
-import { byPosition, descendants, functionAround, ownNodes } from '../../syntax/tree.ts';
+import { byPosition, functionAround } from '../../syntax/tree.ts';
 import { soughtByPredicate, soughtByStatements } from './matches.ts';
+import { scanByLoop } from './scanning-loops.ts';
 
 export interface Scan {
   node: Call | Loop;
@@ -91,55 +89,10 @@ function isOnlyLookedIn(table: Node): boolean {
   return !variable || readsOf(variable).every(read => /^(?:has|get)$/.test(methodOn(read)?.name ?? ''));
 }
 
-/** The array that a counting loop goes through, from its start, from its end, or from the element after another. */
-function countedBy({ init, test }: Of<'ForStatement'>): Node | undefined {
-  if (!init || test?.type !== 'BinaryExpression') return undefined;
-  const setUp = descendants(init).flatMap(node =>
-    node.type === 'VariableDeclarator' && node.init
-      ? [{ name: node.id, value: node.init }]
-      : node.type === 'AssignmentExpression'
-        ? [{ name: node.left, value: node.right }]
-        : [],
-  );
-  const valueOf = (name: Node) => setUp.find(each => isSame(each.name, name))?.value;
-  const start = valueOf(test.left);
-  if (!start) return undefined;
-  const offsetFrom = start.type === 'BinaryExpression' && numberOf(start.right) === 1 ? start : undefined;
-  if (test.operator.startsWith('>'))
-    return numberOf(test.right) === undefined ? undefined : ownerOf(offsetFrom?.left ?? start, 'length');
-  const isWhole = numberOf(start) !== undefined;
-  return isWhole ? ownerOf(valueOf(test.right) ?? resolved(test.right), 'length') : undefined;
-}
-
-function byLoop(node: Loop): Scan | undefined {
-  const list = node.type === 'ForOfStatement' ? node.right : node.type === 'ForStatement' ? countedBy(node) : undefined;
-  if (!list) return undefined;
-  const sought = soughtByStatements(node.body, node);
-  const stops = sought.length > 0 && ownNodes(node.body).some(({ type }) => /^(?:Break|Return)Statement$/.test(type));
-  return {
-    node,
-    list,
-    sought,
-    finds: stops ? 'first' : 'all',
-    maySearchText: node.type === 'ForStatement' && isIndexedText(node, list),
-  };
-}
-
-/** An element with no fields read from it may be a character. */
-function isIndexedText(loop: Loop, list: Node): boolean {
-  return !ownNodes(loop.body).some(
-    node =>
-      node.type === 'MemberExpression' &&
-      node.computed &&
-      isSame(node.object, list) &&
-      consumerOf(node).type !== 'BinaryExpression',
-  );
-}
-
 export const scanAt = memo((node: Call | Loop): Scan | undefined => {
   const method = methodCall(node);
   const scan = isLoop(node)
-    ? byLoop(node)
+    ? scanByLoop(node)
     : (byLibrary(node) ?? (method && METHODS.has(method.name) ? byMethod(method) : undefined));
   return scan?.sought.length ? scan : undefined;
 });

@@ -1,17 +1,7 @@
 // Which of its parameters, fields and closed-over variables a function works through on each call, by itself or by the
 // functions that it calls.
 import { importOf } from '../../project/imports.ts';
-import {
-  bindingOf,
-  consumerOf,
-  isClass,
-  isFunction,
-  keyName,
-  parametersOf,
-  unwrap,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
+import { isClass, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
@@ -22,9 +12,11 @@ import { isPath } from '../../syntax/same.ts';
 import { globalName, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { ancestorsBelow, closest, contains, functionAround, itself, within } from '../../syntax/tree.ts';
-import { calleeOf } from '../../values/definitions.ts';
+import { likelyCalleeOf } from '../../values/makers.ts';
+import { namesItself } from '../call-graph.ts';
 import { callbackLoopOf } from '../callback-loops.ts';
 import { longRepetitionsAround } from '../iteration-count.ts';
+import { givenFor, nameOfCallee, receiverOf, type Invocation } from './arguments.ts';
 import { inputsOf, originalOf } from './inputs.ts';
 import { DEEPEST, isBuiltInName, previewer } from './previews.ts';
 
@@ -73,64 +65,23 @@ function isOnErrorPath(node: Node, fn: FunctionNode): boolean {
   );
 }
 
-/** A call, or a function that is handed to an iteration by name, which has no arguments of its own. */
-export interface Invocation {
-  callee: Node;
-  args: readonly Node[];
-}
-
-export function nameOfCallee(callee: Node): string {
-  const node = unwrap(callee);
-  return (node.type === 'Identifier' ? node.name : keyName(node)) ?? '';
-}
-
-export function receiverOf(callee: Node): Node | undefined {
-  const node = unwrap(callee);
-  return node.type === 'MemberExpression' ? node.object : undefined;
-}
-
-/** The argument for a parameter, or just the property that is read from it where the argument is an object literal. */
-function argumentFor(input: Node, fn: FunctionNode, args: readonly Node[]): Node | undefined {
-  const binding = variableOf(input)!.identifiers[0]!;
-  const position = parametersOf(fn).findIndex(parameter => contains(parameter, binding));
-  const argument = args[position];
-  if (!argument || args.slice(0, position + 1).some(({ type }) => type === 'SpreadElement')) return undefined;
-  if (argument.type !== 'ObjectExpression') return argument;
-  const field = keyName(consumerOf(input)) ?? keyName(binding.parent);
-  const name =
-    bindingOf(parametersOf(fn)[position]!) === binding ? field : (keyName(binding.parent) ?? nameOfCallee(binding));
-  const property = argument.properties.find(each => keyName(each) === name);
-  return property?.type === 'Property' ? property.value : undefined;
-}
-
-/** A callee's cost in its caller's terms. Its inputs are now expressions, which `scope` may yet see through. */
+/** A callee's cost in the terms of its caller, with the constants that `scope` declares seen through. */
 function passedTo<Kind extends Work>(
   cost: Cost<Kind>,
   fn: FunctionNode,
-  { callee, args }: Invocation,
+  invocation: Invocation,
   scope: Node,
 ): Cost<Kind>[] {
   const inputs: Node[] = [];
   const aliases = [...cost.aliases];
   for (const input of cost.inputs) {
-    const definition = variableOf(input)?.defs[0];
-    const isParameter = definition?.type === 'Parameter' && definition.node === fn;
-    if (!isParameter && input.type !== 'ThisExpression') {
-      if (fileOf(input) === fileOf(callee)) inputs.push(input);
-      continue;
-    }
-    const given = isParameter ? argumentFor(input, fn, args) : (receiverOf(callee) ?? input);
-    const behind = given?.type === 'Super' || given === input ? [] : given && inputsOf(given, scope);
+    const given = givenFor(input, fn, invocation);
+    const behind = given && (given.value ? inputsOf(given.value, scope) : []);
     if (!behind) return [];
-    inputs.push(...behind);
-    const isWhole =
-      isParameter &&
-      (isFunction(bindingOf(definition.name).parent) ||
-        definition.name.parent.type === 'AssignmentPattern' ||
-        args.includes(given!) === false);
-    if (isWhole && originalOf(aliases.at(-1)!) === input) aliases.push(given!);
+    for (const each of behind) inputs.push(each);
+    if (given.value && given.isWhole && originalOf(aliases.at(-1)!) === input) aliases.push(given.value);
   }
-  return [{ work: cost.work, chain: [nameOfCallee(callee), ...cost.chain], inputs, aliases }];
+  return [{ work: cost.work, chain: [nameOfCallee(invocation.callee), ...cost.chain], inputs, aliases }];
 }
 
 /** Whether a value may be, or hold, a collection. */
@@ -185,7 +136,7 @@ export function summariesOf<Kind extends Work>({
     const isWorthReading =
       isSuspect(fileOf(callee), name) ||
       (sharesCollection() && ((hops > 0 && isDeclaredHere(callee, name)) || mayBeElsewhere(callee, name)));
-    const fn = isWorthReading ? calleeOf(callee) : undefined;
+    const fn = isWorthReading ? likelyCalleeOf(callee) : undefined;
     return fn && !fn.generator ? summaryOf(fn, depth).flatMap(cost => passedTo(cost, fn, invocation, scope)) : [];
   }
 
@@ -207,23 +158,27 @@ export function summariesOf<Kind extends Work>({
         const inputs = work && inputsOf(work.list, fn);
         return work && inputs ? [{ work, chain: [], inputs, aliases: [work.list] }] : [];
       });
-      // A call in one of the function's own loops is reported there.
-      const calls =
-        depth > 1
-          ? ownOf(surveyOf(file).calls).filter(
-              call =>
-                (call.callee.type === 'Identifier' || !isBuiltInName(nameOfCallee(call.callee))) &&
-                longRepetitionsAround(call).length === 0,
-            )
-          : [];
-      const indirect = calls.flatMap(({ callee, arguments: args }) =>
-        costsOf({ callee, args }, fn, value => comesFromOutside(inputsOf(value, fn)), depth - 1),
-      );
+      const isShared = (value: Node) => comesFromOutside(inputsOf(value, fn));
+      const indirect = (depth > 1 ? ownOf(surveyOf(file).calls) : []).flatMap(call => {
+        const { callee, arguments: args } = call;
+        const costs =
+          mayBeOwnFunction(callee) && !namesItself(call, fn) ? costsOf({ callee, args }, fn, isShared, depth - 1) : [];
+        // A call in one of the function's own loops is reported there.
+        return costs.length > 0 && longRepetitionsAround(call).length === 0 ? costs : [];
+      });
       const costs = [...direct, ...indirect].filter(({ inputs }) => comesFromOutside(inputs));
       return groupBy(costs, ({ work }) => work).map(([first]) => first!);
     });
 
   return { isSuspect, costsOf };
+}
+
+export function mayBeOwnFunction(callee: Node): boolean {
+  return (
+    callee.type === 'Identifier' ||
+    receiverOf(callee)?.type === 'ThisExpression' ||
+    !isBuiltInName(nameOfCallee(callee))
+  );
 }
 
 /** The name of the nearest function around a node that has one. */

@@ -1,5 +1,6 @@
 // A call in a loop that copies a growing collection on every iteration, to add to it.
-import { nameOfCallee, summariesOf, type Work } from '../../flow/costs/summaries.ts';
+import { nameOfCallee } from '../../flow/costs/arguments.ts';
+import { summariesOf, type Work } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import {

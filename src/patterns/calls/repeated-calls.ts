@@ -1,18 +1,12 @@
 // A call in a loop that works through the same collection on every iteration, somewhere in the functions that it runs.
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
+import { nameOfCallee, type Invocation } from '../../flow/costs/arguments.ts';
 import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
 import { mayBeLong } from '../../flow/costs/long-arrays.ts';
-import { isBuiltInName } from '../../flow/costs/previews.ts';
-import {
-  nameOfCallee,
-  ownerFunctionOf,
-  type Cost,
-  type Invocation,
-  type Summaries,
-  type Work,
-} from '../../flow/costs/summaries.ts';
-import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
-import type { Repetition } from '../../flow/repetition.ts';
+import { mayBeOwnFunction, ownerFunctionOf, type Cost, type Summaries, type Work } from '../../flow/costs/summaries.ts';
+import { hasFewIterations } from '../../flow/iteration-count.ts';
+import { endsRepetition } from '../../flow/jumps.ts';
+import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { isFunction, isLoop, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
@@ -36,6 +30,12 @@ export function isInLoopOrCallback(node: Node): boolean {
   return outer !== undefined && outer !== null && (isLoop(outer) || outer.parent?.type === 'CallExpression');
 }
 
+/** This may read other files, so it is asked last. */
+function runsOften(node: Node, repetition: Repetition): boolean {
+  if (hasFewIterations(repetition)) return false;
+  return node.type !== 'CallExpression' || (variesIn(node, repetition) && !endsRepetition(node, repetition));
+}
+
 /** The calls in loops that `accepts` lets through. It is asked once for each cost that stays the same in a loop. */
 export function repeatedCalls<Kind extends Work>(
   file: File,
@@ -49,32 +49,25 @@ export function repeatedCalls<Kind extends Work>(
         .map(cost => ({ node, repetition, cost }))
         .find(
           each =>
-            each.cost.aliases.every(mayBeLong) &&
             each.cost.inputs.every(input => isSteady(input, repetition)) &&
+            runsOften(node, repetition) &&
+            each.cost.aliases.every(mayBeLong) &&
             accepts(each),
         );
       if (found) return [found];
     }
     return [];
   };
-  const mayBeOwn = ({ callee }: Call, name = nameOfCallee(callee)) =>
-    callee.type === 'Identifier' || !isBuiltInName(name) || isSuspect(file, name);
   const called = surveyOf(file)
-    .calls.filter(call => isInLoopOrCallback(call) && isCandidate(call) && mayBeOwn(call))
-    .flatMap(call => {
-      const around = longRepetitionsAround(call);
-      return firstCost(
-        call,
-        { callee: call.callee, args: call.arguments },
-        around.filter(each => variesIn(call, each)),
-      );
-    });
+    .calls.filter(call => isInLoopOrCallback(call) && isCandidate(call))
+    .filter(({ callee }) => mayBeOwnFunction(callee) || isSuspect(file, nameOfCallee(callee)))
+    .flatMap(call => firstCost(call, { callee: call.callee, args: call.arguments }, repetitionsAround(call)));
   const passed = callsNamed(file, ITERATORS).flatMap(({ arguments: [callee] }) => {
     const callbackLoop = callee && isPath(callee) ? callbackLoopOf(callee) : undefined;
     if (!callee || !callbackLoop) return [];
     // Nothing is declared in the name of a function, so everything that it reads is steady.
     const repetition = { node: callbackLoop.call, repeated: callee as FunctionNode, callbackLoop };
-    return firstCost(callee, { callee, args: [] }, [repetition]).filter(() => !hasFewIterations(repetition));
+    return firstCost(callee, { callee, args: [] }, [repetition]);
   });
   // One cure serves all the calls by which a function reaches the same place.
   return groupBy([...called, ...passed], ({ cost }) => cost.work.node).flatMap(group =>

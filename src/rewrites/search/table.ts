@@ -1,6 +1,6 @@
 // The code that builds a Set or Map from an array, keeps it in step with pushes, and looks in it.
+import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
-import { nameOfCallee } from '../../flow/costs/summaries.ts';
 import { historyOf } from '../../flow/history.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, type Piece } from '../../moves/code.ts';
