@@ -41,8 +41,9 @@ export function forwardWalkOf(walks: readonly Walk[]): ForwardWalk | undefined {
   if (!endsAtLength(counter, isLength) || countsIn(call, body).some(({ operation }) => operation.linear))
     return undefined;
 
-  const limit = variableOf(counter.tests[0]!.limit);
-  const held = limit && readsOf(limit).length === 1 && !isPublic(limit) ? declaratorOf(limit) : undefined;
+  const { limit } = counter.tests[0]!;
+  const length = variableOf(limit.type === 'BinaryExpression' ? limit.left : limit);
+  const held = length && readsOf(length).length === 1 && !isPublic(length) ? declaratorOf(length) : undefined;
   if (init.declarations.some(declarator => declarator !== held && variableOf(declarator.id) !== variable))
     return undefined;
   const needsIndex = readsIn(variable, body).length > walks.length;

@@ -48,12 +48,12 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   if (tested > 1 && !isPlainRead(call.list)) refuse('the list would be evaluated twice');
   const visited = [cells.first];
   while (visited.length < tested) visited.push(cells.next(visited.at(-1)!));
-  const wantsCell = (position: number) => (position < size ? isAffirmed : !isAffirmed);
-  const test = visited
-    .map((cell, position) => (wantsCell(position) ? cells.isCell(cell) : not(cells.isCell(cell))))
-    .reduce((all, term) => js`${all} ${isAffirmed ? '&&' : '||'} ${term}`);
-  const givesCell = !cells.isBoolean && visited.some((_, position) => wantsCell(position));
-  replace(draft, node, givesCell && !isCondition(node) ? js`Boolean(${test})` : test);
+  const terms = visited.map((cell, position) => (position < size ? cells.isCell(cell) : not(cells.isCell(cell))));
+  const claim = terms.reduce((all, term) => js`${all} && ${term}`);
+  const denial = terms.map(term => not(term)).reduce((all, term) => js`${all} || ${term}`);
+  if (cells.isBoolean || isCondition(node)) replace(draft, node, isAffirmed ? claim : denial);
+  else if (isAffirmed) replace(draft, node, js`Boolean(${claim})`);
+  else replace(draft, node, isExact ? js`!${claim}` : denial);
   const { chain } = cells;
   if (!chain) return;
   const paths = visited.map((_, depth) => [...chain.path, ...Array<string>(depth).fill(chain.link)]);

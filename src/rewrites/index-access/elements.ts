@@ -67,8 +67,10 @@ export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
   const mayBeMissing = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
   if (!draft.isTypeScript) return cells;
   // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.
-  if (!isUnnarrowed(call.list, cells.chain!.path, loop)) draft.provided('the cursor is given the type of a link');
-  if (mayBeMissing(elementShapeOf(call)) && !mayBeMissing(shapeOf(call.node)))
+  if (!isUnnarrowed(call, cells.chain!, loop))
+    draft.provided('you annotate the cursor so that it can hold the end of the list');
+  const isNamedField = !/^\d/.test(call.operation.field ?? '');
+  if (isNamedField && mayBeMissing(elementShapeOf(call)) && !mayBeMissing(shapeOf(call.node)))
     draft.provided('every cell holds a value');
   return cells;
 }

@@ -1,6 +1,11 @@
 // Whether TypeScript still accepts the code after a count, once a test of a cell, which narrows, stands in its place.
+import { smallBoundOn } from '../../flow/count-questions.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
+import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
+import { siblingOf } from '../../lists/operations.ts';
+import { countsIn } from '../../patterns/counts/lengths.ts';
+import { mayBeOn } from '../../project/target.ts';
 import {
   annotationOf,
   castOf,
@@ -13,11 +18,13 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import { fileOf, isTypeScript } from '../../syntax/file.ts';
+import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { memberOf, type Shape } from '../../values/shape.ts';
 
 export interface NewTest {
   /** The expression that the test replaces. */
@@ -88,10 +95,28 @@ export function survivesNarrowing(list: Node, paths: readonly (readonly string[]
   );
 }
 
-/** Whether a variable that starts from a path gets the whole type of a link, with nothing narrowed away. */
-export function isUnnarrowed(list: Node, path: readonly string[], at: Node): boolean {
-  if (!isTypeScript(fileOf(list))) return true;
+/** Whether the declared type of the first cell allows for the end of the list too. */
+function allowsEnd(first: Shape, test: CellTest, file: File): boolean {
+  if (test.kind === 'nullish')
+    return first.some(({ kind }) => kind === 'nullish') || !mayBeOn(file, 'strictNullChecks');
+  if (test.kind === 'tag') return first.length > 1;
+  return first.some(variant => variant.kind === 'object' && variant.class?.()?.id?.name !== test.name);
+}
+
+/** Whether a cursor that is declared at `loop` gets the whole type of a link, with nothing narrowed away. */
+export function isUnnarrowed(call: ListCall, { path, test }: Chain, loop: Node): boolean {
+  const { list } = call;
+  if (!allowsEnd(path.reduce(memberOf, shapeOf(list)), test, fileOf(loop))) return false;
+  const variable = path.length === 0 ? variableOf(list) : undefined;
+  const { id, init } = declaratorOf(variable) ?? {};
+  // An annotated variable starts out with the type of its value.
+  if (id && init && annotationOf(id) && !allowsEnd(shapeOf(init), test, fileOf(loop))) return false;
+  const scope = variable?.scope.block ?? functionAround(loop) ?? fileOf(loop).ast;
   const isNarrowing = (use: Node) => isWritten(use) || testAt(use) !== undefined;
-  const scope = (path.length === 0 && variableOf(list)?.scope.block) || (functionAround(at) ?? fileOf(at).ast);
-  return !readsOfPath(list, path, scope).some(use => precedes(use, at) && isNarrowing(use));
+  // The fix of a count that only looks at the first cells puts a test of the head in its place.
+  const becomesTest = (count: ListCall) => smallBoundOn(count.node) !== undefined && !siblingOf(count, 'isEmpty');
+  return (
+    !readsOfPath(list, path, scope).some(use => precedes(use, loop) && isNarrowing(use)) &&
+    !countsIn(call, scope).some(count => precedes(count.node, loop) && becomesTest(count))
+  );
 }
