@@ -99,6 +99,12 @@ describe('the editor', () => {
     expect(await page.locator('#results img').count()).toBe(0);
   });
 
+  it('lints code whose imports it cannot read', async () => {
+    const imports = "import { Queue } from './queue.js';\nimport { has } from 'some-package';\n";
+    await type(`${imports}export const g = xs => xs.filter(x => new Queue().size() === 0 && has(xs, x));\n${APPEND}`);
+    expect(await places()).toEqual([expect.stringContaining('no-quadratic-append')]);
+  });
+
   it('gives back, on undo, the code that an example replaced', async () => {
     await type(APPEND);
     await choose('#example', 'prefer-is-empty');

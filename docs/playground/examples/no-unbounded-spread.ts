@@ -1,10 +1,8 @@
 // Each element becomes an argument, and the stack only holds so many.
-function withHeader(rows: string[]) {
-  const lines = ['id'];
-  lines.push(...rows);
-  return lines;
+function widest(widths: number[]) {
+  return Math.max(...widths);
 }
 
 export function run(n: number) {
-  return withHeader(new Array<string>(n).fill('row'));
+  return widest(Array.from({ length: n }, (_, i) => i % 80));
 }

@@ -5,9 +5,8 @@ function missing(path: string): never {
 
 export default {
   existsSync: () => false,
-  statSync: (path: string, options?: { throwIfNoEntry?: boolean }) =>
-    options?.throwIfNoEntry === false ? undefined : missing(path),
+  statSync: missing,
   readFileSync: missing,
   readdirSync: missing,
-  realpathSync: missing,
+  realpathSync: { native: missing },
 };

@@ -7,13 +7,13 @@ import * as oxcParser from './oxc-parser.ts';
 class ResolverFactory {
   sync = () => ({ error: 'The browser has no other files.' });
   resolveFileSync = this.sync;
+  cloneWithOptions = () => this;
   clearCache = () => undefined;
 }
 
 const PACKAGES: Record<string, unknown> = {
   '@typescript-eslint/scope-manager': scopeManager,
   'eslint-scope': eslintScope,
-  'get-tsconfig': { getTsconfig: () => null },
   'oxc-parser': oxcParser,
   'oxc-resolver': { ResolverFactory },
   pluralize,
