@@ -18,8 +18,8 @@ import {
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { FOLDS, ITERATORS } from '../values/built-ins.ts';
-import { calleeOf, definitionOf, functionOf } from '../values/definitions.ts';
-import { groupedFunctionOf } from '../values/namespaces.ts';
+import { definitionOf, functionOf } from '../values/definitions.ts';
+import { likelyCalleeOf } from '../values/makers.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
 import { loopingOf } from './looping-functions.ts';
@@ -79,7 +79,7 @@ function ownLoop(call: Call, callback: Node, position: number): CallbackLoop | u
   const receiver = methodCall(call)?.receiver;
   const isNamedSo = LOOP_WORD.test(calledName(call) ?? '');
   const isNear = receiver ? receiver.type === 'ThisExpression' : call.arguments.length > 1 && !exportOf(call.callee);
-  const fn = isNamedSo || isNear ? (calleeOf(call.callee) ?? groupedFunctionOf(call.callee)) : undefined;
+  const fn = isNamedSo || isNear ? likelyCalleeOf(call.callee) : undefined;
   const looping = fn && loopingOf(fn, position, callbackLoopOf);
   const source = looping && (looping.source === 'this' ? receiver : call.arguments[looping.source]);
   if (!looping || !source) return undefined;

@@ -37,7 +37,8 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { functionAround, resultsOf } from '../syntax/tree.ts';
-import { calleeOf, functionOf } from '../values/definitions.ts';
+import { functionOf } from '../values/definitions.ts';
+import { likelyCalleeOf } from '../values/makers.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { mayBe } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
@@ -76,7 +77,7 @@ function givesBounded(call: Of<'CallExpression' | 'NewExpression'>): boolean {
   if (method?.name === 'flat') return isFlatAndBounded(method.receiver);
   if (method?.name === 'flatMap')
     return isBounded(method.receiver) && first !== undefined && returnsBounded(functionOf(first));
-  const fn = call.type === 'CallExpression' ? calleeOf(call.callee) : undefined;
+  const fn = call.type === 'CallExpression' ? likelyCalleeOf(call.callee) : undefined;
   // A function that wraps or converts its argument gives as much as it is given.
   if (
     /^(?:to|as|cast|ensure|wrap|make)Array$|^arrify$/.test(

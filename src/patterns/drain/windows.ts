@@ -1,7 +1,7 @@
 // Arrays that lose their front in a loop, but never grow large.
 import { questionAbout } from '../../flow/count-questions.ts';
 import { isBoundedApartFrom } from '../../flow/data-size.ts';
-import { isDiscarded, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { boundsOf, isShort } from '../../flow/sizes.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { helperCallAt } from '../../lists/calls.ts';
@@ -10,6 +10,7 @@ import {
   consumerOf,
   isLoop,
   keyName,
+  methodCall,
   methodOn,
   numberOf,
   ownerOf,
@@ -35,7 +36,9 @@ export function trimsWindow(step: Node, array: Node, { repeated }: Repetition): 
   if (repeated.type !== 'WhileStatement') return false;
   const test = descendants(repeated.test);
   const isFront = (node: Node) => isSame(ownerOf(node, '0') ?? step, array);
-  const isAlone = statementsOf(repeated.body).length === 1 && isDiscarded(step);
+  const isDrop = (each: Node) =>
+    each.type === 'ExpressionStatement' && /^(?:shift|splice)$/.test(methodCall(each.expression)?.name ?? '');
+  const isAlone = statementsOf(repeated.body).every(isDrop);
   if (isAlone && step.type === 'CallExpression' && test.some(node => isFront(node) || isOverLimit(node))) return true;
   const isLimit = (node: Node) =>
     comparisonOf(node)?.relation === '>' && !questionAbout(node) && numberOf(node) === undefined;

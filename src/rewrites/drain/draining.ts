@@ -7,7 +7,7 @@ import { jumpsOutOf } from '../../flow/jumps.ts';
 import { ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
 import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repetition.ts';
-import { isOtherThan, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
+import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
 import { annotationOf, consumerOf, isCondition, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
@@ -81,9 +81,7 @@ function checkSlicing(draft: Draft, drains: readonly Drain[], variable: Variable
   const starts = historyOf(placeOfVariable(variable)).sources.filter(({ at }) => !writes.some(write => write === at));
   if (!starts.every(({ at, value }) => is(shapeOf(annotationOf(at) ? at : (value ?? at)), 'array')))
     draft.provided(`\`${variable.name}\` starts as an array`);
-  const ownership = ownershipAt(array, region, []);
-  // What a rest pattern assigns is a new array too.
-  if (ownership.owned || (ownership.seenBy === 'caller' && writes.some(write => write === ownership.at))) return true;
+  if (isPrivate(array, region)) return true;
   if (starts.some(({ value }) => value && isPath(value) && isVisiblyChanged(value, region)))
     refuse('the loop changes the first array');
   const effects = effectsExcept(

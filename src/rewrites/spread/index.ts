@@ -1,10 +1,14 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
+import { ownershipAt } from '../../flow/ownership.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { localName } from '../../moves/bindings.ts';
+import { isOtherThan } from '../../flow/stability.ts';
+import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateLess, reorder } from '../../moves/evaluate.ts';
+import { pushEach } from '../../moves/in-place/push-each.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
+import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Spread } from '../../patterns/spread.ts';
 import {
@@ -17,13 +21,16 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { wordFor } from '../../syntax/names.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, isEnumerated, type Variant } from '../../values/shape.ts';
+
+const LONGEST_IN_HEAD = 60;
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
@@ -138,14 +145,38 @@ function flatten(draft: Draft, spread: Spread): void {
 }
 
 function pushOneByOne(draft: Draft, spread: Spread): void {
-  const { call, target, args, source: list, isApplied } = spread;
-  const own = call.parent;
+  const { call, args, source: list, isApplied } = spread;
+  const [own, target] = [call.parent, spread.target!];
   const isBody = own.type === 'ArrowFunctionExpression' && isDiscarded(call);
-  if ((own.type !== 'ExpressionStatement' && !isBody) || args.length > 1 || !isPath(target!)) refuse();
+  if ((own.type !== 'ExpressionStatement' && !isBody) || args.length > 1) refuse();
   checkCallee(draft, spread);
-  requireArray(draft, target!);
   if (isApplied) requireArray(draft, list);
-  replaceStatement(draft, isBody ? call : own, [pushEach(draft, target!, list, call)]);
+  const pushes = pushEach(draft, target, list, call);
+  const isLong =
+    !isPath(list) && (list.range[1] - list.range[0] > LONGEST_IN_HEAD || list.loc.start.line < list.loc.end.line);
+  replaceStatement(draft, isBody ? call : own, isLong ? namedFirst(draft, target, list, call) : [pushes]);
+}
+
+/** A long expression reads badly at the head of a loop, and gets a constant of its own. */
+function namedFirst(draft: Draft, target: Node, list: Node, call: Call): Code[] {
+  const word = wordFor(target);
+  const plural = singularOf(word) === undefined ? 'items' : word!;
+  const name = declareName(
+    draft,
+    call,
+    camelCase('new', plural),
+    camelCase('more', plural),
+    camelCase('added', plural),
+  );
+  const add = (item: Code) => js`${target}.push(${item})`;
+  const isOwn = ownershipAt(target, call).owned;
+  if (!isOwn) requireArray(draft, list);
+  const item = localName(draft, call, singularOf(plural), 'item', 'element');
+  const loop =
+    isOwn || isOtherThan(list, target, call)
+      ? compound(js`for (const ${item} of ${name})`, [statement`${add(item)}`])
+      : statement`${name}.forEach(${arrow([item], add(item))})`;
+  return [declaration('const', name, list), loop];
 }
 
 const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
@@ -154,4 +185,3 @@ export function takeOneAtATime(draft: Draft, spread: Spread): void {
   if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
   REWRITES[spread.kind](draft, spread);
 }
-const pushEach = (..._: unknown[]): never => refuse();
