@@ -1,4 +1,6 @@
 // Whether what is searched is an array that may be long, for the purpose of a report. A fix needs its shape.
+import { importedNode } from '../../project/exports.ts';
+import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   consumerOf,
@@ -101,10 +103,17 @@ function isWrittenOut(value: Node): boolean {
   return variableOf(value) !== undefined && resolved(value).type === 'ArrayExpression';
 }
 
+/** A constant that another module works out as it loads does not grow with the data. */
+function isImportedTable(value: Node): boolean {
+  const name = value.type === 'Identifier' && importOf(value) && !isPushedTo(value) ? importedNode(value) : undefined;
+  const made = name && constantOf(name);
+  return made !== undefined && methodCall(unwrap(made)) !== undefined && !isPushedTo(name!);
+}
+
 /** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
   const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
-  return isConstant || isShort(value) || (isWrittenOut(value) && isBounded(value));
+  return isConstant || isShort(value) || isImportedTable(value) || (isWrittenOut(value) && isBounded(value));
 }
 
 export function mayBeLong(collection: Node): boolean {

@@ -39,11 +39,20 @@ const BY_VALUE = new Set(['includes', 'indexOf', 'lastIndexOf']);
 const BY_TEST = new Set(['find', 'findIndex', 'findLast', 'findLastIndex', 'some', 'every', 'filter']);
 const METHODS = new Set([...BY_VALUE, ...BY_TEST, 'forEach', 'has', 'get']);
 
-/** Whether a file's text leaves room for a scan. It only saves parsing the file. */
+const VARIABLE = String.raw`(?!null\b|undefined\b|true\b|false\b)[a-z_]`;
+const MATCH = String.raw`(?:== ?${VARIABLE}|[eE]qual|[sS]ame|\.includes\(${VARIABLE})`;
+const SCAN_TEXT = new RegExp(
+  [
+    String.raw`[a-z)\]]\??\.(?:includes|(?:i|lastI)ndexOf)\(${VARIABLE}`,
+    String.raw`\b(?:find\w*|some|filter)\([^;]{0,160}?${MATCH}`,
+    String.raw`\b(?:filter|every)\([^;]{0,160}?!== ?${VARIABLE}`,
+    String.raw`\b(?:for |forEach)\(.*\s*(?:(?:const|let|var) .*\s*)?if \(.*${MATCH}`,
+  ].join('|'),
+);
+
+/** Whether a piece of a file's text leaves room for a scan. It only saves parsing the file. */
 export function mayHoldScans(text: string): boolean {
-  return /\.(?:includes|(?:i|lastI)ndexOf)\([^'"`]|\b(?:find\w*|some|every|filter|forEach|for) ?\([^]{0,200}?(?:[=!]==? *[a-zA-Z_]|[eE]qual|[sS]ame)/.test(
-    text,
-  );
+  return SCAN_TEXT.test(text);
 }
 
 function byLibrary(node: Call): Scan | undefined {
