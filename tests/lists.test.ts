@@ -218,6 +218,26 @@ describe('operations', () => {
       `${QUEUE} export function f(list) { probe(list.size()); }`,
       'roughly length',
     ],
+    [
+      'a count inside a match callback',
+      'const length = xs => xs.match({ Nil: () => 0, Cons: (h, t) => 1 + length(t) }); probe(length(ys));',
+      'roughly length',
+    ],
+    [
+      'a function that is assigned to a namespace',
+      `const Lisp = {}; Lisp.len = function (xs) { ${count('xs', 'c.cdr')} }; probe(Lisp.len(ys));`,
+      'length, ys nullish',
+    ],
+    [
+      'a constructor in a namespace',
+      `App.List = function () { this.head = null; }; App.List.prototype.size = function () { ${count('this.head')} }; App.List.prototype.pop = function () { probe(this.size()); };`,
+      'length, this.head nullish',
+    ],
+    [
+      'a string for the end',
+      'const len = xs => (xs === "nil" ? 0 : 1 + len(xs.tl)); probe(len(ys));',
+      'roughly length',
+    ],
   ])('reads %s', (_, code, expected) => {
     expect(probed(code, summary)).toBe(expected);
   });

@@ -14,9 +14,7 @@ import {
 } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
-import { functionOf } from '../values/definitions.ts';
-import { groupedFunctionOf } from '../values/namespaces.ts';
-import { methodsIn } from './inference/makers.ts';
+import { freeFunctionOf, methodsIn } from './inference/methods.ts';
 import { receiversOf } from './inference/receivers.ts';
 import { startsOfWalks } from './inference/starts.ts';
 import { walksOf } from './inference/walks.ts';
@@ -33,7 +31,7 @@ function walkerCalledBy(call: Call): FunctionNode | undefined {
   const method = methodCall(call);
   const methods = () =>
     method ? receiversOf(method.receiver, method.name).map(({ maker }) => methodsIn(maker).get(method.name)?.fn) : [];
-  const free = functionOf(call.callee) ?? groupedFunctionOf(call.callee);
+  const free = freeFunctionOf(call.callee);
   return (free ? [free] : methods()).find(fn => fn && walksOf(fn).some(({ isEvident }) => isEvident));
 }
 

@@ -28,6 +28,7 @@ const NAMES: [Role, RegExp][] = [
 export const BUILT_IN_NAMES = new Set(['push', 'add', 'get', 'concat']);
 
 export const ITERATION_NAME = /fold|reduce|each|map|filter|iterate|traverse|walk|visit/i;
+export const MATCH_NAMES = ['match', 'matchWith', 'case', 'cases', 'caseOf', 'cata'];
 export const FOLD_NAME = /fold|reduce/i;
 export const REST_NAME =
   /^[_#]?(?:get_?|list_?|pair_?)?(?:next|nxt|tail|rest|cdr|tl|link|pointer)(?:_?(?:node|cell|link|item|entry|element|ptr|pointer))?$/i;

@@ -7,9 +7,9 @@ import { isPath } from '../syntax/same.ts';
 import { lookUp, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { contains, resultsOf } from '../syntax/tree.ts';
 import { definitionOf, functionOf, subclassesOf } from '../values/definitions.ts';
-import { groupedFunctionOf } from '../values/namespaces.ts';
+import type { Maker } from '../values/makers.ts';
 import { requiredCount } from './inference/candidates.ts';
-import { makerOfThis, makersOfValue, methodsIn, type Maker } from './inference/makers.ts';
+import { freeFunctionOf, makerAround, makersOfValue, methodsIn } from './inference/methods.ts';
 import { typeOfFunction, typeOfMaker, type OwnType } from './inference/own-types.ts';
 import { makersBehind, receiversOf, type Receiver } from './inference/receivers.ts';
 import { isBrief, reachOf, walksOf } from './inference/walks.ts';
@@ -37,7 +37,7 @@ function mayBehaveOtherwise(list: Node, maker: Maker, type: OwnType): boolean {
         .flatMap(each => writesOf(each, name))
         .some(({ target, value }) => {
           const replacement = value && target.type === 'MemberExpression' ? functionOf(value) : undefined;
-          const owner = replacement && makerOfThis(replacement.body);
+          const owner = replacement && makerAround(replacement.body);
           return replacement !== undefined && replacement !== fn && !(owner && type.makers.includes(owner));
         }),
   );
@@ -116,7 +116,7 @@ export function ownMemberCall(node: Node, { list, name, args }: Access, onlyWalk
 
 /** A cheap function is recognised only as an operation of the type `known`. */
 export function ownFunction(reference: Node, count?: number, known?: ListType): ListFunction<OwnType> | undefined {
-  const fn = functionOf(reference) ?? groupedFunctionOf(reference);
+  const fn = freeFunctionOf(reference);
   const type =
     fn && (typeOfFunction(fn, fileOf(reference)) ?? (known && 'operation' in known ? (known as OwnType) : undefined));
   const operation = fn && type?.operation(fn, count ?? requiredCount(fn));

@@ -2,14 +2,14 @@
 import { nameIn } from '../project/imports.ts';
 import { importedModules } from '../project/modules.ts';
 import { projectOf } from '../project/project.ts';
-import { keyName, type Node } from '../syntax/ast.ts';
+import { isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import type { File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
 import { importsDeclaredList } from './declared.ts';
-import { BUILT_IN_NAMES, roleNamed } from './names.ts';
+import { BUILT_IN_NAMES, MATCH_NAMES, roleNamed } from './names.ts';
 import { namesDefinedIn, suspectsIn, walkingModulesOf } from './suspects.ts';
 
 /** Whether the file may use a list of the catalog or of the settings. */
@@ -17,7 +17,15 @@ export const mayImportLists = memo(
   (file: File): boolean => projectOf(file).program !== undefined || importsDeclaredList(file),
 );
 
-const hasWalkerInSight = (file: File) => suspectsIn(file).size > 0 || walkingModulesOf(file).length > 0;
+const hasWalkerInSight = memo(
+  (file: File) =>
+    suspectsIn(file).size > 0 || walkingModulesOf(file).length > 0 || callsNamed(file, MATCH_NAMES).some(hasHandlers),
+);
+
+/** A string's `match` takes a pattern, and a list's takes functions. */
+function hasHandlers(call: Call): boolean {
+  return call.arguments.some(argument => isFunction(argument) || argument.type === 'ObjectExpression');
+}
 
 /** The name under which an import is exported, where the file renames it. */
 const renamedImportsIn = memo((file: File) => {

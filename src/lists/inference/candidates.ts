@@ -5,9 +5,10 @@ import { fileOf } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { homeOf, isPublic, nameOfFunction, readsIn } from '../../syntax/scope.ts';
 import { functionOf } from '../../values/definitions.ts';
+import type { Maker } from '../../values/makers.ts';
 import { groupOf } from '../../values/namespaces.ts';
 import type { Subject } from '../model/trial.ts';
-import { methodsIn, type Maker } from './makers.ts';
+import { methodsIn } from './methods.ts';
 import { mayBeOperation } from './walks.ts';
 
 export interface Candidate {

@@ -5,9 +5,10 @@ import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { lookUp } from '../../syntax/scope.ts';
 import { definitionOf, lineageOf } from '../../values/definitions.ts';
+import type { Maker } from '../../values/makers.ts';
 import type { CellTest, Chain } from '../list-type.ts';
 import { isForm, type Layout } from './layout.ts';
-import { makerOfThis, methodsIn, storedName, type Maker } from './makers.ts';
+import { makerAround, methodsIn, storedName } from './methods.ts';
 import { nodesIn } from './walks.ts';
 
 /** Whether code at `site` may read a member of a maker's objects. */
@@ -17,7 +18,7 @@ function isInReach(maker: Maker | undefined, name: string, site: Node): boolean 
   const isHidden =
     /^[#_]/.test(name) ||
     (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
-  return !isHidden || (owner !== undefined && makerOfThis(site) === owner);
+  return !isHidden || (owner !== undefined && makerAround(site) === owner);
 }
 
 /** The name by which `site` can read a field: that of a plain getter for it, or its own. */

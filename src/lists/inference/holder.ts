@@ -6,8 +6,9 @@ import { memo } from '../../syntax/memo.ts';
 import { declaratorOf, reassignmentsOf } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
+import type { Maker } from '../../values/makers.ts';
 import type { Holder } from './layout.ts';
-import { makerOfThis, partsOfMaker, storedName, type Maker } from './makers.ts';
+import { makerAround, partsOfMaker, storedName } from './methods.ts';
 import type { Start } from './starts.ts';
 
 function isOnThis(node: Node): boolean {
@@ -30,7 +31,7 @@ export function isInitial({ target }: FieldWrite): boolean {
   if (target.type !== 'MemberExpression') return true;
   const fn = functionAround(target);
   const isConstructor =
-    fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerOfThis(target);
+    fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerAround(target);
   return isOnThis(target) && fn !== undefined && isConstructor;
 }
 

@@ -14,10 +14,11 @@ import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { constantOf, homeOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, functionOf, lineageOf } from '../../values/definitions.ts';
+import type { Maker } from '../../values/makers.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
 import type { LinkRead } from '../links.ts';
-import { declaredVariableOf, makerOfThis, methodsIn, type Maker } from './makers.ts';
+import { declaredVariableOf, makerAround, methodsIn } from './methods.ts';
 import { nodesIn, reachOf, walksOf } from './walks.ts';
 
 export type Tags = ReadonlyMap<string, string | number | boolean>;
@@ -120,7 +121,7 @@ function fromTypes({ object, name }: LinkRead): Forms | undefined {
 
 export function hasField(maker: Maker, name: string): boolean {
   const isOnThis = ({ target }: FieldWrite) =>
-    target.type === 'MemberExpression' && target.object.type === 'ThisExpression' && makerOfThis(target) === maker;
+    target.type === 'MemberExpression' && target.object.type === 'ThisExpression' && makerAround(target) === maker;
   return (
     (isClass(maker) && lineageOf(maker).some(each => membersOf(each).has(name))) ||
     writesOf(fileOf(maker), name).some(isOnThis)

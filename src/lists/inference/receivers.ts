@@ -7,17 +7,19 @@ import { memo } from '../../syntax/memo.ts';
 import { globalName, readsOf, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { subclassesOf } from '../../values/definitions.ts';
+import { makersOf, type Maker } from '../../values/makers.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
-import { FOLD_NAME } from '../names.ts';
+import { is, mayBe, present } from '../../values/shape.ts';
+import { sourcesOf } from '../../values/sources.ts';
+import { FOLD_NAME, roleNamed } from '../names.ts';
 import { namesDefinedIn, walkingModulesOf } from '../suspects.ts';
 import { hasField } from './layout.ts';
-import { definitionsNamed, makersOfValue, methodsIn, type Maker } from './makers.ts';
+import { definitionsNamed, makersOfValue, methodsIn } from './methods.ts';
 import { nodesIn, walksOf } from './walks.ts';
 
 export interface Receiver {
   maker: Maker;
-  /** False where it only goes by the members that are used, which is enough for a report and not for a fix. */
+  /** False where it goes by what is assigned in sight, or by the members that are used, which is enough for a report and not for a fix. */
   isCertain: boolean;
 }
 
@@ -69,14 +71,14 @@ function likelyMaker(receiver: Node, name: string): Maker | undefined {
   if (!isTelling && !startsAsOwnObject(receiver, name)) return undefined;
   const file = fileOf(receiver);
   const modules = walkingModulesOf(file).filter(module => namesDefinedIn(module).functions.has(name));
-  const called = [
-    ...uses.filter(use => use.isCalled).map(use => use.name),
+  const needed = [
+    ...uses.filter(use => use.isCalled || roleNamed(use.name)).map(use => use.name),
     ...shape.flatMap(({ keys }) => keys?.() ?? []),
   ];
   const fitting = [file, ...modules.flatMap(module => module.open() ?? [])]
     .flatMap(each => definitionsNamed(each, name))
     .filter(({ fn }) => !(fileOf(fn) === file && contains(fn, receiver) && walksOf(fn).length === 0))
-    .filter(({ maker }) => called.every(member => methodsIn(maker).has(member) || hasField(maker, member)));
+    .filter(({ maker }) => needed.every(member => methodsIn(maker).has(member) || hasField(maker, member)));
   // The method of a list's end has no state to look at. Any other that does not walk is a rival.
   const rivals = fitting.filter(
     ({ fn }) => walksOf(fn).length === 0 && nodesIn(fn).some(node => node.type === 'MemberExpression' && !callOf(node)),
@@ -101,6 +103,10 @@ export function makersBehind(value: Node): Maker[] {
 export function receiversOf(value: Node, member: string): Receiver[] {
   const makers = makersBehind(value);
   if (makers.length > 0) return makers.map(maker => ({ maker, isCertain: true }));
-  const maker = likelyMaker(value, member);
-  return maker ? [{ maker, isCertain: false }] : [];
+  if (!mayBe(shapeOf(value), 'object')) return [];
+  const origins = sourcesOf(value).flatMap(makersOf);
+  const likely = origins.some(maker => methodsIn(maker).has(member))
+    ? origins
+    : [likelyMaker(value, member) ?? []].flat();
+  return [...new Set(likely)].map(maker => ({ maker, isCertain: false }));
 }

@@ -17,7 +17,7 @@ import { isSame } from '../../syntax/same.ts';
 import { declaratorOf, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround } from '../../syntax/tree.ts';
 import { roleNamed } from '../names.ts';
-import { definitionsNamed } from './makers.ts';
+import { definitionsNamed } from './methods.ts';
 import { startsOfWalks } from './starts.ts';
 import { nodesIn, reachOf, walksOf, type Walk } from './walks.ts';
 

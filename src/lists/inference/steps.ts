@@ -4,7 +4,10 @@ import {
   alternativesOf,
   bindingOf,
   calledName,
+  consumerOf,
+  isFunction,
   isNullish,
+  keyName,
   methodCall,
   parametersOf,
   unwrap,
@@ -13,14 +16,13 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
+import { isPath } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { resultsOf } from '../../syntax/tree.ts';
-import { functionOf } from '../../values/definitions.ts';
-import { groupedFunctionOf } from '../../values/namespaces.ts';
 import { helperCallAt } from '../calls.ts';
 import { isChainLink, linkReadAt, type LinkRead } from '../links.ts';
-import { REST_NAME } from '../names.ts';
-import { definitionsNamed } from './makers.ts';
+import { MATCH_NAMES, REST_NAME } from '../names.ts';
+import { definitionsNamed, freeFunctionOf } from './methods.ts';
 
 export interface ListStep {
   /** The cell, or the pattern that takes it apart. */
@@ -65,9 +67,7 @@ function stepByCall(call: Call): ListStep | undefined {
   // Only a name that says so is worth reading another file for.
   const isLocal = !importOf(call.callee) && !method;
   if (!isNamedSo && !isLocal) return undefined;
-  const helper = isAccessor
-    ? definitionsNamed(fileOf(call), name)[0]?.fn
-    : (functionOf(call.callee) ?? groupedFunctionOf(call.callee));
+  const helper = isAccessor ? definitionsNamed(fileOf(call), name)[0]?.fn : freeFunctionOf(call.callee);
   const [parameter] = helper ? parametersOf(helper).map(bindingOf) : [];
   const isSubject = (node: Node) =>
     isAccessor
@@ -82,10 +82,23 @@ function stepByCall(call: Call): ListStep | undefined {
   return isNamedSo && !isOnArray ? { from, link: undefined, isEvident: true } : undefined;
 }
 
+/** The second parameter of the handler for a cell, as in `list.match(() => 0, (head, tail) => …)`. */
+function stepByMatch(name: Node): ListStep | undefined {
+  const definition = variableOf(name)?.defs[0];
+  const handler = definition?.type === 'Parameter' ? definition.node : undefined;
+  if (!isFunction(handler) || handler.params.length !== 2 || handler.params[1] !== definition?.name) return undefined;
+  const holder = consumerOf(handler);
+  const isForCell = holder.type !== 'Property' || /cons|pair|cell/i.test(keyName(holder) ?? '');
+  const call = holder.type === 'Property' ? consumerOf(holder.parent) : holder;
+  if (!isForCell || call.type !== 'CallExpression' || !MATCH_NAMES.includes(calledName(call) ?? '')) return undefined;
+  const from = call.arguments.find(isPath) ?? methodCall(call)?.receiver;
+  return from && { from, link: undefined, isEvident: true };
+}
+
 export function stepAt(expression: Node): ListStep | undefined {
   const read = fieldReadAt(expression);
   const node = resolved(expression);
-  if (!read) return node.type === 'CallExpression' ? stepByCall(node) : undefined;
+  if (!read) return node.type === 'CallExpression' ? stepByCall(node) : stepByMatch(node);
   if (read.name === '0' || !(read.name === '1' || isChainLink(read, true))) return undefined;
   return { from: read.object, link: read.name, read, isEvident: REST_NAME.test(read.name) || isChainLink(read) };
 }

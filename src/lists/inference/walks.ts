@@ -16,10 +16,9 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { resolved, variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
 import { calleeOf, functionOf, ITERATOR } from '../../values/definitions.ts';
-import { groupedFunctionOf } from '../../values/namespaces.ts';
 import { BACK_LINK } from '../links.ts';
 import { ITERATION_NAME, roleNamed } from '../names.ts';
-import { makersOfValue, methodsIn } from './makers.ts';
+import { freeFunctionOf, makersOfValue, methodsIn } from './methods.ts';
 import { stepAt, type ListStep } from './steps.ts';
 
 export interface Walk extends ListStep {
@@ -92,7 +91,7 @@ export const delegateAt = memo((node: Node): FunctionNode | undefined => {
   const isWorthReading = roleNamed(name) !== undefined || ITERATION_NAME.test(name) || /array|last/i.test(name);
   if (isImported && !isWorthReading) return undefined;
   const isOnField = method?.receiver.type === 'MemberExpression' && isPath(method.receiver) && isWorthReading;
-  return isOnField ? calleeOf(node.callee) : (functionOf(node.callee) ?? groupedFunctionOf(node.callee));
+  return isOnField ? calleeOf(node.callee) : freeFunctionOf(node.callee);
 });
 
 /** A function and those that it runs, nearest first. */

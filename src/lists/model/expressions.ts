@@ -2,7 +2,7 @@
 import { keyName, ownerOf, unwrap, type Member, type Node, type Of } from '../../syntax/ast.ts';
 import { definitionOf } from '../../values/definitions.ts';
 import { enumMemberShape } from '../../values/enums.ts';
-import { declaredVariableOf } from '../inference/makers.ts';
+import { declaredVariableOf } from '../inference/methods.ts';
 import { evaluateAll, invoke } from './invocations.ts';
 import { bindPattern, keyOf, valueNamed } from './machine.ts';
 import { isInstance, iterate, readField } from './objects.ts';

@@ -1,8 +1,8 @@
 // What a call or a `new` expression does in a trial, with the few built-ins that list code uses.
-import { isFunction, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { unwrap, type Node, type Of } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { definitionOf } from '../../values/definitions.ts';
-import { groupedFunctionOf } from '../../values/namespaces.ts';
+import { freeFunctionOf } from '../inference/methods.ts';
 import { evaluate } from './expressions.ts';
 import { callFunction, callValue, keyOf } from './machine.ts';
 import { construct, iterate, readField } from './objects.ts';
@@ -55,11 +55,12 @@ export function invoke(run: Run, node: Of<'CallExpression' | 'NewExpression'>, e
   const builtIn = builtInCalled(node);
   if (builtIn !== undefined) return node.type === 'NewExpression' ? guessed(run) : callBuiltIn(run, builtIn, args());
   if (callee.type === 'Super') return node.arguments.length === 0 ? undefined : guessed(run);
-  const isLocal = callee.type === 'Identifier' && node.type === 'CallExpression';
-  const definition = isLocal || isFunction(callee) ? undefined : definitionOf(callee);
-  if (node.type === 'NewExpression') return definition ? construct(run, definition, args()) : guessed(run);
-  const fn = definition ?? groupedFunctionOf(callee);
-  if (isFunction(fn)) return callFunction(run, fn, new Opaque(), args());
+  if (node.type === 'NewExpression') {
+    const maker = definitionOf(callee);
+    return maker ? construct(run, maker, args()) : guessed(run);
+  }
+  const fn = callee.type === 'MemberExpression' ? freeFunctionOf(callee) : undefined;
+  if (fn) return callFunction(run, fn, new Opaque(), args());
   if (callee.type !== 'MemberExpression') return callValue(run, evaluate(run, callee, environment), undefined, args());
   const [self, name] = [evaluate(run, callee.object, environment), keyOf(run, callee, environment)];
   if ((self === null || self === undefined) && callee.optional) return undefined;

@@ -12,7 +12,7 @@ import {
 } from '../../syntax/ast.ts';
 import { constantOf, globalName, isReassigned, variableOf, type Variable } from '../../syntax/scope.ts';
 import { definitionOf, memberName } from '../../values/definitions.ts';
-import { declaredVariableOf } from '../inference/makers.ts';
+import { declaredVariableOf } from '../inference/methods.ts';
 import { evaluate } from './expressions.ts';
 import { readField, writeField } from './objects.ts';
 import { execute, type Completion } from './statements.ts';

@@ -1,7 +1,7 @@
 // What reading, writing, making and iterating an object do in a trial.
 import { isClass, isFunction, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { ITERATOR, lineageOf } from '../../values/definitions.ts';
-import { methodsIn, setterIn } from '../inference/makers.ts';
+import { methodsIn, setterIn } from '../inference/methods.ts';
 import { evaluate } from './expressions.ts';
 import { callFunction, callValue } from './machine.ts';
 import { Closure, guessed, Instance, isTruthy, Opaque, STUCK, THREW, type Run, type Value } from './values.ts';

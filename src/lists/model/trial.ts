@@ -1,8 +1,8 @@
 // Builds a model list of a given length, runs one operation on it, and reads the outcome back.
 import type { FunctionNode, Node } from '../../syntax/ast.ts';
 import { ITERATOR } from '../../values/definitions.ts';
+import type { Maker } from '../../values/makers.ts';
 import { hasSentinel, isForm, type End, type Form, type Layout } from '../inference/layout.ts';
-import type { Maker } from '../inference/makers.ts';
 import { evaluate } from './expressions.ts';
 import { callFunction, callValue, startRun } from './machine.ts';
 import { iterate, readField } from './objects.ts';

@@ -1,7 +1,7 @@
 // The values with which a list's operations are tried out.
 import type { FunctionNode } from '../../syntax/ast.ts';
 import type { Variable } from '../../syntax/scope.ts';
-import type { Maker } from '../inference/makers.ts';
+import type { Maker } from '../../values/makers.ts';
 
 /** A value that the trial knows nothing about. An element of the list also knows its place. */
 export class Opaque {

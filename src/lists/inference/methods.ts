@@ -8,15 +8,16 @@ import {
   ownerOf,
   soleResult,
   unwrap,
-  type ClassNode,
   type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { writesOf } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
-import { builtInCalled, nameOfFunction, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isSame } from '../../syntax/same.ts';
+import { builtInCalled, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { closest, contains, nodesMentioning, ownNodes, resultsOf } from '../../syntax/tree.ts';
 import {
   classesOf,
@@ -28,13 +29,30 @@ import {
   methodsOf,
   type Method,
 } from '../../values/definitions.ts';
+import { makerOfThis, type Maker } from '../../values/makers.ts';
+import { groupedFunctionOf } from '../../values/namespaces.ts';
 
-export type Maker = ClassNode | FunctionNode | Of<'ObjectExpression'>;
+/** The one function that a file assigns to a member such as `Lisp.length`. */
+function assignedTo(reference: Node): FunctionNode | undefined {
+  const member = unwrap(reference);
+  const name =
+    member.type === 'MemberExpression' && member.object.type !== 'ThisExpression' ? keyName(member) : undefined;
+  const [write, other] =
+    name === undefined ? [] : writesOf(fileOf(member), name).filter(({ target }) => isSame(target, member));
+  return write?.value && !other ? functionOf(write.value) : undefined;
+}
+
+/** The function that a callee names, if that is no method: it stands alone, or is kept in a namespace of some kind. */
+export function freeFunctionOf(callee: Node): FunctionNode | undefined {
+  const assigned = () =>
+    [assignedTo(callee) ?? []].flat().find(fn => !ownNodes(fn.body).some(({ type }) => type === 'ThisExpression'));
+  return functionOf(callee) ?? groupedFunctionOf(callee) ?? assigned();
+}
 
 /** The constructor whose prototype an expression is. */
 function prototypeOwner(node: Node | undefined): Maker | undefined {
   const owner = node && ownerOf(resolved(node), 'prototype');
-  return owner && definitionOf(owner);
+  return owner && (definitionOf(owner) ?? assignedTo(owner));
 }
 
 /** The constructor whose prototype an object literal becomes or is copied to, or else the literal itself. */
@@ -57,27 +75,22 @@ function describedBy(member: Node): { target: Node; name: string } | undefined {
 function makerGiven(member: Node): Maker | undefined {
   const target = member.type === 'AssignmentExpression' ? unwrap(member.left) : undefined;
   const owner = target?.type === 'MemberExpression' ? unwrap(target.object) : describedBy(member)?.target;
-  if (owner) return owner.type === 'ThisExpression' ? makerOfThis(owner) : prototypeOwner(owner);
+  if (owner) return owner.type === 'ThisExpression' ? makerAround(owner) : prototypeOwner(owner);
   const { parent } = member;
   if (parent?.type === 'ObjectExpression') return makerFilledBy(parent);
   return parent?.type === 'ClassBody' && !('static' in member && member.static) ? parent.parent : undefined;
 }
 
-/** What made the object that is `this` at a node. */
-export function makerOfThis(node: Node): Maker | undefined {
-  const scope = closest(
+/** What made the object that is `this` at a node. A static method has none, and a property's getter has its target's. */
+export function makerAround(node: Node): Maker | undefined {
+  const fn = closest(
     node,
     outer => outer.type === 'PropertyDefinition' || (isFunction(outer) && outer.type !== 'ArrowFunctionExpression'),
   );
-  if (!isFunction(scope)) return scope && makerGiven(scope);
-  const member = memberHolding(scope);
-  if (member) return makerGiven(member);
-  const variable = nameOfFunction(scope);
-  // `function size() { this.head }` is a method of whatever it is put on.
-  const uses = (variable ? readsOf(variable) : []).map(({ parent }) => parent);
-  const given = uses.find(use => use.type === 'Property' || use.type === 'AssignmentExpression');
-  const isConstructor = /^[A-Z]/.test(variable?.name ?? '') || uses.some(({ type }) => type === 'NewExpression');
-  return isConstructor ? scope : given && makerGiven(given);
+  const member = isFunction(fn) ? memberHolding(fn) : fn;
+  const isConstructor =
+    member?.type === 'AssignmentExpression' && assignedTo(member.left) === fn && !makerGiven(member);
+  return member && !isConstructor ? makerGiven(member) : makerOfThis(node);
 }
 
 interface Definition extends Method {
@@ -177,7 +190,9 @@ export function partsOfMaker(maker: Maker): Node[] {
 function makerBuilding(node: Node): Maker | undefined {
   if (node.type === 'ObjectExpression') return node;
   const definition =
-    node.type === 'NewExpression' || node.type === 'CallExpression' ? definitionOf(node.callee) : undefined;
+    node.type === 'NewExpression' || node.type === 'CallExpression'
+      ? (definitionOf(node.callee) ?? assignedTo(node.callee))
+      : undefined;
   if (!isFunction(definition) || definition.async || definition.generator) return undefined;
   const [result, other] = resultsOf(definition);
   if (!result) return node.type === 'NewExpression' ? definition : undefined;
@@ -190,7 +205,7 @@ export function makersOfValue(value: Node): Maker[] {
   const node = resolved(value);
   const classes = node.type === 'ThisExpression' ? [] : classesOf(value);
   if (classes.length > 0) return classes;
-  const maker = node.type === 'ThisExpression' ? makerOfThis(node) : makerBuilding(node);
+  const maker = node.type === 'ThisExpression' ? makerAround(node) : makerBuilding(node);
   return maker ? [maker] : [];
 }
 
