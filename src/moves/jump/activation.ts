@@ -33,6 +33,7 @@ import {
 } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
 import { lineageOf } from '../../values/definitions.ts';
+import { mayBeOverridden } from '../../values/overrides.ts';
 import { Draft, refuse } from '../draft.ts';
 
 /** The nodes that see the function's own `this` and `arguments`. */
@@ -129,30 +130,20 @@ export function checkNotOverridden(method: FunctionNode): void {
 
 function isInheritedFrom(constructor: Variable): boolean {
   return readsOf(constructor).some(read => {
-    const parent = consumerOf(read);
-    if (keyName(parent) === 'prototype') return consumerOf(parent).type !== 'MemberExpression';
-    return parent.type === 'NewExpression'
-      ? keyName(ownerAssigned(parent) ?? parent) === 'prototype'
-      : parent.type === 'CallExpression' && !callOf(read);
+    const [parent, outer] = [consumerOf(read), consumerOf(consumerOf(read))];
+    if (keyName(parent) === 'prototype') return outer.type !== 'MemberExpression';
+    if (parent.type === 'NewExpression')
+      return outer.type === 'AssignmentExpression' && keyName(outer.left) === 'prototype';
+    return parent.type === 'CallExpression' && !callOf(read);
   });
 }
 
-function ownerAssigned(value: Node): Node | undefined {
-  const parent = consumerOf(value);
-  return parent.type === 'AssignmentExpression' ? parent.left : undefined;
-}
-
-function isSealed(method: FunctionNode): boolean {
-  const [member, owner] = [memberHolding(method)!, ownerOfMethod(method)];
-  if (keyName(member)?.startsWith('#') || ('accessibility' in member && member.accessibility === 'private'))
-    return true;
-  const isOnlyUsed = (read: Node) => {
-    const parent = consumerOf(read);
-    if (parent.type === 'MemberExpression')
-      return keyName(parent) !== 'prototype' || consumerOf(parent).type === 'MemberExpression';
-    return /^(?:TS|Binary|Class)/.test(parent.type) || (parent.type === 'NewExpression' && parent.callee === read);
-  };
-  return owner !== undefined && !isPublic(owner) && !isReassigned(owner) && readsOf(owner).every(isOnlyUsed);
+/** Whether an object or a class is never handed to code that could replace its methods. */
+function isOnlyCalledOn(owner: Variable): boolean {
+  const isKept = (read: Node) => /^(?:Member|New|Binary|TS|Class)/.test(consumerOf(read).type);
+  return (
+    owner.defs[0]?.type !== 'Parameter' && !isReassigned(owner) && !isPublic(owner) && readsOf(owner).every(isKept)
+  );
 }
 
 /** `call` is the first of a curried chain. A call on the next cell is left to `receiver.ts`. */
@@ -162,7 +153,11 @@ export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): voi
   if (isOptional(call)) refuse('the call is optional');
   if (method) {
     checkNotOverridden(callee);
-    if (namesOwner(method.receiver, callee) && !isSealed(callee)) draft.provided(`\`${name}\` is never overridden`);
+    const owner = variableOf(method.receiver);
+    const mayDiffer = owner
+      ? !isOnlyCalledOn(owner)
+      : mayBeOverridden(call.callee) || method.receiver.type !== 'ThisExpression';
+    if (namesOwner(method.receiver, callee) && mayDiffer) draft.provided(`\`${name}\` is never overridden`);
     if (memberHolding(callee)?.parent?.type === 'ClassBody' && isOverloadedMethod(callee)) noteOverloads(draft, name);
     return;
   }

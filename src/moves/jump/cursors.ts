@@ -163,7 +163,7 @@ function assignment({ substitutes }: Site, slot: Slot, name: Name, value: Node |
 
 function wishesFor({ root }: Site, slot: Slot, isOneOfSeveral: boolean): string[] {
   const [variable] = variablesOf(slot) as [Variable];
-  const own = camelCase('current', variable.name);
+  const own = camelCase(/^cur/.test(variable.name) ? 'latest' : 'current', variable.name);
   if (slot.leads === 'index') return ['index', 'i', 'position', own];
   if (slot.leads) return isOneOfSeveral ? [own] : ['current', 'cursor', own];
   const isReturned = exitsIn(root).some(({ value }) => typeof value === 'object' && variableOf(value) === variable);

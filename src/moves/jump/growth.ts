@@ -32,7 +32,7 @@ import { refuse } from '../draft.ts';
 import { compound, statement, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { exitsIn, jumpsIn } from './paths.ts';
+import { exitValuesIn, jumpsIn } from './paths.ts';
 
 export interface Addition {
   /** A `chunk` is an operand of `concat`, which is flattened if it is an array. */
@@ -135,7 +135,7 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const { isInFront } = growths[0]!;
   const isPlain = ({ additions }: Growth) => !isInFront || (additions.length === 1 && additions[0]!.kind === 'item');
   if (growths.some(growth => growth.isInFront !== isInFront || !isPlain(growth))) refuse();
-  const results = exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+  const results = exitValuesIn(root);
   const isPassedOn = (read: Node) =>
     jumpsIn(root).some(({ call }) => call.arguments.includes(read as never) && !slot.given.has(call));
   const others = reads.filter(read => !growths.some(({ base }) => base === read) && !isPassedOn(read));

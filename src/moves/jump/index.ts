@@ -3,7 +3,8 @@
 import { argumentsFor } from '../../flow/arguments.ts';
 import { namesOwner } from '../../flow/call-graph.ts';
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
-import { changesNothing, effectsExcept, type Effects } from '../../flow/effects.ts';
+import { effectsExcept } from '../../flow/effects.ts';
+import { changesNothing, type Effects } from '../../flow/effects/record.ts';
 import {
   bindingOf,
   isFunction,
@@ -27,7 +28,7 @@ import type { Statement } from '../statement-code.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import { cursorFor, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
 import { grownCursorFor } from './growth.ts';
-import { exitsIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
+import { exitsIn, exitValuesIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
 import { receiverCursor } from './receiver.ts';
 import { answerWhenEmpty } from './view-uses.ts';
 import {
@@ -52,6 +53,7 @@ export interface Recursive {
 
 export interface Plan extends Site {
   cursors: Cursor[];
+  views: View[];
   /** What the function does, apart from calling itself and slicing. */
   effects: Effects;
   /** The mentions of whatever has a value of its own on each iteration. */
@@ -81,7 +83,10 @@ function slotsOf({ members, leads }: Recursive): Slot[] {
       (each, position) =>
         isGathered(each, position) === (each.type === 'SpreadElement' || parameters[position]!.type === 'RestElement'),
     );
-  if (!allCalls.every(fits)) refuse('the arguments do not match the parameters');
+  const own = parametersOf(fn).length;
+  const fitsLevels = ({ node, args }: (typeof allCalls)[number]) =>
+    args.length - node.arguments.length === parameters.length - own;
+  if (!allCalls.every(call => fits(call) && fitsLevels(call))) refuse('the arguments do not match the parameters');
   return parameters.map((parameter, position) => {
     const given = new Map<Call, Node | undefined>();
     for (const member of members) {
@@ -94,21 +99,20 @@ function slotsOf({ members, leads }: Recursive): Slot[] {
       }
     }
     const isInner = (argument: Node) => allCalls.some(({ node }) => contains(node, argument));
-    const starts =
-      parameter.parent === fn && parameters.length === parametersOf(fn).length ? argumentsFor(parameter) : [null];
-    const own = members.map(member => member.parameters[position]!);
+    const starts = parameters.length === own ? argumentsFor(parameter) : [null];
+    const alike = members.map(member => member.parameters[position]!);
     return {
-      parameters: own,
+      parameters: alike,
       given,
       starts: starts.every(start => start != null) ? starts.filter(start => !isInner(start)) : undefined,
-      leads: own.map(each => leads.get(bindingOf(each))).find(Boolean),
+      leads: alike.map(each => leads.get(bindingOf(each))).find(Boolean),
     };
   });
 }
 
 /** A closure would see the values of a later iteration, unless it is run at once or made on the way out. */
 function checkClosures({ draft, fn, root, cursors }: Plan): void {
-  const results = exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+  const results = exitValuesIn(root);
   const homes = new Set([fn, ...jumpsIn(root).map(({ call }) => functionAround(call))]);
   for (const read of cursors.flatMap(({ reads }) => reads)) {
     const closures = ancestorsBelow(
@@ -144,12 +148,14 @@ export function nodesOf(path: Path): Node[] {
   });
 }
 
-function planViews(plan: Plan, views: View[]): void {
-  const { root, fn, replaced, effects } = plan;
+function planViews(plan: Plan): void {
+  const { root, fn, replaced, effects, views } = plan;
   const uses = views.flatMap(view => view.uses);
   const declarations = new Set(uses.flatMap(({ kind, node }) => (kind === 'declaration' ? node : [])));
   const bindings = uses.flatMap(({ kind, node }) => (kind === 'binding' ? readsOf(variableOf(node)!) : []));
   const looks = uses.flatMap(({ kind, node }) => (kind === 'passed' || kind === 'binding' ? [] : node));
+  const kept = new Set(pathsIn(root).flatMap(({ before }) => before));
+  if (![...declarations].every(each => kept.has(each))) refuse('the array is taken apart in a nested block');
   plan.locals.push(...bindings);
   plan.varying.push(...bindings, ...looks);
   for (const statement of [fn, ...declarations]) replaced.set(statement, []);
@@ -217,7 +223,9 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const isOneOfSeveral = others.filter(({ leads }) => leads === 'link').length > 1;
   const own = new Map(others.map(slot => [slot, grownCursorFor(site, slot) ?? cursorFor(site, slot, isOneOfSeveral)]));
   const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];
-  for (const slot of others) boundCounter(site, slot);
+  const followsLinks = isOnNext || others.some(({ leads }) => leads === 'link');
+  for (const slot of others) boundCounter(site, slot, followsLinks);
+  if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);
 
   const ignored = [...calls.flatMap(call => [call, firstOfChain(call)]), ...views.flatMap(slicesIn)];
@@ -225,7 +233,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const varying = [...locals, ...cursors.flatMap(({ reads }) => reads)];
   const effects = effectsExcept(fn.body, ignored);
   effects.isOpaque ||= fns.length > 1 && !changesNothing(effectsExcept(fns[1]!.body, ignored));
-  const plan: Plan = { ...site, cursors, effects, locals, varying, replaced: new Map() };
+  const plan: Plan = { ...site, cursors, views, effects, locals, varying, replaced: new Map() };
   if (receiver?.isOwnCell) {
     if (views.length > 0 || cursors.some(({ isGrown }) => isGrown)) refuse('the end would need a copy');
     const count = Math.max(...recursive.members[0]!.calls.map(({ args }) => args.length));
@@ -235,7 +243,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
     const handOver = js`${member(receiver.cursor.name, writtenName(fn)!)}(${args})`;
     plan.handOver = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };
   }
-  if (views.length > 0) planViews(plan, views);
+  if (views.length > 0) planViews(plan);
   checkClosures(plan);
   return plan;
 }

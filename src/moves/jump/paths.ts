@@ -70,6 +70,9 @@ export function pathsIn(path: Path): Path[] {
 export const jumpsIn = (path: Path): Jump[] => pathsIn(path).flatMap(({ end }) => (end.kind === 'jump' ? end : []));
 export const exitsIn = (path: Path): Exit[] => pathsIn(path).flatMap(({ end }) => (end.kind === 'exit' ? end : []));
 
+export const exitValuesIn = (path: Path): Node[] =>
+  exitsIn(path).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+
 export const hasReturn = (node: Node): boolean =>
   !isFunction(node) && ownNodes(node).some(({ type }) => type === 'ReturnStatement');
 

@@ -95,9 +95,6 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
     return { cursor };
   }
   if (type) checkFitsType(site, declared as ClassNode, type);
-  // A test of a cell's class narrows it for good, so a constant that holds the next cell would depend on itself.
-  const isFedByLocal = calls.some(call => methodCall(call)!.receiver.type === 'Identifier');
-  if (type && isFedByLocal) draft.provided('the constant that holds the next cell is given a type');
   return { cursor, isOwnCell: js`${name} instanceof ${owner}` };
 }
 

@@ -41,7 +41,7 @@ export type ViewUse = { node: Node; offset: number } & (
   /** The argument of a recursive call. `size` is added to the offset. */
   | { kind: 'passed'; size?: Node }
   /** A declaration that only takes the array apart. */
-  | { kind: 'declaration' }
+  | { kind: 'declaration'; isPattern: boolean }
 );
 
 function lengthUse(length: Node, offset: number): ViewUse {
@@ -124,7 +124,10 @@ export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>)
         : refuse();
     }
     if (parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1)
-      return [{ kind: 'declaration', node: parent.parent, offset }, ...ofBinding(parent.id, offset, parent.parent)];
+      return [
+        { kind: 'declaration', node: parent.parent, offset, isPattern: parent.id.type === 'ArrayPattern' },
+        ...ofBinding(parent.id, offset, parent.parent),
+      ];
     if (parent.type === 'LogicalExpression' && parent.operator !== '&&' && offset > 0 && isEmptyLiteral(parent.right))
       return ofValue(parent, offset);
     if (parent.type === 'CallExpression' && parent.arguments.length === 1) return ofHelper(parent, offset);

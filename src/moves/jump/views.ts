@@ -1,14 +1,14 @@
 // An array that each call slices stays whole, and the loop goes through it with an index or with `for…of`.
 import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
-import { isPure, type Effects } from '../../flow/effects.ts';
+import { isMadeIn, isPure } from '../../flow/effects.ts';
+import type { Effects } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { testAt } from '../../flow/narrowing.ts';
-import { isOtherThan } from '../../flow/stability.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
-import { annotationOf, bindingOf, consumerOf, numberOf, type Member, type Node, type Of } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, consumerOf, numberOf, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
-import { readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { homeOf, isPublic, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
 import { editOf } from '../../text/edit.ts';
 import type { Code } from '../../text/printer.ts';
@@ -21,7 +21,7 @@ import { refuse } from '../draft.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { exitsIn, type Jump } from './paths.ts';
+import { exitValuesIn, type Jump } from './paths.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
 export interface View {
@@ -74,10 +74,7 @@ const isOwn = ({ slot }: View) =>
 /** The pattern that takes the array apart before anything else looks at it, if there is one. */
 function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
   if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern') return true;
-  const pattern = uses.find(
-    use =>
-      use.kind === 'declaration' && (use.node as Of<'VariableDeclaration'>).declarations[0].id.type === 'ArrayPattern',
-  )?.node;
+  const pattern = uses.find(use => use.kind === 'declaration' && use.isPattern)?.node;
   if (
     !pattern ||
     root.end.kind === 'exit' ||
@@ -91,13 +88,31 @@ function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
   );
 }
 
+/** Whether a collection that the function changes was made apart from any array that the function is given. */
+function isApart(changed: Node, { fn }: Site, { slot }: View): boolean {
+  const variable = variableOf(changed);
+  if (isMadeIn(fn, changed)) return true;
+  if (!variable || !slot.starts || isPublic(variable) || isReassigned(variable)) return false;
+  const parameter = parameterNamed(variable.identifiers[0]!);
+  if (parameter) return argumentsFor(parameter).every(each => each && (isSame(each, changed) || isFresh(each)));
+  const staysPut = (read: Node) => /^(?:MemberExpression|ReturnStatement)$/.test(consumerOf(read).type);
+  const isOwnArray = (start: Node) =>
+    variableOf(start)?.defs[0]?.type === 'Parameter' && homeOf(variableOf(start)!) === homeOf(variable);
+  return (
+    isMadeIn(homeOf(variable) as FunctionNode, changed) &&
+    readsOf(variable).every(staysPut) &&
+    slot.starts.every(isOwnArray)
+  );
+}
+
 /** A slice is a copy, which later changes to the array do not reach. Says whether the loop needs a copy to match. */
 export function needsCopy(site: Site, view: View, effects: Effects): boolean {
-  const [parameter] = view.slot.parameters as [Node];
-  const isElsewhere = (changed: Node) => isOtherThan(changed, bindingOf(parameter), site.fn.body);
-  const isSteady = !effects.isOpaque && !site.fn.generator && [...effects.collections].every(isElsewhere);
+  const changed = [...effects.collections];
+  const isSteady = !effects.isOpaque && !site.fn.generator && changed.every(each => isApart(each, site, view));
   if (isSteady || is(view.shape, 'string') || isOwn(view)) return false;
   if (isTakenApartFirst(site, view)) return true;
+  if (changed.some(each => view.slot.starts?.some(start => isSame(start, each))))
+    refuse('the function changes the array');
   noteUnchanged(site, view);
   return false;
 }
@@ -131,15 +146,16 @@ export function withoutNot(test: Node): Node {
 }
 
 /** Gives the variable of a `for…of` that goes through the array. */
-export function elementFor({ draft, fn, substitutes }: Site, { uses, word }: View): Code {
+export function elementFor({ draft, fn, substitutes }: Site, { uses, word, shape }: View): Code {
   const named = uses.find(({ kind }) => kind === 'binding')?.node;
   const element = named ? js`${named}` : declareName(draft, fn.body, word, 'item', 'element');
   for (const { kind, node } of uses) {
     if (kind !== 'element') continue;
-    const isAsserted =
-      node.parent!.type === 'TSNonNullExpression' && !mayBeNullish(elementOf(shapeOf((node as Member).object ?? node)));
-    if (isAsserted) draft.needlessCasts.add(node.parent!);
-    substitutes.set(isAsserted ? node.parent! : node, named ? js`${variableOf(named)!}` : element);
+    const name = named ? js`${variableOf(named)!}` : element;
+    substitutes.set(node, name);
+    if (node.parent!.type !== 'TSNonNullExpression' || mayBeNullish(elementOf(shape))) continue;
+    draft.needlessCasts.add(node.parent!);
+    substitutes.set(node.parent!, name);
   }
   return element;
 }
@@ -152,12 +168,8 @@ const plus = (base: Piece, amount: number): Code =>
 function checkIndexable({ draft, root }: Site, view: View): void {
   const { uses, shape } = view;
   const isIterated =
-    uses.some(({ kind }) => kind === 'binding') ||
     bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' ||
-    uses.some(
-      ({ kind, node }) =>
-        kind === 'declaration' && (node as Of<'VariableDeclaration'>).declarations[0].id.type === 'ArrayPattern',
-    );
+    uses.some(use => use.kind === 'declaration' && use.isPattern);
   if (!is(shape, 'array') && (isIterated || uses.some(({ kind }) => kind === 'presence'))) {
     if (!mayBe(shape, 'array') || (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))))
       refuse('it cannot be indexed');
@@ -169,7 +181,7 @@ function checkIndexable({ draft, root }: Site, view: View): void {
       (testAt(node) !== undefined && (checksIndexedAccess(draft.file) || mayBeNullish(elementOf(shape)))));
   if (draft.isTypeScript && uses.some(isNarrowed)) draft.provided('no test of an element narrows its type');
   const wholes = uses.filter(({ kind }) => kind === 'whole');
-  const results = exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : []));
+  const results = exitValuesIn(root);
   if (!wholes.every(({ node }) => results.some(result => contains(result, node))))
     refuse('each iteration needs the slice');
   const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';

@@ -47,7 +47,7 @@ const OPPOSITES: Record<string, string | undefined> = { '<': '>=', '<=': '>', '>
  * An index that is only tested for equality with its bound is tested for having reached it. An order between whole
  * numbers is given its opposite, which the loop's condition may need.
  */
-export function boundCounter({ draft, root, substitutes }: Site, slot: Slot): void {
+export function boundCounter({ draft, root, substitutes }: Site, slot: Slot, followsLinks: boolean): void {
   const variables = variablesOf(slot);
   const isOwn = (node: Node) => variables.includes(variableOf(node)!);
   const comparisons = testsIn(root)
@@ -61,7 +61,7 @@ export function boundCounter({ draft, root, substitutes }: Site, slot: Slot): vo
   };
   const orders = comparisons.filter(({ operator }) => OPPOSITES[operator]);
   // With NaN, recursion that has no other exit never returned.
-  const isSoleExit = testsIn(root).length === 1 && testsIn(root)[0] === orders[0];
+  const isSoleExit = !followsLinks && testsIn(root).length === 1 && testsIn(root)[0] === orders[0];
   for (const node of orders)
     if (isSoleExit || (isCounter(slot) && [node.left, node.right].every(side => isWhole(side, variables))))
       rewrite(node, node.left, node.operator, node.right);

@@ -13,7 +13,7 @@ import { replaceStatement } from '../replace.ts';
 import { branch, compound, declaration, statement, withCommentsOf, type Statement } from '../statement-code.ts';
 import { advance, canComeLast, readsAny, type Cursor, type Update } from './cursors.ts';
 import { endTestOf, nodesOf, type Plan } from './index.ts';
-import { exitsIn, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
+import { exitsIn, exitValuesIn, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
 import { hasPlainOpposite } from './way-out.ts';
 
 /** How a rewrite does the work that the recursion left waiting. */
@@ -125,7 +125,7 @@ interface Layout {
 function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
   const { root, handOver, iteration, replaced, fn } = plan;
   const opening = replaced.get(fn) ?? [];
-  const results = ending.after ? exitsIn(root).flatMap(({ value }) => (typeof value === 'object' ? value : [])) : [];
+  const results = ending.after ? exitValuesIn(root) : [];
   const whole = () => ({ body: [...opening, ...writer.path(root, false)], after: ending.after ?? [], moved: results });
   if (handOver)
     return { ...whole(), condition: handOver.isOwnCell, after: ending.after ?? writer.exit(handOver.exit, true) };

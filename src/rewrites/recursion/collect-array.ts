@@ -40,18 +40,20 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   const [growth, another] = growths.values();
   const [addition, more] = growth!.additions;
   const isEmpty = resultsOfPlan(plan).every(({ value }) => typeof value === 'object' && isEmptyLiteral(value));
-  if (!go || !iteration || !isEmpty || another || more || !growth!.isInFront || addition?.kind !== 'item')
-    return undefined;
+  if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
   const { element, array } = iteration;
   const item = source(addition.node, substitutes);
-  if (go.kind === 'jump') return js`${array}.map(${arrow([element], item)})`;
+  const reversal = growth!.isInFront ? '' : '.reverse()';
+  if (go.kind === 'jump' && isSameCode(plan.draft, item, element)) return js`[...${iteration.view.array}]${reversal}`;
+  if (go.kind === 'jump')
+    return reversal && plan.draft.isTypeScript ? undefined : js`${array}.map(${arrow([element], item)})${reversal}`;
   if (go.kind !== 'branch' || go.equals || !isSameCode(plan.draft, item, element)) return undefined;
   const sides = [go.then, go.otherwise];
   if (!sides.every(({ before, end }) => before.length === 0 && end.kind === 'jump')) return undefined;
   // A filter does not narrow as the test did.
   if (plan.draft.isTypeScript && !isSameElementType(plan)) return undefined;
   const test = source(go.test, substitutes);
-  return js`${array}.filter(${arrow([element], growths.has(go.then.end as Jump) ? test : not(test))})`;
+  return js`${array}.filter(${arrow([element], growths.has(go.then.end as Jump) ? test : not(test))})${reversal}`;
 }
 
 function isSameElementType({ fn, iteration }: Plan): boolean {

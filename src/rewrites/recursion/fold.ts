@@ -7,8 +7,10 @@ import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { isTraversed } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
-import { exitsIn, jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
+import { exitsIn, exitValuesIn, jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
+import { elementFor } from '../../moves/jump/views.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
+import { replaceStatement } from '../../moves/replace.ts';
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
 import type { Node } from '../../syntax/ast.ts';
@@ -17,7 +19,16 @@ import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, type Kind } from '../../values/shape.ts';
 import { keepsItsType, losesNarrowing, partsOf, savedFor, type Saved } from './saved-value.ts';
-import { linesIn, replaceWithResult, resultTypeOf, soleStepOf, waitingIn, type Waiting } from './waiting.ts';
+import { foldWithoutSeed, unseededFoldOf } from './unseeded-fold.ts';
+import {
+  isFirstElement,
+  linesIn,
+  replaceWithResult,
+  resultTypeOf,
+  soleStepOf,
+  waitingIn,
+  type Waiting,
+} from './waiting.ts';
 
 /** A longer function would be turned inside out. */
 const LONGEST_BODY = 20;
@@ -79,7 +90,7 @@ function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit
   const isInReach = ({ value }: Exit) => typeof value !== 'object' || !readsAny(value, plan.locals);
   if (values[0] && ends.every(isInReach) && values.every(value => isSameCode(draft, value, values[0]!)))
     return { seed: values[0], setUp: [], exit: () => [] };
-  if (plan.handOver || ends.length === 0) refuse('the exits differ');
+  if (plan.handOver || plan.views.length > 0 || ends.length === 0) refuse('the exits differ');
   const end = declareName(draft, fn.body, 'end', 'last', 'base');
   return {
     seed: end,
@@ -93,26 +104,41 @@ export function foldFromTheEnd(plan: Plan): void {
   const jumps = waitingIn(plan);
   const [first] = jumps as [Waiting];
   if (linesIn(fn) > LONGEST_BODY) refuse('the function is long');
-  const isAllThereIs = soleStepOf(plan) === first && !first.isDropped;
+  if (first.isDropped && exitValuesIn(plan.root).length > 0) refuse('a result is dropped');
+  const unseeded = unseededFoldOf(plan);
+  const isAllThereIs = soleStepOf(plan) === first || unseeded !== undefined;
   const saved = new Map(jumps.map(jump => [jump as Jump, savedFor(plan, jump, isAllThereIs)]));
   for (const jump of jumps) checkWork(plan, jump, saved.get(jump)!);
   const { value } = saved.get(first)!;
-  const isDirect = isAllThereIs && isSameCode(draft, source(value, substitutes), iteration!.element);
-  const isCell = plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0);
+  const isDirect = isAllThereIs && isFirstElement(plan, value);
+  const isCell =
+    plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0) && !is(shapeOf(value), 'number');
   const words = isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element'];
-  const item = isDirect ? iteration!.element : declareName(draft, fn.body, ...words);
-  const operator = (first.waiting.code as Node).type === 'BinaryExpression';
+  const item = isDirect
+    ? (iteration?.element ?? elementFor(plan, plan.views[0]!))
+    : declareName(draft, fn.body, ...words);
+  const { code } = first.waiting;
+  const isLinked = plan.views.length === 0;
+  const operator = !Array.isArray(code) && code.type === 'BinaryExpression' && code.operator === '+';
   const rest = holderOf(first)
     ? js`${holderOf(first)!}`
-    : declareName(draft, fn.body, operator ? 'total' : 'rest', 'result', 'folded');
+    : declareName(draft, fn.body, operator ? 'total' : undefined, isLinked ? 'rest' : 'result', 'result', 'folded');
   const [work, ...others] = jumps.map(jump => workOf(jump, saved.get(jump)!, item, rest));
   if (others.some(({ body }) => !isSameCode(draft, body, work!.body))) refuse('the waiting work differs between calls');
   const fold = (list: Code, seed: Code) =>
     js`${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seed})`;
   if (isDirect) {
-    replaceWithResult(plan, fold(iteration!.array, seedOf(plan).seed));
+    const array = js`${plan.views[0]!.array}`;
+    if (unseeded) foldWithoutSeed(plan, unseeded, js`${array}.reduceRight(${arrow([rest, item], work!.body)})`);
+    else if (!first.isDropped) replaceWithResult(plan, fold(iteration!.array, seedOf(plan).seed));
+    else
+      replaceStatement(draft, fn.body, [
+        compound(js`for (const ${item} of [...${array}].reverse())`, work!.statements),
+      ]);
     return;
   }
+  if (plan.views.length > 0 && isFirstElement(plan, value) && !iteration)
+    refuse('the array would be copied only to be read backwards');
 
   if (emptyArrayIsNever(draft.file) || ![...saved.values()].every(each => keepsItsType(plan, each.value)))
     draft.provided('the array of saved values is given a type');
@@ -126,7 +152,7 @@ export function foldFromTheEnd(plan: Plan): void {
     return;
   }
   const { handOver } = plan.handOver?.exit ?? {};
-  if (exitsIn(plan.root).some(exit => exit.value !== undefined)) refuse('a result is dropped');
+
   if (handOver && exitsIn(plan.root).some(({ thrown }) => !thrown)) refuse('an exit skips the end of the list');
   const atTheEnd = handOver ? [fn.generator ? statement`yield* ${handOver}` : statement`${handOver}`] : [];
   const backwards = compound(js`for (const ${item} of ${list}.reverse())`, work!.statements);

@@ -1,5 +1,6 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
-import { changesNothing, isUnaffected } from '../../flow/effects.ts';
+import { isAssignedElsewhere, isUnaffected } from '../../flow/effects.ts';
+import { changesNothing } from '../../flow/effects/record.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
@@ -84,6 +85,8 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   const oneOf = (mentions: Node[]): Saved | undefined => {
     const [value, another] = mentions;
     const isOne = value && mentions.every(each => isSame(each, value)) && (!another || isTimeless(plan, value));
+    const variable = variableOf(value);
+    if (variable && isAssignedElsewhere(variable) && plan.locals.includes(value!)) return undefined;
     return isOne && value.type !== 'SpreadElement' && !mentions.some(isWritten) ? { value, mentions } : undefined;
   };
   const operand = oneOf([...early, ...varying.filter(read => !early.some(each => contains(each, read)))]);

@@ -1,14 +1,14 @@
 // What the work that waits for a recursive call reads, and when.
-import { areNone, isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
+import { isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
+import { areNone } from '../../flow/effects/record.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
+import type { ViewUse } from '../../moves/jump/view-uses.ts';
 import { replaceBody, replaceStatement } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { fileOf } from '../../syntax/file.ts';
-import { nameOfFunction } from '../../syntax/scope.ts';
-import { functionAround } from '../../syntax/tree.ts';
+import { nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import type { Code } from '../../text/printer.ts';
 
 const LONGEST_LINE = 80;
@@ -40,13 +40,12 @@ export function resultTypeOf(fn: FunctionNode): Node | undefined {
 }
 
 /** What the function does with each element, where it does nothing else but go through a whole array. */
-export function soleStepOf({ root, iteration, cursors, replaced }: Plan): Path['end'] | undefined {
+export function soleStepOf({ draft, fn, root, iteration, cursors, replaced }: Plan): Path['end'] | undefined {
   const skipped = new Set(replaced.keys());
   const { stop, go } = endTestOf(root, skipped) ?? {};
   if (!iteration || iteration.stopsEarly || cursors.length > 0 || !stop || !go) return undefined;
   const isBare = stop.before.length === 0 && stop.end.kind === 'exit' && !stop.end.thrown;
-  const hasComments =
-    commentsIn(fileOf(iteration.view.slot.parameters[0]!), functionAround(jumpsIn(root)[0]!.call)!.body).length > 0;
+  const hasComments = commentsIn(draft.file, fn.body).length > 0;
   return isBare && !hasComments && go.before.every(each => skipped.has(each)) ? go.end : undefined;
 }
 
@@ -54,4 +53,12 @@ export function soleStepOf({ root, iteration, cursors, replaced }: Plan): Path['
 export function replaceWithResult({ draft, fn }: Plan, result: Code): void {
   if (fn.type === 'ArrowFunctionExpression' && fn.expression) replaceBody(draft, fn, result);
   else replaceStatement(draft, fn.body, [statement`return ${result}`]);
+}
+
+/** Whether an expression is the first element of the one array that is sliced. */
+export function isFirstElement({ views: [view, another] }: Plan, value: Node): boolean {
+  const isUse = ({ kind, node, offset }: ViewUse) =>
+    offset === 0 &&
+    (kind === 'binding' ? variableOf(node) === variableOf(value) : kind === 'element' && node === unwrap(value));
+  return view !== undefined && !another && view.uses.some(isUse);
 }
