@@ -10,13 +10,15 @@ export default defineRule({
   name: 'no-length-in-loop',
   meta: {
     type: 'problem',
-    docs: { description: 'Disallow counting an unchanged linked list again on every iteration of a loop' },
+    docs: { description: 'Disallow counting a linked list again on every iteration of a loop' },
     fixable: 'code',
     hasSuggestions: true,
     schema: [],
     messages: {
       recounted:
         'This counts all of {{name}} again on every iteration, which takes O(n²) time. Count it once, before the loop.',
+      changing:
+        'This counts all of {{name}} again on every iteration, and each count takes O(n) time. Count it once, and adjust that number as the loop changes the list.',
       recursive:
         'This counts all of {{name}} again in every recursive call, which takes O(n²) time. Count it once, outside the recursion.',
     },
@@ -25,9 +27,9 @@ export default defineRule({
     reporting(context, 'Count the list once, before the loop', file =>
       findRepeatedLengths(file).flatMap(group => {
         const rewrite = rewriteWith(countOnce, group);
-        return group.map(({ count, call, region }) => ({
+        return group.map(({ kind, count, call }) => ({
           node: count,
-          messageId: region ? 'recounted' : 'recursive',
+          messageId: kind,
           data: { name: nameOfList(call.list, call) },
           rewrites: [...rewritesCovering(call), rewrite],
         }));

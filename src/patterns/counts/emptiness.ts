@@ -36,9 +36,10 @@ export type WastedCount = EmptinessCount | BoundedCount | FilterCount | (Count &
 function findFilterCount(array: Call): WastedCount | undefined {
   const filter = methodCall(array);
   const [test] = filter?.args ?? [];
-  const asking = asked(array, lengthOf);
+  const length = lengthOf(array);
+  const asking = length ? asked(length, itself) : asked(array, lengthOf);
   if (!filter || !asking || !test || isShort(filter.receiver)) return undefined;
-  const count = lengthOf(array) ?? array;
+  const count = length ?? array;
   const shape = present(shapeOf(filter.receiver));
   const isPredicate = functionOf(test) !== undefined || globalName(test) === 'Boolean' || is(shapeOf(test), 'function');
   const isArray =

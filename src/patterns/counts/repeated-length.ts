@@ -1,27 +1,28 @@
-// A linear length of an unchanged list that is counted again on every iteration.
-import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
-import { effectsOf } from '../../flow/effects.ts';
-import { endsRepetition } from '../../flow/jumps.ts';
+// A linear length that is counted again on every iteration.
+import { lengthOf, questionAbout, smallBoundOn } from '../../flow/count-questions.ts';
+import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { mentionsIn, variesIn } from '../../flow/stability.ts';
+import { variesIn } from '../../flow/stability.ts';
 import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
-import { onlyReads, type ListCall } from '../../lists/list-type.ts';
-import { knownCallAt, linearCallAt, listCallAt } from '../../lists/operations.ts';
+import type { ListCall } from '../../lists/list-type.ts';
+import { knownCallAt, linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
-import { callOf, isWritten, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { callOf, consumerOf, methodCall, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
-import { isSame } from '../../syntax/same.ts';
-import { variableOf } from '../../syntax/scope.ts';
-import { byPosition, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { readsIn, reassignmentsIn, variableOf } from '../../syntax/scope.ts';
+import { byPosition, contains, functionAround } from '../../syntax/tree.ts';
 import { isSameInRecursion, mentionsCounter } from './counting-recursion.ts';
+import { isRelinkedIn } from './relinking.ts';
 
 export interface RepeatedLength {
+  /** `changing` is the test of a loop that changes the list. */
+  kind: 'recounted' | 'changing' | 'recursive';
   /** The call, or the `length` of the array that it makes. */
   count: Node;
   call: ListCall;
-  /** The outermost repetition that does not change the list. A recursion has none. */
+  /** The outermost repetition that does not change the list. Only `recounted` has one. */
   region: Repetition | undefined;
 }
 
@@ -33,30 +34,6 @@ function subjectsOf(node: Node): Node[] | undefined {
   const [argument] = node.arguments;
   return [argument ?? method?.receiver, method?.name === 'pipe' ? method.receiver : undefined].filter(
     subject => subject !== undefined,
-  );
-}
-
-/** Whether a node relinks a list, itself or by what it calls. */
-function changes(node: Node, { list, type, operation }: ListCall): boolean {
-  if (node.type === 'MemberExpression' && isWritten(node) && type.fields.includes(keyName(node)!))
-    return operation.style === 'closure' || unwrap(list).type === 'ThisExpression' || mentionsIn(list, node).length > 0;
-  if (node.type === 'Identifier') return isWritten(node) && type.variables?.includes(variableOf(node)!) === true;
-  if (node.type !== 'CallExpression') return false;
-  const receiver = methodCall(node)?.receiver;
-  const isReceiver = receiver ? isSame(receiver, list) : operation.style === 'closure';
-  if (!isReceiver && !node.arguments.some(argument => isSame(argument, list))) return false;
-  const known = listCallAt(node, type);
-  if (known && known.operation.role !== 'read') return !onlyReads(known);
-  if (type.fields.length === 0) return isReceiver && !known;
-  const { fields, variables } = effectsOf(node);
-  return type.fields.some(field => fields.has(field)) || type.variables?.some(head => variables.has(head)) === true;
-}
-
-/** Whether the code itself changes a list and then goes on, so that counting it again may be the point. */
-function isChangedIn(call: ListCall, region: Node, repetition?: Repetition): boolean {
-  return (
-    (!call.type.persistent || call.operation.style === 'closure') &&
-    descendants(region).some(node => changes(node, call) && !(repetition && endsRepetition(node, repetition)))
   );
 }
 
@@ -74,10 +51,28 @@ function findInLoop(node: Node, subjects: readonly Node[]): RepeatedLength | und
   if (!around[0] || (subjects.length > 0 && subjects.every(subject => variesIn(subject, around[0]!)))) return undefined;
   const found = countAt(node);
   if (!found) return undefined;
-  const isSteady = (repetition: Repetition) => !isChangedIn(found.call, repetition.repeated, repetition);
+  const isSteady = (repetition: Repetition) => !isRelinkedIn(found.call, repetition.repeated, repetition);
   const outermost = steadyRegionOfLookup(node, found.call.list, isSteady);
   const region = outermost && around.filter(each => contains(outermost.node, each.node)).findLast(isSteady);
-  return region && { ...found, region };
+  return region && { kind: 'recounted', ...found, region };
+}
+
+/** Whether a loop gives a variable a list that it makes from the last one, as in `rest = tail(rest)`. */
+function isSteppedIn(list: Node, loop: Node): boolean {
+  const variable = variableOf(list);
+  const writes = variable ? reassignmentsIn(variable, loop) : [];
+  return writes.length > 0 && writes.every(write => readsIn(variable!, consumerOf(write)).length > 0);
+}
+
+/** The test of a loop that lengthens or shortens the list, as in `while (list.size() > limit) list.pop()`. */
+function findInTest(node: Node): RepeatedLength | undefined {
+  const [repetition] = repetitionsAround(node);
+  const loop = repetition?.node;
+  if (!repetition || !loop || !('test' in loop) || !loop.test || !contains(loop.test, node)) return undefined;
+  const found = smallBoundOn(node) === undefined ? countAt(node) : undefined;
+  if (!found || hasFewIterations(repetition)) return undefined;
+  const isChanging = isSteppedIn(found.call.list, loop) || isRelinkedIn(found.call, loop, repetition);
+  return isChanging ? { kind: 'changing', ...found, region: undefined } : undefined;
 }
 
 /** The bound of a recursion that counts, as in `i < length(list) ? visit(i + 1) : done`. */
@@ -85,8 +80,8 @@ function findInRecursion(node: Node): RepeatedLength | undefined {
   const outer = node.parent?.type === 'BinaryExpression' && node.parent.operator === '-' ? node.parent : node;
   const other = comparisonOf(outer)?.other;
   const found = other && mentionsCounter(other) ? countAt(node) : undefined;
-  return found && isSameInRecursion(found.call.list, node) && !isChangedIn(found.call, functionAround(node)!)
-    ? { ...found, region: undefined }
+  return found && isSameInRecursion(found.call.list, node) && !isRelinkedIn(found.call, functionAround(node)!)
+    ? { kind: 'recursive', ...found, region: undefined }
     : undefined;
 }
 
@@ -94,7 +89,7 @@ function findInRecursion(node: Node): RepeatedLength | undefined {
 export function findRepeatedLengths(file: File): RepeatedLength[][] {
   const counts = listSites(file).flatMap(node => {
     const subjects = subjectsOf(node);
-    return (subjects && (findInLoop(node, subjects) ?? findInRecursion(node))) ?? [];
+    return (subjects && (findInLoop(node, subjects) ?? findInTest(node) ?? findInRecursion(node))) ?? [];
   });
   counts.sort((a, b) => byPosition(a.count, b.count));
   return groupBy(counts, ({ region, count }) => region?.node ?? count).flatMap(group =>

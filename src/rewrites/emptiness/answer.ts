@@ -13,6 +13,8 @@ import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 
+const TEST_NAME = /^(?:has|is)[A-Z_]/;
+
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
 export function answer(draft: Draft, question: Question, count: Node, test: Code, ifEmpty: boolean): void {
   const { node, ifMissing } = question;
@@ -28,6 +30,7 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
   const next = neighbourOf(declaration, 1);
   if (!question || another || !next || declaration.declarations.length > 1 || annotationOf(id)) refuse();
   if (statementFor(question.node) !== next || isConditional(question.node, next)) refuse('it is asked at another time');
+  if (TEST_NAME.test(variable.name)) refuse('its name says what the test means');
   const isWhole = /^(?:ReturnStatement|VariableDeclarator|AssignmentExpression)$/.test(question.node.parent!.type);
   if (!isWhole && declaration.loc.start.line !== declaration.loc.end.line) refuse('it reads better under a name');
   const isTarget = (node: Node) =>
@@ -40,16 +43,24 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
   return question;
 }
 
-/** The constant is to hold the answer to its first question, so it is renamed, and read as a boolean. */
-export function holdAnswer(draft: Draft, { variable, questions }: Held, subject: string | undefined): void {
+/** Names for whether there is any of what a variable holds or counts: `hasErrors` for `errors` and for `errorCount`. */
+function wishesFor(name: string, ifEmpty: boolean): string[] {
+  const counted = name
+    .replace(/^(?:num(?:berOf)?|count(?:Of)?|n)(?=[A-Z])/, '')
+    .replace(/_?(?:count|length|len|size|total)$/i, 's');
+  const word = counted.length > 2 ? counted.replace(/ss$/, 's') : 'items';
+  if (!ifEmpty) return [camelCase('has', word), camelCase('hasAny', word)];
+  return [...(word === 'items' ? ['isEmpty'] : []), camelCase('hasNo', word), camelCase('lacks', word)];
+}
+
+/** Renames a constant for the boolean that it is to hold, and gives the question that its value must answer. */
+export function holdAnswer(draft: Draft, { variable, questions }: Held, question: Question): Question {
   const binding = variable.identifiers[0]!;
-  const { ifEmpty } = questions[0]!;
   if (annotationOf(binding)) refuse();
-  const word = subject && subject.length > 2 ? subject : 'items';
-  const wishes = ifEmpty
-    ? [subject ? undefined : 'isEmpty', camelCase('hasNo', word), camelCase('lacks', word)]
-    : [camelCase('has', word), camelCase('hasAny', word)];
-  const name = declareName(draft, binding, ...wishes);
-  replace(draft, binding, name);
-  for (const question of questions) replace(draft, question.node, boolean(name, question.ifEmpty === ifEmpty));
+  const isNamedAsTest = TEST_NAME.test(variable.name);
+  const ifEmpty = question.ifEmpty && !isNamedAsTest;
+  const name = isNamedAsTest ? js`${variable}` : declareName(draft, binding, ...wishesFor(variable.name, ifEmpty));
+  if (!isNamedAsTest) replace(draft, binding, name);
+  for (const each of questions) replace(draft, each.node, boolean(name, each.ifEmpty === ifEmpty));
+  return { ...question, ifEmpty, ifMissing: ifEmpty };
 }

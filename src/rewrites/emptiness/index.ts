@@ -41,8 +41,7 @@ export function rewritesOfCount(found: WastedCount): Rewrite[] {
       ask(draft, { ...found, question: askDirectly(draft, held) });
     },
     draft => {
-      holdAnswer(draft, held, found.kind === 'filter' ? held.variable.name : undefined);
-      ask(draft, found);
+      ask(draft, { ...found, question: holdAnswer(draft, held, found.question) });
     },
   ];
 }

@@ -16,6 +16,7 @@ import { compound, declaration, statement } from '../../moves/statement-code.ts'
 import { singularOf } from '../../moves/words.ts';
 import type { Copy, Walk } from '../../patterns/counts/index-access.ts';
 import { countsIn, lengthTest } from '../../patterns/counts/lengths.ts';
+import { nameOfList } from '../../patterns/counts/list-name.ts';
 import { checksIndexedAccess, emptyArrayIsNever } from '../../project/target.ts';
 import { consumerOf, isWritten, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -62,7 +63,7 @@ function checkRange(draft: Draft, { index, list, call, region }: Walk, isLength:
   const { lowest, highest } = range ?? {};
   const mayPassEnd = (lowest?.[0] === 0 && lowest[1] < 0) || (highest?.[0] === 1 && highest[1] >= 0);
   if (mayPassEnd && !isConditional(index, region!.node)) refuse('the index leaves the list');
-  draft.provided(`${quoted(index, 'the index')} is always a position in ${quoted(list, 'the list')}`);
+  draft.provided(`${quoted(index, 'the index')} is always a position in ${nameOfList(list, call)}`);
 }
 
 export function readFromArray(draft: Draft, walks: readonly Walk[]): void {

@@ -7,9 +7,13 @@ import { evaluateOnce } from '../../moves/evaluate.ts';
 import { dropCast, replace } from '../../moves/replace.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
 import { countsIn } from '../../patterns/counts/lengths.ts';
-import { annotationOf, isOptional, type Node } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
-import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { isRelinkedIn } from '../../patterns/counts/relinking.ts';
+import { annotationOf, isFunction, isOptional, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
+import { writtenName } from '../../syntax/function-names.ts';
+import { globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -28,17 +32,33 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
     other.operation.name === operation.name &&
     !isOptional(node);
   if (!region || !walks.every(isPlain)) refuse('the operation does not give the element');
+  if (isRelinkedIn(call, region.repeated, region)) refuse('the loop changes the list');
   if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
   return evaluateOnce(draft, { source: list, uses, region: region.node, list: { type, field: operation.field } });
 }
 
+/** Whether the code at a node may be what the list's iterator, or its function `toArray`, runs. */
+function mayImplementIteration(node: Node, toArray: string | undefined): boolean {
+  const functions = new Set(ancestorsBelow(node, undefined).filter(isFunction));
+  for (const fn of functions) {
+    const name = writtenName(fn);
+    const key = 'key' in fn.parent ? fn.parent.key : 'left' in fn.parent ? fn.parent.left : undefined;
+    if (key && descendants(key).some(part => globalName(part) === 'Symbol.iterator')) return true;
+    if (name === undefined) continue;
+    if (name === toArray) return true;
+    for (const call of callsNamed(fileOf(node), [name]))
+      for (const caller of ancestorsBelow(call, undefined).filter(isFunction)) functions.add(caller);
+  }
+  return false;
+}
+
 /** The elements in order. With `asArray`, they are a new array. */
 export function elementsOf(draft: Draft, call: ListCall, asArray: boolean): Code | undefined {
   const { type, operation, list } = call;
-  if (operation.gives === 'node') return undefined;
-  if (type.iterates(operation)) return asArray ? js`[...${list}]` : js`${list}`;
   const toArray = siblingOf(call, 'toArray');
+  if (operation.gives === 'node' || mayImplementIteration(call.node, toArray?.name)) return undefined;
+  if (type.iterates(operation)) return asArray ? js`[...${list}]` : js`${list}`;
   return toArray && toArray.field === operation.field ? operationCall(draft, call, toArray, list) : undefined;
 }
 
