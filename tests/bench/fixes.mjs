@@ -17,9 +17,11 @@ const CHAIN = `class Chain {
   get(i) { let c = this.head; while (i-- > 0) c = c.next; return c.value; }
 }
 const chain = new Chain(xs);`;
+/** The last line is there because a fix that would leave `append` unused is only suggested. */
 const CONS = `const cons = (head, tail) => ({ head, tail });
 function reverse(l) { let r = null; for (; l; l = l.tail) r = cons(l.head, r); return r; }
-function append(l, x) { return reverse(cons(x, reverse(l))); }`;
+function append(l, x) { return reverse(cons(x, reverse(l))); }
+append(null, 0);`;
 
 /** Each entry is the setup, the slow code, and the hand-written loop. */
 const KINDS = {
@@ -40,8 +42,8 @@ const KINDS = {
   ],
   'concat of anything': [
     'const pages = JSON.parse(JSON.stringify(xs.map(x => [x, x])));',
-    'let a = []; for (const p of pages) a = a.concat(p); return a;',
-    'const a = []; for (const p of pages) for (const y of p) a.push(y); return a;',
+    'return xs.reduce((a, x) => a.concat(pages[x]), []);',
+    'const a = []; for (const x of xs) for (const y of pages[x]) a.push(y); return a;',
   ],
   prepend: [
     '',
