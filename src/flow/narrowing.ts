@@ -77,9 +77,13 @@ function spellingOf(reference: Node): string | undefined {
 }
 
 /** The tests whose outcome is known where a node is evaluated. */
-function testsBefore(node: Node): Node[] {
+function testsBefore(node: Node, crossesFunctions: boolean): Node[] {
   const tests: (Node | null)[] = [];
-  for (let inner = node, outer = node.parent; outer && !isFunction(outer); inner = outer, outer = outer.parent) {
+  for (
+    let inner = node, outer = node.parent;
+    outer && (crossesFunctions || !isFunction(outer));
+    inner = outer, outer = outer.parent
+  ) {
     if (outer.type === 'LogicalExpression' && inner === outer.right) tests.push(outer.left);
     else if (outer.type === 'SwitchStatement' && inner !== outer.discriminant) tests.push(outer.discriminant);
     else if (
@@ -125,8 +129,8 @@ export interface Narrowing {
 }
 
 /** The tests in its own function that narrow an expression, or a property that is read from it on the spot. */
-export function narrowingsOf(expression: Node): Narrowing[] {
-  const mentions = testsBefore(expression)
+export function narrowingsOf(expression: Node, crossesFunctions = false): Narrowing[] {
+  const mentions = testsBefore(expression, crossesFunctions)
     .flatMap(operandsIn)
     .filter(mention => !isWrapper(mention) && testAt(mention));
   const found: Narrowing[] = [];

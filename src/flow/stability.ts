@@ -213,6 +213,8 @@ function isPrivateList(list: Node, type: ListType, region: Node): boolean {
   return (
     runsInPlace(region, homeOf(variable)) &&
     readsOf(variable).every(read => {
+      // Whoever is handed a cell can rewire it.
+      if (operationOn(read, type)?.operation.gives === 'node') return false;
       if (!runsInPlace(read, homeOf(variable))) return isRead(read, type);
       const call = callOf(consumerOf(read));
       const method = call && methodCall(call);

@@ -74,9 +74,14 @@ export function siblingExport(draft: Draft, callee: Node, name: string): Code {
   const present = specifiersBeside(beside).find(other => importedName(other) === name);
   const binding = present && variableOf(present.type === 'Property' ? present.value : present.local);
   if (binding && lookUp(binding.name, inner) === binding) return js`${binding}`;
-  const local = [name, `${name}List`].find(wish => isFree(wish, draft.file.ast)) ?? refuse('the name is taken');
+  const known = draft.imports.find(other => other.name === name && other.beside.parent === beside.parent);
+  if (known) return known.local;
+  const local = named(
+    [name, `${name}List`].find(wish => isFree(wish, draft.file.ast)) ?? refuse('the name is taken'),
+    true,
+  );
   draft.imports.push({ name, local, beside });
-  return named(local, true);
+  return local;
 }
 
 /** Drops the parameters after the first `count`, of which there is at least one. */

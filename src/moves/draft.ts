@@ -3,6 +3,7 @@ import { syntaxYear } from '../project/target.ts';
 import type { Node } from '../syntax/ast.ts';
 import { isTypeScript, type File } from '../syntax/file.ts';
 import { beginEdit } from '../text/edit.ts';
+import type { Name } from './bindings.ts';
 
 export type Rewrite = (draft: Draft) => void;
 
@@ -16,7 +17,7 @@ export function refuse(reason = 'the rewrite does not fit'): never {
 /** A name to be imported by the same declaration as `beside`. */
 export interface NewImport {
   name: string;
-  local: string;
+  local: Name;
   beside: Node;
 }
 
@@ -32,6 +33,8 @@ export class Draft {
   readonly declared = new Map<string, Node>();
   /** The casts that a move has shown to be needless. */
   readonly needlessCasts = new Set<Node>();
+  /** The mentions whose replacement a move has shown to have their narrowed type. */
+  readonly keptNarrowings = new Set<Node>();
 
   constructor(readonly file: File) {
     this.isTypeScript = isTypeScript(file);

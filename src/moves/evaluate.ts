@@ -1,16 +1,15 @@
 // The move that evaluates code earlier, later, or fewer times.
-import { isEager } from '../flow/callback-loops.ts';
 import { commute, effectsOfCallback, isPure, mayReadMissing, mayThrow } from '../flow/effects.ts';
 import { areNone } from '../flow/effects/record.ts';
 import { runsInPlace } from '../flow/history.ts';
+import { testAt } from '../flow/narrowing.ts';
 import { isAlwaysThere, isConditional, isReadAnyway } from '../flow/presence.ts';
-import { repetitionsAround } from '../flow/repetition.ts';
-import { isChangedIn, isVisiblyChanged, listStaysUnchanged, staysUnchanged } from '../flow/stability.ts';
+import { isChangedIn, isVisiblyChanged, listStaysUnchanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import type { ListType } from '../lists/list-type.ts';
-import { isOptional, isPropertyName, isStatement, type Node } from '../syntax/ast.ts';
+import { isOptional, isPropertyName, isStatement, unwrap, type Node } from '../syntax/ast.ts';
 import { quoted } from '../syntax/file.ts';
 import { rootOf, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, childrenOf, contains, precedes, siblingsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, childrenOf, contains, itself, precedes, siblingsOf, within } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
@@ -74,44 +73,33 @@ export interface Hoisting {
   mirrored?: readonly Node[];
 }
 
+function checkUnchanged(draft: Draft, { source, list, mirrored }: Hoisting, statement: Node, name: string): void {
+  if (list ? listStaysUnchanged(source, list.type, statement, list.field) : staysUnchanged(source, statement, mirrored))
+    return;
+  if (list ? isChangedIn(source, list.type, statement) : isVisiblyChanged(source, statement, mirrored))
+    refuse('the loop changes the source');
+  draft.provided(`nothing changes ${name} while the loop runs`);
+}
+
 /** Shows that a collection can be read once, in front of a repetition, and gives the statement to add that before. */
-export function evaluateOnce(draft: Draft, { source, uses, region, list, mirrored }: Hoisting): Node {
-  const statement = statementFor(region) ?? refuse('no statement runs just before the repetition');
+export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
+  const { source, uses, region, list } = hoisting;
+  const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   const variable = variableOf(rootOf(source));
   const binding = variable?.identifiers[0];
-  if (isOptional(source) || (binding && contains(statement, binding))) refuse('the source is not there beforehand');
-  const name = quoted(source, 'the list');
-  const siblings = siblingsOf(statement) ?? [statement];
-  const later = siblings.filter(
-    other => precedes(statement, other) && uses.some(use => use.range[0] >= other.range[0]),
-  );
-  for (const other of later)
-    if (!(list ? listStaysUnchanged(source, list.type, other, list.field) : staysUnchanged(source, other, mirrored)))
-      draft.provided(`nothing changes ${name} between the loops`);
-  const span = [statement, ...later];
-  const homeOfUse = (use: Node) => span.find(each => contains(each, use)) ?? refuse('a use is out of reach');
-  const isStable = list
-    ? listStaysUnchanged(source, list.type, statement, list.field)
-    : staysUnchanged(source, statement, mirrored);
-  if (!isStable) {
-    if (list ? isChangedIn(source, list.type, statement) : isVisiblyChanged(source, statement, mirrored))
-      refuse('the loop changes the source');
-    draft.provided(`nothing changes ${name} while the loop runs`);
-  }
-  const crossed = uses.flatMap(use => repetitionsAround(use).filter(({ node }) => contains(homeOfUse(use), node)));
-  if (
-    !crossed.every(({ callbackLoop }) => !callbackLoop || isEager(callbackLoop)) ||
-    !uses.every(use => runsInPlace(use, homeOfUse(use)))
-  )
-    draft.provided('the callback is only called during this statement');
-  if (
-    !isReadAnyway(source, uses, statement) &&
-    !isAlwaysThere(
-      source,
-      uses.filter(use => contains(statement, use)),
-      statement,
-    )
-  )
-    draft.provided(`${name} is always set before the loop starts`);
-  return statement;
+  if (isOptional(source) || (binding && contains(first, binding))) refuse('the source is not there beforehand');
+  const isHead = variable !== undefined && list?.type.variables?.includes(variable) === true;
+  const name = isHead || unwrap(source).type === 'ThisExpression' ? 'the list' : quoted(source, 'the list');
+  const end = uses.reduce((last, use) => Math.max(last, use.range[1]), first.range[1]);
+  const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], end] }, itself);
+  for (const statement of statements) checkUnchanged(draft, hoisting, statement, name);
+  const runsAtOnce = (use: Node) =>
+    runsInPlace(use, statements.find(each => contains(each, use)) ?? refuse('a use is out of reach'));
+  if (!uses.every(runsAtOnce)) draft.provided('the callback is not called after this statement');
+  const own = uses.filter(use => contains(first, use));
+  if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
+  if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
+    refuse('the loop allows for a missing source');
+  draft.provided(`${name} is always set before the loop starts`);
+  return first;
 }

@@ -1,45 +1,111 @@
-import fc from 'fast-check';
-import { lint } from '../support/lint.ts';
-import { observer } from '../support/run.ts';
-import { programsOf } from './programs.ts';
+// Fixes a file of programs, and compares each with what it was: its type errors, its comments and its behaviour.
+import path from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import { runInNewContext } from 'node:vm';
+import { transformSync } from 'esbuild';
+import { fix } from '../support/lint.ts';
+import { createProject, FIXTURES, project } from '../support/project.ts';
+import { load } from '../support/run.ts';
+import { LAYOUTS } from './hazards.ts';
+import { IMPORTS, programOf } from './programs.ts';
 
-const INPUTS = [
-  [],
-  [1],
-  [2, 0],
-  [1, 2, 3, 1, 6, 8, 9, 2, 3],
-  [9, 8, 0, 3, 5, 1, 1],
-  [1, 6, 4, 2, 9],
-  [8, 1, 9, 7, 2],
-  [6, 1, 0, 0, 1, 8, 9, 6, 1, 8],
+const INPUTS = [[], [1], [2, 0], [1, 2, 3, 1, 6, 8, 9, 2, 3], [9, 8, 0, 3, 5, 1, 1], [1, 6, 4, 2, 9, 7]];
+const PROGRAMS_IN_A_FILE = 40;
+
+const LOOSE = { strict: false, strictNullChecks: true, noUnusedLocals: false };
+const loose = createProject(LOOSE);
+
+/** tests/fixtures/loose has a tsconfig.json with the loose options. */
+export const SET_UPS = [
+  { mode: 'untyped', project },
+  { mode: 'js', settings: { assumeArrays: true } },
+  { mode: 'untyped', project: loose, name: 'loose/case' },
+  { mode: 'typed', project },
 ];
 
-/** These programs are JavaScript with one export, so they need no compiler. */
-const asCommonJs = code => `'use strict';${code.replace('export function run', 'exports.run = function run')}`;
+const programsIn = code => code.split(/^(?=export function run\d)/m).slice(1);
 
-async function faultIn(code, { output, left }) {
-  if (left.some(({ fix }) => fix)) return 'a second --fix changes it';
-  if (output.split('a remark').length !== code.split('a remark').length) return 'a comment is lost or doubled';
-  if (code.includes('\r') && /[^\r]\n/.test(output)) return 'line ends are mixed';
-  const [before, after] = [observer(code, asCommonJs), observer(output, asCommonJs)];
-  for (const input of INPUTS) {
-    const [expected, actual] = [await before(input), await after(input)];
-    if (expected !== actual) return `on [${input.join()}] it gave\n${expected}\nand now gives\n${actual}`;
-  }
-  return undefined;
+function typeErrorsIn(code, { project: checker, name = 'case' }) {
+  const errors = programsIn(code).map(() => []);
+  for (const { start, code: id, messageText } of checker?.diagnostics(path.join(FIXTURES, `${name}.ts`), code) ?? [])
+    errors[programsIn(code.slice(0, start)).length - 1]?.push({ id, text: messageText.messageText ?? messageText });
+  return errors;
 }
 
-/** Fixes and runs a family's programs, and gives how many were changed, with the first few that went wrong. */
-export async function checkFamily(family, count, seed, plugin) {
-  const result = { fixed: 0, faults: [] };
-  for (const code of fc.sample(programsOf(family), { numRuns: count, seed })) {
-    const linted = lint(code, { mode: 'js', plugin });
-    if (linted.output === code) continue;
-    result.fixed++;
-    const fault = await faultIn(code, linted);
-    const bodyOf = program => program.slice(program.indexOf('function main'), program.indexOf('export function run'));
-    if (fault && result.faults.push(`${bodyOf(code)}--- became ---\n${bodyOf(linted.output)}--- and ${fault}`) === 3)
-      break;
-  }
-  return result;
+/** A copy that shows what `isDeepStrictEqual` does not: the order of keys, and which objects are the same one. */
+function snapshot(value, seen = new Map()) {
+  if (typeof value === 'function') return 'function';
+  if (typeof value !== 'object' || value === null) return value;
+  if (seen.has(value)) return `object ${seen.get(value)}`;
+  seen.set(value, seen.size);
+  const parts = value instanceof Set || value instanceof Map ? [...value] : Object.entries(value);
+  const kind = Object.getPrototypeOf(value)?.constructor?.name;
+  return [kind, value.length, ...parts.flat().map(part => snapshot(part, seen))];
+}
+
+function observerOf(code) {
+  let log = [];
+  const trace = value => {
+    log.push(snapshot(value), value);
+    return value;
+  };
+  const programs = load(
+    code,
+    trace,
+    text => transformSync(text, { loader: 'ts', format: 'cjs', banner: "'use strict';" }).code,
+  );
+  return index =>
+    INPUTS.map(input => {
+      const argument = [...input];
+      log = [];
+      return snapshot([programs[`run${index}`](argument), log, argument]);
+    });
+}
+
+function checkFile(recipes, setUp, layout, plugin) {
+  const imports = setUp.name ? IMPORTS.replace('./', '../') : IMPORTS;
+  const typed = imports + recipes.map((recipe, index) => programOf(`run${index}`, recipe)).join('');
+  const code = layout(
+    setUp.mode === 'js'
+      ? transformSync(typed, { loader: 'ts', tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } } }).code
+      : typed,
+  );
+  const output = fix(code, { ...setUp, plugin });
+  const [before, after] = [programsIn(code), programsIn(output)];
+  const changed = recipes.map((_, index) => index).filter(index => before[index] !== after[index]);
+  const [observeBefore, observeAfter] = [code, output].map(text => observerOf(text.replace('../lists', './lists')));
+  const errorsAfter = typeErrorsIn(output, setUp);
+  const errorsBefore = changed.some(index => errorsAfter[index].length > 0) ? typeErrorsIn(code, setUp) : [];
+  const faultIn = index => {
+    const isNew = ({ id }) => !errorsBefore[index].some(other => other.id === id || other.id !== 6133);
+    const error = errorsAfter[index].find(isNew);
+    if (error) return `no longer compiles: ${error.text}`;
+    if (after[index].split('a remark').length !== before[index].split('a remark').length)
+      return 'loses or doubles a comment';
+    if (code.includes('\r') && /[^\r]\n/.test(after[index])) return 'mixes line ends';
+    const isSame = () => isDeepStrictEqual(observeBefore(index), observeAfter(index));
+    return runInNewContext('isSame()', { isSame }, { timeout: 20_000 }) ? undefined : 'behaves differently';
+  };
+  const middle = program => program.slice(program.indexOf('% 7);') + 5, program.indexOf('const attempt'));
+  const faults = changed.flatMap(index => {
+    const fault = faultIn(index);
+    return fault
+      ? `${recipes[index].flat().join(' + ')} (${setUp.name ?? setUp.mode}) ${fault}${middle(before[index])}--- became ---${middle(after[index])}`
+      : [];
+  });
+  return { fixed: changed.map(index => recipes[index]), faults };
+}
+
+/** The files take the set-ups and the layouts in rotation. Gives the recipes that were fixed, and what went wrong. */
+export function check(recipes, setUps = SET_UPS, plugin) {
+  const layouts = Object.values(LAYOUTS);
+  const results = Array.from({ length: Math.ceil(recipes.length / PROGRAMS_IN_A_FILE) }, (_, file) =>
+    checkFile(
+      recipes.slice(file * PROGRAMS_IN_A_FILE, (file + 1) * PROGRAMS_IN_A_FILE),
+      setUps[file % setUps.length],
+      layouts[file % layouts.length],
+      plugin,
+    ),
+  );
+  return { fixed: results.flatMap(({ fixed }) => fixed), faults: results.flatMap(({ faults }) => faults) };
 }

@@ -1,21 +1,35 @@
-// Set PROGRAMS to run more of them, and SEED to run others.
+// Set PROGRAMS to run more mixtures of hazards, and SEED to run others.
 import fs from 'node:fs';
 import path from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
-import { checkFamily } from './check.ts';
-import { FAMILIES } from './programs.ts';
+import { check, SET_UPS } from './check.ts';
+import { mixtures, PAIRS } from './programs.ts';
+import { SUBJECTS } from './subjects.ts';
 
-const COUNT = Math.ceil(Number(process.env.PROGRAMS ?? 800) / Object.keys(FAMILIES).length);
+const COUNT = Number(process.env.PROGRAMS ?? 800);
 const SEED = Number(process.env.SEED ?? 1);
 const ROOT = path.resolve(import.meta.dirname, '../..');
 
-describe('generated programs behave the same once fixed', () => {
-  it.each(Object.keys(FAMILIES))('%s', { timeout: 60_000 + COUNT * 200 }, async name => {
-    const { fixed, faults } = await checkFamily(FAMILIES[name], COUNT, SEED);
-    expect(faults.length, faults.join('\n\n')).toBe(0);
-    expect(fixed).toBeGreaterThan(COUNT / 10);
-    if (process.env.PROGRAMS) console.log(`${name}: ${fixed} of ${COUNT} programs were fixed`);
+describe('generated programs compile and behave as before once fixed', () => {
+  it('each subject with each hazard', { timeout: 900_000 }, () => {
+    expect(check(PAIRS).faults).toEqual([]);
+  });
+
+  it('each subject is fixed where there is no hazard', () => {
+    const subjects = Object.keys(SUBJECTS);
+    const { fixed } = check(
+      subjects.map(subject => [subject, []]),
+      [SET_UPS[0]],
+    );
+    expect(fixed.map(([subject]) => subject)).toEqual(subjects);
+  });
+
+  it('mixtures of hazards', { timeout: 120_000 + COUNT * 200 }, () => {
+    const { fixed, faults } = check(mixtures(COUNT, SEED));
+    expect(faults).toEqual([]);
+    expect(fixed.length).toBeGreaterThan(COUNT / 10);
+    console.log(`${fixed.length} of ${COUNT} programs were fixed`);
   });
 });
 
@@ -29,7 +43,7 @@ async function pluginWithout(file, name, answer) {
       contents: `${source.replace(`export function ${name}(`, 'function unused(')}\nexport const ${name} = () => (${answer});`,
     };
   };
-  const outfile = path.join(ROOT, `.cache/node-${process.versions.node}/without-${name}.mjs`);
+  const outfile = path.join(ROOT, `.cache/without-${name}.mjs`);
   const plugins = [{ name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`${file}\\.ts$`) }, stub) }];
   await build({
     entryPoints: [path.join(ROOT, 'rules/index.ts')],
@@ -42,18 +56,17 @@ async function pluginWithout(file, name, answer) {
   return (await import(outfile)).default;
 }
 
-describe('the generators notice a missing safety check', () => {
+describe('the generator notices a missing safety check', () => {
   it.each([
-    ['ownership', 'ownershipOf', '{ owned: true }', 'appendInLoop'],
-    ['freshness', 'isFresh', 'true', 'appendInFold'],
-    ['append/keys', 'isPlain', 'true', 'appendInFold'],
-    ['boundaries', 'hasOneWayOut', 'true', 'inPlace'],
-    ['effects', 'commute', 'true', 'inPlace'],
-    ['strategy', 'canComeEarly', 'true', 'recursion'],
-    ['stability', 'listStaysUnchanged', 'true', 'linkedList'],
-    ['stability', 'staysUnchanged', 'true', 'search'],
-  ])('%s: %s', async (file, name, answer, family) => {
-    const { faults } = await checkFamily(FAMILIES[family], 1500, 1, await pluginWithout(file, name, answer));
+    ['ownership', 'ownershipOf', '{ owned: true }', 'push'],
+    ['freshness', 'isFresh', 'true', 'push'],
+    ['stability', 'staysUnchanged', 'true', 'includes'],
+    ['presence', 'isAlwaysThere', 'true', 'includes'],
+    ['implicit-calls', 'implicitCalls', '[]', 'some'],
+    ['evaluate', 'callLess', 'undefined', 'some'],
+  ])('%s: %s', async (file, name, answer, subject) => {
+    const recipes = PAIRS.filter(([each]) => each === subject);
+    const { faults } = check(recipes, [SET_UPS[0]], await pluginWithout(file, name, answer));
     expect(faults.length).toBeGreaterThan(0);
   });
 });

@@ -5,17 +5,14 @@ import ownPlugin from '../../rules/index.ts';
 import { FIXTURES, project } from './project.ts';
 
 /** `mode` is `typed`, `untyped` (TypeScript without a program) or `js` (ESLint's own parser). */
-export function lint(
-  code,
-  {
-    mode = 'untyped',
-    plugin = ownPlugin,
-    rules = plugin.configs.strict.rules,
-    settings = {},
-    languageOptions = {},
-    name = 'case',
-  } = {},
-) {
+function setUp({
+  mode = 'untyped',
+  plugin = ownPlugin,
+  rules = plugin.configs.strict.rules,
+  settings = {},
+  languageOptions = {},
+  name = 'case',
+} = {}) {
   const file = path.join(FIXTURES, `${name}.${mode === 'js' ? 'js' : 'ts'}`);
   const config = {
     files: ['**/*.{js,ts}'],
@@ -27,7 +24,18 @@ export function lint(
     settings: { 'list-perf': settings },
     rules,
   };
-  const linter = new Linter({ cwd: FIXTURES });
+  return { file, config, linter: new Linter({ cwd: FIXTURES }) };
+}
+
+export function fix(code, options) {
+  const { file, config, linter } = setUp(options);
+  const { output, messages } = linter.verifyAndFix(code, config, file);
+  if (messages.some(message => message.fatal)) throw new SyntaxError(`${messages[0].message}\n${output}`);
+  return output;
+}
+
+export function lint(code, options) {
+  const { file, config, linter } = setUp(options);
   const parsed = found => {
     const fatal = found.find(message => message.fatal);
     if (fatal) throw new SyntaxError(`${fatal.message}\n${linter.getSourceCode()?.text ?? code}`);

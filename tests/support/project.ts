@@ -44,20 +44,21 @@ export function createProject(extraOptions = {}) {
     current = file;
     return service.getProgram();
   };
+  const diagnostics = (file, text) => {
+    const program = open(file, text);
+    const source = program.getSourceFile(file);
+    return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)];
+  };
   return {
     write,
+    diagnostics,
     parser: {
       meta: { name: 'test-project' },
       parseForESLint: (text, given) =>
         parser.parseForESLint(text, { ...given, programs: [open(given.filePath, text)] }),
     },
-    typeErrors(file, text) {
-      const program = open(file, text);
-      const source = program.getSourceFile(file);
-      return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map(
-        ({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' '),
-      );
-    },
+    typeErrors: (file, text) =>
+      diagnostics(file, text).map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, ' ')),
   };
 }
 

@@ -20,11 +20,17 @@ const toCommonJs = code =>
   ts.transpile(code, { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.CommonJS, esModuleInterop: true });
 
 export function load(code, trace = value => value, compile = toCommonJs) {
-  const exports = {};
-  compileFunction(compile(code), ['exports', 'require', 'trace', 'console'])(exports, requireFrom, trace, {
-    log: trace,
-  });
-  return exports;
+  const module = { exports: {} };
+  compileFunction(compile(code), ['module', 'exports', 'require', 'trace', 'console'])(
+    module,
+    module.exports,
+    requireFrom,
+    trace,
+    {
+      log: trace,
+    },
+  );
+  return module.exports;
 }
 
 const show = value =>

@@ -58,6 +58,13 @@ function iterating(source: Node): Action[] {
   return isInert ? [] : ANYTHING;
 }
 
+/** Whether a pattern takes apart the pairs that `entries()` of a built-in collection gives. */
+function isEntry({ parent }: Node): boolean {
+  const loop = parent?.parent?.parent;
+  const view = loop?.type === 'ForOfStatement' && loop.left === parent?.parent ? methodCall(loop.right) : undefined;
+  return view?.name === 'entries' && iterating(view.call).length === 0;
+}
+
 /** Calling a function that is given as a value. */
 export function calling(callee: Node | undefined): Action[] {
   if (!callee) return [];
@@ -181,7 +188,7 @@ const anything = (): Action[] => ANYTHING;
 
 // Every type is named, so that the compiler asks about any new one. What markup does depends on the framework.
 const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
-  ArrayPattern: iterating,
+  ArrayPattern: pattern => (isEntry(pattern) ? [] : iterating(pattern)),
   AssignmentExpression: ({ operator, left, right }) =>
     operator === '=' ? [] : [left, right].flatMap(side => hooks('convert', side)),
   BinaryExpression: ({ operator, left, right }) =>

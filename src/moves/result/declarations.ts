@@ -67,7 +67,7 @@ function listChange(list: Specifier[], added: readonly NewImport[], removed: Rea
   const [first, second] = [list[0]!, list[1]];
   const file = fileOf(first);
   const range: TextRange = [first.range[0], list.at(-1)!.range[1]];
-  const written = ({ name, local }: NewImport) =>
+  const written = ({ name, local: { text: local } }: NewImport) =>
     name === local ? name : `${name}${first.type === 'ImportSpecifier' ? ' as' : ':'} ${local}`;
   const names = new Set(
     list.flatMap(specifier => [

@@ -1,5 +1,5 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
-import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
+import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
 import {
   annotationOf,
   bindingOf,
@@ -16,13 +16,13 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { builtInCalled } from '../../syntax/scope.ts';
-import { descendants, resultsOf } from '../../syntax/tree.ts';
+import { builtInCalled, isReassigned, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import type { Result } from './result.ts';
+import type { Pair, Result } from './result.ts';
 
 function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
   for (const cast of dropped.filter(isWrapper)) {
@@ -105,26 +105,38 @@ function narrows(mention: Node): boolean {
   );
 }
 
-function checkNarrowing(draft: Draft, before: Node, after: Node, isReplaced: boolean): void {
-  const now = narrowingsOf(after);
-  const lost = narrowingsOf(before).find(
-    ({ depth, mention }) => narrows(mention) && !now.some(other => other.depth === depth),
-  );
-  // A new variable takes the narrowed type of the value that it is given.
-  if (lost && !(isReplaced && after.type === 'Identifier' && lost.depth === 0 && before.type !== 'Identifier'))
-    draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
+function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: Pair): void {
+  const variable = variableOf(before);
+  // A callback forgets what is known of properties, and of variables that are assigned to.
+  const outlastsCallbacks = (depth: number) => depth === 0 && variable !== undefined && !isReassigned(variable);
+  const fn = functionAround(after);
+  const isKept = ({ depth, mention }: Narrowing) => {
+    // A new variable takes the narrowed type of the value that it is given.
+    if (
+      depth === 0 &&
+      (draft.keptNarrowings.has(before) || (after.type === 'Identifier' && before.type !== 'Identifier'))
+    )
+      return true;
+    if (narrowingsOf(after, outlastsCallbacks(depth)).some(other => other.depth === depth)) return true;
+    const isOutside = !result.statements.some(statement => contains(statement, mention));
+    return isOutside && kind === 'carried' && (!fn || !result.isNew(fn) || outlastsCallbacks(depth));
+  };
+  const lost = narrowingsOf(before).find(each => !isKept(each) && narrows(each.mention));
+  if (lost) draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
 }
 
 export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
   for (const { kind, before, after } of result.pairs) {
-    if (kind === 'replaces' && !isStatement(before) && !isWritten(before)) checkNarrowing(draft, before, after, true);
+    if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
+      checkNarrowing(draft, result, { kind, before, after });
     if (kind === 'carried' && hasContext(before) && !hasContext(after) && needsContext(before))
       draft.provided(`${quoted(before, 'the moved code')} keeps its type in its new place`);
   }
   for (const { start, origin } of result.spans) {
     const after =
       origin.kind === 'name' ? result.nodes.find(node => node.range[0] === start && isName(node)) : undefined;
-    if (after && origin.kind === 'name' && !isWritten(origin.node)) checkNarrowing(draft, origin.node, after, false);
+    if (after && origin.kind === 'name' && !isWritten(origin.node))
+      checkNarrowing(draft, result, { kind: 'carried', before: origin.node, after });
   }
 }
