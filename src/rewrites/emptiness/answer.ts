@@ -45,10 +45,9 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
 
 /** Names for whether there is any of what a variable holds or counts: `hasErrors` for `errors` and for `errorCount`. */
 function wishesFor(name: string, ifEmpty: boolean): string[] {
-  const counted = name
-    .replace(/^(?:num(?:berOf)?|count(?:Of)?|n)(?=[A-Z])/, '')
-    .replace(/_?(?:count|length|len|size|total)$/i, 's');
-  const word = counted.length > 2 ? counted.replace(/ss$/, 's') : 'items';
+  const word = /^(?:count|length|len|size|total|\w\w?)$/.test(name)
+    ? 'items'
+    : name.replace(/^(?:num|numberOf)(?=[A-Z])/, '').replace(/s?(?:Count|Length|Size|_count|_length)$/, 's');
   if (!ifEmpty) return [camelCase('has', word), camelCase('hasAny', word)];
   return [...(word === 'items' ? ['isEmpty'] : []), camelCase('hasNo', word), camelCase('lacks', word)];
 }
@@ -58,7 +57,7 @@ export function holdAnswer(draft: Draft, { variable, questions }: Held, question
   const binding = variable.identifiers[0]!;
   if (annotationOf(binding)) refuse();
   const isNamedAsTest = TEST_NAME.test(variable.name);
-  const ifEmpty = question.ifEmpty && !isNamedAsTest;
+  const ifEmpty = questions.every(each => each.ifEmpty) && !isNamedAsTest;
   const name = isNamedAsTest ? js`${variable}` : declareName(draft, binding, ...wishesFor(variable.name, ifEmpty));
   if (!isNamedAsTest) replace(draft, binding, name);
   for (const each of questions) replace(draft, each.node, boolean(name, each.ifEmpty === ifEmpty));

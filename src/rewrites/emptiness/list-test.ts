@@ -1,7 +1,7 @@
 // Replaces the count of a linked list by its own test, or by a look at its first cells.
 import { isPure } from '../../flow/effects.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
-import { js, not, withMethod } from '../../moves/code.ts';
+import { isSameCode, js, not, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
@@ -42,6 +42,17 @@ function isPlainRead(list: Node): boolean {
   return isPure(list) && descendants(list).every(({ type }) => !/^(?:Call|New)Expression$/.test(type));
 }
 
+/** Whether the condition just in front of a node is `test`, with nothing evaluated in between. */
+function hasJustPassed(draft: Draft, node: Node, test: Code): boolean {
+  const statement = node.parent!;
+  if (statement.type !== 'IfStatement' && statement.type !== 'ReturnStatement') return false;
+  const block = statement.parent;
+  const body = block.type === 'BlockStatement' && block.body[0] === statement ? block : statement;
+  const owner = body.parent;
+  if (owner.type === 'WhileStatement') return isSameCode(draft, owner.test, test);
+  return owner.type === 'IfStatement' && isSameCode(draft, owner.test, owner.consequent === body ? test : not(test));
+}
+
 function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isExact, isAffirmed }: Claim): void {
   const tested = size + Number(isExact);
   if (tested > MOST_CELLS) refuse('too many cells');
@@ -49,6 +60,7 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   const visited = [cells.first];
   while (visited.length < tested) visited.push(cells.next(visited.at(-1)!));
   const terms = visited.map((cell, position) => (position < size ? cells.isCell(cell) : not(cells.isCell(cell))));
+  if (terms.length > 1 && hasJustPassed(draft, node, terms[0]!)) terms.shift();
   const claim = terms.reduce((all, term) => js`${all} && ${term}`);
   const denial = terms.map(term => not(term)).reduce((all, term) => js`${all} || ${term}`);
   if (cells.isBoolean || isCondition(node)) replace(draft, node, isAffirmed ? claim : denial);
