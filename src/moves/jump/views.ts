@@ -5,7 +5,15 @@ import type { Effects } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
-import { annotationOf, bindingOf, consumerOf, numberOf, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  bindingOf,
+  consumerOf,
+  methodOn,
+  numberOf,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { homeOf, isPublic, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
@@ -13,6 +21,7 @@ import { contains, descendants, functionAround, ownNodes, precedes } from '../..
 import { editOf } from '../../text/edit.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
+import { MUTATORS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { arrayOf, elementOf, is, mayBe, present, union, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
@@ -111,8 +120,11 @@ export function needsCopy(site: Site, view: View, effects: Effects): boolean {
   const isSteady = !effects.isOpaque && !site.fn.generator && changed.every(each => isApart(each, site, view));
   if (isSteady || is(view.shape, 'string') || isOwn(view)) return false;
   if (isTakenApartFirst(site, view)) return true;
-  if (changed.some(each => view.slot.starts?.some(start => isSame(start, each))))
-    refuse('the function changes the array');
+  const isChangedMeanwhile = (start: Node) =>
+    (variableOf(start) ? readsOf(variableOf(start)!) : []).some(
+      read => MUTATORS.has(methodOn(read)?.name ?? '') && functionAround(read) !== functionAround(start),
+    );
+  if (view.slot.starts?.some(isChangedMeanwhile)) refuse('the array is changed while it is walked');
   noteUnchanged(site, view);
   return false;
 }

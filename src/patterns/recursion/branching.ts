@@ -5,6 +5,7 @@ import { constantHolding } from '../../flow/place.ts';
 import { isDiscarded, repetitionsAround } from '../../flow/repetition.ts';
 import { areExclusive } from '../../flow/tail-position.ts';
 import {
+  alternativesOf,
   calledName,
   consumerOf,
   isCondition,
@@ -22,7 +23,7 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { isSame } from '../../syntax/same.ts';
 import { rootOf } from '../../syntax/scope.ts';
-import { closest, contains, descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { closest, contains, descendants, functionAround, ownNodes, precedes, resultsOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 
@@ -78,7 +79,10 @@ const usesOf = (call: Call): Node[] => constantHolding(call)?.reads ?? [call];
 
 /** Whether a call's result is copied into the caller's. Strings share their storage, and are not. */
 export function isResultCopied(call: Call): boolean {
-  return usesOf(call).some(use => isCopied(use) && !is(shapeOf(use), 'string'));
+  const isText = resultsOf(functionAround(call)!).some(
+    result => result && alternativesOf(result).some(each => is(shapeOf(each), 'string')),
+  );
+  return !isText && usesOf(call).some(isCopied);
 }
 
 /** The loop or callback that runs once for each element of a value. */

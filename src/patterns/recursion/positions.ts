@@ -10,7 +10,6 @@ import {
   methodCall,
   numberOf,
   ownerOf,
-  statementsOf,
   type Call,
   type FunctionNode,
   type Member,
@@ -105,8 +104,8 @@ function advancedBy(node: Node): Node | undefined {
  * before `call`. A parser shares its position with other functions, and recurses only as deep as its input nests.
  */
 export function advancesSharedPosition(call: Call, fn: FunctionNode): boolean {
-  const guard = statementsOf(fn.body).find(({ type }) => type === 'IfStatement');
-  if (guard?.type !== 'IfStatement') return false;
+  const guard = ownNodes(fn.body).find(node => node.type === 'IfStatement' || node.type === 'ConditionalExpression');
+  if (!guard) return false;
   const tested = descendants(guard.test);
   return ownNodes(fn.body).some(node => {
     const position = precedes(node, call) ? advancedBy(node) : undefined;

@@ -16,6 +16,7 @@ import {
 import { deeper } from '../../syntax/memo.ts';
 import { readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { closest, precedes } from '../../syntax/tree.ts';
+import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import { indexMovedBy, runsAlongList } from './positions.ts';
@@ -97,6 +98,8 @@ export function restAt(argument: Node, caller: Caller): Rest | undefined {
   if (!of || (step.by === 'pair' && !isPair(of, caller))) return undefined;
   if (step.by !== 'slice') return { of, by: 'link', copies: false };
   const shape = present(shapeOf(step.source));
-  const isText = is(shape, 'string') || methodCall(resolved(value))?.name.startsWith('sub') === true;
-  return is(shape, 'object') ? undefined : { of, by: 'slice', copies: !isText };
+  // A string's slices share its storage.
+  const isSliced = /^(?:slice|sub)/.test(methodCall(resolved(value))?.name ?? '');
+  const copies = !is(shape, 'string') && (!isSliced || looksLikeArray(step.source, 'slice'));
+  return is(shape, 'object') ? undefined : { of, by: 'slice', copies };
 }

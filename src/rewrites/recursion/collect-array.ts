@@ -104,12 +104,11 @@ export function collectArray(plan: Plan): boolean {
   function exit(end: Exit): Statement[] {
     const value = valueOf(plan, end)!;
     if (literalOf(end)?.elements.length === 0) return [statement`return ${finished}`];
-    const [first, second] = ordered([finished, value]) as [Code, Code];
-    const only = literalOf(end)?.elements.length === 1 && literalOf(end)!.elements[0];
-    const last = only && only.type !== 'SpreadElement' ? source(only, substitutes) : js`...${value}`;
-    if (literalOf(end)) return [statement`return [${ordered([js`...${finished}`, last])}]`];
+
+    const listed = literalOf(end)?.elements.map(each => source(each ?? refuse(), substitutes));
+    if (listed) return [statement`return [${ordered([[js`...${finished}`], listed]).flat()}]`];
     if (all.some(growth => growth.usesConcat !== usesConcat)) refuse();
-    const joined = usesConcat ? js`${first}.concat(${second})` : js`[...${first}, ...${second}]`;
+    const joined = usesConcat ? js`${name}.concat(${value})` : js`[...${name}, ...${value}]`;
     // With nothing in front of it, the end's own array was returned.
     const isAlwaysCopied = end.handOver
       ? jumpsIn(plan.root).length === all.length

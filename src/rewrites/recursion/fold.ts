@@ -2,30 +2,29 @@
 import { constantHolding } from '../../flow/place.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { arrow, isSameCode, js, source, type Piece } from '../../moves/code.ts';
+import { arrow, isSameCode, js, source } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { isTraversed } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { exitsIn, exitValuesIn, jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
-import { elementFor } from '../../moves/jump/views.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
-import { replaceStatement } from '../../moves/replace.ts';
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { ownNodes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, type Kind } from '../../values/shape.ts';
+import { is } from '../../values/shape.ts';
+import { endsOfArray, foldArray, type Work } from './array-fold.ts';
 import { keepsItsType, losesNarrowing, partsOf, savedFor, type Saved } from './saved-value.ts';
-import { foldWithoutSeed, unseededFoldOf } from './unseeded-fold.ts';
 import {
+  holderOf,
   isFirstElement,
   linesIn,
-  replaceWithResult,
+  resultNameFor,
   resultTypeOf,
-  soleStepOf,
+  typeArgumentFor,
   waitingIn,
   type Waiting,
 } from './waiting.ts';
@@ -33,27 +32,20 @@ import {
 /** A longer function would be turned inside out. */
 const LONGEST_BODY = 20;
 
-/** The waiting work, with names in place of the call's result and the saved value. */
-function workOf(jump: Waiting, saved: Saved, item: Code, rest: Code): { body: Piece; statements: Statement[] } {
-  const { hole, code } = jump.waiting;
-  const substitutes = new Map<Node, Code>(saved.mentions.map(mention => [mention, item]));
-  if (!Array.isArray(code)) return { body: source(code, substitutes.set(hole, rest)), statements: [] };
-  const isDone = jump.isDropped || holderOf(jump) !== undefined;
-  const kept = code
-    .slice(isDone ? 1 : 0)
-    .filter(each => !(jump.isDropped && each.type === 'ReturnStatement' && !each.argument));
-  substitutes.set(hole, rest);
+/** The waiting work, with `mentions` replaced by the saved value, and the call by the result so far. */
+function workOf(
+  { waiting: { hole, code }, isDropped }: Waiting,
+  mentions: Map<Node, Code>,
+  result: Code,
+  isHeld: boolean,
+): ReturnType<Work> {
+  const substitutes = new Map([...mentions, [hole, result]]);
+  if (!Array.isArray(code)) return { body: source(code, substitutes), statements: [] };
+  const kept = code.slice(isDropped || isHeld ? 1 : 0).filter(each => !(isDropped && each.type === 'ReturnStatement'));
   const statements = kept.flatMap(each =>
     each === code[0] ? source(each, substitutes) : withCommentsOf(each, [source(each, substitutes)]),
   );
   return { body: block(statements), statements };
-}
-
-/** The constant that is given the call's result, where it can become the reducer's parameter. */
-function holderOf({ call, waiting }: Waiting): Node | undefined {
-  const { parent } = call;
-  const isAlone = parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1;
-  return isAlone && Array.isArray(waiting.code) ? parent.id : undefined;
 }
 
 function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
@@ -64,22 +56,13 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
     jump.isDropped
       ? node.type === 'ReturnStatement' && (node.argument || node !== parts.at(-1))
       : node.type === 'YieldExpression';
-  if (uses.some(isTraversed)) refuse('the result would still be copied for each element');
+  const isText = exitValuesIn(plan.root).some(value => is(shapeOf(value), 'string'));
+  if (!isText && uses.some(isTraversed)) refuse('the result would still be copied for each element');
   if (parts.flatMap(ownNodes).some(leaves)) refuse('the waiting work leaves the function');
   if (!jump.isDropped && parts.every(canComplete) && Array.isArray(jump.waiting.code))
     refuse('the waiting work gives no result');
   if (draft.isTypeScript && losesNarrowing(plan, jump, saved))
     draft.provided('the work on the way back needs no narrowed type');
-}
-
-/** `<Result>`, unless the elements are of that very type. */
-function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
-  const type = resultTypeOf(fn);
-  if (!draft.isTypeScript) return '';
-  if (!type) draft.provided('the type of the result can be inferred');
-  const isSameAs = (kind: Kind, keyword: string) =>
-    type?.type === keyword && is(shapeOf(element), kind) && shapeOf(element)[0]!.literal === undefined;
-  return !type || isSameAs('number', 'TSNumberKeyword') || isSameAs('string', 'TSStringKeyword') ? '' : js`<${type}>`;
 }
 
 /** How the value that the recursion ends with reaches the fold: as it is written, or in a variable that each exit sets. */
@@ -100,46 +83,28 @@ function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit
 }
 
 export function foldFromTheEnd(plan: Plan): void {
-  const { draft, fn, substitutes, iteration } = plan;
+  const { draft, fn, substitutes } = plan;
   const jumps = waitingIn(plan);
   const [first] = jumps as [Waiting];
   if (linesIn(fn) > LONGEST_BODY) refuse('the function is long');
   if (first.isDropped && exitValuesIn(plan.root).length > 0) refuse('a result is dropped');
-  const unseeded = unseededFoldOf(plan);
-  const isAllThereIs = soleStepOf(plan) === first || unseeded !== undefined;
-  const saved = new Map(jumps.map(jump => [jump as Jump, savedFor(plan, jump, isAllThereIs)]));
+  const isWholeArray = endsOfArray(plan) !== undefined;
+  const saved = new Map(jumps.map(jump => [jump as Jump, savedFor(plan, jump, isWholeArray)]));
   for (const jump of jumps) checkWork(plan, jump, saved.get(jump)!);
   const { value } = saved.get(first)!;
-  const isDirect = isAllThereIs && isFirstElement(plan, value);
-  const isCell =
-    plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0) && !is(shapeOf(value), 'number');
-  const words = isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element'];
-  const item = isDirect
-    ? (iteration?.element ?? elementFor(plan, plan.views[0]!))
-    : declareName(draft, fn.body, ...words);
-  const { code } = first.waiting;
-  const isLinked = plan.views.length === 0;
-  const operator = !Array.isArray(code) && code.type === 'BinaryExpression' && code.operator === '+';
-  const rest = holderOf(first)
-    ? js`${holderOf(first)!}`
-    : declareName(draft, fn.body, operator ? 'total' : undefined, isLinked ? 'rest' : 'result', 'result', 'folded');
-  const [work, ...others] = jumps.map(jump => workOf(jump, saved.get(jump)!, item, rest));
-  if (others.some(({ body }) => !isSameCode(draft, body, work!.body))) refuse('the waiting work differs between calls');
-  const fold = (list: Code, seed: Code) =>
-    js`${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seed})`;
-  if (isDirect) {
-    const array = js`${plan.views[0]!.array}`;
-    if (unseeded) foldWithoutSeed(plan, unseeded, js`${array}.reduceRight(${arrow([rest, item], work!.body)})`);
-    else if (!first.isDropped) replaceWithResult(plan, fold(iteration!.array, seedOf(plan).seed));
-    else
-      replaceStatement(draft, fn.body, [
-        compound(js`for (const ${item} of [...${array}].reverse())`, work!.statements),
-      ]);
+  const isHeld = holderOf(first) !== undefined;
+  if (isWholeArray && isFirstElement(plan, value)) {
+    foldArray(plan, first, result => workOf(first, substitutes, result, isHeld), value);
     return;
   }
-  if (plan.views.length > 0 && isFirstElement(plan, value) && !iteration)
-    refuse('the array would be copied only to be read backwards');
-
+  const isCell =
+    plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0) && !is(shapeOf(value), 'number');
+  const item = declareName(draft, fn.body, ...(isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element']));
+  const rest = resultNameFor(plan, first);
+  const [work, ...others] = jumps.map(jump =>
+    workOf(jump, new Map(saved.get(jump)!.mentions.map(mention => [mention, item])), rest, isHeld),
+  );
+  if (others.some(({ body }) => !isSameCode(draft, body, work!.body))) refuse('the waiting work differs between calls');
   if (emptyArrayIsNever(draft.file) || ![...saved.values()].every(each => keepsItsType(plan, each.value)))
     draft.provided('the array of saved values is given a type');
   const list = declareName(draft, fn.body, ...(isCell ? ['visited'] : ['values', 'items']), 'pending');
@@ -148,7 +113,14 @@ export function foldFromTheEnd(plan: Plan): void {
   if (!first.isDropped) {
     if (jumpsIn(plan.root).some(({ isDropped }) => isDropped)) refuse();
     const { seed, exit, setUp: more } = seedOf(plan);
-    writeLoop(plan, { setUp: [...setUp, ...more], wait, exit, after: [statement`return ${fold(list, seed)}`] });
+    writeLoop(plan, {
+      setUp: [...setUp, ...more],
+      wait,
+      exit,
+      after: [
+        statement`return ${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seed})`,
+      ],
+    });
     return;
   }
   const { handOver } = plan.handOver?.exit ?? {};

@@ -1,8 +1,10 @@
 // What the work that waits for a recursive call reads, and when.
 import { isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { areNone } from '../../flow/effects/record.ts';
+import { declareName } from '../../moves/bindings.ts';
+import { js, type Piece } from '../../moves/code.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
-import { jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
+import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
 import type { ViewUse } from '../../moves/jump/view-uses.ts';
 import { replaceBody, replaceStatement } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
@@ -10,6 +12,8 @@ import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax
 import { commentsIn } from '../../syntax/comments.ts';
 import { nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import type { Code } from '../../text/printer.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, type Kind } from '../../values/shape.ts';
 
 const LONGEST_LINE = 80;
 
@@ -59,6 +63,35 @@ export function replaceWithResult({ draft, fn }: Plan, result: Code): void {
 export function isFirstElement({ views: [view, another] }: Plan, value: Node): boolean {
   const isUse = ({ kind, node, offset }: ViewUse) =>
     offset === 0 &&
-    (kind === 'binding' ? variableOf(node) === variableOf(value) : kind === 'element' && node === unwrap(value));
+    (kind === 'binding'
+      ? variableOf(node) === variableOf(value)
+      : (kind === 'element' || kind === 'character') && node === unwrap(value));
   return view !== undefined && !another && view.uses.some(isUse);
+}
+
+/** The constant that is given the call's result, where it can become the reducer's parameter. */
+export function holderOf({ call, waiting }: Waiting): Node | undefined {
+  const { parent } = call;
+  const isAlone = parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1;
+  return isAlone && Array.isArray(waiting.code) ? parent.id : undefined;
+}
+
+/** `<Result>`, unless the elements are of that very type. */
+export function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
+  const type = resultTypeOf(fn);
+  if (!draft.isTypeScript) return '';
+  if (!type) draft.provided('the type of the result can be inferred');
+  const isSameAs = (kind: Kind, keyword: string) =>
+    type?.type === keyword && is(shapeOf(element), kind) && shapeOf(element)[0]!.literal === undefined;
+  return !type || isSameAs('number', 'TSNumberKeyword') || isSameAs('string', 'TSStringKeyword') ? '' : js`<${type}>`;
+}
+
+/** The name of the result so far. A reducer's parameter takes that of the constant which held the call's result. */
+export function resultNameFor({ draft, fn, root, views }: Plan, jump: Waiting, isParameter = true): Code {
+  const { code } = jump.waiting;
+  const holder = isParameter ? holderOf(jump) : undefined;
+  const isSum = !Array.isArray(code) && code.type === 'BinaryExpression' && code.operator === '+';
+  const isText = exitValuesIn(root).some(value => is(shapeOf(value), 'string'));
+  const wishes = [isSum && !isText ? 'total' : undefined, views.length === 0 ? 'rest' : undefined, 'result', 'folded'];
+  return holder ? js`${holder}` : declareName(draft, fn.body, ...wishes);
 }
