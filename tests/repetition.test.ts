@@ -52,6 +52,11 @@ describe('a repetition may have many iterations', () => {
   ])('%s', (head, prelude = '') => expect(verdictOn(`${head} ${GROW}`, prelude)).not.toBe('quiet'));
 });
 
+it('counts the iterations of Array.from by the length', () => {
+  expect(verdictOn(`Array.from({ length: n }, (_, x) => { ${GROW} });`)).not.toBe('quiet');
+  expect(verdictOn(`Array.from({ length: 5 }, (_, x) => { ${GROW} });`)).toBe('quiet');
+});
+
 describe('a callback', () => {
   const each = `each(xs, x => { ${GROW} });`;
 

@@ -126,6 +126,7 @@ export function hasFewIterations({ node, callbackLoop }: Repetition): boolean {
   if (isLoop(node)) return iteratesFewTimes(node);
   const source = callbackLoop?.source;
   if (!source) return false;
+  if (builtInCalled(node) === 'Array.from') return isShort(node);
   // A helper may also take a record, or a number of times.
   return isShort(source) || (!callbackLoop.isBuiltIn && (isFixedRecord(source) || boundsOf(source)[1] <= SMALL));
 }

@@ -74,8 +74,9 @@ function sizeOfResult(node: Of<'CallExpression' | 'NewExpression'>): number {
   const [builtIn, method] = [builtInCalled(node) ?? '', methodCall(node)];
   const [first, second] = node.arguments;
   if (first && LISTING.test(builtIn)) return isFixedRecord(first) ? Math.min(keyCountOf(first), SMALL) : Infinity;
-  if (first?.type === 'ObjectExpression' && builtIn === 'Array.from') {
-    const length = first.properties.find(each => keyName(each) === 'length');
+  const arrayLike = first && builtIn === 'Array.from' ? resolved(first) : undefined;
+  if (arrayLike?.type === 'ObjectExpression') {
+    const length = arrayLike.properties.find(each => keyName(each) === 'length');
     return length?.type === 'Property' ? boundsOf(length.value)[1] : Infinity;
   }
   if (first && COPYING.test(builtIn)) return sizeOf(first);
