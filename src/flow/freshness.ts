@@ -134,7 +134,8 @@ export function isFresh(expression: Node, path: Step[] = [], home?: Place): bool
       home !== undefined && place?.root === home.root && isAlike([...place.path, ...path], home.path);
     if (isHome(placeOf(node)) || isHome(placeOf(node, true))) return true;
     const method = home && methodCall(node);
-    if (method && CHAINING.has(method.name) && isHome(placeOf(method.receiver))) return true;
+    const isMadeFromHome = method && (CHAINING.has(method.name) || (method.name === 'concat' && path.length === 0));
+    if (isMadeFromHome && isHome(placeOf(method.receiver))) return true;
     if (
       home &&
       builtInCalled(node) === 'Object.assign' &&

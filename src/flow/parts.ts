@@ -1,11 +1,11 @@
 // What a literal, or an operand of `concat`, contributes to the collection that is built from it.
 import { calledName, keyName, methodCall, type Member, type Node, type Of } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
 import { resolved } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, nodesMentioning } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
+import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, present } from '../values/shape.ts';
+import { is, present, type Variant } from '../values/shape.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -62,7 +62,9 @@ function isKnownPresent(lookup: Member): boolean {
 
 /** Whether a value may be an object that `concat` spreads, and `flat` does not. */
 export function mayBeSpreadable(value: Node): boolean {
-  return mayBe(shapeOf(value), 'object') && nodesMentioning(fileOf(value), 'isConcatSpreadable').length > 0;
+  const others = shapeOf(value).filter(({ kind }) => kind !== 'array');
+  const objects = others.map((variant): Variant => (variant.kind === 'unknown' ? { kind: 'object' } : variant));
+  return objects.length > 0 && maySpreadInConcat(value, objects);
 }
 
 /** An operand of `concat`, which spreads an array and keeps anything else whole. */
@@ -70,7 +72,7 @@ export function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
   if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
   const shape = shapeOf(node);
-  const maySpread = mayBe(shape, 'array') || mayBeSpreadable(node);
+  const maySpread = maySpreadInConcat(node, shape);
   // A record may lack the key, whatever its type says, and `concat` then adds undefined.
   const value = resolved(node);
   const mayLack = value.type === 'MemberExpression' && value.computed && !isKnownPresent(value);

@@ -8,6 +8,7 @@ import { libraryYear } from '../../project/target.ts';
 import { consumerOf, isEmptyLiteral, isFunction, isLoop, keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
+import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -61,15 +62,14 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
     if (part.kind === 'item') return statement`${target}.push(${run.map(each => each.node)})`;
     checkIsList(draft, part);
     checkNarrowing(draft, addition.base);
-    return forEachOf(draft, { list: node, add: item => js`${target}.push(${item})` });
+    return forEachOf(draft, { list: node, word: wordFor(addition.base), add: item => js`${target}.push(${item})` });
   });
 }
 
-function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
+function toSetOrMap(draft: Draft, { collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
   const add = (to: Piece, part: Part) =>
     part.kind === 'entry' ? js`${to}.set(${part.key}, ${part.value})` : js`${to}.add(${part.node})`;
   const statements = parts.map(part => {
-    checkElementType(draft, base, part);
     if (part.kind !== 'items') return statement`${add(target, part)}`;
     if (collection === 'set') return forEachOf(draft, { list: part.node, add: item => js`${target}.add(${item})` });
     const [key, value] = [

@@ -1,5 +1,6 @@
 // The move that changes a collection in place. This part shows that nobody else can tell.
 import { foldsFor, statementOf } from '../../flow/boundaries.ts';
+import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, type History, type Source } from '../../flow/history.ts';
 import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
 import type { Collection } from '../../flow/parts.ts';
@@ -41,8 +42,9 @@ const COPIES: Record<Collection, (value: Piece) => Code> = {
 function copyOnce(draft: Draft, { place, region, base, collection }: Target): boolean {
   const folds = foldsFor(place);
   const statement = statementOf(region);
+  if (declaredShapeOf(base).some(({ kind }) => kind === 'nullish') && collection === 'array') return false;
   if (folds.length > 0) {
-    if (place.path.length > 0 || folds.some(({ seed }) => !seed)) return false;
+    if (place.path.length > 0 || folds.some(({ seed }) => !seed || isFresh(seed))) return false;
     for (const { seed } of folds) replace(draft, seed!, COPIES[collection](seed!));
   } else if (statement && isPath(base) && placeOf(base)?.root === place.root) {
     addBefore(draft, statement, [assignment(unwrap(base), COPIES[collection](base))]);
@@ -55,7 +57,7 @@ const assignment = (target: Piece, value: Piece) => statement`${target} = ${valu
 
 /** Whether the code in sight holds on to the collection as one iteration left it. */
 function keepsVersions({ place, region }: Target, { seenBy, at }: Ownership & { owned: false }): boolean {
-  if (seenBy === 'iterator' || (seenBy === 'alias' && contains(region, at))) return true;
+  if (seenBy === 'iterator' || seenBy === 'alias') return true;
   if (seenBy === 'closure' && isReducer(place.root)) return true;
   const isStored = (read: Node) => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(read))?.name ?? '');
   return (
@@ -102,7 +104,7 @@ function callsOwnMethod({ place, collection }: Target): boolean {
  */
 export function claim(draft: Draft, target: Target, changes: readonly Node[], mayCopy = false): void {
   const { place, region, base, collection } = target;
-  const name = labelOf(base);
+  const name = labelOf(withoutFallback(base));
   const ownership = ownershipOf(place, region, changes);
   if (!ownership.owned) {
     const { seenBy, at } = ownership;
@@ -113,8 +115,11 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
     if (keepsVersions(target, ownership) && !(mayCopy && isLent && seenBy !== 'caller' && seenBy !== 'owner'))
       refuse('the code keeps earlier versions');
     const isCopied = mayCopy && isLent && copyOnce(draft, target);
-    if (isCopied && seenBy !== 'owner') draft.differs('the result is a new one even when nothing is added');
-    else draft.provided(conditionFor(seenBy, name));
+    if (isCopied && seenBy !== 'owner') draft.differs('makes a copy even when nothing is added');
+    else
+      draft.provided(
+        conditionFor(seenBy === 'caller' && consumerOf(at).type === 'ReturnStatement' ? 'catch' : seenBy, name),
+      );
   }
   if (place.root !== 'this' && hasMoreThanACopy(target))
     draft.provided(

@@ -1,5 +1,6 @@
 // Whether changing a collection earlier, or in several steps, could be told from copying it.
-import { changesNothing, effectsExcept, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
+import { effectsExcept, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
+import { changesNothing } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
@@ -127,7 +128,7 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
   const isStepwise = takesSeveralSteps(collection, parts);
   if (isOptional(node)) refuse('the copy may be skipped');
   if ((isStepwise || isField || isCreated) && isVisibleMidway(place, node))
-    draft.provided(conditionFor('catch', labelOf(base)));
+    draft.provided(conditionFor('catch', labelOf(withoutFallback(base))));
   const seesChange = (part: Part, position: number) => {
     if (isCreated || (isStepwise && position > 0)) return operandsOf(part).some(operand => mentions(operand, place));
     return part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object' && !isSettled(part.node, place);

@@ -21,7 +21,6 @@ import { Draft, refuse } from '../draft.ts';
 import { block, compound, statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { isInert, mentions } from './order.ts';
-import { checkElementType } from './types.ts';
 
 const hasLoops = memo((file: File) => descendants(file.ast).some(isLoop));
 
@@ -39,17 +38,20 @@ export interface Each {
   list: Node;
   elements?: Code;
   add: (item: Code) => Code;
+  /** The name of the collection that is added to, after which an element may be named. */
+  word?: string;
   /** Whether the list may be the very array that grows, which only `forEach` would get to the end of. */
   mayBeTarget?: boolean;
 }
 
 /** A statement that runs `add` for each element. */
-export function forEachOf(draft: Draft, { list, elements, add, mayBeTarget }: Each): Code {
+export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget }: Each): Code {
   const isListed = elements !== undefined || is(shapeOf(list), 'array', 'set');
   const item = localName(
     draft,
     statementAround(list),
     isPath(list) ? singularOf(wordFor(list)) : undefined,
+    singularOf(word),
     'item',
     'element',
   );
@@ -78,10 +80,9 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
     draft.provided(`evaluating ${quoted(list, 'the list')} does not replace ${name}`);
   if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at)))
     draft.provided(`${quoted(list, 'the list')} is an array`);
-  checkElementType(draft, target, { kind: 'items', node: list });
   const mayBeTarget =
     !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
-  const code = forEachOf(draft, { list, add: item => js`${target}.push(${item})`, mayBeTarget });
+  const code = forEachOf(draft, { list, add: item => js`${target}.push(${item})`, word: wordFor(target), mayBeTarget });
   checkNarrowing(draft, target);
   return code;
 }

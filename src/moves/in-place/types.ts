@@ -9,14 +9,11 @@ import { importOf } from '../../project/imports.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
 import {
-  alternativesOf,
   annotationOf,
   bindingOf,
   castOf,
-  consumerOf,
   isFunction,
   isNamed,
-  methodCall,
   unwrap,
   type FunctionNode,
   type Member,
@@ -25,7 +22,7 @@ import {
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { declaratorOf, lookUp, nameOfFunction, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, ownNodes, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { contains, descendants, statementAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -96,7 +93,7 @@ function mayBeMistyped({ place, base }: Target): boolean {
   const isNever = (node: Node) => node.type === 'ArrayExpression' && node.elements.length === 0 && !castOf(node);
   const isAnnotated = isReducer(place.root) && annotationOf(bindingOf(accumulatorOf(place.root)!)) !== undefined;
   return foldsFor(place).some(({ call, seed, source }) => {
-    if (call.typeArguments || isAnnotated || !seed) return false;
+    if (call.typeArguments || isAnnotated || !seed || ('typeArguments' in seed && seed.typeArguments)) return false;
     // A seed that fits the type of the elements takes that type.
     const takesElementType =
       source && elementOf(shapeOf(source)).some(({ kind, readonly }) => kind === 'array' && readonly);
@@ -135,45 +132,22 @@ export function makeMutable(draft: Draft, target: Target): void {
     draft.provided(`the type of ${name} is mutable and takes the new elements`);
 }
 
-/** Whether a list takes the types of its elements from where it stands, as `xs.map(x => ({ kind: 'row' }))` does. */
-function needsContext(list: Node): boolean {
-  const isWidened = (node: Node) => /^(?:Literal|TemplateLiteral|ArrayExpression)$/.test(node.type) || isFunction(node);
-  const holdsWidened = (result: Node): boolean =>
-    alternativesOf(result).some(node =>
-      node.type === 'ObjectExpression'
-        ? node.properties.some(member => member.type === 'Property' && deeper(true, () => holdsWidened(member.value)))
-        : isWidened(node) && !castOf(node),
-    );
-  return ownNodes(list).some(node => {
-    if (node.type === 'ArrayExpression') return node.elements.some(element => element && holdsWidened(element));
-    const isFilter = /^(?:filter|sort|toSorted)$/.test(methodCall(consumerOf(node))?.name ?? '');
-    return (
-      isFunction(node) &&
-      !node.returnType &&
-      !isFilter &&
-      resultsOf(node).some(result => result && holdsWidened(result))
-    );
-  });
-}
-
-/** Notes a doubt unless a part that is added to an array, Set or Map is sure to fit it. */
+/** Notes a doubt if the checker says that an element does not fit an array. The copy may have gone unchecked. */
 export function checkElementType(draft: Draft, base: Node, { kind, node }: Part): void {
-  if (!draft.isTypeScript) return;
-  const collection = withoutFallback(base);
-  const elements = elementOf(shapeOf(collection));
-  const isPlain = is(elements, ...PRIMITIVES) && elements.every(({ literal }) => literal === undefined);
-  const mayMisfit =
-    kind === 'item'
-      ? is(present(shapeOf(collection)), 'array') && fitsElementsOf(collection, node) === false
-      : kind !== 'entry' && !isPlain && needsContext(node);
-  if (mayMisfit) draft.provided(`${quoted(node, 'what is added')} fits the type of the elements`);
+  const array = withoutFallback(base);
+  if (
+    draft.isTypeScript &&
+    kind === 'item' &&
+    is(present(shapeOf(array)), 'array') &&
+    fitsElementsOf(array, node) === false
+  )
+    draft.provided(`${quoted(node, 'what is added')} fits the type of the elements`);
 }
 
 /** Whether the spread in `{ ...record, [key]: value }` has had the value checked against the record's type. */
 export function isCheckedKey(record: Shape, key: Node): boolean {
-  const shape = shapeOf(key);
   const index = record.length === 1 ? record[0]!.index : undefined;
-  return index !== undefined && is(shape, index) && shape.every(({ literal }) => literal === undefined);
+  return index !== undefined && is(shapeOf(key), index);
 }
 
 /** Whether `record[key] = value` is sure to compile. */

@@ -119,7 +119,9 @@ function shortRegionsOf(place: Place, repetition: Repetition, outgrowsOne: boole
     ...sightingsIn(place, repeated)
       .filter(({ read, uses }) => uses.some(use => use.kind === 'change' && isShrinking(read, use.method)))
       .map(({ read }) => read),
-    ...sourcesIn(place, repeated).flatMap(({ at, value }) => (value && isShorter(value) ? [at] : [])),
+    ...sourcesIn(place, repeated).flatMap(({ at, value }) =>
+      value && isShorter(value) && isInIteration(repetition, at) ? [at] : [],
+    ),
   ];
   const keepsUp = (shrink: Node) => !outgrowsOne || !/^(?:pop|shift)$/.test(methodOn(shrink)?.name ?? '');
   const isTrimmed = shrinks.some(

@@ -7,10 +7,11 @@ import { checkArgumentOrder } from '../../moves/in-place/order.ts';
 import { hasSameElementType, isAny } from '../../moves/in-place/types.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
-import { annotationOf, castOf, isEmptyLiteral, isNamed, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, annotationOf, castOf, isEmptyLiteral, isNamed, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOfType } from '../../values/annotations.ts';
@@ -39,19 +40,24 @@ export function elementTypeOf(type: Node | undefined): Node | undefined {
   return isArray ? type.typeArguments?.params[0] : undefined;
 }
 
-/** Whether the source's elements have just the type that the fold's have, so that `filter` keeps it. */
-function hasSourceType({ source, call, type }: Collecting): boolean {
+/** Whether the elements of `list` have just the type that the fold's have. `declared` is their type as it is written. */
+function hasElementType({ call, type, source }: Collecting, list: Node, declared: Node | undefined): boolean {
   const stated = elementTypeOf(type);
-  const binding = variableOf(source)?.identifiers[0];
-  const own = elementTypeOf(binding && annotationOf(binding));
-  if (hasSameElementType(source, call) || (stated && (expectedTypeOf(call) || (own && isSame(own, stated)))))
+  if (hasSameElementType(list, call) || (stated && (expectedTypeOf(call) || (declared && isSame(declared, stated)))))
     return true;
-  const [element, another] = elementOf(shapeOf(source));
-  if (!stated || !element || another || element.literal !== undefined) return false;
-  if (stated.type === 'TSNumberKeyword') return element.kind === 'number' && !projectOf(call).program;
+  const [element, another] = elementOf(shapeOf(list));
+  if (!stated || !element || another || element.literal !== undefined || projectOf(call).program) return false;
+  // `as const` gives a template a type of its own, which is narrower than `string`.
+  const isNarrowed = descendants(resolved(source)).some(node => node.type === 'TSAsExpression' && !castOf(node));
+  if (/^TS(?:Number|String)Keyword$/.test(stated.type)) return is(shapeOfType(stated), element.kind) && !isNarrowed;
   const isSameObject =
     element.identity !== undefined && shapeOfType(stated).every(({ identity }) => identity === element.identity);
   return isSameObject && !('typeArguments' in stated && stated.typeArguments);
+}
+
+function declaredElementOf(list: Node): Node | undefined {
+  const binding = variableOf(list)?.identifiers[0];
+  return elementTypeOf(binding && annotationOf(binding));
 }
 
 /** Whether a part is an array that `flatMap` spreads just as the copy did. */
@@ -74,6 +80,7 @@ function resultOf(draft: Draft, { node, after }: CopySite): Piece {
 
 interface Form {
   code: Code;
+  method: string;
   /** Whether the result has the fold's type without a cast. */
   isTyped: boolean;
 }
@@ -83,7 +90,12 @@ function formOf(draft: Draft, fold: Collecting): Form {
   const [part, another] = sites[0]!.after;
   const stated = elementTypeOf(type);
   const expected = expectedTypeOf(call);
-  const typeArgument = stated && !(expected && isSame(expected, type!)) ? js`<${stated}>` : js``;
+  // From several lists TypeScript infers the type of one, and rejects the others.
+  const isMixed =
+    sites.length > 1 ||
+    (part!.kind !== 'item' && alternativesOf(part!.node).filter(list => !isEmptyLiteral(list)).length > 1);
+  if (draft.isTypeScript && isMixed && !stated) draft.provided('TypeScript infers one type for all the elements');
+  const typeArgument = stated && (isMixed || !expected || !isSame(expected, type!)) ? js`<${stated}>` : js``;
   const isTyped = stated !== undefined;
   const element = reducer.params[1];
   const isElement =
@@ -97,32 +109,39 @@ function formOf(draft: Draft, fold: Collecting): Form {
     isElement &&
     !outcome.test &&
     isFlattenedAlike(part!, sites[0]!.node) &&
-    (!stated || hasSameElementType(part!.node, call) || isWrittenAsNested(fold))
+    (!stated || hasElementType(fold, part!.node, elementTypeOf(declaredElementOf(fold.source))))
   )
-    return { code: calling(fold, js`flat()`), isTyped: isTyped || !type };
+    return { code: calling(fold, js`flat()`), method: 'flat', isTyped: isTyped || !type };
   if (!fold.seed) refuse('the first element is the seed');
   if (sites.length === 1 && part!.kind === 'item' && !another) {
-    if (isElement && outcome.test && (!draft.isTypeScript || (hasSourceType(fold) && !mayNarrow(outcome.test))))
-      return { code: calling(fold, filterOf(fold)), isTyped: true };
+    if (
+      isElement &&
+      outcome.test &&
+      (!draft.isTypeScript ||
+        (hasElementType(fold, fold.source, declaredElementOf(fold.source)) && !mayNarrow(outcome.test)))
+    )
+      return { code: calling(fold, filterOf(fold)), method: 'filter', isTyped: true };
+    if (isElement && !outcome.test) refuse('`map` would change nothing');
     const map = (callback: Code) => js`map${typeArgument}(${callback})`;
     if (skips.length === 0 && changesSource(fold)) refuse('`map` would leave holes');
     if (skips.length === 0)
-      return { code: calling(fold, map(mapperFor(fold, new Map([[sites[0]!.node, js`${part!.node}`]])))), isTyped };
+      return {
+        code: calling(fold, map(mapperFor(fold, new Map([[sites[0]!.node, js`${part!.node}`]])))),
+        method: 'map',
+        isTyped,
+      };
     if (!isElement && canFilterFirst(draft, fold, [part!.node]))
-      return { code: calling(fold, filterOf(fold), map(callbackFor(fold, part!.node, [part!.node]))), isTyped };
+      return {
+        code: calling(fold, filterOf(fold), map(callbackFor(fold, part!.node, [part!.node]))),
+        method: 'map',
+        isTyped,
+      };
   }
   const results = new Map<Node, Code>([
     ...skips.map(skip => [skip, js`[]`] as const),
     ...sites.map(site => [site.node, js`${resultOf(draft, site)}`] as const),
   ]);
-  return { code: calling(fold, js`flatMap${typeArgument}(${mapperFor(fold, results)})`), isTyped };
-}
-
-/** Whether the source is declared as `T[][]` where the fold gives `T[]`. */
-function isWrittenAsNested({ source, type }: Collecting): boolean {
-  const binding = variableOf(source)?.identifiers[0];
-  const inner = elementTypeOf(binding && annotationOf(binding));
-  return inner !== undefined && isSame(inner, type!);
+  return { code: calling(fold, js`flatMap${typeArgument}(${mapperFor(fold, results)})`), method: 'flatMap', isTyped };
 }
 
 export function asArrayMethod(draft: Draft, fold: Collecting): void {
@@ -130,13 +149,14 @@ export function asArrayMethod(draft: Draft, fold: Collecting): void {
   if (sites.some(({ after }) => after.some(({ kind }) => kind === 'other'))) refuse('a part is not a plain element');
   checkSource(draft, fold);
   if (!seed) draft.differs(`always gives a new array, also when ${quoted(fold.source, 'the source')} is empty`);
-  const { code, isTyped } = formOf(draft, fold);
+  const { code, method, isTyped } = formOf(draft, fold);
+  draft.action = `Use \`${method}\``;
   const isJoined = seed !== undefined && !isEmptyLiteral(seed);
   const needsCast = type !== undefined && !isTyped && !isJoined && !castOf(call);
   const addsAny = sites.every(({ after }) => after.every(({ node }) => isAny(node)));
   const isKept =
     isTyped || addsAny || (type ? is(shapeOfType(type), 'array') || castOf(call) : isJoined && isPath(seed));
-  if (draft.isTypeScript && !isKept) draft.provided('the result may have a more precise type');
+  if (draft.isTypeScript && !isKept) draft.provided('the code that uses the result accepts a more precise type');
   replaceFold(draft, fold, needsCast ? js`${code} as ${type}` : code, start => {
     if (start.type !== 'ArrayExpression')
       return is(shapeOf(start), 'array') ? js`${start}.concat(${code})` : js`[...${start}, ...${code}]`;

@@ -11,10 +11,11 @@ import { isOtherThan, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import { arrow, js, not, source, withMethod, type Piece } from '../../moves/code.ts';
+import { js, not, source, withMethod, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
+import { lastArrow } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
@@ -180,7 +181,7 @@ export function callbackFor({ reducer }: Collecting, body: Piece, code: readonly
   const parameters = own
     .slice(0, own.findLastIndex(parameter => isUsed(parameter, code)) + 1)
     .map(parameter => pruned(parameter, code));
-  if (reducer.type === 'ArrowFunctionExpression') return arrow(parameters, body);
+  if (reducer.type === 'ArrowFunctionExpression') return lastArrow(parameters, body);
   return js`function (${parameters}) ${code[0] === reducer.body ? body : block([statement`return ${body}`])}`;
 }
 
@@ -265,6 +266,7 @@ export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (s
     return;
   }
   if (isOptional(call) || !is(shapeOf(seed), sites[0]!.collection, 'unknown')) refuse('the seed cannot go in front');
+  if (isPath(seed) && mentionsIn(seed, fold.reducer).length > 0) refuse('the reducer uses the seed');
   if (historyOf(sites[0]!.place).borrowed) draft.differs(`never returns ${quoted(seed, 'the seed')} itself`);
   reorder(draft, seed, [list]);
   replace(draft, call, join(seed));

@@ -1,6 +1,7 @@
 // A loop that joins parts with `concat` collects them instead, and flattens them once.
 import { hasOneWayOut, returnAfter, statementOf } from '../../flow/boundaries.ts';
-import { changesNothing, effectsOf } from '../../flow/effects.ts';
+import { effectsOf } from '../../flow/effects.ts';
+import { changesNothing } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf } from '../../flow/history.ts';
 import { mayBeSpreadable } from '../../flow/parts.ts';

@@ -6,6 +6,7 @@ import { js, stringLiteral, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
 import { isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
+import { soleArgument } from '../../moves/layout.ts';
 import { projectOf } from '../../project/project.ts';
 import { castOf, consumerOf, isEmptyLiteral, isNamed, isOptional, keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -55,6 +56,27 @@ function isOwnPair(draft: Draft, { reducer, source, outcome }: Collecting, { nod
   return true;
 }
 
+/** TypeScript infers no common type for the pairs of different branches of a `flatMap`, so theirs is written out. */
+function pairTypeOf(draft: Draft, { type, call }: Collecting, entries: readonly Entry[]): Code {
+  if (!draft.isTypeScript || entries.length === 1) return js``;
+  const stated = type ?? expectedTypeOf(call);
+  const valueType = stated && valueTypeOf(stated);
+  if (!valueType || !entries.every(entry => fits(entry, type, valueType))) {
+    draft.provided('TypeScript infers one type for all the entries');
+    return js``;
+  }
+  const isNamed = ({ node, key }: Entry) => (node.type === 'Property' && !node.computed) || is(shapeOf(key), 'string');
+  return js`<[${entries.every(isNamed) ? 'string' : 'PropertyKey'}, ${valueType}]>`;
+}
+
+/** Whether a value is known to be of the record's value type. A spread checks that only where the key's type is the record's. */
+function fits({ key, value }: Entry, record: Node | undefined, valueType: Node): boolean {
+  const isOfKeyword =
+    /^TS(?:String|Number|Boolean)Keyword$/.test(valueType.type) && is(shapeOf(value), shapeOfType(valueType)[0]!.kind);
+  const isChecked = record !== undefined && isCheckedKey(shapeOfType(record), key);
+  return /^TS(?:Any|Unknown)Keyword$/.test(valueType.type) || isOfKeyword || isChecked || isAny(value);
+}
+
 function entriesOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): Piece {
   const { sites, skips, outcome } = fold;
   const isOneEach = entries.length === sites.length && !changesSource(fold);
@@ -69,7 +91,8 @@ function entriesOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): P
     const pairs = (after as Entry[]).map(pairOf);
     results.set(node, isMap ? pairs[0]! : js`[${pairs}]`);
   }
-  return calling(fold, js`${isMap ? 'map' : 'flatMap'}(${mapperFor(fold, results)})`);
+  const mapper = mapperFor(fold, results);
+  return calling(fold, isMap ? js`map(${mapper})` : js`flatMap${pairTypeOf(draft, fold, entries)}(${mapper})`);
 }
 
 /** Whether the code around a value compiles whatever kind of object it is. */
@@ -94,7 +117,7 @@ function isRecordType(type: Node): boolean {
 
 /** The call of `Object.fromEntries`, with the type that the fold had. */
 function typedCall(draft: Draft, { call, type }: Collecting, entries: readonly Entry[], list: Piece): Code {
-  const plain = js`Object.fromEntries(${list})`;
+  const plain = js`Object.fromEntries(${soleArgument(list)})`;
   if (!draft.isTypeScript) return plain;
   const expected = expectedTypeOf(call);
   const stated = type ?? expected;
@@ -102,20 +125,11 @@ function typedCall(draft: Draft, { call, type }: Collecting, entries: readonly E
   const valueType = stated && valueTypeOf(stated);
   if (!stated || castOf(call)) {
     const isKept = castOf(call) ? isRecordType(castOf(call)!) : isTypeBlind(call);
-    if (!isLoose && !isKept) draft.provided('the result may have a more precise type than `{}`');
+    if (!isLoose && !isKept) draft.provided('the code that uses the result accepts a more precise type than `{}`');
     return plain;
   }
-  const isOfKeyword = (value: Node) =>
-    /^TS(?:String|Number|Boolean)Keyword$/.test(valueType?.type ?? '') &&
-    is(shapeOf(value), shapeOfType(valueType)[0]!.kind);
-  // A spread has its values checked only where the accumulator's type and the key's agree.
-  const fits = ({ key, value }: Entry) =>
-    /^TS(?:Any|Unknown)Keyword$/.test(valueType!.type) ||
-    isOfKeyword(value) ||
-    isAny(value) ||
-    (type !== undefined && isCheckedKey(shapeOfType(type), key));
-  if (valueType && entries.every(fits))
-    return expected && isSame(expected, stated) ? plain : js`Object.fromEntries<${valueType}>(${list})`;
+  if (valueType && entries.every(entry => fits(entry, type, valueType)))
+    return expected && isSame(expected, stated) ? plain : js`Object.fromEntries<${valueType}>(${soleArgument(list)})`;
   if (!isRecordType(stated)) draft.provided(`the entries may be cast to ${quoted(stated, 'the stated type')}`);
   return js`${plain} as ${stated}`;
 }
@@ -127,6 +141,7 @@ export function asEntries(draft: Draft, fold: Collecting): void {
   );
   if (!seed || isOptional(call)) refuse('the fold may give no object');
   checkSource(draft, fold);
+  draft.action = 'Use `Object.fromEntries`';
   if (sites.some(({ assigns }) => assigns) && !entries.every(isPlain)) draft.provided(PLAIN_KEYS);
   if (entries.some(({ value }) => takesKeyAsName(value))) refuse('a function would lose its name');
   const list = entriesOf(draft, fold, entries);
@@ -137,6 +152,6 @@ export function asEntries(draft: Draft, fold: Collecting): void {
     if (start.type !== 'ObjectExpression' && sites.some(({ assigns }) => assigns)) refuse();
     const members = start.type === 'ObjectExpression' ? start.properties : [js`...${start}`];
     if (start.type === 'ObjectExpression' && !isFresh(start)) refuse('a copy would read its accessors');
-    return js`{ ${[...members, js`...Object.fromEntries(${list})`]} }`;
+    return js`{ ${[...members, js`...Object.fromEntries(${soleArgument(list)})`]} }`;
   });
 }

@@ -13,7 +13,8 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { castOf, isOptional, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { isOptional, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -72,8 +73,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     'bucket',
     'group',
   );
-  const value = js`${read} ${operator} ${fallback}`;
-  if (draft.isTypeScript && collection !== 'array' && !isAssignable && castOf(base)) refuse();
+  const value = read === base ? js`${read} ${operator} ${fallback}` : base;
   return { statements: [declaration('const', name, value)], result: name, isStored: false };
 }
 
@@ -122,6 +122,9 @@ export function byStore(sites: readonly CopySite[]): CopySite[][] {
 
 /** `isBare` says that an object has been given no prototype. */
 export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare = false): void {
+  const { base, collection } = sites.at(-1)!;
+  const name = quoted(withoutFallback(base), 'it');
+  draft.action = collection === 'array' ? `Push to ${name}` : `Add to ${name} in place`;
   for (const group of byPlace(sites)) {
     const first = group[0]!;
     if (group.some(({ collection }) => collection !== first.collection)) refuse();

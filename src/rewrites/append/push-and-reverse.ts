@@ -3,6 +3,7 @@ import { earlyReturns, isOnlyCarried, startsOf } from '../../flow/boundaries.ts'
 import { commute } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, sightingsIn, type Sighting } from '../../flow/history.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { mentionsIn } from '../../flow/stability.ts';
@@ -18,12 +19,23 @@ import { checkElementType } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
-import { calledName, consumerOf, isOptional, isWritten, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
+import {
+  calledName,
+  callOf,
+  consumerOf,
+  isOptional,
+  isWritten,
+  methodOn,
+  numberOf,
+  unwrap,
+  type Node,
+} from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
-import { isPath } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
-import { contains, precedes } from '../../syntax/tree.ts';
+import { contains, precedes, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -86,8 +98,17 @@ function startsTiny(place: Place, region: Node): boolean {
   return added.reduce((sum, count) => sum + count, Math.max(...startsOf(place, region).map(sizeOf))) <= 1;
 }
 
-/** Refuses if an iteration looks at the order of the elements. */
-function checkUnread(sites: readonly Site[]): void {
+/** The `list[0]` of which a read is part, where it is only read, and apart from the statements that are rewritten. */
+function frontAt(read: Node, sites: readonly Site[]): Node | undefined {
+  const front = read.parent!;
+  const isFront =
+    front.type === 'MemberExpression' && front.object === read && numberOf(front.property) === 0 && !front.optional;
+  const isApart = sites.every(({ node }) => !contains(statementAround(node), read));
+  return isFront && isApart && !isWritten(front) && !callOf(front) && isSame(read, sites[0]!.base) ? front : undefined;
+}
+
+/** Lets the reads of the first element read the last, and refuses if an iteration depends on the order otherwise. */
+function mirrorReads(draft: Draft, sites: readonly Site[]): void {
   const { place, region, base } = sites[0]!;
   const isOwn = (read: Node) => sites.some(site => contains(site.base, read));
   if (place.root === 'this') {
@@ -97,10 +118,18 @@ function checkUnread(sites: readonly Site[]): void {
   const returns = earlyReturns(place, region);
   const isBlind = (use: Use) =>
     use.kind === 'carry' || use.kind === 'store' || (use.kind === 'read' && use.sees === 'size');
-  const isUnread = sightingsIn(place, region).every(
-    ({ read, uses }) => isOwn(read) || returns.includes(read) || uses.every(isBlind),
-  );
-  if (!isUnread || !isOnlyCarried(sites, value => sizeOf(value) <= 1)) refuse('the loop reads the array');
+  if (!isOnlyCarried(sites, value => sizeOf(value) <= 1)) refuse('the loop puts another array in its place');
+  for (const { read, uses, isDeferred } of sightingsIn(place, region)) {
+    if (isOwn(read) || returns.includes(read) || uses.every(isBlind)) continue;
+    const front = (!isDeferred && frontAt(read, sites)) || refuse('the loop reads the array');
+    // TypeScript narrows `list[0]` after a test, and no other element.
+    if (
+      draft.isTypeScript &&
+      (checksIndexedAccess(draft.file) || shapeOf(front).length > 1 || testAt(front) === 'type')
+    )
+      draft.provided('it compiles although the last element is not narrowed');
+    replace(draft, front, js`${read}[${read}.length - 1]`);
+  }
 }
 
 export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
@@ -114,7 +143,7 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
     isSamePlace(placeOf(site.base)!, place) &&
     (site.kind === 'unshift' || (site.collection === 'array' && site.after.length === 0 && !site.holder));
   if (!sites.every(isPlainPrepend)) refuse();
-  checkUnread(sites);
+  mirrorReads(draft, sites);
   const copies = sites.filter(site => site.kind === 'copy');
   claim(
     draft,

@@ -1,6 +1,7 @@
 // A list that is built back to front: whether anything sees it meanwhile, and where it is turned round.
 import { earlyReturns, foldsFor, hasOneWayOut, resultOfFold, returnAfter, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
+import { historyOf } from '../../flow/history.ts';
 import { jumpsOutOf, targetOf } from '../../flow/jumps.ts';
 import { isReducer, isVariable, type Place } from '../../flow/place.ts';
 import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
@@ -11,7 +12,7 @@ import { wrap } from '../../moves/replace.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { declaratorOf, isPublic } from '../../syntax/scope.ts';
-import { ownNodes } from '../../syntax/tree.ts';
+import { closest, contains, ownNodes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 
 /** Code after `while (true)` without a `break` would be unreachable. */
@@ -47,6 +48,10 @@ export function reverseAround(draft: Draft, { site, reversed, turn, startsTiny }
   if (!hasOneWayOut(place, region)) {
     if (place.root !== 'this' && !(isVariable(place.root) && isPublic(place.root)) && jumpsOutOf(region).length > 0)
       refuse('a jump passes the reverse');
+    const isHandler = (node: Node) =>
+      node.parent?.type === 'TryStatement' && node.parent.block !== node && contains(node.parent.block, region);
+    if (place.root !== 'this' && historyOf(place).sightings.some(({ read }) => closest(read, isHandler)))
+      refuse('a handler reads the list');
     draft.provided(`nothing reads ${quoted(base, 'the list')} before it is reversed at the end`);
   }
   if (isReducer(place.root)) {

@@ -1,0 +1,32 @@
+// Lays out an argument that takes several lines as Prettier would.
+import { plain } from '../text/marks.ts';
+import { Precedence } from '../text/precedence.ts';
+import { Printer, type Code } from '../text/printer.ts';
+import { arrow, js, printed, type Piece } from './code.ts';
+
+function breaking(printer: Printer, text: string): string {
+  return `\n${printer.indented(text)}${printer.conventions.hasTrailingCommas ? ',' : ''}\n`;
+}
+
+/** The only argument of a call, on lines of its own if it takes more than one. */
+export function soleArgument(argument: Piece): Code {
+  return {
+    print(printer) {
+      const { text } = js`${[argument]}`.print(printer);
+      return { text: text.includes('\n') ? breaking(printer, text) : text, precedence: Precedence.member };
+    },
+  };
+}
+
+/** An arrow function as the last argument of a call. A body of several lines that no bracket holds goes below the arrow. */
+export function lastArrow(parameters: readonly Piece[], body: Piece): Code {
+  return {
+    print(printer) {
+      const { text, precedence } = printed(body, printer);
+      if (!text.includes('\n') || /^[[{`]/.test(plain(text)) || precedence < Precedence.assignment)
+        return arrow(parameters, body).print(printer);
+      const head = arrow(parameters, '').print(printer).text.trimEnd();
+      return { text: head + breaking(printer, text), precedence: Precedence.assignment };
+    },
+  };
+}
