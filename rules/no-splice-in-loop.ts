@@ -16,6 +16,7 @@ export default defineRule<Splice['kind']>({
     messages: {
       remove:
         'Each `splice` moves the rest of {{array}}, so removing many elements takes O(n²) time. Keep the wanted ones in one pass, as `filter` does.',
+      take: 'Each `splice` moves the rest of {{array}}, so taking many elements out takes O(n²) time. If the order does not matter, swap the element with the last one and `pop` it.',
       insert:
         'Each `splice` moves the rest of {{array}}, so inserting many elements takes O(n²) time. Build a new array in one pass instead.',
     },

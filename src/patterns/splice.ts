@@ -1,43 +1,50 @@
 // Elements that are removed from or inserted into the middle of one array again and again, which moves all those behind.
 import { isBounded } from '../flow/data-size.ts';
 import { longRepetitionsAround } from '../flow/iteration-count.ts';
-import { mayRepeat, type Repetition } from '../flow/repetition.ts';
+import { isDiscarded, mayRepeat, repetitionsAround, type Repetition } from '../flow/repetition.ts';
 import { boundsOf, SMALL } from '../flow/sizes.ts';
-import { variesIn } from '../flow/stability.ts';
+import { mentionsIn, variesIn } from '../flow/stability.ts';
 import {
+  consumerOf,
   isNullish,
   keyName,
   methodCall,
   numberOf,
   ownerOf,
+  statementsOf,
   unwrap,
   type Call,
+  type Member,
   type MethodCall,
   type Node,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import type { File } from '../syntax/file.ts';
-import { deeper } from '../syntax/memo.ts';
+import { deeper, memo } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
-import { resolved } from '../syntax/scope.ts';
+import { declaratorOf, resolved, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, statementAround } from '../syntax/tree.ts';
 import { looksLikeArray } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { isEnumerated } from '../values/shape.ts';
 
 export interface Splice {
-  kind: 'remove' | 'insert';
+  /** `take` is a removal whose result is used. */
+  kind: 'remove' | 'take' | 'insert';
   method: MethodCall;
   region: Repetition;
 }
 
-function isAtEnd({ receiver, args: [start] }: MethodCall): boolean {
-  const position = resolved(start!);
+function isAtEnd({ receiver, args }: MethodCall): boolean {
+  const position = resolved(args[0]!);
   const from =
     position.type === 'BinaryExpression' && position.operator === '-' && boundsOf(position.right)[1] <= SMALL
       ? position.left
       : position;
-  const measured = ownerOf(resolved(from), 'length');
+  // A place that is searched for from the end costs no more to insert at than to find.
+  const searched = args.length > 2 ? declaratorOf(variableOf(from)) : undefined;
+  const isFromEnd = searched?.init && !searched.parent.parent.type.startsWith('For');
+  const measured = ownerOf(isFromEnd ? searched.init! : resolved(from), 'length');
   return boundsOf(position)[1] < 0 || (measured !== undefined && isSame(measured, receiver));
 }
 
@@ -101,6 +108,20 @@ function signalsEnd(call: Node, { node, callbackLoop }: Repetition): boolean {
   });
 }
 
+const mentionsParentFolder = memo((code: Node) =>
+  descendants(code).some(node => node.type === 'Literal' && node.value === '..'),
+);
+
+/** Whether a loop only trims a run of like elements at one place, or tidies the segments of a path. */
+function tidiesFew({ call, receiver, args: [start] }: MethodCall, { repeated }: Repetition): boolean {
+  const elements = mentionsIn(receiver, repeated)
+    .map(consumerOf)
+    .filter(each => each.type === 'MemberExpression' && each.computed);
+  if (mentionsParentFolder(repetitionsAround(call).at(-1)!.repeated)) return true;
+  const isAlone = repeated.type === 'WhileStatement' && statementsOf(repeated.body).every(each => each === call.parent);
+  return isAlone && elements.some(each => contains(repeated.test, each) && isSame((each as Member).property, start!));
+}
+
 function runsOnce(call: Node, region: Repetition): boolean {
   const isGuard = (outer: Node) =>
     outer.type === 'IfStatement' && contains(outer.consequent, call) && picksOne(outer.test, region);
@@ -113,7 +134,14 @@ function spliceAt(call: Call): Splice | undefined {
   if (!method || !kind) return undefined;
   const array = method.receiver;
   const region = longRepetitionsAround(call).find(each => isSameThroughout(array, each) && !runsOnce(call, each));
-  return region && looksLikeArray(array, 'splice') && !isBounded(array) ? { kind, method, region } : undefined;
+  if (
+    !region ||
+    tidiesFew(method, longRepetitionsAround(call)[0]!) ||
+    !looksLikeArray(array, 'splice') ||
+    isBounded(array)
+  )
+    return undefined;
+  return { kind: kind === 'remove' && !isDiscarded(call) ? 'take' : kind, method, region };
 }
 
 /** Whether an expression names one array on every iteration, also through a constant that is declared in the loop. */

@@ -86,7 +86,7 @@ function checkSlicing(draft: Draft, drains: readonly Drain[], variable: Variable
     refuse('the loop changes the first array');
   const effects = effectsExcept(
     region,
-    drains.flatMap(drain => [drain.step, holderOf(drain) ?? drain.node]),
+    drains.map(({ node }) => node),
   );
   if (effects.isOpaque || [...effects.collections].some(changed => !isOtherThan(changed, array, region)))
     draft.provided(`the loop does not change the array that \`${variable.name}\` starts as`);
