@@ -92,7 +92,7 @@ function isNeverUndefined(value: Node): boolean {
 
 /** The value that a parameter gets from a call: its default, where the argument is left out. */
 function valueFor({ draft }: Site, parameter: Node, argument: Node | undefined): Node | undefined {
-  if (parameter.type !== 'AssignmentPattern') return argument;
+  if (parameter.type !== 'AssignmentPattern' || isNamed(parameter.right, 'undefined')) return argument;
   if (argument && !isNamed(argument, 'undefined')) {
     if (!isNeverUndefined(argument)) draft.provided(`${quoted(argument, 'the argument')} is never undefined`);
     return argument;
@@ -222,7 +222,7 @@ export function advance({ draft, fn, substitutes }: Site, updates: readonly Upda
         cursor.leads ? 'next' : undefined,
         camelCase('next', cursor.name.text.replace(/^current(?=.)/, '')),
       );
-      first.push(declaration('const', next, source(argument!, substitutes)));
+      first.push(declaration('const', next, source(argument!, substitutes), cursor.type));
       last.push(statement`${cursor.name} = ${next}`);
     }
   }

@@ -7,6 +7,7 @@ import {
   calledName,
   callOf,
   consumerOf,
+  isLoop,
   isOptional,
   methodCall,
   methodOn,
@@ -16,11 +17,12 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
-import { builtInCalled, readsOf, variableOf } from '../../syntax/scope.ts';
-import { contains, ownNodes } from '../../syntax/tree.ts';
+import { builtInCalled, readsOf, reassignmentsOf, variableOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { closest, contains, ownNodes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { calleeOf } from '../../values/definitions.ts';
@@ -99,6 +101,7 @@ export function isTraversed(value: Node): boolean {
   if (parent.type === 'SpreadElement' || parent.type === 'ForOfStatement') return true;
   const name = methodOn(value)?.name ?? '';
   if (COPIERS.has(name) || /^(?:append|unshift|reverse|includes|indexOf)$/.test(name)) return true;
+  if (name && surveyOf(fileOf(value)).selfCalls.some(call => calledName(call) === name)) return true;
   if (parent.type === 'NewExpression') return /^(?:Set|Map)$/.test(builtInCalled(parent) ?? '');
   if (parent.type !== 'CallExpression' || callOf(value)) return false;
   const position = parent.arguments.indexOf(wrapped(value) as never);
@@ -116,8 +119,14 @@ export function isTraversed(value: Node): boolean {
     const use = consumerOf(read);
     return use.type === 'MemberExpression' || (use.type === 'CallExpression' && !namesItself(use, callee));
   };
-  return (parameter ? readsOf(parameter) : []).some(read =>
-    repeats ? isLookedInto(read) : deeper(true, () => isTraversed(read)),
+  const startsCursor = (read: Node) => {
+    const use = consumerOf(read);
+    return use.type === 'VariableDeclarator' && use.parent.kind !== 'const' && ownNodes(callee.body).some(isLoop);
+  };
+  if (!parameter) return false;
+  if (reassignmentsOf(parameter).some(write => closest(write, isLoop))) return true;
+  return readsOf(parameter).some(read =>
+    repeats ? isLookedInto(read) : startsCursor(read) || deeper(true, () => isTraversed(read)),
   );
 }
 

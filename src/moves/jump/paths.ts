@@ -120,6 +120,13 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
       ];
       return ending({ kind: 'branch', test: value.left, then: isOr ? stop : go, otherwise: isOr ? go : stop });
     }
+    if (
+      value.type === 'SequenceExpression' &&
+      callsInside(value.expressions.at(-1)!).length === callsInside(value).length
+    ) {
+      const { before, end } = readValue(value.expressions.at(-1)!, isDropped);
+      return { before: [...value.expressions.slice(0, -1), ...before], end };
+    }
     const inner = fn.generator ? delegatedTo(value) : value;
     const call = soleCallIn(inner);
     const waiting = inner === call ? undefined : { hole: call, code: inner };

@@ -1,7 +1,8 @@
 // Writes the paths of a recursive function as one loop, with the end test as its condition wherever it can be.
 import { isPure } from '../../flow/effects.ts';
+import { narrowingsOf } from '../../flow/narrowing.ts';
 import { syntaxYear } from '../../project/target.ts';
-import type { Node } from '../../syntax/ast.ts';
+import { isStatement, type Node } from '../../syntax/ast.ts';
 import { isPath } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
@@ -58,7 +59,14 @@ function sharedUpdateOf(plan: Plan): Update | undefined {
   const all = jumps.map(jump => {
     const updates = updatesAt(plan, jump);
     const update = updates.find(({ cursor }) => cursor === lead);
-    return update && canComeLast(update, updates) && !readsAny(update.argument, plan.locals) ? update : undefined;
+    const needsTest = (read: Node) =>
+      readsAny(update?.argument, [read]) && narrowingsOf(read).some(({ depth }) => depth > 0);
+    return update &&
+      !lead.reads.some(needsTest) &&
+      canComeLast(update, updates) &&
+      !readsAny(update.argument, plan.locals)
+      ? update
+      : undefined;
   });
   return all.every(each => each && isSameCode(plan.draft, each.code!, all[0]!.code!)) ? all[0] : undefined;
 }
@@ -77,7 +85,11 @@ class Writer {
 
   before({ before }: Path): Statement[] {
     const { replaced, substitutes } = this.plan;
-    return before.flatMap(each => withCommentsOf(each, replaced.get(each) ?? [source(each, substitutes)]));
+    return before.flatMap(each =>
+      isStatement(each)
+        ? withCommentsOf(each, replaced.get(each) ?? [source(each, substitutes)])
+        : statement`${source(each, substitutes)}`,
+    );
   }
 
   path(path: Path, isLast: boolean): Statement[] {
@@ -161,6 +173,10 @@ export function writeLoop(plan: Plan, ending: Ending): void {
   const { draft, fn, cursors, iteration, handOver } = plan;
   const shared = iteration ? undefined : sharedUpdateOf(plan);
   const { condition, body, after, moved } = layOut(plan, ending, new Writer(plan, ending, shared?.cursor));
+  // The update of a `for` follows the body, and so has whatever its tests have shown.
+  const steps = jumpsIn(plan.root).flatMap(({ call }) => shared?.cursor.updateAt(call)?.argument ?? []);
+  for (const read of shared?.cursor.reads ?? [])
+    if (steps.some(step => contains(step, read))) draft.keptNarrowings.add(read);
   const isLocal = shared && !handOver && !moved.some(node => readsAny(node, shared.cursor.reads));
   const declare = ({ name, start, type }: Cursor) =>
     type && draft.isTypeScript ? js`${name}: ${type} = ${start}` : js`${name} = ${start}`;
@@ -168,8 +184,8 @@ export function writeLoop(plan: Plan, ending: Ending): void {
     if (iteration) return compound(js`for (const ${iteration.element} of ${iteration.array})`, body);
     if (shared && isLocal)
       return compound(js`for (let ${declare(shared.cursor)}; ${condition ?? ''}; ${shared.code!})`, body);
-    const steps = shared ? [...body, statement`${shared.code!}`] : body;
-    return compound(condition ? js`while (${condition})` : js`for (;;)`, steps);
+    const all = shared ? [...body, statement`${shared.code!}`] : body;
+    return compound(condition ? js`while (${condition})` : js`for (;;)`, all);
   };
   if (syntaxYear(draft.file) < 2015) refuse('the loop needs block scope');
   const outside = cursors.filter(cursor => !isLocal || cursor !== shared.cursor);

@@ -3,6 +3,7 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { isChainLink, linkReadAt } from '../../lists/links.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import { mayImportLists } from '../../lists/sites.ts';
+import { exportOf } from '../../project/imports.ts';
 import {
   alternativesOf,
   bindingOf,
@@ -127,8 +128,8 @@ const stepTakenBy = memoRecursive(undefined, (helper: FunctionNode): (Step & { p
 
 function helperStepAt(call: Call): Step | undefined {
   const receiver = methodCall(call)?.receiver;
-  const isNamedSo = STEP_NAME.test(calledName(call) ?? '');
   if (call.arguments.length > 1) return undefined;
+  const isNamedSo = [calledName(call), exportOf(call.callee)?.name].some(name => STEP_NAME.test(name ?? ''));
   const helper = bodyCalledBy(call);
   const step = helper && stepTakenBy(helper);
   if (step) {

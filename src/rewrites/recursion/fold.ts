@@ -12,6 +12,7 @@ import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.t
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
 import type { Node } from '../../syntax/ast.ts';
+import { isPath } from '../../syntax/same.ts';
 import { ownNodes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -73,7 +74,8 @@ function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit
   const isInReach = ({ value }: Exit) => typeof value !== 'object' || !readsAny(value, plan.locals);
   if (values[0] && ends.every(isInReach) && values.every(value => isSameCode(draft, value, values[0]!)))
     return { seed: values[0], setUp: [], exit: () => [] };
-  if (plan.handOver || plan.views.length > 0 || ends.length === 0) refuse('the exits differ');
+  const isPlain = (exit: Exit) => typeof exit.value === 'object' && isPath(exit.value) && isInReach(exit);
+  if (plan.views.length > 0 || ends.length === 0 || !ends.every(isPlain)) refuse('the exits differ');
   const end = declareName(draft, fn.body, 'end', 'last', 'base');
   return {
     seed: end,
@@ -97,6 +99,7 @@ export function foldFromTheEnd(plan: Plan): void {
     foldArray(plan, first, result => workOf(first, substitutes, result, isHeld), value);
     return;
   }
+  for (const { mentions } of saved.values()) for (const mention of mentions) draft.keptNarrowings.add(mention);
   const isCell =
     plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0) && !is(shapeOf(value), 'number');
   const item = declareName(draft, fn.body, ...(isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element']));
