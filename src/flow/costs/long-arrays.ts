@@ -4,7 +4,6 @@ import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   consumerOf,
-  isFunction,
   keyName,
   methodCall,
   methodOn,
@@ -21,6 +20,7 @@ import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, present } from '../../values/shape.ts';
 import { isBounded } from '../data-size.ts';
+import type { Repetition } from '../repetition.ts';
 import { isShort } from '../sizes.ts';
 import { rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
@@ -98,11 +98,6 @@ export function isPushedTo(value: Node): boolean {
   return methodsCalledOn(value).includes('push');
 }
 
-/** Whether a constant starts as an array literal, so that its pushes tell how long it gets. */
-function isWrittenOut(value: Node): boolean {
-  return variableOf(value) !== undefined && resolved(value).type === 'ArrayExpression';
-}
-
 /** A constant that another module works out as it loads does not grow with the data. */
 function isImportedTable(value: Node): boolean {
   const name = value.type === 'Identifier' && importOf(value) && !isPushedTo(value) ? importedNode(value) : undefined;
@@ -113,14 +108,12 @@ function isImportedTable(value: Node): boolean {
 /** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
   const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
-  return isConstant || isShort(value) || isImportedTable(value) || (isWrittenOut(value) && isBounded(value));
+  return isConstant || isShort(value) || isImportedTable(value) || isBounded(value);
 }
 
 export function mayBeLong(collection: Node): boolean {
   const seen = new Set([unwrap(collection)]);
   for (const node of seen) {
-    const binding = variableOf(node)?.identifiers[0];
-    if (binding?.parent.type === 'RestElement' && isFunction(binding.parent.parent)) return false;
     if (isFixed(node) || is(present(shapeOf(node)), 'string')) return false;
     const isOneOfSeveral = node.type === 'ArrayExpression' || methodCall(node)?.name === 'concat';
     const source = constantOf(node) ?? (isOneOfSeveral ? undefined : rebuiltFrom(node));
@@ -142,4 +135,10 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
   // An array that collects distinct members of a small set stays small.
   if (scan.finds === 'value' && scan.sought.every(value => isEnumerated(shapeOf(value)))) return false;
   return !scan.maySearchText || isArrayRatherThanText(list);
+}
+
+/** Whether a loop goes through a list that the source keeps short, however that is put together. */
+export function isOverFew({ node, callbackLoop }: Repetition): boolean {
+  const source = node.type === 'ForOfStatement' ? node.right : callbackLoop?.source;
+  return source !== undefined && !is(shapeOf(source), 'string') && !mayBeLong(source);
 }

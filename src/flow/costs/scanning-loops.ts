@@ -41,5 +41,6 @@ export function scanByLoop(node: Loop): Scan | undefined {
   const stops = ownNodes(node.body).some(({ type }) => type === 'BreakStatement' || type === 'ReturnStatement');
   // An element that is compared as it is may be a character.
   const maySearchText = element !== undefined && consumerOf(element).type === 'BinaryExpression';
-  return { node, list, sought, finds: stops ? 'first' : 'all', maySearchText };
+  const first = maySearchText ? 'value' : 'first';
+  return { node, list, sought, finds: stops ? first : 'all', maySearchText };
 }

@@ -2,6 +2,7 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { summariesOf, type Work } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import type { Collection, Part } from '../../flow/parts.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import {
   calledName,
@@ -18,12 +19,12 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { rootOf } from '../../syntax/scope.ts';
+import { homeOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { byPosition, contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { isEnumerated } from '../../values/shape.ts';
-import { copyAt, type Collection, type Part } from '../append/copies.ts';
+import { copyAt } from '../append/copies.ts';
 import { repeatedCalls, type RepeatedCall } from './repeated-calls.ts';
 
 export interface AppendByCopy extends Work {
@@ -80,6 +81,9 @@ function appendAt(node: Node): AppendByCopy | undefined {
   const old = isReturned ? parts.slice(0, 1).find(isOld) : parts.find(isOld);
   if (!collection || !fn || !old || longRepetitionsAround(node).length > 0 || isCappedIn(old.node, fn, node))
     return undefined;
+  // The caller never sees what a function assigns to its own variables.
+  const target = isReturned ? undefined : variableOf(old.node);
+  if (target && homeOf(target) === fn) return undefined;
   // Merging into an object is how records are patched, and a record has only so many fields.
   const isNewKey = (part: Part) =>
     part.kind === 'entry' && isComputedKey(part.node) && !isEnumerated(shapeOf(part.key));

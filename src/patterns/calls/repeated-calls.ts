@@ -2,7 +2,7 @@
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { nameOfCallee, type Invocation } from '../../flow/costs/arguments.ts';
 import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
-import { mayBeLong } from '../../flow/costs/long-arrays.ts';
+import { isOverFew, mayBeLong } from '../../flow/costs/long-arrays.ts';
 import { mayBeOwnFunction, ownerFunctionOf, type Cost, type Summaries, type Work } from '../../flow/costs/summaries.ts';
 import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
@@ -32,7 +32,7 @@ export function isInLoopOrCallback(node: Node): boolean {
 
 /** This may read other files, so it is asked last. */
 function runsOften(node: Node, repetition: Repetition): boolean {
-  if (hasFewIterations(repetition)) return false;
+  if (hasFewIterations(repetition) || isOverFew(repetition)) return false;
   return node.type !== 'CallExpression' || (variesIn(node, repetition) && !endsRepetition(node, repetition));
 }
 

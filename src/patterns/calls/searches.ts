@@ -1,12 +1,16 @@
 // A call in a loop that searches the same array on every iteration.
+import { receiverOf } from '../../flow/costs/arguments.ts';
+import { originalOf } from '../../flow/costs/inputs.ts';
 import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
 import { hasSlowIterations, makesMarkup } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
-import type { Call, Loop } from '../../syntax/ast.ts';
+import { soleResult, type Call, type Loop, type Node } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
-import { referencedBy } from '../../syntax/scope.ts';
+import { isPath } from '../../syntax/same.ts';
+import { referencedBy, resolved } from '../../syntax/scope.ts';
 import { contains, descendants } from '../../syntax/tree.ts';
+import { likelyCalleeOf } from '../../values/makers.ts';
 import { regionOf } from '../search/regions.ts';
 import { repeatedCalls, type RepeatedCall } from './repeated-calls.ts';
 
@@ -21,13 +25,26 @@ function seeksArgument({ node, sought }: Scan): boolean {
   );
 }
 
+/** Whether a collection is held somewhere, rather than put together for each call from one record's few parts. */
+function isKept(list: Node): boolean {
+  const value = resolved(originalOf(list));
+  const source = originalOf(value);
+  if (source.type !== 'CallExpression') return true;
+  const isOwnGetter = receiverOf(source.callee)?.type === 'ThisExpression';
+  const getter = isOwnGetter ? likelyCalleeOf(source.callee) : undefined;
+  const result = getter && soleResult(getter);
+  return !contains(ownerFunctionOf(list)!, value) || (result !== undefined && isPath(originalOf(result)));
+}
+
 const SEARCHES = summariesOf<Scan>({
   candidatesIn: possibleScans,
   mayBeIn: mayHoldScans,
   hops: 2,
   workAt(candidate) {
     const scan = scanAt(candidate as Call | Loop);
-    return scan && seeksArgument(scan) && !isStack(scan.list) && !regionOf(scan) ? scan : undefined;
+    return scan && seeksArgument(scan) && isKept(scan.list) && !isStack(scan.list) && !regionOf(scan)
+      ? scan
+      : undefined;
   },
 });
 

@@ -1,7 +1,7 @@
 // What makes a search repeat on the same collection: a loop, a recursive walk, or a visitor that collects what it sees.
 import { namesItself } from '../../flow/call-graph.ts';
 import { inputsOf, isSteady, staysTheSame } from '../../flow/costs/inputs.ts';
-import { isPushedTo, isStack } from '../../flow/costs/long-arrays.ts';
+import { isOverFew, isPushedTo, isStack } from '../../flow/costs/long-arrays.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
 import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
@@ -36,7 +36,9 @@ function loopAround({ node, list, sought }: Scan): Repetition | undefined {
   const isSought = (repetition: Repetition) => sought.some(value => variesIn(value, repetition));
   const [innermost] = around;
   if (!innermost || !around.some(isSought) || !staysTheSame(list, innermost)) return undefined;
-  const long = longRepetitionsAround(node).map(each => each.node);
+  const long = longRepetitionsAround(node)
+    .filter(each => !isOverFew(each))
+    .map(each => each.node);
   const first = around.findIndex(each => long.includes(each.node) && isSought(each));
   if (first < 0 || !staysTheSame(list, around[first]!)) return undefined;
   const end = around.findIndex((each, index) => index > first && variesIn(list, each));
