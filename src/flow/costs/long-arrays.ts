@@ -4,6 +4,7 @@ import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   consumerOf,
+  isFunction,
   keyName,
   methodCall,
   methodOn,
@@ -105,10 +106,24 @@ function isImportedTable(value: Node): boolean {
   return made !== undefined && methodCall(unwrap(made)) !== undefined && !isPushedTo(name!);
 }
 
+/** A function's own arguments, or an array literal that gets a few pushes and is handed to nobody. */
+function isFilledInSight(value: Node): boolean {
+  const variable = variableOf(value);
+  const holder = variable?.identifiers[0]?.parent;
+  if (holder?.type === 'RestElement') return isFunction(holder.parent);
+  const isHandedOn = (read: Node) => consumerOf(read).type === 'CallExpression';
+  return (
+    variable !== undefined &&
+    resolved(value).type === 'ArrayExpression' &&
+    !readsOf(variable).some(isHandedOn) &&
+    isBounded(value)
+  );
+}
+
 /** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
   const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
-  return isConstant || isShort(value) || isImportedTable(value) || isBounded(value);
+  return isConstant || isShort(value) || isImportedTable(value) || isFilledInSight(value);
 }
 
 export function mayBeLong(collection: Node): boolean {

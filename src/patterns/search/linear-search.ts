@@ -1,6 +1,6 @@
 // A search of the same collection, by equality, for each of many values.
 import { originalOf, rebuiltFrom } from '../../flow/costs/inputs.ts';
-import { isCostly, mayBeLong } from '../../flow/costs/long-arrays.ts';
+import { isCostly, isPushedTo, mayBeLong } from '../../flow/costs/long-arrays.ts';
 import { isLookup, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
 import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
@@ -30,22 +30,6 @@ function isRebuiltIn(list: Node, { repeated }: Repetition): boolean {
   return contains(repeated, value) && rebuiltFrom(value) !== undefined;
 }
 
-/** Whether a search reads the result of a filter that is itself reported. */
-function followsAnother(list: Node): boolean {
-  for (let node: Node | undefined = resolved(list); node; node = rebuiltFrom(node)) {
-    const scan = node.type === 'CallExpression' ? scanAt(node) : undefined;
-    if (scan && regionOf(scan)) return true;
-  }
-  return false;
-}
-
-/** Whether a constant holds the elements that suit this iteration, which no table made beforehand could. */
-function isPickedAnew(list: Node, repetition: Repetition): boolean {
-  const value = resolved(list);
-  const method = contains(repetition.repeated, value) ? methodCall(value) : undefined;
-  return method?.args.some(argument => isFunction(argument) && variesIn(argument, repetition)) === true;
-}
-
 /** An array that the loop adds to grows as long as the loop is, and in the end outweighs anything. */
 function isDwarfed({ node, list }: Scan): boolean {
   const [innermost] = longRepetitionsAround(node);
@@ -53,10 +37,24 @@ function isDwarfed({ node, list }: Scan): boolean {
   return innermost !== undefined && hasSlowIterations(innermost) && !(isPath(list) && grows());
 }
 
+/** Whether the list holds the elements that suit this iteration, which no table made beforehand could. */
+function isPickedAnew(list: Node, repetition: Repetition): boolean {
+  const steps = new Set([list]);
+  for (const step of steps) {
+    const value = resolved(step);
+    const source = contains(repetition.repeated, value) ? rebuiltFrom(value) : undefined;
+    if (!source) break;
+    const picks = methodCall(value)?.args.some(argument => isFunction(argument) && variesIn(argument, repetition));
+    if (picks || (variableOf(step) && isPushedTo(step))) return true;
+    steps.add(source);
+  }
+  return false;
+}
+
 function findSearch(node: Call | Loop): RepeatedSearch | undefined {
   const scan = mayBeInRegion(node) ? scanAt(node) : undefined;
   const region = scan && regionOf(scan);
-  if (!region || !isCostly(scan) || followsAnother(scan.list)) return undefined;
+  if (!region || !isCostly(scan)) return undefined;
   if (isDwarfed(scan)) return undefined;
   if (isPickedAnew(scan.list, region.repetition)) return undefined;
   const isRebuilt = isRebuiltIn(scan.list, region.repetition);

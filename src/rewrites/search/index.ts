@@ -62,10 +62,7 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);
   const pushes = statements.flatMap(each => mentionsIn(array, each)).flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
-  for (const each of statements) {
-    const uses = within(lookups, each, ({ node }) => node).map(({ node }) => node);
-    evaluateOnce(draft, { source: array, uses, region: each === first ? region : each, mirrored });
-  }
+  evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored });
   const element = declaredElementType(array);
   const table = declareTable(draft, first, lookups, element, false);
   addBefore(draft, first, filledTable(draft, table, region));

@@ -1,5 +1,6 @@
 // Whether a table can stand in for a search: which keys it compares, and whether they stay as they are.
-import { ANY_FIELD, changesNothing, effectsOf, mayThrow, type Effects } from '../../flow/effects.ts';
+import { effectsOf, mayThrow } from '../../flow/effects.ts';
+import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
 import { js, member, source, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
