@@ -238,6 +238,11 @@ describe('operations', () => {
       'const len = xs => (xs === "nil" ? 0 : 1 + len(xs.tl)); probe(len(ys));',
       'roughly length',
     ],
+    [
+      'cells with a computed field',
+      `class Cell { [TAG] = 'cell'; next = null; } class L { head = null; size() { ${count('this.head')} } f() { probe(this.size()); } }`,
+      'length, this.head nullish',
+    ],
   ])('reads %s', (_, code, expected) => {
     expect(probed(code, summary)).toBe(expected);
   });

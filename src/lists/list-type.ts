@@ -17,17 +17,6 @@ export interface Operation extends Omit<OperationDeclaration, 'method' | 'proper
   quickEnds?: boolean;
 }
 
-/** How code outside the type can walk its cells. */
-export interface Cells {
-  /** The field of the list that holds the first cell. Without one, the list is its own first cell. */
-  root?: string;
-  /** The class outside which `root` is private. */
-  privateTo?: Node;
-  link: string;
-  /** The field that marks a cell, and its value. Without one, a chain ends in null or undefined. */
-  tag?: { key: string; value: string | number | boolean };
-}
-
 /** What tells a cell from the end of the list. */
 export type CellTest =
   | { kind: 'nullish'; ends: (null | undefined)[] }
@@ -57,7 +46,6 @@ export interface ListType {
   elementsIn?(value: Node): Node[] | undefined;
   /** Whether an expression makes a list that nobody else holds. */
   isNewList(value: Node): boolean;
-  cells?: Cells;
   chainAt?(site: Node): Chain | undefined;
   /** The variables that a change to such a list assigns. */
   variables?: readonly Variable[];

@@ -95,9 +95,8 @@ export const suspectsIn = memo((file: File): ReadonlyMap<string, FunctionNode[]>
 });
 
 const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|rest|cdr|link)(?:Node)?`;
-/** `cell = cell.link` and `cell = cell[1]`, where what follows is not a call with arguments or a longer path. */
-const CURSOR_STEP =
-  /=\s*\(?([\w$]+)[?!]*(?:\.([\w$#]+)|\[1\])(?<=\b\1\s*=[^=]+)(?:\(\))?!?\s*(?:[;)}\n]|\?\?|\|\||as )/g;
+/** `cell = cell.link` and `cell = cell[1]`, perhaps called, but not as the start of a longer path. */
+const CURSOR_STEP = /=\s*\(?([\w$]+)[?!]*(?:\.([\w$#]+)|\[1\])(?<=\b\1\s*=[^=]+)(\(\))?!?\s*(?:[;)}\n]|\?\?|\|\||as )/g;
 /** `tail(xs)`, `f(cell.next)`, `this.tail.size` and `cell = next`. */
 const REST_USE = new RegExp(
   String.raw`\b(?:tail|rest|cdr)\(\w+\)|\w\((?:[\w$]+,\s*)?[\w$]+\.${REST}(?:\(\))?!?[,)]|\bthis\.${REST}[?!]*\.\w|\w\s*=\s*(?:next|tail|rest);`,
@@ -106,7 +105,10 @@ const REST_USE = new RegExp(
 /** Whether a module's text looks as if it walks a list. It decides only whether the module is worth parsing. */
 export const mayHoldWalker = memo(
   ({ text }: Module): boolean =>
-    REST_USE.test(text) || [...text.matchAll(CURSOR_STEP)].some(([, , link]) => isListLikeName(link ?? '1')),
+    REST_USE.test(text) ||
+    [...text.matchAll(CURSOR_STEP)].some(([, , link = '1', call]) =>
+      call ? REST_NAME.test(link) : isListLikeName(link),
+    ),
 );
 
 /** The modules that a file imports and that may walk a list. */

@@ -80,8 +80,8 @@ function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
 
 export function formOfMaker(maker: Maker): Form {
   const members = isClass(maker) ? maker.body.body : [];
-  const isFixed = (name: string | undefined) =>
-    writesOf(fileOf(maker), name ?? '').every(({ target }) => target.type !== 'MemberExpression');
+  const isFixed = (name = '') =>
+    name !== '' && writesOf(fileOf(maker), name).every(({ target }) => target.type !== 'MemberExpression');
   const fields = members.flatMap(member =>
     member.type === 'PropertyDefinition' && member.value && !member.static && isFixed(keyName(member))
       ? [[keyName(member), literalShape(unwrap(member.value))] as const]

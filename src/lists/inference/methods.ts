@@ -120,6 +120,7 @@ function definitionAt(member: Node): Definition | undefined {
 
 /** The methods and getters of that name that a file defines. */
 export function definitionsNamed(file: File, name: string): Definition[] {
+  if (name === '') return [];
   const members = nodesMentioning(file, name).flatMap((node): Node[] => {
     const descriptor = node.type === 'CallExpression' ? node.arguments[2] : undefined;
     if (descriptor?.type === 'ObjectExpression') return descriptor.properties;
@@ -188,7 +189,10 @@ export function partsOfMaker(maker: Maker): Node[] {
 
 /** What made the object that a `new` expression or the call of a factory gives. */
 function makerBuilding(node: Node): Maker | undefined {
-  if (node.type === 'ObjectExpression') return node;
+  // A spread may replace any method.
+  const isWhole = (made: Node | undefined) =>
+    made?.type === 'ObjectExpression' && made.properties.every(({ type }) => type === 'Property');
+  if (node.type === 'ObjectExpression') return isWhole(node) ? node : undefined;
   const definition =
     node.type === 'NewExpression' || node.type === 'CallExpression'
       ? (definitionOf(node.callee) ?? assignedTo(node.callee))
@@ -197,7 +201,7 @@ function makerBuilding(node: Node): Maker | undefined {
   const [result, other] = resultsOf(definition);
   if (!result) return node.type === 'NewExpression' ? definition : undefined;
   const made = other === undefined ? resolved(result) : undefined;
-  return made?.type === 'ObjectExpression' ? made : undefined;
+  return made?.type === 'ObjectExpression' && isWhole(made) ? made : undefined;
 }
 
 /** What is certain to have made a value: one of the classes of its type, or what is in plain sight. */

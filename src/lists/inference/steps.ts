@@ -99,6 +99,6 @@ export function stepAt(expression: Node): ListStep | undefined {
   const read = fieldReadAt(expression);
   const node = resolved(expression);
   if (!read) return node.type === 'CallExpression' ? stepByCall(node) : stepByMatch(node);
-  if (read.name === '0' || !(read.name === '1' || isChainLink(read, true))) return undefined;
+  if (read.name === '' || read.name === '0' || !(read.name === '1' || isChainLink(read, true))) return undefined;
   return { from: read.object, link: read.name, read, isEvident: REST_NAME.test(read.name) || isChainLink(read) };
 }
