@@ -60,10 +60,12 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   const visited = [cells.first];
   while (visited.length < tested) visited.push(cells.next(visited.at(-1)!));
   const terms = visited.map((cell, position) => (position < size ? cells.isCell(cell) : not(cells.isCell(cell))));
-  if (terms.length > 1 && hasJustPassed(draft, node, terms[0]!)) terms.shift();
+  const known = terms.length > 1 && hasJustPassed(draft, node, terms[0]!) ? 1 : 0;
+  terms.splice(0, known);
   const claim = terms.reduce((all, term) => js`${all} && ${term}`);
   const denial = terms.map(term => not(term)).reduce((all, term) => js`${all} || ${term}`);
-  if (cells.isBoolean || isCondition(node)) replace(draft, node, isAffirmed ? claim : denial);
+  if (isCondition(node) || cells.isBoolean || (isAffirmed && size === known))
+    replace(draft, node, isAffirmed ? claim : denial);
   else if (isAffirmed) replace(draft, node, js`Boolean(${claim})`);
   else replace(draft, node, isExact ? js`!${claim}` : denial);
   const { chain } = cells;
