@@ -156,7 +156,7 @@ const mentioning = memoBy<File, Node[]>();
 export function nodesMentioning(file: File, word: string, isWhole = false): Node[] {
   return mentioning(file, isWhole ? ` ${word}` : word, () => {
     const places: { range: readonly number[] }[] = [];
-    for (let at = file.text.indexOf(word); at >= 0; at = file.text.indexOf(word, at + word.length))
+    for (let at = word === '' ? -1 : file.text.indexOf(word); at >= 0; at = file.text.indexOf(word, at + word.length))
       if (!isWhole || !/\w/.test(file.text.charAt(at - 1) + file.text.charAt(at + word.length)))
         places.push({ range: [at] });
     const holdsWord = ({ range }: Node) =>

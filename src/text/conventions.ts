@@ -55,7 +55,8 @@ export const conventionsOf = memo((file: File): Conventions => {
   };
   const endsInSemicolon = (node: Node) =>
     /^(?:Expression|Return)Statement$|^(?:Import|Variable)Declaration$/.test(node.type) &&
-    !node.parent?.type.startsWith('For')
+    !node.parent?.type.startsWith('For') &&
+    !/^ *\}/.test(file.text.slice(node.range[1], node.range[1] + 3))
       ? file.text[node.range[1] - 1] === ';'
       : undefined;
   const isSingleQuoted = (node: Node) =>

@@ -86,7 +86,7 @@ function checkFile(recipes, setUp, layout, plugin) {
     const isSame = () => isDeepStrictEqual(observeBefore(index), observeAfter(index));
     return runInNewContext('isSame()', { isSame }, { timeout: 20_000 }) ? undefined : 'behaves differently';
   };
-  const middle = program => program.slice(program.indexOf('% 7);') + 5, program.indexOf('const attempt'));
+  const middle = program => program.slice(program.indexOf('% 7)') + 4, program.indexOf('const attempt'));
   const faults = changed.flatMap(index => {
     const fault = faultIn(index);
     return fault

@@ -1,4 +1,5 @@
 // What can go wrong around a rewrite. Each hazard is written once, and is crossed with every subject.
+// A hazard does not fit a subject that matches its `excludes`.
 // `slots` changes how a subject's slots are filled, `declarations` go outside its function, and `place` embeds it.
 
 const value = (wrap, declarations) => ({ declarations, slots: slot => ({ value: x => wrap(slot.value(x)) }) });
@@ -47,7 +48,11 @@ export const HAZARDS = {
   ),
   counter: value(x => `(${x} + ticks++)`, 'let ticks = 0;'),
   growsOther: value(x => `grow(${x})`, `function grow(n: number) { ${GROW} return n; }`),
-  shrinksSource: value(x => `shrink(${x})`, 'function shrink(n: number) { if (n === 3) input.pop(); return n; }'),
+  // `map` over an array that shrinks leaves holes, and arrays are assumed to have none.
+  shrinksSource: {
+    ...value(x => `shrink(${x})`, 'function shrink(n: number) { if (n === 3) input.pop(); return n; }'),
+    excludes: /xs\.map\(/,
+  },
   movingInput: { ...value(x => `(${x} + offset)`, 'let offset = 0;'), also: during(() => 'offset++;') },
   notANumber: value(x => `odd(${x})`, 'const odd = (n: number) => (n === 3 ? NaN : n === 1 ? -0 : n);'),
   oddElements: { before: 'xs = xs.map(n => (n === 3 ? NaN : n === 1 ? -0 : n));\nys.push(NaN, 0);' },

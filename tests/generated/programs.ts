@@ -43,7 +43,7 @@ export function programOf(name, [subject, hazardNames]) {
     ...hazards.map(({ declarations }) => declarations),
     parts.declarations,
     'function main(xs: number[]) {',
-    ...hazards.map(({ before, excludes }) => (excludes?.test(body) ? undefined : before)),
+    ...hazards.map(({ before }) => before),
     body,
     '}',
     'const attempt = (action: () => unknown) => {\ntry {\nreturn action();\n} catch (error) {\nreturn (error as Error).name;\n}\n};',
@@ -58,8 +58,9 @@ const [subjectNames, hazardNames] = [Object.keys(SUBJECTS), Object.keys(HAZARDS)
 
 /** A hazard that fills no slot of a subject leaves it as it was. */
 function applies(subject, hazard) {
-  const { slots, place } = HAZARDS[hazard];
+  const { slots, place, excludes } = HAZARDS[hazard];
   const textOf = slot => JSON.stringify(SUBJECTS[subject](slot));
+  if (excludes?.test(textOf(PLAIN))) return false;
   if (place) return 'expression' in SUBJECTS[subject](PLAIN);
   return !slots || textOf({ ...PLAIN, ...slots(PLAIN) }) !== textOf(PLAIN);
 }

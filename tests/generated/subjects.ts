@@ -8,7 +8,7 @@ const collecting = (type, seed, step) => slot => ({
 });
 
 const folding = (type, seed, step) => slot => ({
-  expression: slot.fold(slot.type(type), slot.seed(seed, type), step(slot), slot.during('acc')),
+  expression: slot.fold(slot.type(type), slot.seed(seed, type), step(slot), slot.during('acc', 'x', false)),
 });
 
 const recursing = (parameter, type, start, body) => slot => ({

@@ -111,12 +111,9 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   const outlastsCallbacks = (depth: number) => depth === 0 && variable !== undefined && !isReassigned(variable);
   const fn = functionAround(after);
   const isKept = ({ depth, mention }: Narrowing) => {
+    if (draft.keptNarrowings.has(before)) return true;
     // A new variable takes the narrowed type of the value that it is given.
-    if (
-      depth === 0 &&
-      (draft.keptNarrowings.has(before) || (after.type === 'Identifier' && before.type !== 'Identifier'))
-    )
-      return true;
+    if (depth === 0 && after.type === 'Identifier' && before.type !== 'Identifier') return true;
     if (narrowingsOf(after, outlastsCallbacks(depth)).some(other => other.depth === depth)) return true;
     const isOutside = !result.statements.some(statement => contains(statement, mention));
     return isOutside && kind === 'carried' && (!fn || !result.isNew(fn) || outlastsCallbacks(depth));
