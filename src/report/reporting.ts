@@ -1,6 +1,5 @@
 // Runs a rule over a file.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { legacyPublish, type LegacyFinding } from '../legacy/publish.ts';
 import { openLintedFile, type Context } from '../project/project.ts';
 import { registeredFor, type File } from '../syntax/file.ts';
 import { forgetAnswers } from '../syntax/memo.ts';
@@ -27,15 +26,13 @@ function beginLinting(context: Context): { file: File; listeners: TSESLint.RuleL
 export function reporting<MessageId extends string>(
   context: RuleContext<MessageId>,
   action: string,
-  find: (file: File) => (Finding<NoInfer<MessageId>> | LegacyFinding<NoInfer<MessageId>>)[],
+  find: (file: File) => Finding<NoInfer<MessageId>>[],
 ): TSESLint.RuleListener {
   const { file, listeners } = beginLinting(context);
   listeners['Program:exit'] = () => {
     walked.add(file);
     const findings = find(file);
-    if (findings.some(each => 'rewrite' in each))
-      legacyPublish(file, context, findings as LegacyFinding<string>[], action);
-    else if (findings.length > 0) publish(file, context, findings as Finding<string>[], action);
+    if (findings.length > 0) publish(file, context, findings, action);
   };
   return listeners;
 }
