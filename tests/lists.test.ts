@@ -243,6 +243,11 @@ describe('operations', () => {
       `class Cell { [TAG] = 'cell'; next = null; } class L { head = null; size() { ${count('this.head')} } f() { probe(this.size()); } }`,
       'length, this.head nullish',
     ],
+    [
+      'an end that only the head is ever set to',
+      `class L { head = null; add(value) { this.head = { value, next: this.head }; } isEmpty() { return this.head === null; } size() { ${count('this.head')} } f() { probe(this.size()); } }`,
+      'length, isEmpty',
+    ],
   ])('reads %s', (_, code, expected) => {
     expect(probed(code, summary)).toBe(expected);
   });

@@ -225,6 +225,6 @@ export function formsAt(read: LinkRead, { walker, from, cell: known, holder, fir
   const sought = endsSoughtBy(walker);
   if (sought.length > 0) return { cell, ends: sought };
   const links = [...new Set([file, from, fileOf(maker ?? walker)])].flatMap(each => writesOf(each, read.name));
-  const stored = nullishStored(links.map(({ value }) => value));
-  return { cell, ends: stored.length > 0 ? [...new Set([...stored, ...nullishStored(firsts)])] : [null, undefined] };
+  const stored = links.length > 0 ? nullishStored([...links.map(({ value }) => value), ...firsts]) : [];
+  return { cell, ends: stored.length > 0 ? [...new Set(stored)] : [null, undefined] };
 }
