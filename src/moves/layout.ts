@@ -18,6 +18,20 @@ export function soleArgument(argument: Piece): Code {
   };
 }
 
+/** The arguments of a call, each on lines of its own if there are several and one takes more than a line. */
+export function argumentList(pieces: readonly Piece[]): Code {
+  return {
+    print(printer) {
+      const texts = pieces.map(piece => js`${[piece]}`.print(printer).text);
+      const isBroken = texts.length > 1 && texts.some(text => text.includes('\n'));
+      return {
+        text: isBroken ? breaking(printer, texts.join(',\n')) : texts.join(', '),
+        precedence: Precedence.member,
+      };
+    },
+  };
+}
+
 /** An arrow function as the last argument of a call. A body of several lines that no bracket holds goes below the arrow. */
 export function lastArrow(parameters: readonly Piece[], body: Piece): Code {
   return {

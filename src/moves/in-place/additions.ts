@@ -17,6 +17,7 @@ import { is } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';
 import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import { isNoneOf, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { checkOrder, type Addition } from './order.ts';
@@ -59,7 +60,7 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
       return branch(node.test, lower(node.consequent), lower(node.alternate));
     }
     for (const each of run) checkElementType(draft, addition.base, each);
-    if (part.kind === 'item') return statement`${target}.push(${run.map(each => each.node)})`;
+    if (part.kind === 'item') return statement`${target}.push(${argumentList(run.map(each => each.node))})`;
     checkIsList(draft, part);
     checkNarrowing(draft, addition.base);
     return forEachOf(draft, { list: node, word: wordFor(addition.base), add: item => js`${target}.push(${item})` });

@@ -56,7 +56,7 @@ function copyOnce(draft: Draft, { place, region, base, collection }: Target): bo
 const assignment = (target: Piece, value: Piece) => statement`${target} = ${value}`;
 
 /** Whether the code in sight holds on to the collection as one iteration left it. */
-function keepsVersions({ place, region }: Target, { seenBy, at }: Ownership & { owned: false }): boolean {
+function keepsVersions({ place, region }: Target, { seenBy }: Ownership & { owned: false }): boolean {
   if (seenBy === 'iterator' || seenBy === 'alias') return true;
   if (seenBy === 'closure' && isReducer(place.root)) return true;
   const isStored = (read: Node) => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(read))?.name ?? '');

@@ -8,17 +8,17 @@ import { syntaxYear } from '../../project/target.ts';
 import { isLoop, isOptional, type Node } from '../../syntax/ast.ts';
 import { quoted, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
-import { wordFor } from '../../syntax/names.ts';
+import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, variableOf } from '../../syntax/scope.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
-import { localName } from '../bindings.ts';
-import { arrow, js } from '../code.ts';
+import { declareName, localName } from '../bindings.ts';
+import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { block, compound, statement } from '../statement-code.ts';
+import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { isInert, mentions } from './order.ts';
 
@@ -51,13 +51,17 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     draft,
     statementAround(list),
     isPath(list) ? singularOf(wordFor(list)) : undefined,
-    singularOf(word),
+    singularOf(word?.replace(/^all([A-Z])/, (_, initial: string) => initial.toLowerCase())),
     'item',
     'element',
   );
   if (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed)) {
     if (mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
-    return compound(js`for (const ${item} of ${elements ?? list})`, [statement`${add(item)}`]);
+    const loopOver = (source: Piece) => compound(js`for (const ${item} of ${source})`, [statement`${add(item)}`]);
+    if (list.loc.start.line === list.loc.end.line) return loopOver(elements ?? list);
+    // Several lines of code do not belong in the head of a loop.
+    const name = declareName(draft, list, word && camelCase('new', word), 'added', 'more');
+    return sequence([declaration('const', name, elements ?? list), loopOver(name)]);
   }
   if (!isListed && !is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
   if (!isListed) draft.provided(`${quoted(list, 'the list')} is an array`);
