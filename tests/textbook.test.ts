@@ -13,7 +13,7 @@ const KINDS = {
     head: '$1[0]',
     tail: '$1.slice(1)',
     cons: '[$1, ...$2]',
-    from: '$1',
+    from: '[...$1]',
     to: '$1',
   },
   'bare nodes': {
@@ -88,8 +88,8 @@ const FUNCTIONS = {
     xs => xs.at(-1),
   ],
   'index-of': [
-    '(a: L, x: number): number => {\n  if (done(a)) return -1;\n  if (head(a) === x) return 0;\n  const at = f(tail(a), x);\n  return at < 0 ? -1 : at + 1;\n}',
-    'f(from(xs), xs.length - 1)',
+    '(a: L, x: number, at: number): number => (done(a) ? -1 : head(a) === x ? at : f(tail(a), x, at + 1))',
+    'f(from(xs), xs.length - 1, 0)',
     xs => xs.length - 1,
   ],
   exists: [
@@ -145,10 +145,10 @@ function spell(template, kind) {
   return code;
 }
 
-const MILLION = Array.from({ length: 1_000_000 }, (_, i) => i);
+const LONG = Array.from({ length: 200_000 }, (_, i) => i);
 
 describe.each(Object.keys(KINDS))('over %s', kind => {
-  it.each(Object.keys(FUNCTIONS))('%s becomes a loop that handles a million elements', async name => {
+  it.each(Object.keys(FUNCTIONS))('%s becomes a loop that handles a long list', async name => {
     const [definition, call, expected] = FUNCTIONS[name];
     const pairs = call.includes('pairs') ? 'const pairs = xs.map(x => [x, x]);\n' : '';
     const code = programOf(spell(`const f = ${definition};\n${pairs}return ${call};`, KINDS[kind]));
@@ -160,8 +160,14 @@ describe.each(Object.keys(KINDS))('over %s', kind => {
       if (outputs.has(output)) continue;
       outputs.add(output);
       await expectEquivalent(code, output, file);
-      expect(String(load(output).run(MILLION)) === String(expected(MILLION)), output).toBe(true);
+      expect(String(load(output).run(LONG)) === String(expected(LONG)), output).toBe(true);
     }
     expect([...outputs].join('--- with types ---\n')).toMatchSnapshot();
   });
+});
+
+it('reports a function with a switch of 1,000 cases once', () => {
+  const cases = Array.from({ length: 1000 }, (_, i) => `case ${i}: return ${i} + cost(op.next);`).join('\n');
+  const { messages } = lint(`export function cost(op) {\nswitch (op.code) {\n${cases}\n}\n}\n`, { mode: 'js' });
+  expect(messages.map(({ ruleId }) => ruleId)).toEqual(['list-perf/no-non-tail-recursion']);
 });

@@ -3,7 +3,7 @@
 import { argumentsFor } from '../../flow/arguments.ts';
 import { namesOwner } from '../../flow/call-graph.ts';
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
-import { effectsExcept } from '../../flow/effects.ts';
+import { effectsExcept, isPure } from '../../flow/effects.ts';
 import { changesNothing, type Effects } from '../../flow/effects/record.ts';
 import {
   bindingOf,
@@ -205,6 +205,19 @@ function readMembers(draft: Draft, { members }: Recursive): Path {
   return root;
 }
 
+/** Whether a parameter only feeds its own next value, so that a local for it would never be used. */
+function isOnlyPassedOn({ parameters, given, leads }: Slot, calls: readonly Call[]): boolean {
+  const variable = parameters.length === 1 && !leads ? variableOf(bindingOf(parameters[0]!)) : undefined;
+  const values = [...given.values()].filter(value => value !== undefined);
+  const isHandedOver = calls.some(call => methodCall(call));
+  return (
+    variable !== undefined &&
+    !isHandedOver &&
+    values.every(isPure) &&
+    readsOf(variable).every(read => values.some(value => contains(value, read)))
+  );
+}
+
 export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const fns = recursive.members.map(({ fn }) => fn);
   const calls = recursive.members.flatMap(member => member.calls.map(({ node }) => node));
@@ -212,6 +225,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   checkActivation(draft, fns, calls);
   const site: Site = { draft, fn, root: readMembers(draft, recursive), substitutes: new Map() };
   const slots = slotsOf(recursive);
+  for (const slot of slots) if (isOnlyPassedOn(slot, calls)) slot.given.clear();
   const changed = slots.filter(({ given }) => given.size > 0);
   for (const slot of slots.filter(({ given }) => given.size === 0))
     for (const read of variablesOf(slot).slice(1).flatMap(readsOf))

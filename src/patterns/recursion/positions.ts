@@ -4,6 +4,7 @@ import { constantHolding } from '../../flow/place.ts';
 import { isShort } from '../../flow/sizes.ts';
 import {
   consumerOf,
+  isCondition,
   isLoop,
   isNullish,
   keyName,
@@ -75,7 +76,9 @@ export function runsAlongList(index: Node, step: Node): boolean {
   const elements = reads.flatMap(read => elementPickedBy(read) ?? []);
   // In `sum(items, n)`, the callers that give the length need not be in sight.
   const isGivenBeside = ({ object }: Member) => variableOf(object)?.scope === variable.scope && !isShort(object);
-  if (movesBack(step)) return elements.some(isGivenBeside) || (elements.length > 0 && startsAtTheEnd(variable));
+  const isTested = reads.some(read => isCondition(read) || numberOf(comparisonOf(read)?.other) !== undefined);
+  if (movesBack(step))
+    return (isTested && elements.some(isGivenBeside)) || (elements.length > 0 && startsAtTheEnd(variable));
   return reads.some(testsForTheEnd);
 }
 

@@ -8,6 +8,9 @@ import {
   alternativesOf,
   bindingOf,
   calledName,
+  isEmptyLiteral,
+  isNullish,
+  keyName,
   methodCall,
   numberOf,
   ownerOf,
@@ -71,7 +74,11 @@ function sliceAt(node: Node): Step | undefined {
   if (sliced) return { ...sliced, by: 'slice' };
   const method = methodCall(node);
   const [start, end] = method?.args ?? [];
-  const isLastDropped = end?.type === 'BinaryExpression' && end.operator === '-' && numberOf(end.right) === 1;
+  const isLastDropped =
+    end?.type === 'BinaryExpression' &&
+    end.operator === '-' &&
+    numberOf(end.right) === 1 &&
+    keyName(end.left) === 'length';
   const cutsEnd = (numberOf(start) ?? -1) >= 0 && (numberOf(end) === -1 || isLastDropped);
   const cutsFront = numberOf(start) === 1 && !end;
   if (method && (method.name === 'slice' ? cutsEnd : /^(?:substr|substring|splice)$/.test(method.name) && cutsFront))
@@ -147,7 +154,13 @@ export function stepAt(expression: Node): Step | undefined {
   return deeper(undefined, () => {
     // What stands beside the step in `rest || []` or `cell && cell.next` is the end.
     if (node.type === 'LogicalExpression') return stepAt(node.operator === '&&' ? node.right : node.left);
-    if (node.type === 'ConditionalExpression') return stepAt(node.consequent) ?? stepAt(node.alternate);
+    if (node.type === 'ConditionalExpression') {
+      const sides = [node.consequent, node.alternate].filter(side => !isNullish(side) && !isEmptyLiteral(side));
+      const steps = sides.map(stepAt);
+      return steps.includes(undefined) && !sides.some(side => side.type === 'Identifier')
+        ? undefined
+        : steps.find(Boolean);
+    }
     return (
       sliceAt(node) ??
       pairAt(node) ??

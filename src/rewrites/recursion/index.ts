@@ -1,5 +1,5 @@
 // Turns recursion into a loop in the same function, in the plainest form that is exact.
-import { localCallee } from '../../flow/call-graph.ts';
+import { callsIn, localCallee } from '../../flow/call-graph.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { planLoop, type Plan } from '../../moves/jump/index.ts';
 import { hasReturn, jumpsIn, pathsIn } from '../../moves/jump/paths.ts';
@@ -7,7 +7,7 @@ import { valueOf, writeLoop, type Ending } from '../../moves/jump/write-loop.ts'
 import { statement } from '../../moves/statement-code.ts';
 import { findRecursions } from '../../patterns/recursion/index.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
-import { annotationOf, type Node } from '../../syntax/ast.ts';
+import { annotationOf, calledName, type Node } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -104,6 +104,8 @@ const LONGEST_BODY = 40;
 export const loopsFor: (recursion: Recursion) => Rewrite[] = memo((recursion: Recursion) => {
   const { route, branching, fn } = recursion;
   if (route === 'callback' || branching !== 'none' || linesIn(fn) > LONGEST_BODY) return [];
+  // A loop that shifts an array would still be quadratic.
+  if (callsIn(fn).some(call => calledName(call) === 'shift')) return [];
   if (route === 'direct') return [rewriteWith(toLoop, [recursion])];
   const partner = partnerOf(recursion);
   if (!partner || linesIn(partner.fn) > LONGEST_BODY) return [];
