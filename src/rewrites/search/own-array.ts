@@ -22,8 +22,10 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { commentsBefore } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
 import {
+  builtInCalled,
   declaratorOf,
   isPublic,
   isReassigned,
@@ -33,7 +35,7 @@ import {
   type Variable,
 } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, itself, precedes, siblingsOf, within } from '../../syntax/tree.ts';
-import { COPIERS } from '../../values/built-ins.ts';
+import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { checkLookups, doubtKeys } from './keys.ts';
@@ -57,6 +59,21 @@ function declarationOf(
   return isReadLater && isNew ? { variable, value, declared } : undefined;
 }
 
+/** What `[...items]` or `Array.from(items)` copies, which a Set can take as it is. */
+function copiedBy(value: Node): Node | undefined {
+  const [only, more] = value.type === 'ArrayExpression' ? value.elements : [];
+  if (only?.type === 'SpreadElement' && !more)
+    return is(shapeOf(only.argument), 'array', 'set') ? only.argument : undefined;
+  const [source, mapper] =
+    value.type === 'CallExpression' && builtInCalled(value) === 'Array.from' && !value.typeArguments
+      ? value.arguments
+      : [];
+  const view = source && methodCall(source);
+  const isIterable =
+    source && is(shapeOf(view && VIEWS.has(view.name) ? view.receiver : source), 'array', 'set', 'map');
+  return isIterable && !mapper ? source : undefined;
+}
+
 /** Makes the array itself a Set, if it is only pushed to and asked what it holds. */
 export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   const { variable, value, declared } = declarationOf(array) ?? {};
@@ -71,13 +88,14 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
     lookups.every(({ test, key }) => test && !key) &&
     (!annotation || (element !== undefined && declared.declarations.length === 1)) &&
     unwrap(value) === value;
-  if (!isAllItTakes) refuse();
+  const isTypedInComment = [declared, declared.declarations[0], value]
+    .flatMap(commentsBefore)
+    .some(comment => comment.value.includes('@type'));
+  if (!isAllItTakes || isTypedInComment) refuse();
   checkLookups(draft, lookups, []);
   for (const lookup of lookups) lookIn(draft, variable, lookup);
   for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');
-  const [only, more] = value.type === 'ArrayExpression' ? value.elements : [value];
-  const isCopy = only?.type === 'SpreadElement' && !more && is(shapeOf(only.argument), 'array', 'set');
-  const contents = isEmptyLiteral(value) ? [] : [isCopy ? only.argument : value];
+  const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
   const set = js`new Set${element ? js`<${element}>` : ''}(${contents})`;
   if (annotation) replaceStatement(draft, declared, [statement`${declared.kind} ${variable} = ${set}`]);
   else if (contents[0] === value) wrap(draft, value, inner => js`new Set(${inner})`);
