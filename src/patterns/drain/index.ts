@@ -1,23 +1,12 @@
 // An array that is used up from the front, which moves or copies all the rest on every iteration.
+import { usesOfField } from '../../flow/given-values.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import {
-  consumerOf,
-  keyName,
-  methodCall,
-  numberOf,
-  ownerOf,
-  wrapped,
-  type Call,
-  type Member,
-  type Node,
-  type Of,
-} from '../../syntax/ast.ts';
+import { consumerOf, methodCall, numberOf, ownerOf, wrapped, type Call, type Node, type Of } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import { writesOf } from '../../syntax/fields.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
+import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { readsOf, reassignmentsIn, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
@@ -66,24 +55,27 @@ function regionFor(step: Node, array: Node): Repetition | undefined {
   return trimsWindow(step, array, region) || staysSmall(step, array, region) ? undefined : region;
 }
 
-/** Linked queues have `shift` and `push` as well, so only the shape can tell, or what a field of that name is given. */
+function makesArray(value: Node): boolean {
+  return is(present(shapeOf(value.type === 'LogicalExpression' ? value.right : value)), 'array');
+}
+
+function isIndexed(read: Node): boolean {
+  const parent = consumerOf(read);
+  return parent.type === 'MemberExpression' && parent.computed && parent.object === wrapped(read);
+}
+
+/** Linked queues have `shift` and `push` as well, so it takes the shape, the value's origin or an index to tell. */
 function isSurelyArray(array: Node): boolean {
   const shape = present(shapeOf(array));
   if (is(shape, 'array')) return true;
-  const name = is(shape, 'array', 'unknown') ? keyName(resolved(array)) : undefined;
-  const values = name === undefined ? [] : writesOf(fileOf(array), name).flatMap(({ value }) => value ?? []);
-  const isMade = (value: Node): boolean =>
-    is(present(shapeOf(value)), 'array') || (value.type === 'LogicalExpression' && isMade(value.right));
-  if (values.some(isMade)) return values.every(value => resolved(value).type !== 'NewExpression' || isMade(value));
-  const isIndexed = (read: Node) =>
-    (consumerOf(read) as Partial<Member>).computed === true && (consumerOf(read) as Member).object === wrapped(read);
-  const variable =
-    is(shape, 'array', 'unknown') && !shape.some(({ origins }) => origins) ? variableOf(array) : undefined;
-  const made = methodCall(resolved(array))?.name ?? '';
-  return (
-    variable !== undefined &&
-    (readsOf(variable).some(isIndexed) || /^(?:split|slice|concat|sort|filter|map|flatMap)$/.test(made))
-  );
+  if (!is(shape, 'array', 'unknown') || shape.some(({ origins }) => origins)) return false;
+  const origin = resolved(array);
+  const values = origin.type === 'MemberExpression' ? usesOfField(origin).values : [];
+  if (values.some(makesArray))
+    return values.every(value => resolved(value).type !== 'NewExpression' || makesArray(value));
+  const variable = variableOf(array);
+  const isCopy = /^(?:split|slice|concat|sort|filter|map|flatMap)$/.test(methodCall(origin)?.name ?? '');
+  return isCopy || (variable !== undefined && readsOf(variable).some(isIndexed));
 }
 
 function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
