@@ -19,7 +19,8 @@ function isUsedAsString(value: Node): boolean {
 /** Whether a value that has `concat` or `unshift` called on it is most likely an array. A library's value may be any list. */
 export function passesForArray({ receiver, name, args }: MethodCall): boolean {
   const shape = present(shapeOf(receiver));
-  if (looksLikeArray(receiver, name)) return true;
+  // A variable may hold a string at other times, but no string has `unshift`.
+  if (looksLikeArray(receiver, name) || (name !== 'concat' && shape.some(({ kind }) => kind === 'array'))) return true;
   if (!is(shape, 'unknown') || shape.some(({ origins }) => origins) || isUsedAsString(receiver)) return false;
   return name !== 'concat' || !args.some(argument => is(shapeOf(argument), 'string'));
 }
