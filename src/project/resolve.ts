@@ -1,6 +1,7 @@
 // Which of the project's own files a module specifier names.
 import type { NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import path from 'node:path';
+import { namesIn } from './disk.ts';
 import { loadPackage } from './packages.ts';
 
 const OPTIONS: NapiResolveOptions = {
@@ -20,6 +21,14 @@ export function isOwnCode(file: string): boolean {
   return /\.[cm]?[jt]sx?$/.test(file) && !/[\\/]node_modules[\\/]/.test(file);
 }
 
+/** Code that was written where the disk ignores case may spell a file's name otherwise. */
+function inOtherCase(resolver: ResolverFactory, wanted: string): string | undefined {
+  const folder = path.dirname(wanted);
+  const stem = (name: string) => name.toLowerCase().replace(/\.[cm]?[jt]sx?$/, '');
+  const name = namesIn(folder).find(each => stem(each) === stem(path.basename(wanted)));
+  return name === undefined ? undefined : resolver.sync(folder, `./${name}`).path;
+}
+
 export type Resolve = (specifier: string, from: string) => string | undefined;
 
 /** The resolver remembers what it has seen of the disk, so a new one is needed to notice new files. */
@@ -29,7 +38,8 @@ export function createResolver(): Resolve {
   return (specifier, from) => {
     plain ??= new (loadPackage('oxc-resolver').ResolverFactory)(OPTIONS);
     const folder = path.dirname(from);
-    if (specifier.startsWith('.')) return plain.sync(folder, specifier).path;
+    if (specifier.startsWith('.'))
+      return plain.sync(folder, specifier).path ?? inOtherCase(plain, path.resolve(folder, specifier));
     configured ??= plain.cloneWithOptions({ ...OPTIONS, tsconfig: 'auto' });
     // A tsconfig that cannot be read fails every request, also those that do not need it.
     return configured.resolveFileSync(from, specifier).path ?? plain.sync(folder, specifier).path;

@@ -1,9 +1,24 @@
 // Values that may be undefined whatever their type says.
-import { consumerOf, unwrap, wrapped, type Node } from '../syntax/ast.ts';
+import { declarationsOf } from '../project/other-files.ts';
+import {
+  consumerOf,
+  isFunction,
+  isWritten,
+  keyName,
+  methodCall,
+  numberOf,
+  ownerOf,
+  unwrap,
+  wrapped,
+  type Member,
+  type Node,
+} from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
-import { resolved, variableOf } from '../syntax/scope.ts';
-import { shapeOf } from './shape-of.ts';
-import type { Shape } from './shape.ts';
+import { isSame } from '../syntax/same.ts';
+import { builtInCalled, resolved, variableOf } from '../syntax/scope.ts';
+import { checkedShapeOf } from './checker.ts';
+import { inferred, shapeOf } from './shape-of.ts';
+import { is, present, UNDEFINED, union, type Shape, type Variant } from './shape.ts';
 
 /** Whether the code would throw at once if the value were missing. */
 export function isDereferenced(value: Node): boolean {
@@ -17,11 +32,66 @@ export function mayBeAbsent(value: Node): boolean {
   const node = resolved(value);
   if (node.type === 'ConditionalExpression')
     return deeper(true, () => mayBeAbsent(node.consequent) || mayBeAbsent(node.alternate));
-  if (node.type === 'MemberExpression') return node.computed;
+  if (node.type === 'MemberExpression') return node.computed || mayBeMissingFrom(node);
   if (node.type === 'CallExpression') return unwrap(value) !== value;
   const pattern = variableOf(node)?.identifiers[0]?.parent;
   if (pattern?.type !== 'ArrayPattern') return false;
   const whole = pattern.parent.type === 'VariableDeclarator' ? pattern.parent.init : undefined;
   const isTuple = (shape: Shape) => shape.every(({ size = 0 }) => size >= pattern.elements.length);
   return !whole || !isTuple(shapeOf(whole));
+}
+
+/** Whether a loop or a callback around `owner[key]` takes the key from that very owner. */
+function isKeyOf(key: Node, owner: Node): boolean {
+  const binding = variableOf(key)?.identifiers[0];
+  const holder = binding?.parent;
+  const isOwnKeys = (keys: Node | undefined) => {
+    const call = keys && resolved(keys);
+    return (
+      call?.type === 'CallExpression' &&
+      builtInCalled(call) === 'Object.keys' &&
+      isSame(call.arguments[0] ?? call, owner)
+    );
+  };
+  if (isFunction(holder)) {
+    const list = methodCall(consumerOf(holder))?.receiver;
+    return list !== undefined && (isOwnKeys(list) || (holder.params[0] !== binding && isSame(list, owner)));
+  }
+  const loop = holder?.type === 'VariableDeclarator' ? holder.parent.parent : undefined;
+  if (loop?.type === 'ForInStatement') return isSame(loop.right, owner);
+  if (loop?.type === 'ForOfStatement') return isOwnKeys(loop.right);
+  if (loop?.type !== 'ForStatement' || loop.test?.type !== 'BinaryExpression') return false;
+  const { operator, left, right } = loop.test;
+  const start = holder?.type === 'VariableDeclarator' && holder.init ? unwrap(holder.init) : undefined;
+  const last = start?.type === 'BinaryExpression' && start.operator === '-' ? start.left : undefined;
+  const bound = operator === '<' ? right : operator.startsWith('>') && numberOf(right) === 0 ? last : undefined;
+  const measured = bound && ownerOf(resolved(bound), 'length');
+  return isSame(left, key) && measured !== undefined && isSame(measured, owner);
+}
+
+function mayBeMissingFrom(member: Member): boolean {
+  const name = keyName(member);
+  const lacks = ({ kind, index, size, keys }: Variant) =>
+    kind === 'array'
+      ? member.computed && !(Number(name) < (size ?? 0))
+      : index !== undefined && (name === undefined || !keys?.().includes(name));
+  return (
+    present(checkedShapeOf(member.object) ?? inferred(member.object)).some(lacks) &&
+    !(member.computed && isKeyOf(member.property, member.object))
+  );
+}
+
+/**
+ * Adds `undefined` to an array or an object that is read from an array or a record, which may not have it. A number or
+ * a string keeps its shape, so that arithmetic on it is still understood: ask `mayBeAbsent` about those.
+ */
+export function withAbsence(node: Node, shape: Shape): Shape {
+  if (node.type !== 'MemberExpression' || !is(shape, 'array', 'set', 'map', 'object')) return shape;
+  return isDereferenced(node) || isWritten(node) || !mayBeMissingFrom(node) ? shape : union([shape, UNDEFINED]);
+}
+
+/** Whether a field or a variable is declared with `!`, which tells the checker not to ask when it is set. */
+export function isSetLate(node: Node): boolean {
+  const isNamedValue = node.type === 'Identifier' || (node.type === 'MemberExpression' && !node.computed);
+  return isNamedValue && declarationsOf(node).some(each => (each as { exclamationToken?: unknown }).exclamationToken);
 }

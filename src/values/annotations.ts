@@ -1,19 +1,22 @@
-// Shapes from type annotations and class declarations, without the type checker.
+// Shapes from type annotations without the type checker.
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
-import { annotationOf, bindingOf, isClass, keyName, type ClassNode, type Node, type Of } from '../syntax/ast.ts';
-import { membersOf } from '../syntax/fields.ts';
+import { annotationOf, castOf, isClass, keyName, type Node, type Of } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
-import { lookUp, type Variable } from '../syntax/scope.ts';
-import { lineageOf } from './definitions.ts';
+import { lookUp, variableOf, type Variable } from '../syntax/scope.ts';
+import { changeable } from './changes.ts';
+import { importedDeclaration } from './definitions.ts';
 import { enumMemberShape, enumType } from './enums.ts';
-import { inferField } from './shape-of.ts';
+import { isFlowType, shapeOfFlowType } from './flow-types.ts';
+import { instanceOf } from './instances.ts';
+import { declaredShapeOf } from './shape-of.ts';
 import {
   BOOLEAN,
   comingFrom,
   elementOf,
   is,
   literalShape,
+  mayBe,
   memberOf,
   NULL,
   NUMBER,
@@ -22,8 +25,8 @@ import {
   union,
   UNKNOWN,
   type Shape,
-  type Variant,
 } from './shape.ts';
+import { asReadonly, builtInType, intersection, keysOfType, partOf, recordType } from './utility-types.ts';
 
 /** The arguments given for the type parameters in scope. */
 export type Bindings = ReadonlyMap<Variable, () => Shape>;
@@ -42,14 +45,17 @@ const KEYWORDS: Partial<Record<`${Node['type']}`, Shape>> = {
   TSVoidKeyword: UNDEFINED,
 };
 
-const COLLECTIONS = new Map<string, Variant['kind']>([
-  ['Array', 'array'],
-  ['Set', 'set'],
-  ['Map', 'map'],
-]);
+/** The annotation of a name or a field, in TypeScript or in Flow. */
+export function typeWrittenOn(node: Node): Node | undefined {
+  const annotation = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
+  return annotation?.type.endsWith('TypeAnnotation')
+    ? (annotation as Of<'TSTypeAnnotation'>).typeAnnotation
+    : undefined;
+}
 
 export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Shape {
   if (!type) return UNKNOWN;
+  if (isFlowType(type)) return shapeOfFlowType(type as never);
   const of = (inner: Node | undefined) => shapeOfType(inner, bindings);
   return deeper(UNKNOWN, (): Shape => {
     switch (type.type) {
@@ -58,9 +64,11 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
       case 'TSArrayType':
         return [{ kind: 'array', element: () => of(type.elementType) }];
       case 'TSTupleType': {
-        const size = type.elementTypes.some(element => element.type === 'TSRestType')
-          ? undefined
-          : type.elementTypes.length;
+        const varies = (element: Node) =>
+          element.type === 'TSRestType' ||
+          element.type === 'TSOptionalType' ||
+          ('optional' in element && element.optional);
+        const size = type.elementTypes.some(varies) ? undefined : type.elementTypes.length;
         return [{ kind: 'array', size, element: () => union(type.elementTypes.map(of)) }];
       }
       case 'TSNamedTupleMember':
@@ -68,9 +76,20 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
       case 'TSRestType':
         return elementOf(of(type.typeAnnotation));
       case 'TSTypeOperator':
-        return type.operator === 'readonly'
-          ? of(type.typeAnnotation).map(variant => ({ ...variant, readonly: true }))
-          : UNKNOWN;
+        if (type.operator === 'keyof') return keysOfType(of(type.typeAnnotation));
+        return type.operator === 'readonly' ? asReadonly(of(type.typeAnnotation)) : UNKNOWN;
+      case 'TSTypeQuery':
+        return type.exprName.type === 'Identifier' ? typeOfValue(type.exprName) : UNKNOWN;
+      case 'TSIntersectionType':
+        return intersection(type.types.map(of));
+      case 'TSMappedType': {
+        if (!type.constraint || type.nameType) return UNKNOWN;
+        const key = of(type.constraint);
+        // Over `keyof T` it keeps the kind of `T`, which may be an array.
+        if (mayBe(key)) return UNKNOWN;
+        const record = [{ ...recordType(key, () => of(type.typeAnnotation)), readonly: Boolean(type.readonly) }];
+        return type.optional ? partOf(record) : record;
+      }
       case 'TSUnionType':
         return union(type.types.map(of));
       case 'TSFunctionType':
@@ -90,8 +109,21 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
   });
 }
 
+/** `typeof name`. Only under `as const` does the type keep what is known of this one value. */
+function typeOfValue(name: Node): Shape {
+  const declaration = importedDeclaration(name) ?? variableOf(name)?.defs[0]?.node;
+  const init = declaration?.type === 'VariableDeclarator' ? declaration.init : undefined;
+  const shape = declaredShapeOf(name);
+  if (init?.type === 'TSAsExpression' && !castOf(init)) return asReadonly(shape);
+  return declaration?.type === 'TSEnumDeclaration' ? shape : changeable(shape, name);
+}
+
 function withOptional(shape: Shape, isOptional: boolean | undefined): Shape {
   return isOptional ? union([shape, UNDEFINED]) : shape;
+}
+
+function isOverloaded(members: readonly Node[], name: string): boolean {
+  return members.filter(member => keyName(member) === name).length > 1;
 }
 
 function objectType(identity: Node, members: readonly Node[], bases: readonly Shape[], bindings: Bindings): Shape {
@@ -108,8 +140,12 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
   const element = signature && (() => shapeOfType(annotationOf(signature), bindings));
   const member = (name: string): Shape => {
     const found = members.find(candidate => keyName(candidate) === name);
+    if (found?.type === 'TSMethodSignature' && found.kind !== 'method')
+      return found.kind === 'get' ? shapeOfType(found.returnType?.typeAnnotation, bindings) : UNKNOWN;
     if (found?.type === 'TSMethodSignature')
-      return [{ kind: 'function', result: () => shapeOfType(found.returnType?.typeAnnotation, bindings) }];
+      return isOverloaded(members, name)
+        ? [{ kind: 'function' }]
+        : [{ kind: 'function', result: () => shapeOfType(found.returnType?.typeAnnotation, bindings) }];
     if (found?.type === 'TSPropertySignature')
       return withOptional(shapeOfType(annotationOf(found), bindings), found.optional);
     return element?.() ?? (inherited.length > 0 ? memberOf(inherited, name) : UNKNOWN);
@@ -120,27 +156,6 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
     members.some(candidate => 'readonly' in candidate && candidate.readonly) || inherited.some(base => base.readonly);
   const isClosed = !signature && inherited.every(base => base.isClosed);
   return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly }];
-}
-
-function builtInType(name: string, args: (() => Shape)[]): Shape {
-  const [first = () => UNKNOWN, second = () => UNKNOWN] = args;
-  const kind = COLLECTIONS.get(name.replace(/^Readonly(?=.)/, ''));
-  if (kind) return [{ kind, readonly: name.startsWith('Readonly'), element: kind === 'map' ? second : first }];
-  if (name === 'Readonly') return first().map(variant => ({ ...variant, readonly: true }));
-  if (name === 'Partial' || name === 'Required') return first();
-  if (name !== 'Record') return UNKNOWN;
-  const key = first();
-  const isOpen = key.some(({ kind: keyKind, literal }) => keyKind === 'string' && literal === undefined);
-  const index = isOpen ? 'string' : is(key, 'number') && key[0]?.literal === undefined ? 'number' : undefined;
-  return [
-    {
-      kind: 'object',
-      index,
-      element: second,
-      member: second,
-      isClosed: key.every(({ literal }) => literal !== undefined),
-    },
-  ];
 }
 
 function bind(declaration: { typeParameters?: Of<'TSTypeParameterDeclaration'> }, args: (() => Shape)[]): Bindings {
@@ -157,7 +172,20 @@ function enumMemberType(name: Node): Shape {
   return member.length > 0 ? member : UNKNOWN;
 }
 
-function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BINDINGS): Shape {
+const expanding = new Set<Node>();
+
+/** A type that is defined by itself, as half-written code may be, would branch without end. */
+function expanded(declaration: Node, expand: () => Shape): Shape {
+  if (expanding.has(declaration)) return UNKNOWN;
+  expanding.add(declaration);
+  try {
+    return deeper(UNKNOWN, expand);
+  } finally {
+    expanding.delete(declaration);
+  }
+}
+
+export function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BINDINGS): Shape {
   const args = typeArguments.map(argument => () => shapeOfType(argument, bindings));
   const imported = exportOf(name, 'type');
   if (imported) {
@@ -188,46 +216,14 @@ function namedType(name: Node, typeArguments: readonly Node[], bindings = NO_BIN
     case 'TSEnumDeclaration':
       return enumType(declaration);
     case 'TSTypeAliasDeclaration':
-      return shapeOfType(declaration.typeAnnotation, bind(declaration, args));
+      return expanded(declaration, () => shapeOfType(declaration.typeAnnotation, bind(declaration, args)));
     case 'TSInterfaceDeclaration': {
       const inner = bind(declaration, args);
-      const bases = declaration.extends.map(base =>
-        deeper(UNKNOWN, () => namedType(base.expression, base.typeArguments?.params ?? [], inner)),
-      );
-      return objectType(declaration, declaration.body.body, bases, inner);
+      const bases = () =>
+        declaration.extends.map(base => namedType(base.expression, base.typeArguments?.params ?? [], inner));
+      return expanded(declaration, () => objectType(declaration, declaration.body.body, bases(), inner));
     }
     default:
       return isClass(declaration) ? instanceOf(declaration, bind(declaration, args)) : UNKNOWN;
   }
-}
-
-export function instanceOf(declaration: ClassNode, bindings = NO_BINDINGS): Shape {
-  const { superClass } = declaration;
-  const base = () => (superClass ? namedType(superClass, declaration.superTypeArguments?.params ?? [], bindings) : []);
-  const member = (name: string): Shape => {
-    const found = membersOf(declaration).get(name);
-    if (found?.type === 'MethodDefinition' || found?.type === 'TSAbstractMethodDefinition') {
-      const result = () => shapeOfType(found.value.returnType?.typeAnnotation, bindings);
-      return found.kind === 'get' ? result() : [{ kind: 'function', result }];
-    }
-    const field = found && bindingOf(found);
-    const annotation = field && annotationOf(field);
-    if (annotation)
-      return withOptional(shapeOfType(annotation, bindings), 'optional' in field && field.optional === true);
-    return found || !superClass ? inferField(declaration, name) : deeper(UNKNOWN, () => memberOf(base(), name));
-  };
-  const origins = () => deeper([], () => base().flatMap(variant => variant.origins?.() ?? []));
-  return [
-    {
-      // Only this needs the base classes, which may be in other files.
-      get kind() {
-        return lineageOf(declaration).at(-1)!.superClass ? 'unknown' : 'object';
-      },
-      identity: declaration,
-      class: () => declaration,
-      member,
-      keys: () => [...membersOf(declaration).keys()],
-      origins,
-    },
-  ];
 }

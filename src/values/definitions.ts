@@ -1,6 +1,7 @@
 // The function or class that a name stands for, in this file or in another.
 import { importedNode } from '../project/exports.ts';
 import {
+  callOf,
   isClass,
   isFunction,
   isNamed,
@@ -20,11 +21,14 @@ import { nodesMentioning } from '../syntax/tree.ts';
 import { shapeOf } from './shape-of.ts';
 import { mayBe, present } from './shape.ts';
 
-/** The function, class or variable that an imported name, or a member of an imported module, is declared as. */
+/** The function, class, enum or variable that an imported name, or a member of an imported module, is declared as. */
 export function importedDeclaration(reference: Node): Node | undefined {
   const node = importedNode(reference);
   const declarations = node?.type === 'Identifier' ? variableOf(node)?.defs.map(each => each.node) : [node];
-  return declarations?.find(each => isFunction(each) || isClass(each) || each?.type === 'VariableDeclarator');
+  return declarations?.find(
+    each =>
+      isFunction(each) || isClass(each) || each?.type === 'VariableDeclarator' || each?.type === 'TSEnumDeclaration',
+  );
 }
 
 export const definitionOf = memo((expression: Node): FunctionNode | ClassNode | undefined => {
@@ -113,20 +117,23 @@ const gettersByName = memo((file: File) => {
   return new Map(groupBy(getters, ({ parent }) => keyName(parent)).map(group => [keyName(group[0]!.parent), group]));
 });
 
-/** The getters of its own file that a read may run. */
+/** The getters that a read may run: those of that name in its own file, and that of the receiver's class. */
 export function gettersFor(read: Node): FunctionNode[] {
-  const getters = read.type === 'MemberExpression' ? gettersByName(fileOf(read)).get(keyName(read)) : undefined;
-  return getters && read.type === 'MemberExpression' && mayBe(shapeOf(read.object), 'object', 'function')
-    ? getters
-    : [];
+  if (read.type !== 'MemberExpression') return [];
+  const name = keyName(read);
+  const nearby = gettersByName(fileOf(read)).get(name);
+  const inherited = (name === undefined || callOf(read) ? [] : classesOf(read.object))
+    .map(declaration => methodsOf(declaration).get(name!))
+    .flatMap(method => (method?.isGetter ? [method.fn] : []));
+  return [...new Set([...(nearby && mayBe(shapeOf(read.object), 'object', 'function') ? nearby : []), ...inherited])];
 }
+
+const subclassesIn = memo((file: File) => classesIn(file).filter(({ superClass }) => superClass));
 
 /** The classes in a class's own file, or in `from`, that extend it. */
 export function subclassesOf(declaration: ClassNode, from: File): ClassNode[] {
   const files = new Set([fileOf(declaration), from]);
   return [...files].flatMap(file =>
-    classesIn(file).filter(
-      other => other !== declaration && other.superClass && lineageOf(other).includes(declaration),
-    ),
+    subclassesIn(file).filter(other => other !== declaration && lineageOf(other).includes(declaration)),
   );
 }

@@ -34,8 +34,10 @@ const RESULTS: [RegExp, Shape][] = [
 export function resultOfBuiltIn(name: string, call: Call, infer: Infer): Shape | undefined {
   const argument = (position: number) => (call.arguments[position] ? infer(call.arguments[position]) : UNKNOWN);
   const stated = call.typeArguments?.params.at(-1);
-  const keyCount = () =>
-    argument(0).length === 1 && argument(0)[0]!.isClosed ? argument(0)[0]!.keys?.().length : undefined;
+  const keyCount = () => {
+    const [only, other] = argument(0);
+    return only?.isClosed && !other ? only.keys?.().length : undefined;
+  };
   switch (name) {
     case 'Set':
       return [{ kind: 'set', element: () => (stated ? shapeOfType(stated) : iteratedBy(argument(0))) }];

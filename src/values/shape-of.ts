@@ -2,54 +2,34 @@
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
 import {
-  annotationOf,
   castOf,
-  consumerOf,
   isClass,
-  isFunction,
   isWrapper,
   keyName,
   methodCall,
-  parametersOf,
-  unwrap,
-  wrapped,
   type Call,
-  type ClassNode,
   type FunctionNode,
-  type MethodCall,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
-import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
-import {
-  builtInCalled,
-  globalName,
-  isPublic,
-  isReassigned,
-  readsOf,
-  reassignmentsOf,
-  variableOf,
-  type Variable,
-} from '../syntax/scope.ts';
-import { surveyOf } from '../syntax/survey.ts';
-import { closest, itself, resultsOf, within } from '../syntax/tree.ts';
-import { instanceOf, shapeOfType } from './annotations.ts';
+import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
+import { resultsOf } from '../syntax/tree.ts';
+import { isSetLate, withAbsence } from './absence.ts';
+import { shapeOfType } from './annotations.ts';
 import { asArray, isCheckedToBeArray } from './array-checks.ts';
-import { FOLDS, ITERATORS } from './built-ins.ts';
-import { changeable, leavesUnchanged } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
 import { definitionOf } from './definitions.ts';
+import { fixedPoint } from './fixed-point.ts';
+import { classOfThis, instanceOf } from './instances.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
-  arrayOf,
   BOOLEAN,
   comingFrom,
   elementOf,
   is,
   iteratedBy,
   literalShape,
-  mayBe,
   memberOf,
   NUMBER,
   present,
@@ -62,10 +42,12 @@ import {
   type Variant,
 } from './shape.ts';
 import { withAssumedArrays } from './usage.ts';
+import { importedValue, shapeOfVariable } from './variables.ts';
 
 export const shapeOf = memo((node: Node): Shape => {
   const checked = checkedShapeOf(node);
-  return checked && !is(checked, 'unknown') ? checked : declaredShapeOf(node);
+  if (!checked || is(checked, 'unknown')) return declaredShapeOf(node);
+  return isSetLate(node) ? union([checked, UNDEFINED]) : withAbsence(node, checked);
 });
 
 /** The shape that the syntax alone shows. Unlike the checker's, it takes no narrowing into account. */
@@ -82,33 +64,9 @@ const GLOBALS = new Map<string, Shape>([
   ['Number', [{ kind: 'function', result: () => NUMBER }]],
 ]);
 
-const settled = memo<object, { shape?: Shape }>(() => ({}));
-const open = new Set<object>();
-const MOST_STEPS = 2000;
-let [cycles, steps] = [0, 0];
-
-/** Works out something that may depend on itself, as `total = total + 1` does. The inner use adds nothing to the union. */
-function fixedPoint(key: object, compute: () => Shape): Shape {
-  const entry = settled(key);
-  if (entry.shape) return entry.shape;
-  if (open.size === 0) steps = 0;
-  if (open.has(key) || ++steps > MOST_STEPS) {
-    cycles++;
-    return open.has(key) ? [] : UNKNOWN;
-  }
-  const cyclesBefore = cycles;
-  open.add(key);
-  try {
-    const shape = compute();
-    if (cycles === cyclesBefore || open.size === 1) entry.shape = shape;
-    return shape;
-  } finally {
-    open.delete(key);
-  }
-}
-
-function inferred(node: Node): Shape {
-  return withAssumedArrays(node, written(node));
+/** As `declaredShapeOf`, but empty for a value that is still being worked out. */
+export function inferred(node: Node): Shape {
+  return withAssumedArrays(node, withAbsence(node, written(node)));
 }
 
 function written(node: Node): Shape {
@@ -126,8 +84,10 @@ function written(node: Node): Shape {
         if (shape) return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
         return GLOBALS.get(node.name) ?? UNKNOWN;
       }
-      case 'ThisExpression':
-        return shapeOfThis(node);
+      case 'ThisExpression': {
+        const declaration = classOfThis(node);
+        return declaration ? instanceOf(declaration) : UNKNOWN;
+      }
       case 'Literal':
       case 'TemplateLiteral':
         return literalShape(node);
@@ -252,135 +212,4 @@ function madeBy(node: Of<'CallExpression' | 'NewExpression'>): Shape {
   }
   const method = declared ? undefined : methodCall(node);
   return method ? resultOfMethod(method, inferred) : resultOf(inferred(declared ?? node.callee));
-}
-
-function shapeOfThis(node: Node): Shape {
-  const owner = closest(
-    node,
-    outer => (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') || outer.type === 'PropertyDefinition',
-  );
-  const member = isFunction(owner) ? owner.parent : owner;
-  const isOnInstance = (member?.type === 'MethodDefinition' || member?.type === 'PropertyDefinition') && !member.static;
-  return isOnInstance ? instanceOf(member.parent.parent) : UNKNOWN;
-}
-
-const fieldValuesIn = memo((declaration: ClassNode) => {
-  const values = new Map<string | undefined, Node[]>();
-  const writes = [...declaration.body.body, ...within(surveyOf(fileOf(declaration)).assignments, declaration, itself)];
-  for (const node of writes) {
-    const target = node.type === 'AssignmentExpression' ? unwrap(node.left) : undefined;
-    const isOnThis = target?.type === 'MemberExpression' && target.object.type === 'ThisExpression';
-    const [name, value] =
-      node.type === 'PropertyDefinition' ? [keyName(node), node.value] : isOnThis ? [keyName(target), node] : [];
-    if (value) {
-      const bucket = values.get(name) ?? [];
-      bucket.push(value);
-      values.set(name, bucket);
-    }
-  }
-  return values;
-});
-
-export function inferField(declaration: ClassNode, name: string): Shape {
-  const values = fieldValuesIn(declaration).get(name);
-  return values ? fixedPoint(values, () => changeable(union(values.map(inferred)), declaration)) : UNKNOWN;
-}
-
-function importedValue(exported: Node): Shape {
-  return fixedPoint(exported, () =>
-    exported.type === 'Identifier' ? inferred(exported) : changeable(inferred(exported), exported),
-  );
-}
-
-function shapeOfVariable(variable: Variable): Shape {
-  const [definition, ...others] = variable.defs.filter(({ type }) => type !== 'Type');
-  const binding = definition?.name;
-  if (binding?.type !== 'Identifier' || (others.length > 0 && definition?.type !== 'Variable')) return UNKNOWN;
-  const imported = importedNode(binding);
-  if (imported) return importedValue(imported);
-  if (definition?.type === 'FunctionName') return isReassigned(variable) ? UNKNOWN : inferred(definition.node);
-  if (annotationOf(binding)) return shapeOfBinding(binding);
-  const shape = union([binding, ...reassignmentsOf(variable)].map(shapeOfBinding));
-  const isConstant = consumerOf(binding).type === 'VariableDeclarator' && !isReassigned(variable);
-  const init = definition?.node.type === 'VariableDeclarator' ? definition.node.init : undefined;
-  const isFrozen = init?.type === 'TSAsExpression' && !castOf(init);
-  // An exported collection that starts empty is there to be filled by others.
-  const isShared = isPublic(variable) && shape.some(variant => variant.size === 0 || variant.keys?.().length === 0);
-  const isOwnValue = init && /^(?:Array|Object|Call)Expression$/.test(unwrap(init).type);
-  return isFrozen || (isConstant && isOwnValue && !isShared && readsOf(variable).every(leavesUnchanged))
-    ? shape
-    : changeable(shape, binding);
-}
-
-/** The shape of the value that a name or a pattern is given. */
-function shapeOfBinding(binding: Node): Shape {
-  const annotation = annotationOf(binding);
-  if (annotation) {
-    const isOptional = 'optional' in binding && binding.optional;
-    return union([shapeOfType(annotation), isOptional ? UNDEFINED : []]);
-  }
-  const parent = consumerOf(binding);
-  switch (parent.type) {
-    case 'VariableDeclarator': {
-      const loop = parent.parent.parent;
-      if (loop.type === 'ForInStatement' && loop.left === parent.parent) return STRING;
-      if (loop.type === 'ForOfStatement' && loop.left === parent.parent)
-        return loop.await ? UNKNOWN : iteratedBy(inferred(loop.right));
-      return parent.init ? inferred(parent.init) : UNDEFINED;
-    }
-    case 'AssignmentExpression':
-    case 'UpdateExpression':
-      return inferred(parent);
-    case 'AssignmentPattern': {
-      const given = shapeOfBinding(parent);
-      // TypeScript takes a parameter's type from its default.
-      const isTyped = isFunction(parent.parent) && is(given, 'unknown') && isTypeScript(fileOf(parent));
-      return union([
-        isTyped ? [] : present(given),
-        inferred(parent.right).map(variant => ({ ...variant, literal: undefined })),
-      ]);
-    }
-    case 'RestElement':
-      if (annotationOf(parent)) return shapeOfBinding(parent);
-      if (parent.parent.type === 'ObjectPattern') return [{ kind: 'object' }];
-      return arrayOf(() =>
-        parent.parent.type === 'ArrayPattern' ? iteratedBy(shapeOfBinding(parent.parent)) : UNKNOWN,
-      );
-    case 'ArrayPattern': {
-      const whole = shapeOfBinding(parent);
-      return is(whole, 'array')
-        ? memberOf(whole, String(parent.elements.findIndex(element => element === binding)))
-        : iteratedBy(whole);
-    }
-    case 'Property': {
-      const name = keyName(parent);
-      return name === undefined ? UNKNOWN : memberOf(shapeOfBinding(parent.parent), name);
-    }
-    default:
-      return isFunction(parent) ? shapeOfCallbackParameter(parent, parametersOf(parent).indexOf(binding)) : UNKNOWN;
-  }
-}
-
-function shapeOfCallbackParameter(fn: FunctionNode, position: number): Shape {
-  const call = consumerOf(fn);
-  if (call.type !== 'CallExpression') return UNKNOWN;
-  if (builtInCalled(call) === 'Array.from') return position === 1 ? NUMBER : UNKNOWN;
-  const method = methodCall(call);
-  if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(fn)) return UNKNOWN;
-  const list = present(inferred(method.receiver));
-  const isFold = FOLDS.has(method.name);
-  if (isFold && position === 0) return accumulatorOf(method, fn, list);
-  const role = position - (isFold ? 1 : 0);
-  if (role === 0)
-    return list.every(({ kind }) => kind === 'array' || kind === 'set' || kind === 'map') ? elementOf(list) : UNKNOWN;
-  // Only arrays and their like have `reduce` with an index.
-  return is(list, 'array') || (isFold && role === 1 && mayBe(list, 'array')) ? (role === 1 ? NUMBER : list) : UNKNOWN;
-}
-
-function accumulatorOf({ call, args }: MethodCall, reducer: FunctionNode, list: Shape): Shape {
-  const seed = args[1];
-  const stated = call.typeArguments?.params[0] ?? (seed && castOf(seed)) ?? reducer.returnType?.typeAnnotation;
-  return stated
-    ? shapeOfType(stated)
-    : changeable(union([seed ? inferred(seed) : elementOf(list), returnedBy(reducer)]), call);
 }

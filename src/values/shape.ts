@@ -31,7 +31,7 @@ export interface Variant {
   readonly?: boolean;
   /** Whether its type is a type parameter. */
   isGeneric?: boolean;
-  /** An array's length, where that is fixed. */
+  /** An array's length, where that is fixed. For the keys of an object it is the number that its type declares. */
   size?: number;
   /** The elements of an array or Set, or the values of a Map or record. */
   element?: () => Shape;

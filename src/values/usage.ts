@@ -29,8 +29,10 @@ export interface Usage {
   asSequence: boolean;
   /** It is used as a string might be. */
   asText: boolean;
-  /** It has a member that arrays lack, or the code asks what kind of value it is. */
+  /** It has a member that arrays lack. */
   asOther: boolean;
+  /** The code asks what kind of value it is. */
+  isProbed: boolean;
   /** The code allows for its being missing. */
   asOptional: boolean;
 }
@@ -56,13 +58,20 @@ function noteMember(member: Member, usage: Usage): void {
 }
 
 function usageAt(reads: readonly Node[]): Usage {
-  const usage = { asArray: false, asSequence: false, asText: false, asOther: false, asOptional: false };
+  const usage = {
+    asArray: false,
+    asSequence: false,
+    asText: false,
+    asOther: false,
+    isProbed: false,
+    asOptional: false,
+  };
   for (const read of reads) {
     const parent = consumerOf(read);
     const operator = 'operator' in parent ? parent.operator : '';
     if (parent.type === 'MemberExpression' && parent.object === wrapped(read)) noteMember(parent, usage);
     else if (/^(?:typeof|instanceof)$/.test(operator) || builtInCalled(parent) === 'Array.isArray')
-      usage.asOther = true;
+      usage.isProbed = true;
     else if (operator.startsWith('+') || parent.type === 'TemplateLiteral') usage.asText = true;
     else if (isCondition(read) || (parent.type === 'LogicalExpression' && parent.left === wrapped(read)))
       usage.asOptional = true;
@@ -125,10 +134,10 @@ export function withAssumedArrays(value: Node, shape: Shape): Shape {
   // A global or an import may be a library, whose functions have the names of array methods.
   if (value.type === 'ThisExpression' || (root.type === 'Identifier' && !variableOf(root)) || importOf(value))
     return shape;
-  const { asArray, asSequence, asText, asOther, asOptional } = usageOf(value);
+  const { asArray, asSequence, asText, asOther, asOptional, isProbed } = usageOf(value);
   const name = value.type === 'Identifier' ? value.name : value.type === 'MemberExpression' && keyName(value);
   const mayBeText = asText || !name || NAME_OF_TEXT.test(name) || shape.some(({ kind }) => kind === 'string');
-  if (asOther || !(asArray || (asSequence && !mayBeText))) return shape;
+  if (asOther || isProbed || !(asArray || (asSequence && !mayBeText))) return shape;
   const arrays = shape.map((variant): Variant =>
     isUndeclared(variant) ? { kind: 'array', readonly: variant.readonly } : variant,
   );

@@ -1,0 +1,147 @@
+// The shape of a variable: what it is declared as, or else all that it is given.
+import { importedNode } from '../project/exports.ts';
+import {
+  annotationOf,
+  castOf,
+  consumerOf,
+  isFunction,
+  keyName,
+  methodCall,
+  parametersOf,
+  unwrap,
+  wrapped,
+  type FunctionNode,
+  type MethodCall,
+  type Node,
+} from '../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
+import { builtInCalled, isPublic, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
+import { shapeOfType, typeWrittenOn } from './annotations.ts';
+import { FOLDS, ITERATORS } from './built-ins.ts';
+import { changeable, leavesUnchanged } from './changes.ts';
+import { enumObject } from './enums.ts';
+import { fixedPoint } from './fixed-point.ts';
+import { documentedShapeOf } from './jsdoc.ts';
+import { inferred, returnedBy } from './shape-of.ts';
+import {
+  arrayOf,
+  elementOf,
+  is,
+  iteratedBy,
+  mayBe,
+  memberOf,
+  NUMBER,
+  present,
+  STRING,
+  UNDEFINED,
+  union,
+  UNKNOWN,
+  type Shape,
+} from './shape.ts';
+
+export function importedValue(exported: Node): Shape {
+  return fixedPoint(exported, () =>
+    exported.type === 'Identifier' ? inferred(exported) : changeable(inferred(exported), exported),
+  );
+}
+
+export function shapeOfVariable(variable: Variable): Shape {
+  const [definition, ...others] = variable.defs.filter(({ type }) => type !== 'Type');
+  const binding = definition?.name;
+  if (binding?.type !== 'Identifier' || (others.length > 0 && definition?.type !== 'Variable')) return UNKNOWN;
+  const imported = importedNode(binding);
+  if (imported) return importedValue(imported);
+  if (definition?.type === 'FunctionName') return isReassigned(variable) ? UNKNOWN : inferred(definition.node);
+  if (definition?.node.type === 'TSEnumDeclaration') return enumObject(definition.node);
+  if (typeWrittenOn(binding)) return shapeOfBinding(binding);
+  const shape = union([binding, ...reassignmentsOf(variable)].map(shapeOfBinding));
+  // What the code shows is worth more than a comment, which says only what the code leaves open.
+  const isOpen = shape.some(({ kind, size }) => kind === 'unknown' || size === 0);
+  const documented = isOpen && definition?.type === 'Variable' ? documentedShapeOf(binding) : undefined;
+  if (documented) return union([documented, shape.filter(({ kind }) => kind === 'nullish')]);
+  const isConstant = consumerOf(binding).type === 'VariableDeclarator' && !isReassigned(variable);
+  const init = definition?.node.type === 'VariableDeclarator' ? definition.node.init : undefined;
+  const isFrozen = init?.type === 'TSAsExpression' && !castOf(init);
+  // An exported collection that starts empty is there to be filled by others.
+  const isShared = isPublic(variable) && shape.some(variant => variant.size === 0 || variant.keys?.().length === 0);
+  const isOwnValue = init && /^(?:Array|Object|Call)Expression$/.test(unwrap(init).type);
+  return isFrozen || (isConstant && isOwnValue && !isShared && readsOf(variable).every(leavesUnchanged))
+    ? shape
+    : changeable(shape, binding);
+}
+
+/** The shape of the value that a name or a pattern is given. */
+function shapeOfBinding(binding: Node): Shape {
+  const annotation = typeWrittenOn(binding);
+  if (annotation) {
+    const isOptional =
+      ('optional' in binding && binding.optional) || ('definite' in binding.parent! && binding.parent.definite);
+    return union([shapeOfType(annotation), isOptional ? UNDEFINED : []]);
+  }
+  const parent = consumerOf(binding);
+  const documented = isFunction(parent) ? documentedShapeOf(binding) : undefined;
+  if (documented) return documented;
+  switch (parent.type) {
+    case 'VariableDeclarator': {
+      const loop = parent.parent.parent;
+      if (loop.type === 'ForInStatement' && loop.left === parent.parent) return STRING;
+      if (loop.type === 'ForOfStatement' && loop.left === parent.parent)
+        return loop.await ? UNKNOWN : iteratedBy(inferred(loop.right));
+      return parent.init ? inferred(parent.init) : UNDEFINED;
+    }
+    case 'AssignmentExpression':
+    case 'UpdateExpression':
+      return inferred(parent);
+    case 'AssignmentPattern': {
+      const given = documentedShapeOf(binding) ?? shapeOfBinding(parent);
+      // TypeScript takes a parameter's type from its default.
+      const isTyped = isFunction(parent.parent) && is(given, 'unknown') && isTypeScript(fileOf(parent));
+      return union([
+        isTyped ? [] : present(given),
+        inferred(parent.right).map(variant => ({ ...variant, literal: undefined })),
+      ]);
+    }
+    case 'RestElement':
+      if (annotationOf(parent)) return shapeOfBinding(parent);
+      if (parent.parent.type === 'ObjectPattern') return [{ kind: 'object' }];
+      return arrayOf(() =>
+        parent.parent.type === 'ArrayPattern' ? iteratedBy(shapeOfBinding(parent.parent)) : UNKNOWN,
+      );
+    case 'ArrayPattern': {
+      const whole = shapeOfBinding(parent);
+      return is(whole, 'array')
+        ? memberOf(whole, String(parent.elements.findIndex(element => element === binding)))
+        : iteratedBy(whole);
+    }
+    case 'Property': {
+      const name = keyName(parent);
+      return name === undefined ? UNKNOWN : memberOf(shapeOfBinding(parent.parent), name);
+    }
+    default:
+      return isFunction(parent) ? shapeOfCallbackParameter(parent, parametersOf(parent).indexOf(binding)) : UNKNOWN;
+  }
+}
+
+function shapeOfCallbackParameter(fn: FunctionNode, position: number): Shape {
+  const call = consumerOf(fn);
+  if (call.type !== 'CallExpression') return UNKNOWN;
+  if (builtInCalled(call) === 'Array.from') return position === 1 ? NUMBER : UNKNOWN;
+  const method = methodCall(call);
+  if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(fn)) return UNKNOWN;
+  const list = present(inferred(method.receiver));
+  const isFold = FOLDS.has(method.name);
+  if (isFold && position === 0) return accumulatorOf(method, fn, list);
+  const role = position - (isFold ? 1 : 0);
+  if (role === 0)
+    return list.every(({ kind }) => kind === 'array' || kind === 'set' || kind === 'map') ? elementOf(list) : UNKNOWN;
+  // Only arrays and their like have `reduce` with an index.
+  return is(list, 'array') || (isFold && role === 1 && mayBe(list, 'array')) ? (role === 1 ? NUMBER : list) : UNKNOWN;
+}
+
+function accumulatorOf({ call, args }: MethodCall, reducer: FunctionNode, list: Shape): Shape {
+  const seed = args[1];
+  const stated = call.typeArguments?.params[0] ?? (seed && castOf(seed)) ?? reducer.returnType?.typeAnnotation;
+  return stated
+    ? shapeOfType(stated)
+    : changeable(union([seed ? inferred(seed) : elementOf(list), returnedBy(reducer)]), call);
+}
