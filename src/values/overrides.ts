@@ -48,7 +48,9 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   const holder = memberHolding(method.fn);
   if (holder && 'decorators' in holder && holder.decorators?.length > 0) return true;
   const isPrivate = holder !== undefined && 'accessibility' in holder && holder.accessibility === 'private';
-  if (isPrivate || resolved(member.object).type === 'NewExpression') return false;
+  const made = resolved(member.object);
+  if (made.type === 'NewExpression') return definitionOf(made.callee) !== declaration;
+  if (isPrivate) return false;
   const subclasses = subclassesOf(declaration, fileOf(member));
   return (
     subclasses.some(subclass => membersOf(subclass).has(name) || methodsOf(subclass).get(name)?.fn !== method.fn) ||

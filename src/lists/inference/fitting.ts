@@ -2,7 +2,7 @@
 import { isClass, type FunctionNode } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
-import { instanceOf } from '../../values/annotations.ts';
+import { instanceOf } from '../../values/instances.ts';
 import type { Maker } from '../../values/makers.ts';
 import { memberOf } from '../../values/shape.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
