@@ -1,14 +1,11 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
-import { ownershipAt } from '../../flow/ownership.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { isOtherThan } from '../../flow/stability.ts';
-import { declareName, localName } from '../../moves/bindings.ts';
+import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
-import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Spread } from '../../patterns/spread.ts';
 import {
@@ -21,22 +18,18 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { camelCase, wordFor } from '../../syntax/names.ts';
-import { isPath } from '../../syntax/same.ts';
+import { wordFor } from '../../syntax/names.ts';
 import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, isEnumerated, type Variant } from '../../values/shape.ts';
-
-const LONGEST_IN_HEAD = 60;
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
 }
 
-/** Only `Math.max.apply(null, xs)` and the like: any other `this` argument would go unevaluated. */
+/** The `this` argument of `apply` or `call` is no longer evaluated. */
 function checkCallee(draft: Draft, { call, args }: Spread): void {
   if (isOptional(call)) refuse();
   for (const skipped of call.arguments.filter(each => !args.includes(each))) evaluateLess(draft, skipped);
@@ -151,32 +144,7 @@ function pushOneByOne(draft: Draft, spread: Spread): void {
   if ((own.type !== 'ExpressionStatement' && !isBody) || args.length > 1) refuse();
   checkCallee(draft, spread);
   if (isApplied) requireArray(draft, list);
-  const pushes = pushEach(draft, target, list, call);
-  const isLong =
-    !isPath(list) && (list.range[1] - list.range[0] > LONGEST_IN_HEAD || list.loc.start.line < list.loc.end.line);
-  replaceStatement(draft, isBody ? call : own, isLong ? namedFirst(draft, target, list, call) : [pushes]);
-}
-
-/** A long expression reads badly at the head of a loop, and gets a constant of its own. */
-function namedFirst(draft: Draft, target: Node, list: Node, call: Call): Code[] {
-  const word = wordFor(target);
-  const plural = singularOf(word) === undefined ? 'items' : word!;
-  const name = declareName(
-    draft,
-    call,
-    camelCase('new', plural),
-    camelCase('more', plural),
-    camelCase('added', plural),
-  );
-  const add = (item: Code) => js`${target}.push(${item})`;
-  const isOwn = ownershipAt(target, call).owned;
-  if (!isOwn) requireArray(draft, list);
-  const item = localName(draft, call, singularOf(plural), 'item', 'element');
-  const loop =
-    isOwn || isOtherThan(list, target, call)
-      ? compound(js`for (const ${item} of ${name})`, [statement`${add(item)}`])
-      : statement`${name}.forEach(${arrow([item], add(item))})`;
-  return [declaration('const', name, list), loop];
+  replaceStatement(draft, isBody ? call : own, [pushEach(draft, target, list, call)]);
 }
 
 const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
