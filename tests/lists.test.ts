@@ -248,6 +248,16 @@ describe('operations', () => {
       `class L { head = null; add(value) { this.head = { value, next: this.head }; } isEmpty() { return this.head === null; } size() { ${count('this.head')} } f() { probe(this.size()); } }`,
       'length, isEmpty',
     ],
+    [
+      'a prototype whose constructor is out of sight',
+      `Far.prototype.size = function () { ${count('this.head')} }; Far.prototype.pop = function () { probe(this.size()); };`,
+      'roughly length',
+    ],
+    [
+      'a static method under another name',
+      `class Cons { static len(xs) { ${count('xs', 'c.cdr')} } } const length = Cons.len; probe(length(ys));`,
+      'length, ys nullish',
+    ],
   ])('reads %s', (_, code, expected) => {
     expect(probed(code, summary)).toBe(expected);
   });

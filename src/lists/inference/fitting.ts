@@ -9,7 +9,7 @@ import { BACK_LINK, type LinkRead } from '../links.ts';
 import { subjectsOf, usualCount, type Candidate } from './candidates.ts';
 import { holdersAt, isFirm, valuesAlong } from './holder.ts';
 import { formsAt, hasSentinel, isForm, nullishIn, type End, type Layout } from './layout.ts';
-import { methodsIn, storedName } from './methods.ts';
+import { isStandIn, methodsIn, storedName } from './methods.ts';
 import { factsOf, fits } from './roles.ts';
 import { startsOfWalks, type Start } from './starts.ts';
 import { forwardWalk, walksOf } from './walks.ts';
@@ -75,7 +75,10 @@ export function layoutOf(walkers: readonly Candidate[], from: File, maker?: Make
     .flatMap(start => layoutsFrom(start, read, forward[0]!.fn, from, maker))
     .flatMap(
       layout =>
-        fitted({ ...layout, backLink, isDoubtful: layout.isDoubtful === true || computesLink(layout) }, forward) ?? [],
+        fitted(
+          { ...layout, backLink, isDoubtful: layout.isDoubtful === true || isStandIn(maker) || computesLink(layout) },
+          forward,
+        ) ?? [],
     );
   // With and without a dummy cell the same walk fits, but counts right on only one of them.
   const isRight = (layout: Layout) =>

@@ -13,11 +13,12 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { writesOf } from '../../syntax/fields.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
+import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
 import { closest, contains, nodesMentioning, ownNodes, resultsOf } from '../../syntax/tree.ts';
 import {
   classesOf,
@@ -45,14 +46,34 @@ function assignedTo(reference: Node): FunctionNode | undefined {
 /** The function that a callee names, if that is no method: it stands alone, or is kept in a namespace of some kind. */
 export function freeFunctionOf(callee: Node): FunctionNode | undefined {
   const assigned = () =>
-    [assignedTo(callee) ?? []].flat().find(fn => !ownNodes(fn.body).some(({ type }) => type === 'ThisExpression'));
-  return functionOf(callee) ?? groupedFunctionOf(callee) ?? assigned();
+    [assignedTo(resolved(callee)) ?? []]
+      .flat()
+      .find(fn => !ownNodes(fn.body).some(({ type }) => type === 'ThisExpression'));
+  return functionOf(callee) ?? groupedFunctionOf(resolved(callee)) ?? assigned();
+}
+
+/** The first method that a file puts on each prototype, by the constructor's spelling. */
+const firstMethodsIn = memo((file: File) => {
+  const methods = surveyOf(file).assignments.flatMap(({ left, right }) => {
+    const owner = left.type === 'MemberExpression' ? ownerOf(left.object, 'prototype') : undefined;
+    return owner && isFunction(right) ? [[textOf(owner), right] as const] : [];
+  });
+  return new Map(methods.toReversed());
+});
+
+/** A constructor that cannot be read is known by its first method, so that its methods still belong together. */
+function standInFor(constructor: Node): Maker | undefined {
+  return firstMethodsIn(fileOf(constructor)).get(textOf(constructor));
+}
+
+export function isStandIn(maker: Maker | undefined): boolean {
+  return isFunction(maker) && [...firstMethodsIn(fileOf(maker)).values()].some(method => method === maker);
 }
 
 /** The constructor whose prototype an expression is. */
 function prototypeOwner(node: Node | undefined): Maker | undefined {
   const owner = node && ownerOf(resolved(node), 'prototype');
-  return owner && (definitionOf(owner) ?? assignedTo(owner));
+  return owner && (definitionOf(owner) ?? assignedTo(owner) ?? standInFor(owner));
 }
 
 /** The constructor whose prototype an object literal becomes or is copied to, or else the literal itself. */

@@ -21,7 +21,7 @@ import { chainIn } from './chain.ts';
 import { layoutOf } from './fitting.ts';
 import { isInitial, keepsCount } from './holder.ts';
 import { isForm, type End, type Holder, type Layout } from './layout.ts';
-import { methodsIn, storedName } from './methods.ts';
+import { isStandIn, methodsIn, storedName } from './methods.ts';
 import { factsOf, type Facts } from './roles.ts';
 import { roughRoleOf } from './rough-roles.ts';
 import { startsOfWalks } from './starts.ts';
@@ -144,7 +144,7 @@ function typeOf(
   const fields = [...new Set([walk.link ?? 'next', ...path, ...accessors])];
   const isPersistent = memo(() => {
     // Behind an accessor that cannot be read, there may well be one that sets the link.
-    if (heldIn || (walk.link === undefined && maker)) return false;
+    if (heldIn || isStandIn(maker) || (walk.link === undefined && maker)) return false;
     return ![home, from, fileOf(layout?.cell.maker ?? walker.fn)].some(file => isRewiredIn(file, fields));
   });
   const usualOperation = (candidate: Candidate) =>
