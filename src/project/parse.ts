@@ -39,8 +39,19 @@ function linkParents(ast: Program, keys: File['visitorKeys']): boolean {
   return level.length === 0;
 }
 
+/** The parser is native code, and overflowing its stack ends the process. Brackets in strings only blur the count. */
+function nestsTooDeeply(text: string): boolean {
+  let depth = 0;
+  for (const [bracket] of text.matchAll(/[()[\]{}]/g)) {
+    depth = Math.max(0, depth + ('([{'.includes(bracket) ? 1 : -1));
+    if (depth > DEEPEST) return true;
+  }
+  return false;
+}
+
 /** Undefined where the text has errors, as it does while someone is typing. The nodes have a `range` but no `loc`. */
 export function parseFile(path: string, text: string): File | undefined {
+  if (nestsTooDeeply(text)) return undefined;
   const { parseSync, visitorKeys } = loadPackage('oxc-parser');
   const lang = hasTypes(path) ? undefined : 'jsx';
   const result = parseSync(path, text, { lang, sourceType: 'unambiguous', range: true, preserveParens: false });

@@ -6,7 +6,7 @@ import { memberHolding } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
-import { classesOf, functionOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
+import { classesOf, definitionOf, functionOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { groupedFunctionOf } from './namespaces.ts';
 
 /** Whether code out of sight can get hold of a class, and so extend it. */

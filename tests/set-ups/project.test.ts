@@ -1,0 +1,156 @@
+// What the analyses learn from a file's surroundings, without the type checker.
+import fs from 'node:fs';
+import { describe, expect, it } from 'vitest';
+import { lineWidthOf } from '../../src/project/line-width.ts';
+import { canIterate, libraryYear } from '../../src/project/target.ts';
+import { textOf } from '../../src/syntax/file.ts';
+import { definitionOf } from '../../src/values/definitions.ts';
+import { likelyCalleeOf } from '../../src/values/makers.ts';
+import { mayBeOverridden } from '../../src/values/overrides.ts';
+import { shapeOf } from '../../src/values/shape-of.ts';
+import { scratch } from './scratch.ts';
+
+const kinds = node => [...new Set(shapeOf(node).map(({ kind }) => kind))].sort().join('|');
+const nameOf = node => definitionOf(node)?.id?.name;
+
+describe('imports', () => {
+  it.each([
+    ["import { a } from './m.js'; ask(a)", { 'm.ts': 'export function found() {}\nexport { found as a }' }],
+    ["import a from './m'; ask(a)", { 'm/index.js': 'export default class found {}' }],
+    ["import * as m from './m'; ask(m.found)", { 'm.js': "export * from './n'", 'n.js': 'export function found() {}' }],
+    [
+      "import { n } from './m'; ask(n.found)",
+      { 'm.js': "export * as n from './n'", 'n.js': 'export function found() {}' },
+    ],
+    ["const { a } = require('./m'); ask(a)", { 'm.js': 'function found() {}\nmodule.exports = { a: found }' }],
+    ["ask(require('./m').a)", { 'm.js': "module.exports = require('./n')", 'n.js': 'exports.a = function found() {}' }],
+    ["import a from './m.cjs'; ask(a)", { 'm.cjs': 'module.exports = class found {}' }],
+    [
+      "import { found } from '@/m'; ask(found)",
+      {
+        'tsconfig.json': '{"compilerOptions":{"paths":{"@/*":["./src/*"]}}}',
+        'src/m.ts': 'export function found() {}',
+      },
+    ],
+  ])('follows %s', (code, files) => {
+    expect(scratch({ ...files, 'a.ts': code }).ask('a.ts', nameOf)).toEqual(['found']);
+  });
+
+  it('reads a workspace package, and not an installed one', () => {
+    const project = scratch({
+      'packages/own/index.js': 'export function a() {}',
+      'node_modules/other/index.js': 'export function b() {}',
+      'a.js': "import { a } from 'own'; import { b } from 'other'; ask(a); ask(b)",
+    });
+    fs.symlinkSync(project.at('packages/own'), project.at('node_modules/own'), 'junction');
+    expect(project.ask('a.js', nameOf)).toEqual(['a', undefined]);
+  });
+
+  it.each([
+    ['missing', {}],
+    ['unparsable', { 'm.js': 'export function a( {' }],
+    ['huge', { 'm.js': `export function a() {}${'\n'.repeat(400_000)}` }],
+    ['cyclic', { 'm.js': "export * from './n'", 'n.js': "export * from './m'" }],
+    ['deeply nested', { 'm.js': `export function a() {}\nx = ${'['.repeat(100_000)}${']'.repeat(100_000)}` }],
+  ])('learns nothing from a %s file', (_, files) => {
+    expect(scratch({ ...files, 'a.js': "import { a } from './m'; ask(a)" }).ask('a.js', nameOf)).toEqual([undefined]);
+  });
+
+  it('sees an edit to a file that the imported one leans on', () => {
+    const code = "import type { P } from './m'; (p: P) => ask(p.ids)";
+    const project = scratch({
+      'a.ts': code,
+      'b.ts': code,
+      'm.ts': "import type { Ids } from './n'; export interface P { ids: Ids }",
+      'n.ts': 'export type Ids = string[]',
+    });
+    expect(project.ask('a.ts', kinds)).toEqual(['array']);
+    project.write('n.ts', 'export type Ids = Set<string>');
+    expect(project.ask('b.ts', kinds)).toEqual(['set']);
+    project.write('n.ts', 'export type Ids = string');
+    expect(project.ask('b.ts', kinds)).toEqual(['string']);
+  });
+});
+
+describe('shapes', () => {
+  it.each([
+    ['a.js', 'class A { constructor() { this.xs = []; } f() { ask(this.xs); } }', 'array'],
+    ['a.js', 'class A { constructor(on) { if (on) this.xs = []; } f() { ask(this.xs); } }', 'array|nullish'],
+    ['a.ts', 'class A { xs!: number[]; f() { ask(this.xs); } }', 'array|nullish'],
+    ['a.ts', '(rows: number[][], i: number) => ask(rows[i])', 'array|nullish'],
+    ['a.ts', '(rows: number[][]) => { for (let i = 0; i < rows.length; i++) ask(rows[i]); }', 'array'],
+    ['a.ts', '(p: Partial<{ xs: number[] }>) => ask(p.xs)', 'array|nullish'],
+    ['a.ts', '(key: keyof { a: 1; b: 2 }) => ask(key)', 'string'],
+    ['a.ts', 'type A = A | A[] | A; (a: A) => ask(a)', 'array|unknown'],
+    ['a.js', '/** @param {string[]} xs */ function f(xs) { ask(xs); }', 'array'],
+    ['a.js', '/** @param {Array.<string>} [xs] */ function f(xs) { ask(xs); }', 'array|nullish'],
+    ['a.js', '/** @param {string[]} xs */ function f(xs) { if (Array.isArray(xs)) g(); ask(xs); }', 'unknown'],
+  ])('%s: %s is %s', (name, code, expected) => {
+    expect(scratch({ [name]: code }).ask(name, kinds)).toEqual([expected]);
+  });
+
+  it.each([
+    ['xs => { xs.map(f); ask(xs); }', 'array'],
+    ['o => ask(o.items.filter(f))', 'array'],
+    ['ids => { ids.includes(y); ask(ids); }', 'array'],
+    ['text => { text.includes(y); ask(text); }', 'unknown'],
+    ['xs => { xs.includes(y); xs.trim(); ask(xs); }', 'unknown'],
+    ['xs => { xs.forEach(f); xs.size; ask(xs); }', 'unknown'],
+    ["import { from } from 'rxjs'; ask(from(a).map(f))", 'unknown'],
+  ])('under assumeArrays, %s is %s', (code, expected) => {
+    const project = scratch({ 'a.js': code });
+    expect(project.ask('a.js', kinds, { settings: { assumeArrays: true } })).toEqual([expected]);
+    expect(project.ask('a.js', kinds)).toEqual(['unknown']);
+  });
+});
+
+describe('methods', () => {
+  it.each([
+    'ask(new L().size)',
+    'function f(list) { ask(list.size); } f(new L());',
+    'class T { constructor() { this.buckets = []; } add(i) { this.buckets[i] = new L(); } f(i) { ask(this.buckets[i].size); } }',
+    'const all = Array.from({ length: 9 }, () => new L()); for (const list of all) ask(list.size);',
+  ])('finds the body on the prototype in %s', code => {
+    const project = scratch({ 'a.js': `function L() {}\nL.prototype.size = () => 7;\n${code}` });
+    expect(project.ask('a.js', node => textOf(likelyCalleeOf(node)))).toEqual(['() => 7']);
+  });
+
+  it.each([
+    ['class A { m() { ask(this.m); } }', false],
+    ['export class A { m() { ask(this.m); } }', true],
+    ['export class A { private m() { ask(this.m); } }', false],
+    ['class A { m() { ask(this.m); } } class B extends A { m() {} }', true],
+    ['class A { m() {} } class B extends A { m() {} } const a: A = new B(); ask(a.m)', true],
+    ['interface A { m(): void } (a: A) => ask(a.m)', true],
+  ])('in %s, being overridden is %s', (code, expected) => {
+    expect(scratch({ 'a.ts': code }).ask('a.ts', mayBeOverridden)).toEqual([expected]);
+  });
+});
+
+it.each([
+  [{ 'tsconfig.json': '{"compilerOptions":{"target":"es5","lib":["es2020"]}}' }, [2020, false]],
+  [{ 'tsconfig.json': '{"compilerOptions":{"target":"es5","downlevelIteration":true}}' }, [5, true]],
+  [{ 'tsconfig.json': '{"extends":"not-installed"}' }, [2015, true]],
+])('reads the target from %j', (files, expected) => {
+  const project = scratch({ ...files, 'src/a.ts': 'ask(0)' });
+  expect(project.ask('src/a.ts', (_, file) => [libraryYear(file), canIterate(file)])).toEqual([expected]);
+});
+
+it.each([
+  [{}, undefined],
+  [{ '.prettierrc': '{}' }, 80],
+  [{ '.prettierrc': 'semi: false\nprintWidth: 100 # wide' }, 100],
+  [
+    { '.prettierrc.yml': "printWidth: 90\noverrides:\n  - files:\n      - '*.ts'\n    options:\n      printWidth: 70" },
+    70,
+  ],
+  [{ '.prettierrc.json': '{"overrides":[{"files":"src/**/*.{js,ts}","options":{"printWidth":60}}]}' }, 60],
+  [{ 'package.json': '{"prettier":{"printWidth":110}}' }, 110],
+  [{ 'prettier.config.js': 'const config = { printWidth: 95 };\nexport default config;\nthrow 0;' }, 95],
+  [{ '.prettierrc.cjs': "module.exports = { ...require('./base.json') }", 'base.json': '{"printWidth":88}' }, 88],
+  [{ '.prettierrc': '{}', '.editorconfig': '[*]\nmax_line_length = 120\n[*.md]\nmax_line_length = 50' }, 120],
+])('reads the line width from %j', (files, expected) => {
+  expect(scratch({ ...files, 'src/a.ts': 'ask(0)' }).ask('src/a.ts', (_, file) => lineWidthOf(file))).toEqual([
+    expected,
+  ]);
+});
