@@ -72,7 +72,7 @@ export function readFromArray(draft: Draft, walks: readonly Walk[]): void {
   if (walks.some(outer => walks.some(({ node }) => node !== outer.node && contains(outer.node, node)))) refuse();
   const word = call.operation.style === 'closure' ? undefined : wordFor(call.list);
   const noun = call.operation.gives === 'node' ? 'nodes' : singularOf(word) ? 'array' : 'items';
-  const name = declareName(draft, before, word ? camelCase(word, noun) : noun, 'elements');
+  const name = declareName(draft, before, word ? camelCase(word, noun) : noun, camelCase('all', noun));
   draft.action = 'Copy the list to an array once';
   addBefore(draft, before, filling(draft, walks, name, before));
   const linear = countsIn(call, before).filter(({ operation }) => operation.linear);
