@@ -316,6 +316,16 @@ describe('operations', () => {
       function length(xs: L) { ${count('xs', 'c.tail', "c.kind === 'cons'")} } probe(length(ys));`,
       'length, ys tag',
     ],
+    [
+      'an alias stands beside an unrelated test',
+      `class Cons { static len(xs) { ${count('xs', 'c.cdr')} } static isEmpty(xs) { return !xs; } } const length = Cons.len, isEmpty = 0; probe(length(ys));`,
+      'length, ys nullish',
+    ],
+    [
+      'only the count is put in a namespace',
+      `const isEmpty = xs => !xs; function len(xs) { ${count('xs', 'c.cdr')} } const Lisp = {}; Lisp.len = len; probe(Lisp.len(ys));`,
+      'length, ys nullish',
+    ],
   ])('claims no more than holds where %s', (_, code, expected) => {
     expect(probed(code, summary)).toBe(expected);
   });

@@ -16,8 +16,9 @@ import {
 import { membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
-import { lookUp, variableOf } from '../syntax/scope.ts';
+import { globalName, lookUp, resolved, variableOf } from '../syntax/scope.ts';
 import { lineageOf } from '../values/definitions.ts';
+import { groupedFunctionOf } from '../values/namespaces.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present } from '../values/shape.ts';
 import { declaredFunction, declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
@@ -105,7 +106,9 @@ function isInReach({ name, style }: Operation, { callee, list }: Pick<ListCall, 
   if (style === 'function' || style === 'closure') {
     const node = callee && unwrap(callee);
     if (!node || importOf(node)) return node !== undefined && isExportedBeside(node, name);
-    return node.type !== 'Identifier' || lookUp(name, node)?.scope === variableOf(node)?.scope;
+    if (node.type !== 'Identifier') return groupedFunctionOf(node) !== undefined || globalName(node) !== undefined;
+    // An alias of a group's function does not bring the rest of the group with it.
+    return resolved(node).type !== 'MemberExpression' && lookUp(name, node)?.scope === variableOf(node)?.scope;
   }
   // A base class may leave the method to its subclasses, and the compiler then refuses the call.
   const shape = list && isTypeScript(fileOf(list)) ? present(shapeOf(list)) : [];
