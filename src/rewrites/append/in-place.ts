@@ -57,8 +57,9 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     refuse('an operand would see the new object');
   const { operator = '??' } = read === base ? {} : (unwrap(base) as { operator?: string });
   const target = unwrap(read);
-  const fallback =
-    read === base || collection !== 'array' ? EMPTY[collection] : (unwrap(base) as Of<'LogicalExpression'>).right;
+  const written = read === base ? undefined : (unwrap(base) as Of<'LogicalExpression'>).right;
+  const isOwnKind = written !== undefined && is(shapeOf(unwrap(written)), collection);
+  const fallback = isOwnKind ? written : EMPTY[collection];
   const isAssignable =
     !isAlias && !methodCall(target) && !isOptional(read) && variableOf(read)?.defs[0]?.type !== 'Parameter';
   const isAssigned = destination.store.type === 'AssignmentExpression' && isSame(destination.store.left, target);
@@ -73,7 +74,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     'bucket',
     'group',
   );
-  const value = read === base ? js`${read} ${operator} ${fallback}` : base;
+  const value = isOwnKind ? base : js`${read} ${operator} ${fallback}`;
   return { statements: [declaration('const', name, value)], result: name, isStored: false };
 }
 
