@@ -139,7 +139,7 @@ function isInheritedFrom(constructor: Variable): boolean {
 }
 
 /** Whether an object or a class is never handed to code that could replace its methods. */
-function isOnlyCalledOn(owner: Variable): boolean {
+export function isOnlyCalledOn(owner: Variable): boolean {
   const isKept = (read: Node) => /^(?:Member|New|Binary|TS|Class)/.test(consumerOf(read).type);
   return (
     owner.defs[0]?.type !== 'Parameter' && !isReassigned(owner) && !isPublic(owner) && readsOf(owner).every(isKept)

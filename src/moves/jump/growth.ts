@@ -152,6 +152,11 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   if (!others.every(isAtTheEnd)) refuse('the accumulator is read on the way');
   const isNew = slot.starts?.every(start => isFresh(start) && is(shapeOf(start), 'array')) === true;
   if (!isNew) draft.differs(`returns a copy of \`${variables[0]!.name}\` even when nothing is added to it`);
+  const shape = shapeOf(growths[0]!.base);
+  if (!isNew && !is(shape, 'array')) {
+    if (shape.some(({ kind }) => kind === 'string')) refuse('the accumulator may be a string');
+    draft.provided(`\`${variables[0]!.name}\` is an array`);
+  }
   const name = declareName(draft, fn.body, 'result', camelCase('all', variables[0]!.name));
   for (const read of others) substitutes.set(read, isInFront ? js`${name}.reverse()` : name);
   const cursor: Cursor = {

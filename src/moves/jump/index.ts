@@ -98,8 +98,8 @@ function slotsOf({ members, leads }: Recursive): Slot[] {
         if (!variable || variable !== variableOf(argument)) given.set(node, argument);
       }
     }
-    const isInner = (argument: Node) => allCalls.some(({ node }) => contains(node, argument));
-    const starts = parameters.length === own ? argumentsFor(parameter) : [null];
+    const isInner = (argument: Node) => allCalls.some(({ args }) => args.includes(argument));
+    const starts = parameters.length === own && members.length === 1 ? argumentsFor(parameter) : [null];
     const alike = members.map(member => member.parameters[position]!);
     return {
       parameters: alike,

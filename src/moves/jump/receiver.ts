@@ -1,14 +1,17 @@
 // A method that calls itself on the next cell. The loop goes on while the cells are of its class, and then hands over to
 // the method of whatever ends the list.
+import { testAt } from '../../flow/narrowing.ts';
 import {
   annotationOf,
   bindingOf,
+  consumerOf,
   isClass,
   isNamed,
   keyName,
   methodCall,
   type Call,
   type ClassNode,
+  type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
@@ -24,7 +27,7 @@ import { lineageOf, methodsOf } from '../../values/definitions.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
-import { nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
+import { isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
 import { checkNarrowing, type Cursor, type Site } from './cursors.ts';
 
 /** The type of the field or accessor that leads to the next cell, without null and undefined. */
@@ -87,10 +90,13 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
         : { cursor, argument, code: js`${name} = ${source(argument, substitutes)}` };
     },
   };
+  if (!isOnlyCalledOn(owner) && !isPrivate(member) && !isCaseOfList(fn, reads))
+    draft.provided(`no subclass of \`${owner.name}\` overrides \`${writtenName(fn)}\``);
   if (type && descendants(fn).some(node => node.type === 'TSThisType'))
     draft.provided('the next cell has the type `this`');
   if (type && isNamed(type.typeName, owner.name)) {
-    if (rivalsOf(fn).length > 0 && !isClosedToOthers(declared as ClassNode))
+    // Nothing but an instance has the type of a class with a private member.
+    if (rivalsOf(fn).length > 0 && ![...membersOf(declared as ClassNode).values()].some(isPrivate))
       draft.provided(`every cell is a \`${owner.name}\``);
     return { cursor };
   }
@@ -98,9 +104,16 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
   return { cursor, isOwnCell: js`${name} instanceof ${owner}` };
 }
 
-/** Nothing but an instance has the type of a class with a private member. */
-function isClosedToOthers(owner: ClassNode): boolean {
-  return [...membersOf(owner)].some(
-    ([name, member]) => name.startsWith('#') || ('accessibility' in member && member.accessibility === 'private'),
-  );
+const isPrivate = (member: Node) =>
+  keyName(member)?.startsWith('#') === true || ('accessibility' in member && member.accessibility === 'private');
+
+/**
+ * Whether the class is the cell of a list whose end has a class of its own beside it. Such a pair is not extended, whereas
+ * a handler that passes a request to the next one, if there is one, is written to be.
+ */
+function isCaseOfList(method: FunctionNode, receivers: readonly Node[]): boolean {
+  const owner = method.parent.parent?.parent;
+  const testsForTheEnd = receivers.some(read => testAt(consumerOf(read)) === 'presence');
+  const hasBody = (rival: Node) => rival.type !== 'TSAbstractMethodDefinition';
+  return !(isClass(owner) && owner.abstract) && !testsForTheEnd && rivalsOf(method).some(hasBody);
 }

@@ -16,11 +16,14 @@ export interface ImplicitRecursion {
   obstacle: Obstacle;
 }
 
-function isNextCell(node: Node): boolean {
+function isNextCell(node: Node, name: string): boolean {
   const read = linkReadAt(node);
   if (!read || unwrap(read.object).type !== 'ThisExpression' || !isChainLink(read)) return false;
   // A `rest` or a `tail` of unknown type is as likely to be an array.
-  return read.name.includes('next') || present(shapeOf(node)).some(({ identity }) => identity !== undefined);
+  const isOfArrays = name === 'length' || name === ITERATOR;
+  return (
+    !isOfArrays || read.name.includes('next') || present(shapeOf(node)).some(({ identity }) => identity !== undefined)
+  );
 }
 
 function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
@@ -42,7 +45,7 @@ function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
   const [only, another] = followed.filter(
     ({ cell }) => rootOf(cell).type === 'ThisExpression' && cell.type !== 'ThisExpression',
   );
-  if (!only || another || !isNextCell(only.cell)) return [];
+  if (!only || another || !isNextCell(only.cell, name)) return [];
   const obstacle = fn.generator ? ({ kind: 'delegation' } as const) : obstacleTo(only.node, fn);
   return obstacle ? [{ node: only.node, name, obstacle }] : [];
 }

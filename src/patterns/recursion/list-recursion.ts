@@ -40,7 +40,7 @@ import { branchingOf, enumerates, isResultCopied, type Branching } from './branc
 import { descends } from './descent.ts';
 import { advancesSharedPosition, indexMovedBy, marksGrid, movesBack } from './positions.ts';
 import { restAt, type Caller, type Rest } from './rest.ts';
-import { isMatchedRest, obstacleToSelfCall, selfCallAt, type SelfCall } from './self-calls.ts';
+import { isMatchedRest, isTailOfFactory, obstacleToSelfCall, selfCallAt, type SelfCall } from './self-calls.ts';
 
 export interface RecursiveCall {
   node: Call;
@@ -93,7 +93,9 @@ function restsIn({ node, args, caller: own, callbacks }: SelfCall): Rest[] {
   const receiver = methodCall(node)?.receiver;
   if (!receiver || namesOwner(receiver, fn)) return rests;
   // `this.items.splice(…)` is another object's method of the same name.
-  const onReceiver = restOf(receiver);
+  const onReceiver = isTailOfFactory(receiver, fn)
+    ? ({ of: fn, by: 'link', copies: false } as const)
+    : restOf(receiver);
   return onReceiver?.of === fn && !isNodeOfTree(fn) ? [onReceiver, ...rests] : [];
 }
 

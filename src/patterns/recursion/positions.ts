@@ -53,10 +53,14 @@ function elementPickedBy(read: Node): Member | undefined {
 function testsForTheEnd(read: Node): boolean {
   const element = elementPickedBy(read);
   if (element) {
-    const isTested = (constantHolding(element)?.reads ?? [element]).some(each =>
-      isNullish(comparisonOf(each)?.other ?? each),
+    const isTested = (constantHolding(element)?.reads ?? [element]).some(
+      each => isCondition(each) || isNullish(comparisonOf(each)?.other ?? each),
     );
-    return isTested && is(present(shapeOf(element.object)), 'array', 'string') && !isShort(element.object);
+    const isGivenBeside = variableOf(element.object)?.scope === variableOf(read)?.scope;
+    const shape = present(shapeOf(element.object));
+    return (
+      isTested && (is(shape, 'array', 'string') || (isGivenBeside && is(shape, 'unknown'))) && !isShort(element.object)
+    );
   }
   const sum = consumerOf(read);
   const limit = (comparisonOf(read) ?? (indexMovedBy(sum) ? comparisonOf(sum) : undefined))?.other;

@@ -18,8 +18,10 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { memberHolding } from '../../syntax/function-names.ts';
 import { constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { closest, functionAround } from '../../syntax/tree.ts';
+import { looksLikeArray } from '../../values/evidence.ts';
 import type { Caller } from './rest.ts';
 import { bodyCalledBy, stepAt } from './steps.ts';
 
@@ -133,4 +135,13 @@ export function obstacleToSelfCall({ node, callbacks, caller }: SelfCall): Obsta
   const [own, ...outer] = [node, ...matches].map(each => obstacleTo(each, functionAround(each)!));
   // A `match` that is built by a chain of methods, or applied to the list afterwards, is no work left to do.
   return own ?? outer.find(obstacle => obstacle && obstacle.kind !== 'call');
+}
+
+/** Whether a receiver is the `tail` of `(head, tail) => ({ method })`, a cell that keeps its fields in a closure. */
+export function isTailOfFactory(receiver: Node, method: FunctionNode): boolean {
+  const factory = memberHolding(method)?.type === 'Property' ? functionAround(method) : undefined;
+  const binding = variableOf(receiver)?.identifiers[0];
+  const [, second, third] = factory?.params ?? [];
+  const isSecond = binding !== undefined && second !== undefined && !third && bindingOf(second) === binding;
+  return isSecond && /^(?:tail|rest|cdr|tl|t)$/.test(binding.name) && !looksLikeArray(receiver, '');
 }

@@ -100,7 +100,9 @@ function pairAt(node: Node): Step | undefined {
 
 function linkAt(expression: Node): Step | undefined {
   const read = linkReadAt(expression);
-  return read && isChainLink(read) ? { source: read.object, by: 'link' } : undefined;
+  return read && isChainLink(read, /^(?:link|succ|successor)$/.test(read.name))
+    ? { source: read.object, by: 'link' }
+    : undefined;
 }
 
 /** A library's `tail`. It may give an option, which the caller opens. */
@@ -129,14 +131,24 @@ const stepTakenBy = memoRecursive(undefined, (helper: FunctionNode): (Step & { p
     source = resolved(inner.source);
   const binding = bindingNamedBy(source) ?? source;
   const position = parametersOf(helper).map(bindingOf).indexOf(binding);
-  if (typeof step.count === 'object' || (position < 0 && source.type !== 'ThisExpression')) return undefined;
+  const isSteady = typeof step.count !== 'object' || variableOf(step.count)?.defs[0]?.node === helper;
+  if (!isSteady || (position < 0 && source.type !== 'ThisExpression')) return undefined;
   return { source, by: step.by, position };
 });
 
 function helperStepAt(call: Call): Step | undefined {
   const receiver = methodCall(call)?.receiver;
-  if (call.arguments.length > 1) return undefined;
-  const isNamedSo = [calledName(call), exportOf(call.callee)?.name].some(name => STEP_NAME.test(name ?? ''));
+  if (call.arguments.length > 2) return undefined;
+  const isNamedSo =
+    call.arguments.length === 0
+      ? methodCall(call)?.name === 'next' || STEP_NAME.test(calledName(call) ?? '')
+      : call.arguments.length === 1 &&
+        [calledName(call), exportOf(call.callee)?.name].some(name => STEP_NAME.test(name ?? ''));
+  const [list, start] = call.arguments;
+  if (calledName(call) === 'call' && keyName(receiver ?? call) === 'slice')
+    return list && numberOf(start) === 1 ? { source: list, by: 'slice' } : undefined;
+  // Beside the list, a helper can only be given how many elements to drop.
+  if (start && ![list, start].some(each => (numberOf(each) ?? 0) >= 1)) return undefined;
   const helper = bodyCalledBy(call);
   const step = helper && stepTakenBy(helper);
   if (step) {

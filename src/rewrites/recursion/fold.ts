@@ -7,7 +7,7 @@ import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { isTraversed } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
-import { exitsIn, exitValuesIn, jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
+import { exitsIn, exitValuesIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
@@ -57,8 +57,7 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
     jump.isDropped
       ? node.type === 'ReturnStatement' && (node.argument || node !== parts.at(-1))
       : node.type === 'YieldExpression';
-  const isText = exitValuesIn(plan.root).some(value => is(shapeOf(value), 'string'));
-  if (!isText && uses.some(isTraversed)) refuse('the result would still be copied for each element');
+  if (uses.some(isTraversed)) refuse('the result would still be copied for each element');
   if (parts.flatMap(ownNodes).some(leaves)) refuse('the waiting work leaves the function');
   if (!jump.isDropped && parts.every(canComplete) && Array.isArray(jump.waiting.code))
     refuse('the waiting work gives no result');
@@ -114,7 +113,6 @@ export function foldFromTheEnd(plan: Plan): void {
   const setUp = [declaration('const', list, js`[]`)];
   const wait = (jump: Jump) => [statement`${list}.push(${source(saved.get(jump)!.value, substitutes)})`];
   if (!first.isDropped) {
-    if (jumpsIn(plan.root).some(({ isDropped }) => isDropped)) refuse();
     const { seed, exit, setUp: more } = seedOf(plan);
     writeLoop(plan, {
       setUp: [...setUp, ...more],

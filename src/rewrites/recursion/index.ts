@@ -54,6 +54,7 @@ function toLoop(draft: Draft, members: readonly Recursion[]): void {
   }
   if (plan.fn.async || pathsIn(plan.root).some(({ before }) => before.some(hasReturn)))
     refuse('an exit is out of reach');
+  if (new Set(jumpsIn(plan.root).map(({ isDropped }) => isDropped)).size > 1) refuse('only some results are dropped');
   if (!keepRunningTotal(plan) && !collectArray(plan)) foldFromTheEnd(plan);
 }
 

@@ -53,7 +53,7 @@ function earlyOperandsOf(jump: Waiting): Node[] {
 
 /** Whether `const saved = []` gets the type of a value that is pushed to it. A literal type would be widened. */
 export function keepsItsType({ draft, fn }: Plan, value: Node): boolean {
-  if (!draft.isTypeScript || consumerOf(value).type === 'BinaryExpression') return true;
+  if (!draft.isTypeScript || [value, consumerOf(value)].some(({ type }) => type === 'BinaryExpression')) return true;
   const isInGeneric = [fn, ...ancestorsBelow(fn, undefined)].some(
     outer => 'typeParameters' in outer && outer.typeParameters,
   );
