@@ -39,12 +39,22 @@ function linkParents(ast: Program, keys: File['visitorKeys']): boolean {
   return level.length === 0;
 }
 
-/** The parser is native code, and overflowing its stack ends the process. Brackets in strings only blur the count. */
+const NESTING = /[()[\]{},;+\-*/%&|^?.=<!~`]|\b(?:else|const|let|var|export|import|function|class|return)\b/g;
+const LONGEST_CHAIN = 2000;
+
+/**
+ * The parser is native code, and overflowing its stack ends the process. So brackets, and the operators of one
+ * expression, are counted first. Those in strings and comments only blur the count.
+ */
 function nestsTooDeeply(text: string): boolean {
-  let depth = 0;
-  for (const [bracket] of text.matchAll(/[()[\]{}]/g)) {
-    depth = Math.max(0, depth + ('([{'.includes(bracket) ? 1 : -1));
-    if (depth > DEEPEST) return true;
+  const outer: number[] = [];
+  let [chain, branches] = [0, 0];
+  for (const [mark] of text.matchAll(NESTING)) {
+    if ('([{'.includes(mark)) outer.push(++chain);
+    else if (')]}'.includes(mark)) chain = outer.pop() ?? 0;
+    else if (mark === 'else') branches++;
+    else chain = mark === ',' || mark === ';' || mark.length > 1 ? (outer.at(-1) ?? 0) : chain + 1;
+    if (outer.length > DEEPEST || chain + branches > LONGEST_CHAIN) return true;
   }
   return false;
 }

@@ -1,7 +1,8 @@
 // Which of the project's own files a module specifier names.
 import type { NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
+import fs from 'node:fs';
 import path from 'node:path';
-import { namesIn } from './disk.ts';
+import { foldersAbove, namesIn } from './disk.ts';
 import { loadPackage } from './packages.ts';
 
 const OPTIONS: NapiResolveOptions = {
@@ -29,6 +30,14 @@ function inOtherCase(resolver: ResolverFactory, wanted: string): string | undefi
   return name === undefined ? undefined : resolver.sync(folder, `./${name}`).path;
 }
 
+/** A workspace package's entry does not exist until it is built, but its source does. */
+function inUnbuiltPackage(resolver: ResolverFactory, specifier: string, from: string): string | undefined {
+  const [, name, inside] = /^((?:@[^/]+\/)?[^/:]+)(\/.*)?$/.exec(specifier) ?? [];
+  const folders = name === undefined ? [] : foldersAbove(from).map(folder => path.join(folder, 'node_modules', name));
+  const home = folders.find(folder => fs.existsSync(folder));
+  return home && resolver.sync(home, `./src${inside ?? '/index'}`).path;
+}
+
 export type Resolve = (specifier: string, from: string) => string | undefined;
 
 /** The resolver remembers what it has seen of the disk, so a new one is needed to notice new files. */
@@ -42,6 +51,10 @@ export function createResolver(): Resolve {
       return plain.sync(folder, specifier).path ?? inOtherCase(plain, path.resolve(folder, specifier));
     configured ??= plain.cloneWithOptions({ ...OPTIONS, tsconfig: 'auto' });
     // A tsconfig that cannot be read fails every request, also those that do not need it.
-    return configured.resolveFileSync(from, specifier).path ?? plain.sync(folder, specifier).path;
+    return (
+      configured.resolveFileSync(from, specifier).path ??
+      plain.sync(folder, specifier).path ??
+      inUnbuiltPackage(plain, specifier, from)
+    );
   };
 }

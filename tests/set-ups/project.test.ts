@@ -36,9 +36,10 @@ describe('imports', () => {
     expect(scratch({ ...files, 'a.ts': code }).ask('a.ts', nameOf)).toEqual(['found']);
   });
 
-  it('reads a workspace package, and not an installed one', () => {
+  it('reads a workspace package before it is built, and not an installed one', () => {
     const project = scratch({
-      'packages/own/index.js': 'export function a() {}',
+      'packages/own/package.json': '{"main":"dist/index.js"}',
+      'packages/own/src/index.js': 'export function a() {}',
       'node_modules/other/index.js': 'export function b() {}',
       'a.js': "import { a } from 'own'; import { b } from 'other'; ask(a); ask(b)",
     });
@@ -51,6 +52,7 @@ describe('imports', () => {
     ['unparsable', { 'm.js': 'export function a( {' }],
     ['huge', { 'm.js': `export function a() {}${'\n'.repeat(400_000)}` }],
     ['cyclic', { 'm.js': "export * from './n'", 'n.js': "export * from './m'" }],
+    ['long-chained', { 'm.js': `export function a() {}\nx = ${'a+'.repeat(140_000)}a` }],
     ['deeply nested', { 'm.js': `export function a() {}\nx = ${'['.repeat(100_000)}${']'.repeat(100_000)}` }],
   ])('learns nothing from a %s file', (_, files) => {
     expect(scratch({ ...files, 'a.js': "import { a } from './m'; ask(a)" }).ask('a.js', nameOf)).toEqual([undefined]);
