@@ -25,7 +25,11 @@ const babel = syntax => ({
     parseForESLint(text, options) {
       const result = babelParser.parseForESLint(text, options);
       // ESLint 10 calls this, and Babel 7 is older.
-      result.scopeManager.addGlobals ??= () => {};
+      result.scopeManager.addGlobals ??= names => {
+        const { set } = result.scopeManager.globalScope;
+        for (const name of names)
+          if (!set.has(name)) set.set(name, { name, defs: [], identifiers: [], references: [] });
+      };
       return result;
     },
   },
