@@ -115,6 +115,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   const uses = [...copies.map(each => each.copy), ...mentionsIn(copy, region!.node).filter(isCounted)];
   const before = evaluateOnce(draft, { source: list, uses, region: region!.node, list: type && { type } });
   const subject = quoted(list, 'the collection');
+  if (mentionsIn(list, before).some(mention => isWritten(consumerOf(mention)))) refuse('the loop changes the record');
   if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0)
     draft.provided(`nothing changes ${subject} while the loop runs`);
   if (type ? type.lazy : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))

@@ -12,7 +12,8 @@ import { annotationOf, isFunction, isOptional, type Node } from '../../syntax/as
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
-import { globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { globalName, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
@@ -21,6 +22,19 @@ import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/
 import { operationCall } from '../list-code/calls.ts';
 import { cellsOf, type Cells } from '../list-code/cells.ts';
 import { isUnnarrowed } from '../list-code/new-narrowing.ts';
+
+/** A variable that takes its type from a value, and may later be given another value, or have one put into it. */
+function variableTypedBy(value: Node, isInLiteral = false): Variable | undefined {
+  const { parent } = value;
+  if (!parent) return undefined;
+  if (/^(?:ArrayExpression|ObjectExpression|Property)$/.test(parent.type)) return variableTypedBy(parent, true);
+  if (parent.type === 'ConditionalExpression' && parent.test !== value) return variableTypedBy(parent, isInLiteral);
+  const variable = parent.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
+  if (!variable || isInLiteral || isReassigned(variable)) return variable;
+  return readsOf(variable)
+    .map(read => deeper(variable, () => variableTypedBy(read)))
+    .find(Boolean);
+}
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
@@ -34,6 +48,10 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   if (!region || !walks.every(isPlain)) refuse('the operation does not give the element');
   if (isRelinkedIn(call, region.repeated, region)) refuse('the loop changes the list');
   if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
+  // The type of an element, unlike that of the call, does not allow for a missing one.
+  const isNarrower = draft.isTypeScript && (operation.undefinedFor !== undefined || operation.gives === 'node');
+  const typed = isNarrower ? walks.map(({ node }) => variableTypedBy(node)).find(Boolean) : undefined;
+  if (typed) draft.provided(`the type of \`${typed.name}\` need not allow for a missing element`);
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
   return evaluateOnce(draft, { source: list, uses, region: region.node, list: { type, field: operation.field } });
 }
@@ -109,12 +127,5 @@ export function withNeedlessAssertion(draft: Draft, { node, call }: Walk): Node 
 }
 
 export function replaceWalk(draft: Draft, walk: Walk, element: Piece): void {
-  const { parent } = walk.node;
-  const variable =
-    parent?.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
-  // The variable takes its type from the element, which no longer allows for a missing one.
-  const mayBeMissing = walk.call.operation.undefinedFor !== undefined || walk.call.operation.gives === 'node';
-  if (draft.isTypeScript && mayBeMissing && variable && isReassigned(variable))
-    draft.provided(`\`${variable.name}\` is only ever given an element`);
   replace(draft, withNeedlessAssertion(draft, walk), element);
 }
