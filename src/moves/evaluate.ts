@@ -1,6 +1,6 @@
 // The move that evaluates code earlier, later, or fewer times.
 import { commute, effectsOfCallback, isPure, mayReadMissing, mayThrow } from '../flow/effects.ts';
-import { areNone } from '../flow/effects/record.ts';
+import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
 import { isAlwaysThere, isConditional, isReadAnyway } from '../flow/presence.ts';
@@ -33,7 +33,9 @@ export function evaluateMore(draft: Draft, expression: Node): void {
 
 /** Notes a condition unless a callback may be called fewer times. */
 export function callLess(draft: Draft, callback: Node): void {
-  if (!areNone(effectsOfCallback(callback))) draft.provided('the callback has no side effects');
+  const effects = effectsOfCallback(callback);
+  if (!changesNothing({ ...effects, isOpaque: false })) refuse('the callback changes something');
+  if (!areNone(effects)) draft.provided('the callback has no side effects');
   const fn = calleeOf(callback);
   if (fn && mayReadMissing(fn)) draft.provided('the callback never throws');
 }

@@ -3,9 +3,8 @@ import type { ParserServices, TSESLint } from '@typescript-eslint/utils';
 import path from 'node:path';
 import type ts from 'typescript';
 import type { Node } from '../syntax/ast.ts';
-import { fileOf, register, type File } from '../syntax/file.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import type { ListPerfSettings } from './settings-format.ts';
-import { checkedSettings } from './settings.ts';
 
 export type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
@@ -30,18 +29,4 @@ export function projectOf(part: Node | File): Project {
 
 export function absolutePathOf(file: File): string {
   return path.resolve(projectOf(file).cwd, file.path);
-}
-
-export function openLintedFile({ sourceCode, filename, cwd, settings, languageOptions }: Context): ProjectFile {
-  const services = sourceCode.parserServices;
-  return register({
-    path: filename,
-    text: sourceCode.text,
-    ast: sourceCode.ast,
-    visitorKeys: sourceCode.visitorKeys,
-    scopes: () => sourceCode.scopeManager!,
-    comments: () => sourceCode.getAllComments(),
-    services,
-    project: { cwd, settings: checkedSettings(settings), languageOptions, program: services?.program ?? undefined },
-  });
 }

@@ -1,22 +1,27 @@
 // Runs a rule over a file.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { openLintedFile, type Context } from '../project/project.ts';
-import { registeredFor, type File } from '../syntax/file.ts';
+import { openLintedFile } from '../project/host.ts';
+import type { Context } from '../project/project.ts';
+import type { Node } from '../syntax/ast.ts';
+import type { File } from '../syntax/file.ts';
 import { forgetAnswers } from '../syntax/memo.ts';
 import { beginSurvey } from '../syntax/survey.ts';
 import type { RuleContext } from './define-rule.ts';
 import { publish, type Finding } from './publish.ts';
 
+/** By the host's own tree, which the file may not share. */
+const opened = new WeakMap<Node, File>();
 const walked = new WeakSet<File>();
 
 /** The first rule to start on a file opens it, and listens for all the rules. */
 function beginLinting(context: Context): { file: File; listeners: TSESLint.RuleListener } {
-  const known = registeredFor(context.sourceCode.ast);
+  const known = opened.get(context.sourceCode.ast);
   if (known && !walked.has(known)) return { file: known, listeners: {} };
   // A tree that is linted again may now have other settings.
   if (known) forgetAnswers();
   const file = openLintedFile(context);
-  return { file, listeners: beginSurvey(file) };
+  opened.set(context.sourceCode.ast, file);
+  return { file, listeners: file.ast === context.sourceCode.ast ? beginSurvey(file) : {} };
 }
 
 /**

@@ -19,13 +19,6 @@ export function commentAt(file: File, position: number): TSESTree.Comment | unde
   return comment && position < comment.range[1] ? comment : undefined;
 }
 
-/** Whether printed code holds a comment, however it is indented. */
-export function holdsComment(text: string, comment: TSESTree.Comment): boolean {
-  const opening = comment.type === 'Line' ? '//' : '/*';
-  const [first = '', ...others] = comment.value.split(/\r?\n/);
-  return text.includes(opening + first.trimEnd()) && others.every(line => text.includes(line.trim()));
-}
-
 /** The comments that only white space parts from a node. */
 export function commentsBefore(node: Node): TSESTree.Comment[] {
   const file = fileOf(node);

@@ -8,6 +8,8 @@ export interface File {
   ast: Of<'Program'>;
   visitorKeys: Readonly<Record<string, readonly string[] | undefined>>;
   scopes(): TSESLint.Scope.ScopeManager;
+  /** Whether it is a component whose script has `lang="ts"`. */
+  hasTypedScript?: boolean;
   /** In source order. */
   comments(): readonly TSESTree.Comment[];
 }
@@ -18,10 +20,6 @@ const files = new WeakMap<Node, File>();
 export function register<Given extends File>(file: Given): Given {
   files.set(file.ast, file);
   return file;
-}
-
-export function registeredFor(ast: Node): File | undefined {
-  return files.get(ast);
 }
 
 export function fileOf(node: Node): File {
@@ -54,6 +52,5 @@ export function isComponent({ path }: File): boolean {
 }
 
 export function isTypeScript(file: File): boolean {
-  if (/\.(?:[cm]?tsx?|astro)$/.test(file.path)) return true;
-  return isComponent(file) && /<script[^>]*\slang=["']?(?:tsx?|typescript)\b/.test(file.text);
+  return /\.(?:[cm]?tsx?|astro)$/.test(file.path) || file.hasTypedScript === true;
 }

@@ -55,12 +55,6 @@ export function wordFor(expression: Node): string | undefined {
   return bare && isIdentifierName(bare) && !/^[A-Z]/.test(bare) ? bare : undefined;
 }
 
-export function singular(word: string | undefined): string | undefined {
-  if (word?.endsWith('ies')) return `${word.slice(0, -3)}y`;
-  if (word === 'children') return 'child';
-  return word && /[^suio]s$/.test(word) ? word.replace(/(?<=ch|sh|ss)es$|s$/, '') : undefined;
-}
-
 export function camelCase(first: string, second: string): string {
   if (/[a-z]_[a-z]/.test(first)) return `${first}_${second.replace(/[A-Z]/g, letter => `_${letter.toLowerCase()}`)}`;
   return first + second.charAt(0).toUpperCase() + second.slice(1);

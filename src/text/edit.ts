@@ -6,7 +6,7 @@ import { neighbourOf, nodeAround, siblingsOf, statementAround } from '../syntax/
 import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
 import { inOrder, Printer, type Splice } from './printer.ts';
-import { afterArrow, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
+import { afterArrow, codeBefore, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
 
 export interface Change extends Splice {
   /** The code that the change replaces, or is part of. */
@@ -57,7 +57,12 @@ export class Edit extends Printer {
         statement.type !== 'BlockStatement' &&
         statements.length === 1 &&
         !/^(?:if|for|while|const|let)\b|^\//.test(plain(text));
-      this.splice(ownRange(statement), isSimple ? text.replace(/^;/, '') : this.block(statements), statement);
+      const [start, end] = ownRange(statement);
+      const headEnd = codeBefore(this.file, start) + 1;
+      // The brace of a body that had a line of its own goes up to the head.
+      const isBelow = statement.type !== 'BlockStatement' && /^\s*\n\s*$/.test(this.file.text.slice(headEnd, start));
+      if (isSimple) this.splice([start, end], text.replace(/^;/, ''), statement);
+      else this.splice([isBelow ? headEnd : start, end], (isBelow ? ' ' : '') + this.block(statements), statement);
     } else if (text === '') this.splice(rangeToRemove(statement), '', statement);
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
