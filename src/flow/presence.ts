@@ -1,9 +1,11 @@
 // Whether a path such as `this.items` can be read at a statement, though the code reads it only further in, or never.
 import { consumerOf, isFunction, isLoop, isOptional, isWrapper, keyName, unwrap, type Node } from '../syntax/ast.ts';
+import { membersOf } from '../syntax/fields.ts';
 import { isPath } from '../syntax/same.ts';
 import { homeOf, nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
+import { classesOf, lineageOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { memberOf, present, type Shape } from '../values/shape.ts';
 import { narrowingsOf, testAt } from './narrowing.ts';
@@ -91,6 +93,14 @@ function wholeShapeOf(path: Node): Shape {
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
 }
 
+/** The checker takes a field that is declared as `name!: Type` to be set. */
+function isSetLate(path: Node): boolean {
+  const classes = path.type === 'MemberExpression' ? classesOf(path.object).flatMap(lineageOf) : [];
+  return classes
+    .map(each => membersOf(each).get(keyName(path)!))
+    .some(member => member?.type === 'PropertyDefinition' && member.definite);
+}
+
 export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
   const paths = [unwrap(source)];
   for (const path of paths) if (path.type === 'MemberExpression') paths.push(unwrap(path.object));
@@ -108,8 +118,11 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       mentionsIn(path, statement).some(mention => testAt(mention) !== undefined || isWrapper(mention.parent!))
     )
       return false;
-    // The checker takes a field that is declared as `name!: Type` to be set.
-    if (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0) return false;
+    if (
+      isSetLate(path) ||
+      (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0)
+    )
+      return false;
     return isSet(shapeOf(path)) && (!crossesGuard || isSet(wholeShapeOf(path)));
   });
 }

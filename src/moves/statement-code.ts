@@ -46,6 +46,11 @@ export function block(statements: readonly Statement[]): Code {
   return asStatement(printer => printer.block(linesOf(statements, printer)));
 }
 
+/** Several statements where one is expected, as in a substitute for a statement in a list. */
+export function sequence(statements: readonly Statement[]): Code {
+  return asStatement(printer => linesOf(statements, printer).join('\n'));
+}
+
 /** A loop or an `if` without `else`: `head` is all that comes before the body. */
 export function compound(head: Code, body: readonly Statement[]): Code {
   return asStatement(printer => {

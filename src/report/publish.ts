@@ -38,7 +38,7 @@ function caveatOf({ conditions, differences }: Draft): string {
 const offerOf = memoBy<Rewrite, Offer | undefined>();
 
 function offerBy(rewrite: Rewrite, file: File, rule: string): Offer | undefined {
-  return offerOf(rewrite, rule, () => {
+  return offerOf(rewrite, file, () => {
     const repair = repairBy(rewrite, file);
     if (!repair) return undefined;
     const { draft, changes } = repair;

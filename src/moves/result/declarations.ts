@@ -133,6 +133,9 @@ export interface DeclarationChanges {
   leftUnused?: string;
 }
 
+const isOwnUse = ({ defs: [definition] }: Variable, read: Node) =>
+  definition!.type !== 'Parameter' && contains(definition!.node, read);
+
 export function declarationChanges(repairs: readonly Repair[]): DeclarationChanges {
   const dropped = new Set(repairs.flatMap(repair => repair.dropped));
   const [read, written] = [repairs.flatMap(repair => repair.read), repairs.flatMap(repair => repair.written)];
@@ -146,10 +149,8 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
   const isUnused = (variable: Variable) =>
     !isPublic(variable) &&
     !read.includes(variable) &&
-    readsOf(variable).some(isGone) &&
-    readsOf(variable).every(
-      each => isGone(each) || (variable.defs[0]!.type !== 'Parameter' && contains(variable.defs[0]!.node, each)),
-    );
+    readsOf(variable).some(each => !isOwnUse(variable, each)) &&
+    readsOf(variable).every(each => isGone(each) || isOwnUse(variable, each));
   const unused = touched.filter(isUnused);
   const constants = touched
     .filter(variable => reassignmentsOf(variable).some(isGone))
