@@ -32,7 +32,7 @@ const KINDS = {
     done: "$1.tag === 'empty'",
     head: '$1.first',
     tail: '$1.rest',
-    cons: 'prepend($2, $1)',
+    cons: 'cons($1, $2)',
     from: 'listOf($1)',
     to: 'elements($1)',
   },
@@ -145,13 +145,15 @@ function spell(template, kind) {
   return code;
 }
 
+const CONS = 'const cons = (first: number, rest: List<number>): List<number> => prepend(rest, first);';
 const LONG = Array.from({ length: 200_000 }, (_, i) => i);
 
 describe.each(Object.keys(KINDS))('over %s', kind => {
   it.each(Object.keys(FUNCTIONS))('%s becomes a loop that handles a long list', async name => {
     const [definition, call, expected] = FUNCTIONS[name];
     const pairs = call.includes('pairs') ? 'const pairs = xs.map(x => [x, x]);\n' : '';
-    const code = programOf(spell(`const f = ${definition};\n${pairs}return ${call};`, KINDS[kind]));
+    const body = spell(`const f = ${definition};\n${pairs}return ${call};`, KINDS[kind]);
+    const code = programOf(body.includes('cons(') ? `${CONS}\n${body}` : body);
     const outputs = new Set();
     for (const mode of ['untyped', 'typed']) {
       const { file, output, left } = lint(code, { mode });

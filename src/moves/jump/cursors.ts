@@ -1,6 +1,7 @@
 // The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
 import { commute, isPure } from '../../flow/effects.ts';
 import { testAt } from '../../flow/narrowing.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
   bindingOf,
@@ -21,7 +22,7 @@ import { readsOf, referencedBy, resolved, variableOf, type Variable } from '../.
 import { closest, contains, descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
@@ -180,6 +181,12 @@ export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Curs
   for (const read of reads) substitutes.set(read, name);
   if (draft.isTypeScript) checkGenerics(site, slot);
   checkNarrowing(site, reads);
+  checkElementTests(
+    draft,
+    reads.flatMap(read =>
+      read.parent.type === 'MemberExpression' && read.parent.property === read ? read.parent : [],
+    ),
+  );
   const cursor: Cursor = {
     name,
     start: variables[0]!,
@@ -227,4 +234,18 @@ export function advance({ draft, fn, substitutes }: Site, updates: readonly Upda
     }
   }
   return [...first, ...last];
+}
+
+/** TypeScript narrows `items[i]` only while `i` is never assigned. */
+export function checkElementTests(draft: Draft, elements: readonly Node[]): void {
+  const isNarrowed = (element: Node) => {
+    const shape = declaredShapeOf(element);
+    const isTested = testAt(element) !== undefined || comparisonOf(consumerOf(element)) !== undefined;
+    const isOneType = shape.length === 1 && shape[0]!.kind !== 'unknown' && !checksIndexedAccess(draft.file);
+    return (
+      isTested &&
+      (!isOneType || (/^(?:Binary|Call)Expression$/.test(consumerOf(element).type) && shape[0]!.kind === 'object'))
+    );
+  };
+  if (draft.isTypeScript && elements.some(isNarrowed)) draft.provided('no test of an element narrows its type');
 }

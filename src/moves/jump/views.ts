@@ -3,14 +3,13 @@ import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
 import { isMadeIn, isPure } from '../../flow/effects.ts';
 import type { Effects } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
-import { testAt } from '../../flow/narrowing.ts';
-import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
   bindingOf,
   consumerOf,
   methodOn,
   numberOf,
+  parametersOf,
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
@@ -29,8 +28,8 @@ import { increment, js, not, source, withNegation, type Piece } from '../code.ts
 import { refuse } from '../draft.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
-import { variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { exitValuesIn, type Jump } from './paths.ts';
+import { checkElementTests, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { exitValuesIn, jumpsIn, type Jump } from './paths.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
 export interface View {
@@ -43,10 +42,16 @@ export interface View {
   word: string | undefined;
 }
 
-export function viewOf({ draft, fn }: Site, slot: Slot): View {
+export function viewOf({ draft, fn, root }: Site, slot: Slot): View {
   const binding = bindingOf(slot.parameters[0]!);
   const passed = new Set(slot.given.values());
-  const uses = slot.parameters.flatMap(parameter => usesOfView(bindingOf(parameter), passed));
+  const position = parametersOf(fn).indexOf(slot.parameters[0]!);
+  const kept = new Set<Node | undefined>(
+    jumpsIn(root).flatMap(({ call }) => (slot.given.has(call) ? [] : call.arguments[position])),
+  );
+  const uses = slot.parameters
+    .flatMap(parameter => usesOfView(bindingOf(parameter), passed))
+    .filter(({ node }) => !kept.has(node));
   if (uses.filter(({ kind }) => kind === 'passed').length !== slot.given.size) refuse('another array is passed');
   if (binding.type !== 'ArrayPattern') {
     const [variable] = variablesOf(slot) as [Variable];
@@ -187,11 +192,10 @@ function checkIndexable({ draft, root }: Site, view: View): void {
       refuse('it cannot be indexed');
     draft.provided('the list is an array');
   }
-  const isNarrowed = ({ kind, node }: ViewUse) =>
-    kind === 'element' &&
-    (testAt(node) === 'type' ||
-      (testAt(node) !== undefined && (checksIndexedAccess(draft.file) || mayBeNullish(elementOf(shape)))));
-  if (draft.isTypeScript && uses.some(isNarrowed)) draft.provided('no test of an element narrows its type');
+  checkElementTests(
+    draft,
+    uses.flatMap(({ kind, node }) => (kind === 'element' ? node : [])),
+  );
   const wholes = uses.filter(({ kind }) => kind === 'whole');
   const results = exitValuesIn(root);
   if (!wholes.every(({ node }) => results.some(result => contains(result, node))))
