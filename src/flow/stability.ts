@@ -147,6 +147,7 @@ export function staysUnchanged(collection: Node, region: Node, allowed: readonly
     return true;
   return (
     !effects.isOpaque &&
+    !isVisiblyChanged(collection, region, allowed) &&
     [...effects.collections].every(changed => isAllowed(changed) || isOtherThan(changed, collection, region))
   );
 }
