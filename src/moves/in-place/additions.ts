@@ -63,7 +63,12 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
     if (part.kind === 'item') return statement`${target}.push(${argumentList(run.map(each => each.node))})`;
     checkIsList(draft, part);
     checkNarrowing(draft, addition.base);
-    return forEachOf(draft, { list: node, word: wordFor(addition.base), add: item => js`${target}.push(${item})` });
+    return forEachOf(draft, {
+      list: node,
+      word: wordFor(addition.base),
+      target: addition.base,
+      add: item => js`${target}.push(${item})`,
+    });
   });
 }
 

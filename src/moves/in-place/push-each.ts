@@ -5,12 +5,12 @@ import { accumulatorOf, placeOf } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan } from '../../flow/stability.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isLoop, isOptional, type Node } from '../../syntax/ast.ts';
+import { annotationOf, isLoop, isNullish, isOptional, type Node } from '../../syntax/ast.ts';
 import { quoted, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, isReassigned, variableOf } from '../../syntax/scope.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
@@ -33,6 +33,14 @@ function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
   return !hasLoops(draft.file) || (isListed && repetition?.callbackLoop !== undefined);
 }
 
+/** Whether an array takes its type from what is pushed to it. TypeScript cannot follow that into a callback. */
+function isEvolving(array: Node): boolean {
+  const declarator = declaratorOf(variableOf(array));
+  if (!declarator || annotationOf(declarator.id)) return false;
+  const { init } = declarator;
+  return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
+}
+
 export interface Each {
   /** The expression whose elements are taken, and the code for them where that is not the expression itself. */
   list: Node;
@@ -42,11 +50,13 @@ export interface Each {
   word?: string;
   /** Whether the list may be the very array that grows, which only `forEach` would get to the end of. */
   mayBeTarget?: boolean;
+  /** The array that is added to. */
+  target?: Node;
 }
 
 /** A statement that runs `add` for each element. */
-export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget }: Each): Code {
-  const isListed = elements !== undefined || is(shapeOf(list), 'array', 'set');
+export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget, target }: Each): Code {
+  const isListed = elements !== undefined || is(present(shapeOf(list)), 'array', 'set');
   const item = localName(
     draft,
     statementAround(list),
@@ -55,7 +65,8 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     'item',
     'element',
   );
-  if (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed)) {
+  const needsLoop = draft.isTypeScript && target !== undefined && isEvolving(target);
+  if (needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed))) {
     if (mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
     const loopOver = (source: Piece) => compound(js`for (const ${item} of ${source})`, [statement`${add(item)}`]);
     if (list.loc.start.line === list.loc.end.line) return loopOver(elements ?? list);
@@ -86,7 +97,13 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
     draft.provided(`${quoted(list, 'the list')} is an array`);
   const mayBeTarget =
     !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
-  const code = forEachOf(draft, { list, add: item => js`${target}.push(${item})`, word: wordFor(target), mayBeTarget });
+  const code = forEachOf(draft, {
+    list,
+    add: item => js`${target}.push(${item})`,
+    word: wordFor(target),
+    target,
+    mayBeTarget,
+  });
   checkNarrowing(draft, target);
   return code;
 }

@@ -22,6 +22,7 @@ import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { dropClone } from './clone.ts';
 import { lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
 
