@@ -129,6 +129,7 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
     draft.provided(`the methods of \`${name}\` do not keep \`this\``);
   checkKind(draft, target, changes);
   if (draft.isTypeScript) makeMutable(draft, target);
+  else if (shapeOf(base).some(({ readonly }) => readonly)) draft.provided(`you make the type of \`${name}\` mutable`);
 }
 
 /** Notes a doubt unless the collection that an expression reads is the function's own throughout `region`. */
