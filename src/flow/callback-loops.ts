@@ -126,13 +126,12 @@ export const callbackLoopOf: (callback: Node) => CallbackLoop | undefined = memo
     const method = helper.does === 'fold' ? 'reduce' : 'map';
     return { call, callback, source, seed, method, accumulator: helper.accumulator, isBuiltIn: false };
   }
-  if (call.arguments.some(({ type }) => type === 'SpreadElement')) return builtInLoop(call, callback, position);
-  return (
-    builtInLoop(call, callback, position) ??
-    ownLoop(call, callback, position) ??
-    listLoop(call, callback) ??
-    namedLoop(call, callback, position)
-  );
+  const builtIn = builtInLoop(call, callback, position);
+  if (builtIn || call.arguments.some(({ type }) => type === 'SpreadElement')) return builtIn;
+  const own = ownLoop(call, callback, position);
+  // Running a list's code shows a fold that its spelling does not.
+  const listed = own?.method === 'reduce' || own?.isPlain ? undefined : listLoop(call, callback);
+  return listed ?? own ?? namedLoop(call, callback, position);
 });
 
 /** Whether a value is an import, or comes from a chain of calls that starts with one whose body cannot be read. */

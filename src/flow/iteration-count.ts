@@ -1,4 +1,5 @@
 // Whether a repetition can have many iterations, or only a few that the source fixes.
+import { listTypeOf } from '../lists/operations.ts';
 import { consumerOf, isLoop, numberOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
@@ -13,6 +14,8 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow } from '../syntax/tree.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
 import { boundsOf, FEW, isFixedRecord, isShort, SMALL } from './sizes.ts';
@@ -122,13 +125,24 @@ const iteratesFewTimes = memo((node: Loop): boolean => {
   );
 });
 
+/** A list's or a class's fields are fixed, but a helper goes over its elements. */
+function isSequence(value: Node): boolean {
+  const hasElements = (variant: Variant) =>
+    variant.class?.() !== undefined ||
+    variant.keys?.().some(key => /^(?:length|next|tail)$|iterator/.test(key)) === true;
+  return shapeOf(value).some(hasElements) || listTypeOf(value) !== undefined;
+}
+
 export function hasFewIterations({ node, callbackLoop }: Repetition): boolean {
   if (isLoop(node)) return iteratesFewTimes(node);
   const source = callbackLoop?.source;
   if (!source) return false;
   if (builtInCalled(node) === 'Array.from') return isShort(node);
   // A helper may also take a record, or a number of times.
-  return isShort(source) || (!callbackLoop.isBuiltIn && (isFixedRecord(source) || boundsOf(source)[1] <= SMALL));
+  return (
+    isShort(source) ||
+    (!callbackLoop.isBuiltIn && ((isFixedRecord(source) && !isSequence(source)) || boundsOf(source)[1] <= SMALL))
+  );
 }
 
 /** The repetitions around a node that can run it many times. */
