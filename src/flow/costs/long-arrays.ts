@@ -31,7 +31,9 @@ const LIST_NAME =
   /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order))\d?$/;
 const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|ts|details|comments|notes)$/i;
 
-const usesOf = memo((variable: Variable) => readsOf(variable).flatMap(read => methodOn(read)?.name ?? []));
+const usesOf = memo((variable: Variable) => [
+  ...new Set(readsOf(variable).flatMap(read => methodOn(read)?.name ?? [])),
+]);
 
 /** The methods that the file calls on a field of some name, whoever holds it. */
 function methodsOnField(field: Node): string[] {
@@ -106,17 +108,18 @@ function isImportedTable(value: Node): boolean {
   return made !== undefined && methodCall(unwrap(made)) !== undefined && !isPushedTo(name!);
 }
 
+const isHandedOn = memo((variable: Variable) =>
+  readsOf(variable).some(read => consumerOf(read).type === 'CallExpression'),
+);
+
 /** A function's own arguments, or an array literal that gets a few pushes and is handed to nobody. */
 function isFilledInSight(value: Node): boolean {
   const variable = variableOf(value);
   const holder = variable?.identifiers[0]?.parent;
   if (holder?.type === 'RestElement') return isFunction(holder.parent);
-  const isHandedOn = (read: Node) => consumerOf(read).type === 'CallExpression';
+
   return (
-    variable !== undefined &&
-    resolved(value).type === 'ArrayExpression' &&
-    !readsOf(variable).some(isHandedOn) &&
-    isBounded(value)
+    variable !== undefined && resolved(value).type === 'ArrayExpression' && !isHandedOn(variable) && isBounded(value)
   );
 }
 

@@ -16,6 +16,8 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts';
 import { ELEMENT, isFiniteNumber } from './finite-numbers.ts';
 
+const MOST_LOOKUPS = 64;
+
 export function keyShapeOf({ key, array }: Lookup): Shape {
   return key ? shapeOf(key.node) : elementOf(shapeOf(array));
 }
@@ -112,6 +114,7 @@ export function doubtKeys(draft: Draft, { array }: Lookup): void {
 
 /** Shows that a table whose keys are read once gives the same answers while `statements` run. */
 export function checkLookups(draft: Draft, lookups: readonly Lookup[], statements: readonly Node[]): void {
+  if (lookups.length > MOST_LOOKUPS) refuse('the fix would be too large to check');
   for (const lookup of lookups) {
     const { needle, array, isInCallback } = lookup;
     if (changesFoundKey(lookup)) refuse('the keys change');

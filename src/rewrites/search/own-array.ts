@@ -2,6 +2,7 @@
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -14,6 +15,7 @@ import {
   castOf,
   isEmptyLiteral,
   isFunction,
+  isLoop,
   methodCall,
   methodOn,
   unwrap,
@@ -34,7 +36,16 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, itself, precedes, siblingsOf, within } from '../../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  functionAround,
+  itself,
+  precedes,
+  siblingsOf,
+  within,
+} from '../../syntax/tree.ts';
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -128,6 +139,12 @@ export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void 
   if (!variable || !value || !declared || unwrap(value).type !== 'ArrayExpression') refuse();
   // The table comes after the whole declaration, too late for a search that a later part of it runs.
   if (descendants(declared).some(node => precedes(value, node) && 'arguments' in node)) refuse();
+  // The iterations of a loop share a `var`, but would each have a table.
+  if (
+    declared.kind === 'var' &&
+    repetitionsAround(declared).some(({ node }) => isLoop(node) && functionAround(node) === functionAround(declared))
+  )
+    refuse();
   const end = lookups.reduce((last, { node }) => Math.max(last, lastRunOf(node, declared.parent)), 0);
   const sightings = historyOf({ root: variable, path: [] }).sightings.filter(
     ({ read, isDeferred }) => isDeferred || read.range[0] < end,
