@@ -5,7 +5,7 @@ import { resolved } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
 import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, present, type Variant } from '../values/shape.ts';
+import { elementOf, is, present, type Variant } from '../values/shape.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -52,11 +52,8 @@ function isKnownPresent(lookup: Member): boolean {
       /^hasOwn/.test(name ?? '') && !!owner && !!key && isSame(owner, lookup.object) && isSame(key, lookup.property)
     );
   };
-  return (
-    is(present(shapeOf(lookup.object)), 'array') ||
-    ancestorsBelow(lookup, functionAround(lookup)).some(
-      outer => outer.type === 'IfStatement' && contains(outer.consequent, lookup) && isTest(outer.test),
-    )
+  return ancestorsBelow(lookup, functionAround(lookup)).some(
+    outer => outer.type === 'IfStatement' && contains(outer.consequent, lookup) && isTest(outer.test),
   );
 }
 
@@ -71,11 +68,14 @@ export function mayBeSpreadable(value: Node): boolean {
 export function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
   if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
-  const shape = shapeOf(node);
+  const value = resolved(node);
+  const lookup = value.type === 'MemberExpression' && value.computed ? value : undefined;
+  const isThere = lookup !== undefined && isKnownPresent(lookup);
+  const shape =
+    isThere && value === node && keyName(lookup) === undefined ? elementOf(shapeOf(lookup.object)) : shapeOf(node);
   const maySpread = maySpreadInConcat(node, shape);
   // A record may lack the key, whatever its type says, and `concat` then adds undefined.
-  const value = resolved(node);
-  const mayLack = value.type === 'MemberExpression' && value.computed && !isKnownPresent(value);
+  const mayLack = lookup !== undefined && !isThere && !is(present(shapeOf(lookup.object)), 'array');
   return [{ kind: isArray || (is(shape, 'array') && !mayLack) ? 'items' : maySpread ? 'either' : 'item', node }];
 }
 

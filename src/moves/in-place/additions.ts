@@ -12,8 +12,9 @@ import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { is, present } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';
 import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -42,8 +43,8 @@ function runsOf(parts: readonly Part[]): Part[][] {
 
 /** Notes a doubt if an operand of `concat` may be a single element. */
 export function checkIsList(draft: Draft, { kind, node }: Part): void {
-  if (kind === 'other' || (kind === 'either' && !is(shapeOf(node), 'array', 'unknown')))
-    refuse('it is not always a list');
+  const shape = mayBeAbsent(node) ? present(shapeOf(node)) : shapeOf(node);
+  if (kind === 'other' || (kind === 'either' && !is(shape, 'array', 'unknown'))) refuse('it is not always a list');
   if (kind === 'either') draft.provided(`${quoted(node, 'what is added')} is always an array`);
 }
 
