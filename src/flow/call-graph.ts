@@ -1,4 +1,5 @@
 // Which functions of a file call themselves, or each other in a circle.
+import { importOf } from '../project/imports.ts';
 import {
   consumerOf,
   isFunction,
@@ -46,7 +47,7 @@ export function namesItself(call: Call, fn: FunctionNode): boolean {
 /** The function of the same file that a call in `fn` runs. */
 export function localCallee(call: Call, fn: FunctionNode): FunctionNode | undefined {
   const method = methodCall(call);
-  if (!method) return variableOf(call.callee)?.defs[0]?.type === 'ImportBinding' ? undefined : functionOf(call.callee);
+  if (!method) return importOf(call.callee) ? undefined : functionOf(call.callee);
   const owner = method.receiver.type === 'ThisExpression' ? memberHolding(fn)?.parent : undefined;
   const members: Node[] =
     owner?.type === 'ClassBody' ? owner.body : owner?.type === 'ObjectExpression' ? owner.properties : [];
@@ -94,4 +95,11 @@ export function circlesOf<Item>(successorsOf: (item: Item) => Item[]): (item: It
     }
     return circles.get(start)!;
   };
+}
+
+/** The call that names the function, in a chain such as `f(a)(b)`. */
+export function firstOfChain(call: Call): Call {
+  let first = call;
+  for (let inner = unwrap(first.callee); inner.type === 'CallExpression'; inner = unwrap(first.callee)) first = inner;
+  return first;
 }

@@ -108,7 +108,7 @@ export function ownerOfMethod(method: FunctionNode): Variable | undefined {
 }
 
 /** Refuses where the file shows that an object of the method's own class may have another in its place. */
-export function checkNotOverridden(method: FunctionNode): void {
+function checkNotOverridden(method: FunctionNode): void {
   const [own, owner] = [memberHolding(method)!, ownerOfMethod(method)];
   const isOfSubclass = (rival: Node) => {
     const declaration = rival.parent?.parent;

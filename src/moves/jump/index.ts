@@ -1,7 +1,8 @@
 // The move that turns calls into jumps. `planLoop` checks its obligations and gives the parameters their locals, and
 // `writeLoop` puts the loop in place of the body.
+
 import { argumentsFor } from '../../flow/arguments.ts';
-import { namesOwner } from '../../flow/call-graph.ts';
+import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { effectsExcept, isPure } from '../../flow/effects.ts';
 import { changesNothing, type Effects } from '../../flow/effects/record.ts';
@@ -10,7 +11,6 @@ import {
   isFunction,
   methodCall,
   parametersOf,
-  unwrap,
   type Call,
   type FunctionNode,
   type Node,
@@ -65,11 +65,6 @@ export interface Plan extends Site {
   iteration?: { element: Code; array: Code; view: View; stopsEarly: boolean };
   /** Where the list ends in an object of another class. */
   handOver?: { isOwnCell: Code; exit: Exit };
-}
-
-function firstOfChain(call: Call): Call {
-  const callee = unwrap(call.callee);
-  return callee.type === 'CallExpression' ? firstOfChain(callee) : call;
 }
 
 function slotsOf({ members, leads }: Recursive): Slot[] {

@@ -1,5 +1,6 @@
 // A method that calls itself on the next cell. The loop goes on while the cells are of its class, and then hands over to
 // the method of whatever ends the list.
+
 import { testAt } from '../../flow/narrowing.ts';
 import {
   annotationOf,

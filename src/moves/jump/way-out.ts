@@ -12,7 +12,7 @@ import type { View } from './views.ts';
 const testsIn = (root: Path): Node[] => pathsIn(root).flatMap(({ end }) => (end.kind === 'branch' ? end.test : []));
 
 /** The comparisons that a test is made of. */
-export function comparisonsIn(test: Node): Of<'BinaryExpression'>[] {
+function comparisonsIn(test: Node): Of<'BinaryExpression'>[] {
   if (test.type === 'LogicalExpression') return [test.left, test.right].flatMap(comparisonsIn);
   return test.type === 'BinaryExpression' ? [test] : [];
 }

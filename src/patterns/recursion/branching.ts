@@ -21,6 +21,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
+import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { rootOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround, ownNodes, precedes, resultsOf } from '../../syntax/tree.ts';
@@ -77,12 +78,13 @@ function isCopied(value: Node): boolean {
 
 const usesOf = (call: Call): Node[] => constantHolding(call)?.reads ?? [call];
 
+const givesText = memo((fn: FunctionNode) =>
+  resultsOf(fn).some(result => result && alternativesOf(result).some(each => is(shapeOf(each), 'string'))),
+);
+
 /** Whether a call's result is copied into the caller's. Strings share their storage, and are not. */
 export function isResultCopied(call: Call): boolean {
-  const isText = resultsOf(functionAround(call)!).some(
-    result => result && alternativesOf(result).some(each => is(shapeOf(each), 'string')),
-  );
-  return !isText && usesOf(call).some(isCopied);
+  return usesOf(call).some(isCopied) && !givesText(functionAround(call)!);
 }
 
 /** The loop or callback that runs once for each element of a value. */

@@ -22,8 +22,6 @@ import { is, present } from '../../values/shape.ts';
 import { indexMovedBy, runsAlongList } from './positions.ts';
 import { stepAt } from './steps.ts';
 
-export { slicedAt } from './steps.ts';
-
 export interface Rest {
   /** The parameter, without its default, or the function itself where the list is `this`. */
   of: Node;

@@ -1,6 +1,6 @@
 // The calls that a function makes to itself: plainly, through the levels of a curried function, or from a callback
 // that a `match` runs at once.
-import { namesItself } from '../../flow/call-graph.ts';
+import { firstOfChain, namesItself } from '../../flow/call-graph.ts';
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
 import {
@@ -47,12 +47,6 @@ function callGiven(fn: FunctionNode): { call: Call; argument: Node; key?: string
   const call = argument.parent;
   const isGiven = call?.type === 'CallExpression' && call.callee !== argument;
   return isGiven ? { call, argument, key: holder.type === 'Property' ? keyName(holder) : undefined } : undefined;
-}
-
-function firstOfChain(call: Call): Call {
-  let first = call;
-  for (let inner = unwrap(first.callee); inner.type === 'CallExpression'; inner = unwrap(first.callee)) first = inner;
-  return first;
 }
 
 /** The places where the function that is given a callback calls it. Undefined if its body cannot be read. */

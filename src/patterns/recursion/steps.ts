@@ -1,6 +1,6 @@
 // Whether an expression is the rest of a list: through a link, a slice, or a helper that takes one of those steps.
 import { helperCallAt } from '../../lists/calls.ts';
-import { isChainLink, linkReadAt } from '../../lists/links.ts';
+import { isChainLink, isListLikeName, linkReadAt } from '../../lists/links.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import { mayImportLists } from '../../lists/sites.ts';
 import { exportOf } from '../../project/imports.ts';
@@ -138,7 +138,8 @@ const stepTakenBy = memoRecursive(undefined, (helper: FunctionNode): (Step & { p
 
 function helperStepAt(call: Call): Step | undefined {
   const receiver = methodCall(call)?.receiver;
-  if (call.arguments.length > 2) return undefined;
+  // Reading a helper may mean parsing another file, which a name such as `parentOf` makes needless.
+  if (call.arguments.length > 2 || !isListLikeName(calledName(call))) return undefined;
   const isNamedSo =
     call.arguments.length === 0
       ? methodCall(call)?.name === 'next' || STEP_NAME.test(calledName(call) ?? '')

@@ -1,5 +1,5 @@
 // A fold from the end of an array needs no saved values: the array itself is read backwards.
-import { arrow, increment, js, not, type Piece } from '../../moves/code.ts';
+import { arrow, increment, js, not, type Piece, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
@@ -10,7 +10,6 @@ import { branch, compound, declaration, statement, type Statement } from '../../
 import { annotationOf, bindingOf, type Node } from '../../syntax/ast.ts';
 import { isSame } from '../../syntax/same.ts';
 import { readsOf, variableOf } from '../../syntax/scope.ts';
-import type { Code } from '../../text/printer.ts';
 import { is, mayBe } from '../../values/shape.ts';
 import {
   isFirstElement,

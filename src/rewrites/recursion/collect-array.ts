@@ -1,6 +1,6 @@
 // Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
 import { declareName } from '../../moves/bindings.ts';
-import { arrow, isSameCode, js, not, source } from '../../moves/code.ts';
+import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { growthAt, pushesOf, type Addition, type Growth } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
@@ -12,7 +12,6 @@ import { annotationOf, bindingOf, isEmptyLiteral, type Node } from '../../syntax
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { precedes } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';

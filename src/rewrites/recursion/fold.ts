@@ -2,7 +2,7 @@
 import { constantHolding } from '../../flow/place.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { arrow, isSameCode, js, source } from '../../moves/code.ts';
+import { arrow, isSameCode, js, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { isTraversed } from '../../moves/jump/growth.ts';
@@ -14,7 +14,6 @@ import { emptyArrayIsNever } from '../../project/target.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { isPath } from '../../syntax/same.ts';
 import { ownNodes } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { endsOfArray, foldArray, type Work } from './array-fold.ts';

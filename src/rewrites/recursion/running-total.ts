@@ -1,6 +1,6 @@
 // A running value, for operations that give the same result whichever end of the list they start from.
 import { declareName } from '../../moves/bindings.ts';
-import { increment, isSameCode, js, source, stringLiteral } from '../../moves/code.ts';
+import { increment, isSameCode, js, source, stringLiteral, type Code } from '../../moves/code.ts';
 import { rivalsOf } from '../../moves/jump/activation.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import type { Jump } from '../../moves/jump/paths.ts';
@@ -9,7 +9,6 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { alternativesOf, isFunction, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES, type Kind } from '../../values/shape.ts';

@@ -2,7 +2,7 @@
 import { isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { areNone } from '../../flow/effects/record.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, type Piece } from '../../moves/code.ts';
+import { js, type Piece, type Code } from '../../moves/code.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
 import type { ViewUse } from '../../moves/jump/view-uses.ts';
@@ -11,7 +11,6 @@ import { statement } from '../../moves/statement-code.ts';
 import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { nameOfFunction, variableOf } from '../../syntax/scope.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, type Kind } from '../../values/shape.ts';
 
