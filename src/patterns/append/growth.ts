@@ -25,7 +25,7 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, lookUp, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
@@ -247,6 +247,10 @@ function hasFewValues(key: Node): boolean {
 /** Whether an object is declared as a record with named fields only, and so never has more keys than those. */
 export function hasFixedKeys(place: Place): boolean {
   const [stated] = place.path.length === 0 ? statedTypesOf(place) : [];
+  // A type that is mapped from a type parameter shows only some of its keys.
+  const isParameter = (type: Node) =>
+    type.type === 'Identifier' && lookUp(type.name, type, 'type')?.defs[0]?.node.type === 'TSTypeParameter';
+  if (stated && descendants(stated).some(isParameter)) return false;
   const isFixed = (shape: Shape) =>
     shape.length > 0 && shape.every(({ isClosed, keys }) => isClosed && keys?.().length);
   return (
