@@ -59,6 +59,15 @@ export function isAny(expression: Node): boolean {
   if (checked) return checked.type === checked.checker.getAnyType();
   const cast = castOf(unwrap(expression));
   if (cast) return cast.type === 'TSAnyKeyword';
+  if (expression.type === 'ConditionalExpression')
+    return deeper(false, () => isAny(expression.consequent) || isAny(expression.alternate));
+  if (expression.type === 'CallExpression') {
+    // The last signature of an overloaded function is not one that callers see.
+    const fn = functionOf(expression.callee);
+    const name = fn && nameOfFunction(fn);
+    const isOnlySignature = name?.defs.length === 1 && !annotationOf(name.identifiers[0]!);
+    return isOnlySignature && fn!.returnType?.typeAnnotation.type === 'TSAnyKeyword';
+  }
   const variable = variableOf(rootOf(expression));
   const binding = variable?.identifiers[0];
   if (!binding || castOf(rootOf(expression))) return false;
