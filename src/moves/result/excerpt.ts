@@ -69,7 +69,7 @@ export function excerptOf(file: File, changes: readonly Change[]): Excerpt {
     else stretches.push([start, range[1]]);
   }
   const owner = functionAround(container);
-  let text = owner ? `${owner.async ? 'async ' : ''}function${owner.generator ? '*' : ''} _() {` : '';
+  let text = owner ? `export default ${owner.async ? 'async ' : ''}function${owner.generator ? '*' : ''} () {` : '';
   text += SEPARATOR;
   const segments: Segment[] = [];
   const add = (from: TextRange, change?: Change) => {

@@ -20,6 +20,9 @@ export interface Repair extends NameChanges {
   changes: readonly Change[];
 }
 
+/** Checking an edit takes time in proportion to the square of this. */
+const MOST_CHANGES = 128;
+
 const debug = debuglog('list-perf');
 
 /** A private member that loses its last use no longer compiles under `noUnusedLocals`. */
@@ -42,6 +45,7 @@ function finish(draft: Draft): Repair {
   if (edit.rescueComments()) draft.differs('moves a comment away from its code');
   const isKept = edit.keeper();
   const changes = edit.finish();
+  if (changes.length > MOST_CHANGES) refuse('the edit is too large to check');
   if (changes.length === 0 || overlap(changes)) refuse('the changes overlap');
   if (changes.some(({ range }) => holdsMarks(file.text.slice(...range))))
     refuse('the text holds characters that are used as marks');

@@ -130,9 +130,9 @@ export function checkTypes(draft: Draft, result: Result): void {
     if (kind === 'carried' && hasContext(before) && !hasContext(after) && needsContext(before))
       draft.provided(`${quoted(before, 'the moved code')} keeps its type in its new place`);
   }
+  const names = new Map(result.nodes.filter(isName).map(node => [node.range[0], node]));
   for (const { start, origin } of result.spans) {
-    const after =
-      origin.kind === 'name' ? result.nodes.find(node => node.range[0] === start && isName(node)) : undefined;
+    const after = names.get(start);
     if (after && origin.kind === 'name' && !isWritten(origin.node))
       checkNarrowing(draft, result, { kind: 'carried', before: origin.node, after });
   }
