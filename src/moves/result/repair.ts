@@ -67,7 +67,8 @@ export function repairBy(rewrite: Rewrite, file: File): Repair | undefined {
     rewrite(draft);
     return finish(draft);
   } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+    // Scope analysis recurses, and so overflows on code that is nested deeply enough.
+    if (!(error instanceof Refusal || error instanceof RangeError)) throw error;
     debug('%s', error.stack);
     return undefined;
   }
