@@ -1,6 +1,6 @@
 // Whether a repetition can have many iterations, or only a few that the source fixes.
 import { listTypeOf } from '../lists/operations.ts';
-import { consumerOf, isLoop, numberOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
+import { consumerOf, isLoop, numberOf, ownerOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -98,6 +98,19 @@ function distanceBetween(low: Node | undefined, high: Node | undefined): number 
   return isSame(from, to) ? below + above : Infinity;
 }
 
+/** The most characters or elements that count as a small allowance. */
+const SMALL_BUDGET = 256;
+
+/** Whether a loop adds up lengths until they reach a small limit, as one that fills a line or an excerpt does. */
+function spendsBudget(loop: Loop, test: Node): boolean {
+  if (test.type !== 'BinaryExpression' || !/^<=?$/.test(test.operator)) return false;
+  const spent = variableOf(test.left);
+  const steps = spent ? reassignmentsIn(spent, loop).map(consumerOf) : [];
+  const addsLength = (step: Node) =>
+    step.type === 'AssignmentExpression' && step.operator === '+=' && ownerOf(step.right, 'length') !== undefined;
+  return steps.length > 0 && steps.every(addsLength) && boundsOf(test.right)[1] <= SMALL_BUDGET;
+}
+
 function countsToFew(loop: Loop, test: Node): boolean {
   if (test.type === 'LogicalExpression')
     return test.operator === '&&' && [test.left, test.right].some(side => deeper(false, () => countsToFew(loop, side)));
@@ -121,6 +134,7 @@ const iteratesFewTimes = memo((node: Loop): boolean => {
     node.test !== null &&
     (countsToFew(node, node.test) ||
       countsDigits(node, node.test) ||
+      spendsBudget(node, node.test) ||
       (node.test.type === 'Literal' && !node.test.value))
   );
 });

@@ -2,6 +2,10 @@
 import {
   alternativesOf,
   calledName,
+  consumerOf,
+  isFunction,
+  isNamed,
+  isWritten,
   keyName,
   methodCall,
   numberOf,
@@ -14,9 +18,11 @@ import {
 } from '../syntax/ast.ts';
 import { memoRecursive } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, globalName, resolved } from '../syntax/scope.ts';
+import { builtInCalled, globalName, isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { functionAround, resultsOf } from '../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { present, type Shape } from '../values/shape.ts';
+import { argumentsFor, parameterNamed } from './arguments.ts';
 import { unfrozen, usesOfField, valuesOf } from './given-values.ts';
 
 /** The most elements that count as a few. */
@@ -43,13 +49,41 @@ const sum = (sizes: readonly number[]) => sizes.reduce((a, b) => a + b, 0);
 /** A collection that only ever starts empty is there to be filled, by code that may be out of sight. */
 const orUnknown = (size: number) => size || Infinity;
 
+/** What a hook such as `useMemo(() => value)` gives, or a name is given. */
+function valuesBehind(node: Node): Node[] | undefined {
+  if (node.type === 'CallExpression') {
+    const [fn] = calledName(node) === 'useMemo' ? node.arguments : [];
+    return isFunction(fn) ? resultsOf(fn).filter(result => result !== null) : undefined;
+  }
+  return valuesOf(node);
+}
+
+/** An error has its message, its stack and the few fields that its class sets. */
+function isError(value: Node): boolean {
+  const definition = variableOf(value)?.defs[0];
+  const type = definition?.name.type === 'Identifier' ? definition.name.typeAnnotation?.typeAnnotation : undefined;
+  return definition?.type === 'CatchClause' || (type?.type === 'TSTypeReference' && isNamed(type.typeName, 'Error'));
+}
+
+/** The arguments for a parameter that is only read, if every call of its function is in sight. */
+function recordsPassedFor(name: Node): Node[] | undefined {
+  const variable = variableOf(name);
+  const parameter = variable?.identifiers[0] && parameterNamed(variable.identifiers[0]);
+  if (!parameter || isReassigned(variable) || readsOf(variable).some(read => isWritten(consumerOf(read))))
+    return undefined;
+  const given = argumentsFor(parameter).filter(argument => argument !== undefined);
+  return given.every(argument => argument !== null) ? given : undefined;
+}
+
 const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: Node) => {
   const node = unfrozen(record);
-  if (node.type === 'TSEnumDeclaration') return FEW;
+  if (node.type === 'TSEnumDeclaration' || isError(node)) return FEW;
   if (node.type === 'ObjectExpression')
     return sum(node.properties.map(each => (each.type === 'SpreadElement' ? keyCountOf(each.argument) : 1)));
   const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
-  const written = orUnknown(largest((listed ? [listed] : (valuesOf(node) ?? [])).map(keyCountOf)));
+  const written = orUnknown(
+    largest((listed ? [listed] : (valuesBehind(node) ?? recordsPassedFor(node) ?? [])).map(keyCountOf)),
+  );
   if (written < Infinity) return written;
   const shape = present(shapeOf(node));
   return orUnknown(largest(shape.map(({ isClosed, keys }) => (isClosed ? (keys?.().length ?? FEW) : Infinity))));
@@ -81,6 +115,8 @@ function sizeOfResult(node: Of<'CallExpression' | 'NewExpression'>): number {
   }
   if (first && COPYING.test(builtIn)) return sizeOf(first);
   if (first && /^(?:\w+\d)?Array$/.test(builtIn)) return Math.min(boundsOf(first)[1], sizeOf(first));
+  if (node.type === 'CallExpression' && calledName(node) === 'useMemo')
+    return orUnknown(largest((valuesBehind(node) ?? []).map(sizeOf)));
   if (!method) return Infinity;
   if (NEVER_LONGER.test(method.name)) return sizeOf(method.receiver);
   if (method.name === 'slice' || method.name === 'subarray') return sizeOfSlice(method);
@@ -90,6 +126,18 @@ function sizeOfResult(node: Of<'CallExpression' | 'NewExpression'>): number {
   const text = resolved(method.receiver);
   if (text.type === 'Literal' || (text.type === 'TemplateLiteral' && text.expressions.length === 0)) return FEW;
   return second ? boundsOf(second)[1] : Infinity;
+}
+
+/** The table that a module folds into parts as it loads, as in `const [opens, closes] = PAIRS.reduce(…)`. */
+function tableBehind(name: Node): Node | undefined {
+  const variable = variableOf(name);
+  const declarator = variable?.defs[0]?.node;
+  if (declarator?.type !== 'VariableDeclarator' || declarator.id.type === 'Identifier' || !declarator.init)
+    return undefined;
+  const fold = methodCall(unwrap(declarator.init));
+  return fold?.name === 'reduce' && declarator.parent.kind === 'const' && !functionAround(declarator)
+    ? fold.receiver
+    : undefined;
 }
 
 function writtenSizeOf(node: Node): number {
@@ -107,7 +155,7 @@ function writtenSizeOf(node: Node): number {
       return sizeOfResult(node);
     case 'Identifier':
     case 'MemberExpression': {
-      const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
+      const listed = node.type === 'MemberExpression' ? listedBySchema(node) : tableBehind(node);
       return orUnknown(largest((listed ? [listed] : (valuesOf(node) ?? [])).map(sizeOf)));
     }
     default:

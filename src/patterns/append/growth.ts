@@ -39,22 +39,37 @@ function runsOnEveryIteration(node: Node, { repeated }: Repetition): boolean {
   return !ancestorsBelow(node, repeated).some(outer => isBranching(outer) || isLoop(outer) || isFunction(outer));
 }
 
+/** The name or pattern that takes each element. */
+function elementOf({ repeated, callbackLoop }: Repetition): Node | undefined {
+  if (isFunction(repeated)) return parametersOf(repeated)[callbackLoop?.seed ? 1 : 0];
+  const left = 'left' in repeated ? repeated.left : undefined;
+  return left?.type === 'VariableDeclaration' ? left.declarations[0].id : left;
+}
+
 /** Whether a key takes each of its values once: the index, or the key, that the repetition itself hands out. */
-function isOwnKey(key: Node, { repeated, callbackLoop }: Repetition): boolean {
+function isOwnKey(key: Node, repetition: Repetition): boolean {
+  const { repeated, callbackLoop } = repetition;
   const variable = variableOf(key);
   const binding = variable?.identifiers[0];
   if (!variable || !binding || !contains(repeated, binding)) return false;
   const source = callbackLoop?.source ?? (repeated.type === 'ForOfStatement' ? repeated.right : undefined);
   const lists = source && builtInCalled(resolved(source));
-  const element = isFunction(repeated)
-    ? parametersOf(repeated)[callbackLoop?.seed ? 1 : 0]
-    : 'left' in repeated
-      ? repeated.left
-      : undefined;
+  const element = elementOf(repetition);
   if (repeated.type === 'ForStatement') return repeated.init !== null && contains(repeated.init, binding);
   if (!element || !contains(element, binding)) return false;
   const isFirstOfPair = binding.parent.type === 'ArrayPattern' && binding.parent.elements[0] === binding;
   return repeated.type === 'ForInStatement' || lists === 'Object.keys' || (lists === 'Object.entries' && isFirstOfPair);
+}
+
+/** Whether a repetition hands one value to the bucket of each of its elements, as in `byType[type] = [fn, ...byType[type]]`. */
+function fansOut({ path }: Place, added: readonly Part[], repetition: Repetition): boolean {
+  const element = elementOf(repetition);
+  const isElement = (key: Node) => element !== undefined && variableOf(key)?.identifiers[0] === element;
+  return (
+    path.some(step => 'key' in step && isElement(step.key)) &&
+    added.length > 0 &&
+    added.every(({ node }) => !variesOrCalls(node, repetition))
+  );
 }
 
 const answers = memoBy<object, boolean>();
@@ -225,7 +240,7 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
       return undefined;
   } else {
     const isPassedOver = (repetition: Repetition) =>
-      place.path.some(step => 'key' in step && isOwnKey(step.key, repetition));
+      place.path.some(step => 'key' in step && isOwnKey(step.key, repetition)) || fansOut(place, added, repetition);
     const outer = [...around, ...rerunsOf(site)].filter(repetition => !isPassedOver(repetition));
     const end = outer.findIndex(repetition => isRenewedIn(place, repetition));
     carried = end < 0 ? outer : outer.slice(0, end);

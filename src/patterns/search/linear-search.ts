@@ -6,6 +6,7 @@ import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import type { Repetition } from '../../flow/repetition.ts';
+import { isFewByNature, isInRender, isInTestFile } from '../../flow/small-by-nature.ts';
 import { mentionsIn, variesIn } from '../../flow/stability.ts';
 import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
 import { isFunction, methodCall, methodOn, type Call, type Loop, type Node } from '../../syntax/ast.ts';
@@ -51,11 +52,15 @@ function isPickedAnew(list: Node, repetition: Repetition): boolean {
   return false;
 }
 
+/** A component's body is cheap beside what it shows, but a walk that returns markup searches once for each node. */
+function isCheapInPractice({ node, list }: Scan, { by }: Region): boolean {
+  return isFewByNature(list) || (by === 'loop' && isInRender(node));
+}
+
 function findSearch(node: Call | Loop): RepeatedSearch | undefined {
-  const scan = mayBeInRegion(node) ? scanAt(node) : undefined;
+  const scan = mayBeInRegion(node) && !isInTestFile(node) ? scanAt(node) : undefined;
   const region = scan && regionOf(scan);
-  if (!region || !isCostly(scan)) return undefined;
-  if (isDwarfed(scan)) return undefined;
+  if (!region || isCheapInPractice(scan, region) || !isCostly(scan) || isDwarfed(scan)) return undefined;
   if (isPickedAnew(scan.list, region.repetition)) return undefined;
   const isRebuilt = isRebuiltIn(scan.list, region.repetition);
   return isRebuilt || !isLookup(scan) ? { ...region, scan, isRebuilt } : undefined;

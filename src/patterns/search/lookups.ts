@@ -105,10 +105,17 @@ function isTested(node: Node): boolean {
   return wrapped(node) === node && (isPredicate || isCondition(node));
 }
 
+/** An object is never falsy. What is picked by a field other than `length` is taken for one. */
+function findsObject(node: Call): boolean {
+  const shape = present(shapeOf(node));
+  if (is(shape, 'object')) return true;
+  const key = node.arguments[0] && byCallback(node, node.arguments[0], '===')?.key?.node;
+  return key?.type === 'MemberExpression' && (keyName(key) ?? 'length') !== 'length' && is(shape, 'object', 'unknown');
+}
+
 function presenceTest(node: Call, name: string): Lookup['test'] {
   if (name === 'includes' || name === 'some' || name === 'every') return { node, ifAbsent: name === 'every' };
-  // An object is never falsy.
-  if (name === 'find' && isTested(node) && is(present(shapeOf(node)), 'object')) return { node, ifAbsent: false };
+  if (name === 'find' && isTested(node) && findsObject(node)) return { node, ifAbsent: false };
   if (!/Index|^indexOf/.test(name)) return undefined;
   const parent = consumerOf(node);
   if (parent.type === 'UnaryExpression' && parent.operator === '~') {

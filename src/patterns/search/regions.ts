@@ -7,6 +7,7 @@ import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { isFewByNature } from '../../flow/small-by-nature.ts';
 import { variesIn } from '../../flow/stability.ts';
 import {
   bindingOf,
@@ -30,6 +31,11 @@ export interface Region {
   repetition: Repetition;
 }
 
+function isOverHandWritten({ node, callbackLoop }: Repetition): boolean {
+  const source = node.type === 'ForOfStatement' ? node.right : callbackLoop?.source;
+  return source !== undefined && isFewByNature(source);
+}
+
 /** The outermost repetition in which the collection stays the same, if the search is run for many values in it. */
 function loopAround({ node, list, sought }: Scan): Repetition | undefined {
   const around = repetitionsAround(node);
@@ -37,7 +43,7 @@ function loopAround({ node, list, sought }: Scan): Repetition | undefined {
   const [innermost] = around;
   if (!innermost || !around.some(isSought) || !staysTheSame(list, innermost)) return undefined;
   const long = longRepetitionsAround(node)
-    .filter(each => !isOverFew(each))
+    .filter(each => !isOverFew(each) && !isOverHandWritten(each))
     .map(each => each.node);
   const first = around.findIndex(each => long.includes(each.node) && isSought(each));
   if (first < 0 || !staysTheSame(list, around[first]!)) return undefined;

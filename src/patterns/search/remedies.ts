@@ -1,28 +1,38 @@
 // What to do by hand about a search.
 import { rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isLookup, isRemoval, type Scan } from '../../flow/costs/scans.ts';
-import { methodCall, unwrap } from '../../syntax/ast.ts';
+import { isLoop, keyName, methodCall, unwrap } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { asksForPresence } from './lookups.ts';
+import { asksForPresence, deduplicationBy, lookupAt } from './lookups.ts';
 
 export function remedyFor(scan: Scan): string {
-  if (isRemoval(scan)) return 'Collect what is to go in a Set, and filter once.';
-  if (scan.finds === 'all') return 'Group it by that key in a Map, and look in that.';
-  if (asksForPresence(scan))
-    return `Keep its ${scan.finds === 'value' ? 'elements' : 'keys'} in a Set, and look in that.`;
+  if (isRemoval(scan)) return 'Collect the elements to remove in a Set, and filter once.';
+  const lookup = lookupAt(scan.node);
+  if (lookup && deduplicationBy(lookup)) return 'Remove the duplicates with a Set instead.';
+  const key = keyOf(scan);
+  // A loop that looks for a value has it already, and so can only want to know that it is there.
+  if ((scan.finds !== 'all' && asksForPresence(scan)) || (isLoop(scan.node) && scan.finds === 'value'))
+    return `Keep ${scan.finds === 'value' ? 'its elements' : `each element's ${key}`} in a Set, and call \`has\`.`;
+  if (scan.finds === 'all') return `Group its elements by ${key} in a Map, and call \`get\`.`;
   return scan.finds === 'value'
-    ? 'Keep the position of each element in a Map, and look in that.'
-    : 'Keep its elements in a Map by that key, and look in that.';
+    ? 'Keep a Map from each element to its position, and call `get`.'
+    : `Keep its elements in a Map by ${key}, and call \`get\`.`;
+}
+
+function keyOf({ node }: Scan): string {
+  const key = lookupAt(node)?.key?.node;
+  const field = key?.type === 'MemberExpression' ? keyName(key) : undefined;
+  return field === undefined ? 'compared value' : `\`${field}\``;
 }
 
 /** What was copied may be able to answer by itself. */
 export function remedyForCopy(scan: Scan): string {
-  if (isLookup(scan)) return 'Make the copy once, beforehand.';
+  if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
   const listed = rebuiltFrom(scan.list);
   if (!listed || scan.finds !== 'value' || !asksForPresence(scan)) return remedyFor(scan);
-  if (builtInCalled(unwrap(scan.list)) === 'Object.keys') return 'Ask `Object.hasOwn` instead.';
+  if (builtInCalled(unwrap(scan.list)) === 'Object.keys') return 'Use `Object.hasOwn` instead.';
   const hasIt = is(shapeOf(listed), 'set') || (methodCall(listed)?.name === 'keys' && !builtInCalled(listed));
-  return hasIt ? 'Ask its `has` instead.' : remedyFor(scan);
+  return hasIt ? 'Call its `has` method instead.' : remedyFor(scan);
 }

@@ -1,0 +1,41 @@
+// Lists that nothing in the source bounds, but that stay short in practice. The answers keep reports quiet, and prove nothing.
+import { calledName, keyName, unwrap, type Node } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
+import { originalOf } from './costs/inputs.ts';
+import { makesMarkup } from './costs/slow-iterations.ts';
+import { ownerFunctionOf } from './costs/summaries.ts';
+
+/** What a person writes by hand, in a request, a tag or a configuration. */
+const HAND_WRITTEN = [
+  'header',
+  '(?:path|query|search|url)_param(?:eter)?',
+  'attr(?:ibute)?',
+  'mime_type',
+  'locale',
+  'language',
+  'delimiter',
+  'separator',
+  'plugin',
+  'extension',
+  'provider',
+];
+const NAMES_FEW = new RegExp(`(?:^|_)(?:${HAND_WRITTEN.join('|')})(?:s|_(?:names|ids|keys|list))$`);
+
+/** Whether the name of a list, or of what it is copied from, says that it holds what people write by hand. */
+export function isFewByNature(list: Node): boolean {
+  const node = unwrap(originalOf(list));
+  const name =
+    node.type === 'CallExpression' ? calledName(node) : node.type === 'Identifier' ? node.name : keyName(node);
+  return name !== undefined && NAMES_FEW.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase());
+}
+
+/** What a component works out on every render is about to be shown, and showing an element costs far more than a search. */
+export function isInRender(node: Node): boolean {
+  const fn = ownerFunctionOf(node);
+  return fn !== undefined && makesMarkup(fn);
+}
+
+/** The data of a test or a story is written beside it. */
+export function isInTestFile(node: Node): boolean {
+  return /\.(?:test|spec|stories)\.\w+$|[\\/]__(?:tests|mocks)__[\\/]/.test(fileOf(node).path);
+}

@@ -1,0 +1,90 @@
+// Code that is cheap for a general reason. Each case is reported once that reason is taken away.
+import parser from '@typescript-eslint/parser';
+import { Linter } from 'eslint';
+import { expect, it } from 'vitest';
+import plugin from '../rules/index.ts';
+
+const CASES: Record<string, { code: string; reason: string; without: string }> = {
+  'a search of what people write by hand': {
+    code: 'export const f = (xs: string[], o: { sentHeaders: string[] }) => xs.filter(x => o.sentHeaders.includes(x));',
+    reason: 'sentHeaders',
+    without: 'sentRows',
+  },
+  'a search for each of what people write by hand': {
+    code: 'export function f(plugins: string[], xs: string[]) { for (const p of plugins) use(xs.includes(p)); }',
+    reason: 'plugins',
+    without: 'rows',
+  },
+  'a search in the body of a component': {
+    code: `export function List({ xs, ys }: { xs: string[]; ys: string[] }) {
+      const shown = xs.filter(x => ys.includes(x));
+      return <Rows rows={shown} />;
+    }`,
+    reason: 'xs.filter(x => ys.includes(x))',
+    without: 'useMemo(() => xs.filter(x => ys.includes(x)), [xs, ys])',
+  },
+  'a search of a part of a written-out table': {
+    code: `const PAIRS = [['(', ')'], ['[', ']']];
+      const [opens] = PAIRS.reduce<string[][]>(([a, b], [x, y]) => (a.push(x), b.push(y), [a, b]), [[], []]);
+      export const f = (xs: string[]) => xs.filter(x => opens.includes(x));`,
+    reason: "[['(', ')'], ['[', ']']]",
+    without: 'load()',
+  },
+  'an append for each key of a memoised record': {
+    code: `export function useAll(a: number[], b: number[]) {
+      const parts = useMemo(() => ({ a, b }), [a, b]);
+      let all: number[] = [];
+      for (const part of Object.values(parts)) all = [...all, ...part];
+      return all;
+    }`,
+    reason: '({ a, b })',
+    without: 'group(a, b)',
+  },
+  'an append for each field of an error': {
+    code: 'export const f = (e: Error) => Object.getOwnPropertyNames(e).reduce((o, k) => ({ ...o, [k]: e[k] }), {});',
+    reason: 'Error',
+    without: 'Record<string, unknown>',
+  },
+  'an append for each member of the enums that a private function is given': {
+    code: `enum Color { Red }
+      function names(members: any) { let all = {}; for (const k in members) all = { ...all, [k]: k }; return all; }
+      export const colors = names(Color);`,
+    reason: 'names(Color)',
+    without: 'names(load())',
+  },
+  'one value that is added to the bucket of each element': {
+    code: `export function on(types: string[], fn: unknown, by: Record<string, unknown[]>) {
+      for (const type of types) by[type] = [fn, ...by[type]];
+    }`,
+    reason: '[fn, ',
+    without: '[next(), ',
+  },
+  'a loop that fills a small allowance of characters': {
+    code: `export function excerpt(words: string[]) {
+      const kept: string[] = [];
+      let used = 0;
+      while (used < 200) { const word = words.pop()!; kept.unshift(word); used += word.length; }
+      return kept;
+    }`,
+    reason: '200',
+    without: '2e6',
+  },
+};
+
+function reportsOn(code: string, file = 'case.tsx') {
+  const config = { ...plugin.configs.strict, files: ['**/*.tsx'], languageOptions: { parser } };
+  const messages = new Linter().verify(code, config, file);
+  expect(messages.filter(({ fatal }) => fatal)).toEqual([]);
+  return messages.map(({ message }) => message);
+}
+
+it.each(Object.entries(CASES))('is quiet on %s', (_, { code, reason, without }) => {
+  expect(reportsOn(code)).toEqual([]);
+  expect(reportsOn(code.replaceAll(reason, without))).not.toEqual([]);
+});
+
+it('is quiet on a search in a test file', () => {
+  const code = 'export const f = (xs: string[], ys: string[]) => xs.filter(x => ys.includes(x));';
+  expect(reportsOn(code, 'case.test.tsx')).toEqual([]);
+  expect(reportsOn(code)).not.toEqual([]);
+});
