@@ -23,6 +23,29 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'xs.filter(x => ys.includes(x))',
     without: 'useMemo(() => xs.filter(x => ys.includes(x)), [xs, ys])',
   },
+  'a search of the path of a walk': {
+    code: `export function visit(node: Tree, path: string[]) {
+      for (const child of node.children) {
+        if (path.includes(child.id)) continue;
+        const next = path.slice();
+        next.push(child.id);
+        visit(child, next);
+      }
+    }`,
+    reason: 'visit(child, next)',
+    without: 'show(child, next)',
+  },
+  'a search for each task that is started': {
+    code: 'export const f = (xs: string[], ys: string[]) => Promise.all(xs.map(x => save(x, ys.includes(x))));',
+    reason: 'Promise.all',
+    without: 'show',
+  },
+  'an append for each member of an imported enum': {
+    code: `import { Color } from 'palette';
+      export const f = () => Object.keys(Color).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,
+    reason: 'Color',
+    without: 'registry',
+  },
   'a search of a part of a written-out table': {
     code: `const PAIRS = [['(', ')'], ['[', ']']];
       const [opens] = PAIRS.reduce<string[][]>(([a, b], [x, y]) => (a.push(x), b.push(y), [a, b]), [[], []]);
@@ -63,7 +86,7 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     code: `export function excerpt(words: string[]) {
       const kept: string[] = [];
       let used = 0;
-      while (used < 200) { const word = words.pop()!; kept.unshift(word); used += word.length; }
+      while (used < 200) { const word = words.pop()!; kept.unshift(word); used += word?.length || 0; }
       return kept;
     }`,
     reason: '200',

@@ -13,7 +13,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow } from '../syntax/tree.ts';
+import { ancestorsBelow, descendants } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
@@ -107,7 +107,9 @@ function spendsBudget(loop: Loop, test: Node): boolean {
   const spent = variableOf(test.left);
   const steps = spent ? reassignmentsIn(spent, loop).map(consumerOf) : [];
   const addsLength = (step: Node) =>
-    step.type === 'AssignmentExpression' && step.operator === '+=' && ownerOf(step.right, 'length') !== undefined;
+    step.type === 'AssignmentExpression' &&
+    step.operator === '+=' &&
+    descendants(step.right).some(amount => ownerOf(amount, 'length'));
   return steps.length > 0 && steps.every(addsLength) && boundsOf(test.right)[1] <= SMALL_BUDGET;
 }
 

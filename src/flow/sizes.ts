@@ -1,8 +1,10 @@
 // How large a collection or a number can be, where the source fixes that. The answers keep reports quiet, and prove nothing.
+import { importOf } from '../project/imports.ts';
 import {
   alternativesOf,
   calledName,
   consumerOf,
+  isEmptyLiteral,
   isFunction,
   isNamed,
   isWritten,
@@ -85,6 +87,14 @@ const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: No
     largest((listed ? [listed] : (valuesBehind(node) ?? recordsPassedFor(node) ?? [])).map(keyCountOf)),
   );
   if (written < Infinity) return written;
+  // What is imported under a capitalised name and has its keys listed is an enum or a namespace.
+  if (
+    node.type === 'Identifier' &&
+    /^[A-Z][a-z]/.test(node.name) &&
+    importOf(node) &&
+    !valuesOf(node)?.some(each => isEmptyLiteral(each))
+  )
+    return FEW;
   const shape = present(shapeOf(node));
   return orUnknown(largest(shape.map(({ isClosed, keys }) => (isClosed ? (keys?.().length ?? FEW) : Infinity))));
 });

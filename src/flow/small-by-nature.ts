@@ -4,8 +4,9 @@ import { fileOf } from '../syntax/file.ts';
 import { originalOf } from './costs/inputs.ts';
 import { makesMarkup } from './costs/slow-iterations.ts';
 import { ownerFunctionOf } from './costs/summaries.ts';
+import type { Repetition } from './repetition.ts';
 
-/** What a person writes by hand, in a request, a tag or a configuration. */
+/** What a person writes by hand, in a request, a tag or a configuration, or opens by hand. */
 const HAND_WRITTEN = [
   'header',
   '(?:path|query|search|url)_param(?:eter)?',
@@ -18,6 +19,7 @@ const HAND_WRITTEN = [
   'plugin',
   'extension',
   'provider',
+  'window',
 ];
 const NAMES_FEW = new RegExp(`(?:^|_)(?:${HAND_WRITTEN.join('|')})(?:s|_(?:names|ids|keys|list))$`);
 
@@ -27,6 +29,11 @@ export function isFewByNature(list: Node): boolean {
   const name =
     node.type === 'CallExpression' ? calledName(node) : node.type === 'Identifier' ? node.name : keyName(node);
   return name !== undefined && NAMES_FEW.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase());
+}
+
+export function isOverHandWritten({ node, callbackLoop }: Repetition): boolean {
+  const source = node.type === 'ForOfStatement' ? node.right : callbackLoop?.source;
+  return source !== undefined && isFewByNature(source);
 }
 
 /** What a component works out on every render is about to be shown, and showing an element costs far more than a search. */

@@ -2,6 +2,7 @@
 import { originalOf, rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isCostly, isPushedTo, mayBeLong } from '../../flow/costs/long-arrays.ts';
 import { isLookup, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
+import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
@@ -9,12 +10,12 @@ import type { Repetition } from '../../flow/repetition.ts';
 import { isFewByNature, isInRender, isInTestFile } from '../../flow/small-by-nature.ts';
 import { mentionsIn, variesIn } from '../../flow/stability.ts';
 import { LIBRARY_SEARCHES, librarySearchAt, mayUseLibrarySearches } from '../../lists/catalog/searches.ts';
-import { isFunction, methodCall, methodOn, type Call, type Loop, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isFunction, methodCall, methodOn, type Call, type Loop, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { textOf, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
-import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
@@ -35,7 +36,9 @@ function isRebuiltIn(list: Node, { repeated }: Repetition): boolean {
 function isDwarfed({ node, list }: Scan): boolean {
   const [innermost] = longRepetitionsAround(node);
   const grows = () => mentionsIn(list, innermost!.repeated).some(mention => methodOn(mention)?.name === 'push');
-  return innermost !== undefined && hasSlowIterations(innermost) && !(isPath(list) && grows());
+  return (
+    innermost !== undefined && (hasSlowIterations(innermost) || startsTask(innermost)) && !(isPath(list) && grows())
+  );
 }
 
 /** Whether the list holds the elements that suit this iteration, which no table made beforehand could. */
@@ -52,9 +55,25 @@ function isPickedAnew(list: Node, repetition: Repetition): boolean {
   return false;
 }
 
+/** Whether a recursive function passes on a copy of its parameter, which is then only as long as the walk is deep. */
+function isPathOfWalk(list: Node): boolean {
+  const variable = variableOf(list);
+  const fn = variable?.defs[0]?.type === 'Parameter' ? variable.defs[0].node : undefined;
+  const isLongerCopy = (argument: Node) => {
+    const source = rebuiltFrom(resolved(argument));
+    return source !== undefined && variableOf(source) === variable && isPushedTo(argument);
+  };
+  return isFunction(fn) && selfCallsOf(fn).some(call => call.arguments.some(isLongerCopy));
+}
+
+/** Whether each iteration starts a task that is waited for, as in `Promise.all(ids.map(id => save(id)))`. */
+function startsTask({ node }: Repetition): boolean {
+  return methodCall(node)?.name === 'map' && /^Promise\.all/.test(builtInCalled(consumerOf(node)) ?? '');
+}
+
 /** A component's body is cheap beside what it shows, but a walk that returns markup searches once for each node. */
 function isCheapInPractice({ node, list }: Scan, { by }: Region): boolean {
-  return isFewByNature(list) || (by === 'loop' && isInRender(node));
+  return isFewByNature(list) || isPathOfWalk(list) || (by === 'loop' && isInRender(node));
 }
 
 function findSearch(node: Call | Loop): RepeatedSearch | undefined {

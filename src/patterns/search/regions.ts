@@ -7,7 +7,7 @@ import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { isFewByNature } from '../../flow/small-by-nature.ts';
+import { isOverHandWritten } from '../../flow/small-by-nature.ts';
 import { variesIn } from '../../flow/stability.ts';
 import {
   bindingOf,
@@ -29,11 +29,6 @@ export interface Region {
   by: 'loop' | 'recursion' | 'visitor';
   /** For a walk or a visitor, `repeated` is the function and `node` a call that runs it. */
   repetition: Repetition;
-}
-
-function isOverHandWritten({ node, callbackLoop }: Repetition): boolean {
-  const source = node.type === 'ForOfStatement' ? node.right : callbackLoop?.source;
-  return source !== undefined && isFewByNature(source);
 }
 
 /** The outermost repetition in which the collection stays the same, if the search is run for many values in it. */

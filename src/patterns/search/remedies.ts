@@ -5,18 +5,19 @@ import { isLoop, keyName, methodCall, unwrap } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { asksForPresence, deduplicationBy, lookupAt } from './lookups.ts';
+import { asksForPresence, deduplicationBy, fieldKeyOf, lookupAt } from './lookups.ts';
 
 export function remedyFor(scan: Scan): string {
   if (isRemoval(scan)) return 'Collect the elements to remove in a Set, and filter once.';
   const lookup = lookupAt(scan.node);
   if (lookup && deduplicationBy(lookup)) return 'Remove the duplicates with a Set instead.';
   const key = keyOf(scan);
+  const isByValue = scan.finds === 'value' || (lookup !== undefined && !fieldKeyOf(lookup));
   // A loop that looks for a value has it already, and so can only want to know that it is there.
   if ((scan.finds !== 'all' && asksForPresence(scan)) || (isLoop(scan.node) && scan.finds === 'value'))
-    return `Keep ${scan.finds === 'value' ? 'its elements' : `each element's ${key}`} in a Set, and call \`has\`.`;
+    return `Keep ${isByValue ? 'its elements' : `each element's ${key}`} in a Set, and call \`has\`.`;
   if (scan.finds === 'all') return `Group its elements by ${key} in a Map, and call \`get\`.`;
-  return scan.finds === 'value'
+  return scan.finds === 'value' || (isByValue && lookup?.gives === 'position')
     ? 'Keep a Map from each element to its position, and call `get`.'
     : `Keep its elements in a Map by ${key}, and call \`get\`.`;
 }
