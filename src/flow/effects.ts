@@ -1,5 +1,6 @@
 // The effects of a piece of code, with those of the functions that it calls.
 import {
+  consumerOf,
   isFunction,
   isNullish,
   isPropertyName,
@@ -18,12 +19,13 @@ import {
   globalName,
   homeOf,
   isPublic,
+  readsOf,
   reassignmentsOf,
   resolved,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
@@ -58,6 +60,17 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
   return isConstruction || (isOwn(made) && /^(?:Array|Object|New)Expression$/.test(made.type));
 }
 
+/** Whether a variable's object has been passed or stored by the time of this read, so that other code may hold it. */
+function isHandedOnBefore(read: Node): boolean {
+  const variable = variableOf(read);
+  const first = variable && firstHandOver(variable);
+  return first !== undefined && precedes(first, read);
+}
+
+const firstHandOver = memo((variable: Variable) =>
+  readsOf(variable).find(read => /^(?:Call|New|Assignment)Expression$/.test(consumerOf(read).type)),
+);
+
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {
   if (fn.async || fn.generator) return OPAQUE;
   const effects = noEffects();
@@ -75,7 +88,7 @@ const effectsOfHook: (hook: FunctionNode) => Effects = memoRecursive(noEffects()
 
 /** `owner` is the function whose callers want to know. What it does to its own values does not concern them. */
 function record(action: Action, effects: Effects, owner: FunctionNode | undefined): void {
-  const isShared = (value: Node) => !owner || !isMadeIn(owner, value);
+  const isShared = (value: Node) => !owner || !isMadeIn(owner, value) || isHandedOnBefore(value);
   switch (action.does) {
     case 'anything':
     case 'show':
@@ -195,7 +208,7 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
 function mayBeMissing(value: Node): boolean {
   const inner = unwrap(value);
   if (inner.type === 'ThisExpression' || STANDARD_GLOBAL.test(globalName(inner) ?? '')) return isNullish(inner);
-  return mayBeAbsent(inner) || [value, inner].some(node => mayBe(shapeOf(node), 'nullish'));
+  return mayBeAbsent(value) || [value, inner].some(node => mayBe(shapeOf(node), 'nullish'));
 }
 
 /** The built-ins that give a result for any operands of the types that they take. */
@@ -224,26 +237,58 @@ export function mayThrow(expression: Node): boolean {
   });
 }
 
-/** Whether a function, or one that it calls, reads from a value that no test or type shows to be there. */
-export const mayReadMissing: (fn: FunctionNode) => boolean = memoRecursive(true, (fn: FunctionNode) => {
-  const isDoubtful = (value: Node) => {
-    const inner = unwrap(value);
-    const isTyped = shapeOf(inner).every(
-      ({ kind, origins, isGeneric }) => kind !== 'nullish' && (kind !== 'unknown' || origins || isGeneric),
+/** The values that make a node throw if they are missing. */
+function neededBy(node: Node): Node[] {
+  switch (node.type) {
+    case 'MemberExpression':
+      return node.optional ? [] : [node.object];
+    case 'ObjectPattern':
+    case 'ArrayPattern':
+      return [node];
+    case 'SpreadElement':
+      return node.parent.type === 'ObjectExpression' ? [] : [node.argument];
+    case 'ForOfStatement':
+      return [node.right];
+    case 'BinaryExpression':
+      return node.operator === 'in' ? [node.right] : [];
+    case 'CallExpression':
+      return /^(?:Object\.(?!is$)|Array\.from)/.test(builtInCalled(node) ?? '') ? node.arguments.slice(0, 1) : [];
+    default:
+      return [];
+  }
+}
+
+/** Whether a built-in operation throws on some values of the right type: a cycle, a zero divisor, a bad pattern. */
+function isPartial(node: Node): boolean {
+  if (node.type === 'BinaryExpression')
+    return /^(?:[/%]|\*\*)$/.test(node.operator) && node.right.type !== 'Literal' && is(shapeOf(node.right), 'bigint');
+  const { name = '', args: [pattern] = [] } = methodCall(node) ?? {};
+  if (/^(?:match|matchAll|search)$/.test(name)) return pattern !== undefined && mayBe(shapeOf(pattern), 'string');
+  return name === 'stringify';
+}
+
+/** Whether a function, or one that it calls, may throw on a value that no test or type rules out. */
+export const mayFail: (fn: FunctionNode) => boolean = memoRecursive(true, (fn: FunctionNode) => {
+  const isUntested = (value: Node) => narrowingsOf(unwrap(value)).every(({ depth }) => depth > 0);
+  const isUntyped = (value: Node) =>
+    shapeOf(unwrap(value)).some(
+      ({ kind, origins, isGeneric }) => kind === 'nullish' || (kind === 'unknown' && !origins && !isGeneric),
     );
-    return (
-      mayBeMissing(value) && (mayBeAbsent(inner) || !isTyped) && narrowingsOf(inner).every(({ depth }) => depth > 0)
+  const isDoubtful = (value: Node) =>
+    mayBeMissing(value) && (mayBeAbsent(value) || isUntyped(value)) && isUntested(value);
+  // The callee believes the type of its parameter.
+  const passesAbsent = (node: Node) =>
+    'arguments' in node && node.arguments.some(argument => mayBeAbsent(argument) && isUntested(argument));
+  return [...fn.params, fn.body]
+    .flatMap(evaluatedIn)
+    .some(
+      node =>
+        isPartial(node) ||
+        neededBy(node).some(isDoubtful) ||
+        actionsOf(node).some(
+          action => 'fn' in action && (passesAbsent(node) || (action.fn !== fn && mayFail(action.fn))),
+        ),
     );
-  };
-  return [...fn.params, fn.body].flatMap(evaluatedIn).some(node => {
-    if (
-      node.type === 'MemberExpression'
-        ? !node.optional && isDoubtful(node.object)
-        : /^(?:Object|Array)Pattern$/.test(node.type) && isDoubtful(node)
-    )
-      return true;
-    return actionsOf(node).some(action => 'fn' in action && action.fn !== fn && mayReadMissing(action.fn));
-  });
 });
 
 /** Whether two expressions can be evaluated in either order. */

@@ -16,7 +16,8 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { siblingsOf } from '../syntax/tree.ts';
+import { memo } from '../syntax/memo.ts';
+import { indexFrom, itself, siblingsOf } from '../syntax/tree.ts';
 
 function isConstant(node: Node): boolean {
   const isEnumMember =
@@ -76,6 +77,20 @@ function spellingOf(reference: Node): string | undefined {
     : undefined;
 }
 
+/** Only the nearest guards of each block are looked at, so that a huge function stays linear. */
+const MOST_GUARDS = 64;
+
+/** The tests whose outcome is known to the statements after them. */
+const guardsAmong = memo((statements: readonly Node[]): Node[] =>
+  statements.flatMap(statement => {
+    if (statement.type === 'WhileStatement' || statement.type === 'ForStatement') return statement.test ?? [];
+    const tests: Node[] = [];
+    for (let each: Node | null = statement; each?.type === 'IfStatement'; each = each.alternate)
+      if (leaves(each.consequent) || leaves(each.alternate)) tests.push(each.test);
+    return tests;
+  }),
+);
+
 /** The tests whose outcome is known where a node is evaluated. */
 function testsBefore(node: Node, crossesFunctions: boolean): Node[] {
   const tests: (Node | null)[] = [];
@@ -93,12 +108,9 @@ function testsBefore(node: Node, crossesFunctions: boolean): Node[] {
       inner !== outer.test
     )
       tests.push(outer.test);
-    for (const earlier of siblingsOf(inner) ?? []) {
-      if (earlier === inner) break;
-      for (let each: Node | null = earlier; each?.type === 'IfStatement'; each = each.alternate)
-        if (leaves(each.consequent) || leaves(each.alternate)) tests.push(each.test);
-      if (earlier.type === 'WhileStatement' || earlier.type === 'ForStatement') tests.push(earlier.test);
-    }
+    const guards = guardsAmong(siblingsOf(inner) ?? []);
+    const end = indexFrom(guards, inner.range[0], itself);
+    tests.push(...guards.slice(Math.max(0, end - MOST_GUARDS), end));
   }
   return tests.filter(test => test !== null);
 }

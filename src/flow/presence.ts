@@ -1,13 +1,24 @@
 // Whether a path such as `this.items` can be read at a statement, though the code reads it only further in, or never.
-import { consumerOf, isFunction, isLoop, isOptional, isWrapper, keyName, unwrap, type Node } from '../syntax/ast.ts';
-import { membersOf } from '../syntax/fields.ts';
+import {
+  consumerOf,
+  isFunction,
+  isLoop,
+  isOptional,
+  isWrapper,
+  keyName,
+  methodCall,
+  unwrap,
+  type ClassNode,
+  type Node,
+} from '../syntax/ast.ts';
+import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { isPath } from '../syntax/same.ts';
 import { homeOf, nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
 import { classesOf, lineageOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { memberOf, present, type Shape } from '../values/shape.ts';
+import { is, memberOf, present, type Shape } from '../values/shape.ts';
 import { narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 
@@ -93,12 +104,26 @@ function wholeShapeOf(path: Node): Shape {
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
 }
 
-/** The checker takes a field that is declared as `name!: Type` to be set. */
+/** Whether setting up an object calls one of its methods before a field has been given its value. */
+function isCalledBeforeSet(declaration: ClassNode, name: string): boolean {
+  const { body } = declaration.body;
+  const steps = [
+    ...body.filter(member => member.type === 'PropertyDefinition' && member.value && !member.static),
+    ...body.flatMap(member =>
+      member.type === 'MethodDefinition' && member.kind === 'constructor' ? (member.value.body ?? []) : [],
+    ),
+  ].flatMap(step => descendants(step, node => !isFunction(node)));
+  const set = steps.findIndex(node => fieldWriteAt(node)?.name === name);
+  return set > 0 && steps.slice(0, set).some(node => methodCall(node)?.receiver.type === 'ThisExpression');
+}
+
+/** The checker takes a field to be set if it is declared as `name!: Type`, or anywhere in the constructor. */
 function isSetLate(path: Node): boolean {
   const classes = path.type === 'MemberExpression' ? classesOf(path.object).flatMap(lineageOf) : [];
-  return classes
-    .map(each => membersOf(each).get(keyName(path)!))
-    .some(member => member?.type === 'PropertyDefinition' && member.definite);
+  return classes.some(each => {
+    const member = membersOf(each).get(keyName(path)!);
+    return member?.type === 'PropertyDefinition' && (member.definite || isCalledBeforeSet(each, keyName(path)!));
+  });
 }
 
 export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
@@ -109,7 +134,9 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
     return false;
   const isSet = (shape: Shape) =>
     shape.length > 0 && shape.every(({ kind, origins }) => kind !== 'nullish' && (kind !== 'unknown' || origins));
-  const crossesGuard = uses.some(use => isConditional(use, statement));
+  const isNarrowedBefore = () =>
+    !uses.some(use => isConditional(use, statement)) &&
+    paths.some(path => narrowingsOf(path, true).some(({ mention }) => !contains(statement, mention)));
   return paths.every(path => {
     if (path.type === 'ThisExpression') return true;
     // An element from past the end of an array is typed like any other.
@@ -123,6 +150,9 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0)
     )
       return false;
-    return isSet(shapeOf(path)) && (!crossesGuard || isSet(wholeShapeOf(path)));
+    // An assertion, or a test that is kept in a constant, narrows too.
+    const whole = wholeShapeOf(path);
+    const needsNoTest = isSet(whole) && is(whole, whole[0]!.kind, 'unknown');
+    return isSet(shapeOf(path)) && (needsNoTest || isNarrowedBefore());
   });
 }

@@ -1,4 +1,5 @@
 // Whether a collection stays the same while some code runs.
+import { isInitial } from '../lists/inference/holder.ts';
 import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import {
@@ -14,6 +15,7 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
@@ -33,7 +35,7 @@ import {
 import { contains, descendants } from '../syntax/tree.ts';
 import { MUTATORS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, present } from '../values/shape.ts';
+import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import {
   effectsExcept,
   effectsOf,
@@ -205,23 +207,37 @@ export function isChangedIn(list: Node, type: ListType, region: Node): boolean {
   });
 }
 
+/** Whether a constructor or a method cannot share cells with its caller, nor hand the list to other code. */
+function keepsToItself(call: Node, type: ListType): boolean {
+  if (type.fields.length === 0 || !('arguments' in call)) return true;
+  const { isOpaque, variables, collections } = effectsOf(call);
+  const takesCell = () => call.arguments.some(argument => !is(shapeOf(argument), ...PRIMITIVES, 'array', 'set'));
+  return !isOpaque && variables.size + collections.size === 0 && !takesCell();
+}
+
 /** Whether a list was made here, and is only ever used through its own operations until `region` ends. */
 function isPrivateList(list: Node, type: ListType, region: Node): boolean {
   const variable = variableOf(list);
   const value = constantOf(list);
-  if (!variable || !value || isPublic(variable) || !type.isNewList(value)) return false;
+  if (!variable || !value || isPublic(variable) || !type.isNewList(value) || !keepsToItself(unwrap(value), type))
+    return false;
   const end = (repetitionsAround(region).at(-1)?.node ?? region).range[1];
   return (
     runsInPlace(region, homeOf(variable)) &&
     readsOf(variable).every(read => {
+      const operation = operationOn(read, type)?.operation;
       // Whoever is handed a cell can rewire it.
-      if (operationOn(read, type)?.operation.gives === 'node') return false;
+      if (operation?.gives === 'node') return false;
       if (!runsInPlace(read, homeOf(variable))) return isRead(read, type);
-      const call = callOf(consumerOf(read));
-      const method = call && methodCall(call);
-      const isCommand =
-        method !== undefined && consumerOf(method.call).type === 'ExpressionStatement' && !method.args.some(isFunction);
-      return read.range[0] >= end || isRead(read, type) || (isCommand && !contains(region, read));
+      if (read.range[0] >= end || isRead(read, type)) return true;
+      const method = methodOn(read);
+      return (
+        method !== undefined &&
+        consumerOf(method.call).type === 'ExpressionStatement' &&
+        !method.args.some(isFunction) &&
+        !contains(region, read) &&
+        (operation !== undefined || keepsToItself(method.call, type))
+      );
     })
   );
 }
@@ -261,11 +277,13 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
     );
   }
   if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
-  if (type.persistent) return true;
+  // The links of a persistent list stay, but what its cells hold may not.
+  if (type.persistent)
+    return field === undefined || !effects.isOpaque || writesOf(fileOf(list), field).every(isInitial);
   if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))
     return false;
   if (isPrivateList(list, type, region)) return true;
-  const mayRewire = type.fields.length === 0 ? ['next', 'prev', 'head', 'tail', 'value'] : type.fields;
+  const mayRewire = type.fields.length === 0 ? ['next', 'prev', 'head', 'tail', 'value'] : [ANY_FIELD, ...type.fields];
   if (effects.isOpaque || mayRewire.some(name => effects.fields.has(name))) return false;
   return type.fields.length > 0 || [...effects.collections].every(changed => isOtherThan(changed, list, region));
 }

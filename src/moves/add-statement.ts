@@ -32,6 +32,14 @@ export function statementFor(node: Node): Node | undefined {
   return isInScript && !isReactive(statement) ? statement : undefined;
 }
 
+/** A declaration straight in a `case` is seen by the cases after it, which `no-case-declarations` forbids. */
+function checkCase(draft: Draft, statement: Node, lines: readonly string[]): void {
+  const { parent } = statement;
+  if (parent?.type !== 'SwitchCase' || parent.consequent.some(({ type }) => type === 'VariableDeclaration')) return;
+  if (lines.some(line => /^(?:const|let) /.test(editOf(draft).marks.remove(line).text)))
+    draft.differs('declares a variable in a `case` without braces');
+}
+
 /** `node` is a statement, or an expression in one. */
 export function addBefore(draft: Draft, node: Node, statements: readonly Statement[]): void {
   const statement = statementFor(node) ?? refuse('no statement runs just as often');
@@ -41,6 +49,7 @@ export function addBefore(draft: Draft, node: Node, statements: readonly Stateme
     .flatMap(line => edit.marks.remove(line).spans)
     .flatMap(({ origin }) => (origin.kind === 'carried' && contains(statement, origin.node) ? [origin.node] : []));
   for (const expression of carried) checkMovedToFront(draft, expression, statement, carried);
+  checkCase(draft, statement, lines);
   if (lines.length > 0) edit.surround(statement, lines, []);
 }
 

@@ -1,5 +1,6 @@
 // The move that evaluates code earlier, later, or fewer times.
-import { commute, effectsOfCallback, isPure, mayReadMissing, mayThrow } from '../flow/effects.ts';
+import { callbackLoopOf, isEager } from '../flow/callback-loops.ts';
+import { commute, effectsOfCallback, isPure, mayFail, mayThrow } from '../flow/effects.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
@@ -9,7 +10,16 @@ import type { ListType } from '../lists/list-type.ts';
 import { isOptional, isPropertyName, isStatement, unwrap, type Node } from '../syntax/ast.ts';
 import { quoted } from '../syntax/file.ts';
 import { rootOf, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, childrenOf, contains, itself, precedes, siblingsOf, within } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  childrenOf,
+  contains,
+  functionAround,
+  itself,
+  precedes,
+  siblingsOf,
+  within,
+} from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
@@ -37,7 +47,8 @@ export function callLess(draft: Draft, callback: Node): void {
   if (!changesNothing({ ...effects, isOpaque: false })) refuse('the callback changes something');
   if (!areNone(effects)) draft.provided('the callback has no side effects');
   const fn = calleeOf(callback);
-  if (fn && mayReadMissing(fn)) draft.provided('the callback never throws');
+  // Beside another condition, this one would only be noise.
+  if (draft.isProved && fn && mayFail(fn)) draft.provided('the callback never throws');
 }
 
 /** The parts of a statement that are over before `node` is evaluated. */
@@ -83,6 +94,15 @@ function checkUnchanged(draft: Draft, { source, list, mirrored }: Hoisting, stat
   draft.provided(`nothing changes ${name} while the loop runs`);
 }
 
+/** What makes the callback around a node run on the spot, in words that its reader can check. */
+function eagernessOf(node: Node): string {
+  const fn = functionAround(node);
+  const loop = fn && !fn.async && !fn.generator ? callbackLoopOf(fn) : undefined;
+  return loop?.isBuiltIn && loop.source && !isEager(loop)
+    ? `${quoted(loop.source, 'what the loop runs over')} is an array`
+    : 'the callback is not called after this statement';
+}
+
 /** Shows that a collection can be read once, in front of a repetition, and gives the statement to add that before. */
 export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   const { source, uses, region, list } = hoisting;
@@ -97,11 +117,12 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   for (const statement of statements) checkUnchanged(draft, hoisting, statement, name);
   const runsAtOnce = (use: Node) =>
     runsInPlace(use, statements.find(each => contains(each, use)) ?? refuse('a use is out of reach'));
-  if (!uses.every(runsAtOnce)) draft.provided('the callback is not called after this statement');
+  const late = uses.find(use => !runsAtOnce(use));
+  if (late) draft.provided(eagernessOf(late));
   const own = uses.filter(use => contains(first, use));
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
   if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
     refuse('the loop allows for a missing source');
-  draft.provided(`${name} is always set before the loop starts`);
+  draft.provided(`${name} is never undefined here`);
   return first;
 }

@@ -10,13 +10,17 @@ import {
   ownerOf,
   unwrap,
   wrapped,
+  type FunctionNode,
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { deeper } from '../syntax/memo.ts';
+import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, resolved, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, reassignmentsOf, resolved, variableOf, type Variable } from '../syntax/scope.ts';
+import { resultsOf } from '../syntax/tree.ts';
+import { FOLDS, ITERATORS } from './built-ins.ts';
 import { checkedShapeOf } from './checker.ts';
+import { calleeOf, functionOf } from './definitions.ts';
 import { inferred, shapeOf } from './shape-of.ts';
 import { is, present, UNDEFINED, union, type Shape, type Variant } from './shape.ts';
 
@@ -27,18 +31,76 @@ export function isDereferenced(value: Node): boolean {
   return parent.type === 'SpreadElement' && parent.parent.type !== 'ObjectExpression';
 }
 
-/** Whether a value may be an element from past the end of an array, which TypeScript types like any other. */
+/** Whether a `!` or a cast hides that a value may be missing. */
+function isAsserted(value: Node): boolean {
+  const node = unwrap(value);
+  if (node === value || value.type === 'ChainExpression') return false;
+  return value.type === 'TSNonNullExpression' || shapeOf(node).some(({ kind }) => kind === 'nullish');
+}
+
+const mayReturnAbsent: (fn: FunctionNode) => boolean = memoRecursive(false, (fn: FunctionNode) =>
+  resultsOf(fn).some(result => result && mayBeAbsent(result)),
+);
+
+/** Whether a name or a pattern may be given such a value where it is declared. */
+function mayBindAbsent(binding: Node): boolean {
+  const parent = binding.parent!;
+  if (isFunction(parent)) {
+    const method = methodCall(consumerOf(parent));
+    const position = method && ITERATORS.has(method.name) ? Number(FOLDS.has(method.name)) : -1;
+    return parent.params[position] === binding && mayHoldAbsent(method!.receiver);
+  }
+  if (parent.type === 'VariableDeclarator') {
+    const loop = parent.parent.parent;
+    if (parent.init) return mayBeAbsent(parent.init);
+    return loop.type === 'ForOfStatement' && loop.left === parent.parent && mayHoldAbsent(loop.right);
+  }
+  if (parent.type === 'Property') {
+    const { parent: holder } = parent.parent;
+    const whole = shapeOf((holder.type === 'VariableDeclarator' && holder.init) || parent.parent);
+    return parent.computed || present(whole).some(variant => mayLack(variant, keyName(parent)));
+  }
+  if (parent.type !== 'ArrayPattern') return false;
+  const whole = parent.parent.type === 'VariableDeclarator' ? parent.parent.init : undefined;
+  return !whole || !shapeOf(whole).every(({ size = 0 }) => size >= parent.elements.length);
+}
+
+const mayNameAbsent: (variable: Variable) => boolean = memoRecursive(
+  false,
+  (variable: Variable) =>
+    variable.identifiers.some(mayBindAbsent) ||
+    reassignmentsOf(variable).some(
+      ({ parent }) => parent.type === 'AssignmentExpression' && parent.operator === '=' && mayBeAbsent(parent.right),
+    ),
+);
+
+/**
+ * Whether a value may be missing although TypeScript types it like any other: it comes from past the end of an array,
+ * from a key that a record lacks, or through a `!`.
+ */
 export function mayBeAbsent(value: Node): boolean {
-  const node = resolved(value);
+  const node = unwrap(value);
+  if (isAsserted(value)) return true;
   if (node.type === 'ConditionalExpression')
     return deeper(true, () => mayBeAbsent(node.consequent) || mayBeAbsent(node.alternate));
   if (node.type === 'MemberExpression') return node.computed || mayBeMissingFrom(node);
-  if (node.type === 'CallExpression') return unwrap(value) !== value;
-  const pattern = variableOf(node)?.identifiers[0]?.parent;
-  if (pattern?.type !== 'ArrayPattern') return false;
-  const whole = pattern.parent.type === 'VariableDeclarator' ? pattern.parent.init : undefined;
-  const isTuple = (shape: Shape) => shape.every(({ size = 0 }) => size >= pattern.elements.length);
-  return !whole || !isTuple(shapeOf(whole));
+  if (node.type === 'ObjectPattern' || node.type === 'ArrayPattern') return mayBindAbsent(node);
+  if (node.type === 'CallExpression') {
+    const fn = calleeOf(node.callee);
+    return fn !== undefined && mayReturnAbsent(fn);
+  }
+  const variable = variableOf(node);
+  return variable !== undefined && mayNameAbsent(variable);
+}
+
+/** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
+export function mayHoldAbsent(array: Node): boolean {
+  const { name = '', receiver, args: [callback] = [] } = methodCall(resolved(array)) ?? {};
+  const mapper = name === 'map' && callback ? functionOf(callback) : undefined;
+  if (mapper) return mayReturnAbsent(mapper);
+  return (
+    /^(?:slice|concat|sort|reverse|toSorted|toReversed)$/.test(name) && deeper(true, () => mayHoldAbsent(receiver!))
+  );
 }
 
 /** Whether a loop or a callback around `owner[key]` takes the key from that very owner. */
@@ -69,12 +131,14 @@ function isKeyOf(key: Node, owner: Node): boolean {
   return isSame(left, key) && measured !== undefined && isSame(measured, owner);
 }
 
+function mayLack({ index, keys }: Variant, name: string | undefined): boolean {
+  return index !== undefined && (name === undefined || !keys?.().includes(name));
+}
+
 function mayBeMissingFrom(member: Member): boolean {
   const name = keyName(member);
-  const lacks = ({ kind, index, size, keys }: Variant) =>
-    kind === 'array'
-      ? member.computed && !(Number(name) < (size ?? 0))
-      : index !== undefined && (name === undefined || !keys?.().includes(name));
+  const lacks = (variant: Variant) =>
+    variant.kind === 'array' ? member.computed && !(Number(name) < (variant.size ?? 0)) : mayLack(variant, name);
   return (
     present(checkedShapeOf(member.object) ?? inferred(member.object)).some(lacks) &&
     !(member.computed && isKeyOf(member.property, member.object))

@@ -20,6 +20,7 @@ import {
   memberOf,
   NULL,
   NUMBER,
+  refined,
   STRING,
   UNDEFINED,
   union,
@@ -34,7 +35,7 @@ const NO_BINDINGS: Bindings = new Map();
 
 const KEYWORDS: Partial<Record<`${Node['type']}`, Shape>> = {
   TSStringKeyword: STRING,
-  TSTemplateLiteralType: STRING,
+  TSTemplateLiteralType: refined(STRING),
   TSNumberKeyword: NUMBER,
   TSBooleanKeyword: BOOLEAN,
   TSTypePredicate: BOOLEAN,

@@ -10,6 +10,7 @@ import {
   BOOLEAN,
   NULL,
   NUMBER,
+  refined,
   STRING,
   UNDEFINED,
   union,
@@ -112,7 +113,7 @@ function readType(file: File, type: ts.Type): Shape {
   const constraint = checker.getBaseConstraintOfType(type);
   if (constraint && constraint !== type) {
     return shapeOfChecked(constraint).map(variant =>
-      variant.kind === 'object' ? { ...variant, isClosed: false, index: undefined } : variant,
+      variant.kind === 'object' ? { ...variant, isClosed: false, index: undefined } : { ...variant, isRefined: true },
     );
   }
   if (isTypeParameter(type)) return UNKNOWN;
@@ -120,7 +121,7 @@ function readType(file: File, type: ts.Type): Shape {
     const branded = type.types
       .map(shapeOfChecked)
       .find(shape => shape.every(({ kind }) => kind !== 'object' && kind !== 'unknown'));
-    if (branded) return branded;
+    if (branded) return refined(branded);
     if (type.types.some(isTypeParameter)) return UNKNOWN;
   }
   const argument = (position: number) => () => {
@@ -153,7 +154,7 @@ function readType(file: File, type: ts.Type): Shape {
   }
   const apparent = checker.getApparentType(type).getSymbol()?.name;
   if (!symbol && (apparent === 'String' || apparent === 'BigInt'))
-    return [{ kind: apparent === 'String' ? 'string' : 'bigint' }];
+    return [{ kind: apparent === 'String' ? 'string' : 'bigint', isRefined: true }];
   const [signature] = type.getCallSignatures();
   if (signature) return [{ kind: 'function', result: () => shapeOfChecked(signature.getReturnType()) }];
   // Something that extends an array is spread by `concat`, but may override any method.

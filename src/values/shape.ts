@@ -31,6 +31,8 @@ export interface Variant {
   readonly?: boolean;
   /** Whether its type is a type parameter. */
   isGeneric?: boolean;
+  /** Whether its type takes only some strings or numbers, as a branded or a template type does. */
+  isRefined?: boolean;
   /** An array's length, where that is fixed. For the keys of an object it is the number that its type declares. */
   size?: number;
   /** The elements of an array or Set, or the values of a Map or record. */
@@ -78,6 +80,10 @@ export function comingFrom(origin: Origin, shape: Shape): Shape {
       ? { ...variant, origins: () => [origin, ...(variant.origins?.() ?? [])] }
       : variant,
   );
+}
+
+export function refined(shape: Shape): Shape {
+  return shape.map(variant => ({ ...variant, isRefined: true }));
 }
 
 export function arrayOf(element: () => Shape): Shape {

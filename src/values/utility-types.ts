@@ -4,6 +4,7 @@ import {
   memberOf,
   present,
   PRIMITIVES,
+  refined,
   resultOf,
   UNDEFINED,
   union,
@@ -77,7 +78,7 @@ function withKeys(shape: Shape, key: Shape, keeps: boolean): Shape {
 /** `A & B`, where both are plain object types or one only brands a primitive. */
 export function intersection(parts: readonly Shape[]): Shape {
   const primitive = parts.find(part => is(part, ...PRIMITIVES));
-  if (primitive) return primitive;
+  if (primitive) return refined(primitive);
   const variants = parts.flat();
   if (variants.length !== parts.length || variants.some(({ kind, keys }) => kind !== 'object' || !keys)) return UNKNOWN;
   return [

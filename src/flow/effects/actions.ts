@@ -99,6 +99,8 @@ function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefin
   if (name === 'test' && 'regex' in pattern && (pattern === receiver || !/[gy]/.test(pattern.regex.flags))) return [];
   const shape = present(shapeOf(receiver));
   if (is(shape, ...PRIMITIVES)) {
+    const searched = args[0] && resolved(args[0]);
+    if (searched && searched !== args[0] && 'regex' in searched && searched.regex.flags.includes('y')) return ANYTHING;
     const replacer = name.startsWith('replace') && args[1] && !is(shapeOf(args[1]), 'string') ? args[1] : undefined;
     return [...calling(replacer), ...(name === 'repeat' ? SHOW : [])];
   }

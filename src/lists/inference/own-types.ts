@@ -1,9 +1,11 @@
 // The list types that the project defines itself, with each operation's role read from its body.
-import { isClass, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
-import { writesOf } from '../../syntax/fields.ts';
+import { consumerOf, isClass, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
 import type { Variable } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, ITERATOR } from '../../values/definitions.ts';
 import type { Maker } from '../../values/makers.ts';
 import type { ListType, Operation } from '../list-type.ts';
@@ -45,8 +47,16 @@ function styleOf({ key, isGetter }: Candidate, isClosure: boolean): Operation['s
   return isClosure ? 'closure' : 'function';
 }
 
+/** A link is also set through `Object.assign`, and through a computed key where its name is written as a value. */
 function isRewiredIn(file: File, fields: readonly string[]): boolean {
-  return fields.some(name => !writesOf(file, name).every(isInitial));
+  const isMerged = ({ target: { parent } }: FieldWrite) =>
+    parent?.type === 'ObjectExpression' && methodCall(consumerOf(parent))?.name === 'assign';
+  const isNamedAsValue = (name: string) =>
+    nodesMentioning(file, name).some(node => node.type === 'Literal' && node.value === name) &&
+    surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined);
+  return fields.some(
+    name => writesOf(file, name).some(write => !isInitial(write) || isMerged(write)) || isNamedAsValue(name),
+  );
 }
 
 function tryOn(layout: Layout, candidate: Candidate, count: number): Tried | undefined {

@@ -1,7 +1,7 @@
 // What the rewrites of an index walk share: where the elements come from, and putting one in the place of a call.
 import type { ListCall } from '../../lists/list-type.ts';
 import { chainOf, siblingOf } from '../../lists/operations.ts';
-import { js, member, type Piece } from '../../moves/code.ts';
+import { js, member, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { dropCast, replace } from '../../moves/replace.ts';
@@ -15,7 +15,6 @@ import { writtenName } from '../../syntax/function-names.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { globalName, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
@@ -27,7 +26,7 @@ import { isUnnarrowed } from '../list-code/new-narrowing.ts';
 function variableTypedBy(value: Node, isInLiteral = false): Variable | undefined {
   const { parent } = value;
   if (!parent) return undefined;
-  if (/^(?:ArrayExpression|ObjectExpression|Property)$/.test(parent.type)) return variableTypedBy(parent, true);
+  if (/^(?:(?:Array|Object|New)Expression|Property)$/.test(parent.type)) return variableTypedBy(parent, true);
   if (parent.type === 'ConditionalExpression' && parent.test !== value) return variableTypedBy(parent, isInLiteral);
   const variable = parent.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
   if (!variable || isInLiteral || isReassigned(variable)) return variable;

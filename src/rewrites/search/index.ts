@@ -63,11 +63,11 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   const pushes = statements.flatMap(each => mentionsIn(array, each)).flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
   evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored });
+  checkLookups(draft, lookups, statements);
   const element = declaredElementType(array);
   const table = declareTable(draft, first, lookups, element, false);
   addBefore(draft, first, filledTable(draft, table, region));
   for (const push of pushes) mirror(draft, table, push, element);
-  checkLookups(draft, lookups, statements);
   for (const lookup of lookups) lookIn(draft, table.name, lookup);
 }
 

@@ -1,7 +1,7 @@
 // Whether a table can stand in for a search: which keys it compares, and whether they stay as they are.
 import { effectsOf, mayThrow } from '../../flow/effects.ts';
 import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
-import { js, member, source, type Piece } from '../../moves/code.ts';
+import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
@@ -10,7 +10,7 @@ import { fileOf, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
+import { mayHoldAbsent } from '../../values/absence.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts';
@@ -87,8 +87,8 @@ function changesFoundKey(lookup: Lookup): boolean {
   );
 }
 
-/** A cast or `!` may be true only of the elements that a search gets to, and for the values that it is run for. */
-function mayBeAbsent(expression: Node): boolean {
+/** A cast may be true only of the elements that a search gets to, and for the values that it is run for. */
+function readsThroughCast(expression: Node): boolean {
   return descendants(expression).some(
     node => isWrapper(node) && node.type !== 'ChainExpression' && consumerOf(node).type === 'MemberExpression',
   );
@@ -104,7 +104,12 @@ function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly N
   evaluateLess(draft, key.node);
   if (statements.some(each => mayChangeKeys(lookup, key, effectsOf(each)))) doubtKeys(draft, lookup);
   const isTakenOut = key.reads[0]!.field !== undefined;
-  if (mayThrow(key.node) || mayBeAbsent(key.node) || (isTakenOut && mayBe(elementOf(shapeOf(lookup.array)), 'nullish')))
+  if (
+    mayThrow(key.node) ||
+    readsThroughCast(key.node) ||
+    mayHoldAbsent(lookup.array) ||
+    (isTakenOut && mayBe(elementOf(shapeOf(lookup.array)), 'nullish'))
+  )
     draft.provided(`${quoted(key.node, 'the key')} can be read for every element`);
 }
 
@@ -121,7 +126,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     if (!is(present(shapeOf(array)), 'array')) draft.provided(`${quoted(array, 'the list')} is an array`);
     checkNaN(draft, lookup);
     if (isInCallback) evaluateMore(draft, needle);
-    if (isInCallback && mayBeAbsent(needle)) draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
+    if (isInCallback && readsThroughCast(needle))
+      draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
   }
   // The keys are all spelled alike.
   const key = fieldKeyOf(lookups[0]!);

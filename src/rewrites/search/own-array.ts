@@ -103,6 +103,7 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
     .flatMap(commentsBefore)
     .some(comment => comment.value.includes('@type'));
   if (!isAllItTakes || isTypedInComment) refuse();
+  draft.action = `Make ${quoted(array, 'the array')} a Set`;
   checkLookups(draft, lookups, []);
   for (const lookup of lookups) lookIn(draft, variable, lookup);
   for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');

@@ -2,21 +2,21 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
+import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
-import { arrow, boolean, js, type Piece } from '../../moves/code.ts';
+import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
-import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
+import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import { annotationOf, consumerOf, isFunction, isNamed, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
-import { fileOf, textOf } from '../../syntax/file.ts';
+import { fileOf, quoted, textOf } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
-import { isPublic, resolved, variableOf } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
+import { isPublic, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants, precedes } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -40,9 +40,20 @@ export function elementTypeIn(type: Node | undefined): Node | undefined {
   return isArray ? type.typeArguments?.params[0] : undefined;
 }
 
+/** Whether a type guard may have told more about an array's elements than its declaration does. */
+function isNarrowed(array: Node, variable: Variable): boolean {
+  const testsElements = (read: Node) => {
+    const method = methodOn(read);
+    return method?.name === 'every' && !lookupAt(method.call);
+  };
+  const guards = narrowingsOf(array, true).filter(({ depth, mention }) => depth === 0 && testAt(mention) === 'type');
+  return guards.length > 0 || readsOf(variable).some(read => precedes(read, array) && testsElements(read));
+}
+
 export function declaredElementType(array: Node): Node | undefined {
-  const binding = unwrap(array) === array ? variableOf(array)?.identifiers[0] : undefined;
-  return binding && elementTypeIn(annotationOf(binding));
+  const variable = unwrap(array) === array ? variableOf(array) : undefined;
+  const binding = variable?.identifiers[0];
+  return binding && !isNarrowed(array, variable) ? elementTypeIn(annotationOf(binding)) : undefined;
 }
 
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
@@ -56,6 +67,11 @@ function sharedKeyType(lookups: readonly Lookup[]): 'string' | 'number' | 'unkno
   return (['string', 'number'] as const).find(fits) ?? 'unknown';
 }
 
+/** Of equal keys, `new Map(pairs)` keeps the last and a search finds the first. A suggestion can afford that. */
+function isMadeFromPairs(draft: Draft, gives: Lookup['gives']): boolean {
+  return gives === 'element' && !draft.isProved;
+}
+
 function typeArguments(
   draft: Draft,
   lookups: readonly Lookup[],
@@ -67,20 +83,23 @@ function typeArguments(
   const byValue = lookups.every(each => !each.key);
   const shared = sharedKeyType(lookups);
   const keyType = byValue && element ? element : shared;
+  const keys = keyShapeOf(lookups[0]!);
+  const isPlain =
+    shared === 'unknown'
+      ? !draft.isProved && is(keys, 'unknown')
+      : keys.every(each => (each.literal ?? each.identity ?? each.isRefined ?? each.isGeneric) === undefined);
   if (gives === 'presence') {
-    const isPlain =
-      shared !== 'unknown' &&
-      keyShapeOf(lookups[0]!).every(({ literal, identity }) => (literal ?? identity) === undefined);
     if (isEmpty) return keyType === 'unknown' ? '' : js`<${keyType}>`;
     return byValue || isPlain ? '' : js`<${keyType}>`;
   }
+  if (isPlain && !isEmpty && isMadeFromPairs(draft, gives)) return '';
   if (gives === 'position') return js`<${keyType}, number>`;
   if (!element && (isEmpty || !key || unwrap(array) !== array || /[#[]/.test(textOf(array))))
     refuse('the element type has no name');
   const one = element ?? js`(typeof ${array})[number]`;
   const many = !element
     ? js`${one}[]`
-    : /Reference|Keyword/.test(element.type)
+    : /Reference|Keyword|TypeLiteral|ArrayType|TupleType/.test(element.type)
       ? js`${element}[]`
       : js`Array<${element}>`;
   return js`<${keyType}, ${gives === 'group' ? many : one}>`;
@@ -111,6 +130,11 @@ function namesFor(lookup: Lookup): string[] {
   return [camelCase(one, fields), camelCase('known', fields), camelCase(camelCase(one, field), 'set')];
 }
 
+function fieldWord(lookup: Lookup): string | undefined {
+  const fields = fieldsOf(lookup);
+  return fields.length > 0 ? `\`${fields.join('.')}\`` : undefined;
+}
+
 export function declareTable(
   draft: Draft,
   at: Node,
@@ -120,6 +144,11 @@ export function declareTable(
   names: string[] = [],
 ): Table {
   const lookup = lookups.find(({ gives }) => gives !== 'presence') ?? lookups[0]!;
+  const [array, field] = [quoted(lookup.array, 'the array'), fieldWord(lookup)];
+  draft.action =
+    lookup.gives === 'presence'
+      ? `Look it up in a Set of ${field ? `each ${field} in ` : ''}${array}`
+      : `Look it up in a Map of ${array}${field ? ` by ${field}` : ''}`;
   const types = typeArguments(draft, lookups, lookup, element, isEmpty);
   return {
     name: declareName(draft, at, ...(lookup.gives === 'presence' ? names : []), ...namesFor(lookup)),
@@ -164,6 +193,11 @@ export function filledTable(draft: Draft, table: Table, region: Node): Code[] {
   if (gives === 'presence') {
     const keys = fieldKeyOf(lookup) ? js`${array}.map(${arrow([element], keyOf(lookup, element))})` : array;
     return [declaration('const', name, js`new Set${types}(${keys})`)];
+  }
+  if (isMadeFromPairs(draft, gives)) {
+    draft.provided(`no two elements have the same ${fieldWord(lookup) ?? 'key'}`);
+    const pair = js`[${keyOf(lookup, element)}, ${element}]`;
+    return [declaration('const', name, js`new Map${types}(${array}.map(${arrow([element], pair)}))`)];
   }
   const index = localName(draft, array, 'index', 'position', 'i');
   const body = entering(draft, table, array, element, index);
