@@ -5,7 +5,7 @@ import { Printer, type Code } from '../text/printer.ts';
 import { arrow, js, printed, type Piece } from './code.ts';
 
 function breaking(printer: Printer, text: string): string {
-  return `\n${printer.indented(text)}${printer.conventions.hasTrailingCommas ? ',' : ''}\n`;
+  return `\n${printer.indented(text)}${printer.conventions.hasArgumentCommas ? ',' : ''}\n`;
 }
 
 /** The only argument of a call, on lines of its own if it takes more than one. */

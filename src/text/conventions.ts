@@ -15,10 +15,12 @@ export interface Conventions {
   omitsParentheses: boolean;
   usesPlusPlus: boolean;
   hasTrailingCommas: boolean;
+  /** The same after the last argument of a call, which fewer styles have. */
+  hasArgumentCommas: boolean;
 }
 
 /** Code changes its habits too rarely to be worth reading more of it. */
-const SAMPLE_LENGTH = 4000;
+const SAMPLE_LENGTH = 12_000;
 
 const VOTERS = new Set<string>([
   'ExpressionStatement',
@@ -82,11 +84,12 @@ export const conventionsOf = memo((file: File): Conventions => {
   return {
     usesPlusPlus: /[\w\]]\+\+|\+\+\w/.test(file.text) || !/[+-]= 1\b/.test(file.text),
     hasTrailingCommas: vote(endsInComma, true),
+    hasArgumentCommas: /,\r?\n\s*\)/.test(file.text) || (vote(endsInComma, true) && !/\w\(\r?\n/.test(file.text)),
     lineEnd: /\r?\n/.exec(file.text)?.[0] ?? '\n',
     indent: indentUnit(file.text),
     semicolon: vote(endsInSemicolon, true) ? ';' : '',
     quote: vote(isSingleQuoted, true) ? "'" : '"',
     omitsBraces: vote(isBare, true),
-    omitsParentheses: vote(hasBareParameter, true),
+    omitsParentheses: vote(hasBareParameter, !/\(\w+\) =>/.test(file.text)),
   };
 });

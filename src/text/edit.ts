@@ -6,7 +6,7 @@ import { neighbourOf, nodeAround, siblingsOf, statementAround } from '../syntax/
 import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
 import { inOrder, Printer, type Splice } from './printer.ts';
-import { afterArrow, codeBefore, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
+import { bodyWithGap, codeBefore, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
 
 export interface Change extends Splice {
   /** The code that the change replaces, or is part of. */
@@ -51,7 +51,7 @@ export class Edit extends Printer {
     const { parent } = statement;
     const text = statements.join('\n').replace(/^\n+|\n+$/g, '');
     if (parent?.type === 'ArrowFunctionExpression')
-      this.splice(afterArrow(parent), ` ${this.block(statements)}`, statement);
+      this.splice(bodyWithGap(parent), ` ${this.block(statements)}`, statement);
     else if (!siblingsOf(statement)) {
       const isSimple =
         statement.type !== 'BlockStatement' &&

@@ -32,6 +32,15 @@ export function afterArrow(fn: Of<'ArrowFunctionExpression'>): TextRange {
   return [position + 1, fn.range[1]];
 }
 
+/** The same, with the line break before the `)` of a call whose last argument it is. A block needs none. */
+export function bodyWithGap(fn: Of<'ArrowFunctionExpression'>): TextRange {
+  const { parent, range } = fn;
+  const { text } = fileOf(fn);
+  const isHugged = parent.type === 'CallExpression' && !text.slice(parent.callee.range[1], range[0]).includes('\n');
+  const hasGap = isHugged && /^,?\s*\)$/.test(text.slice(range[1], parent.range[1]));
+  return [afterArrow(fn)[0], hasGap ? parent.range[1] - 1 : range[1]];
+}
+
 /** In code without semicolons, a statement's last token can be the one that guards the next line. */
 export function ownRange(statement: Node): TextRange {
   const file = fileOf(statement);

@@ -41,7 +41,9 @@ function list(layout: Layout, open: number, elements: readonly Node[], close: nu
   const starts = elements.map((_, index) =>
     startAfter(layout, index === 0 ? open + 1 : text.indexOf(',', elements[index - 1]!.range[1]) + 1),
   );
-  const needsComma = conventions.hasTrailingCommas && !/,\s*$/.test(text.slice(elements.at(-1)!.range[1], close));
+  const needsComma =
+    (text[open] === '(' ? conventions.hasArgumentCommas : conventions.hasTrailingCommas) &&
+    !/,\s*$/.test(text.slice(elements.at(-1)!.range[1], close));
   return [
     ...starts.flatMap((start, index) => [
       breakBefore(layout, start, 1),
@@ -106,7 +108,7 @@ function argumentsOf(layout: Layout, call: Of<'CallExpression' | 'NewExpression'
   if (hugs(body)) return [];
   return [
     ...arrowBody(layout, last as Of<'ArrowFunctionExpression'>),
-    breakBefore(layout, close, 0, layout.conventions.hasTrailingCommas ? ',' : ''),
+    breakBefore(layout, close, 0, layout.conventions.hasArgumentCommas ? ',' : ''),
   ];
 }
 
