@@ -16,6 +16,7 @@ import { fileOf, isComponent } from '../syntax/file.ts';
 import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
 import {
   builtInCalled,
+  constantOf,
   globalName,
   homeOf,
   isPublic,
@@ -60,16 +61,18 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
   return isConstruction || (isOwn(made) && /^(?:Array|Object|New)Expression$/.test(made.type));
 }
 
+const firstHandOver = memo((variable: Variable) =>
+  readsOf(variable).find(
+    read => !/^(?:(?:Member|Binary|Unary)Expression|SpreadElement|\w+Statement)$/.test(consumerOf(read).type),
+  ),
+);
+
 /** Whether a variable's object has been passed or stored by the time of this read, so that other code may hold it. */
 function isHandedOnBefore(read: Node): boolean {
   const variable = variableOf(read);
   const first = variable && firstHandOver(variable);
-  return first !== undefined && precedes(first, read);
+  return (first !== undefined && precedes(first, read)) || variableOf(constantOf(read)) !== undefined;
 }
-
-const firstHandOver = memo((variable: Variable) =>
-  readsOf(variable).find(read => /^(?:Call|New|Assignment)Expression$/.test(consumerOf(read).type)),
-);
 
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {
   if (fn.async || fn.generator) return OPAQUE;
@@ -262,9 +265,12 @@ function neededBy(node: Node): Node[] {
 function isPartial(node: Node): boolean {
   if (node.type === 'BinaryExpression')
     return /^(?:[/%]|\*\*)$/.test(node.operator) && node.right.type !== 'Literal' && is(shapeOf(node.right), 'bigint');
-  const { name = '', args: [pattern] = [] } = methodCall(node) ?? {};
-  if (/^(?:match|matchAll|search)$/.test(name)) return pattern !== undefined && mayBe(shapeOf(pattern), 'string');
-  return name === 'stringify';
+  const { name = '', args: [first] = [] } = methodCall(node) ?? {};
+  if (/^(?:match|matchAll|search)$/.test(name)) return first !== undefined && mayBe(shapeOf(first), 'string');
+  return (
+    name === 'stringify' ||
+    (/^(?:toFixed|toPrecision|normalize)$/.test(name) && (first?.type ?? 'Literal') !== 'Literal')
+  );
 }
 
 /** Whether a function, or one that it calls, may throw on a value that no test or type rules out. */

@@ -133,6 +133,14 @@ function operandsIn(test: Node): Node[] {
   return operands;
 }
 
+/** Whether a test that is decided before a statement mentions a path, or reads a property from it. */
+export function isTestedBefore(path: Node, statement: Node): boolean {
+  const spelling = spellingOf(path);
+  return testsBefore(statement, true)
+    .flatMap(operandsIn)
+    .some(operand => spellingOf(operand) === spelling);
+}
+
 export interface Narrowing {
   /** How many properties further than the expression the narrowed reference reads. */
   depth: number;

@@ -18,8 +18,8 @@ import { ancestorsBelow, contains, descendants, functionAround, ownNodes, preced
 import { mayBeAbsent } from '../values/absence.ts';
 import { classesOf, lineageOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, memberOf, present, type Shape } from '../values/shape.ts';
-import { narrowingsOf, testAt } from './narrowing.ts';
+import { memberOf, present, type Shape } from '../values/shape.ts';
+import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 
 /** Whether `outer` evaluates its part `inner` only under some condition. The body of a loop or callback aside. */
@@ -126,17 +126,40 @@ function isSetLate(path: Node): boolean {
   });
 }
 
-export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
+/** `a.b.c`, `a.b` and `a`. */
+function pathsAlong(source: Node): Node[] {
   const paths = [unwrap(source)];
   for (const path of paths) if (path.type === 'MemberExpression') paths.push(unwrap(path.object));
+  return paths;
+}
+
+/** Whether a path is declared with several types, so that only a test can tell that it is the collection. */
+function isOneOfSeveral(path: Node): boolean {
+  const whole = wholeShapeOf(path);
+  const kinds = new Set(present(whole).map(({ kind }) => kind));
+  kinds.delete('unknown');
+  return whole.length === 0 || kinds.size > 1;
+}
+
+/** A field that only some variants have is narrowed by a test of its owner. */
+function isNarrowedAt(path: Node, statement: Node): boolean {
+  const isOfVariant = path.type === 'MemberExpression' && wholeShapeOf(path).length === 0;
+  return isTestedBefore(isOfVariant ? unwrap(path.object) : path, statement);
+}
+
+/** Whether an assertion, or a test that is kept in a constant, may be what gives a path its type. */
+export function isNarrowedOutOfSight(source: Node, statement: Node): boolean {
+  return isPath(source) && pathsAlong(source).some(path => isOneOfSeveral(path) && !isNarrowedAt(path, statement));
+}
+
+export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
+  const paths = pathsAlong(source);
   const variable = variableOf(paths.at(-1));
   if (!isPath(source) || (variable ? mayBeUnset(variable, statement) : paths.at(-1)!.type !== 'ThisExpression'))
     return false;
   const isSet = (shape: Shape) =>
     shape.length > 0 && shape.every(({ kind, origins }) => kind !== 'nullish' && (kind !== 'unknown' || origins));
-  const isNarrowedBefore = () =>
-    !uses.some(use => isConditional(use, statement)) &&
-    paths.some(path => narrowingsOf(path, true).some(({ mention }) => !contains(statement, mention)));
+  const crossesGuard = uses.some(use => isConditional(use, statement));
   return paths.every(path => {
     if (path.type === 'ThisExpression') return true;
     // An element from past the end of an array is typed like any other.
@@ -150,9 +173,7 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0)
     )
       return false;
-    // An assertion, or a test that is kept in a constant, narrows too.
-    const whole = wholeShapeOf(path);
-    const needsNoTest = isSet(whole) && is(whole, whole[0]!.kind, 'unknown');
-    return isSet(shapeOf(path)) && (needsNoTest || isNarrowedBefore());
+    const needsNoTest = isSet(wholeShapeOf(path)) && !isOneOfSeveral(path);
+    return isSet(shapeOf(path)) && (needsNoTest || (!crossesGuard && isNarrowedAt(path, statement)));
   });
 }

@@ -12,6 +12,7 @@ import {
   methodOn,
   unwrap,
   wrapped,
+  type FunctionNode,
   type Member,
   type Node,
 } from '../syntax/ast.ts';
@@ -35,7 +36,7 @@ import {
 import { contains, descendants } from '../syntax/tree.ts';
 import { MUTATORS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { is, mayBe, present } from '../values/shape.ts';
 import {
   effectsExcept,
   effectsOf,
@@ -207,12 +208,23 @@ export function isChangedIn(list: Node, type: ListType, region: Node): boolean {
   });
 }
 
-/** Whether a constructor or a method cannot share cells with its caller, nor hand the list to other code. */
+/** Whether a function lets `this`, or a closure that may use it, get away. */
+function handsOutThis(fn: FunctionNode): boolean {
+  return descendants(fn.body).some(node => {
+    if (node.type === 'ThisExpression') return !/^(?:MemberExpression|ReturnStatement)$/.test(consumerOf(node).type);
+    return isFunction(node) && !runsInPlace(node.body, fn);
+  });
+}
+
+/** Whether a constructor or a method neither shares cells with its caller, nor hands the list to other code. */
 function keepsToItself(call: Node, type: ListType): boolean {
   if (type.fields.length === 0 || !('arguments' in call)) return true;
-  const { isOpaque, variables, collections } = effectsOf(call);
-  const takesCell = () => call.arguments.some(argument => !is(shapeOf(argument), ...PRIMITIVES, 'array', 'set'));
-  return !isOpaque && variables.size + collections.size === 0 && !takesCell();
+  const mayBeCell = (argument: Node) => shapeOf(argument).some(({ kind }) => kind === 'object');
+  return (
+    !call.arguments.some(mayBeCell) &&
+    effectsOf(call).collections.size === 0 &&
+    actionsOf(call).every(action => action.does === 'evaluate' || ('fn' in action && !handsOutThis(action.fn)))
+  );
 }
 
 /** Whether a list was made here, and is only ever used through its own operations until `region` ends. */

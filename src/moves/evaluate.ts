@@ -4,7 +4,7 @@ import { commute, effectsOfCallback, isPure, mayFail, mayThrow } from '../flow/e
 import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
-import { isAlwaysThere, isConditional, isReadAnyway } from '../flow/presence.ts';
+import { isAlwaysThere, isConditional, isNarrowedOutOfSight, isReadAnyway } from '../flow/presence.ts';
 import { isChangedIn, isVisiblyChanged, listStaysUnchanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import type { ListType } from '../lists/list-type.ts';
 import { isOptional, isPropertyName, isStatement, unwrap, type Node } from '../syntax/ast.ts';
@@ -20,6 +20,7 @@ import {
   siblingsOf,
   within,
 } from '../syntax/tree.ts';
+import { mayHoldAbsent } from '../values/absence.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
@@ -47,8 +48,10 @@ export function callLess(draft: Draft, callback: Node): void {
   if (!changesNothing({ ...effects, isOpaque: false })) refuse('the callback changes something');
   if (!areNone(effects)) draft.provided('the callback has no side effects');
   const fn = calleeOf(callback);
+  const source = callbackLoopOf(callback)?.source;
   // Beside another condition, this one would only be noise.
-  if (draft.isProved && fn && mayFail(fn)) draft.provided('the callback never throws');
+  if (draft.isProved && fn && (mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
+    draft.provided('the callback never throws');
 }
 
 /** The parts of a statement that are over before `node` is evaluated. */
@@ -123,6 +126,7 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
   if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
     refuse('the loop allows for a missing source');
+  if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
   draft.provided(`${name} is never undefined here`);
   return first;
 }

@@ -55,6 +55,7 @@ function mayBindAbsent(binding: Node): boolean {
     if (parent.init) return mayBeAbsent(parent.init);
     return loop.type === 'ForOfStatement' && loop.left === parent.parent && mayHoldAbsent(loop.right);
   }
+  if (parent.type === 'AssignmentPattern') return mayBeAbsent(parent.right);
   if (parent.type === 'Property') {
     const { parent: holder } = parent.parent;
     const whole = shapeOf((holder.type === 'VariableDeclarator' && holder.init) || parent.parent);
@@ -83,6 +84,7 @@ export function mayBeAbsent(value: Node): boolean {
   if (isAsserted(value)) return true;
   if (node.type === 'ConditionalExpression')
     return deeper(true, () => mayBeAbsent(node.consequent) || mayBeAbsent(node.alternate));
+  if (node.type === 'LogicalExpression') return deeper(true, () => mayBeAbsent(node.right));
   if (node.type === 'MemberExpression') return node.computed || mayBeMissingFrom(node);
   if (node.type === 'ObjectPattern' || node.type === 'ArrayPattern') return mayBindAbsent(node);
   if (node.type === 'CallExpression') {
@@ -95,7 +97,10 @@ export function mayBeAbsent(value: Node): boolean {
 
 /** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
-  const { name = '', receiver, args: [callback] = [] } = methodCall(resolved(array)) ?? {};
+  const made = resolved(array);
+  if (made.type === 'ArrayExpression')
+    return deeper(true, () => made.elements.some(element => element && mayBeAbsent(element)));
+  const { name = '', receiver, args: [callback] = [] } = methodCall(made) ?? {};
   const mapper = name === 'map' && callback ? functionOf(callback) : undefined;
   if (mapper) return mayReturnAbsent(mapper);
   return (

@@ -2,7 +2,6 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
-import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -12,13 +11,23 @@ import { singularOf } from '../../moves/words.ts';
 import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
-import { annotationOf, consumerOf, isFunction, isNamed, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  calledName,
+  consumerOf,
+  isFunction,
+  isNamed,
+  methodOn,
+  unwrap,
+  type Node,
+} from '../../syntax/ast.ts';
 import { fileOf, quoted, textOf } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPublic, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { descendants, precedes } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
@@ -44,10 +53,13 @@ export function elementTypeIn(type: Node | undefined): Node | undefined {
 function isNarrowed(array: Node, variable: Variable): boolean {
   const testsElements = (read: Node) => {
     const method = methodOn(read);
-    return method?.name === 'every' && !lookupAt(method.call);
+    if (method) return method.name === 'every' && !lookupAt(method.call);
+    const call = consumerOf(read);
+    if (call.type !== 'CallExpression') return false;
+    const result = functionOf(call.callee)?.returnType?.typeAnnotation;
+    return result ? result.type === 'TSTypePredicate' : /^(?:assert|is(?!Array$)[A-Z])/.test(calledName(call) ?? '');
   };
-  const guards = narrowingsOf(array, true).filter(({ depth, mention }) => depth === 0 && testAt(mention) === 'type');
-  return guards.length > 0 || readsOf(variable).some(read => precedes(read, array) && testsElements(read));
+  return readsOf(variable).some(read => precedes(read, array) && testsElements(read));
 }
 
 export function declaredElementType(array: Node): Node | undefined {
