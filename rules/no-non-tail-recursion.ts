@@ -11,7 +11,7 @@ const WAITING = {
   call: 'the enclosing call waits for its result',
   constructor: 'the enclosing constructor waits for its result',
   literal: 'the enclosing literal waits for its result',
-  statements: 'later statements wait for it',
+  statements: 'more statements run after the call',
   try: 'the enclosing `try` waits for it',
   delegation: '`yield*` passes each value up through every level',
   use: 'its result is still to be used',

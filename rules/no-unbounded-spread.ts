@@ -19,13 +19,13 @@ export default defineRule<Spread['kind']>({
     messages: {
       add: `${FAULT} Push the elements one at a time instead.`,
       insert: `${FAULT} Build the new array with \`concat\` or an array literal instead.`,
-      extreme: `${FAULT} Compare the elements one at a time instead.`,
+      extreme: `${FAULT} Use \`reduce\` or a loop instead.`,
       text: `${FAULT} Convert the codes one at a time or in batches, or use a \`TextDecoder\`.`,
       concat: `${FAULT} Use \`flat\` or \`flatMap\` instead.`,
     },
   },
   create: context =>
-    reporting(context, 'Take the elements one at a time', file =>
+    reporting(context, 'Convert the codes one at a time', file =>
       findSpreads(file).map(spread => ({
         node: spread.node,
         messageId: spread.kind,

@@ -2,6 +2,7 @@
 import { questionAbout } from '../flow/count-questions.ts';
 import { isBounded } from '../flow/data-size.ts';
 import { sizeOf } from '../flow/sizes.ts';
+import { isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
 import { exportOf } from '../project/imports.ts';
 import { keyName, methodCall, ownerOf, statementsOf, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
@@ -105,7 +106,8 @@ function spreadsIn(call: Call): Spread[] {
   const args = isIndirect ? given.slice(1) : given;
   const sourceOf = (node: Node) => (node.type === 'SpreadElement' ? node.argument : node);
   const node = args.find(each => (isApplied || each.type === 'SpreadElement') && followsData(call, sourceOf(each)));
-  if (!node) return [];
+  if (!node || isInTestFile(call) || isFewByNature(sourceOf(node))) return [];
+  if (/^(?:push|unshift)$/.test(variadic.name) && (isInRender(call) || isFewByNature(target!))) return [];
   return [
     { kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source: sourceOf(node), isApplied },
   ];

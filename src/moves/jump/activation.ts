@@ -128,7 +128,7 @@ function checkNotOverridden(method: FunctionNode): void {
     refuse('the method is overridden');
 }
 
-function isInheritedFrom(constructor: Variable): boolean {
+export function isInheritedFrom(constructor: Variable): boolean {
   return readsOf(constructor).some(read => {
     const [parent, outer] = [consumerOf(read), consumerOf(consumerOf(read))];
     if (keyName(parent) === 'prototype') return outer.type !== 'MemberExpression';

@@ -1,4 +1,5 @@
 // The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
+import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, isPure } from '../../flow/effects.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
@@ -7,6 +8,7 @@ import {
   bindingOf,
   consumerOf,
   isCondition,
+  isFunction,
   isNamed,
   isStatement,
   keyName,
@@ -19,7 +21,7 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { ancestorsBelow, closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
@@ -28,7 +30,7 @@ import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
-import { exitsIn, type Path } from './paths.ts';
+import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
 /** One position among the parameters. Where two functions call each other, each has a parameter there. */
 export interface Slot {
@@ -85,6 +87,20 @@ export function readsAny(node: Node | undefined, reads: readonly Node[]): boolea
   return node !== undefined && reads.some(read => contains(node, read));
 }
 
+export function closuresAround({ fn, root }: Site, read: Node): Node[] {
+  const homes = new Set<Node | undefined>([fn, ...jumpsIn(root).map(({ call }) => functionAround(call))]);
+  return ancestorsBelow(
+    read,
+    closest(read, node => homes.has(node)),
+  ).filter(isFunction);
+}
+
+export function isReadLater(site: Site, read: Node): boolean {
+  return closuresAround(site, read)
+    .map(callbackLoopOf)
+    .some(loop => !loop || !isEager(loop));
+}
+
 function isNeverUndefined(value: Node): boolean {
   if (/^(?:Literal|TemplateLiteral|(?:Binary|Array|Object|New)Expression)$/.test(resolved(value).type)) return true;
   const isUndefined = ({ kind, literal }: Variant) => kind === 'unknown' || (kind === 'nullish' && literal !== null);
@@ -98,10 +114,21 @@ function valueFor({ draft }: Site, parameter: Node, argument: Node | undefined):
     if (!isNeverUndefined(argument)) draft.provided(`${quoted(argument, 'the argument')} is never undefined`);
     return argument;
   }
+  return isSameForEachCall(parameter.right) ? parameter.right : refuse('the default depends on the call');
+}
+
+function isSameForEachCall(value: Node): boolean {
   const isOfThisRun = (node: Node) =>
     node.type === 'ThisExpression' || referencedBy(node)?.defs[0]?.type === 'Parameter';
-  const isConstant = isPure(parameter.right) && !descendants(parameter.right).some(isOfThisRun);
-  return isConstant ? parameter.right : refuse('the default depends on the call');
+  return isPure(value) && !descendants(value).some(isOfThisRun);
+}
+
+/** A default that gave undefined is evaluated again by a call that passes the parameter on. */
+export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter], given }: Slot): void {
+  if (parameter?.type !== 'AssignmentPattern' || given.size === jumpsIn(root).length) return;
+  const { right } = parameter;
+  if (!isSameForEachCall(right) && !isNeverUndefined(right) && !isWhole(right, []))
+    draft.provided(`${quoted(right, 'the default')} is never undefined`);
 }
 
 /** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
@@ -169,7 +196,10 @@ function wishesFor({ root }: Site, slot: Slot, isOneOfSeveral: boolean): string[
   if (slot.leads) return isOneOfSeveral ? [own] : ['current', 'cursor', own];
   const isReturned = exitsIn(root).some(({ value }) => typeof value === 'object' && variableOf(value) === variable);
   const countsDown = [...slot.given.values()].every(each => each?.type === 'BinaryExpression' && each.operator === '-');
-  return [...(isReturned ? ['result'] : []), ...(countsDown ? ['remaining'] : []), own];
+  const isFolded = [...slot.given.values()].every(
+    each => each?.type === 'CallExpression' && each.arguments.length > 1 && variableOf(each.arguments[0]) === variable,
+  );
+  return [...(isReturned || isFolded ? ['result'] : []), ...(countsDown ? ['remaining'] : []), own];
 }
 
 export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Cursor {
@@ -238,14 +268,16 @@ export function advance({ draft, fn, substitutes }: Site, updates: readonly Upda
 
 /** TypeScript narrows `items[i]` only while `i` is never assigned. */
 export function checkElementTests(draft: Draft, elements: readonly Node[]): void {
-  const isNarrowed = (element: Node) => {
-    const shape = declaredShapeOf(element);
-    const isTested = testAt(element) !== undefined || comparisonOf(consumerOf(element)) !== undefined;
-    const isOneType = shape.length === 1 && shape[0]!.kind !== 'unknown' && !checksIndexedAccess(draft.file);
+  const isOneType = (node: Node) => declaredShapeOf(node).length === 1 && declaredShapeOf(node)[0]!.kind !== 'unknown';
+  const isNarrowed = (node: Node, isExact: boolean): boolean => {
+    const parent = consumerOf(node);
+    const isGuarded = /^(?:Binary|Call)Expression$/.test(parent.type) && is(declaredShapeOf(node), 'object');
+    if (testAt(node) && (!isExact || !isOneType(node) || isGuarded)) return true;
     return (
-      isTested &&
-      (!isOneType || (/^(?:Binary|Call)Expression$/.test(consumerOf(element).type) && shape[0]!.kind === 'object'))
+      parent.type === 'MemberExpression' && parent.object === node && isNarrowed(parent, isExact && isOneType(node))
     );
   };
-  if (draft.isTypeScript && elements.some(isNarrowed)) draft.provided('no test of an element narrows its type');
+  // Nothing needs what a test has shown about an element that is mentioned only there.
+  const isAffected = (element: Node) => elements.length > 1 && isNarrowed(element, !checksIndexedAccess(draft.file));
+  if (draft.isTypeScript && elements.some(isAffected)) draft.provided('no test of an element narrows its type');
 }

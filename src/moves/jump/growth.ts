@@ -3,6 +3,7 @@ import { namesItself } from '../../flow/call-graph.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import {
+  annotationOf,
   bindingOf,
   calledName,
   callOf,
@@ -28,13 +29,14 @@ import { COPIERS } from '../../values/built-ins.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES } from '../../values/shape.ts';
+import { checkPlainArray } from '../array-type.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { compound, statement, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { exitValuesIn, jumpsIn } from './paths.ts';
+import { finalValuesIn, jumpsIn } from './paths.ts';
 
 export interface Addition {
   /** A `chunk` is an operand of `concat`, which is flattened if it is an array. */
@@ -144,7 +146,7 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const { isInFront } = growths[0]!;
   const isPlain = ({ additions }: Growth) => !isInFront || (additions.length === 1 && additions[0]!.kind === 'item');
   if (growths.some(growth => growth.isInFront !== isInFront || !isPlain(growth))) refuse();
-  const results = exitValuesIn(root);
+  const results = finalValuesIn(root);
   const isPassedOn = (read: Node) =>
     jumpsIn(root).some(({ call }) => call.arguments.includes(read as never) && !slot.given.has(call));
   const others = reads.filter(read => !growths.some(({ base }) => base === read) && !isPassedOn(read));
@@ -157,7 +159,9 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
     if (shape.some(({ kind }) => kind === 'string')) refuse('the accumulator may be a string');
     draft.provided(`\`${variables[0]!.name}\` is an array`);
   }
-  const name = declareName(draft, fn.body, 'result', camelCase('all', variables[0]!.name));
+  const isOneOfSeveral = others.some(read => /^(?:ArrayExpression|Property)$/.test(read.parent.type));
+  checkPlainArray(draft, annotationOf(bindingOf(slot.parameters[0]!)));
+  const name = declareName(draft, fn.body, isOneOfSeveral ? undefined : 'result', camelCase('all', variables[0]!.name));
   for (const read of others) substitutes.set(read, isInFront ? js`${name}.reverse()` : name);
   const cursor: Cursor = {
     name,

@@ -3,22 +3,13 @@
 
 import { argumentsFor } from '../../flow/arguments.ts';
 import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
-import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { effectsExcept, isPure } from '../../flow/effects.ts';
 import { changesNothing, type Effects } from '../../flow/effects/record.ts';
-import {
-  bindingOf,
-  isFunction,
-  methodCall,
-  parametersOf,
-  type Call,
-  type FunctionNode,
-  type Node,
-} from '../../syntax/ast.ts';
+import { bindingOf, methodCall, parametersOf, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { isReassigned, readsOf, reassignmentsOf, variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, functionAround } from '../../syntax/tree.ts';
+import { contains } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -26,9 +17,19 @@ import { js, member } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Statement } from '../statement-code.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
-import { cursorFor, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import {
+  checkKeptDefault,
+  closuresAround,
+  cursorFor,
+  isReadLater,
+  readsAny,
+  variablesOf,
+  type Cursor,
+  type Site,
+  type Slot,
+} from './cursors.ts';
 import { grownCursorFor } from './growth.ts';
-import { exitsIn, exitValuesIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
+import { exitsIn, finalValuesIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
 import { receiverCursor } from './receiver.ts';
 import { answerWhenEmpty } from './view-uses.ts';
 import {
@@ -106,20 +107,13 @@ function slotsOf({ members, leads }: Recursive): Slot[] {
 }
 
 /** A closure would see the values of a later iteration, unless it is run at once or made on the way out. */
-function checkClosures({ draft, fn, root, cursors }: Plan): void {
-  const results = exitValuesIn(root);
-  const homes = new Set([fn, ...jumpsIn(root).map(({ call }) => functionAround(call))]);
+function checkClosures(plan: Plan): void {
+  const { draft, root, cursors } = plan;
+  const results = finalValuesIn(root);
   for (const read of cursors.flatMap(({ reads }) => reads)) {
-    const closures = ancestorsBelow(
-      read,
-      closest(read, node => homes.has(node as FunctionNode)),
-    ).filter(isFunction);
-    const runsAtOnce = (closure: Node) => callbackLoopOf(closure) !== undefined && isEager(callbackLoopOf(closure)!);
-    if (!closures.every(runsAtOnce) && !results.some(result => contains(result, read)))
-      refuse('a closure keeps the value');
-    const isNarrowed =
-      closures.length > 0 && (read.type === 'ThisExpression' || !is(shapeOf(read), 'number', 'string'));
-    if (draft.isTypeScript && isNarrowed)
+    if (isReadLater(plan, read) && !results.some(result => contains(result, read))) refuse('a closure keeps the value');
+    const mayBeNarrowed = read.type === 'ThisExpression' || !is(shapeOf(read), 'number', 'string');
+    if (draft.isTypeScript && mayBeNarrowed && closuresAround(plan, read).length > 0)
       draft.provided(`no callback needs the narrowed type of ${quoted(read, 'the list')}`);
   }
 }
@@ -233,6 +227,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const own = new Map(others.map(slot => [slot, grownCursorFor(site, slot) ?? cursorFor(site, slot, isOneOfSeveral)]));
   const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];
   const followsLinks = isOnNext || others.some(({ leads }) => leads === 'link');
+  for (const slot of slots) checkKeptDefault(site, slot);
   for (const slot of others) boundCounter(site, slot, followsLinks);
   if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);

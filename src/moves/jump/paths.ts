@@ -15,6 +15,7 @@ import {
 import { isPath } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, UNKNOWN } from '../../values/shape.ts';
 import { refuse } from '../draft.ts';
@@ -73,6 +74,15 @@ export const exitsIn = (path: Path): Exit[] => pathsIn(path).flatMap(({ end }) =
 export const exitValuesIn = (path: Path): Node[] =>
   exitsIn(path).flatMap(({ value }) => (typeof value === 'object' ? value : []));
 
+/** The results that are evaluated only on the way out. In `found || f(rest)`, `found` is evaluated on every iteration. */
+export function finalValuesIn(path: Path): Node[] {
+  const tests = testsIn(path);
+  return exitValuesIn(path).filter(value => !tests.includes(value));
+}
+
+export const testsIn = (path: Path): Node[] =>
+  pathsIn(path).flatMap(({ end }) => (end.kind === 'branch' ? end.test : []));
+
 export const hasReturn = (node: Node): boolean =>
   !isFunction(node) && ownNodes(node).some(({ type }) => type === 'ReturnStatement');
 
@@ -113,7 +123,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
     }
     if (value.type === 'LogicalExpression' && value.operator !== '??' && callsInside(value.left).length === 0) {
       const isOr = value.operator === '||';
-      const result = is(shapeOf(value.left), 'boolean') ? isOr : value.left;
+      const result = is(shapeOf(value.left), 'boolean') && !mayBeAbsent(value.left) ? isOr : value.left;
       const [stop, go] = [
         ending({ kind: 'exit', value: isDropped ? undefined : result }),
         readValue(value.right, isDropped),

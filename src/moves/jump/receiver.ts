@@ -28,7 +28,7 @@ import { lineageOf, methodsOf } from '../../values/definitions.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
-import { isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
+import { isInheritedFrom, isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
 import { checkNarrowing, type Cursor, type Site } from './cursors.ts';
 
 /** The type of the field or accessor that leads to the next cell, without null and undefined. */
@@ -91,7 +91,7 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
         : { cursor, argument, code: js`${name} = ${source(argument, substitutes)}` };
     },
   };
-  if (!isOnlyCalledOn(owner) && !isPrivate(member) && !isCaseOfList(fn, reads))
+  if (!isOnlyCalledOn(owner) && !isPrivate(member) && (isInheritedFrom(owner) || !isCaseOfList(fn, reads)))
     draft.provided(`no subclass of \`${owner.name}\` overrides \`${writtenName(fn)}\``);
   if (type && descendants(fn).some(node => node.type === 'TSThisType'))
     draft.provided('the next cell has the type `this`');

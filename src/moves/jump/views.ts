@@ -7,6 +7,7 @@ import {
   annotationOf,
   bindingOf,
   consumerOf,
+  methodCall,
   methodOn,
   numberOf,
   parametersOf,
@@ -28,8 +29,8 @@ import { increment, js, not, source, withNegation, type Piece } from '../code.ts
 import { refuse } from '../draft.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
-import { checkElementTests, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { exitValuesIn, jumpsIn, type Jump } from './paths.ts';
+import { checkElementTests, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { finalValuesIn, jumpsIn, type Jump } from './paths.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
 export interface View {
@@ -87,7 +88,7 @@ const isOwn = ({ slot }: View) =>
 
 /** The pattern that takes the array apart before anything else looks at it, if there is one. */
 function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
-  if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern') return true;
+  if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern') return !fn.generator;
   const pattern = uses.find(use => use.kind === 'declaration' && use.isPattern)?.node;
   if (
     !pattern ||
@@ -122,7 +123,8 @@ function isApart(changed: Node, { fn }: Site, { slot }: View): boolean {
 /** A slice is a copy, which later changes to the array do not reach. Says whether the loop needs a copy to match. */
 export function needsCopy(site: Site, view: View, effects: Effects): boolean {
   const changed = [...effects.collections];
-  const isSteady = !effects.isOpaque && !site.fn.generator && changed.every(each => isApart(each, site, view));
+  const isLazy = site.fn.generator || view.uses.some(({ node }) => isReadLater(site, node));
+  const isSteady = !effects.isOpaque && !isLazy && changed.every(each => isApart(each, site, view));
   if (isSteady || is(view.shape, 'string') || isOwn(view)) return false;
   if (isTakenApartFirst(site, view)) return true;
   const isChangedMeanwhile = (start: Node) =>
@@ -140,7 +142,9 @@ export function noteUnchanged({ draft }: Site, { array }: View): void {
 
 /** Whether `for…of` gives all that the function looks at, once `test` is the loop's end. */
 export function canIterate({ slot, uses, shape }: View, test: Node, jumps: readonly Jump[]): boolean {
-  const isPattern = uses.every(({ kind }) => kind === 'binding' || kind === 'declaration' || kind === 'passed');
+  const isPattern = uses.every(
+    ({ kind, node }) => kind === 'binding' || kind === 'declaration' || (kind === 'passed' && !methodCall(node)),
+  );
   const takesPattern = uses.some(({ kind }) => kind === 'binding');
   const isMet = (use: ViewUse) => {
     if (use.kind === 'passed') return use.offset === 1 && !use.size;
@@ -197,7 +201,7 @@ function checkIndexable({ draft, root }: Site, view: View): void {
     uses.flatMap(({ kind, node }) => (kind === 'element' ? node : [])),
   );
   const wholes = uses.filter(({ kind }) => kind === 'whole');
-  const results = exitValuesIn(root);
+  const results = finalValuesIn(root);
   if (!wholes.every(({ node }) => results.some(result => contains(result, node))))
     refuse('each iteration needs the slice');
   const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';

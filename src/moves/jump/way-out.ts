@@ -5,11 +5,9 @@ import { resolved, variableOf } from '../../syntax/scope.ts';
 import { js, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { isCounter, isWhole, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { jumpsIn, pathsIn, type Path } from './paths.ts';
+import { jumpsIn, testsIn, type Path } from './paths.ts';
 import { answerWhenEmpty, type ViewUse } from './view-uses.ts';
 import type { View } from './views.ts';
-
-const testsIn = (root: Path): Node[] => pathsIn(root).flatMap(({ end }) => (end.kind === 'branch' ? end.test : []));
 
 /** The comparisons that a test is made of. */
 function comparisonsIn(test: Node): Of<'BinaryExpression'>[] {
@@ -25,13 +23,23 @@ function stopsWhenEmpty({ end }: Path, uses: readonly ViewUse[]): boolean {
   );
 }
 
-/** Sliced arrays must stop the loop once they are empty, unless a counter or a linked list is tested too. */
+/** A slice or `?.` can step on for ever, so the end of the list, a counter or another list must stop the loop. */
 export function checkViewsEnd({ draft, root }: Site, views: readonly View[], others: readonly Cursor[]): void {
   const uses = () => views.flatMap(view => view.uses);
   const isCounted = ({ reads, leads, updateAt }: Cursor) =>
     testsIn(root).some(test => readsAny(test, reads)) &&
     (leads || jumpsIn(root).every(({ call }) => updateAt(call)?.argument?.type === 'BinaryExpression'));
-  if (views.length === 0 || stopsWhenEmpty(root, uses()) || others.some(isCounted)) return;
+  const stepsPastTheEnd = ({ leads, updateAt }: Cursor) =>
+    leads && jumpsIn(root).some(({ call }) => updateAt(call)?.argument?.type === 'ChainExpression');
+  if (views.length > 0 ? stopsWhenEmpty(root, uses()) : !others.some(stepsPastTheEnd)) return;
+  const counters = others.filter(isCounted);
+  const orders = testsIn(root)
+    .flatMap(comparisonsIn)
+    .filter(({ operator }) => OPPOSITES[operator]);
+  const isSure = ({ leads, reads }: Cursor) => leads || orders.some(order => readsAny(order, reads));
+  if (counters[0] && !counters.some(isSure))
+    draft.provided(`${quoted(counters[0].reads[0]!, 'the count')} always reaches the value that ends the recursion`);
+  if (counters[0] || views.length === 0) return;
   for (const view of views)
     view.uses = view.uses.map(use => {
       if (use.kind !== 'exactly') return use;
@@ -60,8 +68,10 @@ export function boundCounter({ draft, root, substitutes }: Site, slot: Slot, fol
     substitutes.set(node, withNegation(yes!, no!));
   };
   const orders = comparisons.filter(({ operator }) => OPPOSITES[operator]);
-  // With NaN, recursion that has no other exit never returned.
-  const isSoleExit = !followsLinks && testsIn(root).length === 1 && testsIn(root)[0] === orders[0];
+  // With NaN, recursion that only stops where this test holds never returned.
+  const { end } = root;
+  const stopsIfTrue = end.kind === 'branch' && end.test === orders[0] && jumpsIn(end.then).length === 0;
+  const isSoleExit = stopsIfTrue && !followsLinks && testsIn(root).length === 1;
   for (const node of orders)
     if (isSoleExit || (isCounter(slot) && [node.left, node.right].every(side => isWhole(side, variables))))
       rewrite(node, node.left, node.operator, node.right);

@@ -25,6 +25,7 @@ import {
   type Variable,
 } from '../../syntax/scope.ts';
 import { contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 
@@ -161,6 +162,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
 function givesItsType(value: Node, isInside = false): boolean {
   const parent = value.parent!;
   if (/^(?:Property|ObjectExpression|ArrayExpression)$/.test(parent.type)) return givesItsType(parent, true);
+  if (parent.type === 'CallExpression' && calleeOf(parent.callee)?.typeParameters) return givesItsType(parent, true);
   if (/^(?:Conditional|Logical)Expression$/.test(parent.type))
     return !isCondition(value) && givesItsType(parent, isInside);
   if (parent.type === 'ReturnStatement' || parent.type === 'ArrowFunctionExpression')

@@ -1,4 +1,5 @@
 // Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
+import { checkPlainArray } from '../../moves/array-type.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
@@ -8,7 +9,8 @@ import { jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { declaration, statement, type Statement } from '../../moves/statement-code.ts';
 import { libraryYear } from '../../project/target.ts';
-import { annotationOf, bindingOf, isEmptyLiteral, type Node } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, isEmptyLiteral, isNamed, type Node } from '../../syntax/ast.ts';
+import { classesIn } from '../../syntax/fields.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { precedes } from '../../syntax/tree.ts';
@@ -23,13 +25,10 @@ function mutableTypeOf({ draft, fn }: Plan): Node | undefined {
   const stated = resultTypeOf(fn);
   const type = stated?.type === 'TSTypeOperator' ? stated.typeAnnotation : stated;
   const shape = shapeOfType(type);
-  const isPlain =
-    is(shape, 'array') &&
-    shape.length === 1 &&
-    !shape[0]!.readonly &&
-    !shape[0]!.isGeneric &&
-    type?.type !== 'TSTupleType';
-  return isPlain ? type : refuse('the type of the result is not a plain array');
+  if (!is(shape, 'array') || shape.length > 1 || shape[0]!.readonly || shape[0]!.isGeneric)
+    refuse('the type of the result is not a plain array');
+  checkPlainArray(draft, type);
+  return type;
 }
 
 /** `xs.map(…)` or `xs.filter(…)`, where that is all that the function does. */
@@ -40,6 +39,8 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   const [addition, more] = growth!.additions;
   const isEmpty = resultsOfPlan(plan).every(({ value }) => typeof value === 'object' && isEmptyLiteral(value));
   if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
+  // `map` and `filter` would make an instance of the subclass.
+  if (classesIn(plan.draft.file).some(({ superClass }) => superClass && isNamed(superClass, 'Array'))) return undefined;
   const { element, array } = iteration;
   const item = source(addition.node, substitutes);
   const reversal = growth!.isInFront ? '' : '.reverse()';

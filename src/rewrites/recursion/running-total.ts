@@ -64,9 +64,13 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
   if (operator === 'Math.max' || operator === 'Math.min')
     return endsAre('number') && !plan.iteration ? operator : undefined;
   if (operator !== '+') return undefined;
-  if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) return 'count';
+  if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) {
+    if (plan.handOver && rivalsOf(plan.fn).length === 0)
+      plan.draft.provided('the end of the list gives a whole number');
+    return 'count';
+  }
   // `+` turns an object into text on the way back, by when it may have changed.
-  const isText = endsAre('string') && (ends.length > 0 ? operandsAre(...PRIMITIVES) : operandsAre('string'));
+  const isText = endsAre('string') && (plan.handOver ? operandsAre('string') : operandsAre(...PRIMITIVES));
   return isText && terms.every(term => term.isLeft === isLeft) ? 'text' : undefined;
 }
 

@@ -4,19 +4,22 @@ import { changesNothing } from '../../flow/effects/record.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
-import { pathsIn } from '../../moves/jump/paths.ts';
+import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
 import {
   alternativesOf,
+  calledName,
   callOf,
   consumerOf,
   isFunction,
   isPropertyName,
   isWritten,
+  methodOn,
   type Node,
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, precedes } from '../../syntax/tree.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES, type Variant } from '../../values/shape.ts';
 import { isTimeless, type Waiting } from './waiting.ts';
@@ -52,7 +55,8 @@ function earlyOperandsOf(jump: Waiting): Node[] {
 }
 
 /** Whether `const saved = []` gets the type of a value that is pushed to it. A literal type would be widened. */
-export function keepsItsType({ draft, fn }: Plan, value: Node): boolean {
+export function keepsItsType({ draft, fn, cursors }: Plan, value: Node): boolean {
+  if (cursors.some(({ leads, start, reads }) => leads && start !== 0 && reads.includes(value))) return true;
   if (!draft.isTypeScript || [value, consumerOf(value)].some(({ type }) => type === 'BinaryExpression')) return true;
   const isInGeneric = [fn, ...ancestorsBelow(fn, undefined)].some(
     outer => 'typeParameters' in outer && outer.typeParameters,
@@ -81,7 +85,10 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
     isFunction(operand) ||
     isUnaffected(operand, plan.effects) ||
     variableOf(operand)?.defs[0]?.type === 'ImportBinding';
-  const early = earlyOperandsOf(jump).filter(operand => readsAny(operand, varying) || !isSteady(operand));
+  const operands = earlyOperandsOf(jump);
+  if (operands.some(each => each.type === 'TSNonNullExpression' && methodOn(each.expression)))
+    refuse('a missing receiver would throw later');
+  const early = operands.filter(operand => readsAny(operand, varying) || !isSteady(operand));
   const oneOf = (mentions: Node[]): Saved | undefined => {
     const [value, another] = mentions;
     const isOne = value && mentions.every(each => isSame(each, value)) && (!another || isTimeless(plan, value));
@@ -100,6 +107,15 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   return (isOperandBetter ? operand : (variable ?? operand)) ?? refuse('the waiting work needs no value, or several');
 }
 
+function isAssertion(statement: Node): boolean {
+  const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
+  if (call?.type !== 'CallExpression') return false;
+  const callee = calleeOf(call.callee);
+  return callee
+    ? callee.returnType?.typeAnnotation.type === 'TSTypePredicate'
+    : /^(?:assert|invariant|ok$)/.test(calledName(call) ?? '');
+}
+
 /** Whether the waiting work relies on what a test on the way down has shown about something other than the saved value. */
 export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Saved): boolean {
   const narrows = (node: Node) => {
@@ -107,14 +123,13 @@ export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Save
     const isArithmetic = parent.type === 'BinaryExpression' && !/^[=!]=|^in/.test(parent.operator);
     return isPath(node) && !isPropertyName(node) && !callOf(node) && !isArithmetic;
   };
-  const tested = pathsIn(root).flatMap(({ end }) =>
-    end.kind === 'branch' ? descendants(end.test).filter(narrows) : [],
-  );
+  const assertions = pathsIn(root).flatMap(({ before }) => before.filter(isAssertion));
+  const tested = [...testsIn(root), ...assertions].flatMap(test => descendants(test).filter(narrows));
   const isLeft = (node: Node) => node !== jump.call && !mentions.includes(node);
   const used = partsOf(jump)
     .flatMap(part => descendants(part, isLeft))
     .filter(node => isLeft(node) && isPath(node) && !isPropertyName(node));
   const isPlain = (node: Node) =>
     shapeOf(node).length === 1 && (is(shapeOf(node), ...PRIMITIVES) || shapeOf(node)[0]!.isGeneric);
-  return used.some(node => !isPlain(node) && tested.some(each => isSame(each, node)));
+  return tested.some(each => !isPlain(each) && used.some(node => isSame(each, node)));
 }

@@ -3,8 +3,9 @@ import { isPure } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
+import { checkPlainArray } from '../../moves/array-type.ts';
 import { localName } from '../../moves/bindings.ts';
-import { arrow, js, not, source } from '../../moves/code.ts';
+import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
@@ -12,8 +13,10 @@ import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
 import {
   annotationOf,
+  callOf,
   consumerOf,
   isWritten,
+  keyName,
   numberOf,
   ownerOf,
   statementsOf,
@@ -25,9 +28,8 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
+import { declaratorOf, readsIn, readsOf, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, type Shape } from '../../values/shape.ts';
 
@@ -139,6 +141,9 @@ function mayNarrow({ test, naming }: Removal, array: Variable, [element, another
   return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
 }
 
+const isOwnProperty = (use: Node) =>
+  use.type === 'MemberExpression' && !use.computed && keyName(use) !== 'length' && !callOf(use);
+
 export function removeByFilter(draft: Draft, splice: Splice): void {
   const {
     method,
@@ -150,6 +155,8 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   const keeps = keeperOf(draft, removal, array, loop);
   const shape = shapeOf(method.receiver);
   if (!is(shape, 'array')) draft.provided(`\`${array.name}\` is an array`);
+  if (readsOf(array).map(consumerOf).some(isOwnProperty)) refuse('the new array would lack a property');
+  checkPlainArray(draft, annotationOf(declarator.id));
   const ownership = ownershipAt(method.receiver, loop, [method.call]);
   if (!ownership.owned) {
     if (

@@ -106,12 +106,19 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   );
 }
 
+/** `Array.from` would take the elements of an `any` to be `unknown`. */
+function isTypeStated(list: Node): boolean {
+  const binding = variableOf(list)?.identifiers[0];
+  const type = binding && annotationOf(binding);
+  return type ? type.type !== 'TSAnyKeyword' : shapeOf(list).every(({ kind }) => kind !== 'unknown');
+}
+
 function joinText(draft: Draft, spread: Spread): void {
   const { call, name, args, source: codes, isApplied } = spread;
   checkCallee(draft, spread);
   if (args.length > 1) refuse();
   const isTypedArray = /^\w+\dArray$/.test(builtInCalled(resolved(codes)) ?? '');
-  if (!isTypedArray && (isApplied || !draft.isTypeScript)) requireArray(draft, codes);
+  if (!isTypedArray && (isApplied || !draft.isTypeScript || !isTypeStated(codes))) requireArray(draft, codes);
   const code = localName(draft, call, 'code', 'charCode', 'unit');
   replace(
     draft,
@@ -129,7 +136,6 @@ function flatten(draft: Draft, spread: Spread): void {
     draft.provided('no element is an array-like object that `concat` spreads');
   if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
   const mapped = methodCall(lists);
-  draft.action = 'Flatten it without a spread';
   replace(
     draft,
     call,
@@ -147,9 +153,15 @@ function pushOneByOne(draft: Draft, spread: Spread): void {
   replaceStatement(draft, isBody ? call : own, [pushEach(draft, target, list, call)]);
 }
 
+const ACTIONS: Partial<Record<Spread['kind'], string>> = {
+  add: 'Push in a loop',
+  extreme: 'Use `reduce`',
+  concat: 'Flatten it without a spread',
+};
 const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
 
 export function takeOneAtATime(draft: Draft, spread: Spread): void {
   if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
+  draft.action = ACTIONS[spread.kind];
   REWRITES[spread.kind](draft, spread);
 }
