@@ -119,12 +119,12 @@ export function isVisibleMidway(place: Place, at: Node): boolean {
 
 const CONDITIONS: Record<Observer | 'owner', string> = {
   alias: 'no other reference to NAME expects it to stay as it was',
-  closure: 'no closure reads or replaces NAME between iterations',
+  closure: 'no other function uses NAME while the loop runs',
   callee: 'the function that NAME is passed to does not keep it',
   caller: 'nobody else holds the value that NAME starts from',
   yield: 'whoever receives the yielded NAME does not keep it',
   iterator: 'the loop over NAME may see the changes',
-  catch: 'nothing reads NAME after an error part-way',
+  catch: 'NAME is not used after the loop throws',
   owner: 'no other code holds NAME or watches it for assignments',
 };
 

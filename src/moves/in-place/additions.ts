@@ -22,7 +22,7 @@ import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import { isNoneOf, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { checkOrder, type Addition } from './order.ts';
-import { checkNarrowing, forEachOf } from './push-each.ts';
+import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
 import { acceptsEntry, checkElementType, checkRecursiveType } from './types.ts';
 
 export interface Additions {
@@ -63,6 +63,8 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
     for (const each of run) checkElementType(draft, addition.base, each);
     if (part.kind === 'item') return statement`${target}.push(${argumentList(run.map(each => each.node))})`;
     checkIsList(draft, part);
+    const mapped = pushMapped(draft, addition, target, node);
+    if (mapped) return mapped;
     checkNarrowing(draft, addition.base);
     return forEachOf(draft, {
       list: node,

@@ -19,6 +19,7 @@ import { js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { replace } from '../replace.ts';
 import { statement } from '../statement-code.ts';
+import { setsTypeOfHolder, STILL_COMPILES } from './result-type.ts';
 import { makeMutable } from './types.ts';
 
 /** A collection that is about to be changed where it has been copied. */
@@ -128,8 +129,11 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
   if (place.root !== 'this' && callsOwnMethod(target))
     draft.provided(`the methods of \`${name}\` do not keep \`this\``);
   checkKind(draft, target, changes);
+  const isReadonly = shapeOf(base).some(({ readonly }) => readonly);
   if (draft.isTypeScript) makeMutable(draft, target);
-  else if (shapeOf(base).some(({ readonly }) => readonly)) draft.provided(`you make the type of \`${name}\` mutable`);
+  else if (isReadonly) draft.provided(`you make the type of \`${name}\` mutable`);
+  if (draft.isTypeScript && isReadonly && foldsFor(place).some(({ call }) => setsTypeOfHolder(call)))
+    draft.provided(STILL_COMPILES);
 }
 
 /** Notes a doubt unless the collection that an expression reads is the function's own throughout `region`. */

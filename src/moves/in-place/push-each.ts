@@ -1,25 +1,41 @@
 // Adds all the elements of one collection to another. Not with `push(...items)`, which throws once they outgrow the argument limit.
 import { effectsOf, isUnaffected } from '../../flow/effects.ts';
+import { changesNothing } from '../../flow/effects/record.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { accumulatorOf, placeOf } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan } from '../../flow/stability.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { annotationOf, isLoop, isNullish, isOptional, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  castOf,
+  isFunction,
+  isLoop,
+  isNullish,
+  isOptional,
+  methodCall,
+  soleResult,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
+import { commentsIn } from '../../syntax/comments.ts';
 import { quoted, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, isReassigned, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { extendsArray } from '../../values/evidence.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { argumentList } from '../layout.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
+import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
 
 const hasLoops = memo((file: File) => descendants(file.ast).some(isLoop));
@@ -81,6 +97,27 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
       ? js`function (${item}) ${block([statement`${add(item)}`])}`
       : arrow([item], add(item));
   return statement`${elements ?? list}.forEach(${callback})`;
+}
+
+/** A loop that pushes what `list.map(item => value)` would give, where making each value on the way cannot be told. */
+export function pushMapped(draft: Draft, { place, base }: Target, target: Piece, list: Node): Code | undefined {
+  const { name, receiver, args: [callback, another] = [] } = methodCall(list) ?? {};
+  if (name !== 'map' || callback?.type !== 'ArrowFunctionExpression' || another || isOptional(list)) return undefined;
+  const [item, index] = callback.params;
+  const value = soleResult(callback);
+  if (item?.type !== 'Identifier' || index || !value || callback.async || !isPath(receiver!)) return undefined;
+  const isTypeStated = annotationOf(item) ?? callback.returnType ?? (list as Call).typeArguments ?? castOf(list);
+  const isExact =
+    is(shapeOf(receiver!), 'array') &&
+    !extendsArray(draft.file) &&
+    changesNothing(effectsOf(value)) &&
+    !mentions(list, place) &&
+    !isVisibleMidway(place, list) &&
+    !descendants(list).some(node => node !== callback && isFunction(node)) &&
+    variableOf(rootOf(receiver!))?.name !== item.name;
+  if (!isExact || isTypeStated || commentsIn(draft.file, list).length > 0 || prefersCallback(draft, base, true))
+    return undefined;
+  return compound(js`for (const ${item} of ${receiver!})`, [statement`${target}.push(${argumentList([value])})`]);
 }
 
 /** A statement that does what `target.push(...list)` does. */

@@ -32,7 +32,7 @@ import { Draft } from '../draft.ts';
 import { replace } from '../replace.ts';
 import type { Target } from './claim.ts';
 
-function checkedTypeOf(node: Node): { checker: ts.TypeChecker; type: ts.Type } | undefined {
+export function checkedTypeOf(node: Node): { checker: ts.TypeChecker; type: ts.Type } | undefined {
   const checker = projectOf(node).program?.getTypeChecker();
   const compilerNode = checker && compilerNodeOf(node);
   return checker && compilerNode && { checker, type: checker.getTypeAtLocation(compilerNode) };
@@ -135,7 +135,7 @@ export function makeMutable(draft: Draft, target: Target): void {
     else for (const [index, type] of stated.entries()) replace(draft, type, forms[index]!);
     return;
   }
-  const isUnion = stated.some(type => type.type === 'TSUnionType' && present(shapeOfType(type)).length > 1);
+  const isUnion = stated.some(type => present(shapeOfType(type)).length > 1);
   const isLoose = stated[0]?.type === 'TSAnyKeyword';
   if (!isLoose && (!is(shape, collection) || isUnion || mayBeMistyped(target)))
     draft.provided(`the type of ${name} is mutable and takes the new elements`);

@@ -1,18 +1,24 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
-import { js, literalLike, type Piece } from '../../moves/code.ts';
+import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
+import {
+  elementTypeOf,
+  expectedTypeOf,
+  mayFoldToAny,
+  STILL_COMPILES,
+  writtenTypeOf,
+} from '../../moves/in-place/result-type.ts';
 import { hasSameElementType, isAny } from '../../moves/in-place/types.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
-import { alternativesOf, annotationOf, castOf, isEmptyLiteral, isNamed, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, castOf, isEmptyLiteral, unwrap, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -22,23 +28,14 @@ import {
   calling,
   canFilterFirst,
   changesSource,
+  checkKeepsLength,
   checkSource,
-  expectedTypeOf,
   filterOf,
   mapperFor,
   mayNarrow,
   replaceFold,
   type Collecting,
 } from './collecting-fold.ts';
-
-/** The `T` of `T[]`, `Array<T>` or their read-only forms. */
-export function elementTypeOf(type: Node | undefined): Node | undefined {
-  if (type?.type === 'TSTypeOperator' && type.operator === 'readonly') return elementTypeOf(type.typeAnnotation);
-  if (type?.type === 'TSArrayType') return type.elementType;
-  const isArray =
-    type?.type === 'TSTypeReference' && ['Array', 'ReadonlyArray'].some(name => isNamed(type.typeName, name));
-  return isArray ? type.typeArguments?.params[0] : undefined;
-}
 
 /** Whether the elements of `list` have just the type that the fold's have. `declared` is their type as it is written. */
 function hasElementType({ call, type, source }: Collecting, list: Node, declared: Node | undefined): boolean {
@@ -55,15 +52,13 @@ function hasElementType({ call, type, source }: Collecting, list: Node, declared
   return isSameObject && !('typeArguments' in stated && stated.typeArguments);
 }
 
-function declaredElementOf(list: Node): Node | undefined {
-  const binding = variableOf(list)?.identifiers[0];
-  return elementTypeOf(binding && annotationOf(binding));
-}
+const declaredElementOf = (list: Node) => elementTypeOf(writtenTypeOf(list));
 
 /** Whether a part is an array that `flatMap` spreads just as the copy did. */
 function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
   const isJoined = copy.type === 'CallExpression' && !mayBeSpreadable(node);
-  return (kind === 'either' && isJoined) || (kind === 'items' && is(shapeOf(node), 'array') && !mayBeAbsent(node));
+  const isArray = [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsent(each));
+  return (kind === 'either' && isJoined) || (kind === 'items' && isArray);
 }
 
 function resultOf(draft: Draft, { node, after }: CopySite): Piece {
@@ -124,12 +119,11 @@ function formOf(draft: Draft, fold: Collecting): Form {
     if (isElement && !outcome.test) refuse('`map` would change nothing');
     const map = (callback: Code) => js`map${typeArgument}(${callback})`;
     if (skips.length === 0 && changesSource(fold)) refuse('`map` would leave holes');
-    if (skips.length === 0)
-      return {
-        code: calling(fold, map(mapperFor(fold, new Map([[sites[0]!.node, js`${part!.node}`]])))),
-        method: 'map',
-        isTyped,
-      };
+    if (skips.length === 0) {
+      checkKeepsLength(draft, fold);
+      const mapper = mapperFor(fold, new Map([[sites[0]!.node, js`${part!.node}`]]));
+      return { code: calling(fold, map(mapper)), method: 'map', isTyped };
+    }
     if (!isElement && canFilterFirst(draft, fold, [part!.node]))
       return {
         code: calling(fold, filterOf(fold), map(callbackFor(fold, part!.node, [part!.node]))),
@@ -156,10 +150,22 @@ export function asArrayMethod(draft: Draft, fold: Collecting): void {
   const addsAny = sites.every(({ after }) => after.every(({ node }) => isAny(node)));
   const isKept =
     isTyped || addsAny || (type ? is(shapeOfType(type), 'array') || castOf(call) : isJoined && isPath(seed));
-  if (draft.isTypeScript && !isKept) draft.provided('the code that uses the result accepts a more precise type');
+  // What was `any` may now be an `any[]`, or have a type that the code around it states too.
+  const isUsedAlike = () =>
+    !mayFoldToAny(fold) ||
+    !type ||
+    (expectedTypeOf(call) ?? castOf(call)) ||
+    elementTypeOf(type)?.type === 'TSAnyKeyword';
+  if (draft.isTypeScript && !(isKept && isUsedAlike())) draft.provided(STILL_COMPILES);
   replaceFold(draft, fold, needsCast ? js`${code} as ${type}` : code, start => {
-    if (start.type !== 'ArrayExpression')
-      return is(shapeOf(start), 'array') ? js`${start}.concat(${code})` : js`[...${start}, ...${code}]`;
+    if (start.type !== 'ArrayExpression') {
+      // `concat` takes only elements of the seed's own type, which may be narrower than the fold's.
+      const written = writtenTypeOf(start);
+      const isAsWide =
+        !draft.isTypeScript || !type || (written && isSame(written, type)) || hasSameElementType(start, call);
+      if (!isAsWide && !isTyped) draft.provided(STILL_COMPILES);
+      return isAsWide && is(shapeOf(start), 'array') ? js`${start}.concat(${code})` : js`[...${start}, ...${code}]`;
+    }
     if (draft.isTypeScript) refuse('the literal would not have the stated type');
     return js`[${[...start.elements.map(element => element ?? refuse()), js`...${code}`]}]`;
   });

@@ -11,9 +11,10 @@ import { isOtherThan, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import { js, not, source, withMethod, type Piece } from '../../moves/code.ts';
+import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
+import { setsTypeOfHolder, STILL_COMPILES } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
@@ -25,8 +26,9 @@ import {
   callOf,
   consumerOf,
   isEmptyLiteral,
-  isFunction,
   isOptional,
+  isWritten,
+  keyName,
   methodCall,
   soleResult,
   statementsOf,
@@ -35,11 +37,12 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { fileOf, quoted } from '../../syntax/file.ts';
+import { fileOf, quoted, type File } from '../../syntax/file.ts';
+import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, isReassigned, readsIn, readsOf, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
-import { descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
-import type { Code, Substitutes } from '../../text/printer.ts';
+import { descendants, resultsOf } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -149,6 +152,29 @@ export function changesSource({ source, reducer }: Collecting): boolean {
   );
 }
 
+const shortenedIn = memo((file: File) =>
+  descendants(file.ast).flatMap(node => {
+    if (node.type !== 'MemberExpression') return [];
+    const name = keyName(node) ?? '';
+    return (callOf(node) ? /^(?:pop|shift|splice)$/.test(name) : name === 'length' && isWritten(node))
+      ? node.object
+      : [];
+  }),
+);
+
+/**
+ * Notes a doubt if the reducer runs code that cannot be read, such as a listener, in a file that removes elements from
+ * what may be the source. `reduce` would stop early, where `map` leaves holes.
+ */
+export function checkKeepsLength(draft: Draft, { source, reducer }: Collecting): void {
+  if (!effectsOf(reducer.body).isOpaque || (!isPath(source) && isFresh(source))) return;
+  const isOtherField = (list: Node) =>
+    [list, source].every(each => unwrap(each).type === 'MemberExpression') &&
+    keyName(unwrap(list)) !== keyName(unwrap(source));
+  if (shortenedIn(draft.file).some(list => !isOtherField(list) && !isOtherThan(list, source, reducer)))
+    draft.provided(`the callback removes nothing from ${quoted(source, 'the array')}`);
+}
+
 function isUsed(parameter: Node, code: readonly Node[]): boolean {
   const variable = variableOf(parameter);
   return !variable || code.some(node => readsIn(variable, node).length > 0);
@@ -247,17 +273,17 @@ export function calling({ call, source: list, isBuiltIn }: Collecting, first: Co
   return isBuiltIn ? withMethod(call, methods) : js`${list}.${methods}`;
 }
 
-/** The type of the variable or the function result that an expression gives. */
-export function expectedTypeOf({ parent }: Node): Node | undefined {
-  if (parent?.type === 'VariableDeclarator') return annotationOf(parent.id);
-  const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
-  return isFunction(fn) && !fn.async && !fn.generator ? fn.returnType?.typeAnnotation : undefined;
-}
-
 /** Puts `code`, which has the type of the fold, in its place. A seed that is not empty goes in front by `join`. */
 export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (seed: Node) => Code): void {
   const { call, seed, source: list, sites } = fold;
   for (const operand of sites.flatMap(({ after }) => after.flatMap(operandsOf))) checkRecursiveType(draft, operand);
+  if (
+    draft.isTypeScript &&
+    shapeOfType(fold.type).some(({ readonly }) => readonly) &&
+    sites[0]!.collection === 'array' &&
+    setsTypeOfHolder(call)
+  )
+    draft.provided(STILL_COMPILES);
   if (!seed || isEmptyLiteral(seed)) {
     if (seed && (unwrap(seed).type === 'ArrayExpression') !== (sites[0]!.collection === 'array'))
       refuse('the seed is of another kind');

@@ -7,15 +7,17 @@ import { testAt } from '../../flow/narrowing.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { mentionsIn } from '../../flow/stability.ts';
+import { statedTypesOf } from '../../flow/stated-types.ts';
 import type { Use } from '../../flow/uses.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, withMethod } from '../../moves/code.ts';
+import { js, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
 import { checkOrder, mentions } from '../../moves/in-place/order.ts';
 import { forEachOf } from '../../moves/in-place/push-each.ts';
-import { checkElementType } from '../../moves/in-place/types.ts';
+import { elementTypeOf } from '../../moves/in-place/result-type.ts';
+import { checkedTypeOf, checkElementType, isAny } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
@@ -36,7 +38,6 @@ import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, precedes, statementAround } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
@@ -132,6 +133,15 @@ function mirrorReads(draft: Draft, sites: readonly Site[]): void {
   }
 }
 
+/** Whether the accumulator's type is `T[]`, and no tuple or branded array. */
+function isPlainArray({ place, base, region }: Site): boolean {
+  const checked = checkedTypeOf(base);
+  const [stated] = place.path.length === 0 ? statedTypesOf(place) : [];
+  if (elementTypeOf(stated) || isAny(base)) return true;
+  if (checked) return checked.checker.isArrayType(checked.type);
+  return !stated && startsOf(place, region).every(start => start?.type === 'ArrayExpression');
+}
+
 export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
   const first = sites[0]!;
   const { place, region, base } = first;
@@ -178,5 +188,6 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
     reversed: list => js`${list}.reverse()`,
     turn: statement`${base}.reverse()`,
     startsTiny: isTiny,
+    losesType: draft.isTypeScript && !isPlainArray(first),
   });
 }

@@ -1,0 +1,78 @@
+// Whether the code that uses a fold's result still compiles when other code gives that result.
+import type ts from 'typescript';
+import type { CallbackLoop } from '../../flow/callback-loops.ts';
+import { constantHolding } from '../../flow/place.ts';
+import { compilerNodeOf } from '../../project/other-files.ts';
+import { annotationOf, castOf, consumerOf, isFunction, isNamed, type Node } from '../../syntax/ast.ts';
+import { builtInCalled, isPublic, variableOf } from '../../syntax/scope.ts';
+import { functionAround } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf } from '../../values/shape.ts';
+import { checkedTypeOf, isAny } from './types.ts';
+
+export const STILL_COMPILES = 'the code that uses the result still type-checks';
+
+/** The `T` of `T[]`, `Array<T>` or their read-only forms. */
+export function elementTypeOf(type: Node | undefined): Node | undefined {
+  if (type?.type === 'TSTypeOperator' && type.operator === 'readonly') return elementTypeOf(type.typeAnnotation);
+  if (type?.type === 'TSArrayType') return type.elementType;
+  const isArray =
+    type?.type === 'TSTypeReference' && ['Array', 'ReadonlyArray'].some(name => isNamed(type.typeName, name));
+  return isArray ? type.typeArguments?.params[0] : undefined;
+}
+
+/** The type that a cast, or the annotation of its variable, gives to a value. */
+export function writtenTypeOf(value: Node): Node | undefined {
+  const binding = variableOf(value)?.identifiers[0];
+  return castOf(value) ?? (binding && annotationOf(binding));
+}
+
+/** The type of the variable or the function result that an expression gives. */
+export function expectedTypeOf({ parent }: Node): Node | undefined {
+  if (parent?.type === 'VariableDeclarator') return annotationOf(parent.id);
+  const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
+  return isFunction(fn) && !fn.async && !fn.generator ? fn.returnType?.typeAnnotation : undefined;
+}
+
+/** Over elements of type `any`, a `reduce` that states a type only on its seed gives `any`. */
+export function mayFoldToAny({ call, source, callback }: CallbackLoop & { source: Node }): boolean {
+  if (checkedTypeOf(call)) return isAny(call);
+  const accumulator = isFunction(callback) ? annotationOf(callback.params[0]!) : undefined;
+  if (call.typeArguments || accumulator) return false;
+  const written = elementTypeOf(writtenTypeOf(source));
+  if (written) return written.type === 'TSAnyKeyword';
+  return elementOf(shapeOf(source)).some(
+    ({ kind, isGeneric, origins }) => kind === 'unknown' && !isGeneric && !origins,
+  );
+}
+
+/** Whether the type of something that may later be given another value is inferred from this one. */
+export function setsTypeOfHolder(value: Node): boolean {
+  if (expectedTypeOf(value) ?? castOf(value)) return false;
+  const isHolder = (use: Node) =>
+    /^(?:VariableDeclarator|Property|PropertyDefinition|(?:Array|Call|New)Expression)$/.test(consumerOf(use).type);
+  return (constantHolding(value)?.reads ?? [value]).some(isHolder);
+}
+
+/** Whether all the code that uses an object would also take a record of these values. */
+export function takesRecordOf(object: Node, values: readonly Node[]): boolean {
+  const { variable, reads = [object] } = constantHolding(object) ?? {};
+  const isTakenAt = (use: Node) => {
+    if (/^(?:Object\.keys|JSON\.stringify)$/.test(builtInCalled(consumerOf(use)) ?? '')) return true;
+    const checker = checkedTypeOf(use)?.checker;
+    const expected = checker?.getContextualType(compilerNodeOf(use) as ts.Expression);
+    if (!checker || !expected) return false;
+    if (expected === checker.getAnyType()) return true;
+    const record = checker.getNonNullableType(expected);
+    const element = record.getProperties().length === 0 ? record.getStringIndexType() : undefined;
+    // `unknown` may be what a generic function has inferred from the object itself.
+    return (
+      element !== undefined &&
+      element !== checker.getUnknownType() &&
+      values.every(value =>
+        checker.isTypeAssignableTo(checker.getBaseTypeOfLiteralType(checkedTypeOf(value)!.type), element),
+      )
+    );
+  };
+  return !(variable && isPublic(variable)) && reads.every(isTakenAt);
+}

@@ -1,0 +1,120 @@
+// Gives a call of `Object.fromEntries` the type that the fold had.
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
+import type { Part } from '../../flow/parts.ts';
+import { js, type Code, type Piece } from '../../moves/code.ts';
+import { Draft } from '../../moves/draft.ts';
+import { expectedTypeOf, mayFoldToAny, STILL_COMPILES, takesRecordOf } from '../../moves/in-place/result-type.ts';
+import { isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
+import { soleArgument } from '../../moves/layout.ts';
+import { wrap } from '../../moves/replace.ts';
+import { castOf, isFunction, isNamed, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { isSame } from '../../syntax/same.ts';
+import { descendants } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { checkedShapeOf } from '../../values/checker.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, UNKNOWN, type Shape, type Variant } from '../../values/shape.ts';
+import { changesSource, type Collecting } from './collecting-fold.ts';
+
+/** `isGuarded` marks an entry that is spread under a test. */
+export type Entry = Part & { kind: 'entry'; isGuarded?: boolean };
+
+/** Whether each iteration gives exactly one entry, so that `map` will do. */
+export function isMapping(fold: Collecting, entries: readonly Entry[]): boolean {
+  return entries.length === fold.sites.length && !fold.outcome?.test && fold.skips.length === 0 && !changesSource(fold);
+}
+
+/** Whether a value holds a function that takes the types of its parameters from the record's. */
+function needsRecordType({ value }: Entry): boolean {
+  return descendants(value).some(node => isFunction(node) && node.params.length > 0 && !callbackLoopOf(node));
+}
+
+/** The stated type of the values, where each of them is known to have it. */
+function commonValueType({ type, call }: Collecting, entries: readonly Entry[]): Node | undefined {
+  const stated = type ?? expectedTypeOf(call);
+  const valueType = stated && valueTypeOf(stated);
+  return valueType && entries.every(entry => fits(entry, type, valueType)) ? valueType : undefined;
+}
+
+/** TypeScript infers no common type for the pairs of different branches of a `flatMap`, so theirs is written out. */
+export function pairTypeOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): Code {
+  if (!draft.isTypeScript || entries.length === 1) return js``;
+  const valueType = commonValueType(fold, entries);
+  if (!valueType && (!(fold.type ?? castOf(fold.call) ?? expectedTypeOf(fold.call)) || entries.some(needsRecordType))) {
+    draft.provided('TypeScript infers one type for all the entries');
+    return js``;
+  }
+  const isNamed = ({ node, key }: Entry) => (node.type === 'Property' && !node.computed) || is(shapeOf(key), 'string');
+  return js`<[${entries.every(isNamed) ? 'string' : 'PropertyKey'}, ${valueType ?? 'unknown'}]>`;
+}
+
+/** Whether a value is known to be of the record's value type. A spread checks that only where the key's type is the record's. */
+function fits({ key, value, isGuarded }: Entry, record: Node | undefined, valueType: Node): boolean {
+  const isOfKeyword =
+    /^TS(?:String|Number|Boolean)Keyword$/.test(valueType.type) && is(shapeOf(value), shapeOfType(valueType)[0]!.kind);
+  const isChecked = record !== undefined && !isGuarded && isCheckedKey(shapeOfType(record), key);
+  return /^TS(?:Any|Unknown)Keyword$/.test(valueType.type) || isOfKeyword || isChecked || isAny(value);
+}
+
+/** Whether an object with any string keys may be cast to the type. */
+function isRecordType(type: Node): boolean {
+  const shape = checkedShapeOf(type) ?? shapeOfType(type);
+  const isCalled = (name: string) => type.type === 'TSTypeReference' && isNamed(type.typeName, name);
+  const [inner] = (type.type === 'TSTypeReference' && type.typeArguments?.params) || [];
+  if (inner && (isCalled('Partial') || isCalled('Readonly'))) return isRecordType(inner);
+  return (
+    isCalled('Record') ||
+    /^TS(?:AnyKeyword|MappedType)$/.test(type.type) ||
+    (shape.length === 1 && shape[0]!.index !== undefined && !shape[0]!.keys?.().length)
+  );
+}
+
+/** Whether a value is plainly not of a record's value type. A spread lets that pass, and a cast does not. */
+function isMisfit({ value }: Entry, record: Node): boolean {
+  const mayMeet = (own: Variant, stated: Variant) => {
+    const [keys = [], statedKeys = []] = [own.keys?.(), stated.keys?.()];
+    const sharesKey = keys.length === 0 || statedKeys.length === 0 || keys.some(key => statedKeys.includes(key));
+    return own.kind === 'unknown' || stated.kind === 'unknown' || (own.kind === stated.kind && sharesKey);
+  };
+  const rejects = (shape: Shape) => !shapeOf(value).some(own => elementOf(shape).some(stated => mayMeet(own, stated)));
+  return rejects(shapeOfType(record)) || rejects(checkedShapeOf(record) ?? UNKNOWN);
+}
+
+/** Whether what `Object.fromEntries` makes of the entries may be cast to a type. */
+function mayBeCast(fold: Collecting, entries: readonly Entry[], type: Node): boolean {
+  if (entries.length === 1 || isMapping(fold, entries))
+    return isRecordType(type) && !entries.some(entry => isMisfit(entry, type));
+  // Values of type `unknown` may be cast to any, and a type that has taken a bare `{}` requires no key.
+  return isRecordType(type) || (type === fold.type && !castOf(fold.seed!) && fold.call.typeArguments !== undefined);
+}
+
+/** The call of `Object.fromEntries`, with the type that the fold had. */
+export function typedCall(draft: Draft, fold: Collecting, entries: readonly Entry[], list: Piece): Code {
+  const { call, type } = fold;
+  const plain = js`Object.fromEntries(${soleArgument(list)})`;
+  if (!draft.isTypeScript) return plain;
+  const [expected, cast] = [expectedTypeOf(call), castOf(call)];
+  const stated = cast ?? type ?? expected;
+  const values = entries.map(({ value }) => value);
+  const wasAny = !cast && !expected && mayFoldToAny(fold);
+  if (!stated || wasAny) {
+    const isLoose = stated ? stated.type === 'TSAnyKeyword' : values.every(isAny) && !wasAny;
+    const isKept =
+      isLoose || (stated && valueTypeOf(stated)?.type !== 'TSAnyKeyword' ? false : takesRecordOf(call, values));
+    if (!isKept) draft.provided(STILL_COMPILES);
+    if (!stated) return plain;
+  }
+  if (!cast && commonValueType(fold, entries)) {
+    if (expected && isSame(expected, stated)) return plain;
+    // A type argument would not do: the keys of its result are `string | number`.
+    const { parent } = call;
+    if (!expected && parent.type === 'VariableDeclarator' && parent.id.type === 'Identifier') {
+      wrap(draft, parent.id, name => js`${name}: ${stated}`);
+      return plain;
+    }
+  }
+  if (!mayBeCast(fold, entries, stated) && !(cast && values.every(isAny)))
+    draft.provided(`the entries may be cast to ${quoted(stated, 'the stated type')}`);
+  return cast ? plain : js`${plain} as ${stated}`;
+}
