@@ -9,11 +9,12 @@ import { isTraversed } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { exitsIn, exitValuesIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
-import { block, compound, declaration, statement, withCommentsOf } from '../../moves/statement-code.ts';
+import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
 import type { Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { fileOf } from '../../syntax/file.ts';
+import { isPath } from '../../syntax/same.ts';
 import { ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -24,6 +25,7 @@ import {
   isFirstElement,
   linesIn,
   resultNameFor,
+  resultTypeOf,
   typeArgumentFor,
   waitingIn,
   type Waiting,
@@ -72,14 +74,22 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
     draft.provided('the work on the way back needs no narrowed type');
 }
 
-/** The value that the recursion ends with, which must be written alike at every exit. */
-function seedOf(plan: Plan): Code {
+/** How the value that the recursion ends with reaches the fold: as it is written, or in a variable that each exit sets. */
+function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit) => Statement[] } {
+  const { draft, fn } = plan;
   const ends = resultsOfPlan(plan);
-  const [seed, ...others] = ends.map(end => valueOf(plan, end) ?? js`undefined`);
+  const values = ends.map(end => valueOf(plan, end) ?? js`undefined`);
   const isInReach = ({ value }: Exit) => typeof value !== 'object' || !readsAny(value, plan.locals);
-  return seed && ends.every(isInReach) && others.every(other => isSameCode(plan.draft, other, seed))
-    ? seed
-    : refuse('the exits differ');
+  if (values[0] && ends.every(isInReach) && values.every(value => isSameCode(draft, value, values[0]!)))
+    return { seed: values[0], setUp: [], exit: () => [] };
+  const isPlain = (exit: Exit) => typeof exit.value === 'object' && isPath(exit.value) && isInReach(exit);
+  if (plan.views.length > 0 || ends.length === 0 || !ends.every(isPlain)) refuse('the exits differ');
+  const end = declareName(draft, fn.body, 'end', 'last', 'base');
+  return {
+    seed: end,
+    setUp: [declaration('let', end, undefined, resultTypeOf(fn))],
+    exit: each => [statement`${end} = ${values[ends.indexOf(each)]!}`],
+  };
 }
 
 export function foldFromTheEnd(plan: Plan): void {
@@ -112,8 +122,15 @@ export function foldFromTheEnd(plan: Plan): void {
   const setUp = [declaration('const', list, js`[]`)];
   const wait = (jump: Jump) => [statement`${list}.push(${source(saved.get(jump)!.value, substitutes)})`];
   if (!first.isDropped) {
-    const fold = js`${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seedOf(plan)})`;
-    writeLoop(plan, { setUp, wait, exit: () => [], after: [statement`return ${fold}`] });
+    const { seed, exit, setUp: more } = seedOf(plan);
+    writeLoop(plan, {
+      setUp: [...setUp, ...more],
+      wait,
+      exit,
+      after: [
+        statement`return ${list}.reduceRight${typeArgumentFor(plan, value)}(${arrow([rest, item], work!.body)}, ${seed})`,
+      ],
+    });
     return;
   }
   const { handOver } = plan.handOver?.exit ?? {};
