@@ -8,7 +8,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { listIterationOf } from '../src/lists/iterations.ts';
 import { chainOf, knownCallAt, siblingOf } from '../src/lists/operations.ts';
 import { listSites } from '../src/lists/sites.ts';
-import { openLintedFile } from '../src/project/project.ts';
+import { openLintedFile } from '../src/project/host.ts';
 import { callsNamed } from '../src/syntax/call-sites.ts';
 import { textOf } from '../src/syntax/file.ts';
 

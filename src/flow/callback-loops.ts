@@ -2,7 +2,9 @@
 import { helperCallAt, isAppliedAtOnce } from '../lists/calls.ts';
 import { listIterationOf } from '../lists/iterations.ts';
 import { listTypeOf } from '../lists/operations.ts';
-import { exportOf } from '../project/imports.ts';
+import { exportOf, importOf } from '../project/imports.ts';
+import { bodiesNamed } from '../project/outline.ts';
+import { projectOf } from '../project/project.ts';
 import {
   alternativesOf,
   calledName,
@@ -15,11 +17,13 @@ import {
   type Call,
   type Node,
 } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { FOLDS, ITERATORS } from '../values/built-ins.ts';
 import { definitionOf, functionOf } from '../values/definitions.ts';
 import { likelyCalleeOf } from '../values/makers.ts';
+import { previewer } from '../values/previews.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
 import { loopingOf } from './looping-functions.ts';
@@ -45,6 +49,7 @@ export interface CallbackLoop {
 
 /** Reading another file costs a parse, so only a function with such a word in its name is looked up there. */
 const LOOP_WORD = /each|every|all$|loop|iter|walk|visit|travers|fold|reduce|map|filter|find|some|times|by$/i;
+const OTHER_LOOPS = /^(?:from|sort|toSorted|forOwn\w*|forIn\w*)$/;
 const EACH = /^_?(?:each|forEach|forOwn|forIn)(?:[A-Z]\w*)?$/;
 const UTILITY_OBJECT = /^(?:_|\$|jQuery|lodash|underscore|async|\w*[uU]tils?|helpers)$/;
 const UTILITY_LOOP =
@@ -75,11 +80,42 @@ function builtInLoop(call: Call, callback: Node, position: number): CallbackLoop
   return { call, callback, source, method: name, seed: FOLDS.has(name) ? method.args[1] : undefined, isBuiltIn: true };
 }
 
+const LOOP_TEXT =
+  /\b(?:for|while) ?(?:await )?\(|\.(?:forEach|map|flatMap|filter|reduce\w*|some|every|find\w*)\((?![\w$.]+, ?(?:\(|[\w$]+ ?=>))/;
+
+/** Whether a function's text has a loop, or calls the function again. */
+function mayLoop(text: string, name?: string): boolean {
+  if (name === undefined || LOOP_TEXT.test(text)) return true;
+  const inner = /\b(?:function |const )([\w$]+)(?:\(| = \()/.exec(text.slice(text.indexOf(name)))?.[1];
+  return (
+    text.includes(`${name}(`, text.indexOf(name) + 1) || (inner !== undefined && text.split(`${inner}(`).length > 2)
+  );
+}
+
+const mayLoopElsewhere = previewer(mayLoop, 1, 2);
+
+function mayBeOwnLoop(call: Call): boolean {
+  // A function that is given only the callback has nothing to loop over.
+  if (!methodCall(call) && call.arguments.length < 2) return false;
+  if (importOf(call.callee)) return mayLoopElsewhere(call.callee);
+  return (
+    !methodCall(call) ||
+    bodiesNamed(fileOf(call), calledName(call)!).some(body => mayLoop(body, calledName(call))) ||
+    mayLoopElsewhere(call.callee)
+  );
+}
+
+/** Whether a callee may be read in its own file, whatever its name. */
+function isNear(call: Call): boolean {
+  const receiver = methodCall(call)?.receiver;
+  if (receiver) return receiver.type === 'ThisExpression';
+  return call.arguments.length > 1 && variableOf(call.callee) !== undefined && !importOf(call.callee);
+}
+
 function ownLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
   const receiver = methodCall(call)?.receiver;
   const isNamedSo = LOOP_WORD.test(calledName(call) ?? '');
-  const isNear = receiver ? receiver.type === 'ThisExpression' : call.arguments.length > 1 && !exportOf(call.callee);
-  const fn = isNamedSo || isNear ? likelyCalleeOf(call.callee) : undefined;
+  const fn = isNear(call) || (isNamedSo && mayBeOwnLoop(call)) ? likelyCalleeOf(call.callee) : undefined;
   const looping = fn && loopingOf(fn, position, callbackLoopOf);
   const source = looping && (looping.source === 'this' ? receiver : call.arguments[looping.source]);
   if (!looping || !source) return undefined;
@@ -97,6 +133,18 @@ function listLoop(call: Call, callback: Node): CallbackLoop | undefined {
   );
 }
 
+/** Whether a value is an array, unless it would take another file to tell. */
+function isPlainArray(value: Node): boolean {
+  const node = resolved(value);
+  const type = variableOf(node)?.identifiers[0]?.typeAnnotation?.typeAnnotation;
+  const source = node.type === 'CallExpression' ? node.callee : node;
+  const isImported =
+    type?.type === 'TSTypeReference'
+      ? importOf(type.typeName, 'type')
+      : (importOf(source) ?? methodCall(node)?.name === 'pipe');
+  return (!isImported || projectOf(value).program !== undefined) && is(present(shapeOf(value)), 'array');
+}
+
 /** A helper that cannot be read, such as `$.each(xs, fn)`. Its name is enough for a report. */
 function namedLoop(call: Call, callback: Node, position: number): CallbackLoop | undefined {
   const [name, receiver] = [calledName(call) ?? '', methodCall(call)?.receiver];
@@ -109,11 +157,24 @@ function namedLoop(call: Call, callback: Node, position: number): CallbackLoop |
   if (EACH.test(name)) return loop;
   if (!ITERATORS.has(name) && !UTILITY_LOOP.test(name)) return undefined;
   // `map(option, f)` and its like run their callback once.
-  const isOverMany =
-    UTILITY_OBJECT.test(receiver?.type === 'Identifier' ? receiver.name : '') || is(present(shapeOf(first!)), 'array');
+  const isOverMany = UTILITY_OBJECT.test(receiver?.type === 'Identifier' ? receiver.name : '') || isPlainArray(first!);
   if (FOLDS.has(name)) return isOverMany || third ? { ...loop, method: 'reduce', seed: third } : undefined;
   return isOverMany ? loop : undefined;
 }
+
+/** A test by spelling that holds wherever `callbackLoopOf` finds a loop. */
+export const mayBeIterationCallback = memo((callback: Node): boolean => {
+  const call = consumerOf(callback);
+  if (call.type !== 'CallExpression' || call.callee === wrapped(callback)) return false;
+  const name = calledName(call) ?? '';
+  return (
+    LOOP_WORD.test(name) ||
+    OTHER_LOOPS.test(name) ||
+    UTILITY_LOOP.test(name) ||
+    isNear(call) ||
+    helperCallAt(call) !== undefined
+  );
+});
 
 /** The iteration to which an expression is given as the callback. */
 export const callbackLoopOf: (callback: Node) => CallbackLoop | undefined = memo((callback: Node) => {

@@ -1,5 +1,6 @@
 // Recognises the list types of the catalog and of the user's settings.
-import { dotted, importsOfFile } from '../project/imports.ts';
+import { dotted, importsOfFile, packageOf } from '../project/imports.ts';
+import { specifiersIn, type Module } from '../project/modules.ts';
 import { projectOf } from '../project/project.ts';
 import { argumentCount, type ListDeclaration, type ListPerfSettings } from '../project/settings-format.ts';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
@@ -99,6 +100,12 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
 export function importsDeclaredList(file: File): boolean {
   const { packages } = catalogOf(projectOf(file).settings);
   return packages.has('globalThis') || importsOfFile(file).some(imported => packages.has(imported.package));
+}
+
+/** Whether another module's text seems to import from a list's package. */
+export function usesDeclaredList(module: Module, from: File): boolean {
+  const { packages } = catalogOf(projectOf(from).settings);
+  return specifiersIn(module).some(specifier => packages.has(specifier.startsWith('.') ? '.' : packageOf(specifier)));
 }
 
 function comesFrom({ declaration, operations }: DeclaredType, origin: Origin): boolean {

@@ -4,7 +4,7 @@ import { isFunction, keyName, methodCall, soleResult, unwrap, type Node } from '
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
-import { descendants } from '../syntax/tree.ts';
+import { descendants, functionAround } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { elementOf, memberOf, present, type Shape } from '../values/shape.ts';
 
@@ -82,9 +82,15 @@ export function isListLikeName(name: string | undefined): boolean {
   return name !== undefined && !NOT_A_LIST.test(name);
 }
 
+/** In characters. */
+const LONGEST_WALKER = 800;
+
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
 export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
   if (!isListLikeName(name)) return false;
+  // Asking for types may parse other files, which a link of any other name is worth only in a short function.
+  const [start, end] = functionAround(object)?.range ?? [0, 0];
+  if (!isWalked && !FORWARD_LINK.test(name) && end - start > LONGEST_WALKER) return false;
   const hasTypes = projectOf(object).program !== undefined || isTypeScript(fileOf(object));
   return (hasTypes ? isChainByType(shapeOf(object), name) : undefined) ?? (isWalked || FORWARD_LINK.test(name));
 }

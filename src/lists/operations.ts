@@ -1,7 +1,7 @@
 // Which list operation an expression is. Patterns ask here, and never recognise a library or a method name themselves.
-import { isExportedBeside, mayExportText } from '../project/exports.ts';
+import { isExportedBeside } from '../project/exports.ts';
 import { importOf } from '../project/imports.ts';
-import { modulesUsedBy, type Module } from '../project/modules.ts';
+import { moduleNamedBy, modulesBehind } from '../project/modules.ts';
 import type { Role } from '../project/settings-format.ts';
 import {
   calledName,
@@ -19,6 +19,7 @@ import { memo } from '../syntax/memo.ts';
 import { globalName, lookUp, resolved, variableOf } from '../syntax/scope.ts';
 import { lineageOf } from '../values/definitions.ts';
 import { groupedFunctionOf } from '../values/namespaces.ts';
+import { modulesDefining } from '../values/previews.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present } from '../values/shape.ts';
 import { declaredFunction, declaredFunctionCall, declaredMemberCall, declaredTypeOf } from './declared.ts';
@@ -28,7 +29,7 @@ import type { Chain, ListCall, ListFunction, ListType, Operation } from './list-
 import { roleNamed } from './names.ts';
 import { ownFunction, ownFunctionCall, ownMemberCall, type Access } from './own-calls.ts';
 import { countingGettersIn, mayImportLists, mayNameWalker } from './sites.ts';
-import { mayHoldWalker } from './suspects.ts';
+import { mayHoldWalker, mayWalkIn } from './walking-names.ts';
 
 function accessAt(node: Node): Access | undefined {
   const method = methodCall(node);
@@ -53,10 +54,17 @@ export function listCallAt(node: Node, known?: ListType): ListCall | undefined {
   return declaredCallAt(node, access) ?? ownFunctionCall(node, known) ?? (access && ownMemberCall(node, access, false));
 }
 
-/** Whether a callee is imported from a module whose text shows neither a walk nor a list of another module. */
+/** Whether a callee is imported from a module whose text shows no walk under that name. */
 function isFromPlainModule(callee: Node): boolean {
-  const mayWalk = (module: Module) => mayHoldWalker(module) || modulesUsedBy(module).some(mayHoldWalker);
-  return importOf(callee) !== undefined && !mayExportText(callee, mayWalk);
+  const imported = importOf(callee);
+  const module = imported && moduleNamedBy(imported.source);
+  if (!module) return imported !== undefined;
+  const name = imported.names.at(-1) ?? 'default';
+  const modules = modulesBehind(module);
+  const definers = modulesDefining(modules, name);
+  if (definers.length > 0) return !definers.some(each => mayWalkIn(each, name));
+  const isRenamed = name === 'default' || modules.some(({ text }) => text.includes(` as ${name}`));
+  return !isRenamed || !modules.some(mayHoldWalker);
 }
 
 /** An operation of a declared type, or one whose body walks. Another file is parsed only where spelling points to it. */

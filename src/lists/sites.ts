@@ -1,16 +1,25 @@
 // Where the linted file may use a list operation. Most files have no such place, and are ruled out cheaply.
-import { nameIn } from '../project/imports.ts';
-import { importedModules } from '../project/modules.ts';
+import { importOf, nameIn } from '../project/imports.ts';
+import { modulesNear } from '../project/modules.ts';
+import { bodiesNamed } from '../project/outline.ts';
 import { projectOf } from '../project/project.ts';
 import { isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import type { File } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
-import { importsDeclaredList } from './declared.ts';
+import { importsDeclaredList, usesDeclaredList } from './declared.ts';
 import { BUILT_IN_NAMES, MATCH_NAMES, roleNamed } from './names.ts';
-import { namesDefinedIn, suspectsIn, walkingModulesOf } from './suspects.ts';
+import { suspectsIn } from './suspects.ts';
+import {
+  gettersIn,
+  mayHoldWalker,
+  mayWalkIn,
+  modulesAround,
+  modulesWalkingIn,
+  walkingModulesOf,
+} from './walking-names.ts';
 
 /** Whether the file may use a list of the catalog or of the settings. */
 export const mayImportLists = memo(
@@ -31,40 +40,53 @@ function hasHandlers(call: Call): boolean {
 const renamedImportsIn = memo((file: File) => {
   const specifiers = file.ast.body.flatMap(node => (node.type === 'ImportDeclaration' ? node.specifiers : []));
   return new Map(
-    specifiers.map(each => [
-      each.local.name,
-      each.type === 'ImportSpecifier' ? nameIn(each.imported) : each.local.name,
-    ]),
+    specifiers.map(each => [each.local.name, each.type === 'ImportSpecifier' ? nameIn(each.imported) : 'default']),
   );
 });
 
 /** Whether a call of that name may walk one of the project's lists. Asking first saves working out what it is called on. */
 export function mayNameWalker(file: File, name: string): boolean {
   if (suspectsIn(file).has(name)) return true;
-  const modules = walkingModulesOf(file);
-  const exported = modules.length > 0 ? (renamedImportsIn(file).get(name) ?? name) : name;
-  if (modules.some(module => namesDefinedIn(module).functions.has(exported))) return true;
-  if (roleNamed(name) === undefined) return false;
-  // A list may also arrive inside something else that is imported, which is worth following only for a telling name.
-  return (
-    hasWalkerInSight(file) ||
-    importsDeclaredList(file) ||
-    (!BUILT_IN_NAMES.has(name) && importedModules(file).length > 0)
+  const imported = renamedImportsIn(file).get(name) ?? name;
+  const exported = imported === 'default' ? name : imported;
+  if (modulesWalkingIn(file, exported).length > 0) return true;
+  return roleNamed(name) !== undefined && roleAnswers(file, name, () => mayHaveRole(file, name, exported));
+}
+
+const roleAnswers = memoBy<File, boolean>();
+
+/** A list may also arrive inside something else, which is worth following only for a telling name. */
+function mayHaveRole(file: File, name: string, exported: string): boolean {
+  if (importsDeclaredList(file)) return true;
+  const isInSight = hasWalkerInSight(file);
+  const isCommon = BUILT_IN_NAMES.has(name);
+  if (isCommon && !isInSight) return false;
+  if (!isCommon && (projectOf(file).program || renamedImportsIn(file).get(name) === 'default')) return true;
+  const isLocal = ({ callee }: Call) => callee.type === 'Identifier' && !importOf(callee);
+  if (isInSight && (bodiesNamed(file, name).length > 0 || callsNamed(file, [name]).some(isLocal))) return true;
+  if (!isCommon && suspectsIn(file).size > 0) return true;
+  return (isCommon ? modulesNear(file) : modulesAround(file)).some(
+    module =>
+      (mayHoldWalker(module) || module.text.includes(exported)) &&
+      (mayWalkIn(module, exported) || (bodiesNamed(module, exported).length > 0 && usesDeclaredList(module, file))),
   );
 }
 
 /** The getters that may count a list. */
 export const countingGettersIn = memo((file: File): ReadonlySet<string> => {
   if (!hasWalkerInSight(file) && !importsDeclaredList(file)) return new Set();
-  const { getters } = namesDefinedIn(file);
+  const getters = gettersIn(file);
   const own = [...getters, ...suspectsIn(file).keys()].filter(
     name => getters.has(name.replace('#', '')) && (roleNamed(name) === 'length' || suspectsIn(file).has(name)),
   );
-  return new Set([...own, ...walkingModulesOf(file).flatMap(module => [...namesDefinedIn(module).getters])]);
+  const imported = walkingModulesOf(file).flatMap(module =>
+    [...gettersIn(module)].filter(name => mayWalkIn(module, name)),
+  );
+  return new Set([...own, ...imported]);
 });
 
 const ownSites = memo((file: File): readonly Node[] => {
-  if (!hasWalkerInSight(file) && importedModules(file).length === 0) return [];
+  if (!hasWalkerInSight(file) && modulesNear(file).length === 0) return [];
   const names = [...surveyOf(file).callsByName.keys()].filter(name => mayNameWalker(file, name));
   const reads = [...countingGettersIn(file)].flatMap(name =>
     nodesMentioning(file, name).filter(node => node.type === 'MemberExpression' && keyName(node) === name),

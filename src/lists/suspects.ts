@@ -1,5 +1,4 @@
-// The functions and modules that may walk a list, going by their spelling alone.
-import { importedModules, modulesBehind, type Module } from '../project/modules.ts';
+// The functions of a file that may walk a list, going by their spelling alone.
 import {
   calledName,
   isFunction,
@@ -92,37 +91,4 @@ export const suspectsIn = memo((file: File): ReadonlyMap<string, FunctionNode[]>
   if (steps.length === 0) return NO_SUSPECTS;
   const named = spreadFrom(callersOf(steps).filter(mayBeOperation)).filter(fn => writtenName(fn) !== undefined);
   return new Map(groupBy(named, writtenName).map(group => [writtenName(group[0]!)!, group]));
-});
-
-const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|rest|cdr|link)(?:Node)?`;
-/** `cell = cell.link` and `cell = cell[1]`, perhaps called, but not as the start of a longer path. */
-const CURSOR_STEP = /=\s*\(?([\w$]+)[?!]*(?:\.([\w$#]+)|\[1\])(?<=\b\1\s*=[^=]+)(\(\))?!?\s*(?:[;)}\n]|\?\?|\|\||as )/g;
-/** `tail(xs)`, `f(cell.next)`, `this.tail.size` and `cell = next`. */
-const REST_USE = new RegExp(
-  String.raw`\b(?:tail|rest|cdr)\(\w+\)|\w\((?:[\w$]+,\s*)?[\w$]+\.${REST}(?:\(\))?!?[,)]|\bthis\.${REST}[?!]*\.\w|\w\s*=\s*(?:next|tail|rest);`,
-);
-
-/** Whether a module's text looks as if it walks a list. It decides only whether the module is worth parsing. */
-export const mayHoldWalker = memo(
-  ({ text }: Module): boolean =>
-    REST_USE.test(text) ||
-    [...text.matchAll(CURSOR_STEP)].some(([, , link = '1', call]) =>
-      call ? REST_NAME.test(link) : isListLikeName(link),
-    ),
-);
-
-/** The modules that a file imports and that may walk a list. */
-export const walkingModulesOf = memo((file: File): Module[] =>
-  [...new Set(importedModules(file).flatMap(modulesBehind))].filter(mayHoldWalker),
-);
-
-/** The names that a module seems to define functions under, and those of them that are getters. */
-export const namesDefinedIn = memo(({ text }: Module | File) => {
-  const named = (pattern: RegExp) => new Set([...text.matchAll(pattern)].map(([, name]) => name!));
-  return {
-    functions: named(
-      /\b([\w$]+)\s*(?:[=:]\s*(?:function\b|[(<]|[\w$]+\s*=>)|(?:<[^()]*>)?\([^()]*(?:\([^()]*\)[^()]*)*\)\s*[{:])/g,
-    ),
-    getters: named(/(?:\bget\s+|defineProperty\([\w$.]+,\s*['"])([\w$]+)/g),
-  };
 });

@@ -6,7 +6,7 @@ import { deeper, memo, memoBy } from '../syntax/memo.ts';
 import { globalName, isPublic, lookUp, resolved, scopeAt } from '../syntax/scope.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
 import { importOf, nameIn, type Import } from './imports.ts';
-import { moduleAt, moduleNamedBy, type Module } from './modules.ts';
+import { moduleNamedBy, type Module } from './modules.ts';
 
 /** The name under which `module.exports = …` and `export = …` are listed. */
 const WHOLE = '=';
@@ -147,7 +147,7 @@ export function importedNode(reference: Node, as: 'value' | 'type' = 'value'): N
   return name ? exportedAs(fileOf(reference), [name]) : undefined;
 }
 
-/** The module that a name is imported from, unparsed. It may only pass the name on: see `mayExportText`. */
+/** The module that a name is imported from, unparsed. It may only pass the name on. */
 export function importedModule(reference: Node, as: 'value' | 'type' = 'value'): Module | undefined {
   const imported = importOf(reference, as);
   return imported && moduleNamedBy(imported.source);
@@ -176,18 +176,4 @@ export function isExportedBeside(callee: Node, name: string): boolean {
   if (!imported || !own) return isDeclaredBeside(callee, name);
   const sibling = followImport({ source: imported.source, names: [...imported.names.slice(0, -1), name] });
   return sibling !== undefined && fileOf(sibling) === fileOf(own);
-}
-
-const PASSES_ON = /\bexport\s*(?:type\s*)?(?:\*|\{)|\brequire\s*\(/;
-
-/**
- * Whether the file that declares an imported name has text that passes a test. Only a file that may be passing the name
- * on is parsed to find out.
- */
-export function mayExportText(reference: Node, test: (module: Module) => boolean): boolean {
-  const module = importedModule(reference) ?? importedModule(reference, 'type');
-  if (!module || test(module)) return module !== undefined;
-  const node = PASSES_ON.test(module.text) ? (importedNode(reference) ?? importedNode(reference, 'type')) : undefined;
-  const home = node && moduleAt(fileOf(node).path, fileOf(node));
-  return home !== undefined && home !== module && test(home);
 }

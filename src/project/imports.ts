@@ -27,7 +27,7 @@ export function localModule(file: string, cwd: string): string {
   return `./${relative.replace(EXTENSION, '').replace(/\/index$/, '')}`;
 }
 
-function packageOf(specifier: string): string {
+export function packageOf(specifier: string): string {
   const name = specifier.startsWith('npm:') ? specifier.slice('npm:'.length) : specifier;
   const end = name.indexOf('/', name.startsWith('@') ? name.indexOf('/') + 1 : 0);
   return end < 0 ? name : name.slice(0, end);

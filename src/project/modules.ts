@@ -17,17 +17,22 @@ export interface Module {
   /** Parses it. Look at `text` first, where spelling can rule it out. */
   open(): File | undefined;
   /** The project's own module that a specifier in it names. */
-  resolve(specifier: string): Module | undefined;
+  resolve: (specifier: string) => Module | undefined;
 }
 
-/** In characters. A longer file is generated or bundled. */
-const LONGEST_FILE = 300_000;
-/** What a store may hold, in characters of parsed text. Text that is only read weighs far less. */
-const CAPACITY = 1_500_000;
-const WEIGHT_OF_TEXT = 0.05;
-/** In milliseconds. */
-const LIFETIME = 5000;
+/** In characters. A longer file is mostly generated or bundled, and costs more to parse than it is likely to tell. */
+const LONGEST_FILE = 100_000;
+/** How many characters a store may hold as text, and how many of them as trees. */
+const MOST_READ = 12_000_000;
+const MOST_PARSED = 1_500_000;
+/** What is known about a module weighs as much as this much text. */
+const WEIGHT_OF_MODULE = 3000;
+/** In milliseconds: how long a store waits for the next file, and how often a long run looks for changes. */
+const PATIENCE = 5000;
+const WATCH_INTERVAL = 250;
 const FILES_WATCHED = 32;
+/** How many files in a row make a run a long one. */
+const LONG_RUN = 20;
 
 function stampOf(file: string): { size: number; version: string } | undefined {
   try {
@@ -40,20 +45,27 @@ function stampOf(file: string): { size: number; version: string } | undefined {
   }
 }
 
-/**
- * Answers about one file lean on others, and are cached with its nodes. So nothing is ever replaced in a store: when any
- * of it may be out of date, the next linted file starts a new one.
- */
+/** The files that are parsed. Answers about one lean on others and are cached with its nodes, so they go all at once. */
+class Trees {
+  readonly files = new Map<string, ProjectFile | undefined>();
+  size = 0;
+}
+
+/** No text is ever replaced in a store: when any of it may be out of date, the next linted file starts a new one. */
 class Store {
   private readonly resolve = createResolver();
+  /** By the importer's folder, and then by the specifier. */
+  private readonly targets = new Map<string, Map<string, string | undefined>>();
+  private readonly realFolders = new Map<string, string>();
   private readonly modules = new Map<string, Module | undefined>();
   private readonly versions = new Map<string, string | undefined>();
   private readonly recent = new Set<string>();
-  /** The files that were parsed or linted. */
-  private readonly seen = new Set<string>();
-  private readonly expiry = Date.now() + LIFETIME;
-  private weight = 0;
-  private linted: Module | undefined;
+  private readonly served = new Set<string>();
+  private trees = new Trees();
+  private size = 0;
+  private servedAt = 0;
+  private watchedAt = 0;
+  private linted: { path: string; file: File } | undefined;
   private readonly project: Project;
 
   constructor(project: Project) {
@@ -62,35 +74,48 @@ class Store {
   }
 
   /** A file that comes round again is a sign of an editor, where anything may have changed in between. */
-  canServe(project: Project, file: string): boolean {
+  canServe(project: Project, file: File): boolean {
     return (
-      this.weight < CAPACITY &&
-      Date.now() < this.expiry &&
-      !this.seen.has(file) &&
+      this.size < MOST_READ &&
+      Date.now() < this.servedAt + PATIENCE &&
+      !this.served.has(absolutePathOf(file)) &&
       project.program === this.project.program &&
       project.cwd === this.project.cwd &&
-      JSON.stringify(project.settings) === JSON.stringify(this.project.settings) &&
-      [...this.recent].every(each => stampOf(each)?.version === this.versions.get(each))
+      (project.settings === this.project.settings ||
+        JSON.stringify(project.settings) === JSON.stringify(this.project.settings)) &&
+      this.isUpToDate()
     );
   }
 
-  serve(linted: File, file: string): void {
-    this.seen.add(file);
-    const open = () => {
-      // Answers about other files will now hold nodes of this one, which is about to go.
-      this.weight = Infinity;
-      return linted;
-    };
-    this.linted = { path: file, text: linted.text, open, resolve: specifier => this.moduleNamed(specifier, file) };
+  private isUpToDate(): boolean {
+    if (this.served.size > LONG_RUN && Date.now() < this.watchedAt + WATCH_INTERVAL) return true;
+    this.watchedAt = Date.now();
+    return [...this.recent].every(each => stampOf(each)?.version === this.versions.get(each));
+  }
+
+  serve(file: File): void {
+    const absolute = absolutePathOf(file);
+    const folder = path.dirname(absolute);
+    if (!this.realFolders.has(folder)) this.realFolders.set(folder, realPathOf(folder));
+    this.linted = { path: path.join(this.realFolders.get(folder)!, path.basename(absolute)), file };
+    this.served.add(absolute);
+    this.servedAt = Date.now();
+    if (this.trees.size > MOST_PARSED || this.trees.files.has(this.linted.path)) this.trees = new Trees();
   }
 
   moduleNamed(specifier: string, importer: string): Module | undefined {
-    const file = this.resolve(specifier, importer);
-    return file !== undefined && isOwnCode(file) ? this.moduleAt(file) : undefined;
+    const folder = path.dirname(importer);
+    if (!this.targets.has(folder)) this.targets.set(folder, new Map());
+    const targets = this.targets.get(folder)!;
+    if (!targets.has(specifier)) {
+      const found = this.resolve(specifier, importer);
+      targets.set(specifier, found !== undefined && isOwnCode(found) ? found : undefined);
+    }
+    const file = targets.get(specifier);
+    return file === undefined ? undefined : this.moduleAt(file);
   }
 
   moduleAt(file: string): Module | undefined {
-    if (file === this.linted?.path) return this.linted;
     if (!this.modules.has(file)) this.modules.set(file, this.read(file));
     this.recent.delete(file);
     this.recent.add(file);
@@ -105,16 +130,28 @@ class Store {
     const source = this.project.program?.getSourceFile(file);
     const text = source?.text ?? (stamp && stamp.size <= LONGEST_FILE ? readText(file) : undefined);
     if (text === undefined || text.length > LONGEST_FILE) return undefined;
-    this.weight += text.length * WEIGHT_OF_TEXT;
-    let parsed: { file: ProjectFile | undefined } | undefined;
-    const parse = () => {
-      this.seen.add(file);
-      this.weight += text.length;
-      const syntax = parseFile(file, text);
-      return syntax && register({ ...syntax, project: this.project, source });
+    this.size += text.length + WEIGHT_OF_MODULE;
+    return {
+      path: file,
+      text,
+      open: () => this.open(file, text, source),
+      resolve: specifier => this.moduleNamed(specifier, file),
     };
-    const open = () => (parsed ??= { file: parse() }).file;
-    return { path: file, text, open, resolve: specifier => this.moduleNamed(specifier, file) };
+  }
+
+  private open(file: string, text: string, source: ProjectFile['source']): File | undefined {
+    const { trees, linted, project } = this;
+    if (file === linted?.path) {
+      // Answers about other files will now hold nodes of this one, which is about to go.
+      trees.size = Infinity;
+      return linted.file;
+    }
+    if (!trees.files.has(file)) {
+      const syntax = parseFile(file, text);
+      trees.size += text.length;
+      trees.files.set(file, syntax && register({ ...syntax, project, source }));
+    }
+    return trees.files.get(file);
   }
 }
 
@@ -122,13 +159,12 @@ const stores = new WeakMap<Project, Store>();
 /** Only this one outlasts the file that is being linted. */
 let latest: Store | undefined;
 
-function realPathOf(file: File): string {
-  const absolute = absolutePathOf(file);
+function realPathOf(folder: string): string {
   try {
-    return fs.realpathSync.native(absolute);
+    return fs.realpathSync.native(folder);
   } catch {
     // An editor may lint a file that has not been saved.
-    return absolute;
+    return folder;
   }
 }
 
@@ -136,9 +172,8 @@ function storeOf(file: File): Store {
   const project = projectOf(file);
   let store = stores.get(project);
   if (!store) {
-    const own = realPathOf(file);
-    store = latest = latest?.canServe(project, own) ? latest : new Store(project);
-    store.serve(file, own);
+    store = latest = latest?.canServe(project, file) ? latest : new Store(project);
+    store.serve(file);
     stores.set(project, store);
   }
   return store;
@@ -162,28 +197,37 @@ export const moduleNamedBy = memo((specifier: Node): Module | undefined => {
 
 const isModule = (module: Module | undefined) => module !== undefined;
 
-/** The project's own modules that a file imports directly, unparsed. */
-export const importedModules = memo((file: File): Module[] => [
-  ...new Set(
-    importsOfFile(file)
-      .map(({ source }) => moduleNamedBy(source))
-      .filter(isModule),
-  ),
-]);
+/** The project's own modules that a file imports, and those that they seem to re-export. None is parsed. */
+export const modulesNear = memo((file: File): Module[] => {
+  const imported = importsOfFile(file).map(({ source }) => moduleNamedBy(source));
+  return [...new Set(imported.filter(isModule).flatMap(modulesBehind))];
+});
 
-const IMPORT = /\b(?:from|require\s*\()\s*['"]([^'"\n]+)['"]/g;
+const IMPORT = /(?:from ?|require\(\s*)['"]([^'"\n]+)['"]/g;
+/** What stands before a specifier that is passed on. It is tried at the start of each match of `IMPORT`. */
 const RE_EXPORT =
-  /(?:\bexport\s*(?:type\s*)?(?:\*(?:\s*as\s+[\w$]+)?|\{[^{}]*\})\s*from|(?:\bexports(?:\.[\w$]+)?\s*=|\.\.\.|:)\s*require\s*\()\s*['"]([^'"\n]+)['"]/g;
+  /(?<=\bexport\s*(?:type\s*)?(?:\*(?:\s*as\s+[\w$]+)?|\{[^{}]*\})\s*)from|(?<=(?:\bexports(?:\.[\w$]+)?\s*=|\.\.\.|:)\s*)require/y;
 
-function modulesSpelledIn(module: Module, pattern: RegExp): Module[] {
-  const specifiers = new Set([...module.text.matchAll(pattern)].map(([, specifier]) => specifier!));
-  return [...specifiers].map(specifier => module.resolve(specifier)).filter(isModule);
+const importsSpelledIn = memo(({ text }: Module) => {
+  const [all, passedOn] = [new Set<string>(), new Set<string>()];
+  for (const { 1: specifier, index } of text.matchAll(IMPORT)) {
+    all.add(specifier!);
+    RE_EXPORT.lastIndex = index;
+    if (RE_EXPORT.test(text)) passedOn.add(specifier!);
+  }
+  return { all: [...all], passedOn: [...passedOn] };
+});
+
+export function specifiersIn(module: Module): string[] {
+  return importsSpelledIn(module).all;
 }
 
 /** The modules that one seems to import. It goes by spelling, so it serves only to pick what is worth parsing. */
-export const modulesUsedBy = memo((module: Module) => modulesSpelledIn(module, IMPORT));
+export const modulesUsedBy = memo((module: Module) => specifiersIn(module).map(module.resolve).filter(isModule));
 
-const modulesPassedOnBy = memo((module: Module) => modulesSpelledIn(module, RE_EXPORT));
+const modulesPassedOnBy = memo((module: Module) =>
+  importsSpelledIn(module).passedOn.map(module.resolve).filter(isModule),
+);
 
 /** A module and those that it seems to re-export, however indirectly. This too goes by spelling. */
 export const modulesBehind = memo((module: Module): Module[] => {

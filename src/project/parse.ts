@@ -29,10 +29,9 @@ function linkParents(ast: Program, keys: File['visitorKeys']): boolean {
   for (let depth = 0; level.length > 0 && depth < DEEPEST; depth++) {
     const below: Node[] = [];
     for (const node of level) {
-      for (const child of childrenOf(node, keys)) {
-        child.parent = node;
-        below.push(child);
-      }
+      const first = below.length;
+      childrenOf(node, keys, below);
+      for (let index = first; index < below.length; index++) below[index]!.parent = node;
     }
     level = below;
   }
@@ -49,11 +48,13 @@ const LONGEST_CHAIN = 2000;
 function nestsTooDeeply(text: string): boolean {
   const outer: number[] = [];
   let [chain, branches] = [0, 0];
-  for (const [mark] of text.matchAll(NESTING)) {
-    if ('([{'.includes(mark)) outer.push(++chain);
-    else if (')]}'.includes(mark)) chain = outer.pop() ?? 0;
-    else if (mark === 'else') branches++;
-    else chain = mark === ',' || mark === ';' || mark.length > 1 ? (outer.at(-1) ?? 0) : chain + 1;
+  for (NESTING.lastIndex = 0; NESTING.test(text);) {
+    const mark = text[NESTING.lastIndex - 1]!;
+    const isWord = mark >= 'a' && mark <= 'z';
+    if (mark === '(' || mark === '[' || mark === '{') outer.push(++chain);
+    else if (mark === ')' || mark === ']' || mark === '}') chain = outer.pop() ?? 0;
+    else if (isWord && text.endsWith('else', NESTING.lastIndex)) branches++;
+    else chain = mark === ',' || mark === ';' || isWord ? (outer.at(-1) ?? 0) : chain + 1;
     if (outer.length > DEEPEST || chain + branches > LONGEST_CHAIN) return true;
   }
   return false;

@@ -1,7 +1,7 @@
 // Where a file gives values to a field of some name.
 import { bindingOf, isClass, keyName, unwrap, type ClassNode, type Node } from './ast.ts';
 import type { File } from './file.ts';
-import { memo } from './memo.ts';
+import { memo, memoBy } from './memo.ts';
 import { nodesMentioning } from './tree.ts';
 
 export interface FieldWrite {
@@ -22,10 +22,14 @@ export function fieldWriteAt(node: Node): FieldWrite | undefined {
   return name === undefined ? undefined : { name, target, value: node.type === 'UpdateExpression' ? node : node.right };
 }
 
+const writes = memoBy<File, FieldWrite[]>();
+
 export function writesOf(file: File, name: string): FieldWrite[] {
-  return nodesMentioning(file, name)
-    .flatMap(node => fieldWriteAt(node) ?? [])
-    .filter(write => write.name === name);
+  return writes(file, name, () =>
+    nodesMentioning(file, name)
+      .flatMap(node => fieldWriteAt(node) ?? [])
+      .filter(write => write.name === name),
+  );
 }
 
 export function classesIn(file: File): ClassNode[] {

@@ -13,8 +13,7 @@ export function precedes(first: Node, second: Node): boolean {
 
 type Children = Record<string, Node | (Node | null)[] | null | undefined>;
 
-export function childrenOf(node: Node, keys = fileOf(node).visitorKeys): Node[] {
-  const children: Node[] = [];
+export function childrenOf(node: Node, keys = fileOf(node).visitorKeys, children: Node[] = []): Node[] {
   for (const key of keys[node.type] ?? []) {
     const child = (node as unknown as Children)[key];
     if (Array.isArray(child)) {

@@ -12,12 +12,13 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
-import { classesIn } from '../syntax/fields.ts';
+import { classesIn, membersOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
 import { nodesMentioning } from '../syntax/tree.ts';
+import { classOfThis } from './instances.ts';
 import { shapeOf } from './shape-of.ts';
 import { mayBe, present } from './shape.ts';
 
@@ -103,6 +104,11 @@ export function calleeOf(callee: Node): FunctionNode | undefined {
   const inner = unwrap(callee);
   const direct = functionOf(inner);
   if (direct || inner.type !== 'MemberExpression') return direct;
+  // The base classes may be in other files, and a class's own method needs none of them.
+  const owner = inner.object.type === 'ThisExpression' ? classOfThis(inner.object) : undefined;
+  const own = owner && membersOf(owner).get(keyName(inner) ?? '');
+  if (own?.type === 'MethodDefinition' && own.kind === 'method' && !own.static && isFunction(own.value))
+    return own.value;
   const [declaration, other] = classesOf(inner.object);
   const method = declaration && !other ? methodsOf(declaration).get(memberName(inner) ?? '') : undefined;
   return method?.isGetter === false ? method.fn : undefined;

@@ -23,7 +23,7 @@ import { fixedPoint } from './fixed-point.ts';
 import { declaredShapeOf, inferred, returnedBy } from './shape-of.ts';
 import { memberOf, UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
 
-const assignmentsByField = memo((file: File) => {
+export const assignmentsByField = memo((file: File) => {
   const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
   const nameOf = ({ left }: Of<'AssignmentExpression'>) => keyName(unwrap(left));
   return new Map(groupBy(toMembers, nameOf).map(group => [nameOf(group[0]!), group]));

@@ -43,7 +43,7 @@ function methodsOnField(field: Node): string[] {
 
 const methodsByField = memo((file: File) => {
   const methods = new Map<string | undefined, string[]>();
-  for (const method of [...ARRAY_ONLY, ...STRING_ONLY, ...SHRINKERS]) {
+  for (const method of [...ARRAY_ONLY, ...STRING_ONLY, ...SHRINKERS, 'add', 'delete']) {
     const fields = callsNamed(file, [method]).map(call => keyName(unwrap(methodCall(call)?.receiver ?? call)));
     for (const field of new Set(fields)) methods.set(field, [...(methods.get(field) ?? []), method]);
   }
@@ -94,7 +94,8 @@ export function isStack(value: Node): boolean {
   const isParameter = variable?.defs[0]?.type === 'Parameter';
   const isPathOfWalk =
     isParameter && selfCallsOf(homeOf(variable) as FunctionNode).length > 0 && readsOf(variable).some(isExtended);
-  return isPathOfWalk || methodsCalledOn(value).includes('pop');
+  const methods = methodsCalledOn(value);
+  return isPathOfWalk || methods.includes('pop') || (methods.includes('add') && methods.includes('delete'));
 }
 
 export function isPushedTo(value: Node): boolean {
@@ -133,7 +134,8 @@ export function mayBeLong(collection: Node): boolean {
   const seen = new Set([unwrap(collection)]);
   for (const node of seen) {
     if (isFixed(node) || is(present(shapeOf(node)), 'string')) return false;
-    const isOneOfSeveral = node.type === 'ArrayExpression' || methodCall(node)?.name === 'concat';
+    const isOneOfSeveral =
+      (node.type === 'ArrayExpression' && node.elements.length > 1) || methodCall(node)?.name === 'concat';
     const source = constantOf(node) ?? (isOneOfSeveral ? undefined : rebuiltFrom(node));
     if (source && !isPushedTo(node)) seen.add(unwrap(source));
   }

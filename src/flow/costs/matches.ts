@@ -16,8 +16,8 @@ import { deeper } from '../../syntax/memo.ts';
 import { constantOf, reassignmentsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
+import { isBuiltInName, previewer } from '../../values/previews.ts';
 import { isArrayRatherThanText } from './long-arrays.ts';
-import { isBuiltInName, previewer } from './previews.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
@@ -50,9 +50,7 @@ function testsEquality(call: Call): boolean {
   if (EQUALITY.test(name)) return true;
   if (receiver && (name === 'includes' || name === 'has')) return name === 'has' || isArrayRatherThanText(receiver);
   const fn =
-    isBuiltInName(name) || (importOf(call.callee) && !mayCompare(call.callee, name))
-      ? undefined
-      : functionOf(call.callee);
+    isBuiltInName(name) || (importOf(call.callee) && !mayCompare(call.callee)) ? undefined : functionOf(call.callee);
   const [first, second] = fn ? parametersOf(fn) : [];
   if (!fn || !first || !second) return false;
   return resultsOf(fn).some(result => {

@@ -44,7 +44,7 @@ const MATCH = String.raw`(?:== ?${VARIABLE}|[eE]qual|[sS]ame|\.includes\(${VARIA
 const SCAN_TEXT = new RegExp(
   [
     String.raw`[a-z)\]]\??\.(?:includes|(?:i|lastI)ndexOf)\(${VARIABLE}`,
-    String.raw`\b(?:find\w*|some|filter)\([^;]{0,160}?${MATCH}`,
+    String.raw`\b(?:find\w*|filter|(?<!\b[A-Z]\w*\.|[^.])some|some(?=\([\w$.]+,))\([^;]{0,160}?${MATCH}`,
     String.raw`\b(?:filter|every)\([^;]{0,160}?!== ?${VARIABLE}`,
     String.raw`\b(?:for |forEach)\(.*\s*(?:(?:const|let|var) .*\s*)?if \(.*${MATCH}`,
   ].join('|'),

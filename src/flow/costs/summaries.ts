@@ -13,12 +13,12 @@ import { globalName, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { ancestorsBelow, closest, contains, functionAround, itself, within } from '../../syntax/tree.ts';
 import { likelyCalleeOf } from '../../values/makers.ts';
+import { DEEPEST, isBuiltInName, previewer } from '../../values/previews.ts';
 import { namesItself } from '../call-graph.ts';
 import { callbackLoopOf } from '../callback-loops.ts';
 import { longRepetitionsAround } from '../iteration-count.ts';
 import { givenFor, nameOfCallee, receiverOf, type Invocation } from './arguments.ts';
 import { inputsOf, originalOf } from './inputs.ts';
-import { DEEPEST, isBuiltInName, previewer } from './previews.ts';
 
 /** Something that takes time in proportion to a collection. */
 export interface Work {
@@ -96,6 +96,8 @@ function mayHoldCollection(value: Node): boolean {
 export interface Summaries<Kind extends Work> {
   /** Whether the file has a function of this name that may lead to the work. */
   isSuspect: (file: File, name: string) => boolean;
+  /** Whether a callee may lead to the work. No other file is parsed to tell. */
+  mayLeadTo: (callee: Node) => boolean;
   /** The costs of a call, with inputs as seen from outside `scope`. `isShared` picks the values that are worth following. */
   costsOf: (invocation: Invocation, scope: Node, isShared: (value: Node) => boolean) => Cost<Kind>[];
 }
@@ -118,6 +120,11 @@ export function summariesOf<Kind extends Work>({
   });
   const mayBeElsewhere = previewer(mayBeIn, hops);
   const isSuspect = (file: File, name: string) => suspectsIn(file).has(name);
+  const isNamesake = (callee: Node) => isSuspect(fileOf(callee), nameOfCallee(callee)) && !importOf(callee);
+  const mayLeadTo = (callee: Node) =>
+    isNamesake(callee) ||
+    (mayBeOwnFunction(callee) &&
+      ((hops > 0 && isDeclaredHere(callee, nameOfCallee(callee))) || mayBeElsewhere(callee)));
 
   function costsOf(
     invocation: Invocation,
@@ -127,15 +134,12 @@ export function summariesOf<Kind extends Work>({
   ): Cost<Kind>[] {
     const { callee, args } = invocation;
     const receiver = receiverOf(callee);
-    const name = nameOfCallee(callee);
     const sharesCollection = () =>
       [receiver, ...args].some(
         value =>
           value && mayHoldCollection(value) && (/^(?:Super|ObjectExpression)$/.test(value.type) || isShared(value)),
       );
-    const isWorthReading =
-      isSuspect(fileOf(callee), name) ||
-      (sharesCollection() && ((hops > 0 && isDeclaredHere(callee, name)) || mayBeElsewhere(callee, name)));
+    const isWorthReading = isNamesake(callee) || (mayLeadTo(callee) && sharesCollection());
     const fn = isWorthReading ? likelyCalleeOf(callee) : undefined;
     return fn && !fn.generator ? summaryOf(fn, depth).flatMap(cost => passedTo(cost, fn, invocation, scope)) : [];
   }
@@ -170,7 +174,7 @@ export function summariesOf<Kind extends Work>({
       return groupBy(costs, ({ work }) => work).map(([first]) => first!);
     });
 
-  return { isSuspect, costsOf };
+  return { isSuspect, mayLeadTo, costsOf };
 }
 
 export function mayBeOwnFunction(callee: Node): boolean {

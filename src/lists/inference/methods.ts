@@ -12,7 +12,6 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { writesOf } from '../../syntax/fields.ts';
 import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -30,6 +29,7 @@ import {
   methodsOf,
   type Method,
 } from '../../values/definitions.ts';
+import { assignmentsByField } from '../../values/instances.ts';
 import { makerOfThis, type Maker } from '../../values/makers.ts';
 import { groupedFunctionOf } from '../../values/namespaces.ts';
 
@@ -39,8 +39,10 @@ function assignedTo(reference: Node): FunctionNode | undefined {
   const name =
     member.type === 'MemberExpression' && member.object.type !== 'ThisExpression' ? keyName(member) : undefined;
   const [write, other] =
-    name === undefined ? [] : writesOf(fileOf(member), name).filter(({ target }) => isSame(target, member));
-  return write?.value && !other ? functionOf(write.value) : undefined;
+    name === undefined
+      ? []
+      : (assignmentsByField(fileOf(member)).get(name) ?? []).filter(({ left }) => isSame(left, member));
+  return write && !other ? functionOf(write.right) : undefined;
 }
 
 /** The function that a callee names, if that is no method: it stands alone, or is kept in a namespace of some kind. */

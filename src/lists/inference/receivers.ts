@@ -12,7 +12,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
 import { sourcesOf } from '../../values/sources.ts';
 import { FOLD_NAME, roleNamed } from '../names.ts';
-import { namesDefinedIn, walkingModulesOf } from '../suspects.ts';
+import { modulesWalkingIn } from '../walking-names.ts';
 import { hasField } from './layout.ts';
 import { definitionsNamed, makersOfValue, methodsIn } from './methods.ts';
 import { nodesIn, walksOf } from './walks.ts';
@@ -70,7 +70,7 @@ function likelyMaker(receiver: Node, name: string): Maker | undefined {
   const isTelling = isInterface || (!is(shape, 'object') && !BUILT_INS.some(isBuiltIn));
   if (!isTelling && !startsAsOwnObject(receiver, name)) return undefined;
   const file = fileOf(receiver);
-  const modules = walkingModulesOf(file).filter(module => namesDefinedIn(module).functions.has(name));
+  const modules = modulesWalkingIn(file, name);
   const needed = [
     ...uses.filter(use => use.isCalled || roleNamed(use.name)).map(use => use.name),
     ...shape.flatMap(({ keys }) => keys?.() ?? []),

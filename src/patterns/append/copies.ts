@@ -1,6 +1,7 @@
 // Expressions that build a new collection out of others, however they are spelled.
 import { partsOfArray, partsOfObject, partsOfOperand, type Collection, type Part } from '../../flow/parts.ts';
 import { helperCallAt } from '../../lists/calls.ts';
+import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   consumerOf,
@@ -19,6 +20,7 @@ import { deeper } from '../../syntax/memo.ts';
 import { builtInCalled, globalName } from '../../syntax/scope.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
+import { previewer } from '../../values/previews.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 
@@ -94,9 +96,12 @@ function byHelper(node: Node): Copy | undefined {
   }
 }
 
+const mayJoin = previewer(text => /\.\.\.|concat|append/.test(text), 0, 1);
+
 /** A call of one of the project's own functions that does nothing but put its parameters in an array. */
 export function copyByOwnFunction(node: Node): Copy | undefined {
-  const fn = node.type === 'CallExpression' ? functionOf(node.callee) : undefined;
+  const isWorthReading = node.type === 'CallExpression' && (!importOf(node.callee) || mayJoin(node.callee));
+  const fn = isWorthReading ? functionOf(node.callee) : undefined;
   const result = fn && !fn.async && !fn.generator ? soleResult(fn) : undefined;
   const copy = result && copyAt(result);
   if (!fn || copy?.collection !== 'array' || node.type !== 'CallExpression') return undefined;

@@ -33,11 +33,13 @@ export interface AppendByCopy extends Work {
   isReturned: boolean;
 }
 
-/** Whether a file's text leaves room for such a copy. It only saves parsing the file. */
+const COPY_TEXT = /\.\.\.|\.concat\(|(?:Set|Map|assign)\(/;
+const APPEND_TEXT =
+  /(?<![\w#])([\w#]+) = [^;=]{0,60}?(?:\.\.\.[\w.#]*\1\b|\1\.concat\(|(?:Set|Map|assign)\([^;)]*\1\b)|(?:return|=>|:) \(?(?:\[\s*\.\.\.[\w.]+,|[\w.]+\.concat\(|\{\s*\.\.\.[\w.]+,\s*\[)/;
+
+/** Whether a piece of a file's text leaves room for such a copy. It only saves parsing the file. */
 function mayHoldAppends(text: string): boolean {
-  return /([\w#]+) = [^;=]{0,60}?(?:\.\.\.[\w.#]*\1\b|\1\.concat\(|(?:Set|Map|assign)\([^;)]*\1\b)|(?:return|=>|:) \(?(?:\[\s*\.\.\.[\w.]+,|[\w.]+\.concat\(|\{\s*\.\.\.[\w.]+,\s*\[)/.test(
-    text,
-  );
+  return COPY_TEXT.test(text) && APPEND_TEXT.test(text);
 }
 
 function isInResult(copy: Node): boolean {

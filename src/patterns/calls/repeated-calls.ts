@@ -1,9 +1,9 @@
 // A call in a loop that works through the same collection on every iteration, somewhere in the functions that it runs.
-import { callbackLoopOf } from '../../flow/callback-loops.ts';
-import { nameOfCallee, type Invocation } from '../../flow/costs/arguments.ts';
+import { callbackLoopOf, mayBeIterationCallback } from '../../flow/callback-loops.ts';
+import type { Invocation } from '../../flow/costs/arguments.ts';
 import { isSteady, originalOf, staysTheSame } from '../../flow/costs/inputs.ts';
 import { isOverFew, mayBeLong } from '../../flow/costs/long-arrays.ts';
-import { mayBeOwnFunction, ownerFunctionOf, type Cost, type Summaries, type Work } from '../../flow/costs/summaries.ts';
+import { ownerFunctionOf, type Cost, type Summaries, type Work } from '../../flow/costs/summaries.ts';
 import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
@@ -12,6 +12,7 @@ import { isFunction, isLoop, type Call, type FunctionNode, type Node } from '../
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
+import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
@@ -23,12 +24,14 @@ export interface RepeatedCall<Kind extends Work> {
   cost: Cost<Kind>;
 }
 
-/** A test by spelling that holds for everything in a loop or a callback. */
+/** A test by spelling that holds for everything in a loop or an iteration's callback. */
 export function isInLoopOrCallback(node: Node): boolean {
   let outer = node.parent;
   while (outer && !isLoop(outer) && !isFunction(outer)) outer = outer.parent;
-  return outer !== undefined && outer !== null && (isLoop(outer) || outer.parent?.type === 'CallExpression');
+  return outer !== undefined && outer !== null && (isLoop(outer) || mayBeIterationCallback(outer));
 }
+
+const callsThatMayRepeat = memo((file: File) => surveyOf(file).calls.filter(isInLoopOrCallback));
 
 /** This may read other files, so it is asked last. */
 function runsOften(node: Node, repetition: Repetition): boolean {
@@ -39,7 +42,7 @@ function runsOften(node: Node, repetition: Repetition): boolean {
 /** The calls in loops that `accepts` lets through. It is asked once for each cost that stays the same in a loop. */
 export function repeatedCalls<Kind extends Work>(
   file: File,
-  { costsOf, isSuspect }: Summaries<Kind>,
+  { costsOf, mayLeadTo }: Summaries<Kind>,
   isCandidate: (call: Call) => boolean,
   accepts: (found: RepeatedCall<Kind>) => boolean,
 ): RepeatedCall<Kind>[] {
@@ -58,9 +61,8 @@ export function repeatedCalls<Kind extends Work>(
     }
     return [];
   };
-  const called = surveyOf(file)
-    .calls.filter(call => isInLoopOrCallback(call) && isCandidate(call))
-    .filter(({ callee }) => mayBeOwnFunction(callee) || isSuspect(file, nameOfCallee(callee)))
+  const called = callsThatMayRepeat(file)
+    .filter(call => isCandidate(call) && mayLeadTo(call.callee))
     .flatMap(call => firstCost(call, { callee: call.callee, args: call.arguments }, repetitionsAround(call)));
   const passed = callsNamed(file, ITERATORS).flatMap(({ arguments: [callee] }) => {
     const callbackLoop = callee && isPath(callee) ? callbackLoopOf(callee) : undefined;

@@ -5,6 +5,7 @@ import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
 import { hasSlowIterations, makesMarkup } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
+import { isFewByNature, isInRender, isInTestFile, isOverHandWritten } from '../../flow/small-by-nature.ts';
 import { soleResult, type Call, type Loop, type Node } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
@@ -52,9 +53,12 @@ export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
   return repeatedCalls(
     file,
     SEARCHES,
-    call => call.arguments.length > 0,
+    call => call.arguments.length > 0 && !isInTestFile(call),
     ({ repetition, cost: { work, aliases } }) =>
       !hasSlowIterations(repetition) &&
+      !aliases.some(isFewByNature) &&
+      !isInRender(repetition.node) &&
+      !isOverHandWritten(repetition) &&
       !makesMarkup(ownerFunctionOf(work.node)!) &&
       aliases.some(list => isCostly(work, list)) &&
       !aliases.some(isStack),

@@ -1,7 +1,7 @@
 // Whether a number is a position that recursion moves along a list, one element at a time.
 import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
 import { constantHolding } from '../../flow/place.ts';
-import { isShort } from '../../flow/sizes.ts';
+import { isShort, SMALL } from '../../flow/sizes.ts';
 import {
   consumerOf,
   isCondition,
@@ -29,7 +29,8 @@ export function indexMovedBy(node: Node): Node | undefined {
   if (node.type !== 'BinaryExpression' || (node.operator !== '+' && node.operator !== '-')) return undefined;
   const [index, stride] =
     node.operator === '+' && numberOf(node.left) !== undefined ? [node.right, node.left] : [node.left, node.right];
-  return index.type === 'Identifier' && (numberOf(stride) ?? 0) >= 1 ? index : undefined;
+  const distance = numberOf(stride) ?? 0;
+  return index.type === 'Identifier' && distance >= 1 && distance <= SMALL ? index : undefined;
 }
 
 export function movesBack(step: Node): boolean {

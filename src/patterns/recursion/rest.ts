@@ -1,6 +1,7 @@
 // Whether an argument is the rest of the list that a parameter holds.
 import { namesItself } from '../../flow/call-graph.ts';
 import { testAt } from '../../flow/narrowing.ts';
+import { SMALL } from '../../flow/sizes.ts';
 import {
   bindingOf,
   consumerOf,
@@ -92,6 +93,8 @@ export function restAt(argument: Node, caller: Caller): Rest | undefined {
   const step = stepAt(value);
   // A count that is worked out on each iteration may halve the list, or skip to a delimiter.
   if (!step || (typeof step.count === 'object' && !parameterFor(step.count, caller))) return undefined;
+  // Work in batches takes a frame for each batch.
+  if (typeof step.count === 'number' && step.count > SMALL) return undefined;
   const of = parameterFor(step.source, caller) ?? deeper(undefined, () => restAt(step.source, caller)?.of);
   if (!of || (step.by === 'pair' && !isPair(of, caller))) return undefined;
   if (step.by !== 'slice') return { of, by: 'link', copies: false };

@@ -3,6 +3,7 @@
 import { firstOfChain, namesItself } from '../../flow/call-graph.ts';
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
+import { importOf } from '../../project/imports.ts';
 import {
   bindingOf,
   calledName,
@@ -18,10 +19,12 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { textOf } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { closest, functionAround } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
+import { previewer } from '../../values/previews.ts';
 import type { Caller } from './rest.ts';
 import { bodyCalledBy, stepAt } from './steps.ts';
 
@@ -62,12 +65,20 @@ function invocationsOf(callback: FunctionNode): Call[] | undefined {
     .filter(runsAtOnce);
 }
 
+const mayHandOutRest = previewer(
+  text => /(?:\.(?:next|tail|rest|cdr|tl)|\b(?:tail|rest|cdr))\b|slice\(1|\[1\]/.test(text),
+  0,
+  1,
+);
+
 function isMatchCase(fn: FunctionNode): boolean {
   const given = callGiven(fn);
   if (!given || fn.async || fn.generator || callbackLoopOf(fn)) return false;
   return (
     MATCHER.test(calledName(firstOfChain(given.call)) ?? '') ||
-    (invocationsOf(fn) ?? []).some(call => !closest(call, isLoop) && call.arguments.some(stepAt))
+    (fn.params.length > 0 &&
+      (!importOf(given.call.callee) || mayHandOutRest(given.call.callee)) &&
+      (invocationsOf(fn) ?? []).some(call => !closest(call, isLoop) && call.arguments.some(stepAt)))
   );
 }
 
@@ -135,7 +146,14 @@ export function obstacleToSelfCall({ node, callbacks, caller }: SelfCall): Obsta
 export function isTailOfFactory(receiver: Node, method: FunctionNode): boolean {
   const factory = memberHolding(method)?.type === 'Property' ? functionAround(method) : undefined;
   const binding = variableOf(receiver)?.identifiers[0];
-  const [, second, third] = factory?.params ?? [];
+  const [first, second, third] = factory?.params ?? [];
   const isSecond = binding !== undefined && second !== undefined && !third && bindingOf(second) === binding;
-  return isSecond && /^(?:tail|rest|cdr|tl|t)$/.test(binding.name) && !looksLikeArray(receiver, '');
+  // Many a `rest` is no list's, so that name needs an element beside it.
+  const hasElement =
+    first !== undefined && /^(?:head|first|car|hd|h|x|v|val|value|item|elem\w*|data)\b/.test(textOf(first));
+  return (
+    isSecond &&
+    (/^(?:tail|cdr|tl|t)$/.test(binding.name) || (binding.name === 'rest' && hasElement)) &&
+    !looksLikeArray(receiver, '')
+  );
 }
