@@ -1,6 +1,6 @@
 // Reads data-first, data-last and piped calls of a library's function as one form.
 import type ts from 'typescript';
-import { dotted, exportOf, importsOfFile, type Export } from '../project/imports.ts';
+import { dotted, exportOf, importOf, importsOfFile, type Export } from '../project/imports.ts';
 import { declarationsOf, moduleOfDeclaration } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
 import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
@@ -57,6 +57,15 @@ function globalsNamed(callee: Node): Export[] {
   return [name.startsWith('_.') ? { package: '_', name: name.slice(2) } : { package: 'globalThis', name }];
 }
 
+/** The last part of the name that a function is imported by. It takes no types, so it is asked before `exportsOf`. */
+export function exportedNameOf(callee: Node): string | undefined {
+  const imported = importOf(callee);
+  const name = imported
+    ? (imported.names.findLast(each => each !== 'default') ?? exportOf(callee)!.name)
+    : globalName(callee);
+  return name?.slice(name.lastIndexOf('.') + 1);
+}
+
 /** The exports that a function may be: the one that is imported, and with types the one that it is declared as. */
 export const exportsOf = memo((callee: Node): Export[] => {
   const imported = exportOf(callee);
@@ -86,6 +95,8 @@ const HELPER_PACKAGES = new Set(ARRAY_HELPERS.flatMap(({ packages }) => packages
 const HELPER_NAMES = new Set(ARRAY_HELPERS.flatMap(({ names }) => names));
 /** What an import may name to reach a helper: the helper, its module or its package. */
 const HELPER_PATHS = new Set(['', ...[...HELPER_NAMES].flatMap(name => [name, name.split('.')[0]!])]);
+
+const HELPER_WORDS = new Set(['', ...[...HELPER_NAMES].flatMap(name => name.split('.'))]);
 
 /** Each of lodash's functions is also a package of its own, such as `lodash.reduceright`. */
 function asOfWholeLibrary(found: Export): Export {
@@ -132,7 +143,8 @@ function operandsOf(
 
 /** The utility library's array function that an expression names. */
 export function helperNamedBy(reference: Node): (ArrayHelper & { package: string }) | undefined {
-  for (const found of mayUseHelpers(fileOf(reference)) ? exportsOf(reference) : []) {
+  const word = mayUseHelpers(fileOf(reference)) ? exportedNameOf(reference) : undefined;
+  for (const found of word !== undefined && HELPER_WORDS.has(word) ? exportsOf(reference) : []) {
     const { package: from, name } = asOfWholeLibrary(found);
     const helper =
       HELPER_NAMES.has(name) &&

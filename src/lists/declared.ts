@@ -10,9 +10,10 @@ import { memo } from '../syntax/memo.ts';
 import { resolved } from '../syntax/scope.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present, type Origin } from '../values/shape.ts';
-import { applicationAt, exportsOf } from './calls.ts';
+import { applicationAt, exportedNameOf, exportsOf } from './calls.ts';
 import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
 import type { ListCall, ListFunction, ListType, Operation } from './list-type.ts';
+import { roleNamed } from './names.ts';
 
 interface DeclaredType extends ListType {
   declaration: ListDeclaration;
@@ -86,7 +87,12 @@ function readCatalog(given: ListPerfSettings) {
   const types = [...(given.lists ?? []).map(typeOf), ...CATALOG];
   const members = types.flatMap(({ operations }) => operations.filter(({ style }) => style !== 'function'));
   const packages = new Set(types.map(({ declaration }) => declaration.package.replace(/^\..*/, '.')));
-  return { types, packages, memberNames: new Set(members.map(({ name }) => name)) };
+  const functionNames = new Set(
+    types.flatMap(({ operations }) =>
+      operations.filter(({ style }) => style === 'function').map(({ name }) => name.split('.').at(-1)!),
+    ),
+  );
+  return { types, packages, functionNames, memberNames: new Set(members.map(({ name }) => name)) };
 }
 
 /** Unlike a `memo`, this lasts from file to file. */
@@ -172,7 +178,10 @@ export function declaredMemberCall(
 }
 
 export function declaredFunction(reference: Node): ListFunction | undefined {
-  for (const type of exportsOf(reference).length > 0 ? catalogOf(projectOf(reference).settings).types : []) {
+  const { types, functionNames } = catalogOf(projectOf(reference).settings);
+  const name = exportedNameOf(reference);
+  if (name === undefined || !(name === '' || functionNames.has(name) || roleNamed(name))) return undefined;
+  for (const type of types) {
     const operation = type.operations.find(
       ({ style, name }) => style === 'function' && isExport(type.declaration, reference, [name]),
     );

@@ -67,8 +67,10 @@ function mayHaveRole(file: File, name: string, exported: string): boolean {
   if (!isCommon && suspectsIn(file).size > 0) return true;
   return (isCommon ? modulesNear(file) : modulesAround(file)).some(
     module =>
-      (mayHoldWalker(module) || module.text.includes(exported)) &&
-      (mayWalkIn(module, exported) || (bodiesNamed(module, exported).length > 0 && usesDeclaredList(module, file))),
+      module.text.includes(exported) &&
+      (mayWalkIn(module, exported) ||
+        (mayHoldWalker(module) && module.text.includes(` as ${exported}`)) ||
+        (bodiesNamed(module, exported).length > 0 && usesDeclaredList(module, file))),
   );
 }
 

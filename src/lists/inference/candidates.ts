@@ -32,7 +32,11 @@ export function functionCandidate(fn: FunctionNode): Candidate | undefined {
   // All the members of a group may be used wherever one is.
   const grouped = groupOf(fn).find(member => member.fn === fn)?.name;
   const variable = nameOfFunction(fn);
-  const name = grouped ?? variable?.name ?? writtenName(fn);
+  const name =
+    grouped ??
+    variable?.name ??
+    writtenName(fn) ??
+    (fn.parent.type === 'ExportDefaultDeclaration' ? 'default' : undefined);
   const isOpen = grouped !== undefined || !variable || isPublic(variable);
   return name === undefined ? undefined : { key: fn, name, fn, isPublic: isOpen };
 }
