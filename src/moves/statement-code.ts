@@ -57,8 +57,8 @@ export function compound(head: Code, body: readonly Statement[]): Code {
     const [start, lines] = [head.print(printer).text, linesOf(body, printer)];
     const line = `${start} ${lines[0]?.replace(/^;/, '')}`;
     const isSimple =
-      lines.length === 1 && !/^$|^(?:if|for|while|const|let|class|function)\b|^\//.test(plain(lines[0]!));
-    const fits = isSimple && plain(line).length <= LONGEST_ONE_LINER && !line.includes('\n');
+      lines.length === 1 && !/^$|^(?:if|for|while|const|let|class|function|try|switch|do)\b|^\//.test(plain(lines[0]!));
+    const fits = isSimple && plain(line).replace(/;$/, '').length <= LONGEST_ONE_LINER && !line.includes('\n');
     return fits && printer.conventions.omitsBraces ? line : `${start} ${printer.block(lines)}`;
   });
 }

@@ -2,6 +2,7 @@
 import type { Node } from '../syntax/ast.ts';
 import { textOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { isIdentifierName } from '../syntax/names.ts';
 import { descendants } from '../syntax/tree.ts';
 
 export interface Conventions {
@@ -73,7 +74,7 @@ export const conventionsOf = memo((file: File): Conventions => {
   const hasBareParameter = (node: Node) =>
     node.type === 'ArrowFunctionExpression' &&
     node.params.length === 1 &&
-    /^[\w$]+$/.test(textOf(node.params[0]!)) &&
+    isIdentifierName(textOf(node.params[0]!)) &&
     !node.async
       ? node.range[0] === node.params[0]!.range[0]
       : undefined;
@@ -90,6 +91,6 @@ export const conventionsOf = memo((file: File): Conventions => {
     semicolon: vote(endsInSemicolon, true) ? ';' : '',
     quote: vote(isSingleQuoted, true) ? "'" : '"',
     omitsBraces: vote(isBare, true),
-    omitsParentheses: vote(hasBareParameter, !/\(\w+\) =>/.test(file.text)),
+    omitsParentheses: vote(hasBareParameter, !/\([\p{ID_Continue}$]+\) =>/u.test(file.text)),
   };
 });

@@ -56,7 +56,7 @@ export class Edit extends Printer {
       const isSimple =
         statement.type !== 'BlockStatement' &&
         statements.length === 1 &&
-        !/^(?:if|for|while|const|let)\b|^\//.test(plain(text));
+        !/^(?:if|for|while|const|let|try|switch|do)\b|^\//.test(plain(text));
       const [start, end] = ownRange(statement);
       const headEnd = codeBefore(this.file, start) + 1;
       // The brace of a body that had a line of its own goes up to the head.

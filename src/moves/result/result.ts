@@ -73,6 +73,11 @@ export function resultOfEdit(file: File, changes: readonly Change[], isKept: (pa
     else refuse(`${text.slice(start, end)} is read differently in:\n${text}`);
   }
   const before = statements.flatMap(statement => descendants(statement));
+  const insertions = changes.filter(
+    ({ range, text: added }) => range[0] === range[1] && !/^\r?\n|\n[ \t]*$/.test(added),
+  );
+  const isExtended = (start: number, end: number) =>
+    insertions.some(({ range }) => range[0] === start || range[0] === end);
   const untouched = segments.filter(({ change }) => !change);
   for (const node of before) {
     const segment = untouched[indexFrom(untouched, node.range[0] + 1, ({ from }) => ({ range: from })) - 1];
@@ -80,7 +85,7 @@ export function resultOfEdit(file: File, changes: readonly Change[], isKept: (pa
     const shift = segment.start - segment.from[0];
     if (isName(node)) origins.set(node.range[0] + shift, node);
     const end = isStatement(node) ? ownRange(node)[1] : Infinity;
-    if (end <= segment.from[1] && !nodeAt(node.range[0] + shift, end + shift, node))
+    if (end <= segment.from[1] && !isExtended(node.range[0], end) && !nodeAt(node.range[0] + shift, end + shift, node))
       refuse(`statements run together in:\n${text}`);
   }
   const isNew = ({ range: [start, end] }: Node) => {
