@@ -4,7 +4,8 @@ import { CASES } from './support/cases.ts';
 import { lint } from './support/lint.ts';
 import { createProject } from './support/project.ts';
 
-const hasNoInlineSemicolons = code => !/;[^\n]/.test(code.replace(/for \(.*?;.*?;/g, '')) && !/^\s*[[(]/m.test(code);
+const hasNoInlineSemicolons = code =>
+  !/;[^\n]/.test(code.replace(/for \((?!const \w+ of)[^;\n]*;[^;\n]*;/g, '')) && !/^\s*[[(]/m.test(code);
 const VARIANTS = {
   CRLF: [code => code.replaceAll('\n', '\r\n')],
   'a byte-order mark': [code => `\uFEFF${code}`],
