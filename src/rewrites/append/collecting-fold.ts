@@ -136,7 +136,11 @@ export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undef
 }
 
 /** Notes a doubt unless the fold runs over an array. */
-export function checkSource(draft: Draft, { source }: Collecting): void {
+export function checkSource(draft: Draft, fold: Collecting): void {
+  const { source, isBuiltIn } = fold;
+  // A library's fold visits the places that have been emptied meanwhile, which an array's methods skip.
+  if (!isBuiltIn && changesSource(fold)) refuse('the reducer may shorten the source');
+  if (!isBuiltIn) checkKeepsLength(draft, fold);
   const shape = present(shapeOf(source));
   if (!is(shape, 'array', 'unknown') || extendsArray(draft.file)) refuse('the source is not a plain array');
   if (!is(shape, 'array')) draft.provided(`${quoted(source, 'what is folded')} is an array`);
