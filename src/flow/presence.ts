@@ -79,7 +79,7 @@ function mayBeUnset(variable: Variable, statement: Node): boolean {
   if (definition?.type !== 'Variable' && definition?.type !== 'ClassName') return false;
   const declaration = definition.node;
   const isVar = definition.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'var';
-  if (!precedes(declaration, statement) || (isVar && !contains(definition.parent!.parent, statement))) return true;
+  if (!precedes(declaration, statement) || (isVar && !contains(definition.parent.parent, statement))) return true;
   if (
     declaration.type === 'VariableDeclarator' &&
     (declaration.definite || (!declaration.init && !isLoop(declaration.parent.parent)))

@@ -98,6 +98,7 @@ function inside(owner: Node, names: readonly string[]): Node | undefined {
   const variable = owner.type === 'Identifier' ? lookUp(owner.name, owner) : undefined;
   for (const { node } of variable?.defs ?? []) {
     const member = node.type === 'TSModuleDeclaration' && node.body && scopeAt(node.body).set.get(name);
+    // eslint-disable-next-line list-perf/prefer-loop-over-tail-recursion -- a qualified name has a few parts
     if (member && isPublic(member) && member.identifiers[0]) return inside(member.identifiers[0], rest);
   }
   return undefined;

@@ -12,7 +12,7 @@ const hasTypes = (path: string) => /\.[cm]?tsx?$/.test(path);
 function analyse(ast: Program, path: string, childVisitorKeys: Record<string, string[]>): TSESLint.Scope.ScopeManager {
   // The manager that knows about types takes ten times as long to load.
   if (hasTypes(path))
-    return loadPackage('@typescript-eslint/scope-manager').analyze(ast as never, {
+    return loadPackage('@typescript-eslint/scope-manager').analyze(ast, {
       sourceType: 'module',
       lib: [],
       childVisitorKeys,

@@ -38,14 +38,14 @@ const usesOf = memo((variable: Variable) => [
 /** The methods that the file calls on a field of some name, whoever holds it. */
 function methodsOnField(field: Node): string[] {
   const name = keyName(field);
-  return name === undefined ? [] : (methodsByField(fileOf(field)).get(name) ?? []);
+  return name === undefined ? [] : [...(methodsByField(fileOf(field)).get(name) ?? [])];
 }
 
 const methodsByField = memo((file: File) => {
-  const methods = new Map<string | undefined, string[]>();
+  const methods = new Map<string | undefined, Set<string>>();
   for (const method of [...ARRAY_ONLY, ...STRING_ONLY, ...SHRINKERS, 'add', 'delete']) {
     const fields = callsNamed(file, [method]).map(call => keyName(unwrap(methodCall(call)?.receiver ?? call)));
-    for (const field of new Set(fields)) methods.set(field, [...(methods.get(field) ?? []), method]);
+    for (const field of fields) methods.set(field, (methods.get(field) ?? new Set<string>()).add(method));
   }
   return methods;
 });

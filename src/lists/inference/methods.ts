@@ -165,7 +165,7 @@ const prototypeMembersIn = memo((file: File): Definition[] =>
       if (use.type === 'MemberExpression') return [use.parent];
       const source =
         use.type === 'CallExpression' ? use.arguments.at(-1) : use.type === 'AssignmentExpression' && use.right;
-      return source && source.type === 'ObjectExpression' ? (source.properties as Node[]) : [];
+      return source && source.type === 'ObjectExpression' ? source.properties : [];
     })
     .flatMap(member => definitionAt(member) ?? []),
 );

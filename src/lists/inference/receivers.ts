@@ -24,7 +24,7 @@ export interface Receiver {
 }
 
 /** What else a value of unknown type may well be. The last stands for DOM nodes, form data and headers. */
-const BUILT_INS: object[] = [[], Object(''), new Map(), new Set(), { append: () => undefined, get: () => undefined }];
+const BUILT_INS: object[] = [[], new String(), new Map(), new Set(), { append: () => undefined, get: () => undefined }];
 
 /** The members that the code around a receiver uses on it, and whether it calls them. */
 const membersUsedIn = memo((region: Node) => {
@@ -80,10 +80,10 @@ function likelyMaker(receiver: Node, name: string): Maker | undefined {
     .filter(({ fn }) => !(fileOf(fn) === file && contains(fn, receiver) && walksOf(fn).length === 0))
     .filter(({ maker }) => needed.every(member => methodsIn(maker).has(member) || hasField(maker, member)));
   // The method of a list's end has no state to look at. Any other that does not walk is a rival.
-  const rivals = fitting.filter(
+  const hasRival = fitting.some(
     ({ fn }) => walksOf(fn).length === 0 && nodesIn(fn).some(node => node.type === 'MemberExpression' && !callOf(node)),
   );
-  return rivals.length === 0 ? fitting.find(({ fn }) => walksOf(fn).length > 0)?.maker : undefined;
+  return hasRival ? undefined : fitting.find(({ fn }) => walksOf(fn).length > 0)?.maker;
 }
 
 /** What a value may be an instance of, with the subclasses in sight of a class that only declares the list's methods. */

@@ -62,7 +62,7 @@ export interface Cursor {
   leads: boolean;
   /** The code of the file that now stands for it. */
   reads: Node[];
-  updateAt(call: Call): Update | undefined;
+  updateAt: (call: Call) => Update | undefined;
 }
 
 /** What the parts of a jump share. */
@@ -134,7 +134,7 @@ export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter
 /** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
 function checkGenerics({ draft, fn }: Site, slot: Slot): void {
   const binding = bindingOf(slot.parameters[0]!);
-  const owner = binding.parent!.type === 'AssignmentPattern' ? binding.parent!.parent! : binding.parent!;
+  const owner = binding.parent!.type === 'AssignmentPattern' ? binding.parent!.parent : binding.parent!;
   const own = new Set((owner as FunctionNode).typeParameters?.params.map(({ name }) => name.name));
   const mentionedIn = (type: Node | undefined) =>
     (type ? descendants(type) : []).flatMap(node => (node.type === 'Identifier' && own.has(node.name) ? node : []));

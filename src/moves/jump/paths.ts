@@ -146,7 +146,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
   function delegatedTo(value: Node): Node {
     const isDelegation =
       value.type === 'YieldExpression' && value.delegate && value.argument?.type === 'CallExpression';
-    return isDelegation ? value.argument! : refuse('the generator does more than delegate');
+    return isDelegation ? value.argument : refuse('the generator does more than delegate');
   }
 
   /** `const rest = f(…); return rest + x;` is read as one expression. */

@@ -210,7 +210,7 @@ function checkIndexable({ draft, root }: Site, view: View): void {
 }
 
 /** The index that takes the place of the slices. `declared` gives the constants that take the place of a pattern. */
-export function indexFor(site: Site, view: View): { cursor: Cursor; declared(statement?: Node): Statement[] } {
+export function indexFor(site: Site, view: View): { cursor: Cursor; declared: (statement?: Node) => Statement[] } {
   const { draft, fn, substitutes } = site;
   const { array, uses, slot } = view;
   checkIndexable(site, view);

@@ -185,7 +185,7 @@ function isShorter(value: Node): boolean {
     return [node.consequent, node.alternate].some(branch => methodCall(unwrap(branch))?.name === 'slice');
   const method = methodCall(node);
   return method
-    ? method.name === 'slice' && method.args.length > 0
+    ? /^(?:slice|subarray)$/.test(method.name) && method.args.length > 0
     : node.type === 'ArrayExpression' && node.elements.every(element => element?.type !== 'SpreadElement');
 }
 

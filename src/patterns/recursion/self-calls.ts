@@ -98,10 +98,10 @@ function curriedLevelsOf(fn: FunctionNode): FunctionNode[] {
   const levels = [fn];
   for (let outer = functionAround(fn); outer; outer = functionAround(outer)) {
     const result = soleResult(outer);
-    if (!result || unwrap(result) !== levels[0]) break;
-    levels.unshift(outer);
+    if (!result || unwrap(result) !== levels.at(-1)) break;
+    levels.push(outer);
   }
-  return levels;
+  return levels.reverse();
 }
 
 /** Whether a call names the variable that holds `match(…, fn)` or `curry(fn)`. */

@@ -2,7 +2,7 @@
 import { operandsOf, type Part } from '../../flow/parts.ts';
 import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, type Piece } from '../../moves/code.ts';
+import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { accessOf, addInPlace, checkEntry, replaceLast } from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
@@ -20,7 +20,6 @@ import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { dropClone } from './clone.ts';

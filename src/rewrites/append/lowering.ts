@@ -2,7 +2,7 @@
 import { operandsOf } from '../../flow/parts.ts';
 import { isSamePlace, placeOf, stepOf, type Place } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { isSameCode, js, literalLike, not, source, type Piece } from '../../moves/code.ts';
+import { isSameCode, js, literalLike, not, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
 import type { Additions } from '../../moves/in-place/additions.ts';
@@ -12,7 +12,6 @@ import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { alternativesOf, consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { contains, descendants, precedes } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 
 export interface Change extends Additions {
   /** The collection, once the statements have run. */

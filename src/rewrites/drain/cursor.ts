@@ -2,7 +2,7 @@
 import { questionAbout } from '../../flow/count-questions.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import type { Name } from '../../moves/bindings.ts';
-import { js, type Piece } from '../../moves/code.ts';
+import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import {
   annotationOf,
@@ -18,7 +18,6 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import type { Code } from '../../text/printer.ts';
 
 export interface Cursor {
   array: Variable;

@@ -118,7 +118,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   if (holders.length > 0 && drains.length > 1) refuse();
   const parts = [...holders, ...drains.map(({ step }) => step)];
   const all = readsIn(variable, region);
-  if (!all.every(read => runsInPlace(read, region.parent!))) refuse('a closure in the loop reads it');
+  if (!all.every(read => runsInPlace(read, region.parent))) refuse('a closure in the loop reads it');
   if (drains.some(({ count }) => typeof count !== 'number' && readsIn(variable, count).length > 0)) refuse();
   const others = all.filter(read => !parts.some(part => contains(part, read)));
   const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);

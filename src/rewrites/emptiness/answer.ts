@@ -4,14 +4,13 @@ import { commute } from '../../flow/effects.ts';
 import { isConditional } from '../../flow/presence.ts';
 import { statementFor } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { boolean, js } from '../../moves/code.ts';
+import { boolean, js, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { annotationOf, isCondition, isOptional, isPropertyName, isWritten, type Node } from '../../syntax/ast.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 
 const TEST_NAME = /^(?:has|is)[A-Z_]/;
 

@@ -1,7 +1,7 @@
 // Replaces the count of a linked list by its own test, or by a look at its first cells.
 import { isPure } from '../../flow/effects.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
-import { isSameCode, js, not, withMethod } from '../../moves/code.ts';
+import { isSameCode, js, not, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
@@ -9,7 +9,6 @@ import { isCondition, isOptional, methodCall, numberOf, type Node } from '../../
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { descendants } from '../../syntax/tree.ts';
-import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';

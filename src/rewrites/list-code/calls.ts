@@ -1,10 +1,9 @@
 // Describes a call of one of a list type's operations.
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { siblingExport } from '../../moves/bindings.ts';
-import { js, member, type Piece } from '../../moves/code.ts';
+import { js, member, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { variableOf } from '../../syntax/scope.ts';
-import type { Code } from '../../text/printer.ts';
 
 /** The list of a call. That of a closure is a variable, which the call does not mention. */
 export function subjectOf({ list, operation }: ListCall): Piece {

@@ -2,17 +2,16 @@
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { chainOf, siblingOf } from '../../lists/operations.ts';
 import { siblingExport } from '../../moves/bindings.ts';
-import { boolean, js, member, stringLiteral, withNegation, type Piece } from '../../moves/code.ts';
+import { boolean, js, member, stringLiteral, withNegation, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isOptional } from '../../syntax/ast.ts';
-import type { Code } from '../../text/printer.ts';
 import { operationCall, subjectOf } from './calls.ts';
 
 export interface Cells {
   first: Piece;
-  next(cell: Piece): Code;
+  next: (cell: Piece) => Code;
   /** A condition that holds for a cell, and not for the end of the list. */
-  isCell(cell: Piece): Code;
+  isCell: (cell: Piece) => Code;
   /** Whether that condition gives a boolean, rather than the cell. Its opposite always does. */
   isBoolean: boolean;
   /** Absent where the cells are reached through helpers. */
