@@ -35,6 +35,10 @@ it.each([
   `export function f(l) { return l${' && l.value'.repeat(1500)} && f(l.next); }`,
   `export function f(xs) { let acc = []; ${'for (const x of xs) '.repeat(300)} acc = [x, ...acc]; }`,
   `export function f(xs) { const q = [...xs]; while (q.length${' && xs'.repeat(1500)}) q.shift(); }`,
+  `const alike = (a, b) => alike(a.l, b.l) || alike(a.r, b.r) || a === b;
+   export const f = (xs, ys) => xs.filter(x => ys.some(y => alike(x, y)));`,
+  `export function f(xs, ys) { return xs.filter(x => ys.some(y => {
+     const c0 = y === x;${times(60, i => `const c${i + 1} = c${i} && c${i} && g(x);`)} return c60; })); }`,
 ])('long chain %# is linted and stays parseable', code => {
   expect(lint(code, { mode: 'js' }).left.filter(({ fix }) => fix)).toEqual([]);
 });

@@ -32,11 +32,14 @@ export function memoBy<Key extends object, Value>(): (key: Key, name: unknown, c
 
 /** How many levels of nesting and of calls an analysis follows. */
 export const MAX_DEPTH = 100;
-let depth = 0;
+/** How many steps one question may take. Depth alone does not bound an analysis that branches at every level. */
+const MAX_STEPS = 100_000;
+let [depth, steps] = [0, 0];
 
 /** Runs one more level of a recursive analysis, or gives the cautious answer `tooDeep`. */
 export function deeper<Value>(tooDeep: Value, analyse: () => Value): Value {
-  if (depth >= MAX_DEPTH) return tooDeep;
+  steps = depth === 0 ? 0 : steps + 1;
+  if (depth >= MAX_DEPTH || steps > MAX_STEPS) return tooDeep;
   depth++;
   try {
     return analyse();

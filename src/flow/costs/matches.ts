@@ -9,10 +9,11 @@ import {
   statementsOf,
   unwrap,
   type Call,
+  type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { deeper } from '../../syntax/memo.ts';
+import { deeper, memoRecursive } from '../../syntax/memo.ts';
 import { constantOf, reassignmentsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
@@ -51,13 +52,17 @@ function testsEquality(call: Call): boolean {
   if (receiver && (name === 'includes' || name === 'has')) return name === 'has' || isArrayRatherThanText(receiver);
   const fn =
     isBuiltInName(name) || (importOf(call.callee) && !mayCompare(call.callee)) ? undefined : functionOf(call.callee);
-  const [first, second] = fn ? parametersOf(fn) : [];
-  if (!fn || !first || !second) return false;
+  return fn !== undefined && comparesParameters(fn);
+}
+
+const comparesParameters = memoRecursive(false, (fn: FunctionNode): boolean => {
+  const [first, second] = parametersOf(fn);
+  if (!first || !second) return false;
   return resultsOf(fn).some(result => {
     const sought = result ? soughtBy(result, first, true) : [];
     return sought.some(value => readsElement(value, fn));
   });
-}
+});
 
 function soughtByCall(call: Call, scope: Node): Node[] {
   const sought = outerOperands(operandsOf(call), scope);
