@@ -23,10 +23,21 @@ import {
   within,
 } from '../syntax/tree.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
-import { isFresh } from './freshness.ts';
-import { accumulatorOf, isReducer, isVariable, placeOfVariable, type Place, type Step } from './place.ts';
-import { callbackLoopOf, foldsOf, isDiscarded, isEager } from './repetition.ts';
+import { isFresh, makingsOf, mayReturnNothing, type Making } from './freshness.ts';
+import {
+  accumulatorOf,
+  isReducer,
+  isSetByDeclaration,
+  isVariable,
+  placeOfVariable,
+  runsInPlace,
+  type Place,
+  type Step,
+} from './place.ts';
+import { foldsOf, isDiscarded, isEager } from './repetition.ts';
 import { usesAt, type Observer, type Use } from './uses.ts';
+
+export { runsInPlace };
 
 export interface Sighting {
   read: Node;
@@ -47,22 +58,15 @@ export interface History {
   sources: Source[];
   /** The source that is not fresh and may come first, and the escapes in source order. */
   borrowed: Source | undefined;
+  /** How the fresh sources are made, and whether there may be no collection at all. */
+  makings: Making[];
+  mayBeAbsent: boolean;
   escapes: { sighting: Sighting; to: Observer }[];
   deferredEscapes: Sighting[];
   /** The reads that keep hold of the collection past their own end. */
-  holds: { read: Node; until: number; heldFor?: Node }[];
+  holds: { read: Node; until: number; heldFor?: Node; isChanged?: boolean }[];
   isReadDeferred: boolean;
   isChangedDeferred: boolean;
-}
-
-/** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
-export function runsInPlace(node: Node, home: Node): boolean {
-  return ancestorsBelow(node, home).every(outer => {
-    const callbackLoop = isFunction(outer) ? callbackLoopOf(outer) : undefined;
-    return isFunction(outer)
-      ? callbackLoop !== undefined && isEager(callbackLoop)
-      : outer.type !== 'PropertyDefinition' && outer.type !== 'AccessorProperty';
-  });
 }
 
 /** `isAccumulator` says that the variable is a reducer's parameter, whose first value is the fold's business. */
@@ -137,6 +141,17 @@ function maySuspend(node: Node): boolean {
   return fn !== undefined && (fn.async || fn.generator);
 }
 
+/** Whether a variable or an accumulator may be undefined without having been given that value. */
+function mayBeUnset(root: Place['root']): boolean {
+  if (!isVariable(root)) return isReducer(root) && mayReturnNothing(root);
+  const parameter = root.defs[0]?.type === 'Parameter' ? parameterNamed(root.identifiers[0]!) : undefined;
+  if (parameter) return argumentsFor(parameter).includes(undefined);
+  return (
+    !isSetByDeclaration(root) ||
+    root.defs.some(({ node }) => node.type === 'VariableDeclarator' && !node.init && !('right' in node.parent.parent))
+  );
+}
+
 function readHistory(place: Place): History {
   const { root } = place;
   const names = namesOf(place);
@@ -162,18 +177,33 @@ function readHistory(place: Place): History {
   );
   const holds = sightings.flatMap(({ read, uses }) =>
     uses.flatMap(use =>
-      use.kind === 'read' && use.heldUntil !== undefined ? [{ read, until: use.heldUntil, heldFor: use.heldFor }] : [],
+      use.kind === 'read' && use.heldUntil !== undefined
+        ? [{ read, until: use.heldUntil, heldFor: use.heldFor, isChanged: use.isChanged }]
+        : [],
     ),
   );
   // Each iteration has its own binding of a reducer's parameter, or of a variable in the head of a `for`.
   const isRebound = isVariable(root) ? root.scope.type === 'for' : true;
+  // A closure can resume a generator while it holds the collection.
+  const isResumable = isVariable(root) && isFunction(homeOf(root)) && (homeOf(root) as FunctionNode).generator;
   const keepsVersion = ({ read, uses }: Sighting) =>
     isRebound ||
-    uses.some(use => use.kind === 'escape' || (use.kind === 'read' && use.heldUntil !== undefined && maySuspend(read)));
-  const lent = sources.filter(({ value, path }) => value === null || !isFresh(value, path, place));
+    uses.some(
+      use =>
+        use.kind === 'escape' ||
+        (use.kind === 'read' && use.heldUntil !== undefined && (isResumable || maySuspend(read))),
+    );
+  const made = sources.map(({ value, path }) => (value ? makingsOf(value, path, place) : undefined));
+  const lent = sources.filter((_, position) => !made[position]);
+  const makings = [...new Set(made.flatMap(each => each ?? []))];
   return {
     sightings,
     sources,
+    makings,
+    mayBeAbsent:
+      makings.includes('absent') ||
+      mayBeUnset(root) ||
+      sightings.some(({ uses }) => uses.some(({ kind }) => kind === 'removal')),
     escapes: escapes.filter(({ sighting }) => !isFollowedByReset(sighting.read, place)),
     holds: holds.filter(
       ({ read, until }) =>

@@ -1,11 +1,12 @@
 // Whether a collection may be changed in place: it must be fresh, and nobody else may see it between iterations.
-import { consumerOf, type Node } from '../syntax/ast.ts';
+import { consumerOf, isFunction, isLoop, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
 import { homeOf, isPublic, type Variable } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
   byPosition,
+  closest,
   contains,
   functionAround,
   itself,
@@ -14,8 +15,8 @@ import {
 } from '../syntax/tree.ts';
 import { usesArguments } from './arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
-import { historyOf, runsInPlace } from './history.ts';
-import { accumulatorOf, isReducer, isVariable, placeOf, type Place } from './place.ts';
+import { historyOf, type History } from './history.ts';
+import { accumulatorOf, isReducer, isSetByDeclaration, isVariable, placeOf, runsInPlace, type Place } from './place.ts';
 import { isInIteration, repetitionsAround } from './repetition.ts';
 import { areExclusive } from './tail-position.ts';
 import type { Observer } from './uses.ts';
@@ -30,7 +31,7 @@ function spanOf(variable: Variable, region: Node): Node {
   const isRenewed =
     variable.defs[0]?.parent?.type !== 'VariableDeclaration' ||
     variable.defs[0].parent.kind !== 'var' ||
-    (consumerOf(binding) as { init?: Node }).init;
+    ((consumerOf(binding) as { init?: Node }).init && isSetByDeclaration(variable));
   return (
     repetitionsAround(region).findLast(repetition => !isRenewed || !isInIteration(repetition, binding))?.node ?? region
   );
@@ -52,6 +53,30 @@ function mayExistBy(read: Node, span: Node, home: Node): boolean {
   return read.range[0] < span.range[1] || ancestorsBelow(read, home).some(({ type }) => type === 'FunctionDeclaration');
 }
 
+/** Whether a later read is never reached from a change, as nothing between them can stop a jump or an error. */
+function isOutOfReach(read: Node, change: Node): boolean {
+  const shared = closest(change, outer => contains(outer, read))!;
+  const mayResume = (node: Node) =>
+    isLoop(node) || isFunction(node) || /^(?:Try|Switch|Labeled)Statement$/.test(node.type);
+  return areExclusive(change, read) && ![...ancestorsBelow(change, shared), shared].some(mayResume);
+}
+
+/** Whether whoever keeps hold of the collection would notice one of the changes, which are in source order. */
+function isNoticed(
+  { read, until, heldFor, isChanged }: History['holds'][number],
+  place: Place,
+  changes: readonly Node[],
+): boolean {
+  // The order within a statement is checked only for an alias that is known by its place, and only looks.
+  const isHidden = heldFor !== undefined && (isChanged === true || placeOf(heldFor, true)?.root !== place.root);
+  return (
+    (isHidden && changes.some(change => statementAround(change) === statementAround(heldFor))) ||
+    within(changes, { range: [read.range[1], until] }, itself).some(
+      change => change.range[1] <= until && !(heldFor && isOutOfReach(heldFor, change)),
+    )
+  );
+}
+
 /**
  * Whether the collection in a place may be changed at the given nodes, which lie in `region`. For a reducer's
  * accumulator, the region is the reducer.
@@ -68,6 +93,10 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
       return { owned: false, seenBy: 'closure', at: region };
   } else if (root.generator || usesArguments(root) || accumulatorOf(root)?.type === 'RestElement')
     return { owned: false, seenBy: 'caller', at: root };
+  // A reducer's parameter still names the old collection after `return`.
+  const isFinally = (node: Node) => node.parent?.type === 'TryStatement' && node.parent.finalizer === node;
+  const late = isReducer(root) && history.sightings.find(({ read }) => ancestorsBelow(read, root).some(isFinally));
+  if (late) return { owned: false, seenBy: 'alias', at: late.read };
   const { deferredEscapes, borrowed } = history;
   const closure = deferredEscapes.find(({ read }) => isReducer(root) || mayExistBy(read, span, homeOf(root)));
   if (closure) return { owned: false, seenBy: 'closure', at: closure.read };
@@ -79,11 +108,7 @@ export function ownershipOf(place: Place, region: Node, changes: readonly Node[]
   const sorted = changes.toSorted(byPosition);
   // What an earlier alias does inside the region is not among the region's own reads, so such a hold counts too.
   const overlapping = history.holds.find(
-    ({ read, until, heldFor }) =>
-      (read.range[0] < region.range[0] && until > region.range[0]) ||
-      within(sorted, { range: [read.range[1], until] }, itself).some(
-        change => change.range[1] <= until && !(heldFor && areExclusive(change, heldFor)),
-      ),
+    hold => (hold.read.range[0] < region.range[0] && hold.until > region.range[0]) || isNoticed(hold, place, sorted),
   );
   if (overlapping)
     return {

@@ -15,9 +15,9 @@ import {
 } from '../syntax/ast.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { constantOf, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { functionAround } from '../syntax/tree.ts';
-import { foldsOf } from './repetition.ts';
+import { constantOf, isReassigned, readsOf, referencedBy, variableOf, type Variable } from '../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
+import { callbackLoopOf, foldsOf, isEager } from './repetition.ts';
 
 /** A named field, or the bucket of a record or Map under some key. */
 export type Step = { name: string } | { key: Node; isMap: boolean };
@@ -54,6 +54,36 @@ export function stepOf(node: Node): Step {
     ? { key: node.type === 'MemberExpression' ? node.property : (node as { key: Node }).key, isMap: false }
     : { name };
 }
+
+/** Whether a step leads to the same bucket wherever it is written, because its key is made of constants alone. */
+export function isSteadyStep(step: Step): boolean {
+  const isSteady = (node: Node) =>
+    node.type === 'Identifier'
+      ? referencedBy(node) !== undefined && !isReassigned(referencedBy(node)!)
+      : /^(?:Literal|Template\w+|BinaryExpression)$/.test(node.type);
+  return 'name' in step || descendants(step.key).every(isSteady);
+}
+
+/** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
+export function runsInPlace(node: Node, home: Node): boolean {
+  return ancestorsBelow(node, home).every(outer => {
+    const callbackLoop = isFunction(outer) ? callbackLoopOf(outer) : undefined;
+    return isFunction(outer)
+      ? callbackLoop !== undefined && isEager(callbackLoop)
+      : outer.type !== 'PropertyDefinition' && outer.type !== 'AccessorProperty';
+  });
+}
+
+/** Whether a variable's declaration has run before each read. A `var` may be read outside its block, or ahead of it. */
+export const isSetByDeclaration = memo((variable: Variable): boolean => {
+  const { node, parent: declaration } = variable.defs[0] ?? {};
+  if (declaration?.type !== 'VariableDeclaration' || declaration.kind !== 'var') return true;
+  const block = declaration.parent;
+  return (
+    /^(?:\w*Block\w*|Program|SwitchCase|For\w+)$/.test(block.type) &&
+    readsOf(variable).every(read => contains(block, read) && precedes(node!, read))
+  );
+});
 
 function inside(place: Place | undefined, ...steps: Step[]): Place | undefined {
   return place && { root: place.root, path: [...place.path, ...steps] };

@@ -10,6 +10,7 @@ import {
   isNullish,
   isWritten,
   keyName,
+  methodCall,
   parametersOf,
   unwrap,
   wrapped,
@@ -22,21 +23,37 @@ import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variab
 import { ancestorsBelow, contains } from '../syntax/tree.ts';
 import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
 import { functionOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
 import { usesArguments } from './arguments.ts';
-import { destinationOf, isSamePlace, isSameStep, stepOf, type Place, type Step } from './place.ts';
-import { callbackLoopOf, isDiscarded, isEager } from './repetition.ts';
+import type { Part } from './parts.ts';
+import {
+  destinationOf,
+  isSamePlace,
+  isSameStep,
+  isSetByDeclaration,
+  isSteadyStep,
+  runsInPlace,
+  stepOf,
+  type Place,
+  type Step,
+} from './place.ts';
+import { isDiscarded } from './repetition.ts';
 
 export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'iterator' | 'catch';
 
 export type Use =
   /**
    * `sees` says how much: only the size or membership, the own contents, or also what a key inherits. A read that keeps
-   * hold of the collection says up to which position, and an alias says for which later read.
+   * hold of the collection says up to which position, and an alias says for which later read, and whether that changes it.
    */
-  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number; heldFor?: Node }
-  | { kind: 'change'; method?: string }
+  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number; heldFor?: Node; isChanged?: boolean }
+  /** `writes` are the properties that it assigns. */
+  | { kind: 'change'; method?: string; writes?: Part[] }
   /** Something else is put in the place, or in a container on the way to it. */
   | { kind: 'store'; value: Node; path: Step[] }
+  /** It is deleted from its container. */
+  | { kind: 'removal' }
   /** It goes back into the place that it came from. */
   | { kind: 'carry' }
   | { kind: 'escape'; to: Observer };
@@ -51,6 +68,10 @@ interface Tracked {
 const SIZE: Use[] = [{ kind: 'read', sees: 'size' }];
 const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
 const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
+
+export function writesOf(use: Use): Part[] {
+  return (use.kind === 'change' && use.writes) || [];
+}
 
 /** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
 function ignoresArgument(callback: Node | undefined, position: number): boolean {
@@ -70,14 +91,15 @@ const onlyLooksAt: (parameter: Node) => boolean = memoRecursive(false, (paramete
 });
 
 function isOnlyReadBy({ does, operands, package: from }: HelperCall, value: Node): boolean {
-  if (does === 'concat' || does === 'flatConcat') return true;
+  if (does === 'concat') return from !== 'fp-ts';
   if (operands[0] !== value) return false;
   // These two return the array itself where there is nothing to drop.
   if (does === 'drop' || does === 'tail') return from !== 'fp-ts' && from !== 'effect';
   return /^(?:append|prepend|assoc|copy|head|isEmpty|length)$/.test(does);
 }
 
-function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Node, { path }: Tracked): Use[] {
+function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Node, tracked: Tracked): Use[] {
+  const { path } = tracked;
   const position = call.arguments.indexOf(value);
   const builtIn = builtInCalled(call);
   if (builtIn === 'Object.keys' || builtIn === 'Object.hasOwn' || builtIn === 'Array.isArray') return CONTENTS;
@@ -85,21 +107,20 @@ function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Nod
   if (builtIn === 'JSON.stringify')
     return call.arguments[1] && !isNullish(call.arguments[1]) ? escapes('callee') : CONTENTS;
   if (path.length > 0) return escapes('callee');
-  if (builtIn === 'Object.assign')
-    return position > 0 ? CONTENTS : isDiscarded(call) ? [{ kind: 'change' }] : escapes('alias');
+  if (builtIn === 'Object.assign') {
+    const writes = call.arguments.slice(1).map((node): Part => ({ kind: 'items', node }));
+    return position > 0 ? CONTENTS : isDiscarded(call) ? [{ kind: 'change', writes }] : escapes('alias');
+  }
   if (builtIn === 'Array.from' && position > 0) return escapes('callee');
   if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
   if (/^(?:Object\.(?:values|entries)|Set|Map)$/.test(builtIn ?? '')) return CONTENTS;
   if (isPureFunction(builtIn) && builtIn !== 'Array') return [{ kind: 'read', sees: 'inherited' }];
   const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
+  const join = methodCall(call);
+  // `concat` spreads an array, and keeps any other collection whole.
+  if (helper?.does === 'flatConcat' || (join?.name === 'concat' && unwrap(join.receiver).type === 'ArrayExpression'))
+    return is(present(shapeOf(value)), 'array') || asStored(call, tracked) ? CONTENTS : escapes('callee');
   if (helper) return isOnlyReadBy(helper, value) ? CONTENTS : escapes('callee');
-  const callee = unwrap(call.callee);
-  if (
-    callee.type === 'MemberExpression' &&
-    keyName(callee) === 'concat' &&
-    unwrap(callee.object).type === 'ArrayExpression'
-  )
-    return CONTENTS;
   const fn = call.arguments.some(({ type }) => type === 'SpreadElement') ? undefined : functionOf(call.callee);
   const parameter = fn && parametersOf(fn)[position];
   return parameter && onlyLooksAt(parameter)
@@ -147,16 +168,15 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
   const call = callOf(member);
   const [step, ...rest] = tracked.path;
   if (call) return name === undefined ? escapes('callee') : asReceiver(call, name, tracked);
-  if (!step)
-    return isWritten(member)
-      ? [{ kind: 'change' }]
-      : name === 'length' || name === 'size'
-        ? SIZE
-        : [{ kind: 'read', sees: 'inherited' }];
-  if ('name' in step ? name !== undefined && name !== step.name : step.isMap) return [];
   const parent = consumerOf(member);
+  if (!step && isWritten(member)) {
+    const entry: Part = { kind: 'entry', node: member, key: member.property, value: member };
+    return [{ kind: 'change', writes: parent.type === 'UnaryExpression' ? [] : [entry] }];
+  }
+  if (!step) return name === 'length' || name === 'size' ? SIZE : [{ kind: 'read', sees: 'inherited' }];
+  if ('name' in step ? name !== undefined && name !== step.name : step.isMap) return [];
   if (!isWritten(member)) return usesOf(member, reached(tracked, stepOf(member)));
-  if (parent.type === 'UnaryExpression') return [];
+  if (parent.type === 'UnaryExpression') return [{ kind: 'removal' }];
   if (parent.type !== 'AssignmentExpression') return escapes('alias');
   return [
     { kind: 'store', value: parent.right, path: rest },
@@ -167,14 +187,10 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
 /** The uses of a second name for the collection, which holds it until the name's last read. */
 function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
   const [binding] = alias.identifiers;
-  if (!binding || isPublic(alias) || isReassigned(alias)) return escapes('alias');
+  if (!binding || isPublic(alias) || isReassigned(alias) || !isSetByDeclaration(alias)) return escapes('alias');
   return readsOf(alias).flatMap(read => {
     const between = ancestorsBelow(read, alias.scope.block);
-    const isDeferred = (node: Node) => {
-      const callbackLoop = isFunction(node) ? callbackLoopOf(node) : undefined;
-      return isFunction(node) && !(callbackLoop && isEager(callbackLoop));
-    };
-    if (between.some(isDeferred)) return escapes('closure');
+    if (!runsInPlace(read, alias.scope.block)) return escapes('closure');
     const uses = usesOf(read, tracked);
     const repeating = between.findLast(node => (isLoop(node) || isFunction(node)) && !contains(node, binding));
     return [
@@ -184,6 +200,7 @@ function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
         sees: 'size',
         heldUntil: repeating ? repeating.range[1] + 1 : read.range[1],
         heldFor: repeating ? undefined : read,
+        isChanged: uses.some(({ kind }) => kind !== 'read' && kind !== 'carry'),
       } as const,
     ];
   });
@@ -215,7 +232,7 @@ function asStored(node: Node, { path, origin }: Tracked): Use[] | undefined {
   if (!destination) return undefined;
   const { place, store } = destination;
   const landing = { root: place.root, path: [...place.path, ...path] };
-  const isHome = isSamePlace(landing, origin);
+  const isHome = isSamePlace(landing, origin) && place.path.every(isSteadyStep);
   return isHome && (store.type !== 'AssignmentExpression' || isDiscarded(store)) ? [{ kind: 'carry' }] : undefined;
 }
 

@@ -10,6 +10,7 @@ import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
+import { resolved, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
@@ -20,6 +21,7 @@ import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
+import type { Target } from './claim.ts';
 import { isNoneOf, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
@@ -31,10 +33,19 @@ export interface Additions {
   expression?: Code;
 }
 
-/** Runs of single items, and each other part on its own. A literal that is spread gives its own parts. */
+/** The parts, with each literal that is spread replaced by its own. */
+function flattened(parts: readonly Part[]): Part[] {
+  return parts.flatMap(part =>
+    part.kind === 'items' && part.node.type === 'ArrayExpression'
+      ? (deeper<Part[] | undefined>(undefined, () => flattened(partsOfBranch(part, part.node))) ?? refuse())
+      : [part],
+  );
+}
+
+/** Runs of single items, and each other part on its own. */
 function runsOf(parts: readonly Part[]): Part[][] {
   const runs: Part[][] = [];
-  for (const part of parts.flatMap(each => (each.kind === 'items' ? partsOfBranch(each, each.node) : [each]))) {
+  for (const part of parts) {
     if (part.kind === 'item' && runs.at(-1)?.[0]?.kind === 'item') runs.at(-1)!.push(part);
     else runs.push([part]);
   }
@@ -54,7 +65,7 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
     const { node } = part;
     if (part.kind !== 'item' && node.type === 'ConditionalExpression') {
       const lower = (list: Node) => {
-        const inner = partsOfBranch(part, list);
+        const inner = flattened(partsOfBranch(part, list));
         checkOrder(draft, addition, inner);
         return deeper<Code[] | undefined>(undefined, () => toArray(draft, addition, target, inner)) ?? refuse();
       };
@@ -75,7 +86,8 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
   });
 }
 
-function toSetOrMap(draft: Draft, { collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
+function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
+  for (const part of parts) checkElementType(draft, base, part);
   const add = (to: Piece, part: Part) =>
     part.kind === 'entry' ? js`${to}.set(${part.key}, ${part.value})` : js`${to}.add(${part.node})`;
   const statements = parts.map(part => {
@@ -121,11 +133,23 @@ function toObject(draft: Draft, { base }: Addition, target: Piece, parts: readon
   };
 }
 
+/** Whether there may be no collection where it is read. */
+export function mayBeMissing({ base, place }: Target): boolean {
+  const isAbsent = historyOf(place).mayBeAbsent || shapeOf(base).some(({ kind }) => kind === 'nullish');
+  return isAbsent && !isSetJustBefore(base) && !hasFallback(base);
+}
+
+/** Whether a name stands for a place, or for an empty collection where the place has none. */
+export function hasFallback(alias: Node): boolean {
+  const value = resolved(alias);
+  return withoutFallback(value) !== value || variableOf(alias)?.identifiers[0]?.parent.type === 'AssignmentPattern';
+}
+
 /** Spreading a missing collection throws, or gives no keys. Of the changes in place, only `push` does the same. */
-function checkPresent(draft: Draft, { base, collection }: Addition, parts: readonly Part[]): void {
-  const failsAlike = collection === 'array' && parts[0]?.kind === 'item' && parts.every(({ node }) => isPure(node));
-  const mayBeMissing = withoutFallback(base) === base && shapeOf(base).some(({ kind }) => kind === 'nullish');
-  if (mayBeMissing && collection !== 'object' && !failsAlike && !isSetJustBefore(base))
+function checkPresent(draft: Draft, addition: Addition, parts: readonly Part[]): void {
+  const { base, collection } = addition;
+  const failsAlike = collection === 'array' && parts[0]?.kind === 'item';
+  if (collection !== 'object' && !failsAlike && withoutFallback(base) === base && mayBeMissing(addition))
     draft.provided(`${quoted(base, 'the collection')} is never undefined there`);
 }
 
@@ -171,9 +195,10 @@ export function addInPlace(
   draft: Draft,
   addition: Addition,
   target: Piece,
-  parts: readonly Part[],
+  written: readonly Part[],
   isBare = false,
 ): Additions {
+  const parts = addition.collection === 'array' ? flattened(written) : written;
   if (parts.some(({ kind }) => kind === 'other')) refuse('a part cannot be added in place');
   checkOrder(draft, addition, parts);
   checkPresent(draft, addition, parts);

@@ -1,15 +1,15 @@
 // The move that changes a collection in place. This part shows that nobody else can tell.
 import { foldsFor, statementOf } from '../../flow/boundaries.ts';
 import { isFresh } from '../../flow/freshness.ts';
-import { historyOf, type History, type Source } from '../../flow/history.ts';
+import { historyOf } from '../../flow/history.ts';
 import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
-import type { Collection } from '../../flow/parts.ts';
+import type { Collection, Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
-import { consumerOf, isWritten, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
+import { writesOf } from '../../flow/uses.ts';
+import { consumerOf, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
-import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, resolved } from '../../syntax/scope.ts';
 import { contains, precedes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
@@ -19,8 +19,9 @@ import { js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { replace } from '../replace.ts';
 import { statement } from '../statement-code.ts';
+import { isPlain, PLAIN_KEYS } from './keys.ts';
+import { makeMutable } from './mutable.ts';
 import { setsTypeOfHolder, STILL_COMPILES } from './result-type.ts';
-import { makeMutable } from './types.ts';
 
 /** A collection that is about to be changed where it has been copied. */
 export interface Target {
@@ -69,26 +70,25 @@ function keepsVersions({ place, region }: Target, { seenBy }: Ownership & { owne
   );
 }
 
-/** What a collection has that a copy of it would not: a null prototype, or named properties beside its elements. */
-const isSpecial = memoBy<History, boolean>();
-
-function hasMoreThanACopy({ place, collection }: Target): boolean {
-  const history = historyOf(place);
-  const isNaming = (read: Node) => {
-    const parent = consumerOf(read);
-    return (
-      builtInCalled(parent) === 'Object.assign' ||
-      (isWritten(parent) && !/^(?:length|\d*)$/.test(keyName(parent) ?? ''))
-    );
-  };
-  const isMadeBy = (builtIn: string) =>
-    history.sources.some(({ value, path }) => value && path.length === 0 && builtInCalled(resolved(value)) === builtIn);
-  return isSpecial(history, collection, () =>
-    collection === 'object'
-      ? isMadeBy('Object.create')
-      : isMadeBy('Object.assign') ||
-        history.sightings.some(({ read, uses }) => uses.some(({ kind }) => kind === 'change') && isNaming(read)),
-  );
+/** Notes what a collection may have that a copy of it would not: another prototype, or named properties beside its elements. */
+function checkIsPlain(draft: Draft, { place, region, collection }: Target, name: string): void {
+  const { makings, sightings } = historyOf(place);
+  const isRepeated = repetitionsAround(region).length > 0;
+  const writes = [
+    ...makings.filter(making => typeof making !== 'string'),
+    ...sightings
+      .filter(({ read, isDeferred }) => isDeferred || isRepeated || !precedes(region, read))
+      .flatMap(({ uses }) => uses.flatMap(writesOf)),
+  ];
+  const isElement = (write: Part) =>
+    write.kind === 'entry' &&
+    (keyName(write.node) === undefined
+      ? is(shapeOf(write.key), 'number')
+      : /^(?:length|\d+)$/.test(keyName(write.node)!));
+  if (makings.includes('bare')) draft.provided(`\`${name}\` may keep its null prototype`);
+  if (collection === 'object' && !writes.every(isPlain)) draft.provided(PLAIN_KEYS);
+  if (collection !== 'object' && !writes.every(write => collection === 'array' && isElement(write)))
+    draft.provided(`\`${name}\` may keep the properties that a copy drops`);
 }
 
 /** A record's `get` or `map` is a function of its own, which is given the record as `this`. */
@@ -104,7 +104,7 @@ function callsOwnMethod({ place, collection }: Target): boolean {
  * copied once beforehand.
  */
 export function claim(draft: Draft, target: Target, changes: readonly Node[], mayCopy = false): void {
-  const { place, region, base, collection } = target;
+  const { place, region, base } = target;
   const name = labelOf(withoutFallback(base));
   const ownership = ownershipOf(place, region, changes);
   if (!ownership.owned) {
@@ -122,10 +122,7 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
         conditionFor(seenBy === 'caller' && consumerOf(at).type === 'ReturnStatement' ? 'catch' : seenBy, name),
       );
   }
-  if (place.root !== 'this' && hasMoreThanACopy(target))
-    draft.provided(
-      `\`${name}\` may keep ${collection === 'object' ? 'its null prototype' : 'the properties that a copy drops'}`,
-    );
+  if (place.root !== 'this') checkIsPlain(draft, target, name);
   if (place.root !== 'this' && callsOwnMethod(target))
     draft.provided(`the methods of \`${name}\` do not keep \`this\``);
   checkKind(draft, target, changes);
@@ -148,18 +145,20 @@ const KIND_NAMES = { array: 'an array', object: 'a plain object', set: 'a Set', 
 function checkKind(draft: Draft, { place, base, collection }: Target, changes: readonly Node[]): void {
   const shape = present(shapeOf(withoutFallback(base)));
   const inside = (outer: Shape, step: Step) => ('name' in step ? memberOf(outer, step.name) : elementOf(outer));
-  const sources = place.root === 'this' ? [] : historyOf(place).sources;
+  const { sources, makings } = historyOf(place);
   const stored = sources.flatMap(({ value, path }) =>
     value && !changes.some(change => contains(value, change))
       ? present(path.reduce(inside, declaredShapeOf(value)))
       : [],
   );
-  if ([...shape, ...stored].some(({ kind }) => kind !== 'unknown' && kind !== collection))
-    refuse('it may be of another kind');
-  const isCloned = ({ value }: Source) => value && builtInCalled(resolved(value)) === 'structuredClone';
+  const kinds = [
+    ...[...shape, ...stored].map(({ kind }) => kind),
+    ...makings.filter(making => typeof making === 'string' && making in KIND_NAMES),
+  ];
+  if (kinds.some(kind => kind !== 'unknown' && kind !== collection)) refuse('it may be of another kind');
   if (
     !is(shape, collection) &&
-    (sources.some(isCloned) || !draft.isProved) &&
+    (makings.includes('clone') || !draft.isProved) &&
     stored.every(({ kind }) => kind !== collection)
   )
     draft.provided(`${quoted(base, 'it')} is ${KIND_NAMES[collection]}`);

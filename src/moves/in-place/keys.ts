@@ -1,7 +1,7 @@
 // Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
 import { partsOfObject, type Part } from '../../flow/parts.ts';
 import { projectOf } from '../../project/project.ts';
-import { isFunction, isNullish, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { isFunction, isNullish, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { resolved } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -47,7 +47,8 @@ function hasPlainKeys(source: Node): boolean {
 export function isPlain(part: Part): boolean {
   if (projectOf(part.node).settings.assumePlainKeys === true) return true;
   if (part.kind !== 'entry') return part.kind === 'items' && hasPlainKeys(part.node);
-  return (part.node.type === 'Property' && !part.node.computed) || isPlainKey(part.key);
+  const name = keyName(part.node);
+  return name === undefined ? isPlainKey(part.key) : name !== '__proto__';
 }
 
 /** A function or class that is written as a property's value takes the key as its name. Assigned, it would not. */

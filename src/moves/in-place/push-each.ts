@@ -11,7 +11,6 @@ import {
   castOf,
   isFunction,
   isLoop,
-  isNullish,
   isOptional,
   methodCall,
   soleResult,
@@ -23,7 +22,7 @@ import { quoted, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { extendsArray } from '../../values/evidence.ts';
@@ -37,6 +36,7 @@ import { block, compound, declaration, sequence, statement } from '../statement-
 import { singularOf } from '../words.ts';
 import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
+import { isEvolving } from './types.ts';
 
 const hasLoops = memo((file: File) => descendants(file.ast).some(isLoop));
 
@@ -47,14 +47,6 @@ function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
   if (syntaxYear(draft.file) < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node))))
     return true;
   return !hasLoops(draft.file) || (isListed && repetition?.callbackLoop !== undefined);
-}
-
-/** Whether an array takes its type from what is pushed to it. TypeScript cannot follow that into a callback. */
-function isEvolving(array: Node): boolean {
-  const declarator = declaratorOf(variableOf(array));
-  if (!declarator || annotationOf(declarator.id)) return false;
-  const { init } = declarator;
-  return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
 }
 
 export interface Each {

@@ -1,36 +1,42 @@
 // Keeps the types compiling when a copy becomes a change in place. Only forms that are known to do so are proved.
 import type ts from 'typescript';
-import { foldsFor } from '../../flow/boundaries.ts';
-import { historyOf, type Source } from '../../flow/history.ts';
 import type { Part } from '../../flow/parts.ts';
-import { accumulatorOf, isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
+import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { importOf } from '../../project/imports.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
 import {
   annotationOf,
-  bindingOf,
   castOf,
   isFunction,
   isNamed,
+  isNullish,
+  keyName,
   unwrap,
   type FunctionNode,
   type Member,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { declaratorOf, lookUp, nameOfFunction, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, lookUp, nameOfFunction, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, statementAround } from '../../syntax/tree.ts';
-import { shapeOfType } from '../../values/annotations.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, present, PRIMITIVES, STRING, type Shape } from '../../values/shape.ts';
-import { js, type Piece } from '../code.ts';
+import {
+  elementOf,
+  is,
+  mayBe,
+  memberOf,
+  present,
+  PRIMITIVES,
+  STRING,
+  type Shape,
+  type Variant,
+} from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { replace } from '../replace.ts';
-import type { Target } from './claim.ts';
 
 export function checkedTypeOf(node: Node): { checker: ts.TypeChecker; type: ts.Type } | undefined {
   const checker = projectOf(node).program?.getTypeChecker();
@@ -44,7 +50,10 @@ function fitsElementsOf(collection: Node, value: Node): boolean | undefined {
   if (!outer || !inner) return undefined;
   const { checker } = outer;
   const type = checker.getNonNullableType(outer.type);
-  const element = type.getStringIndexType() ?? type.getNumberIndexType();
+  const isKeyed = /^(?:Readonly)?(?:Set|Map)$/.test(type.getSymbol()?.name ?? '');
+  const element = isKeyed
+    ? checker.getTypeArguments(type as ts.TypeReference).at(-1)
+    : (type.getStringIndexType() ?? type.getNumberIndexType());
   return element ? checker.isTypeAssignableTo(inner.type, element) : isAny(collection);
 }
 
@@ -79,78 +88,55 @@ export function isAny(expression: Node): boolean {
   return name !== undefined && !annotationOf(name) && !castOf(binding.parent);
 }
 
-/** The mutable form of `readonly T[]`, `ReadonlyArray<T>`, `ReadonlySet<T>` or `ReadonlyMap<K, V>`. */
-function mutableFormOf(type: Node): Piece | undefined {
-  if (type.type === 'TSTypeOperator' && type.typeAnnotation?.type === 'TSArrayType') return type.typeAnnotation;
-  if (type.type !== 'TSTypeReference' || type.typeName.type !== 'Identifier' || !type.typeArguments) return undefined;
-  const name = /^Readonly(Array|Set|Map)$/.exec(type.typeName.name)?.[1];
-  return name && js`${name}${type.typeArguments}`;
-}
-
-/** The shape of an accumulator. Where it is awaited, or a library passes it in, the seed's type stands for it. */
-function shapeToChange({ place, base }: Target): Shape {
-  const shape = present(shapeOf(withoutFallback(base)));
-  const stated = is(shape, 'unknown') && place.path.length === 0 ? statedTypesOf(place) : [];
-  const settled = (type: Node) =>
-    type.type === 'TSTypeReference' && isNamed(type.typeName, 'Promise') ? type.typeArguments?.params[0] : type;
-  return stated.length > 0 ? present(shapeOfType(settled(stated[0]!))) : shape;
-}
-
-/** Whether TypeScript may have given a reducer's accumulator another type than it seems to have. */
-function mayBeMistyped({ place, base }: Target): boolean {
-  if (projectOf(base).program) return false;
-  const isNever = (node: Node) => node.type === 'ArrayExpression' && node.elements.length === 0 && !castOf(node);
-  const isAnnotated = isReducer(place.root) && annotationOf(bindingOf(accumulatorOf(place.root)!)) !== undefined;
-  return foldsFor(place).some(({ call, seed, source }) => {
-    if (call.typeArguments || isAnnotated || !seed || ('typeArguments' in seed && seed.typeArguments)) return false;
-    // A seed that fits the type of the elements takes that type.
-    const takesElementType =
-      source && elementOf(shapeOf(source)).some(({ kind, readonly }) => kind === 'array' && readonly);
+/** Whether a value plainly lacks a type: it is of another kind, or is a literal with a property too many. */
+function isMisfit(value: Node, type: Shape): boolean {
+  const kinds = present(shapeOf(value)).map(({ kind }) => kind);
+  if (kinds.length > 0 && !kinds.includes('unknown') && !mayBe(type, 'object', ...kinds)) return true;
+  const isExcess = (member: Node) => {
+    const name = member.type === 'Property' ? keyName(member) : undefined;
+    const isTaken = ({ kind, keys, index }: Variant) =>
+      kind === 'unknown' || index !== undefined || keys?.().includes(name!) === true || keys?.().length === 0;
     return (
-      takesElementType || (!castOf(unwrap(seed)) && descendants(resolved(seed)).some(isNever) && !isDeclared(seed))
+      name !== undefined && (!type.some(isTaken) || isMisfit((member as Of<'Property'>).value, memberOf(type, name)))
     );
-  });
+  };
+  if (value.type === 'ConditionalExpression')
+    return deeper(true, () => isMisfit(value.consequent, type) || isMisfit(value.alternate, type));
+  if (value.type === 'ArrayExpression')
+    return deeper(true, () =>
+      value.elements.some(element => element?.type === 'ObjectExpression' && isMisfit(element, elementOf(type))),
+    );
+  return value.type === 'ObjectExpression' && type.length > 0 && deeper(true, () => value.properties.some(isExcess));
 }
 
-function isDeclared(value: Node): boolean {
-  const binding = variableOf(value)?.identifiers[0];
-  return binding !== undefined && annotationOf(binding) !== undefined;
+/** Notes a doubt if an element does not fit a collection. A copy is checked less strictly than an argument. */
+export function checkElementType(draft: Draft, base: Node, part: Part): void {
+  const collection = withoutFallback(base);
+  const shape = present(shapeOf(collection));
+  const value = part.kind === 'entry' ? part.value : part.kind === 'item' ? part.node : undefined;
+  if (!draft.isTypeScript || !value || !is(shape, 'array', 'set', 'map') || isEvolving(collection)) return;
+  const place = placeOf(collection);
+  // Only an array that is assigned has had its literals checked for properties too many.
+  const mayHaveExcess =
+    value.type === 'ObjectExpression' &&
+    is(elementOf(shape), 'unknown') &&
+    (!is(shape, 'array') || !place || isReducer(place.root)) &&
+    !(
+      place &&
+      statedTypesOf(place)
+        .flatMap(type => descendants(type))
+        .some(isLoose)
+    );
+  const fits = fitsElementsOf(collection, value) ?? !(mayHaveExcess || isMisfit(value, elementOf(shape)));
+  if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
 }
 
-/** Makes sure that the type of an array, Set or Map has the methods that change it. */
-export function makeMutable(draft: Draft, target: Target): void {
-  const { place, base, collection } = target;
-  if (collection === 'object' || isAny(withoutFallback(base))) return;
-  const name = quoted(base, 'the collection');
-  const shape = shapeToChange(target);
-  const stated = statedTypesOf(place);
-  if (shape.some(variant => variant.readonly)) {
-    const forms = place.path.length === 0 ? stated.map(mutableFormOf) : [];
-    // Whatever else is put in the place, at any time, must fit the mutable type too.
-    const { sources, borrowed } = historyOf(place);
-    const isCast = ({ value }: Source) =>
-      value !== null && unwrap(value) !== value && !stated.includes(castOf(value) ?? value);
-    if (forms.length === 0 || forms.includes(undefined) || borrowed || sources.some(isCast))
-      draft.provided(`you make the type of ${name} mutable`);
-    else for (const [index, type] of stated.entries()) replace(draft, type, forms[index]!);
-    return;
-  }
-  const isUnion = stated.some(type => present(shapeOfType(type)).length > 1);
-  const isLoose = stated[0]?.type === 'TSAnyKeyword';
-  if (!isLoose && (!is(shape, collection) || isUnion || mayBeMistyped(target)))
-    draft.provided(`the type of ${name} is mutable and takes the new elements`);
-}
-
-/** Notes a doubt if the checker says that an element does not fit an array. The copy may have gone unchecked. */
-export function checkElementType(draft: Draft, base: Node, { kind, node }: Part): void {
-  const array = withoutFallback(base);
-  if (
-    draft.isTypeScript &&
-    kind === 'item' &&
-    is(present(shapeOf(array)), 'array') &&
-    fitsElementsOf(array, node) === false
-  )
-    draft.provided(`${quoted(node, 'what is added')} fits the type of the elements`);
+/** Whether an array takes its type from what is pushed to it. TypeScript cannot follow that into a callback. */
+export function isEvolving(array: Node): boolean {
+  const declarator = declaratorOf(variableOf(array));
+  if (!declarator || annotationOf(declarator.id)) return false;
+  const { init } = declarator;
+  return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
 }
 
 /** Whether the spread in `{ ...record, [key]: value }` has had the value checked against the record's type. */
@@ -173,7 +159,10 @@ export function acceptsEntry(draft: Draft, record: Node, key: Node, value: Node)
   );
   return (
     fitsElementsOf(record, value) ??
-    (isCheckedKey(shape, key) || isSamePrimitive || isAny(value) || takesAnything(record))
+    ((isCheckedKey(shape, key) && !isMisfit(value, elements)) ||
+      isSamePrimitive ||
+      isAny(value) ||
+      takesAnything(record))
   );
 }
 
@@ -184,10 +173,12 @@ export function checkWritable(draft: Draft, { object }: Member): void {
     draft.provided(`the type of ${quoted(object, 'the record')} is not read-only`);
 }
 
+const isLoose = (type: Node | undefined) => /^TS(?:Any|Unknown)Keyword$/.test(type?.type ?? '');
+
 function takesAnything(record: Node): boolean {
   const place = placeOf(record);
   const [stated] = place?.path.length === 0 ? statedTypesOf(place) : [];
-  return /^TS(?:Any|Unknown)Keyword$/.test((stated && valueTypeOf(stated))?.type ?? '');
+  return isLoose(stated && valueTypeOf(stated));
 }
 
 /** The `V` of `Record<string, V>` or `{ [key: string]: V }`. */

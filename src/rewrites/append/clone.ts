@@ -1,15 +1,16 @@
 // A copy that is held in a constant, changed, and then stored: the constant gives way to the collection itself.
-import { runsInPlace, sightingsIn } from '../../flow/history.ts';
+import { runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
-import { destinationOf, isSamePlace, withoutFallback } from '../../flow/place.ts';
+import { destinationOf, isSamePlace, isSteadyStep, withoutFallback } from '../../flow/place.ts';
 import { usesAt } from '../../flow/uses.ts';
 import { refuse } from '../../moves/draft.ts';
+import { mayBeMissing } from '../../moves/in-place/additions.ts';
 import { isPlain, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
 import { isAny } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
-import { annotationOf, castOf, consumerOf, wrapped, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, consumerOf, isStatement, wrapped, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, ownNodes, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
@@ -25,12 +26,19 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
   const declared = declarator.parent;
   const stores = reads.flatMap(read => destinationOf(read) ?? []);
   const last = statementAround(stores.at(-1)!.value);
-  const isStoredPlainly = stores.every(({ value, place: to }) => variableOf(value) && isSamePlace(to, place));
+  const isStoredPlainly = stores.every(
+    ({ value, place: to, store }) =>
+      variableOf(value) &&
+      isSamePlace(to, place) &&
+      /^(?:Return|Expression)Statement$/.test((isStatement(store) ? store : consumerOf(store)).type),
+  );
   if (
     site.replacesLast ||
     declared.declarations.length > 1 ||
     !siblingsOf(declared)?.includes(last) ||
-    !isStoredPlainly
+    !isStoredPlainly ||
+    !place.path.every(isSteadyStep) ||
+    (site.collection === 'object' && mayBeMissing(site))
   )
     refuse();
   const between = { range: [declared.range[1], last.range[1]] } as Node;
@@ -43,6 +51,7 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
   const isStoreTarget = (read: Node) => stores.some(({ store }) => contains(store, read));
   if (place.root === 'this' || sightingsIn(place, between).some(({ read }) => !isStoreTarget(read)))
     refuse('the original is still read');
+  if (sourcesIn(place, between).some(({ at }) => !isStoreTarget(at))) refuse('the original is replaced meanwhile');
   if (isVisibleMidway(place, node)) draft.provided(conditionFor('catch', labelOf(base)));
   const isLetOut = (read: Node) =>
     !runsInPlace(read, declared.parent) || usesAt(read, [], place).some(({ kind }) => kind === 'escape');

@@ -2,8 +2,7 @@
 import { usesArguments } from '../../flow/arguments.ts';
 import { isEager, type CallbackLoop } from '../../flow/callback-loops.ts';
 import { commute, effectsOf } from '../../flow/effects.ts';
-import { isFresh } from '../../flow/freshness.ts';
-import { historyOf } from '../../flow/history.ts';
+import { isFresh, makingsOf } from '../../flow/freshness.ts';
 import { operandsOf } from '../../flow/parts.ts';
 import { accumulatorOf, isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
@@ -46,7 +45,7 @@ import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
+import { elementOf, is, present } from '../../values/shape.ts';
 
 export interface Collecting extends CallbackLoop {
   source: Node;
@@ -265,7 +264,9 @@ export function canFilterFirst(draft: Draft, fold: Collecting, operands: readonl
   const [element, ...others] = fold.reducer.params.slice(1);
   if (!test || !element || !namesIn(element) || changesSource(fold) || others.some(other => isUsed(other, operands)))
     return false;
-  if (effectsOf(test).variables.size > 0) return false;
+  // An array pattern would use up an element that is an iterator.
+  const isTakenTwice = element.type === 'ArrayPattern' && !is(elementOf(shapeOf(fold.source)), 'array', 'string');
+  if (isTakenTwice || effectsOf(test).variables.size > 0) return false;
   return operands.every(operand => commute(test, operand) && !(draft.isTypeScript && mayNarrow(test, operand)));
 }
 
@@ -297,7 +298,8 @@ export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (s
   }
   if (isOptional(call) || !is(shapeOf(seed), sites[0]!.collection, 'unknown')) refuse('the seed cannot go in front');
   if (isPath(seed) && mentionsIn(seed, fold.reducer).length > 0) refuse('the reducer uses the seed');
-  if (historyOf(sites[0]!.place).borrowed) draft.differs(`never returns ${quoted(seed, 'the seed')} itself`);
+  if (makingsOf(seed)?.every(making => making === sites[0]!.collection) !== true)
+    draft.differs(`never returns ${quoted(seed, 'the seed')} itself`);
   reorder(draft, seed, [list]);
   replace(draft, call, join(seed));
 }

@@ -1,4 +1,5 @@
 // A fold that only collects entries becomes `Object.fromEntries`, which defines keys just as spreading does.
+import { changesNothing, effectsOf } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { operandsOf, partsOfObject } from '../../flow/parts.ts';
 import { js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
@@ -11,7 +12,7 @@ import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is } from '../../values/shape.ts';
+import { elementOf, is, PRIMITIVES } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -101,6 +102,10 @@ export function asEntries(draft: Draft, found: Collecting): void {
   draft.action = 'Use `Object.fromEntries`';
   if (sites.some(({ assigns }) => assigns) && !entries.every(isPlain)) draft.provided(PLAIN_KEYS);
   if (entries.some(({ value }) => takesKeyAsName(value))) refuse('a function would lose its name');
+  // `Object.fromEntries` turns the keys into strings last of all.
+  const mayChange = ({ node, key }: Entry) =>
+    keyName(node) === undefined && shapeOf(key).some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind));
+  if (entries.some(mayChange) && !changesNothing(effectsOf(fold.reducer.body))) refuse('a key may change meanwhile');
   const list = entriesOf(draft, fold, entries);
   const isJoined = !isEmptyLiteral(seed);
   if (isJoined && draft.isTypeScript) refuse('the spread would have another type');

@@ -4,7 +4,14 @@ import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../fl
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { accessOf, addInPlace, checkEntry, replaceLast } from '../../moves/in-place/additions.ts';
+import {
+  accessOf,
+  addInPlace,
+  checkEntry,
+  hasFallback,
+  mayBeMissing,
+  replaceLast,
+} from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
 import { isPlainKey, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
 import { mentions } from '../../moves/in-place/order.ts';
@@ -13,17 +20,17 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isOptional, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { isOptional, methodCall, unwrap, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { dropClone } from './clone.ts';
-import { lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
+import { isCurrent, lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
 
 const EMPTY = { array: js`[]`, object: js`{}`, set: js`new Set()`, map: js`new Map()` };
 
@@ -38,20 +45,19 @@ function ensured(draft: Draft, site: CopySite): Ensured {
   const read = withoutFallback(base);
   const isBucket = place.path.some(step => 'key' in step);
   const isAlias = !isSamePlace(placeOf(read)!, place);
-  const mayBeMissing =
-    read !== base || (collection === 'object' && (isBucket || shapeOf(base).some(({ kind }) => kind === 'nullish')));
+  const isCreated = read !== base || (collection === 'object' && (isBucket || mayBeMissing(site)));
   if (unwrap(read).type === 'AwaitExpression') {
-    if (mayBeMissing) refuse();
+    if (isCreated) refuse();
     const name = declareName(draft, node, collection === 'array' ? 'items' : 'collected', 'result');
     return { statements: [declaration('const', name, read)], result: name, isStored: false };
   }
-  if (!mayBeMissing) {
+  if (!isCreated) {
     const isRecreated =
       isAlias &&
       (isBucket || place.path.length === 0 || hasFallback(base)) &&
       destination.store.type !== 'ReturnStatement';
     if (isAlias && !isRecreated && hasFallback(base)) refuse('the alias may hold a collection that was never stored');
-    return { statements: [], result: base, isStored: !isRecreated };
+    return { statements: [], result: base, isStored: !isRecreated && isCurrent(base, place, destination.store) };
   }
   if (read === base && after.flatMap(operandsOf).some(operand => mentions(operand, place)))
     refuse('an operand would see the new object');
@@ -64,7 +70,10 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     !isAlias && !methodCall(target) && !isOptional(read) && variableOf(read)?.defs[0]?.type !== 'Parameter';
   const isAssigned = destination.store.type === 'AssignmentExpression' && isSame(destination.store.left, target);
   if (isAssignable && !isAssigned && target.type === 'MemberExpression') checkWritable(draft, target);
-  const isOneStep = after.every(({ kind }) => kind === 'item') || (after.length === 1 && after[0]!.kind === 'entry');
+  const isOneStep =
+    collection === 'array'
+      ? after.length > 0 && after.every(({ kind }) => kind === 'item')
+      : after.length === 1 && after[0]!.kind !== 'items';
   if (isAssignable && syntaxYear(draft.file) >= 2021 && isOneStep && collection !== 'map')
     return { statements: [], target: js`(${target} ${operator}= ${fallback})`, result: target, isStored: true };
   const name = declareName(
@@ -76,12 +85,6 @@ function ensured(draft: Draft, site: CopySite): Ensured {
   );
   const value = isOwnKind ? base : js`${read} ${operator} ${fallback}`;
   return { statements: [declaration('const', name, value)], result: name, isStored: false };
-}
-
-/** Whether a name stands for a place, or for an empty collection where the place has none. */
-function hasFallback(alias: Node): boolean {
-  const value = resolved(alias);
-  return withoutFallback(value) !== value || variableOf(alias)?.identifiers[0]?.parent.type === 'AssignmentPattern';
 }
 
 /** `{ ...groups, [key]: [...groups[key], item] }`, of which only the inner copy adds anything. */

@@ -1,7 +1,7 @@
 // Appending to a persistent list becomes prepending, with one reverse at the end.
 import { earlyReturns, foldsFor, isOnlyCarried, startsOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
-import { commute } from '../../flow/effects.ts';
+import { commute, isAssignedElsewhere } from '../../flow/effects.ts';
 import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
 import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
 import { operationOn } from '../../flow/stability.ts';
@@ -81,7 +81,7 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
   const name = labelOf(base);
   const reducerName = isReducer(root) ? nameOfFunction(root) : undefined;
   const isShared = isVariable(root)
-    ? isPublic(root) || !sites.every(({ node }) => runsInPlace(node, homeOf(root)))
+    ? isPublic(root) || isAssignedElsewhere(root) || !sites.every(({ node }) => runsInPlace(node, homeOf(root)))
     : !foldsFor(place).every(isEager) ||
       (reducerName !== undefined && (isPublic(reducerName) || readsOf(reducerName).length > foldsFor(place).length));
   if (isShared) draft.provided(`nothing reads \`${name}\` before it is reversed at the end`);

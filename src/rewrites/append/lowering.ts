@@ -1,16 +1,20 @@
 // Turns a statement that stores copies into statements that make the same changes in place.
+import { effectsOf } from '../../flow/effects.ts';
+import { historyOf, sourcesIn } from '../../flow/history.ts';
 import { operandsOf } from '../../flow/parts.ts';
 import { isSamePlace, placeOf, stepOf, type Place } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { isSameCode, js, literalLike, not, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
-import type { Additions } from '../../moves/in-place/additions.ts';
+import { hasFallback, type Additions } from '../../moves/in-place/additions.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { branch, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { alternativesOf, consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
+import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, precedes } from '../../syntax/tree.ts';
 
 export interface Change extends Additions {
@@ -38,10 +42,43 @@ function isPlace(node: Node, place: Place): boolean {
   return own !== undefined && isSamePlace(own, place);
 }
 
+/** Whether nothing has been put in a place since an expression that stands for it was read from there. */
+export function isCurrent(value: Node, place: Place, store: Node): boolean {
+  if (isSamePlace(placeOf(value)!, place)) return true;
+  const binding = variableOf(rootOf(value))?.identifiers[0];
+  const since = binding && sourcesIn(place, { range: [binding.range[1], store.range[0]] } as Node);
+  // A reducer's earlier result is no assignment.
+  return since?.every(({ at, value: stored }) => at === stored) === true;
+}
+
+/** Whether storing a value can be left out, as it is what the place holds. */
+function isKept({ draft, sites }: Lowering, value: Node, place: Place): boolean {
+  if (!isPlace(value, place) || hasFallback(value) || !isCurrent(value, place, sites[0]!.destination.store))
+    return false;
+  if (place.path.length > 0 && historyOf(place).mayBeAbsent) draft.differs('adds no key whose value is undefined');
+  return true;
+}
+
+/** Notes what could tell a container that is kept from the copy of it that was taken before the operands ran. */
+function checkContainer({ draft, sites }: Lowering, spread: Node, place: Place): void {
+  const { borrowed, makings } = historyOf(place);
+  const operands = sites.flatMap(site => [...site.before, ...site.after].flatMap(operandsOf));
+  const tests = descendants(spread.parent!.parent!).flatMap(node =>
+    node.type === 'ConditionalExpression' ? [node.test] : [],
+  );
+  if ([...operands, ...tests].some(operand => effectsOf(operand).fields.size > 0))
+    draft.provided(`what is added does not change ${quoted(spread, 'the object')}`);
+  if (
+    draft.isProved &&
+    (borrowed || makings.some(making => typeof making === 'string' && !/^(?:object|absent)$/.test(making)))
+  )
+    draft.provided(`${quoted(spread, 'it')} is a plain object`);
+}
+
 /** The statements for a value, each path ending in what `store` makes of the result. */
 export function lowerValue(lowering: Lowering, value: Node, place: Place, store: Store, returns = false): Code[] {
   const node = unwrap(value);
-  if (!holdsSite(lowering, node)) return store(value, isPlace(value, place));
+  if (!holdsSite(lowering, node)) return store(value, isKept(lowering, value, place));
   if (node.type !== 'ConditionalExpression') {
     const site = lowering.sites.find(candidate => candidate.node === node);
     if (!site) return lowerContainer(lowering, value, place, store);
@@ -72,6 +109,7 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
   const [spread, another] = members.filter(each => each.type === 'SpreadElement');
   if (another || (spread && (spread !== members[0] || !isPlace(spread.argument, place))))
     refuse('a spread may replace the field');
+  if (spread) checkContainer(lowering, spread.argument, place);
   const statements: Code[] = [];
   const kept: Piece[] = [];
   for (const [position, each] of members.entries()) {
@@ -99,7 +137,8 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
     if (!results.every(result => isSameCode(draft, result, results[0]!))) refuse();
     if (!spread) kept.push(source(each, new Map([[field, js`${results[0]!}`]])));
   }
-  if (spread && kept.length === 1) return [...statements, ...store(spread.argument, true)];
+  if (spread && kept.length === 1)
+    return [...statements, ...store(spread.argument, isCurrent(spread.argument, place, sites[0]!.destination.store))];
   return [...statements, ...store(source(value, new Map([[literal, literalLike(literal, kept)]])), false)];
 }
 

@@ -2,9 +2,10 @@
 import { earlyReturns, foldsFor, hasOneWayOut, resultOfFold, returnAfter, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
 import { isPure, mayThrow } from '../../flow/effects.ts';
+import { mayReturnNothing } from '../../flow/freshness.ts';
 import { historyOf } from '../../flow/history.ts';
 import { jumpsOutOf, targetOf } from '../../flow/jumps.ts';
-import { isReducer, isVariable, type Place } from '../../flow/place.ts';
+import { isReducer, isSetByDeclaration, isVariable, type Place } from '../../flow/place.ts';
 import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { literalLike, type Code, type Piece } from '../../moves/code.ts';
@@ -28,9 +29,10 @@ function isEndless(region: Node): boolean {
 export function runsOnceFromStart({ root }: Place, region: Node): boolean {
   return (
     !isVariable(root) ||
-    repetitionsAround(region).every(
-      repetition => isInIteration(repetition, root.identifiers[0]!) && declaratorOf(root)?.init,
-    )
+    (isSetByDeclaration(root) &&
+      repetitionsAround(region).every(
+        repetition => isInIteration(repetition, root.identifiers[0]!) && declaratorOf(root)?.init,
+      ))
   );
 }
 
@@ -80,7 +82,7 @@ export function reverseAround(draft: Draft, { site, reversed, turn, startsTiny, 
   }
   if (losesType && (isReducer(place.root) || earlyReturns(place, region).length > 0)) draft.provided(STILL_COMPILES);
   if (isReducer(place.root)) {
-    if (place.path.length > 0 || place.root.async) refuse();
+    if (place.path.length > 0 || place.root.async || mayReturnNothing(place.root)) refuse();
     for (const fold of foldsFor(place)) {
       if (!fold.seed || !isEager(fold)) refuse('the result of the fold is not the list');
       if (!startsTiny) reverseSeed(draft, fold.seed, reversed);
