@@ -1,4 +1,5 @@
 import { originalOf } from '../src/flow/costs/inputs.ts';
+import { isLookup } from '../src/flow/costs/scans.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findSearchingCalls } from '../src/patterns/calls/searches.ts';
 import {
@@ -58,7 +59,10 @@ export default defineRule({
         ...findSearchingCalls(file).map(({ node, cost }) => ({
           node,
           messageId: 'call' as const,
-          data: { chain: describeCost(cost, 'searches'), remedy: remedyFor(cost.work) },
+          data: {
+            chain: describeCost(cost, isLookup(cost.work) ? 'builds' : 'searches'),
+            remedy: remedyFor(cost.work),
+          },
         })),
         ...findPairwiseCalls(file).map(node => ({
           node,

@@ -54,11 +54,13 @@ const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'costs-'));
 for (const [name, text] of Object.entries(FILES)) fs.writeFileSync(path.join(cwd, name), text);
 afterAll(() => fs.rmSync(cwd, { recursive: true }));
 
-function chainsIn(code) {
+function messagesIn(code) {
   const config = [plugin.configs.strict, { files: ['**/*.ts'], languageOptions: { parser } }];
   const messages = new Linter({ cwd }).verify(`${HEAD}\n${code}\n}`, config, path.join(cwd, 'main.ts'));
-  return messages.map(({ message }) => message.split(' on every iteration')[0]);
+  return messages.map(({ message }) => message);
 }
+
+const chainsIn = code => messagesIn(code).map(message => message.split(' on every iteration')[0]);
 
 it.each([
   ['ids.map(id => catalog.byId(id))', '`byId` searches `this.items` (catalog.ts:7)'],
@@ -84,4 +86,29 @@ it.each([
   ['a copy of the same original each time', 'ids.map(id => withItem({ items: all }, id))'],
 ])('is quiet on %s', (_, code) => {
   expect(chainsIn(code)).toEqual([]);
+});
+
+it.each([
+  [
+    'ids.map(id => pods.find(pod => pod.meta.name === id))',
+    'Keep its elements in a Map by `meta.name`, and call `get`.',
+  ],
+  ['ids.map(id => pods?.find(pod => pod.id === id))', 'Keep its elements in a Map by `id`, and call `get`.'],
+  [
+    'pods.map(a => pods.find(b => b.kind === a.kind && a.name === b.name))',
+    'Keep its elements in a Map by `kind` and `name`, and call `get`.',
+  ],
+  ['ids.filter(id => pods.map(pod => pod.id).includes(id))', "Keep each element's `id` in a Set, and call `has`."],
+  ['ids.filter(id => pods.some(pod => keyOf(pod) === id))', 'Keep what is compared in a Set, and call `has`.'],
+  [
+    'function drop(id: string) { const at = all.indexOf(id); all.splice(at, 1); } for (const id of ids) drop(id);',
+    'Keep its elements in a Set, and call `delete`.',
+  ],
+  [
+    'function has(id: string) { const known = new Set(all); return known.has(id); } ids.filter(id => has(id));',
+    'Build the Set or Map once, before the loop.',
+  ],
+])('gives a remedy that fits %s', (code, remedy) => {
+  const messages = messagesIn(`const pods: Pod[] = load(); ${code}`);
+  expect(messages.map(message => message.split(' time. ')[1])).toEqual([remedy]);
 });

@@ -82,6 +82,72 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: '[fn, ',
     without: '[next(), ',
   },
+  'a search of results that the loop caps': {
+    code: `export function top(rows: string[]) {
+      const kept: string[] = [];
+      for (const row of rows) {
+        if (kept.length >= 20) break;
+        if (!kept.includes(row)) kept.push(row);
+      }
+      return kept;
+    }`,
+    reason: '20',
+    without: '2e6',
+  },
+  'a search for each of the first few': {
+    code: 'export const f = (xs: string[], ys: string[]) => xs.slice(0, 100).map(x => ys.includes(x));',
+    reason: '100',
+    without: '1e6',
+  },
+  'a callee that searches only a short list': {
+    code: `function has(list: string[], x: string) {
+      if (list.length < 16) return list.includes(x);
+      return indexOf(list).has(x);
+    }
+    export const f = (xs: string[], ys: string[]) => xs.filter(x => has(ys, x));`,
+    reason: '< 16',
+    without: '> 16',
+  },
+  'a callee that searches only where it has no index': {
+    code: `class Table {
+      rows: { id: string }[] = [];
+      index?: Map<string, { id: string }>;
+      byId(id: string) {
+        if (this.index) return this.index.get(id);
+        return this.rows.find(row => row.id === id);
+      }
+    }
+    export const f = (table: Table, ids: string[]) => ids.map(id => table.byId(id));`,
+    reason: 'if (this.index)',
+    without: 'if (this.index?.has(id))',
+  },
+  'a search of what one iteration has added': {
+    code: `export function f(parts: Part[], names: string[]) {
+      for (const part of parts) {
+        const from = names.length;
+        collect(part, names);
+        use(names.slice(from).includes(part.name));
+      }
+    }`,
+    reason: 'slice(from)',
+    without: 'slice(1)',
+  },
+  'removals from a short window': {
+    code: `export function note(recent: Entry[], entry: Entry) {
+      for (let i = recent.length - 1; i >= 0; i--) if (covers(entry, recent[i])) recent.splice(i, 1);
+      recent.push(entry);
+      if (recent.length > 32) recent.shift();
+    }`,
+    reason: '32',
+    without: '1e6',
+  },
+  'a spread of what is made from one batch': {
+    code: `export async function f(rows: Row[], size: number, out: Row[]) {
+      for (let i = 0; i < rows.length; i += size) out.push(...(await convert(rows.slice(i, i + size))));
+    }`,
+    reason: 'i, i + size',
+    without: 'i',
+  },
   'a loop that fills a small allowance of characters': {
     code: `export function excerpt(words: string[]) {
       const kept: string[] = [];

@@ -77,6 +77,9 @@ function givesBounded(call: Of<'CallExpression' | 'NewExpression'>): boolean {
   if (method?.name === 'flat') return isFlatAndBounded(method.receiver);
   if (method?.name === 'flatMap')
     return isBounded(method.receiver) && first !== undefined && returnsBounded(functionOf(first));
+  // What is made from one batch is a batch.
+  const batch = call.arguments.length === 1 ? methodCall(resolved(first!)) : undefined;
+  if (batch && isBatch(batch)) return true;
   const fn = call.type === 'CallExpression' ? likelyCalleeOf(call.callee) : undefined;
   // A function that wraps or converts its argument gives as much as it is given.
   if (

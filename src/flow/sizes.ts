@@ -31,6 +31,8 @@ import { unfrozen, usesOfField, valuesOf } from './given-values.ts';
 export const FEW = 16;
 /** The most iterations, or written-out elements, for which quadratic time is still no time. */
 export const SMALL = 64;
+/** The largest constant that counts as a cap on a collection's size. */
+export const LARGEST_CAP = 128;
 
 const NEVER_LONGER = /^(?:map|filter|sort|toSorted|reverse|toReversed|fill|with|keys|values|entries)$/;
 const LISTING = /^(?:Object\.(?:keys|values|entries|getOwnPropertyNames)|Reflect\.ownKeys)$/;

@@ -2,6 +2,7 @@
 import { isBounded } from '../flow/data-size.ts';
 import { longRepetitionsAround } from '../flow/iteration-count.ts';
 import { isDiscarded, mayRepeat, repetitionsAround, type Repetition } from '../flow/repetition.ts';
+import { isTrimmed } from '../flow/size-limits.ts';
 import { boundsOf, SMALL } from '../flow/sizes.ts';
 import { mentionsIn, variesIn } from '../flow/stability.ts';
 import {
@@ -138,7 +139,8 @@ function spliceAt(call: Call): Splice | undefined {
     !region ||
     tidiesFew(method, longRepetitionsAround(call)[0]!) ||
     !looksLikeArray(array, 'splice') ||
-    isBounded(array)
+    isBounded(array) ||
+    isTrimmed(array)
   )
     return undefined;
   return { kind: kind === 'remove' && !isDiscarded(call) ? 'take' : kind, method, region };

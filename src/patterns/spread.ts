@@ -1,16 +1,13 @@
 // A collection that is passed as arguments, of which a call can take only so many.
-import { questionAbout } from '../flow/count-questions.ts';
 import { isBounded } from '../flow/data-size.ts';
+import { isSizeChecked } from '../flow/size-limits.ts';
 import { sizeOf } from '../flow/sizes.ts';
 import { isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
 import { exportOf } from '../project/imports.ts';
-import { keyName, methodCall, ownerOf, statementsOf, type Call, type Node } from '../syntax/ast.ts';
+import { keyName, methodCall, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { comparisonOf } from '../syntax/comparison.ts';
 import type { File } from '../syntax/file.ts';
-import { isSame } from '../syntax/same.ts';
 import { builtInCalled, globalName, resolved, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, neighbourOf } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
 
@@ -63,33 +60,6 @@ function variadicAt(callee: Node): { name: string; owner?: Node } | undefined {
   return FUNCTIONS.test(`${globalName(owner)}.${name}`) ? { name } : undefined;
 }
 
-/** Whether a test that has given `answer` shows that a collection is under some limit. */
-function showsLimit(test: Node, answer: boolean, source: Node): boolean {
-  return descendants(test).some(node => {
-    const comparison = comparisonOf(node);
-    const owner = comparison && (ownerOf(resolved(node), 'length') ?? ownerOf(resolved(node), 'size'));
-    if (!owner || !isSame(owner, source) || questionAbout(node)) return false;
-    const { relation, other } = comparison;
-    const isLimit = !ownerOf(other, 'length');
-    return (
-      isLimit &&
-      (answer ? relation === '===' || relation.startsWith('<') : relation === '!==' || relation.startsWith('>'))
-    );
-  });
-}
-
-function isSizeChecked(call: Call, source: Node): boolean {
-  return ancestorsBelow(call, functionAround(call)).some(outer => {
-    const guard = neighbourOf(outer, -1);
-    const leaves =
-      guard?.type === 'IfStatement' &&
-      /^(?:Return|Throw)Statement$/.test(statementsOf(guard.consequent).at(-1)?.type ?? '');
-    if (leaves && showsLimit(guard.test, false, source)) return true;
-    const isBranch = outer.type === 'IfStatement' || outer.type === 'ConditionalExpression';
-    return isBranch && showsLimit(outer.test, contains(outer.consequent, call), source);
-  });
-}
-
 function spreadsIn(call: Call): Spread[] {
   const method = methodCall(call);
   const isApplied = method?.name === 'apply';
@@ -114,7 +84,7 @@ function spreadsIn(call: Call): Spread[] {
 }
 
 function followsData(call: Call, source: Node): boolean {
-  return !isSizeChecked(call, source) && sizeOf(source) > LARGEST_BATCH && !isBounded(source);
+  return !isSizeChecked(call, source, Infinity) && sizeOf(source) > LARGEST_BATCH && !isBounded(source);
 }
 
 /** `R.concat(…)` and `Buffer.concat(…)` are no methods of an array. */

@@ -7,11 +7,12 @@ import {
   isFunction,
   methodCall,
   numberOf,
+  ownerOf,
   unwrap,
   type Node,
 } from '../../syntax/ast.ts';
 import { isSame } from '../../syntax/same.ts';
-import { builtInCalled, isReassigned, reassignmentsIn, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, isReassigned, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { FOLDS } from '../../values/built-ins.ts';
 import { isInIteration, type Repetition } from '../repetition.ts';
@@ -29,8 +30,12 @@ export function rebuiltFrom(expression: Node): Node | undefined {
     return node.elements.find(element => element?.type === 'SpreadElement')?.argument;
   if ('arguments' in node && REBUILDING_FUNCTIONS.test(builtInCalled(node) ?? '')) return node.arguments[0];
   const method = methodCall(node);
-  if (method?.name === 'slice')
-    return method.args.length < 2 || numberOf(method.args[0]) === 0 ? method.receiver : undefined;
+  if (method?.name === 'slice') {
+    const [start, end] = method.args;
+    // From an earlier length, it holds only what has been added since.
+    const isNewPart = start !== undefined && ownerOf(resolved(start), 'length') !== undefined;
+    return (!end && !isNewPart) || numberOf(start) === 0 ? method.receiver : undefined;
+  }
   return method && REBUILDERS.test(method.name) && !exportOf(method.receiver)?.package.match(/^[^.]/)
     ? method.receiver
     : undefined;

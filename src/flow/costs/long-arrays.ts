@@ -8,6 +8,7 @@ import {
   keyName,
   methodCall,
   methodOn,
+  statementsOf,
   unwrap,
   type FunctionNode,
   type Node,
@@ -15,14 +16,17 @@ import {
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
 import { constantOf, homeOf, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants, functionAround } from '../../syntax/tree.ts';
 import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, present } from '../../values/shape.ts';
 import { isBounded } from '../data-size.ts';
 import type { Repetition } from '../repetition.ts';
-import { isShort } from '../sizes.ts';
+import { isSizeChecked, isTrimmed } from '../size-limits.ts';
+import { isShort, LARGEST_CAP, sizeOf } from '../sizes.ts';
 import { rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
 import { selfCallsOf } from './self-calls.ts';
@@ -142,6 +146,21 @@ export function mayBeLong(collection: Node): boolean {
   return true;
 }
 
+/** Whether a function asks an index first, and scans only a collection that is too short to have been given one. */
+function isFallback({ node, sought }: Scan): boolean {
+  const body = functionAround(node)?.body;
+  return (body ? statementsOf(body) : []).some(statement => {
+    if (statement.type !== 'IfStatement' || statement.range[1] > node.range[0]) return false;
+    const [exit] = statementsOf(statement.consequent);
+    const lookup = exit?.type === 'ReturnStatement' && exit.argument ? methodCall(unwrap(exit.argument)) : undefined;
+    if (!lookup?.args[0] || !/^(?:get|has)$/.test(lookup.name)) return false;
+    // A cache is asked whether it has this one key. An index is asked whether it exists.
+    const tested = descendants(statement.test);
+    const isSought = (part: Node) => sought.some(value => isSame(value, part));
+    return isSought(lookup.args[0]) && tested.some(part => isSame(part, lookup.receiver)) && !tested.some(isSought);
+  });
+}
+
 /** Whether a scan reads a built-in collection from end to end. `list` is what is known to be given for it. */
 export function isCostly(scan: Scan, list = scan.list): boolean {
   const shape = present(shapeOf(list));
@@ -150,6 +169,7 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
     (shape.length > 0 && shape.every(({ kind }) => kind === 'object') && methodCall(scan.node)?.receiver === scan.list)
   )
     return false;
+  if (isSizeChecked(scan.node, scan.list) || isTrimmed(scan.list) || isFallback(scan)) return false;
   // What was pushed last is found at once from the end.
   if (/^(?:lastIndexOf|findLast)/.test(methodCall(scan.node)?.name ?? '') && isPushedTo(list)) return false;
   // An array that collects distinct members of a small set stays small.
@@ -160,5 +180,6 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
 /** Whether a loop goes through a list that the source keeps short, however that is put together. */
 export function isOverFew({ node, callbackLoop }: Repetition): boolean {
   const source = node.type === 'ForOfStatement' ? node.right : callbackLoop?.source;
-  return source !== undefined && !is(shapeOf(source), 'string') && !mayBeLong(source);
+  if (!source || is(shapeOf(source), 'string')) return false;
+  return !mayBeLong(source) || (methodCall(resolved(source))?.name === 'slice' && sizeOf(source) <= LARGEST_CAP);
 }

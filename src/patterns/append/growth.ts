@@ -5,7 +5,7 @@ import { endsRepetition } from '../../flow/jumps.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { FEW } from '../../flow/sizes.ts';
+import { FEW, LARGEST_CAP } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import {
@@ -107,9 +107,6 @@ function isCopyHolder(node: Node, { root }: Place): boolean {
   const value = node.type === 'Identifier' ? resolved(node) : node;
   return value !== node && descendants(value).some(inner => variableOf(inner) === root);
 }
-
-/** The largest constant that counts as a cap on a collection's size. */
-const LARGEST_CAP = FEW * 8;
 
 /** The statements of an iteration that test the collection's size against something other than zero. */
 function sizeTestsIn(place: Place, { repeated }: Repetition): { guard: Node; bound: number | undefined }[] {

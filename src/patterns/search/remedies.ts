@@ -1,38 +1,66 @@
 // What to do by hand about a search.
 import { rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isLookup, isRemoval, type Scan } from '../../flow/costs/scans.ts';
-import { isLoop, keyName, methodCall, unwrap } from '../../syntax/ast.ts';
-import { builtInCalled } from '../../syntax/scope.ts';
+import { consumerOf, isLoop, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { isSame } from '../../syntax/same.ts';
+import { builtInCalled, constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { asksForPresence, deduplicationBy, fieldKeyOf, lookupAt } from './lookups.ts';
 
+/** Whether the position that is found is used to remove the element, which would put any table of positions out of date. */
+function isSplicedOut({ node, list }: Scan): boolean {
+  const holder = consumerOf(node);
+  const variable = variableOf(holder.type === 'VariableDeclarator' ? holder.id : node);
+  return (variable ? readsOf(variable) : [node]).some(position => {
+    const method = methodCall(consumerOf(position));
+    return method?.name === 'splice' && method.args.length === 2 && isSame(method.receiver, list);
+  });
+}
+
 export function remedyFor(scan: Scan): string {
+  if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
   if (isRemoval(scan)) return 'Collect the elements to remove in a Set, and filter once.';
   const lookup = lookupAt(scan.node);
   if (lookup && deduplicationBy(lookup)) return 'Remove the duplicates with a Set instead.';
-  const key = keyOf(scan);
-  const isByValue = scan.finds === 'value' || (lookup !== undefined && !fieldKeyOf(lookup));
+  const fields = fieldsOf(scan);
+  const key = fields ?? 'what is compared';
+  const isByValue = lookup ? !fieldKeyOf(lookup) : scan.finds === 'value';
+  if (isSplicedOut(scan)) return `Keep its elements in a ${isByValue ? 'Set' : `Map by ${key}`}, and call \`delete\`.`;
   // A loop that looks for a value has it already, and so can only want to know that it is there.
   if ((scan.finds !== 'all' && asksForPresence(scan)) || (isLoop(scan.node) && scan.finds === 'value'))
-    return `Keep ${isByValue ? 'its elements' : `each element's ${key}`} in a Set, and call \`has\`.`;
+    return `Keep ${isByValue ? 'its elements' : fields ? `each element's ${fields}` : key} in a Set, and call \`has\`.`;
   if (scan.finds === 'all') return `Group its elements by ${key} in a Map, and call \`get\`.`;
-  return scan.finds === 'value' || (isByValue && lookup?.gives === 'position')
-    ? 'Keep a Map from each element to its position, and call `get`.'
-    : `Keep its elements in a Map by ${key}, and call \`get\`.`;
+  if (scan.finds === 'value' || (isByValue && lookup?.gives === 'position'))
+    return `Keep a Map from each element${!isByValue && fields ? `'s ${fields}` : ''} to its position, and call \`get\`.`;
+  return `Keep its elements in a Map by ${key}, and call \`get\`.`;
 }
 
-function keyOf({ node }: Scan): string {
+/** The fields that lead from an element to its key, such as `metadata.name`. */
+function pathOf(key: Node): string | undefined {
+  const names: (string | undefined)[] = [];
+  let node = unwrap(key);
+  for (; node.type === 'MemberExpression'; node = unwrap(node.object)) names.push(keyName(node));
+  names.reverse();
+  // The first step of `items[i].id` only picks the element.
+  const path = names[0] === undefined ? names.slice(1) : names;
+  const isElement = node.type === 'Identifier' && !constantOf(node);
+  return isElement && path.length > 0 && !path.includes(undefined) ? path.join('.') : undefined;
+}
+
+/** The fields by which a scan compares elements, if it compares nothing else. */
+function fieldsOf({ node, sought }: Scan): string | undefined {
   const key = lookupAt(node)?.key?.node;
-  const field = key?.type === 'MemberExpression' ? keyName(key) : undefined;
-  return field === undefined ? 'compared value' : `\`${field}\``;
+  const keys = key ? [key] : sought.map(value => comparisonOf(value)?.other);
+  const paths = new Set(keys.map(each => each && pathOf(each)));
+  return paths.has(undefined) || paths.size > 2 ? undefined : [...paths].map(path => `\`${path}\``).join(' and ');
 }
 
 /** What was copied may be able to answer by itself. */
 export function remedyForCopy(scan: Scan): string {
-  if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
   const listed = rebuiltFrom(scan.list);
-  if (!listed || scan.finds !== 'value' || !asksForPresence(scan)) return remedyFor(scan);
+  if (!listed || isLookup(scan) || scan.finds !== 'value' || !asksForPresence(scan)) return remedyFor(scan);
   if (builtInCalled(unwrap(scan.list)) === 'Object.keys') return 'Use `Object.hasOwn` instead.';
   const hasIt = is(shapeOf(listed), 'set') || (methodCall(listed)?.name === 'keys' && !builtInCalled(listed));
   return hasIt ? 'Call its `has` method instead.' : remedyFor(scan);
