@@ -132,6 +132,21 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'slice(from)',
     without: 'slice(1)',
   },
+  'a test of lengths alone': {
+    code: 'export const f = (as: Row[], bs: Row[]) => as.filter(a => bs.some(b => a.cells.length === b.cells.length));',
+    reason: 'cells.length',
+    without: 'id',
+  },
+  'a search of a part of the path of a walk': {
+    code: `export function visit(node: Tree, path: Step[]) {
+      const repeats = path.filter(step => step.isShared);
+      if (repeats.some(step => step.id === node.id)) return;
+      const next = [...path, node];
+      for (const child of node.children) visit(child, next);
+    }`,
+    reason: '[...path, node]',
+    without: 'path',
+  },
   'removals from a short window': {
     code: `export function note(recent: Entry[], entry: Entry) {
       for (let i = recent.length - 1; i >= 0; i--) if (covers(entry, recent[i])) recent.splice(i, 1);

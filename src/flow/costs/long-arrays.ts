@@ -27,7 +27,7 @@ import { isBounded } from '../data-size.ts';
 import type { Repetition } from '../repetition.ts';
 import { isSizeChecked, isTrimmed } from '../size-limits.ts';
 import { isShort, LARGEST_CAP, sizeOf } from '../sizes.ts';
-import { rebuiltFrom } from './inputs.ts';
+import { originalOf, rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
 import { selfCallsOf } from './self-calls.ts';
 
@@ -94,7 +94,7 @@ function isExtended(read: Node): boolean {
 
 /** Whether a value is pushed to and popped, or handed on with one more element, as the path of a walk is. */
 export function isStack(value: Node): boolean {
-  const variable = variableOf(value);
+  const variable = variableOf(originalOf(resolved(value)));
   const isParameter = variable?.defs[0]?.type === 'Parameter';
   const isPathOfWalk =
     isParameter && selfCallsOf(homeOf(variable) as FunctionNode).length > 0 && readsOf(variable).some(isExtended);

@@ -5,6 +5,7 @@ import {
   calledName,
   isFunction,
   methodCall,
+  ownerOf,
   parametersOf,
   statementsOf,
   unwrap,
@@ -82,7 +83,8 @@ function soughtByComparison({ left, right }: Of<'BinaryExpression'>, scope: Node
   // As in `compare(a, b) === 0`.
   if (call.type === 'CallExpression' && isDifference && /compare|cmp|relative/i.test(calledName(call) ?? ''))
     return outerOperands(operandsOf(call), scope);
-  return outerOperands([left, right], scope);
+  // Equal lengths are only the first step of comparing two lists.
+  return ownerOf(left, 'length') && ownerOf(right, 'length') ? [] : outerOperands([left, right], scope);
 }
 
 /** The values that an element, which `scope` declares, must equal for `test` to give `answer`. */
