@@ -1,23 +1,18 @@
 // The effects of a piece of code, with those of the functions that it calls.
 import {
   consumerOf,
+  isClass,
   isFunction,
-  isNullish,
   isPropertyName,
   keyName,
-  methodCall,
-  unwrap,
   type FunctionNode,
   type Member,
   type Node,
-  type Of,
 } from '../syntax/ast.ts';
 import { fileOf, isComponent } from '../syntax/file.ts';
 import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
 import {
-  builtInCalled,
   constantOf,
-  globalName,
   homeOf,
   isPublic,
   readsOf,
@@ -26,12 +21,13 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
-import { mayBeAbsent } from '../values/absence.ts';
+import { ancestorsBelow, contains, functionAround, precedes, resultsOf } from '../syntax/tree.ts';
+import { STANDARD_GLOBALS } from '../values/built-ins.ts';
+import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { callbackLoopOf, isEager } from './callback-loops.ts';
-import { actionsOf, calling, isTypeOnly, type Action } from './effects/actions.ts';
+import { actionsOf, calling, evaluatedIn, type Action } from './effects/actions.ts';
 import {
   ANY_FIELD,
   areNone,
@@ -42,9 +38,9 @@ import {
   VISIBLE,
   type Effects,
 } from './effects/record.ts';
-import { narrowingsOf } from './narrowing.ts';
+import { mayThrow } from './effects/throwing.ts';
 
-export { ANY_FIELD, areNone, changesNothing, type Effects };
+export { ANY_FIELD, areNone, changesNothing, evaluatedIn, mayThrow, type Effects };
 
 /** Past this many, what is changed is no longer listed, so that a long chain of calls stays linear. */
 const MOST_LISTED = 32;
@@ -58,7 +54,19 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
     fn.parent.type === 'MethodDefinition' &&
     fn.parent.kind === 'constructor';
   const isOwn = (node: Node) => fileOf(node) === fileOf(fn) && contains(fn, node);
-  return isConstruction || (isOwn(made) && /^(?:Array|Object|New)Expression$/.test(made.type));
+  if (made.type === 'NewExpression') return isOwn(made) && !mayReturnAnother(made.callee);
+  return isConstruction || (isOwn(made) && /^(?:Array|Object)Expression$/.test(made.type));
+}
+
+/** Whether a constructor has a `return` with a value, which `new` gives in place of the new object. */
+function mayReturnAnother(callee: Node): boolean {
+  const definition = definitionOf(callee);
+  const constructors = isClass(definition)
+    ? lineageOf(definition).flatMap(({ body }) =>
+        body.body.flatMap(member => ('kind' in member && member.kind === 'constructor' ? [member.value] : [])),
+      )
+    : [definition];
+  return constructors.some(fn => isFunction(fn) && resultsOf(fn).some(Boolean));
 }
 
 const firstHandOver = memo((variable: Variable) =>
@@ -119,13 +127,6 @@ function record(action: Action, effects: Effects, owner: FunctionNode | undefine
   }
 }
 
-/** The nodes of a region that are evaluated when it is. */
-export function evaluatedIn(region: Node): Node[] {
-  return isFunction(region)
-    ? []
-    : descendants(region, inner => !isFunction(inner) && !isTypeOnly(inner)).filter(node => !isTypeOnly(node));
-}
-
 function collect(region: Node, effects: Effects, owner: FunctionNode | undefined, ignored: readonly Node[] = []): void {
   for (const node of evaluatedIn(region))
     if (!ignored.includes(node)) for (const action of actionsOf(node)) record(action, effects, owner);
@@ -134,7 +135,7 @@ function collect(region: Node, effects: Effects, owner: FunctionNode | undefined
 /** The effects of calling a function that is given as a value. */
 export function effectsOfCallback(callback: Node): Effects {
   const effects = noEffects();
-  for (const action of calling(callback)) record(action, effects, undefined);
+  for (const action of calling(callback, callbackLoopOf(callback)?.source)) record(action, effects, undefined);
   return effects;
 }
 
@@ -168,8 +169,6 @@ export const isAssignedElsewhere = memo((variable: Variable): boolean => {
   return isOpen || reassignmentsOf(variable).some(write => ancestorsBelow(write, homeOf(variable)).some(runsApart));
 });
 
-const STANDARD_GLOBAL = /^(?:undefined|NaN|Infinity|Math|Number|String|Boolean|Array|Object|JSON|Symbol|Set|Map)$/;
-
 /** Whether a node looks inside an object: by a property, a call, a conversion or taking it apart. */
 function looksInside(node: Node): boolean {
   const isObject = (operand: Node) => !is(shapeOf(operand), ...PRIMITIVES);
@@ -202,100 +201,10 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
     }
     if (node.type !== 'Identifier' || isPropertyName(node)) return true;
     const variable = variableOf(node);
-    if (!variable) return !effects.isOpaque || STANDARD_GLOBAL.test(node.name);
+    if (!variable) return !effects.isOpaque || STANDARD_GLOBALS.has(node.name);
     return !effects.variables.has(variable) && !(effects.isOpaque && isAssignedElsewhere(variable));
   });
 }
-
-/** Whether a value may be null or undefined, whatever a cast says. */
-function mayBeMissing(value: Node): boolean {
-  const inner = unwrap(value);
-  if (inner.type === 'ThisExpression' || STANDARD_GLOBAL.test(globalName(inner) ?? '')) return isNullish(inner);
-  return mayBeAbsent(value) || [value, inner].some(node => mayBe(shapeOf(node), 'nullish'));
-}
-
-/** The built-ins that give a result for any operands of the types that they take. */
-function isTotal(call: Of<'CallExpression' | 'NewExpression'>): boolean {
-  const method = methodCall(call);
-  if (/^(?:Math\.\w+|String|Number|Boolean|Array\.isArray|Number\.is\w+)$/.test(builtInCalled(call) ?? '')) return true;
-  return (
-    method !== undefined &&
-    is(present(shapeOf(method.receiver)), 'string', 'array', 'set', 'map') &&
-    /^(?:to(?:Lower|Upper)Case|trim|slice|has|get|includes|indexOf|(?:starts|ends)With|at)$/.test(method.name)
-  );
-}
-
-/** Whether evaluating an expression may throw, other than by an explicit `throw`. */
-export function mayThrow(expression: Node): boolean {
-  return evaluatedIn(expression).some(node => {
-    if (node.type === 'MemberExpression')
-      return (!node.optional && mayBeMissing(node.object)) || actionsOf(node).length > 0;
-    if (node.type === 'CallExpression' || node.type === 'NewExpression') return !isTotal(node);
-    if (node.type === 'SpreadElement')
-      return node.parent.type !== 'ObjectExpression' && !is(shapeOf(node.argument), 'array', 'set', 'map', 'string');
-    if (node.type === 'BinaryExpression') return node.operator === 'in' || node.operator === 'instanceof';
-    if (node.type === 'Identifier')
-      return !isPropertyName(node) && !variableOf(node) && !STANDARD_GLOBAL.test(node.name);
-    return /Pattern$/.test(node.type) || actionsOf(node).length > 0;
-  });
-}
-
-/** The values that make a node throw if they are missing. */
-function neededBy(node: Node): Node[] {
-  switch (node.type) {
-    case 'MemberExpression':
-      return node.optional ? [] : [node.object];
-    case 'ObjectPattern':
-    case 'ArrayPattern':
-      return [node];
-    case 'SpreadElement':
-      return node.parent.type === 'ObjectExpression' ? [] : [node.argument];
-    case 'ForOfStatement':
-      return [node.right];
-    case 'BinaryExpression':
-      return node.operator === 'in' ? [node.right] : [];
-    case 'CallExpression':
-      return /^(?:Object\.(?!is$)|Array\.from)/.test(builtInCalled(node) ?? '') ? node.arguments.slice(0, 1) : [];
-    default:
-      return [];
-  }
-}
-
-/** Whether a built-in operation throws on some values of the right type: a cycle, a zero divisor, a bad pattern. */
-function isPartial(node: Node): boolean {
-  if (node.type === 'BinaryExpression')
-    return /^(?:[/%]|\*\*)$/.test(node.operator) && node.right.type !== 'Literal' && is(shapeOf(node.right), 'bigint');
-  const { name = '', args: [first] = [] } = methodCall(node) ?? {};
-  if (/^(?:match|matchAll|search)$/.test(name)) return first !== undefined && mayBe(shapeOf(first), 'string');
-  return (
-    name === 'stringify' ||
-    (/^(?:toFixed|toPrecision|normalize)$/.test(name) && (first?.type ?? 'Literal') !== 'Literal')
-  );
-}
-
-/** Whether a function, or one that it calls, may throw on a value that no test or type rules out. */
-export const mayFail: (fn: FunctionNode) => boolean = memoRecursive(true, (fn: FunctionNode) => {
-  const isUntested = (value: Node) => narrowingsOf(unwrap(value)).every(({ depth }) => depth > 0);
-  const isUntyped = (value: Node) =>
-    shapeOf(unwrap(value)).some(
-      ({ kind, origins, isGeneric }) => kind === 'nullish' || (kind === 'unknown' && !origins && !isGeneric),
-    );
-  const isDoubtful = (value: Node) =>
-    mayBeMissing(value) && (mayBeAbsent(value) || isUntyped(value)) && isUntested(value);
-  // The callee believes the type of its parameter.
-  const passesAbsent = (node: Node) =>
-    'arguments' in node && node.arguments.some(argument => mayBeAbsent(argument) && isUntested(argument));
-  return [...fn.params, fn.body]
-    .flatMap(evaluatedIn)
-    .some(
-      node =>
-        isPartial(node) ||
-        neededBy(node).some(isDoubtful) ||
-        actionsOf(node).some(
-          action => 'fn' in action && (passesAbsent(node) || (action.fn !== fn && mayFail(action.fn))),
-        ),
-    );
-});
 
 /** Whether two expressions can be evaluated in either order. */
 export function commute(first: Node, second: Node): boolean {

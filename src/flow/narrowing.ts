@@ -9,6 +9,7 @@ import {
   isNullish,
   isWrapper,
   keyName,
+  methodCall,
   numberOf,
   statementsOf,
   unwrap,
@@ -16,8 +17,9 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { memo } from '../syntax/memo.ts';
-import { indexFrom, itself, siblingsOf } from '../syntax/tree.ts';
+import { deeper, memo } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
+import { contains, indexFrom, itself, precedes, siblingsOf } from '../syntax/tree.ts';
 
 function isConstant(node: Node): boolean {
   const isEnumMember =
@@ -162,4 +164,57 @@ export function narrowingsOf(expression: Node, crossesFunctions = false): Narrow
     if (member.type !== 'MemberExpression' || member.object !== wrapped(node)) break;
   }
   return found;
+}
+
+/** Whether a value cannot be `missing` once a test has had that outcome. */
+function excludes(test: Node, outcome: boolean, value: Node, missing: null | undefined): boolean {
+  const node = unwrap(test);
+  if (node.type === 'UnaryExpression' && node.operator === '!')
+    return excludes(node.argument, !outcome, value, missing);
+  if (node.type === 'LogicalExpression') {
+    const isDecided = node.operator === (outcome ? '&&' : '||');
+    return (
+      isDecided && [node.left, node.right].some(side => deeper(false, () => excludes(side, outcome, value, missing)))
+    );
+  }
+  const isValue = (side: Node): boolean => {
+    const inner = unwrap(side);
+    const owner = inner.type === 'MemberExpression' ? inner.object : methodCall(inner)?.receiver;
+    return isSame(inner, value) || (owner !== undefined && deeper(false, () => isValue(owner)));
+  };
+  if (node.type !== 'BinaryExpression') {
+    const isArrayTest = node.type === 'CallExpression' && calledName(node) === 'isArray';
+    return outcome && isValue(isArrayTest ? (node.arguments[0] ?? node) : node);
+  }
+  if (node.operator === 'instanceof') return outcome && isValue(node.left);
+  if (!/^[=!]=/.test(node.operator)) return false;
+  const isEqual = outcome === node.operator.startsWith('=');
+  const [side, other] =
+    isConstant(node.left) || isNullish(node.left) ? [node.right, node.left] : [node.left, node.right];
+  if (side.type === 'UnaryExpression' && side.operator === 'typeof' && other.type === 'Literal') {
+    const isOfMissing = other.value === (missing === null ? 'object' : 'undefined');
+    return isSame(side.argument, value) && isEqual !== isOfMissing;
+  }
+  if (!isNullish(other)) return isEqual && other.type === 'Literal' && isValue(side);
+  if (isEqual) return false;
+  return node.operator.length === 2
+    ? isValue(side)
+    : isSame(side, value) && (other.type === 'Literal') === (missing === null);
+}
+
+/** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
+export function isRuledOut(value: Node, missing: null | undefined): boolean {
+  const outcomeOf = (test: Node): boolean | undefined => {
+    const owner = test.parent!;
+    if (owner.type === 'LogicalExpression') return owner.operator === '??' ? undefined : owner.operator === '&&';
+    if (owner.type === 'WhileStatement' || owner.type === 'ForStatement')
+      return contains(owner, value) && !precedes(value, test) ? true : undefined;
+    if (owner.type !== 'IfStatement' && owner.type !== 'ConditionalExpression') return undefined;
+    if (contains(owner, value)) return contains(owner.consequent, value);
+    return siblingsOf(owner) ? !leaves(owner.consequent) : undefined;
+  };
+  return testsBefore(value, false).some(test => {
+    const outcome = outcomeOf(test);
+    return outcome !== undefined && excludes(test, outcome, value, missing);
+  });
 }

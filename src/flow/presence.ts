@@ -2,25 +2,26 @@
 import {
   consumerOf,
   isFunction,
-  isLoop,
   isOptional,
   isWrapper,
   keyName,
   methodCall,
+  methodOn,
   unwrap,
   type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
 import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { isPath } from '../syntax/same.ts';
-import { homeOf, nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { variableOf } from '../syntax/scope.ts';
+import { contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
 import { classesOf, lineageOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { memberOf, present, type Shape } from '../values/shape.ts';
 import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
+import { mayBeUnset } from './unset.ts';
 
 /** Whether `outer` evaluates its part `inner` only under some condition. The body of a loop or callback aside. */
 function isGuardedBy(outer: Node, inner: Node): boolean {
@@ -73,30 +74,6 @@ export function isReadAnyway(path: Node, uses: readonly Node[], statement: Node)
   );
 }
 
-/** A function may be called before the variables around it have been given their values. */
-function mayBeUnset(variable: Variable, statement: Node): boolean {
-  const [definition] = variable.defs;
-  if (definition?.type !== 'Variable' && definition?.type !== 'ClassName') return false;
-  const declaration = definition.node;
-  const isVar = definition.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'var';
-  if (!precedes(declaration, statement) || (isVar && !contains(definition.parent.parent, statement))) return true;
-  if (
-    declaration.type === 'VariableDeclarator' &&
-    (declaration.definite || (!declaration.init && !isLoop(declaration.parent.parent)))
-  )
-    return true;
-  const hoisted = ancestorsBelow(statement, homeOf(variable)).findLast(isFunction);
-  if (hoisted?.type !== 'FunctionDeclaration') return false;
-  const isCalledEarly = (fn: Node, depth: number): boolean =>
-    readsOf(nameOfFunction(fn) ?? variable).some(read => {
-      const caller = ancestorsBelow(read, homeOf(variable)).findLast(isFunction);
-      if (caller?.type !== 'FunctionDeclaration')
-        return read.range[0] < declaration.range[1] && !read.parent.type.startsWith('Export');
-      return caller !== fn && (depth === 0 || isCalledEarly(caller, depth - 1));
-    });
-  return nameOfFunction(hoisted) !== undefined && isCalledEarly(hoisted, 3);
-}
-
 /** The shape that a path is declared with, whatever tests have narrowed it to. Empty if only some variants have it. */
 function wholeShapeOf(path: Node): Shape {
   if (path.type !== 'MemberExpression') return shapeOf(variableOf(path)?.identifiers[0] ?? path);
@@ -104,25 +81,35 @@ function wholeShapeOf(path: Node): Shape {
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
 }
 
-/** Whether setting up an object calls one of its methods before a field has been given its value. */
-function isCalledBeforeSet(declaration: ClassNode, name: string): boolean {
-  const { body } = declaration.body;
-  const steps = [
+/** The nodes that run as a class sets up its part of a new object. */
+function setUpBy({ body: { body } }: ClassNode): Node[] {
+  return [
     ...body.filter(member => member.type === 'PropertyDefinition' && member.value && !member.static),
     ...body.flatMap(member =>
       member.type === 'MethodDefinition' && member.kind === 'constructor' ? (member.value.body ?? []) : [],
     ),
   ].flatMap(step => descendants(step, node => !isFunction(node)));
-  const set = steps.findIndex(node => fieldWriteAt(node)?.name === name);
-  return set > 0 && steps.slice(0, set).some(node => methodCall(node)?.receiver.type === 'ThisExpression');
 }
 
-/** The checker takes a field to be set if it is declared as `name!: Type`, or anywhere in the constructor. */
+/** Whether setting up an object calls one of its methods, or hands it on, before a field has been given its value. */
+function isUsedBeforeSet(declaration: ClassNode, name: string): boolean {
+  const [own = [], ...inherited] = lineageOf(declaration).map(setUpBy);
+  const set = own.findIndex(node => fieldWriteAt(node)?.name === name);
+  const usesThis = (node: Node) =>
+    node.type === 'ThisExpression' &&
+    (consumerOf(node).type !== 'MemberExpression'
+      ? methodCall(consumerOf(node))?.name !== 'bind'
+      : methodOn(node) !== undefined);
+  return [...inherited.flat(), ...own.slice(0, Math.max(set, 0))].some(usesThis);
+}
+
+/** The checker takes a field to be set if it is declared with `!` or `declare`, or anywhere in the constructor. */
 function isSetLate(path: Node): boolean {
   const classes = path.type === 'MemberExpression' ? classesOf(path.object).flatMap(lineageOf) : [];
   return classes.some(each => {
     const member = membersOf(each).get(keyName(path)!);
-    return member?.type === 'PropertyDefinition' && (member.definite || isCalledBeforeSet(each, keyName(path)!));
+    const isUnchecked = member?.type === 'PropertyDefinition' && (member.definite || member.declare);
+    return isUnchecked || (member !== undefined && isUsedBeforeSet(each, keyName(path)!));
   });
 }
 

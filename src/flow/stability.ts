@@ -1,5 +1,5 @@
 // Whether a collection stays the same while some code runs.
-import { isInitial } from '../lists/inference/holder.ts';
+import { changesOf } from '../lists/inference/holder.ts';
 import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import {
@@ -16,7 +16,6 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { writesOf } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
@@ -37,6 +36,7 @@ import { contains, descendants } from '../syntax/tree.ts';
 import { MUTATORS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
+import { mayWriteUnnamed } from '../values/unnamed-writes.ts';
 import {
   effectsExcept,
   effectsOf,
@@ -46,6 +46,7 @@ import {
   isUnaffected,
 } from './effects.ts';
 import { actionsOf } from './effects/actions.ts';
+import { implicitCalls, isPlainGetter } from './effects/implicit-calls.ts';
 import { ANY_FIELD, type Effects } from './effects/record.ts';
 import { isFresh } from './freshness.ts';
 import { historyOf, runsInPlace, sightingsIn, type Sighting } from './history.ts';
@@ -119,23 +120,24 @@ export function isOtherThan(changed: Node, target: Node, region: Node): boolean 
     fileOf(changed) === fileOf(target)
   )
     return true;
+  return fileOf(changed) === fileOf(region) && isUnshared(own, region);
+}
+
+/** Whether only its own name leads to a variable's collection. A function may run after any hand-over, however late. */
+function isUnshared(variable: Variable, region: Node): boolean {
+  const place = { root: variable, path: [] };
   return (
-    fileOf(changed) === fileOf(region) &&
-    contains(homeOf(own), region) &&
-    ownershipOf({ root: own, path: [] }, region, []).owned
+    contains(homeOf(variable), region) &&
+    (runsInPlace(region, homeOf(variable)) || (historyOf(place).escapes.length === 0 && !isReassigned(variable))) &&
+    ownershipOf(place, region, []).owned
   );
 }
 
 /** Whether nothing but the code that names the variable can reach its array, Set or Map while `region` runs. */
 export function isPrivate(collection: Node, region: Node): boolean {
   const variable = variableOf(collection);
-  if (!variable || !contains(homeOf(variable), region)) return false;
-  const place = { root: variable, path: [] };
-  const { escapes, isChangedDeferred } = historyOf(place);
-  if (isChangedDeferred) return false;
   return (
-    (runsInPlace(region, homeOf(variable)) || (escapes.length === 0 && !isReassigned(variable))) &&
-    ownershipOf(place, region, []).owned
+    variable !== undefined && isUnshared(variable, region) && !historyOf({ root: variable, path: [] }).isChangedDeferred
   );
 }
 
@@ -289,9 +291,19 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
     );
   }
   if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
-  // The links of a persistent list stay, but what its cells hold may not.
-  if (type.persistent)
-    return field === undefined || !effects.isOpaque || writesOf(fileOf(list), field).every(isInitial);
+  const parts = [...type.fields, ...(field === undefined ? [] : [field])];
+  if (field !== undefined && !implicitCalls('get', list, field).every(isPlainGetter)) return false;
+  const changesPairs =
+    parts.some(name => /^\d/.test(name)) &&
+    [...effects.collections].some(changed => !isOtherThan(changed, list, region));
+  if (changesPairs) return false;
+  // No code in sight names a link of a persistent list to set it. It may set one by a key, or set what a cell holds.
+  if (type.persistent) {
+    const file = fileOf(list);
+    const isBlind = effects.isOpaque || effects.fields.has(ANY_FIELD);
+    if (parts.some(name => effects.fields.has(name) || (isBlind && mayWriteUnnamed(file, name)))) return false;
+    return field === undefined || !effects.isOpaque || changesOf(file, field).length === 0;
+  }
   if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))
     return false;
   if (isPrivateList(list, type, region)) return true;

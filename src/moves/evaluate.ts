@@ -1,7 +1,10 @@
 // The move that evaluates code earlier, later, or fewer times.
 import { callbackLoopOf, isEager } from '../flow/callback-loops.ts';
-import { commute, effectsOfCallback, isPure, mayFail, mayThrow } from '../flow/effects.ts';
+import { commute, effectsOfCallback, isPure, mayThrow } from '../flow/effects.ts';
+import { actionsOf, evaluatedIn } from '../flow/effects/actions.ts';
+import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
+import { mayFail } from '../flow/effects/throwing.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
 import { isAlwaysThere, isConditional, isNarrowedOutOfSight, isReadAnyway } from '../flow/presence.ts';
@@ -22,6 +25,9 @@ import {
 } from '../syntax/tree.ts';
 import { mayHoldAbsent } from '../values/absence.ts';
 import { calleeOf } from '../values/definitions.ts';
+import { overridesCollection } from '../values/evidence.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present } from '../values/shape.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
 
@@ -122,6 +128,10 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
     runsInPlace(use, statements.find(each => contains(each, use)) ?? refuse('a use is out of reach'));
   const late = uses.find(use => !runsAtOnce(use));
   if (late) draft.provided(eagernessOf(late));
+  const isWorkedOut = evaluatedIn(source).some(node =>
+    actionsOf(node).some(action => action.does === 'hook' && !isPlainGetter(action.fn)),
+  );
+  if (isWorkedOut) draft.provided(`${name} gives the same each time, and never throws`);
   const own = uses.filter(use => contains(first, use));
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
   if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
@@ -129,4 +139,10 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
   draft.provided(`${name} is never undefined here`);
   return first;
+}
+
+/** Notes a condition unless a value's methods are those of an array. */
+export function checkArray(draft: Draft, value: Node, description: string): void {
+  if (!is(present(shapeOf(value)), 'array')) draft.provided(`${quoted(value, description)} is an array`);
+  else if (overridesCollection(draft.file)) draft.provided(`${quoted(value, description)} is a plain array`);
 }

@@ -1,11 +1,13 @@
 // Values that may be undefined whatever their type says.
 import { declarationsOf } from '../project/other-files.ts';
 import {
+  alternativesOf,
   consumerOf,
   isFunction,
   isWritten,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   ownerOf,
   unwrap,
@@ -16,11 +18,11 @@ import {
 } from '../syntax/ast.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, reassignmentsOf, resolved, variableOf, type Variable } from '../syntax/scope.ts';
+import { builtInCalled, readsOf, reassignmentsOf, resolved, variableOf, type Variable } from '../syntax/scope.ts';
 import { resultsOf } from '../syntax/tree.ts';
 import { FOLDS, ITERATORS } from './built-ins.ts';
 import { checkedShapeOf } from './checker.ts';
-import { calleeOf, functionOf } from './definitions.ts';
+import { calleeOf, functionOf, gettersFor } from './definitions.ts';
 import { inferred, shapeOf } from './shape-of.ts';
 import { is, present, UNDEFINED, union, type Shape, type Variant } from './shape.ts';
 
@@ -85,7 +87,8 @@ export function mayBeAbsent(value: Node): boolean {
   if (node.type === 'ConditionalExpression')
     return deeper(true, () => mayBeAbsent(node.consequent) || mayBeAbsent(node.alternate));
   if (node.type === 'LogicalExpression') return deeper(true, () => mayBeAbsent(node.right));
-  if (node.type === 'MemberExpression') return node.computed || mayBeMissingFrom(node);
+  if (node.type === 'MemberExpression')
+    return node.computed || mayBeMissingFrom(node) || gettersFor(node).some(mayReturnAbsent);
   if (node.type === 'ObjectPattern' || node.type === 'ArrayPattern') return mayBindAbsent(node);
   if (node.type === 'CallExpression') {
     const fn = calleeOf(node.callee);
@@ -95,17 +98,35 @@ export function mayBeAbsent(value: Node): boolean {
   return variable !== undefined && mayNameAbsent(variable);
 }
 
+/** As `mayBeAbsent`, but an element that a loop over its own array reads is there. */
+export function addsAbsent(added: Node): boolean {
+  if (added.type === 'SpreadElement') return deeper(true, () => mayHoldAbsent(added.argument));
+  const value = resolved(added);
+  return value.type === 'MemberExpression' && value.computed ? mayBeMissingFrom(value) : mayBeAbsent(added);
+}
+
+const isGivenAbsent = memoRecursive(false, (variable: Variable): boolean =>
+  readsOf(variable).some(
+    read => /^(?:push|unshift)$/.test(methodOn(read)?.name ?? '') && methodOn(read)!.args.some(addsAbsent),
+  ),
+);
+
 /** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
-  const made = resolved(array);
-  if (made.type === 'ArrayExpression')
-    return deeper(true, () => made.elements.some(element => element && mayBeAbsent(element)));
-  const { name = '', receiver, args: [callback] = [] } = methodCall(made) ?? {};
-  const mapper = name === 'map' && callback ? functionOf(callback) : undefined;
-  if (mapper) return mayReturnAbsent(mapper);
-  return (
-    /^(?:slice|concat|sort|reverse|toSorted|toReversed)$/.test(name) && deeper(true, () => mayHoldAbsent(receiver!))
-  );
+  const [made, variable] = [resolved(array), variableOf(array)];
+  if (variable && isGivenAbsent(variable)) return true;
+  return deeper(true, () => {
+    if (made.type === 'ArrayExpression') return made.elements.some(element => element && addsAbsent(element));
+    if (made.type === 'ConditionalExpression' || made.type === 'LogicalExpression')
+      return alternativesOf(made).some(each => each !== made && mayHoldAbsent(each));
+    const { name = '', receiver, args = [] } = methodCall(made) ?? {};
+    const isFrom = builtInCalled(made) === 'Array.from';
+    const callback = isFrom ? args[1] : /^(?:map|flatMap)$/.test(name) ? args[0] : undefined;
+    const mapper = callback && functionOf(callback);
+    if (mapper) return mayReturnAbsent(mapper);
+    if (name === 'concat' || isFrom) return [receiver!, ...args].some(mayHoldAbsent);
+    return /^(?:slice|sort|reverse|toSorted|toReversed)$/.test(name) && mayHoldAbsent(receiver!);
+  });
 }
 
 /** Whether a loop or a callback around `owner[key]` takes the key from that very owner. */

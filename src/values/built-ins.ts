@@ -39,3 +39,7 @@ export const MAKERS = words(`Array Set Map Object.create Array.from Array.of Obj
 export function isPureFunction(name: string | undefined): boolean {
   return name !== undefined && (PURE_FUNCTIONS.has(name) || (name.startsWith('Math.') && name !== 'Math.random'));
 }
+
+/** The globals that every host has, and that nothing assigns to. */
+export const STANDARD_GLOBALS = words(`undefined NaN Infinity Math Number String Boolean BigInt Array Object JSON Symbol
+  Set Map Date RegExp Error Promise Function parseInt parseFloat isNaN isFinite`);

@@ -49,6 +49,14 @@ export const extendsArray = memo((file: File): boolean =>
   classesIn(file).some(({ superClass }) => superClass && globalName(resolved(superClass)) === 'Array'),
 );
 
+/** Whether a value that is typed as an array, a Set or a Map may be of a class that changes its methods. */
+export const overridesCollection = memo((file: File): boolean =>
+  classesIn(file).some(
+    ({ superClass, body }) =>
+      superClass && /^(?:Array|Set|Map)$/.test(globalName(resolved(superClass)) ?? '') && body.body.length > 0,
+  ),
+);
+
 const usesSpreadableSymbol = memo((file: File): boolean =>
   nodesMentioning(file, 'isConcatSpreadable').some(node => keyName(node) === 'isConcatSpreadable'),
 );

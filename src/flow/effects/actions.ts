@@ -22,6 +22,7 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { builtInCalled, globalName, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../../values/built-ins.ts';
 import { calleeOf, definitionOf, lineageOf } from '../../values/definitions.ts';
 import { mayBeOverridden } from '../../values/overrides.ts';
@@ -65,14 +66,20 @@ function isEntry({ parent }: Node): boolean {
   return view?.name === 'entries' && iterating(view.call).length === 0;
 }
 
-/** Calling a function that is given as a value. */
-export function calling(callee: Node | undefined): Action[] {
+/** Calling a function that is given as a value, on the elements of `source` where that is known. */
+export function calling(callee: Node | undefined, source?: Node): Action[] {
   if (!callee) return [];
   const fn = calleeOf(callee);
   if (fn) return mayBeOverridden(callee) ? ANYTHING : [{ does: 'call', fn }];
   const name = globalName(callee) ?? '';
-  return isPureFunction(name) ? (THROWING.test(name) ? SHOW : []) : ANYTHING;
+  if (!isPureFunction(name)) return ANYTHING;
+  const looksInside = !INERT.test(name) && !(source && is(elementOf(shapeOf(source)), ...PRIMITIVES));
+  if (looksInside && name.includes('.') && !name.startsWith('Math.')) return ANYTHING;
+  return [...(THROWING.test(name) ? SHOW : []), ...(looksInside ? hooks('convert', callee) : [])];
 }
+
+/** The built-ins that run no code of their arguments. */
+const INERT = /^(?:Object\.is|Array\.isArray|Number\.is\w+|Boolean)$/;
 
 /** The built-ins that throw on some values of the type that they take. */
 const THROWING = /^(?:JSON\.parse|BigInt|structuredClone|encodeURIComponent|Array)$/;
@@ -82,8 +89,10 @@ function builtIn(name: string, args: readonly Node[]): Action[] | undefined {
   if (!isPureFunction(name) && !/^(?:[A-Z]\w*)?Error$/.test(name)) return undefined;
   const [first, second] = args;
   if (!first) return [];
-  if (/^(?:Array\.from|Set|Map|Object\.fromEntries)$/.test(name)) return [...iterating(first), ...calling(second)];
-  if (/^(?:Object\.(?:keys|is|hasOwn|getOwnPropertyNames)|Array\.isArray|Number\.is\w+|Boolean)$/.test(name)) return [];
+  if (/^(?:Array\.from|Set|Map|Object\.fromEntries)$/.test(name))
+    return [...iterating(first), ...calling(second, first)];
+  if (INERT.test(name)) return [];
+  if (/^Object\.(?:keys|hasOwn|getOwnPropertyNames)$/.test(name)) return hooks('test', first);
   const readsAll = /^(?:Object\.|JSON\.stringify|structuredClone)/.test(name);
   return [
     ...(THROWING.test(name) ? SHOW : []),
@@ -100,17 +109,27 @@ function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefin
   const shape = present(shapeOf(receiver));
   if (is(shape, ...PRIMITIVES)) {
     const searched = args[0] && resolved(args[0]);
-    if (searched && searched !== args[0] && 'regex' in searched && searched.regex.flags.includes('y')) return ANYTHING;
+    // A sticky pattern keeps its position from one call to the next.
+    if (searched && /^(?:match|replace)$/.test(name) && !is(shapeOf(args[0]!), 'string')) {
+      if (!('regex' in searched) || (searched !== args[0] && searched.regex.flags.includes('y'))) return ANYTHING;
+    }
     const replacer = name.startsWith('replace') && args[1] && !is(shapeOf(args[1]), 'string') ? args[1] : undefined;
-    return [...calling(replacer), ...(name === 'repeat' ? SHOW : [])];
+    const converted = args.filter(argument => argument !== replacer && resolved(argument).type !== 'Literal');
+    return [
+      ...converted.flatMap(argument => hooks('convert', argument)),
+      ...calling(replacer),
+      ...(name === 'repeat' ? SHOW : []),
+    ];
   }
   if (!is(shape, 'array', 'set', 'map')) return undefined;
   const takesCallback = ITERATORS.has(name) || /^(?:sort|toSorted)$/.test(name);
   if (!takesCallback && !MUTATORS.has(name) && !READERS.has(name) && !VIEWS.has(name)) return ANYTHING;
   return [
     ...(MUTATORS.has(name) ? [{ does: 'change', collection: receiver } as const] : []),
-    ...(takesCallback ? calling(args[0]) : []),
-    ...(/^(?:join|toString)$/.test(name) && !is(elementOf(shape), ...PRIMITIVES) ? hooks('convert', receiver) : []),
+    ...(takesCallback ? calling(args[0], receiver) : []),
+    ...((/^(?:join|toString)$/.test(name) || (takesCallback && !args[0])) && !is(elementOf(shape), ...PRIMITIVES)
+      ? hooks('convert', receiver)
+      : []),
     ...(name === 'with' || (FOLDS.has(name) && args.length < 2) ? SHOW : []),
   ];
 }
@@ -180,6 +199,13 @@ export function isTypeOnly({ type }: Node): boolean {
   );
 }
 
+/** The nodes of a region that are evaluated when it is. */
+export function evaluatedIn(region: Node): Node[] {
+  return isFunction(region)
+    ? []
+    : descendants(region, inner => !isFunction(inner) && !isTypeOnly(inner)).filter(node => !isTypeOnly(node));
+}
+
 type RunTimeType =
   | Exclude<`${Node['type']}`, `${'TS' | 'JSX' | 'Import' | 'ExportAll'}${string}`>
   | 'ImportExpression'
@@ -193,10 +219,12 @@ const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
   ArrayPattern: pattern => (isEntry(pattern) ? [] : iterating(pattern)),
   AssignmentExpression: ({ operator, left, right }) =>
     operator === '=' ? [] : [left, right].flatMap(side => hooks('convert', side)),
-  BinaryExpression: ({ operator, left, right }) =>
-    /^(?:[=!]==|instanceof)$/.test(operator) || isNullish(right)
-      ? []
-      : [left, right].flatMap(side => hooks('convert', side)),
+  BinaryExpression: ({ operator, left, right }) => {
+    if (operator === 'instanceof') return hooks('test', definitionOf(right) ?? right);
+    if (operator === 'in') return [...hooks('convert', left), ...hooks('test', right)];
+    return /^[=!]==$/.test(operator) || isNullish(right) ? [] : [left, right].flatMap(side => hooks('convert', side));
+  },
+  ForInStatement: ({ right }) => hooks('test', right),
   CallExpression: invoking,
   ForOfStatement: node => (node.await ? ANYTHING : iterating(node.right)),
   Identifier: naming,
@@ -224,7 +252,6 @@ const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
   ExportDefaultDeclaration: nothing,
   ExportSpecifier: nothing,
   ExpressionStatement: nothing,
-  ForInStatement: nothing,
   ForStatement: nothing,
   FunctionDeclaration: nothing,
   FunctionExpression: nothing,

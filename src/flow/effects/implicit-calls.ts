@@ -1,13 +1,23 @@
 // The functions that code runs without a call: getters, setters, and the methods that turn an object into a primitive.
-import { calledName, isFunction, isNamed, keyName, ownerOf, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import {
+  calledName,
+  isFunction,
+  isNamed,
+  keyName,
+  ownerOf,
+  soleResult,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
-import { lineageOf } from '../../values/definitions.ts';
+import { gettersFor, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present, PRIMITIVES } from '../../values/shape.ts';
 
-export type Trigger = 'get' | 'set' | 'convert';
+/** A `test` is `instanceof`, `in`, or a listing of keys. */
+export type Trigger = 'get' | 'set' | 'convert' | 'test';
 
 interface Hook {
   trigger: Trigger;
@@ -19,12 +29,13 @@ interface Hook {
 
 function hookAt(node: Node): Hook[] {
   if (node.type === 'NewExpression' && isNamed(node.callee, 'Proxy'))
-    return (['get', 'set'] as const).map(trigger => ({ trigger, name: undefined, fn: undefined }));
+    return (['get', 'set', 'test'] as const).map(trigger => ({ trigger, name: undefined, fn: undefined }));
   if (node.type !== 'MethodDefinition' && node.type !== 'Property') return [];
   const [name, fn] = [keyName(node), isFunction(node.value) ? node.value : undefined];
   if (node.kind === 'get' || node.kind === 'set') return [{ trigger: node.kind, name, fn }];
   if (fn && (/^(?:toString|valueOf|toJSON)$/.test(name ?? '') || ownerOf(node.key, 'toPrimitive')))
     return [{ trigger: 'convert', name: undefined, fn }];
+  if (ownerOf(node.key, 'hasInstance')) return [{ trigger: 'test', name: undefined, fn }];
   const definer =
     name === 'get' || name === 'set'
       ? closest(node, outer => outer.type === 'CallExpression' || isFunction(outer))
@@ -34,7 +45,7 @@ function hookAt(node: Node): Hook[] {
   return [{ trigger: name as Trigger, name: key?.type === 'Literal' ? String(key.value) : undefined, fn }];
 }
 
-const WORDS = ['get', 'set', 'Proxy', 'toString', 'valueOf', 'toJSON', 'toPrimitive'];
+const WORDS = ['get', 'set', 'Proxy', 'toString', 'valueOf', 'toJSON', 'toPrimitive', 'hasInstance'];
 
 const hooksIn = memo((file: File): Hook[] => {
   return [...new Set(WORDS.flatMap(word => nodesMentioning(file, word, true)))].flatMap(hookAt);
@@ -57,4 +68,15 @@ export function implicitCalls(trigger: Trigger, value: Node, name?: string): (Fu
     .filter(declaration => fileOf(declaration) !== fileOf(value))
     .flatMap(({ body }) => body.body.flatMap(hookAt).filter(fits));
   return [...own, ...foreign].map(({ fn }) => fn);
+}
+
+/** Whether a getter only gives a field of its own object, so that reading it is like reading that. */
+export function isPlainGetter(fn: FunctionNode | undefined): boolean {
+  const result = fn && soleResult(fn);
+  return (
+    result?.type === 'MemberExpression' &&
+    result.object.type === 'ThisExpression' &&
+    !result.computed &&
+    gettersFor(result).length === 0
+  );
 }

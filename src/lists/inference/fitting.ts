@@ -9,7 +9,7 @@ import { BACK_LINK, type LinkRead } from '../links.ts';
 import { subjectsOf, usualCount, type Candidate } from './candidates.ts';
 import { holdersAt, isFirm, valuesAlong } from './holder.ts';
 import { formsAt, hasSentinel, isForm, nullishIn, type End, type Layout } from './layout.ts';
-import { isStandIn, methodsIn, storedName } from './methods.ts';
+import { definitionsNamed, isStandIn, methodsIn, storedName } from './methods.ts';
 import { factsOf, fits } from './roles.ts';
 import { startsOfWalks, type Start } from './starts.ts';
 import { forwardWalk, walksOf } from './walks.ts';
@@ -35,8 +35,11 @@ function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefin
 }
 
 /** Whether a getter computes the link, as that of a lazy list does. */
-function computesLink({ cell: { maker }, link }: Layout): boolean {
-  return maker !== undefined && methodsIn(maker).has(link) && storedName(maker, link) === link;
+function computesLink({ cell: { maker }, link }: Layout, files: readonly File[]): boolean {
+  const getters = files.flatMap(file => definitionsNamed(file, link)).filter(({ isGetter }) => isGetter);
+  return [maker, ...getters.map(getter => getter.maker)].some(
+    each => each !== undefined && methodsIn(each).has(link) && storedName(each, link) === link,
+  );
 }
 
 function layoutsFrom(start: Start, read: LinkRead, walker: FunctionNode, from: File, maker?: Maker): Layout[] {
@@ -76,7 +79,12 @@ export function layoutOf(walkers: readonly Candidate[], from: File, maker?: Make
     .flatMap(
       layout =>
         fitted(
-          { ...layout, backLink, isDoubtful: layout.isDoubtful === true || isStandIn(maker) || computesLink(layout) },
+          {
+            ...layout,
+            backLink,
+            isDoubtful:
+              layout.isDoubtful === true || isStandIn(maker) || computesLink(layout, [from, fileOf(read.object)]),
+          },
           forward,
         ) ?? [],
     );

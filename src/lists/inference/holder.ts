@@ -1,10 +1,27 @@
 // The fields in which a list keeps its first cell, its last cell and its size.
-import { consumerOf, isFunction, isNullish, keyName, numberOf, unwrap, type Node } from '../../syntax/ast.ts';
+import {
+  consumerOf,
+  isFunction,
+  isNullish,
+  isWritten,
+  keyName,
+  numberOf,
+  unwrap,
+  type Member,
+  type Node,
+} from '../../syntax/ast.ts';
 import { fieldWriteAt, writesOf, type FieldWrite } from '../../syntax/fields.ts';
-import type { File } from '../../syntax/file.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { declaratorOf, reassignmentsOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
+import {
+  contains,
+  descendants,
+  functionAround,
+  nodesMentioning,
+  resultsOf,
+  statementAround,
+} from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import type { Maker } from '../../values/makers.ts';
 import type { Holder } from './layout.ts';
@@ -27,12 +44,20 @@ const writesIn = memo((maker: Maker): FieldWrite[] =>
 );
 
 /** Whether a write sets up a new object, rather than changing one. */
-export function isInitial({ target }: FieldWrite): boolean {
+export function isInitial({ target }: Pick<FieldWrite, 'target'>): boolean {
   if (target.type !== 'MemberExpression') return true;
   const fn = functionAround(target);
   const isConstructor =
     fn?.parent.type === 'MethodDefinition' ? fn.parent.kind === 'constructor' : fn === makerAround(target);
   return isOnThis(target) && fn !== undefined && isConstructor;
+}
+
+/** The places where a file changes a field of that name: by any assignment, by a pattern, or with `delete`. */
+export function changesOf(file: File, name: string): Member[] {
+  return nodesMentioning(file, name).filter(
+    (node): node is Member =>
+      node.type === 'MemberExpression' && keyName(node) === name && isWritten(node) && !isInitial({ target: node }),
+  );
 }
 
 function isCount({ target }: FieldWrite): boolean {
@@ -122,4 +147,13 @@ export function keepsCount(
     );
   };
   return counts.every(isBesideRewiring) && rewires.every(isCounted);
+}
+
+/** Whether code other than the list's own changes its cells or its counter. Another list may have links of that name. */
+export function isChangedFromOutside({ maker, path: [root], counter }: Holder, link: string, from: File): boolean {
+  const isOutside = (target: Member) =>
+    !isOnThis(target) && (keyName(target) === link ? !makerAround(target) : makerAround(target) !== maker);
+  return [from, fileOf(maker!)].some(file =>
+    [root, counter, link].some(name => name !== undefined && changesOf(file, name).some(isOutside)),
+  );
 }

@@ -9,7 +9,7 @@ import { nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, ITERATOR } from '../../values/definitions.ts';
 import type { Maker } from '../../values/makers.ts';
 import type { ListType, Operation } from '../list-type.ts';
-import { elementsMadeBy, runTrial, type Subject } from '../model/trial.ts';
+import { elementsMadeBy, NEW_ELEMENT, runTrial, type Subject } from '../model/trial.ts';
 import { roleNamed } from '../names.ts';
 import {
   candidatesBeside,
@@ -21,7 +21,7 @@ import {
 } from './candidates.ts';
 import { chainIn } from './chain.ts';
 import { layoutOf } from './fitting.ts';
-import { isInitial, keepsCount } from './holder.ts';
+import { changesOf, isChangedFromOutside, keepsCount } from './holder.ts';
 import { isForm, type End, type Holder, type Layout } from './layout.ts';
 import { isStandIn, methodsIn, storedName } from './methods.ts';
 import { factsOf, type Facts } from './roles.ts';
@@ -36,6 +36,10 @@ export interface OwnType extends ListType {
   heldIn?: Variable;
   /** The classes of its cells and ends. Any other subclass may behave in its own way. */
   makers: readonly (Maker | undefined)[];
+}
+
+export function isOwnType(type: ListType): type is OwnType {
+  return 'operation' in type;
 }
 
 const IN_PLACE_ADVICE = 'Keep a pointer to the last node, or add at the front and reverse once.';
@@ -55,7 +59,7 @@ function isRewiredIn(file: File, fields: readonly string[]): boolean {
     nodesMentioning(file, name).some(node => node.type === 'Literal' && node.value === name) &&
     surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined);
   return fields.some(
-    name => writesOf(file, name).some(write => !isInitial(write) || isMerged(write)) || isNamedAsValue(name),
+    name => changesOf(file, name).length > 0 || writesOf(file, name).some(isMerged) || isNamedAsValue(name),
   );
 }
 
@@ -73,15 +77,33 @@ function tryOn(layout: Layout, candidate: Candidate, count: number): Tried | und
   return undefined;
 }
 
+/** Whether a trial of a method leaves the counter at another number than that of the cells. */
+function miscounts(layout: Layout, candidate: Candidate): boolean {
+  const { key, isPublic, isGetter } = candidate;
+  if (typeof key !== 'string' || !isPublic || isGetter) return false;
+  return [0, 1, 3].some(length =>
+    [0, NEW_ELEMENT].some(argument => {
+      const args = Array.from({ length: usualCount(candidate, false) }, () => argument);
+      const { remaining, counted } = runTrial(layout, { member: key, isGetter: false }, length, layout.ends[0], args);
+      return remaining !== undefined && typeof counted === 'number' && counted !== remaining.length;
+    }),
+  );
+}
+
 /** The operations that trials on a model show. */
-function modelledOperations(layout: Layout, candidates: () => readonly Candidate[], walker: Candidate) {
+function modelledOperations(layout: Layout, candidates: () => readonly Candidate[], walker: Candidate, from: File) {
   const { holder, link } = layout;
   const isClosure = holder?.variable !== undefined;
   const trials = memoBy<Candidate, Tried | undefined>();
   const tried = (candidate: Candidate, count = usualCount(candidate, isClosure)) =>
     trials(candidate, count, () => tryOn(layout, candidate, count));
   const keepsLength = (fn: Node) => candidates().some(each => each.fn === fn && tried(each)?.role === 'reverse');
-  const isCounterTrue = memo((of: Holder) => keepsCount(of, link, keepsLength));
+  const isCounterTrue = memo(
+    (of: Holder) =>
+      keepsCount(of, link, keepsLength) &&
+      !isChangedFromOutside(of, link, from) &&
+      !candidates().some(each => miscounts(layout, each)),
+  );
   const restsOnDoubt = ({ reads, role, usesIdentity }: Facts) =>
     layout.isDoubtful === true ||
     (holder?.counter !== undefined && reads.has(holder.counter) && !isCounterTrue(holder)) ||
@@ -146,7 +168,7 @@ function typeOf(
   if (!walker || !walk || !(layout ?? walk.isEvident)) return undefined;
   const all = memo(() => [...walkers, ...others().filter(other => !walkers.some(({ key }) => key === other.key))]);
   const candidates = () => all(walker);
-  const modelled = layout && modelledOperations(layout, candidates, walker);
+  const modelled = layout && modelledOperations(layout, candidates, walker, from);
   const home = fileOf(walker.fn);
   const start = layout ? layout.holder : startsOfWalks(walker.fn).find(({ position }) => position === undefined);
   const [heldIn, path] = [start?.variable, start?.path ?? []];

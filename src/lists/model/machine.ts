@@ -47,6 +47,7 @@ export function callFunction(
     self: fn.type === 'ArrowFunctionExpression' && outer ? outer.self : self,
     outer,
     yielded,
+    isEarlier: run.isEarlier,
   };
   for (const [position, parameter] of parametersOf(fn).entries()) {
     if (parameter.type === 'RestElement') bindPattern(run, parameter.argument, args.slice(position), environment, true);
@@ -105,6 +106,7 @@ function holderOf(variable: Variable, environment: Environment): Environment | u
 }
 
 function assign(run: Run, variable: Variable, value: Value, owner: Environment | undefined): void {
+  if (owner?.isEarlier && !run.isEarlier) guessed(run);
   if (owner) owner.variables.set(variable, value);
   else if (run.state.has(variable)) {
     run.trace.hasWritten = true;
@@ -116,6 +118,8 @@ function assign(run: Run, variable: Variable, value: Value, owner: Environment |
 export function valueNamed(run: Run, node: Node, environment: Environment): Value {
   const local = variableOf(node);
   const owner = local && holderOf(local, environment);
+  if (owner?.isEarlier && !run.isEarlier)
+    return isReassigned(local) ? new Opaque() : shared(run, owner.variables.get(local));
   if (owner) return owner.variables.get(local);
   if (globalName(node) === 'undefined') return undefined;
   const variable = declaredVariableOf(node);
@@ -127,6 +131,7 @@ export function valueNamed(run: Run, node: Node, environment: Environment): Valu
   // The constant was worked out earlier, when the list may have been another.
   const earlier = {
     ...run,
+    isEarlier: true,
     state: new Map([...run.state].filter(([held]) => !isReassigned(held) && run.isEnd(run.state.get(held)))),
   };
   const result = evaluate(earlier, value, { variables: new Map(), self: new Opaque() });

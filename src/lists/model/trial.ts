@@ -27,6 +27,8 @@ export interface Outcome extends Trace {
   /** The elements of the list that was returned, and of the given list afterwards. */
   returned?: Element[];
   remaining?: Element[];
+  /** What the list's counter holds afterwards. */
+  counted?: Value;
 }
 
 export const NEW_ELEMENT = new Opaque({ position: -1, field: '' });
@@ -159,6 +161,7 @@ export function runTrial(
       ending: 'returned',
       value,
       returned: variable ? undefined : elementsOf(layout, value),
+      counted: fieldsOf(list).get(layout.holder?.counter ?? ''),
       remaining: elementsOf(layout, variable ? run.state.get(variable) : list),
     };
   } catch (error) {

@@ -22,6 +22,8 @@ export class Instance {
 }
 
 export interface Environment {
+  /** Whether it was made for a constant, so that a closure keeps it from one operation to the next. */
+  isEarlier?: boolean;
   variables: Map<Variable, Value>;
   self: Value;
   outer?: Environment;
@@ -54,6 +56,8 @@ export interface Trace {
 
 /** One trial under way. */
 export interface Run {
+  /** Whether it works out a constant from outside the operation. */
+  isEarlier?: boolean;
   links: readonly string[];
   isEnd(value: Value): boolean;
   /** Which way to go where a condition is unknown. */

@@ -1,7 +1,8 @@
 // Puts a test in the place of a question about a count, also where a constant stands between the two.
-import type { Held, Question } from '../../flow/count-questions.ts';
+import { lengthOf, type Held, type Question } from '../../flow/count-questions.ts';
 import { commute } from '../../flow/effects.ts';
 import { isConditional } from '../../flow/presence.ts';
+import { mayBeReadEarly } from '../../flow/unset.ts';
 import { statementFor } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { boolean, js, type Code } from '../../moves/code.ts';
@@ -17,10 +18,20 @@ const TEST_NAME = /^(?:has|is)[A-Z_]/;
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
 export function answer(draft: Draft, question: Question, count: Node, test: Code, ifEmpty: boolean): void {
   const { node, ifMissing } = question;
+  const counted = count.type === 'MemberExpression' ? count.object : count.parent;
+  if (counted?.type === 'ChainExpression' && (counted !== count.parent || lengthOf(count)))
+    refuse('a missing list makes it throw');
   const agrees = ifEmpty === question.ifEmpty;
   const suitsMissing = agrees ? !ifMissing && isCondition(node) : ifMissing;
   if (!isOptional(count) || suitsMissing) replace(draft, node, boolean(test, agrees));
   else replace(draft, node, ifMissing ? js`${test} !== ${String(!agrees)}` : js`${test} === ${String(agrees)}`);
+}
+
+/** Whether a node evaluates its parts in the order in which they are written, and sets nothing before the last. */
+function isInWrittenOrder(node: Node): boolean {
+  if (node.type === 'AssignmentExpression') return node.operator === '=' && !node.left.type.endsWith('Pattern');
+  if (node.type === 'VariableDeclarator') return node.id.type === 'Identifier' && node.parent.declarations[0] === node;
+  return /^(?:\w+Expression|Property|TemplateLiteral|SpreadElement|VariableDeclaration|JSX\w+)$/.test(node.type);
 }
 
 /** Removes a constant that is asked one question, in the next statement, and gives that question. */
@@ -32,6 +43,7 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
   if (TEST_NAME.test(variable.name)) refuse('its name says what the test means');
   const isWhole = /^(?:ReturnStatement|VariableDeclarator|AssignmentExpression)$/.test(question.node.parent!.type);
   if (!isWhole && declaration.loc.start.line !== declaration.loc.end.line) refuse('it reads better under a name');
+  if (!ancestorsBelow(question.node, next).every(isInWrittenOrder)) refuse('other code may run first');
   const isTarget = (node: Node) =>
     node.type === 'Identifier' && (isWritten(node) || declaratorOf(variableOf(node))?.id === node);
   const earlier = [...ancestorsBelow(question.node, next), next]
@@ -54,7 +66,7 @@ function wishesFor(name: string, ifEmpty: boolean): string[] {
 /** Renames a constant for the boolean that it is to hold, and gives the question that its value must answer. */
 export function holdAnswer(draft: Draft, { variable, questions }: Held, question: Question): Question {
   const binding = variable.identifiers[0]!;
-  if (annotationOf(binding)) refuse();
+  if (annotationOf(binding) || questions.some(({ node }) => mayBeReadEarly(node, variable))) refuse();
   const isNamedAsTest = TEST_NAME.test(variable.name);
   const ifEmpty = questions.every(each => each.ifEmpty) && !isNamedAsTest;
   const name = isNamedAsTest ? js`${variable}` : declareName(draft, binding, ...wishesFor(variable.name, ifEmpty));

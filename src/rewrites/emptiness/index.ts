@@ -1,13 +1,16 @@
 // The rewrites of a count that is not needed in full, best first.
+import { mentionsIn } from '../../flow/stability.ts';
 import { js, source, withMethod } from '../../moves/code.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
-import { callLess } from '../../moves/evaluate.ts';
+import { callLess, checkArray } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import type { EmptinessCount, FilterCount, WastedCount } from '../../patterns/counts/emptiness.ts';
-import { unwrap, type Member } from '../../syntax/ast.ts';
+import { consumerOf, keyName, unwrap, type Member, type Node } from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
+import { builtInCalled } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
+import { overridesCollection } from '../../values/evidence.ts';
 import { answer, askDirectly, holdAnswer } from './answer.ts';
 import { testEmptiness, testFirstCells } from './list-test.ts';
 
@@ -15,24 +18,45 @@ function useSome(draft: Draft, { filter: { call, args }, list, question, count }
   const { property, computed } = unwrap(call.callee) as Member;
   if (computed) refuse();
   draft.action = 'Use `some`';
-  if (!is(present(shapeOf(list)), 'array')) draft.provided(`${quoted(list, 'the filtered value')} is an array`);
+  checkArray(draft, list, 'the filtered value');
   callLess(draft, args[0]!);
   const some = call.typeArguments ? withMethod(call, js`some(${args})`) : source(call, new Map([[property, js`some`]]));
   answer(draft, question, count, some, false);
 }
 
+/** A `size` that is compared with a number is narrowed to it, and can then be compared with no other. */
+function useSize(draft: Draft, { count, list }: WastedCount): void {
+  const isEquated = (node: Node | undefined) =>
+    node !== undefined && (comparisonOf(node)?.relation.endsWith('==') ?? consumerOf(node).type === 'SwitchStatement');
+  const isEquatedAgain = (mention: Node) =>
+    !contains(count, mention) &&
+    ancestorsBelow(mention, undefined)
+      .slice(0, 5)
+      .some(node => /^(?:length|size)$/.test(keyName(node) ?? '') && isEquated(node));
+  if (
+    draft.isTypeScript &&
+    isEquated(count) &&
+    mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isEquatedAgain)
+  )
+    draft.provided('the code after it still compiles with the narrower type');
+  if (overridesCollection(draft.file)) draft.provided(`${quoted(list, 'the collection')} is a plain Set or Map`);
+  replace(draft, count, js`${list}.size`);
+}
+
 function ask(draft: Draft, found: EmptinessCount | FilterCount): void {
+  const questions = [found.question, ...(found.held?.questions ?? [])];
+  if (
+    questions.some(
+      ({ node }) => node.type === 'CallExpression' && node.arguments.length > 1 && builtInCalled(node) === 'Boolean',
+    )
+  )
+    refuse();
   if (found.kind === 'filter') useSome(draft, found);
   else testEmptiness(draft, found);
 }
 
 export function rewritesOfCount(found: WastedCount): Rewrite[] {
-  if (found.kind === 'copy')
-    return [
-      draft => {
-        replace(draft, found.count, js`${found.list}.size`);
-      },
-    ];
+  if (found.kind === 'copy') return [rewriteWith(useSize, found)];
   if (found.kind === 'bounded') return [rewriteWith(testFirstCells, found)];
   const { held } = found;
   if (!held) return [rewriteWith(ask, found)];

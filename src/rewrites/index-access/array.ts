@@ -5,12 +5,13 @@ import { runsInPlace } from '../../flow/history.ts';
 import { isInRange, isNeverNegative, rangeOf } from '../../flow/index-range.ts';
 import { isConditional } from '../../flow/presence.ts';
 import { isPrivate, mentionsIn } from '../../flow/stability.ts';
+import { isOwnType } from '../../lists/inference/own-types.ts';
 import { listTypeOf } from '../../lists/operations.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { evaluateOnce } from '../../moves/evaluate.ts';
+import { evaluateLess, evaluateOnce } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
@@ -24,8 +25,11 @@ import { camelCase, wordFor } from '../../syntax/names.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
+import { ITERATOR } from '../../values/definitions.ts';
+import { overridesCollection } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
+import { narrowEachOther } from '../list-code/new-narrowing.ts';
 import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk } from './elements.ts';
 
 /** The statements that declare `name` and fill it with the list's elements. */
@@ -112,16 +116,30 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   const isOfRecord = builtInCalled(copy)?.startsWith('Object.') === true;
   const isCounted = (node: Node) => lengthOf(node) !== undefined && runsInPlace(node, region!.node);
   const uses = [...copies.map(each => each.copy), ...mentionsIn(copy, region!.node).filter(isCounted)];
-  const before = evaluateOnce(draft, { source: list, uses, region: region!.node, list: type && { type } });
+  const view = viewOf(copy);
+  const reader = call?.operation ?? (type && isOwnType(type) ? type.operation(view ?? ITERATOR, 0) : undefined);
+  const before = evaluateOnce(draft, {
+    source: list,
+    uses,
+    region: region!.node,
+    list: type && { type, field: reader?.field },
+  });
+  const isExact = type?.fields.length === 0 || (reader?.role === 'toArray' && reader.isExact);
+  if (isOfRecord) evaluateLess(draft, copy);
   const subject = quoted(list, 'the collection');
   if (mentionsIn(list, before).some(mention => isWritten(consumerOf(mention)))) refuse('the loop changes the record');
   if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0)
     draft.provided(`nothing changes ${subject} while the loop runs`);
-  if (type ? type.lazy : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))
+  if (
+    type
+      ? type.lazy || !isExact
+      : !isOfRecord && (!is(shapeOf(list), 'set', 'map', 'array', 'string') || overridesCollection(draft.file))
+  )
     draft.provided(`${subject} gives the same elements each time`);
-  const view = viewOf(copy);
   const makesEntries = view ? view === 'entries' : is(shapeOf(list), 'map');
   if (makesEntries && !copies.every(({ node }) => isOpened(node))) draft.provided('no entry is changed or kept');
+  if (draft.isTypeScript && narrowEachOther(copies.map(({ node }) => node)))
+    draft.provided('the tests of an element still compile once they narrow it');
   draft.action = 'Make the array once';
   const name = declareName(draft, before, view, camelCase(wordFor(list) ?? 'list', view ?? 'array'));
   addBefore(draft, before, [declaration('const', name, copy)]);

@@ -12,28 +12,14 @@ import { annotationOf, isFunction, isOptional, type Node } from '../../syntax/as
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
-import { deeper } from '../../syntax/memo.ts';
-import { globalName, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsOf, type Cells } from '../list-code/cells.ts';
-import { isUnnarrowed } from '../list-code/new-narrowing.ts';
-
-/** A variable that takes its type from a value, and may later be given another value, or have one put into it. */
-function variableTypedBy(value: Node, isInLiteral = false): Variable | undefined {
-  const { parent } = value;
-  if (!parent) return undefined;
-  if (/^(?:(?:Array|Object|New)Expression|Property)$/.test(parent.type)) return variableTypedBy(parent, true);
-  if (parent.type === 'ConditionalExpression' && parent.test !== value) return variableTypedBy(parent, isInLiteral);
-  const variable = parent.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
-  if (!variable || isInLiteral || isReassigned(variable)) return variable;
-  return readsOf(variable)
-    .map(read => deeper(variable, () => variableTypedBy(read)))
-    .find(Boolean);
-}
+import { isUnnarrowed, narrowEachOther, variableTypedBy } from '../list-code/new-narrowing.ts';
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
@@ -51,6 +37,8 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   const isNarrower = draft.isTypeScript && (operation.undefinedFor !== undefined || operation.gives === 'node');
   const typed = isNarrower ? walks.map(({ node }) => variableTypedBy(node)).find(Boolean) : undefined;
   if (typed) draft.provided(`the type of \`${typed.name}\` need not allow for a missing element`);
+  if (draft.isTypeScript && narrowEachOther(walks.map(({ node }) => node)))
+    draft.provided('the tests of an element still compile once they narrow it');
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
   return evaluateOnce(draft, { source: list, uses, region: region.node, list: { type, field: operation.field } });
 }

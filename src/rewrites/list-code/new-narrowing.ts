@@ -1,5 +1,5 @@
 // Whether TypeScript still accepts the code after a count, once a test of a cell, which narrows, stands in its place.
-import { smallBoundOn } from '../../flow/count-questions.ts';
+import { questionAbout, smallBoundOn } from '../../flow/count-questions.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
@@ -11,6 +11,7 @@ import {
   castOf,
   consumerOf,
   isCondition,
+  isFunction,
   isNullish,
   isWritten,
   keyName,
@@ -21,10 +22,12 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
-import { contains, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { declaratorOf, isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { byPosition, contains, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { leavesUnchanged } from '../../values/changes.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { memberOf, type Shape } from '../../values/shape.ts';
+import { mayBe, memberOf, type Shape, type Variant } from '../../values/shape.ts';
 
 export interface NewTest {
   /** The expression that the test replaces. */
@@ -33,6 +36,49 @@ export interface NewTest {
   ifMissing: boolean;
   /** Whether the end of the list is null or undefined, rather than another variant of a union. */
   isNullish: boolean;
+}
+
+/** The call that may take its type from an argument, or from what its callback returns. */
+function callTypedBy(value: Node): Node | undefined {
+  const parent = value.parent!;
+  const fn = parent.type === 'ReturnStatement' ? functionAround(value) : parent;
+  const argument = isFunction(fn) && !fn.returnType ? fn : value;
+  const call = argument.parent;
+  if (call?.type !== 'CallExpression' || call.typeArguments || call.callee === argument) return undefined;
+  const callee = calleeOf(call.callee);
+  return (callee ? callee.typeParameters : mayBe(shapeOf(call), 'object', 'array', 'set', 'map')) ? call : undefined;
+}
+
+/** A variable that takes its type from a value, and may later be given another value, or have one put into it. */
+export function variableTypedBy(value: Node, isInside = false): Variable | undefined {
+  const { parent } = value;
+  if (!parent) return undefined;
+  const outer = /^(?:(?:Array|Object|New)Expression|Property)$/.test(parent.type) ? parent : callTypedBy(value);
+  if (outer) return variableTypedBy(outer, true);
+  if (parent.type === 'ConditionalExpression' && parent.test !== value) return variableTypedBy(parent, isInside);
+  const variable = parent.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
+  if (!variable || isReassigned(variable)) return variable;
+  const isOnlyRead = (read: Node): boolean => {
+    const user = consumerOf(read);
+    return user.type === 'MemberExpression' ? leavesUnchanged(read) && isOnlyRead(user) : true;
+  };
+  if (isInside && !readsOf(variable).every(isOnlyRead)) return variable;
+  return readsOf(variable)
+    .map(read => deeper(variable, () => variableTypedBy(read, isInside)))
+    .find(Boolean);
+}
+
+/** Whether calls that become reads of one name test it in ways that, once it narrows, may contradict each other. */
+export function narrowEachOther(reads: readonly Node[]): boolean {
+  const isTypeTested = (node: Node): boolean =>
+    testAt(node) === 'type' ||
+    (consumerOf(node).type === 'MemberExpression' &&
+      (comparisonOf(consumerOf(node))?.relation.endsWith('==') === true || isTypeTested(consumerOf(node))));
+  const isTested = (read: Node) =>
+    testAt(read) !== undefined &&
+    consumerOf(read).type !== 'MemberExpression' &&
+    consumerOf(read).type !== 'LogicalExpression';
+  return reads.filter(isTypeTested).length > 1 || reads.slice(0, -1).some(isTested);
 }
 
 function hasJump(branch: Node | null): boolean {
@@ -86,12 +132,53 @@ function readsOfPath(start: Node, fields: readonly string[], scope: Node): Node[
 export function survivesNarrowing(list: Node, paths: readonly (readonly string[])[], test: NewTest): boolean {
   const owner = consumerOf(test.node).type;
   const narrows = isCondition(test.node) || owner === 'VariableDeclarator' || owner === 'LogicalExpression';
-  if (!isTypeScript(fileOf(list)) || !isPath(list) || !narrows) return true;
+  if (!isTypeScript(fileOf(list)) || !isPath(list)) return true;
+  // A callback that only tests its parameter becomes a type guard.
+  if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !variableTypedBy(test.node);
   const scope = functionAround(test.node) ?? fileOf(list).ast;
   return paths.every(path =>
     readsOfPath(list, path, scope)
       .filter(use => precedes(test.node, use))
       .every(use => (path === paths.at(-1) && mayFollowEnd(use, test) ? onlyPassesOn(use) : suitsCell(use, test))),
+  );
+}
+
+/** The test that a mention of a cell is, with its value for the end of the list. */
+function testOfCell(mention: Node, cell: CellTest): NewTest | undefined {
+  const tag =
+    cell.kind === 'tag' && keyName(consumerOf(mention)) === cell.key ? comparisonOf(consumerOf(mention)) : undefined;
+  const comparison = tag ?? (testAt(mention) === 'presence' ? comparisonOf(mention) : undefined);
+  if (!comparison && !isCondition(mention)) return undefined;
+  const namesCell = cell.kind === 'tag' && tag?.other.type === 'Literal' && tag.other.value === cell.value;
+  let [node, ifMissing] = [
+    comparison?.node ?? mention,
+    comparison !== undefined && (comparison.relation === '===') !== namesCell,
+  ];
+  while (node.parent?.type === 'UnaryExpression') [node, ifMissing] = [node.parent, !ifMissing];
+  return { node, ifMissing, isNullish: !tag };
+}
+
+/** Whether TypeScript may take the list for empty at a count. It does not know that a call can fill it. */
+export function mayBeTakenForEmpty(call: ListCall, { path, link, test }: Chain): boolean {
+  const { list, node } = call;
+  if (!isTypeScript(fileOf(list)) || !isPath(list)) return false;
+  const fn = functionAround(node);
+  const isEarlier = (other: Node) => precedes(other, node) && functionAround(other) === fn;
+  const scope = fn ?? fileOf(list).ast;
+  const mentions = readsOfPath(list, path, scope).filter(isEarlier).sort(byPosition);
+  const assignment = mentions.findLast(isWritten)?.parent;
+  const init = path.length === 0 ? declaratorOf(variableOf(list))?.init : undefined;
+  const value =
+    assignment?.type === 'AssignmentExpression' ? assignment.right : init && isEarlier(init) ? init : undefined;
+  const isEnd = ({ kind, keys }: Variant) => kind === 'nullish' || keys?.().includes(link) === false;
+  const counts = countsIn(call, scope).flatMap(count => (isEarlier(count.node) && questionAbout(count.node)) || []);
+  const tests = [
+    ...mentions.flatMap(mention => testOfCell(mention, test) ?? []),
+    ...counts.map(({ node: question, ifEmpty }) => ({ node: question, ifMissing: ifEmpty, isNullish: true })),
+  ];
+  return (
+    (value !== undefined && shapeOf(value).every(isEnd)) ||
+    tests.some(each => isCondition(each.node) && !(value && precedes(each.node, value)) && mayFollowEnd(node, each))
   );
 }
 

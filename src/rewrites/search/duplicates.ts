@@ -1,4 +1,5 @@
 // A `filter` that keeps each first occurrence gets a Set.
+import { isUnchecked } from '../../flow/effects/throwing.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
@@ -7,20 +8,23 @@ import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { isFunction, isOptional, type MethodCall } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { mayBe } from '../../values/shape.ts';
-import { checkLookups, keyShapeOf } from './keys.ts';
+import { checkLookups, keyShapeOf, mayBeNumber } from './keys.ts';
 
 export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, args: [callback] }: MethodCall): void {
   const lookup = { ...found, array: receiver };
   draft.action = 'Remove the duplicates with a Set';
   if (isOptional(call) || call.typeArguments || !isFunction(callback)) refuse();
+  if (!callback.params.every(({ type }) => type === 'Identifier')) refuse();
   checkLookups(draft, [{ ...lookup, isInCallback: false }], [callback.body]);
   if (!fieldKeyOf(lookup)) {
     // A Set turns -0 into 0.
-    if (draft.isProved && mayBe(keyShapeOf(lookup), 'number') && mayBe(shapeOf(lookup.needle), 'number'))
+    if (draft.isProved && mayBeNumber(keyShapeOf(lookup)) && mayBeNumber(shapeOf(lookup.needle)))
       draft.provided('no element is -0');
+    // `new Set` takes a missing array for an empty one.
+    if (draft.isProved && isUnchecked(receiver)) draft.provided(`${quoted(receiver, 'the array')} is never undefined`);
     replace(draft, call, js`[...new Set(${receiver})]`);
     return;
   }

@@ -2,6 +2,8 @@
 import { argumentsFor } from '../../flow/arguments.ts';
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { historyOf } from '../../flow/history.ts';
+import { mayBeReadEarly } from '../../flow/unset.ts';
+import { changesOf } from '../../lists/inference/holder.ts';
 import {
   isFunction,
   keyName,
@@ -13,10 +15,8 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { callsNamed } from '../../syntax/call-sites.ts';
 import { writesOf } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
-import { memo } from '../../syntax/memo.ts';
 import {
   builtInCalled,
   isPublic,
@@ -25,28 +25,29 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { surveyOf } from '../../syntax/survey.ts';
 import { FOLDS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
+import { mayWriteUnnamed } from '../../values/unnamed-writes.ts';
 
 /** The way from a value to a part of it: a field's name, or an element. */
 export const ELEMENT = Symbol('element');
 export type Steps = readonly (string | typeof ELEMENT)[];
 
 const MOST_STEPS = 200;
+/** Arithmetic on numbers of this size does not reach Infinity, from which it could make NaN. */
+const isModest = (value: unknown) =>
+  typeof value === 'number' && (value === 0 || Math.abs(Math.log10(Math.abs(value))) < 10);
 const BITWISE = /^(?:[|&^]|<<|>>>?)$/;
-
-const setsUnnamedFields = memo(
-  (file: File) =>
-    callsNamed(file, ['assign', 'defineProperty']).length > 0 ||
-    surveyOf(file).assignments.some(({ left }) => left.type === 'MemberExpression' && keyName(left) === undefined),
-);
 
 /** Whether a file gives a field its value only in object literals. */
 function isSetOnlyInLiterals(field: string, file: File): boolean {
-  return !setsUnnamedFields(file) && writesOf(file, field).every(({ target }) => target.type === 'Property');
+  return (
+    !mayWriteUnnamed(file, field) &&
+    changesOf(file, field).length === 0 &&
+    writesOf(file, field).every(({ target }) => target.type === 'Property')
+  );
 }
 
 type Claim = [value: Node | null | undefined, steps: Steps];
@@ -55,10 +56,10 @@ function claimsOfParameter(binding: Node, fn: FunctionNode, steps: Steps): Claim
   const { source, method, isBuiltIn, call } = callbackLoopOf(fn) ?? {};
   const position = fn.params.findIndex(parameter => parameter === binding);
   if (!source || !call) return position < 0 ? undefined : argumentsFor(binding).map(argument => [argument, steps]);
-  if (builtInCalled(call) === 'Array.from') return position === 1 ? [] : undefined;
-  if (!isBuiltIn || !is(shapeOf(source), 'array') || FOLDS.has(method!)) return undefined;
+  if (builtInCalled(call) === 'Array.from') return position === 1 && steps.length === 0 ? [] : undefined;
+  if (!isBuiltIn || !is(shapeOf(source), 'array') || fn.params.length > 2 || FOLDS.has(method!)) return undefined;
   if (position === 0 || /sort/i.test(method!)) return [[source, [ELEMENT, ...steps]]];
-  return position === 1 ? [] : undefined;
+  return position === 1 && steps.length === 0 ? [] : undefined;
 }
 
 function claimsOfVariable(variable: Variable | undefined, steps: Steps): Claim[] | undefined {
@@ -69,9 +70,7 @@ function claimsOfVariable(variable: Variable | undefined, steps: Steps): Claim[]
     reassignmentsOf(variable).every(
       ({ parent }) =>
         parent.type === 'UpdateExpression' ||
-        (parent.type === 'AssignmentExpression' &&
-          /^[-+]=$/.test(parent.operator) &&
-          Number.isFinite(numberOf(parent.right))),
+        (parent.type === 'AssignmentExpression' && /^[-+]=$/.test(parent.operator) && isModest(numberOf(parent.right))),
     );
   if (isReassigned(variable) && !isCounted) return undefined;
   const isOnlyRead = () =>
@@ -94,6 +93,7 @@ function claimsOfCall(call: Call, steps: Steps): Claim[] | undefined {
   const mapper = builtInCalled(call) === 'Array.from' ? call.arguments[1] : undefined;
   if (mapper) return returned(functionOf(mapper), steps.slice(1));
   if (!method || !is(shapeOf(method.receiver), 'array')) return returned(functionOf(call.callee), steps);
+  if (method.name === 'filter' && (functionOf(method.args[0] ?? call)?.params.length ?? 3) > 2) return undefined;
   if (method.name === 'map') return returned(method.args[0] && functionOf(method.args[0]), steps.slice(1));
   return /^(?:filter|slice|sort|reverse|toSorted|toReversed)$/.test(method.name)
     ? [[method.receiver, steps]]
@@ -105,10 +105,17 @@ function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
   const [step, ...rest] = steps;
   switch (node.type) {
     case 'Literal':
-      return step === undefined && Number.isFinite(node.value) ? [] : undefined;
+      return step === undefined && isModest(node.value) ? [] : undefined;
     case 'BinaryExpression':
+      if (step !== undefined) return undefined;
       if (BITWISE.test(node.operator)) return [];
-      if (/^[%/]$/.test(node.operator)) return numberOf(node.right) ? [[node.left, []]] : undefined;
+      if (/^[%/]$/.test(node.operator))
+        return numberOf(node.right)
+          ? [
+              [node.left, []],
+              [node.right, []],
+            ]
+          : undefined;
       return /^[-+*]$/.test(node.operator)
         ? [
             [node.left, []],
@@ -116,10 +123,12 @@ function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
           ]
         : undefined;
     case 'Identifier':
-      return claimsOfVariable(variableOf(node), steps);
+      return mayBeReadEarly(node) ? undefined : claimsOfVariable(variableOf(node), steps);
     case 'MemberExpression': {
       const name = keyName(node);
-      if (name === 'length' && is(shapeOf(node.object), 'array', 'string')) return [];
+      // Only the history of a variable tells what becomes of its array.
+      if (steps.includes(ELEMENT)) return undefined;
+      if (name === 'length' && step === undefined && is(shapeOf(node.object), 'array', 'string')) return [];
       return name === undefined ? undefined : [[node.object, [name, ...steps]]];
     }
     case 'ArrayExpression':

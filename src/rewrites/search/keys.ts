@@ -1,19 +1,31 @@
 // Whether a table can stand in for a search: which keys it compares, and whether they stay as they are.
 import { effectsOf, mayThrow } from '../../flow/effects.ts';
+import { evaluatedIn } from '../../flow/effects/actions.ts';
 import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
+import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
-import { callOf, consumerOf, isNamed, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
-import { fileOf, quoted } from '../../syntax/file.ts';
+import {
+  annotationOf,
+  callOf,
+  consumerOf,
+  isNamed,
+  isPropertyName,
+  isWrapper,
+  isWritten,
+  keyName,
+  type Node,
+} from '../../syntax/ast.ts';
+import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, readsOf, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../../syntax/tree.ts';
 import { mayHoldAbsent } from '../../values/absence.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts';
+import { elementOf, mayBe, present, type Shape, type Variant } from '../../values/shape.ts';
 import { ELEMENT, isFiniteNumber } from './finite-numbers.ts';
 
 const MOST_LOOKUPS = 64;
@@ -47,10 +59,34 @@ function showsNaN({ array }: Lookup): boolean {
   return descendants(resolved(array)).some(node => isNamed(node, 'NaN'));
 }
 
+/** An object type that asks only for what a number has, such as `toString`, takes numbers too. */
+export function mayBeNumber(shape: Shape): boolean {
+  const takesNumber = (variant: Variant) =>
+    variant.kind === 'object' &&
+    !variant.index &&
+    !variant.class?.() &&
+    variant.keys?.().every(key => key in Number.prototype);
+  return mayBe(shape, 'number') || shape.some(takesNumber);
+}
+
+/** Whether TypeScript knows a value as one of several kinds of array, from which `new Set` infers no element type. */
+export function isOneOfSeveralArrays(array: Node): boolean {
+  const [first = [], ...others] = present(shapeOf(array))
+    .filter(({ size }) => size !== 0)
+    .map(variant => elementOf([variant]));
+  return isTypeScript(fileOf(array)) && !others.every(other => isAlike(first, other));
+}
+
+function isAlike(first: Shape, second: Shape): boolean {
+  const covers = (all: Shape, some: Shape) =>
+    some.every(a => all.some(b => a.kind === b.kind && a.identity === b.identity && a.literal === b.literal));
+  return covers(first, second) && covers(second, first);
+}
+
 /** A table would find a NaN that `===` and `indexOf` do not. */
 function checkNaN(draft: Draft, lookup: Lookup): void {
   const { findsNaN, needle, array, key } = lookup;
-  if (findsNaN || !mayBe(keyShapeOf(lookup), 'number') || !mayBe(shapeOf(needle), 'number')) return;
+  if (findsNaN || !mayBeNumber(keyShapeOf(lookup)) || !mayBeNumber(shapeOf(needle))) return;
   if (isFiniteNumber(needle) || ((!key || isPath(key.node)) && isFiniteNumber(array, [ELEMENT, ...fieldsOf(lookup)])))
     return;
   if (showsNaN(lookup)) refuse('the array holds NaN');
@@ -94,6 +130,29 @@ function readsThroughCast(expression: Node): boolean {
   );
 }
 
+/** Whether a callback's parameter only names the element or some of its fields, so that nothing goes with it. */
+function isPlainParameter(parameter: Node): boolean {
+  if (parameter.type !== 'ObjectPattern') return parameter.type === 'Identifier';
+  return parameter.properties.every(
+    each => each.type === 'Property' && !each.computed && each.value.type === 'Identifier',
+  );
+}
+
+/** The key leaves its callback, and so loses the type of its parameter and whatever the loop has narrowed. */
+function keepsTypes({ array, node: search }: Lookup, key: Key, first: Node): boolean {
+  const isOuterPath = (node: Node) =>
+    isPath(node) &&
+    !isPropertyName(node) &&
+    !callOf(node) &&
+    referencedBy(rootOf(node)) !== undefined &&
+    !key.reads.some(read => read.node === rootOf(node));
+  const stated = annotationOf(key.parameter);
+  return (
+    (!stated || isAlike(shapeOf(key.parameter), elementOf(shapeOf(array)))) &&
+    evaluatedIn(key.node).every(node => !isOuterPath(node) || isAlwaysThere(node, [search], first))
+  );
+}
+
 function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly Node[]): void {
   const readsLoop = descendants(key.node).some(node => {
     const variable = key.reads.some(read => read.node === node) ? undefined : referencedBy(node);
@@ -102,6 +161,9 @@ function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly N
   });
   if (readsLoop) refuse('the key depends on the iteration');
   evaluateLess(draft, key.node);
+  evaluateLess(draft, key.parameter);
+  if (draft.isTypeScript && draft.isProved && !keepsTypes(lookup, key, statements[0] ?? lookup.node))
+    draft.provided(`${quoted(key.node, 'the key')} compiles outside its callback`);
   if (statements.some(each => mayChangeKeys(lookup, key, effectsOf(each)))) doubtKeys(draft, lookup);
   const isTakenOut = key.reads[0]!.field !== undefined;
   if (
@@ -123,7 +185,9 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
   for (const lookup of lookups) {
     const { needle, array, isInCallback } = lookup;
     if (changesFoundKey(lookup)) refuse('the keys change');
-    if (!is(present(shapeOf(array)), 'array')) draft.provided(`${quoted(array, 'the list')} is an array`);
+    if (lookup.key && !isPlainParameter(lookup.key.parameter)) refuse('the parameter does more than name the element');
+    checkArray(draft, array, 'the list');
+    if (isOneOfSeveralArrays(array)) draft.provided('you state the type of the elements');
     checkNaN(draft, lookup);
     if (isInCallback) evaluateMore(draft, needle);
     if (isInCallback && readsThroughCast(needle))

@@ -49,7 +49,7 @@ import {
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { checkLookups, doubtKeys } from './keys.ts';
+import { checkLookups, doubtKeys, isOneOfSeveralArrays } from './keys.ts';
 import { mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, elementTypeIn, emptyTable, filledTable, lookIn } from './table.ts';
 
@@ -74,7 +74,9 @@ function declarationOf(
 function copiedBy(value: Node): Node | undefined {
   const [only, more] = value.type === 'ArrayExpression' ? value.elements : [];
   if (only?.type === 'SpreadElement' && !more)
-    return is(shapeOf(only.argument), 'array', 'set') ? only.argument : undefined;
+    return is(shapeOf(only.argument), 'array', 'set') && !isOneOfSeveralArrays(only.argument)
+      ? only.argument
+      : undefined;
   const [source, mapper] =
     value.type === 'CallExpression' && builtInCalled(value) === 'Array.from' && !value.typeArguments
       ? value.arguments
@@ -82,7 +84,7 @@ function copiedBy(value: Node): Node | undefined {
   const view = source && methodCall(source);
   const isIterable =
     source && is(shapeOf(view && VIEWS.has(view.name) ? view.receiver : source), 'array', 'set', 'map');
-  return isIterable && !mapper ? source : undefined;
+  return isIterable && !mapper && !isOneOfSeveralArrays(source) ? source : undefined;
 }
 
 /** Makes the array itself a Set, if it is only pushed to and asked what it holds. */
@@ -98,6 +100,8 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
     reads.every(read => wrapped(read) === read) &&
     lookups.every(({ test, key }) => test && !key) &&
     (!annotation || (element !== undefined && declared.declarations.length === 1)) &&
+    pushes.every(({ call }) => call.callee.type === 'MemberExpression' && !call.callee.computed) &&
+    shapeOf(value).every(({ kind }) => kind !== 'nullish') &&
     unwrap(value) === value;
   const isTypedInComment = [declared, declared.declarations[0], value]
     .flatMap(commentsBefore)
@@ -120,7 +124,7 @@ function lastRunOf(node: Node, block: Node): number {
     .filter(isFunction)
     .findLast(each => !runsInPlace(each.body, each.parent));
   const topOf = (inner: Node) => ancestorsBelow(inner, block).at(-1) ?? inner;
-  if (!fn) return topOf(node).range[1];
+  if (!fn) return runsInPlace(node, block) ? topOf(node).range[1] : Infinity;
   const name = fn.async || fn.generator || !runsInPlace(node, fn) ? undefined : nameOfFunction(fn);
   const isRunThere = (read: Node) => {
     const callbackLoop = callbackLoopOf(read);

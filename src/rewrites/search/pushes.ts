@@ -9,9 +9,11 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { consumerOf, keyName, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { descendants, neighbourOf } from '../../syntax/tree.ts';
+import { addsAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES } from '../../values/shape.ts';
 import { fieldsOf } from './keys.ts';
@@ -63,6 +65,8 @@ function isPlainCall(node: Node): boolean {
 export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
   const { call, receiver, args } = push;
   const added = args[0]!;
+  if (draft.isProved && fieldKeyOf(table.lookup) && addsAbsent(added))
+    draft.provided(`${quoted(added, 'what is pushed')} is never undefined`);
   const position = js`${receiver}.length`;
   if (isPure(added) && (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))) {
     addBefore(draft, call, entering(draft, table, call, added, position));

@@ -17,13 +17,15 @@ import {
   consumerOf,
   isFunction,
   isNamed,
+  isPropertyName,
   methodOn,
   unwrap,
   type Node,
 } from '../../syntax/ast.ts';
 import { fileOf, quoted, textOf } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
-import { isPublic, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isPath } from '../../syntax/same.ts';
+import { isPublic, lookUp, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { descendants, precedes } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
@@ -65,7 +67,18 @@ function isNarrowed(array: Node, variable: Variable): boolean {
 export function declaredElementType(array: Node): Node | undefined {
   const variable = unwrap(array) === array ? variableOf(array) : undefined;
   const binding = variable?.identifiers[0];
-  return binding && !isNarrowed(array, variable) ? elementTypeIn(annotationOf(binding)) : undefined;
+  const element = binding && !isNarrowed(array, variable) ? elementTypeIn(annotationOf(binding)) : undefined;
+  const isHidden = (node: Node) =>
+    node.type === 'Identifier' &&
+    (['type', 'value'] as const).some(as => {
+      const meant = lookUp(node.name, node, as);
+      return (
+        !isPropertyName(node) &&
+        (as === 'type' || node.parent.type !== 'TSTypeReference') &&
+        meant !== lookUp(node.name, array, as)
+      );
+    });
+  return element && descendants(element).some(isHidden) ? undefined : element;
 }
 
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
@@ -102,7 +115,12 @@ function typeArguments(
       : keys.every(each => (each.literal ?? each.identity ?? each.isRefined ?? each.isGeneric) === undefined);
   if (gives === 'presence') {
     if (isEmpty) return keyType === 'unknown' ? '' : js`<${keyType}>`;
-    return byValue || isPlain ? '' : js`<${keyType}>`;
+    // Without the checker, a type that is inferred may be narrower than it looks.
+    const isSure =
+      !draft.isProved ||
+      projectOf(array).program !== undefined ||
+      (element && key && (isPath(key.node) || key.node.type === 'CallExpression'));
+    return byValue || (isPlain && isSure) ? '' : js`<${keyType}>`;
   }
   if (isPlain && !isEmpty && isMadeFromPairs(draft, gives)) return '';
   if (gives === 'position') return js`<${keyType}, number>`;
@@ -126,7 +144,7 @@ function wordOf(array: Node): string {
 
 function namesFor(lookup: Lookup): string[] {
   const word = wordOf(lookup.array);
-  const one = singularOf(word) ?? word;
+  const one = word.replace(/[A-Z]?[a-z]+$/, last => last[0]! + (singularOf(last) ?? last).slice(1));
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
     ?.replace(/^_+/, '');

@@ -1,0 +1,171 @@
+// Whether code may throw, other than by an explicit `throw`.
+import {
+  castOf,
+  isFunction,
+  isNullish,
+  isPropertyName,
+  methodCall,
+  unwrap,
+  type Call,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../../syntax/file.ts';
+import { memoRecursive } from '../../syntax/memo.ts';
+import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
+import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, mayBe, present, PRIMITIVES } from '../../values/shape.ts';
+import { isRuledOut, narrowingsOf } from '../narrowing.ts';
+import { mayBeReadEarly } from '../unset.ts';
+import { actionsOf, evaluatedIn } from './actions.ts';
+
+/** Whether a value may be null or undefined, whatever a cast says. */
+function mayBeMissing(value: Node): boolean {
+  const inner = unwrap(value);
+  if (inner.type === 'ThisExpression' || STANDARD_GLOBALS.has(globalName(inner) ?? '')) return isNullish(inner);
+  return mayBeAbsent(value) || [value, inner].some(node => mayBe(shapeOf(node), 'nullish'));
+}
+
+/** Whether a value may be null or undefined where it is read, so that neither a test nor the compiler rules that out. */
+export function isUnchecked(value: Node): boolean {
+  const inner = unwrap(value);
+  if (!mayBeMissing(value)) return false;
+  const shape = shapeOf(inner);
+  if (shape.some(({ kind, origins, isGeneric }) => kind === 'unknown' && !origins && !isGeneric))
+    return !isRuledOut(inner, null) || !isRuledOut(inner, undefined);
+  if (mayBeAbsent(value) && !isRuledOut(inner, undefined)) return true;
+  const isNarrowed = isTypeScript(fileOf(value)) && narrowingsOf(inner).some(({ depth }) => depth === 0);
+  return (
+    !isNarrowed &&
+    shape.some(({ kind, literal }) => kind === 'nullish' && !isRuledOut(inner, literal === null ? null : undefined))
+  );
+}
+
+/** The built-ins that give a result for any operands of the types that they take. */
+function isTotal(call: Of<'CallExpression' | 'NewExpression'>): boolean {
+  const method = methodCall(call);
+  if (/^(?:Math\.\w+|String|Number|Boolean|Array\.isArray|Number\.is\w+)$/.test(builtInCalled(call) ?? '')) return true;
+  return (
+    method !== undefined &&
+    is(present(shapeOf(method.receiver)), 'string', 'array', 'set', 'map') &&
+    /^(?:to(?:Lower|Upper)Case|trim|slice|has|get|includes|indexOf|(?:starts|ends)With|at)$/.test(method.name)
+  );
+}
+
+/** The values that make a node throw if they are missing. */
+function neededBy(node: Node): Node[] {
+  switch (node.type) {
+    case 'MemberExpression':
+      return node.optional ? [] : [node.object];
+    case 'ObjectPattern':
+    case 'ArrayPattern':
+      return [node];
+    case 'SpreadElement':
+      return node.parent.type === 'ObjectExpression' ? [] : [node.argument];
+    case 'ForOfStatement':
+      return [node.right];
+    case 'BinaryExpression':
+      return node.operator === 'in' ? [node.right] : [];
+    case 'CallExpression':
+      return /^(?:Object\.(?!is$)|Array\.from)/.test(builtInCalled(node) ?? '') ? node.arguments.slice(0, 1) : [];
+    default:
+      return [];
+  }
+}
+
+/** The methods of strings and numbers that take any arguments of their types. The others need literal ones. */
+const TOTAL_METHOD =
+  /^(?:trim\w*|slice|substr(?:ing)?|at|\w+At|includes|\w*[iI]ndexOf|(?:starts|ends)With|split|concat|replace)$/;
+
+function isPartialCall(call: Call): boolean {
+  const builtIn = builtInCalled(call) ?? '';
+  if (builtIn === 'JSON.stringify') return true;
+  if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
+  const method = methodCall(call);
+  if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
+  const isFree = (argument: Node, position: number) =>
+    /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
+    position < (method.name === 'localeCompare' ? 1 : 2) &&
+    is(shapeOf(argument), 'string');
+  return !method.args.every(
+    (argument, position) => resolved(argument).type === 'Literal' || isFree(argument, position),
+  );
+}
+
+function isPartialArithmetic(operator: string, left: Node, right: Node): boolean {
+  const shapes = [shapeOf(left), shapeOf(right)];
+  if (!/^(?:[-+*/%&|^]|\*\*|<<|>>>?)$/.test(operator) || !shapes.flat().some(({ kind }) => kind === 'bigint'))
+    return false;
+  if (!shapes.every(shape => is(shape, 'bigint')))
+    return (
+      !isTypeScript(fileOf(left)) &&
+      [left, right].some(
+        side => side.type !== 'BinaryExpression' && shapeOf(side).some(({ kind }) => kind === 'bigint'),
+      )
+    );
+  return !/^[-+*&|^]$/.test(operator) && right.type !== 'Literal';
+}
+
+/** Whether a node throws on some values of the right type, or on a name that has no value yet. */
+function isPartial(node: Node): boolean {
+  switch (node.type) {
+    case 'BinaryExpression':
+      return isPartialArithmetic(node.operator, node.left, node.right);
+    case 'AssignmentExpression':
+      return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
+    case 'TemplateLiteral':
+      return !node.expressions.every(part => is(shapeOf(part), 'string', 'number', 'boolean', 'bigint', 'nullish'));
+    case 'CallExpression':
+      return isPartialCall(node);
+    case 'Identifier':
+      return (
+        !isPropertyName(node) &&
+        !/^(?:Labeled|Break|Continue)Statement$/.test(node.parent.type) &&
+        (variableOf(node) ? mayBeReadEarly(node) : !STANDARD_GLOBALS.has(node.name))
+      );
+    default:
+      return false;
+  }
+}
+
+/** Whether an expression may throw, taking every call but a few built-in ones to do so. */
+export function mayThrow(expression: Node): boolean {
+  return evaluatedIn(expression).some(node => {
+    if (isPartial(node)) return true;
+    if (node.type === 'MemberExpression')
+      return (!node.optional && mayBeMissing(node.object)) || actionsOf(node).length > 0;
+    if (node.type === 'CallExpression' || node.type === 'NewExpression') return !isTotal(node);
+    if (node.type === 'SpreadElement')
+      return node.parent.type !== 'ObjectExpression' && !is(shapeOf(node.argument), 'array', 'set', 'map', 'string');
+    if (node.type === 'BinaryExpression') return node.operator === 'in' || node.operator === 'instanceof';
+    return /Pattern$/.test(node.type) || actionsOf(node).length > 0;
+  });
+}
+
+/** A cast may be true only of the elements that a search gets to, so that what is read through it may be missing. */
+function isReadThroughCast(value: Node): boolean {
+  const member = resolved(value);
+  if (member.type !== 'MemberExpression') return false;
+  return castOf(resolved(member.object)) !== undefined && !isRuledOut(unwrap(value), undefined);
+}
+
+/** Whether a function or an initializer, or what it calls, may throw on a value that no test or type rules out. */
+export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node) => {
+  // The callee believes the type of its parameter.
+  const passesAbsent = (node: Node) =>
+    'arguments' in node && node.arguments.some(argument => mayBeAbsent(argument) && isUnchecked(argument));
+  return (isFunction(code) ? [...code.params, code.body] : [code])
+    .flatMap(evaluatedIn)
+    .some(
+      node =>
+        isPartial(node) ||
+        neededBy(node).some(value => isUnchecked(value) || isReadThroughCast(value)) ||
+        actionsOf(node).some(action =>
+          'fn' in action
+            ? passesAbsent(node) || (action.fn !== code && mayFail(action.fn))
+            : 'code' in action && mayFail(action.code),
+        ),
+    );
+});
