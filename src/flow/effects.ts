@@ -3,6 +3,7 @@ import {
   consumerOf,
   isClass,
   isFunction,
+  isLoop,
   isPropertyName,
   keyName,
   type FunctionNode,
@@ -21,7 +22,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, precedes, resultsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, ownNodes, precedes, resultsOf } from '../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../values/built-ins.ts';
 import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
@@ -52,7 +53,10 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
     made.type === 'ThisExpression' &&
     functionAround(made) === fn &&
     fn.parent.type === 'MethodDefinition' &&
-    fn.parent.kind === 'constructor';
+    fn.parent.kind === 'constructor' &&
+    !ownNodes(fn.body).some(
+      node => node.type === 'ThisExpression' && precedes(node, made) && consumerOf(node).type !== 'MemberExpression',
+    );
   const isOwn = (node: Node) => fileOf(node) === fileOf(fn) && contains(fn, node);
   if (made.type === 'NewExpression') return isOwn(made) && !mayReturnAnother(made.callee);
   return isConstruction || (isOwn(made) && /^(?:Array|Object)Expression$/.test(made.type));
@@ -69,7 +73,8 @@ function mayReturnAnother(callee: Node): boolean {
   return constructors.some(fn => isFunction(fn) && resultsOf(fn).some(Boolean));
 }
 
-const firstHandOver = memo((variable: Variable) =>
+/** The first read that passes or stores a variable's value. */
+export const firstHandOver = memo((variable: Variable) =>
   readsOf(variable).find(
     read => !/^(?:(?:Member|Binary|Unary)Expression|SpreadElement|\w+Statement)$/.test(consumerOf(read).type),
   ),
@@ -79,7 +84,11 @@ const firstHandOver = memo((variable: Variable) =>
 function isHandedOnBefore(read: Node): boolean {
   const variable = variableOf(read);
   const first = variable && firstHandOver(variable);
-  return (first !== undefined && precedes(first, read)) || variableOf(constantOf(read)) !== undefined;
+  const isRepeated = () =>
+    ancestorsBelow(read, variable!.scope.block).some(
+      outer => (isLoop(outer) || isFunction(outer)) && contains(outer, first!),
+    );
+  return (first !== undefined && (precedes(first, read) || isRepeated())) || variableOf(constantOf(read)) !== undefined;
 }
 
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {

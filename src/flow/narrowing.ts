@@ -19,6 +19,7 @@ import {
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
+import { reassignmentsOf, rootOf, variableOf } from '../syntax/scope.ts';
 import { contains, indexFrom, itself, precedes, siblingsOf } from '../syntax/tree.ts';
 
 function isConstant(node: Node): boolean {
@@ -213,8 +214,11 @@ export function isRuledOut(value: Node, missing: null | undefined): boolean {
     if (contains(owner, value)) return contains(owner.consequent, value);
     return siblingsOf(owner) ? !leaves(owner.consequent) : undefined;
   };
+  const variable = variableOf(rootOf(value));
+  const writes = variable ? reassignmentsOf(variable) : [];
   return testsBefore(value, false).some(test => {
     const outcome = outcomeOf(test);
-    return outcome !== undefined && excludes(test, outcome, value, missing);
+    const isStale = writes.some(write => precedes(test, write) && precedes(consumerOf(write), value));
+    return outcome !== undefined && !isStale && excludes(test, outcome, value, missing);
   });
 }

@@ -12,6 +12,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
+import { fileOf } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
 import { variableOf } from '../syntax/scope.ts';
 import { contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
@@ -109,7 +110,15 @@ function isSetLate(path: Node): boolean {
   return classes.some(each => {
     const member = membersOf(each).get(keyName(path)!);
     const isUnchecked = member?.type === 'PropertyDefinition' && (member.definite || member.declare);
-    return isUnchecked || (member !== undefined && isUsedBeforeSet(each, keyName(path)!));
+    const own = setUpBy(each);
+    const set = own.find(node => fieldWriteAt(node)?.name === keyName(path));
+    // A closure in the constructor may be called at once.
+    const isAhead =
+      set?.type === 'AssignmentExpression' &&
+      fileOf(set) === fileOf(path) &&
+      contains(functionAround(set) ?? set, path) &&
+      precedes(path, set);
+    return isUnchecked || isAhead || (member !== undefined && isUsedBeforeSet(each, keyName(path)!));
   });
 }
 

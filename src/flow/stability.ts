@@ -42,6 +42,7 @@ import {
   effectsOf,
   effectsOfCallback,
   evaluatedIn,
+  firstHandOver,
   isAssignedElsewhere,
   isUnaffected,
 } from './effects.ts';
@@ -120,7 +121,9 @@ export function isOtherThan(changed: Node, target: Node, region: Node): boolean 
     fileOf(changed) === fileOf(target)
   )
     return true;
-  return fileOf(changed) === fileOf(region) && isUnshared(own, region);
+  // A callee that only looks at an argument gives it a second name, and the region may be in that callee.
+  const isLent = () => !runsInPlace(region, homeOf(own)) && firstHandOver(own) !== undefined;
+  return fileOf(changed) === fileOf(region) && isUnshared(own, region) && !isLent();
 }
 
 /** Whether only its own name leads to a variable's collection. A function may run after any hand-over, however late. */

@@ -22,9 +22,14 @@ function mayRunBefore(start: Node, variable: Variable, declaration: Node): boole
 /** Whether a name may be read in its dead zone, or as a `var` that is still undefined. */
 export function mayBeReadEarly(read: Node, variable = variableOf(read)): boolean {
   const [definition] = variable?.defs ?? [];
-  if (definition?.type !== 'Variable' && definition?.type !== 'ClassName') return false;
-  if (read === definition.name || (definition.type === 'ClassName' && contains(definition.node, read))) return false;
-  const holder = definition.type === 'Variable' ? definition.parent.parent : definition.node.parent;
+  if (!definition || read === definition.name) return false;
+  if (definition.type === 'Parameter') return precedes(read, definition.name);
+  if (
+    definition.type !== 'Variable' &&
+    (!/^(?:Class|TSEnum|TSModule)Name$/.test(definition.type) || contains(definition.node, read))
+  )
+    return false;
+  const holder = definition.type === 'Variable' ? definition.parent.parent : definition.node.parent!;
   // A `var` may be read outside its block, and a declaration in one `case` by another.
   const isSkipped = !holder.type.startsWith('Export') && !contains(holder, read);
   return isSkipped || mayRunBefore(read, variable!, definition.node);

@@ -1,5 +1,6 @@
 // The move that adds or drops a binding. What each name then resolves to is checked on the result.
 import { usesArguments } from '../flow/arguments.ts';
+import { mayBeReadEarly } from '../flow/unset.ts';
 import { exportOf } from '../project/imports.ts';
 import { isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
@@ -67,7 +68,7 @@ export function siblingExport(draft: Draft, callee: Node, name: string): Code {
   const beside = specifierOf(variable);
   if (!beside) {
     const sibling = lookUp(name, inner);
-    return sibling?.scope === variable.scope && !exportOf(inner)
+    return sibling?.scope === variable.scope && !exportOf(inner) && !mayBeReadEarly(inner, sibling)
       ? js`${sibling}`
       : refuse('the function is out of reach');
   }

@@ -17,6 +17,7 @@ import {
   ancestorsBelow,
   childrenOf,
   contains,
+  descendants,
   functionAround,
   itself,
   precedes,
@@ -55,8 +56,13 @@ export function callLess(draft: Draft, callback: Node): void {
   if (!areNone(effects)) draft.provided('the callback has no side effects');
   const fn = calleeOf(callback);
   const source = callbackLoopOf(callback)?.source;
+  const lacksThis =
+    fn !== undefined &&
+    fn !== callback &&
+    fn.type !== 'ArrowFunctionExpression' &&
+    descendants(fn.body).some(({ type }) => type === 'ThisExpression');
   // Beside another condition, this one would only be noise.
-  if (draft.isProved && fn && (mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
+  if (draft.isProved && fn && (lacksThis || mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
     draft.provided('the callback never throws');
 }
 

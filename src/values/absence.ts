@@ -111,6 +111,13 @@ const isGivenAbsent = memoRecursive(false, (variable: Variable): boolean =>
   ),
 );
 
+/** Whether a filter's callback keeps an element without a look at it. */
+function ignoresElement(callback: Node | undefined): boolean {
+  const fn = callback && functionOf(callback);
+  const element = variableOf(fn?.params[0]);
+  return fn !== undefined && (fn.params.length === 0 || (element !== undefined && readsOf(element).length === 0));
+}
+
 /** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
   const [made, variable] = [resolved(array), variableOf(array)];
@@ -124,6 +131,7 @@ export function mayHoldAbsent(array: Node): boolean {
     const callback = isFrom ? args[1] : /^(?:map|flatMap)$/.test(name) ? args[0] : undefined;
     const mapper = callback && functionOf(callback);
     if (mapper) return mayReturnAbsent(mapper);
+    if (name === 'filter') return ignoresElement(args[0]) && mayHoldAbsent(receiver!);
     if (name === 'concat' || isFrom) return [receiver!, ...args].some(mayHoldAbsent);
     return /^(?:slice|sort|reverse|toSorted|toReversed)$/.test(name) && mayHoldAbsent(receiver!);
   });

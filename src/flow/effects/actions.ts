@@ -105,7 +105,8 @@ function builtIn(name: string, args: readonly Node[]): Action[] | undefined {
 function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefined {
   const pattern = resolved(receiver);
   // A literal is a new object each time, and only the flags `g` and `y` make a constant one keep `lastIndex`.
-  if (name === 'test' && 'regex' in pattern && (pattern === receiver || !/[gy]/.test(pattern.regex.flags))) return [];
+  if (name === 'test' && 'regex' in pattern && (pattern === receiver || !/[gy]/.test(pattern.regex.flags)))
+    return args.flatMap(argument => hooks('convert', argument));
   const shape = present(shapeOf(receiver));
   if (is(shape, ...PRIMITIVES)) {
     const searched = args[0] && resolved(args[0]);

@@ -5,6 +5,7 @@ import {
   isNullish,
   isPropertyName,
   methodCall,
+  methodOn,
   unwrap,
   type Call,
   type Node,
@@ -82,6 +83,7 @@ const TOTAL_METHOD =
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
+  if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
   const method = methodCall(call);
   if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
@@ -112,6 +114,7 @@ function isPartialArithmetic(operator: string, left: Node, right: Node): boolean
 function isPartial(node: Node): boolean {
   switch (node.type) {
     case 'BinaryExpression':
+      if (node.operator === 'in') return !is(present(shapeOf(node.right)), 'object', 'array', 'set', 'map', 'function');
       return isPartialArithmetic(node.operator, node.left, node.right);
     case 'AssignmentExpression':
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
@@ -147,6 +150,7 @@ export function mayThrow(expression: Node): boolean {
 /** A cast may be true only of the elements that a search gets to, so that what is read through it may be missing. */
 function isReadThroughCast(value: Node): boolean {
   const member = resolved(value);
+  if (methodOn(value) && castOf(member)) return true;
   if (member.type !== 'MemberExpression') return false;
   return castOf(resolved(member.object)) !== undefined && !isRuledOut(unwrap(value), undefined);
 }
@@ -155,7 +159,13 @@ function isReadThroughCast(value: Node): boolean {
 export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node) => {
   // The callee believes the type of its parameter.
   const passesAbsent = (node: Node) =>
-    'arguments' in node && node.arguments.some(argument => mayBeAbsent(argument) && isUnchecked(argument));
+    'arguments' in node &&
+    node.arguments.some(
+      argument =>
+        castOf(argument) !== undefined ||
+        ((mayBeAbsent(argument) || (isTypeScript(fileOf(node)) && is(shapeOf(argument), 'unknown'))) &&
+          isUnchecked(argument)),
+    );
   return (isFunction(code) ? [...code.params, code.body] : [code])
     .flatMap(evaluatedIn)
     .some(

@@ -1,7 +1,17 @@
 // The list types that the project defines itself, with each operation's role read from its body.
-import { consumerOf, isClass, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  bindingOf,
+  consumerOf,
+  isClass,
+  keyName,
+  methodCall,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { writesOf, type FieldWrite } from '../../syntax/fields.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
+import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
 import type { Variable } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
@@ -15,6 +25,7 @@ import {
   candidatesBeside,
   functionCandidate,
   methodCandidates,
+  requiredCount,
   subjectsOf,
   usualCount,
   type Candidate,
@@ -156,6 +167,33 @@ function roughOperation(candidate: Candidate, count: number, isPersistent: boole
   };
 }
 
+/** A parameter's type as it is written, with `_` for each of the function's type parameters. */
+function typeTextOf(fn: FunctionNode, parameter: Node | undefined): string | undefined {
+  const type = parameter && annotationOf(bindingOf(parameter));
+  const open = ['unknown', 'any', ...(fn.typeParameters?.params ?? []).map(({ name }) => name.name)];
+  return (
+    type &&
+    textOf(type)
+      .replace(/\w+/g, word => (open.includes(word) ? '_' : word))
+      .replace(/\s/g, '')
+  );
+}
+
+/** A trial knows no types, so that it takes a test for null on any other type for one of the list. */
+function takesListOf(walker: FunctionNode, other: FunctionNode): boolean {
+  const taken = typeTextOf(other, other.params[0]);
+  const isWidened =
+    other.returnType !== undefined && /\b(?:unknown|any)\[|<(?:unknown|any)>/.test(textOf(other.returnType));
+  const given = walker.params.flatMap(parameter => typeTextOf(walker, parameter) ?? []);
+  const covers = (type: string) =>
+    type
+      .split('|')
+      .every(part =>
+        taken!.split('|').some(each => each === part || each === '_' || each === part.replace(/<.*>/, '<_>')),
+      );
+  return !isWidened && (requiredCount(other) > 1 || taken === undefined || given.length === 0 || given.some(covers));
+}
+
 function typeOf(
   walkers: readonly Candidate[],
   others: () => Candidate[],
@@ -205,6 +243,7 @@ function typeOf(
     find: role =>
       (modelled ? candidates() : [])
         .filter(({ key, isPublic }) => (isPublic || (typeof key !== 'string' && home === from)) && key !== ITERATOR)
+        .filter(candidate => typeof candidate.key === 'string' || takesListOf(walker.fn, candidate.fn))
         .flatMap(candidate => usualOperation(candidate) ?? [])
         .filter(operation => operation.role === role && operation.isExact)
         .sort((a, b) => Number(a.linear) - Number(b.linear))[0],

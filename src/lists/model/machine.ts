@@ -118,7 +118,7 @@ function assign(run: Run, variable: Variable, value: Value, owner: Environment |
 export function valueNamed(run: Run, node: Node, environment: Environment): Value {
   const local = variableOf(node);
   const owner = local && holderOf(local, environment);
-  if (owner?.isEarlier && !run.isEarlier)
+  if (local && owner?.isEarlier && !run.isEarlier)
     return isReassigned(local) ? new Opaque() : shared(run, owner.variables.get(local));
   if (owner) return owner.variables.get(local);
   if (globalName(node) === 'undefined') return undefined;

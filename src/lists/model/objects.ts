@@ -4,7 +4,18 @@ import { ITERATOR, lineageOf } from '../../values/definitions.ts';
 import { methodsIn, setterIn } from '../inference/methods.ts';
 import { evaluate } from './expressions.ts';
 import { callFunction, callValue } from './machine.ts';
-import { Closure, guessed, Instance, isTruthy, Opaque, STUCK, THREW, type Run, type Value } from './values.ts';
+import {
+  Closure,
+  guessed,
+  guessedAs,
+  Instance,
+  isTruthy,
+  Opaque,
+  STUCK,
+  THREW,
+  type Run,
+  type Value,
+} from './values.ts';
 
 export function readField(run: Run, object: Value, name: string): Value {
   if (object === null || object === undefined) throw THREW;
@@ -12,6 +23,8 @@ export function readField(run: Run, object: Value, name: string): Value {
     if (name === 'length') return object.length;
     return /^-?\d+$/.test(name) ? object[Number(name)] : guessed(run);
   }
+  // An element may be null.
+  if (object instanceof Opaque && object.element) return guessedAs(run, new Opaque());
   if (!(object instanceof Instance) || object.given?.isForeign) return new Opaque();
   if (object.given) run.trace.reads.add(name);
   if (object.given?.position !== undefined && run.links.includes(name)) run.trace.steps++;

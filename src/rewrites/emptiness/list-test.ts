@@ -13,7 +13,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsByFields, cellsOf, type Cells } from '../list-code/cells.ts';
-import { mayBeTakenForEmpty, survivesNarrowing, type NewTest } from '../list-code/new-narrowing.ts';
+import { mayBeTakenForEnd, survivesNarrowing, type NewTest } from '../list-code/new-narrowing.ts';
 import { answer } from './answer.ts';
 
 /** A test of more cells than this no longer reads at a glance. */
@@ -69,9 +69,9 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   else replace(draft, node, isExact ? js`!${claim}` : denial);
   const { chain } = cells;
   if (!chain) return;
-  if ((tested > 1 || cells.isBoolean) && mayBeTakenForEmpty(call, chain))
-    draft.provided('it compiles where the list was last seen to be empty');
   const paths = visited.map((_, depth) => [...chain.path, ...Array<string>(depth).fill(chain.link)]);
+  if (paths.slice(0, cells.isBoolean ? undefined : -1).some(path => mayBeTakenForEnd(call, path, chain)))
+    draft.provided('it compiles where the list was last seen to be shorter');
   checkNarrowing(draft, call.list, paths, { node, ifMissing: isExact === isAffirmed, isNullish: !cells.isBoolean });
 }
 

@@ -23,7 +23,7 @@ import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { declaratorOf, isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
-import { byPosition, contains, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { byPosition, contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -158,8 +158,18 @@ function testOfCell(mention: Node, cell: CellTest): NewTest | undefined {
   return { node, ifMissing, isNullish: !tag };
 }
 
-/** Whether TypeScript may take the list for empty at a count. It does not know that a call can fill it. */
-export function mayBeTakenForEmpty(call: ListCall, { path, link, test }: Chain): boolean {
+/** The test that a comparison of a count becomes. */
+function testOfCount({ node: count }: ListCall): NewTest | undefined {
+  const question = questionAbout(count);
+  if (question) return { node: question.node, ifMissing: question.ifEmpty, isNullish: true };
+  const comparison = smallBoundOn(count) === undefined ? undefined : comparisonOf(count);
+  return comparison?.relation.endsWith('==')
+    ? { node: comparison.node, ifMissing: comparison.relation === '===', isNullish: true }
+    : undefined;
+}
+
+/** Whether TypeScript may take the cell at `path` for the end. It does not know that a call can fill the list. */
+export function mayBeTakenForEnd(call: ListCall, path: readonly string[], { link, test }: Chain): boolean {
   const { list, node } = call;
   if (!isTypeScript(fileOf(list)) || !isPath(list)) return false;
   const fn = functionAround(node);
@@ -171,14 +181,16 @@ export function mayBeTakenForEmpty(call: ListCall, { path, link, test }: Chain):
   const value =
     assignment?.type === 'AssignmentExpression' ? assignment.right : init && isEarlier(init) ? init : undefined;
   const isEnd = ({ kind, keys }: Variant) => kind === 'nullish' || keys?.().includes(link) === false;
-  const counts = countsIn(call, scope).flatMap(count => (isEarlier(count.node) && questionAbout(count.node)) || []);
   const tests = [
     ...mentions.flatMap(mention => testOfCell(mention, test) ?? []),
-    ...counts.map(({ node: question, ifEmpty }) => ({ node: question, ifMissing: ifEmpty, isNullish: true })),
+    ...countsIn(call, scope).flatMap(count => (isEarlier(count.node) && testOfCount(count)) || []),
   ];
   return (
     (value !== undefined && shapeOf(value).every(isEnd)) ||
-    tests.some(each => isCondition(each.node) && !(value && precedes(each.node, value)) && mayFollowEnd(node, each))
+    tests.some(
+      each =>
+        isCondition(each.node) && !(value && precedes(statementAround(each.node), value)) && mayFollowEnd(node, each),
+    )
   );
 }
 

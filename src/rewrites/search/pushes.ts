@@ -12,7 +12,8 @@ import { consumerOf, keyName, methodOn, type MethodCall, type Node } from '../..
 import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { descendants, neighbourOf } from '../../syntax/tree.ts';
+import { constantOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, descendants, functionAround, neighbourOf } from '../../syntax/tree.ts';
 import { addsAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES } from '../../values/shape.ts';
@@ -67,6 +68,8 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   const added = args[0]!;
   if (draft.isProved && fieldKeyOf(table.lookup) && addsAbsent(added))
     draft.provided(`${quoted(added, 'what is pushed')} is never undefined`);
+  const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
+  if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);
   const position = js`${receiver}.length`;
   if (isPure(added) && (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))) {
     addBefore(draft, call, entering(draft, table, call, added, position));

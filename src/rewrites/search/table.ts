@@ -246,6 +246,7 @@ function isOnlyRead(result: Node): boolean {
   if (variable)
     return (
       !isPublic(variable) &&
+      readsOf(variable).every(read => leavesUnchanged(read)) &&
       historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'))
     );
   const method = methodOn(result);
