@@ -1,8 +1,8 @@
 // Whether a call is the last thing that its function does, and which statements can be left normally.
-import { consumerOf, isLoop, wrapped, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { consumerOf, isLoop, wrapped, type FunctionNode, type Node, type Of } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
-import { ancestorsBelow, contains, neighbourOf, siblingsOf } from '../syntax/tree.ts';
-import { targetOf } from './jumps.ts';
+import { ancestorsBelow, contains, functionAround, neighbourOf, ownNodes, siblingsOf } from '../syntax/tree.ts';
+import { isJump, jumpsOutOf, targetOf } from './jumps.ts';
 
 /** What is still to be done when the call returns. */
 export type Obstacle =
@@ -89,11 +89,36 @@ export function canComplete(statement: Node | null | undefined): boolean {
   });
 }
 
+/** Whether a `catch`, a `finally` or a `break` may lead from a statement that returns or throws on to other code. */
+function mayResumeAt(statement: Node, other: Node): boolean {
+  const isCaught = ancestorsBelow(statement, functionAround(statement)).some(
+    outer =>
+      outer.type === 'TryStatement' &&
+      (contains(outer, other) || (outer.handler && ownNodes(statement).some(({ type }) => type === 'ThrowStatement'))),
+  );
+  return isCaught || jumpsOutOf(statement).some(jump => !contains(targetOf(jump)!, other));
+}
+
+/** Whether control may go on from `first`, in one case of a `switch`, to `second` in another. */
+function fallsInto(own: Of<'SwitchCase'>, first: Node, second: Node): boolean {
+  const leaves = (statement: Node): boolean =>
+    isJump(statement) ||
+    !canComplete(statement) ||
+    (statement.type === 'BlockStatement' && statement.body.some(leaves));
+  const { cases, discriminant } = own.parent;
+  const isInTest = (node: Node) =>
+    contains(discriminant, node) || cases.some(({ test }) => test && contains(test, node));
+  const [from, to] = [own, cases.find(each => contains(each, second))!].map(each => cases.indexOf(each));
+  const passed = cases.slice(Math.min(from!, to!), Math.max(from!, to!));
+  return isInTest(first) || isInTest(second) || !passed.some(({ consequent }) => consequent.some(leaves));
+}
+
 /** Whether at most one of two nodes is evaluated in a run of their function. `first` comes first in the source. */
 export function areExclusive(first: Node, second: Node): boolean {
   for (let inner = first; inner.parent && !contains(inner, second); inner = inner.parent) {
     const { parent } = inner;
-    if (!canComplete(inner) || (inner.type === 'SwitchCase' && contains(parent, second))) return true;
+    if (!canComplete(inner) && !mayResumeAt(inner, second)) return true;
+    if (inner.type === 'SwitchCase' && contains(parent, second)) return !fallsInto(inner, first, second);
     if ((parent.type === 'IfStatement' || parent.type === 'ConditionalExpression') && contains(parent, second))
       return inner !== parent.test;
   }

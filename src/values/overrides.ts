@@ -1,13 +1,33 @@
 // Whether a method call may run a body other than the one that `calleeOf` finds.
-import { consumerOf, isClass, keyName, methodCall, unwrap, wrapped, type ClassNode, type Node } from '../syntax/ast.ts';
+import {
+  callOf,
+  consumerOf,
+  isClass,
+  isWritten,
+  keyName,
+  methodCall,
+  methodOn,
+  unwrap,
+  wrapped,
+  type Call,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
 import { membersOf, writesOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
-import { memberHolding } from '../syntax/function-names.ts';
+import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { surveyOf } from '../syntax/survey.ts';
+import { contains, nodesMentioning } from '../syntax/tree.ts';
 import { classesOf, definitionOf, functionOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { groupedFunctionOf } from './namespaces.ts';
+import { shapeOf } from './shape-of.ts';
+import { is, mayBe } from './shape.ts';
 
 /** Whether code out of sight can get hold of a class, and so extend it. */
 function canBeExtendedElsewhere(declaration: ClassNode): boolean {
@@ -57,3 +77,42 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
     [declaration, ...subclasses].some(canBeExtendedElsewhere)
   );
 });
+
+/** Whether the file takes a method as a value, other than to bind it to its own object, and so may run it on another. */
+export function isBorrowed(method: FunctionNode): boolean {
+  const name = writtenName(method)!;
+  const isTaken = (node: Node) => {
+    const isMember = node.type === 'MemberExpression';
+    if (!isMember && node.parent?.type !== 'ObjectPattern') return false;
+    const object = isMember ? node.object : (node.parent!.parent as { init?: Node }).init;
+    // Elsewhere, `length` is an array's.
+    if (name === 'length' && (!object || keyName(object) !== 'prototype')) return false;
+    const use = methodOn(node);
+    const keepsObject = object && use?.args[0] && isSame(use.args[0], object);
+    return !isMember || !(callOf(node) ?? (isWritten(node) || keepsObject));
+  };
+  return nodesMentioning(fileOf(method), name).some(node => keyName(node) === name && isTaken(node));
+}
+
+/** Whether the file gives objects functions under names that it does not write out, as a spy or a mixin does. */
+export function mayBeSwapped(method: FunctionNode): boolean {
+  const file = fileOf(method);
+  const home = memberHolding(method)!.parent!;
+  const isInstance = (object: Node) =>
+    unwrap(object).type === 'ThisExpression'
+      ? contains(home, object)
+      : classesOf(object).some(each => each === home.parent);
+  const mayHoldMethod = (object: Node) => isInstance(object) || is(shapeOf(object), 'unknown');
+  const isComputedWrite = ({ left, right }: Of<'AssignmentExpression'>) => {
+    const target = unwrap(left);
+    if (target.type !== 'MemberExpression' || keyName(target) !== undefined) return false;
+    if (isInstance(target.object)) return mayBe(shapeOf(right), 'function');
+    return functionOf(right) !== undefined && mayHoldMethod(target.object) && !is(shapeOf(target.property), 'number');
+  };
+  const isMixedInto = ({ arguments: [target] }: Call) => target !== undefined && isInstance(target);
+  return (
+    !writtenName(method)!.startsWith('#') &&
+    (surveyOf(file).assignments.some(isComputedWrite) ||
+      callsNamed(file, ['assign', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
+  );
+}

@@ -13,6 +13,7 @@ import {
   keyName,
   methodCall,
   ownerOf,
+  wrapped,
   type Call,
   type FunctionNode,
   type Member,
@@ -33,7 +34,7 @@ import {
 } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
 import { lineageOf } from '../../values/definitions.ts';
-import { mayBeOverridden } from '../../values/overrides.ts';
+import { isBorrowed, mayBeOverridden, mayBeSwapped } from '../../values/overrides.ts';
 import { Draft, refuse } from '../draft.ts';
 
 /** The nodes that see the function's own `this` and `arguments`. */
@@ -82,7 +83,9 @@ function isTiedToItsRun(node: Node): boolean {
   if (node.type === 'VariableDeclaration') return node.kind.endsWith('using');
   if (node.type === 'ExpressionStatement') return Boolean(node.directive);
   return (
-    isNamed(node, 'arguments') || isNamed(node, 'eval') || /^(?:MetaProperty|WithStatement|ClassBody)$/.test(node.type)
+    isNamed(node, 'arguments') ||
+    isNamed(node, 'eval') ||
+    /^(?:MetaProperty|WithStatement|ClassBody|TS(?:TypeAlias|Interface|Enum)Declaration)$/.test(node.type)
   );
 }
 
@@ -128,10 +131,17 @@ function checkNotOverridden(method: FunctionNode): void {
     refuse('the method is overridden');
 }
 
+/** Whether all that is done with an object is to reach one member of it, by a name that is written out. */
+function namesMemberOf(object: Node): boolean {
+  const member = consumerOf(object);
+  const name = member.type === 'MemberExpression' ? keyName(member) : undefined;
+  return name === 'prototype' ? namesMemberOf(member) : name !== undefined;
+}
+
 export function isInheritedFrom(constructor: Variable): boolean {
   return readsOf(constructor).some(read => {
     const [parent, outer] = [consumerOf(read), consumerOf(consumerOf(read))];
-    if (keyName(parent) === 'prototype') return outer.type !== 'MemberExpression';
+    if (keyName(parent) === 'prototype') return !namesMemberOf(parent);
     if (parent.type === 'NewExpression')
       return outer.type === 'AssignmentExpression' && keyName(outer.left) === 'prototype';
     return parent.type === 'CallExpression' && !callOf(read);
@@ -140,7 +150,11 @@ export function isInheritedFrom(constructor: Variable): boolean {
 
 /** Whether an object or a class is never handed to code that could replace its methods. */
 export function isOnlyCalledOn(owner: Variable): boolean {
-  const isKept = (read: Node) => /^(?:Member|New|Binary|TS|Class)/.test(consumerOf(read).type);
+  const isKept = (read: Node) => {
+    const parent = consumerOf(read);
+    if (parent.type === 'NewExpression') return parent.callee === wrapped(read);
+    return namesMemberOf(read) || /^(?:Binary|TS|Class)/.test(parent.type);
+  };
   return (
     owner.defs[0]?.type !== 'Parameter' && !isReassigned(owner) && !isPublic(owner) && readsOf(owner).every(isKept)
   );
@@ -157,7 +171,9 @@ export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): voi
     const mayDiffer = owner
       ? !isOnlyCalledOn(owner)
       : mayBeOverridden(call.callee) || method.receiver.type !== 'ThisExpression';
-    if (namesOwner(method.receiver, callee) && mayDiffer) draft.provided(`\`${name}\` is never overridden`);
+    if ((namesOwner(method.receiver, callee) && mayDiffer) || mayBeSwapped(callee))
+      draft.provided(`\`${name}\` is never overridden`);
+    if (!owner && isBorrowed(callee)) draft.provided(`\`${name}\` is only called on objects that have it`);
     if (memberHolding(callee)?.parent?.type === 'ClassBody' && isOverloadedMethod(callee)) noteOverloads(draft, name);
     return;
   }

@@ -1,7 +1,8 @@
 // The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
-import { commute, isPure } from '../../flow/effects.ts';
+import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { testAt } from '../../flow/narrowing.ts';
+import { importedNode } from '../../project/exports.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
@@ -16,11 +17,12 @@ import {
   type Call,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import { quoted } from '../../syntax/file.ts';
+import { quoted, textOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
-import { readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
@@ -29,6 +31,7 @@ import { is, isEnumerated, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { checkElementWrites } from '../narrowed-types.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
@@ -108,13 +111,15 @@ function isNeverUndefined(value: Node): boolean {
 }
 
 /** The value that a parameter gets from a call: its default, where the argument is left out. */
-function valueFor({ draft }: Site, parameter: Node, argument: Node | undefined): Node | undefined {
+function valueFor({ draft }: Site, parameter: Node, call: Call, argument: Node | undefined): Node | undefined {
   if (parameter.type !== 'AssignmentPattern' || isNamed(parameter.right, 'undefined')) return argument;
   if (argument && !isNamed(argument, 'undefined')) {
     if (!isNeverUndefined(argument)) draft.provided(`${quoted(argument, 'the argument')} is never undefined`);
     return argument;
   }
-  return isSameForEachCall(parameter.right) ? parameter.right : refuse('the default depends on the call');
+  // A default is evaluated after all the arguments.
+  const canGoFirst = call.arguments.every(each => isUnaffected(parameter.right, effectsOf(each)));
+  return isSameForEachCall(parameter.right) && canGoFirst ? parameter.right : refuse('the default depends on the call');
 }
 
 function isSameForEachCall(value: Node): boolean {
@@ -131,6 +136,32 @@ export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter
     draft.provided(`${quoted(right, 'the default')} is never undefined`);
 }
 
+function declarationOf(reference: Node): Node | undefined {
+  if (reference.type !== 'TSTypeReference') return undefined;
+  const name = importedNode(reference.typeName, 'type') ?? reference.typeName;
+  return name.type === 'Identifier' ? lookUp(name.name, name, 'type')?.defs[0]?.node : name;
+}
+
+/** Whether a generic type that holds itself does so with its own type parameters, as `List<T>` holds a `List<T>`. */
+function isUniform(reference: Node): boolean {
+  const own = declarationOf(reference);
+  const reached = new Set(own && [own]);
+  const isField = (node: Node) =>
+    !/^(?:MethodDefinition|TS\w*(?:MethodSignature|MethodDefinition|FunctionType))$/.test(node.type) &&
+    !isFunction(node);
+  for (const declaration of reached) {
+    const parameters = (declaration as Of<'TSTypeAliasDeclaration'>).typeParameters?.params ?? [];
+    for (const node of descendants(declaration, isField)) {
+      const other = declarationOf(node);
+      if (!other || node.type !== 'TSTypeReference' || !node.typeArguments) continue;
+      const isKept = (argument: Node, at: number) => textOf(argument) === parameters[at]?.name.name;
+      if (other === own && !node.typeArguments.params.every(isKept)) return false;
+      reached.add(other);
+    }
+  }
+  return true;
+}
+
 /** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
 function checkGenerics({ draft, fn }: Site, slot: Slot): void {
   const binding = bindingOf(slot.parameters[0]!);
@@ -140,7 +171,10 @@ function checkGenerics({ draft, fn }: Site, slot: Slot): void {
     (type ? descendants(type) : []).flatMap(node => (node.type === 'Identifier' && own.has(node.name) ? node : []));
   const mentions = mentionedIn(annotationOf(binding));
   const inResult = new Set(mentionedIn(fn.returnType).map(({ name }) => name));
-  const isArgument = (mention: Node) => closest(mention, ({ type }) => type === 'TSTypeParameterInstantiation');
+  const isArgument = (mention: Node) => {
+    const reference = closest(mention, ({ type }) => type === 'TSTypeParameterInstantiation')?.parent;
+    return reference !== undefined && isUniform(reference);
+  };
   if (!mentions.every(mention => inResult.has(mention.name) || (slot.leads && isArgument(mention))))
     draft.provided(`each call gives ${quoted(mentions[0]!, 'the type parameter')} the same type`);
 }
@@ -176,14 +210,15 @@ export function isCounter(slot: Slot): boolean {
   );
 }
 
-function assignment({ substitutes }: Site, slot: Slot, name: Name, value: Node | undefined): Code {
+function assignment({ draft, substitutes }: Site, slot: Slot, name: Name, value: Node | undefined): Code {
   const isOwn =
     value?.type === 'BinaryExpression' &&
     /^[-+*]$/.test(value.operator) &&
     variablesOf(slot).includes(variableOf(value.left)!);
   if (!isOwn || value.left.type !== 'Identifier')
     return js`${name} = ${value ? source(value, substitutes) : 'undefined'}`;
-  const isNumber = value.operator === '-' || is(shapeOf(value.left), 'number') || isCounter(slot);
+  const isNumber =
+    (draft.isTypeScript && value.operator === '-') || is(shapeOf(value.left), 'number') || isCounter(slot);
   return isNumber && value.operator !== '*' && numberOf(value.right) === 1
     ? increment(name, value.operator === '+' ? 1 : -1)
     : js`${name} ${value.operator}= ${source(value.right, substitutes)}`;
@@ -224,7 +259,7 @@ export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Curs
     reads,
     updateAt(call) {
       if (!slot.given.has(call)) return undefined;
-      const argument = valueFor(site, slot.parameters[0]!, slot.given.get(call));
+      const argument = valueFor(site, slot.parameters[0]!, call, slot.given.get(call));
       return { cursor, argument, code: assignment(site, slot, name, argument) };
     },
   };
@@ -280,4 +315,5 @@ export function checkElementTests(draft: Draft, elements: readonly Node[]): void
   // Nothing needs what a test has shown about an element that is mentioned only there.
   const isAffected = (element: Node) => elements.length > 1 && isNarrowed(element, !checksIndexedAccess(draft.file));
   if (draft.isTypeScript && elements.some(isAffected)) draft.provided('no test of an element narrows its type');
+  checkElementWrites(draft, elements);
 }

@@ -1,5 +1,6 @@
 // An array that is built out of another and some more elements. A loop pushes those, and so copies nothing.
 import { namesItself } from '../../flow/call-graph.ts';
+import { isPure } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import {
@@ -86,6 +87,9 @@ export function growthAt(expression: Node, isBase: (node: Node) => boolean): Gro
 export function pushesOf({ draft, fn, substitutes }: Site, target: Code, additions: readonly Addition[]): Statement[] {
   const code = ({ node }: Addition) => source(node, substitutes);
   if (additions.every(({ kind }) => kind === 'item')) return [statement`${target}.push(${additions.map(code)})`];
+  const chunk = additions.findIndex(({ kind }) => kind === 'chunk');
+  if (chunk >= 0 && !additions.slice(chunk + 1).every(({ node }) => isPure(node)))
+    refuse('`concat` reads its parts last');
   return additions.map(addition => {
     if (addition.kind === 'item') return statement`${target}.push(${code(addition)})`;
     if (addition.kind === 'chunk' && !is(shapeOf(addition.node), 'array'))
@@ -147,8 +151,8 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const isPlain = ({ additions }: Growth) => !isInFront || (additions.length === 1 && additions[0]!.kind === 'item');
   if (growths.some(growth => growth.isInFront !== isInFront || !isPlain(growth))) refuse();
   const results = finalValuesIn(root);
-  const isPassedOn = (read: Node) =>
-    jumpsIn(root).some(({ call }) => call.arguments.includes(read as never) && !slot.given.has(call));
+  const position = parametersOf(fn).indexOf(slot.parameters[0]!);
+  const isPassedOn = (read: Node) => jumpsIn(root).some(({ call }) => call.arguments[position] === read);
   const others = reads.filter(read => !growths.some(({ base }) => base === read) && !isPassedOn(read));
   const isAtTheEnd = (read: Node) => results.some(result => (isInFront ? result === read : contains(result, read)));
   if (!others.every(isAtTheEnd)) refuse('the accumulator is read on the way');
@@ -160,7 +164,10 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
     draft.provided(`\`${variables[0]!.name}\` is an array`);
   }
   const isOneOfSeveral = others.some(read => /^(?:ArrayExpression|Property)$/.test(read.parent.type));
-  checkPlainArray(draft, annotationOf(bindingOf(slot.parameters[0]!)));
+  const type = annotationOf(bindingOf(slot.parameters[0]!));
+  checkPlainArray(draft, type);
+  if (draft.isTypeScript && !type)
+    draft.provided(`the type of \`${variables[0]!.name}\` allows any array of its elements`);
   const name = declareName(draft, fn.body, isOneOfSeveral ? undefined : 'result', camelCase('all', variables[0]!.name));
   for (const read of others) substitutes.set(read, isInFront ? js`${name}.reverse()` : name);
   const cursor: Cursor = {

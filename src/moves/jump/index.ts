@@ -3,7 +3,7 @@
 
 import { argumentsFor } from '../../flow/arguments.ts';
 import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
-import { effectsExcept, isPure } from '../../flow/effects.ts';
+import { effectsExcept, isPure, mayThrow } from '../../flow/effects.ts';
 import { changesNothing, type Effects } from '../../flow/effects/record.ts';
 import { bindingOf, methodCall, parametersOf, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -162,7 +162,9 @@ function planViews(plan: Plan): void {
     !plan.handOver &&
     canIterate(view, branch.test, jumpsIn(root))
   ) {
-    const array = needsCopy(plan, view, effects) ? js`[...${view.array}]` : js`${view.array}`;
+    // A pattern with a rest uses up an iterator at once.
+    const mayBeIterator = !is(view.shape, 'array', 'string', 'set', 'map');
+    const array = needsCopy(plan, view, effects) || mayBeIterator ? js`[...${view.array}]` : js`${view.array}`;
     const stopsEarly = !view.uses.some(({ kind }) => kind === 'fewer');
     plan.iteration = { element: elementFor(plan, view), array, view, stopsEarly };
     return;
@@ -202,7 +204,8 @@ function isOnlyPassedOn({ parameters, given, leads }: Slot, calls: readonly Call
   return (
     variable !== undefined &&
     !isHandedOver &&
-    values.every(isPure) &&
+    values.every(value => isPure(value) && !mayThrow(value)) &&
+    (parameters[0]!.type !== 'AssignmentPattern' || isPure(parameters[0]!.right)) &&
     readsOf(variable).every(read => values.some(value => contains(value, read)))
   );
 }
@@ -228,7 +231,6 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];
   const followsLinks = isOnNext || others.some(({ leads }) => leads === 'link');
   for (const slot of slots) checkKeptDefault(site, slot);
-  for (const slot of others) boundCounter(site, slot, followsLinks);
   if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);
 
@@ -237,6 +239,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const varying = [...locals, ...cursors.flatMap(({ reads }) => reads)];
   const effects = effectsExcept(fn.body, ignored);
   effects.isOpaque ||= fns.length > 1 && !changesNothing(effectsExcept(fns[1]!.body, ignored));
+  for (const slot of others) boundCounter(site, slot, followsLinks, effects);
   const plan: Plan = { ...site, cursors, views, effects, locals, varying, replaced: new Map() };
   if (receiver?.isOwnCell) {
     if (views.length > 0 || cursors.some(({ isGrown }) => isGrown)) refuse('the end would need a copy');

@@ -98,7 +98,7 @@ function isAlwaysPartOf(inner: Node, outer: Node): boolean {
 /** Whether the cases of a `switch` cover every value, as its type or the function's result type shows. */
 function isExhaustive({ discriminant, cases }: Of<'SwitchStatement'>, fn: FunctionNode): boolean {
   const covered = new Set(cases.map(({ test }) => test && shapeOf(test)[0]?.literal));
-  const result = fn.returnType ? returnedBy(fn) : UNKNOWN;
+  const result = fn.returnType && !fn.generator && !fn.async ? returnedBy(fn) : UNKNOWN;
   return (
     shapeOf(discriminant).every(({ literal }) => literal !== undefined && covered.has(literal)) ||
     !mayBe(result, 'nullish')
@@ -154,7 +154,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
     const [first, last, extra] = statements as [Node, Node?, Node?];
     if (statements.slice(1).some(each => callsInside(each).length > 0)) refuse('two calls on one path');
     const call = soleCallIn(
-      fn.generator && first.type === 'ExpressionStatement' ? delegatedTo(first.expression) : first,
+      fn.generator ? delegatedTo(first.type === 'ExpressionStatement' ? first.expression : first) : first,
     );
     const [read, another] = constantHolding(call)?.reads ?? [];
     const isAlone = first.type === 'VariableDeclaration' && first.declarations.length === 1 && wrapped(call) === call;
@@ -168,6 +168,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
   function readSwitch(statement: Of<'SwitchStatement'>, later: Node[]): Path {
     const { discriminant, cases } = statement;
     if (cases.length > MOST_CASES || !isPath(discriminant) || !isPure(discriminant)) refuse('the switch is too large');
+    if (!cases.every(({ test }) => !test || isPure(test))) refuse('a case may change what is compared');
     const isComplete = cases.at(-1)!.test === null || (later.length === 0 && isExhaustive(statement, fn));
     const hasBreak = ownNodes(statement).some(node => isJump(node) && targetOf(node) === statement);
     if (hasBreak || cases.some(({ consequent }) => consequent.every(canComplete))) refuse('a case does not return');

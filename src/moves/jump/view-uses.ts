@@ -132,11 +132,15 @@ export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>)
       return ofValue(parent, offset);
     if (parent.type === 'CallExpression' && parent.arguments.length === 1) return ofHelper(parent, offset);
     const { node: test, relation, other } = comparisonOf(value) ?? {};
-    if (test && other?.type === 'Literal' && other.value === '' && relation!.endsWith('=='))
+    const isExact = test && (test.operator.length === 3 || is(shapeOf(value), 'string'));
+    if (isExact && other?.type === 'Literal' && other.value === '' && relation!.endsWith('=='))
       return [{ kind: 'fewer', node: test, offset, count: 1, isPositive: relation === '===' }];
     if (isCondition(value) && is(shapeOf(value), 'string'))
       return [{ kind: 'fewer', node, offset, count: 1, isPositive: false }];
-    return [{ kind: testAt(value) === 'presence' && offset === 0 ? 'presence' : 'whole', node: value, offset }];
+    if (testAt(value) !== 'presence' || offset > 0) return [{ kind: 'whole', node: value, offset }];
+    const isOnlyTested =
+      test ?? (isCondition(value) || (parent.type === 'LogicalExpression' && parent.operator === '&&'));
+    return isOnlyTested ? [{ kind: 'presence', node: value, offset }] : refuse('the array is both tested and used');
   }
 
   return ofBinding(binding, 0);

@@ -29,7 +29,15 @@ import { increment, js, not, source, withNegation, type Piece } from '../code.ts
 import { refuse } from '../draft.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
-import { checkElementTests, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import {
+  checkElementTests,
+  closuresAround,
+  isReadLater,
+  variablesOf,
+  type Cursor,
+  type Site,
+  type Slot,
+} from './cursors.ts';
 import { finalValuesIn, jumpsIn, type Jump } from './paths.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
@@ -84,11 +92,13 @@ export function slicesIn({ uses }: View): Node[] {
 }
 
 const isOwn = ({ slot }: View) =>
-  slot.parameters[0]!.type === 'RestElement' || slot.starts?.every(start => isFresh(start)) === true;
+  slot.parameters[0]!.type === 'RestElement' ||
+  slot.starts?.every(start => isFresh(start) && !shapeOf(start).some(({ kind }) => kind === 'nullish')) === true;
 
 /** The pattern that takes the array apart before anything else looks at it, if there is one. */
 function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
-  if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern') return !fn.generator;
+  if (bindingOf(slot.parameters[0]!).type === 'ArrayPattern')
+    return !fn.generator && fn.params.every(each => each.type !== 'AssignmentPattern' || isPure(each.right));
   const pattern = uses.find(use => use.kind === 'declaration' && use.isPattern)?.node;
   if (
     !pattern ||
@@ -98,9 +108,7 @@ function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {
       .some(read => precedes(pattern, read))
   )
     return false;
-  return ownNodes(fn.body).every(
-    node => !precedes(node, pattern) || !/^(?:Call|New|Assignment|Yield)Expression$/.test(node.type) || isPure(node),
-  );
+  return ownNodes(fn.body).every(node => !precedes(node, pattern) || !node.type.endsWith('Expression') || isPure(node));
 }
 
 /** Whether a collection that the function changes was made apart from any array that the function is given. */
@@ -186,7 +194,8 @@ const mayBeNullish = (shape: Shape) => shape.some(({ kind }) => kind === 'nullis
 const plus = (base: Piece, amount: number): Code =>
   amount === 0 ? js`${base}` : js`${base} ${amount > 0 ? '+' : '-'} ${Math.abs(amount)}`;
 
-function checkIndexable({ draft, root }: Site, view: View): void {
+function checkIndexable(site: Site, view: View): void {
+  const { draft, root } = site;
   const { uses, shape } = view;
   const isIterated =
     bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' ||
@@ -204,6 +213,13 @@ function checkIndexable({ draft, root }: Site, view: View): void {
   const results = finalValuesIn(root);
   if (!wholes.every(({ node }) => results.some(result => contains(result, node))))
     refuse('each iteration needs the slice');
+  const isSlicedOnce = ({ node }: ViewUse) =>
+    closuresAround(site, node).length === 0 &&
+    results.every(
+      result => !contains(result, node) || wholes.filter(other => contains(result, other.node)).length === 1,
+    );
+  if (!is(shape, 'string') && !wholes.every(isSlicedOnce)) refuse('one slice would become several');
+  if (wholes.length > 0 && uses.some(({ kind }) => kind === 'presence')) refuse('a missing array has no slice');
   const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';
   if (wholes.some(isSeen) && !is(shape, 'string') && !isOwn(view))
     draft.differs('returns a copy even when no element is skipped');
@@ -216,6 +232,7 @@ export function indexFor(site: Site, view: View): { cursor: Cursor; declared: (s
   checkIndexable(site, view);
   const name = declareName(draft, fn.body, 'i', 'j', 'index', 'position');
   const sized = (size: Node) => {
+    if (descendants(size).some(node => substitutes.has(node))) refuse('the size changes from call to call');
     const parameter = parameterNamed(variableOf(size)?.identifiers[0] ?? size);
     const values = parameter ? argumentsFor(parameter).filter(each => !each || !isSame(each, size)) : [size];
     if (!values.every(each => Number.isInteger(numberOf(each && resolved(each))) && numberOf(resolved(each!))! > 0))

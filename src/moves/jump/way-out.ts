@@ -1,11 +1,13 @@
 // Recursion that misses its end overflows the stack, but a loop that misses it would hang.
+import { isUnaffected, type Effects } from '../../flow/effects.ts';
 import { keyName, numberOf, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { resolved, variableOf } from '../../syntax/scope.ts';
+import { ownNodes } from '../../syntax/tree.ts';
 import { js, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { isCounter, isWhole, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
-import { jumpsIn, testsIn, type Path } from './paths.ts';
+import { exitsIn, jumpsIn, pathsIn, testsIn, type Path } from './paths.ts';
 import { answerWhenEmpty, type ViewUse } from './view-uses.ts';
 import type { View } from './views.ts';
 
@@ -51,11 +53,28 @@ export function checkViewsEnd({ draft, root }: Site, views: readonly View[], oth
 
 const OPPOSITES: Record<string, string | undefined> = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' };
 
+/** Whether every path on which a comparison would give `answer` leaves the function without another call. */
+function endsAt({ end }: Path, comparison: Node, answer: boolean): boolean {
+  const answerOf = (test: Node): boolean | undefined => {
+    if (test.type !== 'LogicalExpression' || test.operator === '??') return test === comparison ? answer : undefined;
+    const deciding = test.operator === '||';
+    return [test.left, test.right].map(answerOf).includes(deciding) ? deciding : undefined;
+  };
+  if (end.kind !== 'branch') return end.kind === 'exit';
+  const taken = end.equals ? undefined : answerOf(end.test);
+  const sides = taken === undefined ? [end.then, end.otherwise] : [taken ? end.then : end.otherwise];
+  return sides.every(side => endsAt(side, comparison, answer));
+}
+
+const leavesFunction = (statement: Node) =>
+  ownNodes(statement).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement');
+
 /**
  * An index that is only tested for equality with its bound is tested for having reached it. An order between whole
  * numbers is given its opposite, which the loop's condition may need.
  */
-export function boundCounter({ draft, root, substitutes }: Site, slot: Slot, followsLinks: boolean): void {
+export function boundCounter(site: Site, slot: Slot, followsLinks: boolean, effects: Effects): void {
+  const { draft, fn, root, substitutes } = site;
   const variables = variablesOf(slot);
   const isOwn = (node: Node) => variables.includes(variableOf(node)!);
   const comparisons = testsIn(root)
@@ -68,10 +87,14 @@ export function boundCounter({ draft, root, substitutes }: Site, slot: Slot, fol
     substitutes.set(node, withNegation(yes!, no!));
   };
   const orders = comparisons.filter(({ operator }) => OPPOSITES[operator]);
+  const hasOneExit =
+    !followsLinks &&
+    !fn.generator &&
+    exitsIn(root).length === 1 &&
+    !pathsIn(root).some(({ before }) => before.some(leavesFunction));
   // With NaN, recursion that only stops where this test holds never returned.
-  const { end } = root;
-  const stopsIfTrue = end.kind === 'branch' && end.test === orders[0] && jumpsIn(end.then).length === 0;
-  const isSoleExit = stopsIfTrue && !followsLinks && testsIn(root).length === 1;
+  const [first] = testsIn(root);
+  const isSoleExit = hasOneExit && orders.length === 1 && orders[0] === first && endsAt(root, first!, true);
   for (const node of orders)
     if (isSoleExit || (isCounter(slot) && [node.left, node.right].every(side => isWhole(side, variables))))
       rewrite(node, node.left, node.operator, node.right);
@@ -84,7 +107,11 @@ export function boundCounter({ draft, root, substitutes }: Site, slot: Slot, fol
     if (goesUp === (numberOf(bound) !== undefined) || !/^[=!]=/.test(node.operator)) continue;
     const isSpan = (low: Node, high: Node) => numberOf(low) === 0 && keyName(resolved(high)) === 'length';
     const isMet = isByOne && slot.starts?.every(start => (goesUp ? isSpan(start, bound) : isSpan(bound, start)));
+    const isEnd = endsAt(root, node, node.operator.startsWith('='));
+    // Past any other equality, or past a bound that has moved, the recursion may go on to another end.
+    if (isMet && !(isEnd && (hasOneExit || !goesUp || isUnaffected(bound, effects)))) continue;
     if (!isMet) draft.provided(`${quoted(index, 'the index')} never skips past ${quoted(bound, 'its bound')}`);
+    if (!isEnd) continue;
     const reached = goesUp ? '>=' : '<=';
     rewrite(node, index, node.operator.startsWith('=') ? reached : OPPOSITES[reached]!, bound);
   }

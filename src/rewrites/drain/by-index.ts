@@ -7,6 +7,7 @@ import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { declareName, localName, type Name } from '../../moves/bindings.ts';
 import { increment, js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkElementWrites } from '../../moves/narrowed-types.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -18,7 +19,16 @@ import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsIn, variableOf } from '../../syntax/scope.ts';
-import { closest, contains, functionAround, itself, precedes, statementAround, within } from '../../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  closest,
+  contains,
+  functionAround,
+  itself,
+  precedes,
+  statementAround,
+  within,
+} from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf } from '../../values/shape.ts';
 import { elementsOf, positionOf, readThrough, type Cursor } from './cursor.ts';
@@ -101,7 +111,8 @@ function replaceStep(
     const around = statementAround(step);
     const isLast =
       /^(?:ExpressionStatement|VariableDeclaration)$/.test(around.type) && readsIn(array, around).length === 1;
-    if (!isLast || isConditional(step, around)) refuse('the index cannot move straight afterwards');
+    const isCaught = ancestorsBelow(around, drain.region.node).some(({ type }) => type === 'TryStatement');
+    if (!isLast || isCaught || isConditional(step, around)) refuse('the index cannot move straight afterwards');
     addAfter(draft, around, moves);
   } else refuse();
 }
@@ -164,6 +175,10 @@ export function drainByIndex(draft: Draft, drains: readonly Drain[]): void {
   const cursor = { array: variable, index, staysInside, count: amounts.find(amount => typeof amount !== 'number') };
 
   const substitutes = substitutesFor(draft, draining, cursor);
+  checkElementWrites(
+    draft,
+    [...substitutes.keys()].filter(node => node.type === 'MemberExpression' && node.computed),
+  );
   for (const [node, code] of substitutes) if (!loop || !contains(loop.test, node)) replace(draft, node, code);
   for (const [at, drain] of drains.entries()) {
     const holder = holderOf(drain);

@@ -17,7 +17,7 @@ import {
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { isSame } from '../../syntax/same.ts';
-import { isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { isReassigned, readsIn, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 
 export interface Cursor {
   array: Variable;
@@ -85,6 +85,7 @@ function isUsed(element: Node): boolean {
 /** The targets in front of a pattern's rest, each with its element. */
 export function elementsOf(pattern: Of<'ArrayPattern'>, cursor: Cursor): [Node, Code][] {
   if (annotationOf(pattern) || pattern.elements.some(each => each?.type === 'AssignmentPattern')) refuse();
+  if (readsIn(cursor.array, pattern).length > 0) refuse('a target reads the array');
   return pattern.elements.flatMap((each, position): [Node, Code][] =>
     each && each.type !== 'RestElement' && isUsed(each)
       ? [[each, js`${cursor.array}[${positionOf(cursor, position)}]`]]

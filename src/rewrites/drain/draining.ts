@@ -1,16 +1,31 @@
 // What every repair of a drain must show: that nobody sees the array keep its front while the loop runs.
 import { hasOneWayOut, statementOf } from '../../flow/boundaries.ts';
 import { questionAbout } from '../../flow/count-questions.ts';
-import { effectsExcept } from '../../flow/effects.ts';
+import { effectsExcept, effectsOf } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { jumpsOutOf } from '../../flow/jumps.ts';
+import { isTestedBefore, narrowingsOf } from '../../flow/narrowing.ts';
 import { ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
+import { isReadAnyway } from '../../flow/presence.ts';
 import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
-import { annotationOf, consumerOf, isCondition, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  castOf,
+  consumerOf,
+  isCondition,
+  isEmptyLiteral,
+  isFunction,
+  isOptional,
+  keyName,
+  methodCall,
+  methodOn,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
@@ -21,12 +36,15 @@ import {
   readsIn,
   readsOf,
   reassignmentsIn,
+  referencedBy,
+  rootOf,
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
 import { calleeOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 
 export interface Draining {
@@ -103,6 +121,10 @@ function checkShifting(draft: Draft, drains: readonly Drain[], variable: Variabl
     region,
     drains.map(({ step }) => step),
   );
+  const start = variable.defs[0]!.node;
+  const isField = start.type === 'VariableDeclarator' && start.init && rootOf(start.init).type === 'ThisExpression';
+  if (!owned && isField && isPath(start.init!) && effectsOf(region).isOpaque)
+    refuse('the object may use its field meanwhile');
   if (!owned) draft.provided(`nothing else uses \`${variable.name}\` until the loop has ended`);
   return owned;
 }
@@ -125,6 +147,11 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const isRefilled = others.some(isPush);
   if (isRefilled && ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type)))
     draft.provided('the finished elements may stay in memory until the loop ends');
+
+  if (all.some(read => isOptional(consumerOf(read)))) refuse('the array may be missing');
+  const mayBeMissing = [shapeOf(array), declaredShapeOf(array)].flat().some(({ kind }) => kind === 'nullish');
+  if (mayBeMissing && !isReadAnyway(array, all, region) && !isTestedBefore(array, region))
+    draft.provided(`\`${variable.name}\` is never undefined here`);
 
   const isOwn = (isSliced ? checkSlicing : checkShifting)(draft, drains, variable, region);
   const place = placeOfVariable(variable);
@@ -158,19 +185,59 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   };
 }
 
-/** Whether a declaration or a function infers a type from a value, in a place that something else may be stored in. */
+/** Code that takes a value of any type, or states the type that it gives. */
+const TYPE_ENDS =
+  /^(?:\w+Statement|(?:Binary|Unary|Assignment|Yield|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
+
+/** Whether an array has the type of what is pushed to it, and is given other values that must fit that type. */
+function takesTypeFromPushes(list: Variable | undefined): boolean {
+  const { id, init } = declaratorOf(list) ?? {};
+  if (!id || !init || !isEmptyLiteral(init) || castOf(init) || annotationOf(id)) return false;
+  return readsOf(list!).some(read => {
+    const method = methodOn(read);
+    return method && !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
+  });
+}
+
+/** Whether a declaration or a function may infer a type from a value, in a place that something else is stored in. */
 function givesItsType(value: Node, isInside = false): boolean {
   const parent = value.parent!;
-  if (/^(?:Property|ObjectExpression|ArrayExpression)$/.test(parent.type)) return givesItsType(parent, true);
-  if (parent.type === 'CallExpression' && calleeOf(parent.callee)?.typeParameters) return givesItsType(parent, true);
-  if (/^(?:Conditional|Logical)Expression$/.test(parent.type))
-    return !isCondition(value) && givesItsType(parent, isInside);
-  if (parent.type === 'ReturnStatement' || parent.type === 'ArrowFunctionExpression')
-    return !functionAround(value)?.returnType;
-  if (parent.type !== 'VariableDeclarator' || annotationOf(parent.id)) return false;
-  const variable = variableOf(parent.id);
-  if (!variable || isInside || isReassigned(variable)) return variable !== undefined;
-  return deeper(true, () => readsOf(variable).some(read => givesItsType(read)));
+  if (isCondition(value)) return false;
+  switch (parent.type) {
+    case 'ReturnStatement':
+    case 'ArrowFunctionExpression':
+      return !functionAround(value)?.returnType;
+    case 'MemberExpression':
+      return parent.object === value && (isInside || isOptional(parent)) && givesItsType(parent, isInside);
+    case 'CallExpression': {
+      const callee = calleeOf(parent.callee);
+      if (parent.callee === value) return isInside || givesItsType(parent);
+      if (
+        takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
+        (callee?.typeParameters && parent.arguments.length > 1)
+      )
+        return true;
+      return (!callee || callee.typeParameters !== undefined) && givesItsType(parent, true);
+    }
+    case 'TSAsExpression':
+    case 'TSTypeAssertion':
+      return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
+    case 'VariableDeclarator': {
+      if (annotationOf(parent.id)) return false;
+      const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
+      const isUntested = (read: Node) => narrowingsOf(read).every(({ depth }) => depth > 0);
+      const passesOn = (variable: Variable) => readsOf(variable).some(read => isUntested(read) && givesItsType(read));
+      return (
+        (isInside && parent.id.type === 'Identifier') ||
+        deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))
+      );
+    }
+    default:
+      if (/^(?:Property|SpreadElement|(?:Object|Array|New)Expression)$/.test(parent.type))
+        return givesItsType(parent, true);
+      if (/^(?:Conditional|Logical|Chain|Await)Expression$/.test(parent.type)) return givesItsType(parent, isInside);
+      return !TYPE_ENDS.test(parent.type);
+  }
 }
 
 /** `shift()` may give undefined as far as TypeScript knows, and an element may not. */

@@ -90,6 +90,7 @@ function foldByIndex(plan: Plan, jump: Waiting, work: Work, seed: Node): void {
     if (kind === 'binding') for (const read of readsOf(variableOf(node)!)) plan.substitutes.set(read, element);
   const { body, statements } = work(result);
   if (statements.length > 0) refuse('the waiting work is no expression');
+  if (draft.isTypeScript && !resultTypeOf(fn)) draft.provided('the type of the result can be inferred');
   const head = js`for (let ${index} = ${array}.length - 1; ${index} >= 0; ${increment(index, -1)})`;
   replaceStatement(draft, fn.body, [
     declaration('let', result, seed, resultTypeOf(fn)),

@@ -1,4 +1,5 @@
 // Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
+import { changesNothing, isPure } from '../../flow/effects.ts';
 import { checkPlainArray } from '../../moves/array-type.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
@@ -37,7 +38,9 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   const go = soleStepOf(plan);
   const [growth, another] = growths.values();
   const [addition, more] = growth!.additions;
-  const isEmpty = resultsOfPlan(plan).every(({ value }) => typeof value === 'object' && isEmptyLiteral(value));
+  const isEmpty = resultsOfPlan(plan).every(
+    ({ value }) => typeof value === 'object' && isEmptyLiteral(value) && is(shapeOf(value), 'array'),
+  );
   if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
   // `map` and `filter` would make an instance of the subclass.
   if (classesIn(plan.draft.file).some(({ superClass }) => superClass && isNamed(superClass, 'Array'))) return undefined;
@@ -69,7 +72,9 @@ export function collectArray(plan: Plan): boolean {
     const { code, hole } = jump.waiting;
     const growth = Array.isArray(code) ? undefined : growthAt(code, node => node === hole);
     if (!growth) return false;
-    if (growth.additions.some(({ node }) => precedes(jump.call, node) && !isTimeless(plan, node)))
+    const canBeEarly = ({ kind, node }: Addition) =>
+      isTimeless(plan, node) && (kind !== 'spread' || !growth.isInFront || changesNothing(plan.effects));
+    if (growth.additions.some(addition => precedes(jump.call, addition.node) && !canBeEarly(addition)))
       refuse('an element is made on the way back');
     growths.set(jump, growth);
   }
@@ -83,6 +88,7 @@ export function collectArray(plan: Plan): boolean {
   const isFlattened = additions.some(({ kind }) => kind === 'chunk' || (kind === 'spread' && !isInFront));
   if (all.some(growth => growth.isInFront !== isInFront) || ends.some(end => !valueOf(plan, end))) refuse();
   if ((isFlattened || !isInFront) && !ends.every(literalOf)) refuse('the end is not written out');
+  if (isFlattened && !ends.every(end => isPure(literalOf(end)!))) refuse('the end may change a part');
   const type = mutableTypeOf(plan);
   const method = asArrayMethod(plan, growths);
   if (method) {
@@ -95,6 +101,8 @@ export function collectArray(plan: Plan): boolean {
     const isArray = is(shapeOf(node), 'array');
     if (!isArray && (kind === 'spread' || (kind === 'chunk' && draft.isTypeScript)))
       draft.provided(`${quoted(node, 'each part')} is an array`);
+    if (kind !== 'item' && draft.isTypeScript && shapeOf(node).some(({ readonly }) => readonly))
+      draft.provided(`the array of parts is given a type that takes a read-only ${quoted(node, 'part')}`);
     if (kind === 'spread' && isInFront) refuse();
     return kind === 'item' ? js`[${source(node, substitutes)}]` : source(node, substitutes);
   };
@@ -112,7 +120,8 @@ export function collectArray(plan: Plan): boolean {
     // With nothing in front of it, the end's own array was returned.
     const isAlwaysCopied = end.handOver
       ? jumpsIn(plan.root).length === all.length
-      : substitutes.has(end.value as Node) && plan.cursors.every(({ start }) => start === 0);
+      : plan.views.some(({ uses }) => uses.some(({ kind, node }) => kind === 'whole' && node === end.value)) &&
+        plan.cursors.every(({ start }) => start === 0);
     if (isAlwaysCopied) return [statement`return ${joined}`];
     const canTell =
       typeof end.value === 'object' &&

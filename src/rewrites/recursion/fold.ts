@@ -102,7 +102,7 @@ export function foldFromTheEnd(plan: Plan): void {
   const saved = new Map(jumps.map(jump => [jump as Jump, savedFor(plan, jump, isWholeArray)]));
   for (const jump of jumps) checkWork(plan, jump, saved.get(jump)!);
   const { value } = saved.get(first)!;
-  const isHeld = holderOf(first) !== undefined;
+  const isHeld = holderOf(plan) !== undefined;
   if (isWholeArray && isFirstElement(plan, value)) {
     foldArray(plan, first, result => workOf(first, substitutes, result, isHeld), value);
     return;

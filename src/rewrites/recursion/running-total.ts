@@ -1,4 +1,5 @@
 // A running value, for operations that give the same result whichever end of the list they start from.
+import { changesNothing } from '../../flow/effects/record.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { increment, isSameCode, js, source, stringLiteral, type Code } from '../../moves/code.ts';
 import { rivalsOf } from '../../moves/jump/activation.ts';
@@ -6,12 +7,13 @@ import type { Plan } from '../../moves/jump/index.ts';
 import type { Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
-import { alternativesOf, isFunction, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES, type Kind } from '../../values/shape.ts';
+import { is, mayBe, PRIMITIVES, type Kind } from '../../values/shape.ts';
 import { isTimeless, resultTypeOf, waitingIn, type Waiting } from './waiting.ts';
 
 interface Term {
@@ -46,7 +48,9 @@ function endsOf(plan: Plan): (Node | undefined)[] {
   const ofRival = (rival: Node) => {
     const value =
       rival.type === 'AssignmentExpression' ? rival.right : 'value' in rival ? (rival.value as Node) : undefined;
-    return isFunction(value) && value.body ? resultsOf(value).map(result => result ?? undefined) : [];
+    const fn = value && functionOf(value);
+    if (fn) return fn.async || fn.generator ? [undefined] : resultsOf(fn).map(result => result ?? undefined);
+    return value && rival.type !== 'TSAbstractMethodDefinition' && mayBe(shapeOf(value), 'function') ? [undefined] : [];
   };
   return resultsOfPlan(plan).flatMap(({ value, handOver }) => {
     if (handOver) return rivalsOf(plan.fn).flatMap(ofRival);
@@ -61,15 +65,16 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
   const endsAre = (kind: Kind) => ends.every(end => end && is(shapeOf(end), kind) && !mayBeAbsent(end));
   const operandsAre = (...kinds: Kind[]) => terms.every(({ operand }) => is(shapeOf(operand), ...kinds));
   if (terms.some(term => term.operator !== operator)) return undefined;
+  // An object is converted on the way back, by when it may have changed.
+  const convertsAlike = operandsAre(...PRIMITIVES) || changesNothing(plan.effects);
   if (operator === 'Math.max' || operator === 'Math.min')
-    return endsAre('number') && !plan.iteration ? operator : undefined;
+    return endsAre('number') && convertsAlike && !plan.iteration ? operator : undefined;
   if (operator !== '+') return undefined;
   if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) {
     if (plan.handOver && rivalsOf(plan.fn).length === 0)
       plan.draft.provided('the end of the list gives a whole number');
     return 'count';
   }
-  // `+` turns an object into text on the way back, by when it may have changed.
   const isText = endsAre('string') && (plan.handOver ? operandsAre('string') : operandsAre(...PRIMITIVES));
   return isText && terms.every(term => term.isLeft === isLeft) ? 'text' : undefined;
 }

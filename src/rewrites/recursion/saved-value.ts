@@ -1,28 +1,29 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
-import { isAssignedElsewhere, isUnaffected } from '../../flow/effects.ts';
-import { changesNothing } from '../../flow/effects/record.ts';
+import { effectsOf, isAssignedElsewhere, isPure } from '../../flow/effects.ts';
+import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
+import { hasOneType } from '../../moves/narrowed-types.ts';
 import {
   alternativesOf,
-  calledName,
   callOf,
   consumerOf,
   isFunction,
   isPropertyName,
   isWritten,
-  methodOn,
+  keyName,
   type Node,
 } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, childrenOf, contains, descendants, precedes } from '../../syntax/tree.ts';
-import { calleeOf } from '../../values/definitions.ts';
+import { rootOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES, type Variant } from '../../values/shape.ts';
-import { isTimeless, type Waiting } from './waiting.ts';
+import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { isTimeless, staysTheSame, type Waiting } from './waiting.ts';
 
 export interface Saved {
   /** What is evaluated and kept on the way down. */
@@ -69,6 +70,24 @@ export function keepsItsType({ draft, fn, cursors }: Plan, value: Node): boolean
   return !needsContext && shapeOf(value).every(isKept);
 }
 
+/** A method is looked up, and a template's part or a key is converted, before the call. Only the operand is saved. */
+function checkFirstUse({ draft, root, effects, substitutes, varying, replaced }: Plan, operand: Node): void {
+  const parent = consumerOf(operand);
+  const shape = shapeOf(operand);
+  const isConverted = parent.type === 'TemplateLiteral' || (parent.type === 'Property' && parent.key === operand);
+  if (isConverted && !is(shape, ...PRIMITIVES) && !changesNothing(effects))
+    draft.provided(`${quoted(operand, 'the value')} gives the same text on the way back`);
+  if (parent.type !== 'MemberExpression' || parent.object !== operand || !callOf(parent)) return;
+  if (effects.fields.has(keyName(parent) ?? ANY_FIELD) || effects.fields.has(ANY_FIELD))
+    refuse('the method may be replaced on the way');
+  const mayBeMissing = mayBe(shape, 'nullish') || (mayBeAbsent(operand) && !substitutes.has(operand));
+  const isOfOneCell = readsAny(operand, varying) && !(variableOf(operand) && substitutes.has(operand));
+  const actsFirst = pathsIn(root).some(({ before }) => before.some(each => !replaced.has(each) && !isPure(each)));
+  const isGiven = variableOf(rootOf(operand))?.defs[0]?.type === 'Parameter' && !substitutes.has(operand);
+  if (mayBeMissing && (isOfOneCell || mayBeAbsent(operand) ? !areNone(effects) : isGiven && actsFirst))
+    draft.provided(`${quoted(operand, 'the receiver')} is never undefined`);
+}
+
 export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Saved {
   const { call, waiting } = jump;
   const parts = partsOf(jump);
@@ -82,12 +101,11 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
       !isDeclaredThere(read),
   );
   const isSteady = (operand: Node) =>
-    isFunction(operand) ||
-    isUnaffected(operand, plan.effects) ||
-    variableOf(operand)?.defs[0]?.type === 'ImportBinding';
+    isFunction(operand) || staysTheSame(plan, operand) || variableOf(operand)?.defs[0]?.type === 'ImportBinding';
   const operands = earlyOperandsOf(jump);
-  if (operands.some(each => each.type === 'TSNonNullExpression' && methodOn(each.expression)))
-    refuse('a missing receiver would throw later');
+  for (const operand of operands) checkFirstUse(plan, operand);
+  const assigned = call.arguments.flatMap(argument => [...effectsOf(argument).variables]);
+  if (varying.some(read => assigned.includes(variableOf(read)!))) refuse('the arguments change the saved value');
   const early = operands.filter(operand => readsAny(operand, varying) || !isSteady(operand));
   const oneOf = (mentions: Node[]): Saved | undefined => {
     const [value, another] = mentions;
@@ -107,29 +125,21 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   return (isOperandBetter ? operand : (variable ?? operand)) ?? refuse('the waiting work needs no value, or several');
 }
 
-function isAssertion(statement: Node): boolean {
-  const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
-  if (call?.type !== 'CallExpression') return false;
-  const callee = calleeOf(call.callee);
-  return callee
-    ? callee.returnType?.typeAnnotation.type === 'TSTypePredicate'
-    : /^(?:assert|invariant|ok$)/.test(calledName(call) ?? '');
-}
-
-/** Whether the waiting work relies on what a test on the way down has shown about something other than the saved value. */
+/** Whether the waiting work relies on what the way down has shown about something other than the saved value. */
 export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Saved): boolean {
   const narrows = (node: Node) => {
     const parent = consumerOf(node);
     const isArithmetic = parent.type === 'BinaryExpression' && !/^[=!]=|^in/.test(parent.operator);
     return isPath(node) && !isPropertyName(node) && !callOf(node) && !isArithmetic;
   };
-  const assertions = pathsIn(root).flatMap(({ before }) => before.filter(isAssertion));
-  const tested = [...testsIn(root), ...assertions].flatMap(test => descendants(test).filter(narrows));
+  const tested = testsIn(root).flatMap(test => descendants(test).filter(narrows));
+  const mentioned = pathsIn(root).flatMap(({ before }) => before.flatMap(ownNodes).filter(narrows));
   const isLeft = (node: Node) => node !== jump.call && !mentions.includes(node);
   const used = partsOf(jump)
     .flatMap(part => descendants(part, isLeft))
     .filter(node => isLeft(node) && isPath(node) && !isPropertyName(node));
   const isPlain = (node: Node) =>
     shapeOf(node).length === 1 && (is(shapeOf(node), ...PRIMITIVES) || shapeOf(node)[0]!.isGeneric);
-  return tested.some(each => !isPlain(each) && used.some(node => isSame(each, node)));
+  const narrowed = [...tested.filter(each => !isPlain(each)), ...mentioned.filter(each => !hasOneType(each))];
+  return narrowed.some(each => used.some(node => isSame(each, node)));
 }

@@ -1,8 +1,9 @@
 // What the work that waits for a recursive call reads, and when.
-import { isPure, isUnaffected, mayThrow } from '../../flow/effects.ts';
-import { areNone } from '../../flow/effects/record.ts';
+import { isUnaffected, mayThrow } from '../../flow/effects.ts';
+import { areNone, changesNothing } from '../../flow/effects/record.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Piece, type Code } from '../../moves/code.ts';
+import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
 import type { ViewUse } from '../../moves/jump/view-uses.ts';
@@ -10,9 +11,12 @@ import { replaceBody, replaceStatement } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
+import { textOf } from '../../syntax/file.ts';
+import { isSame } from '../../syntax/same.ts';
 import { nameOfFunction, variableOf } from '../../syntax/scope.ts';
+import { childrenOf, ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, type Kind } from '../../values/shape.ts';
+import { is, PRIMITIVES, type Kind } from '../../values/shape.ts';
 
 const LONGEST_LINE = 80;
 
@@ -26,11 +30,21 @@ export type Waiting = Jump & { waiting: NonNullable<Jump['waiting']> };
 export const waitingIn = ({ root }: Plan): Waiting[] =>
   jumpsIn(root).filter((jump): jump is Waiting => jump.waiting !== undefined);
 
+/** Whether nothing that the function does changes what an expression gives. An operator converts an object that it is given. */
+export function staysTheSame({ effects }: Plan, expression: Node): boolean {
+  const convertsObject = (node: Node) =>
+    (node.type === 'UnaryExpression' || node.type === 'BinaryExpression') &&
+    !/^(?:[=!]==|!|typeof|void|instanceof)$/.test(node.operator) &&
+    childrenOf(node).some(operand => !is(shapeOf(operand), ...PRIMITIVES));
+  return isUnaffected(expression, effects) && (changesNothing(effects) || !ownNodes(expression).some(convertsObject));
+}
+
 /** Whether an operand gives the same, and has no effect, on the way down the list as on the way back. */
-export function isTimeless({ effects, substitutes }: Plan, operand: Node): boolean {
+export function isTimeless(plan: Plan, operand: Node): boolean {
+  const { effects, substitutes } = plan;
   // An element of an array that is sliced is read from the array itself, which is known not to change.
   if (substitutes.has(unwrap(operand)) || substitutes.has(operand)) return true;
-  return isPure(operand) && isUnaffected(operand, effects) && (areNone(effects) || !mayThrow(operand));
+  return staysTheSame(plan, operand) && (areNone(effects) || !mayThrow(operand));
 }
 
 /** The return type that the code states, on the function or on the variable that holds it. */
@@ -69,10 +83,15 @@ export function isFirstElement({ views: [view, another] }: Plan, value: Node): b
 }
 
 /** The constant that is given the call's result, where it can become the reducer's parameter. */
-export function holderOf({ call, waiting }: Waiting): Node | undefined {
-  const { parent } = call;
-  const isAlone = parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1;
-  return isAlone && Array.isArray(waiting.code) ? parent.id : undefined;
+export function holderOf(plan: Plan): Node | undefined {
+  const [first, ...others] = waitingIn(plan).map(({ call: { parent }, waiting }) => {
+    const isAlone = parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1;
+    return isAlone && Array.isArray(waiting.code) ? parent.id : undefined;
+  });
+  if (!first || !others.every(other => other && textOf(other) === textOf(first))) return undefined;
+  const [type, result] = [annotationOf(first), resultTypeOf(plan.fn)];
+  const keepsType = !type || (result && isSame(type, result));
+  return keepsType && !readsAny(first, plan.varying) ? first : undefined;
 }
 
 /** `<Result>`, unless the elements are of that very type. */
@@ -86,9 +105,10 @@ export function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
 }
 
 /** The name of the result so far. A reducer's parameter takes that of the constant which held the call's result. */
-export function resultNameFor({ draft, fn, root, views }: Plan, jump: Waiting, isParameter = true): Code {
+export function resultNameFor(plan: Plan, jump: Waiting, isParameter = true): Code {
+  const { draft, fn, root, views } = plan;
   const { code } = jump.waiting;
-  const holder = isParameter ? holderOf(jump) : undefined;
+  const holder = isParameter ? holderOf(plan) : undefined;
   const isSum = !Array.isArray(code) && code.type === 'BinaryExpression' && code.operator === '+';
   const isText = exitValuesIn(root).some(value => is(shapeOf(value), 'string'));
   const wishes = [isSum && !isText ? 'total' : undefined, views.length === 0 ? 'rest' : undefined, 'result', 'folded'];

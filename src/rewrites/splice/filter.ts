@@ -3,20 +3,18 @@ import { isPure } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
-import { checkPlainArray } from '../../moves/array-type.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkMovedIntoCallback } from '../../moves/narrowed-types.ts';
 import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
 import {
   annotationOf,
-  callOf,
   consumerOf,
   isWritten,
-  keyName,
   numberOf,
   ownerOf,
   statementsOf,
@@ -28,10 +26,11 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, readsIn, readsOf, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
+import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, type Shape } from '../../values/shape.ts';
+import { checkOnlyElements } from './plain-array.ts';
 
 interface Removal {
   index: Variable;
@@ -120,6 +119,9 @@ function keeperOf(draft: Draft, { index, test, naming }: Removal, array: Variabl
   if (!elements.every(isElement) || mentions !== elements.length) refuse('the test looks at more than the element');
   if (naming && (!naming.init || !isElement(unwrap(naming.init)) || elements.length > 0 || annotationOf(naming.id)))
     refuse();
+  const runsCode = (node: Node) => node.type === 'AssignmentPattern' || (node.type === 'Property' && node.computed);
+  if (naming && descendants(naming.id).some(runsCode)) refuse('the pattern is not plain');
+  checkMovedIntoCallback(draft, test, elements);
   if (descendants(test).some(({ type }) => type === 'AwaitExpression' || type === 'YieldExpression')) refuse();
   if (!elements.every(each => runsInPlace(each, loop))) refuse('a closure reads the element later');
   const item = naming?.id ?? localName(draft, loop, singularOf(array.name), 'item', 'element', 'value');
@@ -141,9 +143,6 @@ function mayNarrow({ test, naming }: Removal, array: Variable, [element, another
   return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
 }
 
-const isOwnProperty = (use: Node) =>
-  use.type === 'MemberExpression' && !use.computed && keyName(use) !== 'length' && !callOf(use);
-
 export function removeByFilter(draft: Draft, splice: Splice): void {
   const {
     method,
@@ -155,8 +154,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   const keeps = keeperOf(draft, removal, array, loop);
   const shape = shapeOf(method.receiver);
   if (!is(shape, 'array')) draft.provided(`\`${array.name}\` is an array`);
-  if (readsOf(array).map(consumerOf).some(isOwnProperty)) refuse('the new array would lack a property');
-  checkPlainArray(draft, annotationOf(declarator.id));
+  checkOnlyElements(draft, array, declarator, loop);
   const ownership = ownershipAt(method.receiver, loop, [method.call]);
   if (!ownership.owned) {
     if (

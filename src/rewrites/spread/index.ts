@@ -1,4 +1,6 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
+import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
+import { isFresh } from '../../flow/freshness.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
@@ -13,25 +15,45 @@ import {
   isEmptyLiteral,
   isOptional,
   methodCall,
+  numberOf,
+  ownerOf,
   unwrap,
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
-import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
-import { nodesMentioning } from '../../syntax/tree.ts';
+import { isSame } from '../../syntax/same.ts';
+import { builtInCalled, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
 import { VIEWS } from '../../values/built-ins.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, isEnumerated, type Variant } from '../../values/shape.ts';
+import { elementOf, is, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
 }
 
-/** The `this` argument of `apply` or `call` is no longer evaluated. */
-function checkCallee(draft: Draft, { call, args }: Spread): void {
-  if (isOptional(call)) refuse();
+/** Whether a method that is given to `apply` or `call` is an array's, and can be taken without running anything. */
+function isOfArray(method: Node): boolean {
+  const member = resolved(method);
+  const owner = member.type === 'MemberExpression' ? member.object : undefined;
+  if (!owner || !isPure(method)) return false;
+  return globalName(ownerOf(resolved(owner), 'prototype') ?? method) === 'Array' || is(shapeOf(owner), 'array');
+}
+
+/** The callee, and the `this` argument of `apply` or `call`, are no longer evaluated. */
+function checkCallee(draft: Draft, { call, args, name, target, node, isApplied }: Spread): void {
+  if (isOptional(call) || (isApplied && (args.length > 1 || node.type === 'SpreadElement'))) refuse();
+  const isIndirect = args.length < call.arguments.length;
+  const lender = builtInCalled(call) === 'Reflect.apply' ? call.arguments[0] : methodCall(call)?.receiver;
+  const callee = isIndirect ? lender! : call.callee;
+  const variable = variableOf(callee);
+  if ((variable && isReassigned(variable)) || (target && variable && !isIndirect)) refuse('it may be another function');
+  if (target && isIndirect && !isSame(ownerOf(callee, name) ?? callee, target) && !isOfArray(callee))
+    draft.provided(`${quoted(callee, 'the method')} is an array's own \`${name}\``);
   for (const skipped of call.arguments.filter(each => !args.includes(each))) evaluateLess(draft, skipped);
 }
 
@@ -44,22 +66,28 @@ function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefi
     another ||
     callback.async ||
     callback.returnType ||
+    callback.typeParameters ||
     list.type !== 'CallExpression' ||
     list.typeArguments
   )
     return undefined;
   const [item, index] = callback.params;
   if (!item || index || item.type === 'RestElement' || callback.body.type === 'BlockStatement') return undefined;
-  return { call: method!.call, item, value: callback.body };
+  // An object is converted only once all the values are there.
+  const convertsAlike = is(shapeOf(callback.body), 'number') || changesNothing(effectsOf(callback.body));
+  return convertsAlike ? { call: method!.call, item, value: callback.body } : undefined;
 }
 
 /** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
-function reduceOver(draft: Draft, list: Node, hasOwnSeed: boolean): string {
+function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
   const elements = elementOf(shapeOf(list));
-  const isNumbers = is(elements, 'number') && (!hasOwnSeed || (isAnnotated(list) && !isEnumerated(elements)));
+  const isAnyNumber = ({ kind, literal, isRefined, isGeneric }: Variant) =>
+    kind === 'number' && literal === undefined && !isRefined && !isGeneric;
+  const isNumbers = is(elements, 'number') && (!seed || (isAnnotated(list) && elements.every(isAnyNumber)));
   const isNoNumber = ({ kind, origins, keys }: Variant) =>
-    kind === 'unknown' ? origins !== undefined : kind !== 'number' && keys?.().length !== 0;
-  return !draft.isTypeScript || isNumbers || elements.every(isNoNumber) ? 'reduce' : 'reduce<number>';
+    kind === 'unknown' ? origins !== undefined : kind !== 'number' && !keys?.().every(key => key in Number.prototype);
+  const isSeedWide = !seed || numberOf(seed) !== undefined || shapeOf(seed).every(isAnyNumber);
+  return !draft.isTypeScript || (isSeedWide && (isNumbers || elements.every(isNoNumber))) ? 'reduce' : 'reduce<number>';
 }
 
 function isAnnotated(list: Node): boolean {
@@ -71,17 +99,17 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   const { call, name, args, node, source: list } = spread;
   checkCallee(draft, spread);
   const [other, another] = args.filter(each => each !== node);
-  if (another || other?.type === 'SpreadElement' || (other && spread.isApplied))
-    refuse('there is more than one starting value');
-  if (other && !is(shapeOf(other), 'number')) draft.provided(`${quoted(other, 'the other argument')} is a number`);
-  if (other) reorder(draft, other, [list]);
+  if (another || other?.type === 'SpreadElement') refuse('there is more than one starting value');
+  if (other && (!is(shapeOf(other), 'number') || mayBeAbsent(other)))
+    draft.provided(`${quoted(other, 'the other argument')} is a number`);
+  if (other) reorder(draft, other, [node]);
   const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
   const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
   const mapping = mappingOf(list);
   if (mapping) {
     const { receiver } = methodCall(mapping.call)!;
     requireArray(draft, receiver);
-    const reduce = reduceOver(draft, receiver, other !== undefined);
+    const reduce = reduceOver(draft, receiver, other);
     replace(
       draft,
       call,
@@ -97,7 +125,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     !spread.isApplied &&
     (is(shape, 'set', 'string') || (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
-  const reduce = other ? reduceOver(draft, list, true) : 'reduce';
+  const reduce = other ? reduceOver(draft, list, other) : 'reduce';
   const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'number');
   replace(
     draft,
@@ -136,10 +164,16 @@ function flatten(draft: Draft, spread: Spread): void {
     draft.provided('no element is an array-like object that `concat` spreads');
   if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
   const mapped = methodCall(lists);
+  const mapper = mapped?.name === 'map' ? mapped.args[0] : undefined;
+  const fn = mapper && functionOf(mapper);
+  // `flatMap` reads each part at once, before a later call can add to it.
+  const isSettled =
+    mapper &&
+    (changesNothing(effectsOfCallback(mapper)) || (fn && resultsOf(fn).every(result => !result || isFresh(result))));
   replace(
     draft,
     call,
-    mapped?.name === 'map' ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : js`${lists}.flat()`,
+    mapped && isSettled ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : js`${lists}.flat()`,
   );
 }
 

@@ -1,0 +1,66 @@
+// `filter` gives a plain array of the elements. The array that it replaces must have no other property, and no other type.
+import { checkPlainArray } from '../../moves/array-type.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import {
+  alternativesOf,
+  annotationOf,
+  callOf,
+  consumerOf,
+  isEmptyLiteral,
+  isWritten,
+  keyName,
+  methodCall,
+  methodOn,
+  numberOf,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { builtInCalled, readsOf, reassignmentsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { precedes } from '../../syntax/tree.ts';
+import { CHAINING, COPIERS, isPureFunction, MAKERS, MUTATORS } from '../../values/built-ins.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+
+/** Whether a literal or a built-in makes the array. */
+function isMadePlain(value: Node, array: Variable): boolean {
+  return alternativesOf(value).every(node => {
+    const [method, builtIn] = [methodCall(node), builtInCalled(node)];
+    if (builtIn) return MAKERS.has(builtIn) && builtIn !== 'structuredClone';
+    if (method && CHAINING.has(method.name)) return deeper(false, () => isMadePlain(method.receiver, array));
+    if (method) return COPIERS.has(method.name) || method.name === 'split';
+    return node.type === 'ArrayExpression' || variableOf(node) === array;
+  });
+}
+
+function isOtherProperty(use: Node): boolean {
+  if (use.type !== 'MemberExpression' || callOf(use) || keyName(use) === 'length') return false;
+  const isIndex = use.computed && is(shapeOf(use.property), 'number') && (numberOf(use.property) ?? 0) >= 0;
+  return !use.computed || (isWritten(use) && !isIndex);
+}
+
+export function checkOnlyElements(
+  draft: Draft,
+  array: Variable,
+  { id, init }: Of<'VariableDeclarator'>,
+  loop: Node,
+): void {
+  const reads = readsOf(array);
+  if (reads.map(consumerOf).some(isOtherProperty)) refuse('the new array would lack a property');
+  const values = reassignmentsOf(array).map(({ parent }) =>
+    parent.type === 'AssignmentExpression' ? parent.right : parent,
+  );
+  const isLent = (read: Node) => {
+    const call = consumerOf(read);
+    return call.type === 'CallExpression' && precedes(read, loop) && !isPureFunction(builtInCalled(call));
+  };
+  if (![...values, ...(init ? [init] : [])].every(value => isMadePlain(value, array)) || reads.some(isLent))
+    draft.provided(`\`${array.name}\` is a plain array, with nothing but its elements`);
+  const cast = init && 'typeAnnotation' in init ? init.typeAnnotation : undefined;
+  checkPlainArray(draft, annotationOf(id) ?? cast);
+  const addsLater = (read: Node) =>
+    precedes(loop, read) && (MUTATORS.has(methodOn(read)?.name ?? '') || isWritten(consumerOf(read)));
+  // An array that takes its type from what is pushed stops doing so once it is assigned another.
+  if (draft.isTypeScript && !annotationOf(id) && !cast && (!init || isEmptyLiteral(init)) && reads.some(addsLater))
+    draft.provided(`what is added to \`${array.name}\` later has the type of its elements`);
+}
