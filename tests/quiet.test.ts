@@ -132,6 +132,16 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'slice(from)',
     without: 'slice(1)',
   },
+  'an append for each field of a record, which is no tree': {
+    code: `import { forEach } from 'lodash';
+      export function f(root: { id: string; tags: string[] }) {
+        let all: unknown[] = [];
+        forEach(root, part => { all = [...all, part]; });
+        return all;
+      }`,
+    reason: 'tags',
+    without: 'children',
+  },
   'a test of lengths alone': {
     code: 'export const f = (as: Row[], bs: Row[]) => as.filter(a => bs.some(b => a.cells.length === b.cells.length));',
     reason: 'cells.length',

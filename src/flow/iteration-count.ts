@@ -141,11 +141,11 @@ const iteratesFewTimes = memo((node: Loop): boolean => {
   );
 });
 
-/** A list's or a class's fields are fixed, but a helper goes over its elements. */
+/** A list's, a tree's or a class's fields are fixed, but a helper goes over its elements. */
 function isSequence(value: Node): boolean {
   const hasElements = (variant: Variant) =>
     variant.class?.() !== undefined ||
-    variant.keys?.().some(key => /^(?:length|next|tail)$|iterator/.test(key)) === true;
+    variant.keys?.().some(key => /^(?:length|next|tail|children|nodes|left)$|iterator/.test(key)) === true;
   return shapeOf(value).some(hasElements) || listTypeOf(value) !== undefined;
 }
 
