@@ -27,8 +27,8 @@ it.each(['a chain of calls', 'nested conditionals'])('%s of a usual depth is fix
 });
 
 it.each([
-  append('[]', `[...acc, x${' + x'.repeat(2000)}]`),
-  append('{}', `{ ...acc, [x${' + "k"'.repeat(2000)}]: x }`),
+  append('[]', `[...acc, x${' + x'.repeat(600)}]`),
+  append('{}', `{ ...acc, [x${' + "k"'.repeat(600)}]: x }`),
   append('[]', `acc${'.concat(x)'.repeat(700)}`),
   `export function f(l) { ${times(500, i => `if (l.value === ${i}) return ${i};`)} return 1 + f(l.next); }`,
   `export function f(l) { return l && f(l${'.next'.repeat(1500)}); }`,

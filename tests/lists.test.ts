@@ -37,7 +37,9 @@ function probed(code, ask, { others = {}, settings = {} } = {}) {
 
 /** The role of a linear operation. An exact one also shows how its list can be tested for emptiness. */
 function summary(node, file) {
-  const call = listSites(file).includes(node) ? knownCallAt(node) : undefined;
+  const call = ['length', 'index', 'append'].some(role => listSites(file, role).includes(node))
+    ? knownCallAt(node)
+    : undefined;
   if (!call?.operation.linear) return 'cheap';
   const { role, isExact, gives } = call.operation;
   if (!isExact) return `roughly ${role}`;

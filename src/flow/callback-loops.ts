@@ -17,7 +17,7 @@ import {
   type Call,
   type Node,
 } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, textOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { FOLDS, ITERATORS } from '../values/built-ins.ts';
@@ -137,12 +137,13 @@ function listLoop(call: Call, callback: Node): CallbackLoop | undefined {
 function isPlainArray(value: Node): boolean {
   const node = resolved(value);
   const type = variableOf(node)?.identifiers[0]?.typeAnnotation?.typeAnnotation;
-  const source = node.type === 'CallExpression' ? node.callee : node;
-  const isImported =
-    type?.type === 'TSTypeReference'
-      ? importOf(type.typeName, 'type')
-      : (importOf(source) ?? methodCall(node)?.name === 'pipe');
-  return (!isImported || projectOf(value).program !== undefined) && is(present(shapeOf(value)), 'array');
+  const isSpelledSo = type
+    ? /\]$|Array</.test(textOf(type))
+    : node.type === 'ArrayExpression' ||
+      (methodCall(node) !== undefined &&
+        !importOf((node as Call).callee) &&
+        /^(?:keys|values|entries|from|split|map|filter|slice|concat)$/.test(methodCall(node)!.name));
+  return (isSpelledSo || projectOf(value).program !== undefined) && is(present(shapeOf(value)), 'array');
 }
 
 /** A helper that cannot be read, such as `$.each(xs, fn)`. Its name is enough for a report. */

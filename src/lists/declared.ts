@@ -13,7 +13,7 @@ import { present, type Origin } from '../values/shape.ts';
 import { applicationAt, exportedNameOf, exportsOf } from './calls.ts';
 import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
 import type { ListCall, ListFunction, ListType, Operation } from './list-type.ts';
-import { roleNamed } from './names.ts';
+import { hintsAtRole } from './names.ts';
 
 interface DeclaredType extends ListType {
   declaration: ListDeclaration;
@@ -180,7 +180,7 @@ export function declaredMemberCall(
 export function declaredFunction(reference: Node): ListFunction | undefined {
   const { types, functionNames } = catalogOf(projectOf(reference).settings);
   const name = exportedNameOf(reference);
-  if (name === undefined || !(name === '' || functionNames.has(name) || roleNamed(name))) return undefined;
+  if (name === undefined || !(name === '' || functionNames.has(name) || hintsAtRole(name))) return undefined;
   for (const type of types) {
     const operation = type.operations.find(
       ({ style, name }) => style === 'function' && isExport(type.declaration, reference, [name]),

@@ -1,12 +1,14 @@
 // Whether a property leads to the rest of a list, rather than down a tree or up a hierarchy.
+import { importsOfFile } from '../project/imports.ts';
 import { projectOf } from '../project/project.ts';
 import { isFunction, keyName, methodCall, soleResult, unwrap, type Node } from '../syntax/ast.ts';
-import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
+import { fileOf, isTypeScript, textOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isReassigned, resolved, variableOf } from '../syntax/scope.ts';
 import { descendants, functionAround } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { elementOf, memberOf, present, type Shape } from '../values/shape.ts';
+import { LIST_WORD, mayBeAboutLists } from './names.ts';
 
 export interface LinkRead {
   /** The cell, or the pattern that takes it apart. */
@@ -85,12 +87,24 @@ export function isListLikeName(name: string | undefined): boolean {
 /** In characters. */
 const LONGEST_WALKER = 800;
 
+/** Whether a file seems to give a field a type, or else to be the user of a list. */
+function mayDeclareLink(file: File, name: string): boolean {
+  const { text } = file;
+  return (
+    mayBeAboutLists(file) &&
+    (text.includes(`${name}:`) ||
+      text.includes(`${name}?:`) ||
+      importsOfFile(file).some(({ node }) => LIST_WORD.test(textOf(node))))
+  );
+}
+
 /** `isWalked` says that a loop follows the link, which shows a chain even where there are no types. */
 export function isChainLink({ object, name }: LinkRead, isWalked = false): boolean {
   if (!isListLikeName(name)) return false;
   // Asking for types may parse other files, which a link of any other name is worth only in a short function.
   const [start, end] = functionAround(object)?.range ?? [0, 0];
-  if (!isWalked && !FORWARD_LINK.test(name) && end - start > LONGEST_WALKER) return false;
+  if (!isWalked && !FORWARD_LINK.test(name) && (end - start > LONGEST_WALKER || !mayDeclareLink(fileOf(object), name)))
+    return false;
   const hasTypes = projectOf(object).program !== undefined || isTypeScript(fileOf(object));
   return (hasTypes ? isChainByType(shapeOf(object), name) : undefined) ?? (isWalked || FORWARD_LINK.test(name));
 }

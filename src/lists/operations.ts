@@ -26,9 +26,8 @@ import { declaredFunction, declaredFunctionCall, declaredMemberCall, declaredTyp
 import { typeOfMaker } from './inference/own-types.ts';
 import { makersBehind } from './inference/receivers.ts';
 import type { Chain, ListCall, ListFunction, ListType, Operation } from './list-type.ts';
-import { roleNamed } from './names.ts';
 import { ownFunction, ownFunctionCall, ownMemberCall, type Access } from './own-calls.ts';
-import { countingGettersIn, mayImportLists, mayNameWalker } from './sites.ts';
+import { countingGettersIn, mayHaveRoleAt, mayImportLists, mayNameWalker } from './sites.ts';
 import { mayHoldWalker, mayWalkIn } from './walking-names.ts';
 
 function accessAt(node: Node): Access | undefined {
@@ -84,9 +83,7 @@ export const knownCallAt = memo((node: Node): ListCall | undefined => {
 
 /** `role` is the one that the caller is after. It only rules the expression out sooner, and the result may have another. */
 export function linearCallAt(node: Node, role: Role): ListCall | undefined {
-  const named = roleNamed(node.type === 'CallExpression' ? calledName(node) : keyName(node));
-  if (named !== undefined && !named.startsWith(role) && !mayImportLists(fileOf(node))) return undefined;
-  const call = knownCallAt(node);
+  const call = mayHaveRoleAt(node, role) ? knownCallAt(node) : undefined;
   return call?.operation.linear ? call : undefined;
 }
 

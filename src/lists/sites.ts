@@ -1,19 +1,20 @@
 // Where the linted file may use a list operation. Most files have no such place, and are ruled out cheaply.
 import { importOf, nameIn } from '../project/imports.ts';
-import { modulesNear } from '../project/modules.ts';
 import { bodiesNamed } from '../project/outline.ts';
 import { projectOf } from '../project/project.ts';
-import { isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
+import type { Role } from '../project/settings-format.ts';
+import { calledName, isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import type { File } from '../syntax/file.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
 import { importsDeclaredList, usesDeclaredList } from './declared.ts';
-import { BUILT_IN_NAMES, MATCH_NAMES, roleNamed } from './names.ts';
+import { BUILT_IN_NAMES, isRareRole, MATCH_NAMES, mayBeAboutLists, roleNamed } from './names.ts';
 import { suspectsIn } from './suspects.ts';
 import {
   gettersIn,
+  likelyModulesOf,
   mayHoldWalker,
   mayWalkIn,
   modulesAround,
@@ -28,7 +29,9 @@ export const mayImportLists = memo(
 
 const hasWalkerInSight = memo(
   (file: File) =>
-    suspectsIn(file).size > 0 || walkingModulesOf(file).length > 0 || callsNamed(file, MATCH_NAMES).some(hasHandlers),
+    suspectsIn(file).size > 0 ||
+    walkingModulesOf(file).length > 0 ||
+    (mayBeAboutLists(file) && callsNamed(file, MATCH_NAMES).some(hasHandlers)),
 );
 
 /** A string's `match` takes a pattern, and a list's takes functions. */
@@ -60,12 +63,12 @@ function mayHaveRole(file: File, name: string, exported: string): boolean {
   if (importsDeclaredList(file)) return true;
   const isInSight = hasWalkerInSight(file);
   const isCommon = BUILT_IN_NAMES.has(name);
-  if (isCommon && !isInSight) return false;
+  if (isCommon && !(isInSight && mayBeAboutLists(file))) return false;
   if (!isCommon && (projectOf(file).program || renamedImportsIn(file).get(name) === 'default')) return true;
   const isLocal = ({ callee }: Call) => callee.type === 'Identifier' && !importOf(callee);
   if (isInSight && (bodiesNamed(file, name).length > 0 || callsNamed(file, [name]).some(isLocal))) return true;
   if (!isCommon && suspectsIn(file).size > 0) return true;
-  return (isCommon ? modulesNear(file) : modulesAround(file)).some(
+  return (isCommon ? likelyModulesOf(file) : modulesAround(file)).some(
     module =>
       module.text.includes(exported) &&
       (mayWalkIn(module, exported) ||
@@ -88,23 +91,34 @@ export const countingGettersIn = memo((file: File): ReadonlySet<string> => {
 });
 
 const ownSites = memo((file: File): readonly Node[] => {
-  if (!hasWalkerInSight(file) && modulesNear(file).length === 0) return [];
-  const names = [...surveyOf(file).callsByName.keys()].filter(name => mayNameWalker(file, name));
+  const isInSight = hasWalkerInSight(file);
+  const names = [...surveyOf(file).callsByName.keys()].filter(
+    name => isRareRole(name) || (isInSight && mayNameWalker(file, name)),
+  );
   const reads = [...countingGettersIn(file)].flatMap(name =>
     nodesMentioning(file, name).filter(node => node.type === 'MemberExpression' && keyName(node) === name),
   );
   return [...callsNamed(file, names), ...reads];
 });
 
-export function mayUseLists(file: File): boolean {
-  return mayImportLists(file) || hasWalkerInSight(file) || ownSites(file).length > 0;
-}
+export const mayUseLists = memo(
+  (file: File): boolean =>
+    mayImportLists(file) ||
+    hasWalkerInSight(file) ||
+    [...surveyOf(file).callsByName.keys()].some(name => mayNameWalker(file, name)),
+);
 
 export const callsAndMembers = memo((file: File) =>
   descendants(file.ast).filter(({ type }) => type === 'CallExpression' || type === 'MemberExpression'),
 );
 
-/** The calls and member reads that may be list operations. */
-export function listSites(file: File): readonly Node[] {
-  return mayImportLists(file) ? callsAndMembers(file) : ownSites(file);
+/** Whether a call or a member read may have a role. A library's names say nothing of theirs. */
+export function mayHaveRoleAt(node: Node, role: Role): boolean {
+  const named = roleNamed(node.type === 'CallExpression' ? calledName(node) : keyName(node));
+  return named === undefined || named.startsWith(role) || mayImportLists(fileOf(node));
+}
+
+/** The calls and member reads that may be list operations in a role, or that may turn a list into an array. */
+export function listSites(file: File, role: Role): readonly Node[] {
+  return mayImportLists(file) ? callsAndMembers(file) : ownSites(file).filter(node => mayHaveRoleAt(node, role));
 }

@@ -10,6 +10,7 @@ import {
   type Call,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { callersOf, callsNamed } from '../syntax/call-sites.ts';
 import { fileOf, textOf, type File } from '../syntax/file.ts';
@@ -22,7 +23,7 @@ import { closest, functionAround } from '../syntax/tree.ts';
 import { ITERATOR, memberName } from '../values/definitions.ts';
 import { isBrief, mayBeOperation } from './inference/walks.ts';
 import { isListLikeName } from './links.ts';
-import { REST_NAME, roleNamed } from './names.ts';
+import { isRareRole, mayBeAboutLists, REST_NAME, roleNamed } from './names.ts';
 
 /** Whether an assignment looks like a cursor's step: `cell = cell.link`, `cell.getNext()`, `cdr(cell)` or `next`. */
 function isStep({ left, right }: { left: Node; right: Node }): boolean {
@@ -47,6 +48,13 @@ function passesMember(call: Call): boolean {
     );
   };
   return isLink(methodCall(call)?.receiver) || call.arguments.some(isLink);
+}
+
+/** Whether a getter is spelled like `1 + this.tail.size`, and not like one that forwards to a field. */
+function readsItselfOnLink(member: Of<'MethodDefinition'>): boolean {
+  const text = textOf(member.value);
+  const end = text.indexOf(`.${keyName(member)}`);
+  return end >= 0 && (text.includes('+') || REST_NAME.test(/([\w#]*)[?!]*$/.exec(text.slice(0, end))![1]!));
 }
 
 function isCalledImplicitly({ parent }: FunctionNode): boolean {
@@ -87,8 +95,9 @@ export const suspectsIn = memo((file: File): ReadonlyMap<string, FunctionNode[]>
   for (const assignment of assignments) if (isStep(assignment) && closest(assignment, isLoop)) steps.push(assignment);
   for (const call of selfCalls) if (passesMember(call)) steps.push(call);
   for (const member of implicitMethods)
-    if (member.value.body && textOf(member.value).includes(`.${keyName(member)}`)) steps.push(member.value.body);
+    if (member.value.body && readsItselfOnLink(member)) steps.push(member.value.body);
   if (steps.length === 0) return NO_SUSPECTS;
-  const named = spreadFrom(callersOf(steps).filter(mayBeOperation)).filter(fn => writtenName(fn) !== undefined);
+  const isWorthNaming = mayBeAboutLists(file) ? Boolean : isRareRole;
+  const named = spreadFrom(callersOf(steps).filter(mayBeOperation)).filter(fn => isWorthNaming(writtenName(fn) ?? ''));
   return new Map(groupBy(named, writtenName).map(group => [writtenName(group[0]!)!, group]));
 });

@@ -1,10 +1,13 @@
 // The names in other modules that may walk a list. It goes by their text, and decides only what is worth parsing.
-import { modulesBehind, modulesNear, modulesUsedBy, type Module } from '../project/modules.ts';
+import { importsOfFile } from '../project/imports.ts';
+import { modulesBehind, modulesNear, modulesOf, modulesUsedBy, type Module } from '../project/modules.ts';
 import { bodiesNamed, namesDefinedIn } from '../project/outline.ts';
-import type { File } from '../syntax/file.ts';
+import type { Node } from '../syntax/ast.ts';
+import { textOf, type File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { isListLikeName } from './links.ts';
-import { ITERATION_NAME, REST_NAME, roleNamed } from './names.ts';
+import { isRareRole, isTelling, ITERATION_NAME, LIST_WORD, mayBeAboutLists, REST_NAME, roleNamed } from './names.ts';
 
 const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|rest|cdr|link)(?:Node)?`;
 /** `cell = cell.link` and `cell = cell[1]`, perhaps called, but not as the start of a longer path. */
@@ -17,8 +20,6 @@ const LOOP = /\b(?:for|while) ?\(/;
 /** Comments and types make a function's text longer than the limits on its syntax allow for. */
 const LONGEST_OPERATION = 3000;
 const LONGEST_DELEGATION = 700;
-/** In a longer module, a walk under a name that tells nothing is an application's own work, and no list operation. */
-const LONGEST_PLAIN_MODULE = 15_000;
 const WORD = /[\w$#]+(?![\w$#]|(?<=\bthis)\.)/g;
 /** How many modules are looked through for a list that arrives inside something else. */
 const MOST_MODULES = 60;
@@ -34,10 +35,6 @@ export const mayHoldWalker = memo(({ text }: Module): boolean => REST_USE.test(t
 /** What a function's text mentions, after its own name. */
 function wordsIn(body: string, name: string): string[] {
   return body.slice(body.indexOf(name) + name.length).match(WORD) ?? [];
-}
-
-function isTelling(name: string): boolean {
-  return roleNamed(name) !== undefined || ITERATION_NAME.test(name) || /array|last|^this$/i.test(name);
 }
 
 function isWalk(body: string, name: string): boolean {
@@ -69,18 +66,29 @@ const walkersIn = memo((module: Module): ReadonlySet<string> => {
       for (const word of mayDelegate(body, name) ? wordsIn(body, name) : [])
         if (!users.get(word)?.push(name)) users.set(word, [name]);
   for (const name of found) for (const user of users.get(name) ?? []) found.add(user);
-  return module.text.length > LONGEST_PLAIN_MODULE ? new Set([...found].filter(isTelling)) : found;
+  return mayBeAboutLists(module) ? found : new Set([...found].filter(isRareRole));
 });
 
 const walkingModulesAmong = memo((modules: readonly Module[]) => modules.filter(each => walkersIn(each).size > 0));
 
-/** The modules that a file imports and that may walk a list. */
+/** The modules of the imports that are named after a list, or whose class the file constructs. */
+export const likelyModulesOf = memo((file: File): Module[] => {
+  const { constructed } = surveyOf(file);
+  const isLikely = ({ node }: { node: Node }) => {
+    const text = textOf(node.type === 'Literal' ? (node.parent.parent ?? node) : node);
+    return LIST_WORD.test(text) || (constructed.size > 0 && text.match(WORD)!.some(word => constructed.has(word)));
+  };
+  return modulesOf(importsOfFile(file).filter(isLikely));
+});
+
+/** Those of them that may walk a list. */
 export function walkingModulesOf(file: File): Module[] {
-  return walkingModulesAmong(modulesNear(file));
+  return walkingModulesAmong(likelyModulesOf(file));
 }
 
 export function modulesWalkingIn(file: File, name: string): Module[] {
-  return walkingModulesOf(file).filter(module => walkersIn(module).has(name));
+  const modules = isRareRole(name) ? walkingModulesAmong(modulesNear(file)) : walkingModulesOf(file);
+  return modules.filter(module => walkersIn(module).has(name));
 }
 
 const passedOn = memoBy<Module, boolean>();

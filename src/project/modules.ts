@@ -197,11 +197,13 @@ export const moduleNamedBy = memo((specifier: Node): Module | undefined => {
 
 const isModule = (module: Module | undefined) => module !== undefined;
 
-/** The project's own modules that a file imports, and those that they seem to re-export. None is parsed. */
-export const modulesNear = memo((file: File): Module[] => {
-  const imported = importsOfFile(file).map(({ source }) => moduleNamedBy(source));
+/** The project's own modules that some imports name, and those that they seem to re-export. None is parsed. */
+export function modulesOf(imports: readonly { source: Node }[]): Module[] {
+  const imported = imports.map(({ source }) => moduleNamedBy(source));
   return [...new Set(imported.filter(isModule).flatMap(modulesBehind))];
-});
+}
+
+export const modulesNear = memo((file: File): Module[] => modulesOf(importsOfFile(file)));
 
 const IMPORT = /(?:from ?|require\(\s*)['"]([^'"\n]+)['"]/g;
 /** What stands before a specifier that is passed on. It is tried at the start of each match of `IMPORT`. */

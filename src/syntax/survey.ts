@@ -30,6 +30,8 @@ export class Survey {
   readonly implicitMethods: Of<'MethodDefinition'>[] = [];
   /** The array and object literals with a spread in them, and the Sets and Maps that are made from something. */
   readonly copies: Node[] = [];
+  /** The names that follow a `new`. */
+  readonly constructed = new Set<string>();
   readonly loops: Loop[] = [];
   readonly restPatterns: Node[] = [];
   readonly assignments: Of<'AssignmentExpression'>[] = [];
@@ -86,6 +88,7 @@ const listenersFor = (nodes: Survey): TSESLint.RuleListener => ({
     nodes.assignments.push(node);
   },
   NewExpression(node) {
+    if (node.callee.type === 'Identifier') nodes.constructed.add(node.callee.name);
     if (node.arguments.length > 0 && (isNamed(node.callee, 'Set') || isNamed(node.callee, 'Map')))
       nodes.copies.push(node);
   },

@@ -12,7 +12,7 @@ import {
   type Destination,
   type Place,
 } from '../../flow/place.ts';
-import { isDiscarded, mayRepeat } from '../../flow/repetition.ts';
+import { isDiscarded, mayRepeat, repetitionsAround } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { applicationAt } from '../../lists/calls.ts';
 import type { ListCall } from '../../lists/list-type.ts';
@@ -217,7 +217,7 @@ function findLinkedAppend(node: Call): LinkedSite | undefined {
   const isUpdate =
     destination !== undefined && (isCarried(receiver) || applicationAt(node)?.args.some(isCarried) === true);
   const isChange = !isUpdate && node.arguments.length > 0 && node.arguments.length <= 3;
-  const repetitions = isChange && mayBeForEffect(node) ? longRepetitionsAround(node) : [];
+  const repetitions = isChange && mayBeForEffect(node) ? repetitionsAround(node) : [];
   const isSteady = (list: Node | undefined) =>
     list !== undefined && isPath(list) && repetitions.some(repeated => !variesIn(list, repeated));
   // A closure's function names no list, and holds it as steadily as it is held itself.
@@ -231,7 +231,7 @@ function findLinkedAppend(node: Call): LinkedSite | undefined {
       ? !isCarried(call.list)
       : call.type.persistent ||
         call.operation.role === 'appendAll' ||
-        repetitions.every(repeated => variesIn(call.list, repeated))
+        longRepetitionsAround(node).every(repeated => variesIn(call.list, repeated))
   )
     return undefined;
   const accumulation = place && accumulationOf(place, node);
@@ -267,7 +267,7 @@ export function findAppends(file: File): Append[][] {
   const sites: (Append | undefined)[] = [];
   for (const node of possibleCopies(file)) sites.push(findCopy(node));
   for (const call of callsNamed(file, SHIFTING_METHODS)) if (mayRepeat(call)) sites.push(findUnshift(call));
-  for (const node of listSites(file))
+  for (const node of listSites(file, 'append'))
     if (node.type === 'CallExpression' && mayAccumulate(node)) sites.push(findLinkedAppend(node));
   return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));
 }

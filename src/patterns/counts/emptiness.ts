@@ -117,7 +117,7 @@ export function findWastedCounts(file: File, always: boolean): WastedCount[] {
   for (const call of callsNamed(file, ['filter'])) found.push(findFilterCount(call));
   for (const copy of arrayCopiesRead(file)) found.push(findCopyCount(copy));
   const hasOwnTest = always && file.text.includes('isEmpty');
-  for (const node of hasOwnTest ? callsAndMembers(file) : listSites(file))
+  for (const node of hasOwnTest ? callsAndMembers(file) : listSites(file, 'length'))
     found.push(findLinearCount(node) ?? (always ? findStoredCount(node) : undefined) ?? findConvertedCount(node));
   return found.filter(count => count !== undefined);
 }

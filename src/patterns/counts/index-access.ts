@@ -100,6 +100,7 @@ function findCopy(copy: Node): Copy | undefined {
 function findWalk(node: Node): Walk | undefined {
   // Asking what a call is may need the checker or another file, so the cheap tests come first.
   if (node.type !== 'CallExpression' || node.arguments.length === 0 || node.arguments.length > 2) return undefined;
+  if (node.arguments.some(argument => argument.type !== 'Identifier' && isSmall(argument))) return undefined;
   if (repetitionsAround(node).length === 0 && countersOfRecursion(node).length === 0) return undefined;
   const call = linearCallAt(node, 'index');
   const index = call?.args[0];
@@ -113,7 +114,7 @@ function findWalk(node: Node): Walk | undefined {
 
 /** The accesses of the linted file, in one list for each repetition. */
 export const findIndexAccesses = memo((file: File): ReadonlyMap<Node, IndexAccess[]> => {
-  const sites = listSites(file);
+  const sites = listSites(file, 'index');
   const copies = new Set([...arrayCopiesRead(file), ...sites.filter(({ type }) => type === 'CallExpression')]);
   const accesses = [...[...copies].map(findCopy), ...sites.map(findWalk)].filter(access => access !== undefined);
   accesses.sort((a, b) => byPosition(a.node, b.node));

@@ -87,7 +87,7 @@ function findInRecursion(node: Node): RepeatedLength | undefined {
 
 /** The counts, in one list for each repetition and list. */
 export function findRepeatedLengths(file: File): RepeatedLength[][] {
-  const counts = listSites(file).flatMap(node => {
+  const counts = listSites(file, 'length').flatMap(node => {
     const subjects = subjectsOf(node);
     return (subjects && (findInLoop(node, subjects) ?? findInTest(node) ?? findInRecursion(node))) ?? [];
   });

@@ -17,6 +17,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
+import { textOf } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { readsOf, reassignmentsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
@@ -112,10 +113,11 @@ function advancedBy(node: Node): Node | undefined {
  * before `call`. A parser shares its position with other functions, and recurses only as deep as its input nests.
  */
 export function advancesSharedPosition(call: Call, fn: FunctionNode): boolean {
-  const guard = ownNodes(fn.body).find(node => node.type === 'IfStatement' || node.type === 'ConditionalExpression');
+  const nodes = /\+\+|\+= ?1|\.(?:shift|pop)\(/.test(textOf(fn)) ? ownNodes(fn.body) : [];
+  const guard = nodes.find(node => node.type === 'IfStatement' || node.type === 'ConditionalExpression');
   if (!guard) return false;
   const tested = descendants(guard.test);
-  return ownNodes(fn.body).some(node => {
+  return nodes.some(node => {
     const position = precedes(node, call) ? advancedBy(node) : undefined;
     if (!position || !isPath(position)) return false;
     const isConditional = (outer: Node) => !contains(outer, call) && ('test' in outer || isLoop(outer));

@@ -3,7 +3,6 @@
 import { firstOfChain, namesItself } from '../../flow/call-graph.ts';
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
-import { importOf } from '../../project/imports.ts';
 import {
   bindingOf,
   calledName,
@@ -24,9 +23,8 @@ import { memberHolding } from '../../syntax/function-names.ts';
 import { constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { closest, functionAround } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
-import { previewer } from '../../values/previews.ts';
 import type { Caller } from './rest.ts';
-import { bodyCalledBy, stepAt } from './steps.ts';
+import { bodyCalledBy, mayTakeStep, stepAt } from './steps.ts';
 
 export interface SelfCall {
   /** For a curried function, the call that gives the last arguments. */
@@ -65,19 +63,13 @@ function invocationsOf(callback: FunctionNode): Call[] | undefined {
     .filter(runsAtOnce);
 }
 
-const mayHandOutRest = previewer(
-  text => /(?:\.(?:next|tail|rest|cdr|tl)|\b(?:tail|rest|cdr))\b|slice\(1|\[1\]/.test(text),
-  0,
-  1,
-);
-
 function isMatchCase(fn: FunctionNode): boolean {
   const given = callGiven(fn);
   if (!given || fn.async || fn.generator || callbackLoopOf(fn)) return false;
   return (
     MATCHER.test(calledName(firstOfChain(given.call)) ?? '') ||
     (fn.params.length > 0 &&
-      (!importOf(given.call.callee) || mayHandOutRest(given.call.callee)) &&
+      mayTakeStep(given.call) &&
       (invocationsOf(fn) ?? []).some(call => !closest(call, isLoop) && call.arguments.some(stepAt)))
   );
 }

@@ -3,7 +3,8 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { isChainLink, isListLikeName, linkReadAt } from '../../lists/links.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import { mayImportLists } from '../../lists/sites.ts';
-import { exportOf } from '../../project/imports.ts';
+import { exportOf, importOf } from '../../project/imports.ts';
+import { bodiesNamed } from '../../project/outline.ts';
 import {
   alternativesOf,
   bindingOf,
@@ -27,6 +28,7 @@ import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { resultsOf } from '../../syntax/tree.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { groupedFunctionOf } from '../../values/namespaces.ts';
+import { previewer } from '../../values/previews.ts';
 
 export interface Step {
   /** The list, or the pattern that takes it apart. */
@@ -115,6 +117,16 @@ function libraryStepAt(node: Node): Step | undefined {
   return call && { source: call.list, by: 'link' };
 }
 
+const STEP_TEXT = /\b[_#]?(?:next|tail|rest|cdr|tl|link)(?:Node)?\b|\.(?:slice|substr\w*)\(|\[1\]|, ?\.\.\.\w+\]/;
+const mayStepElsewhere = previewer(text => STEP_TEXT.test(text), 0, 1);
+
+/** Whether a call's body is worth finding, which may mean parsing another file. */
+export function mayTakeStep(call: Call): boolean {
+  if (!methodCall(call) && !importOf(call.callee)) return true;
+  const own = bodiesNamed(fileOf(call), calledName(call) ?? '');
+  return own.some(body => STEP_TEXT.test(body)) || mayStepElsewhere(call.callee);
+}
+
 export function bodyCalledBy(call: Call): FunctionNode | undefined {
   return calleeOf(call.callee) ?? groupedFunctionOf(call.callee);
 }
@@ -150,7 +162,7 @@ function helperStepAt(call: Call): Step | undefined {
     return list && numberOf(start) === 1 ? { source: list, by: 'slice' } : undefined;
   // Beside the list, a helper can only be given how many elements to drop.
   if (start && ![list, start].some(each => (numberOf(each) ?? 0) >= 1)) return undefined;
-  const helper = bodyCalledBy(call);
+  const helper = isNamedSo || mayTakeStep(call) ? bodyCalledBy(call) : undefined;
   const step = helper && stepTakenBy(helper);
   if (step) {
     const source = step.position < 0 ? receiver : call.arguments[step.position];
