@@ -154,22 +154,6 @@ export function importedModule(reference: Node, as: 'value' | 'type' = 'value'):
   return imported && moduleNamedBy(imported.source);
 }
 
-/** The names that a file exports, `default` among them, and those that it passes on from the project's other files. */
-export function exportedNames(file: File): Set<string> {
-  const names = new Set<string>();
-  const files = new Set([file]);
-  for (const each of files) {
-    const { named, stars } = exportsIn(each);
-    for (const name of named.keys()) if (name !== WHOLE && (each === file || name !== 'default')) names.add(name);
-    const whole = named.get(WHOLE);
-    for (const star of [...stars, whole && importOf(whole)]) {
-      const other = star?.names.length === 0 && moduleNamedBy(star.source)?.open();
-      if (other) files.add(other);
-    }
-  }
-  return names;
-}
-
 /** Whether the module that `callee` is imported from also exports `name`, from the same file. A barrel may not. */
 export function isExportedBeside(callee: Node, name: string): boolean {
   const imported = importOf(callee);

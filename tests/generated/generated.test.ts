@@ -49,6 +49,7 @@ async function pluginWithout(file, name, answer) {
     entryPoints: [path.join(ROOT, 'rules/index.ts')],
     outfile,
     bundle: true,
+    packages: 'external',
     platform: 'node',
     format: 'esm',
     plugins,

@@ -57,9 +57,13 @@ export const SUBJECTS = {
     s => `({ last: ${s.value('x')}, odd: [...acc.odd, ${s.value('x')}] })`,
   ),
   includes: s => ({ expression: `${s.source}.filter(x => ${s.test('x')} && ${s.other}.includes(${s.value('x')}))` }),
-  indexOf: s => ({ expression: `${s.source}.map(x => ${s.other}.indexOf(${s.value('x')}))` }),
+  indexOf: s => ({
+    statements: `const order = ${s.other}.map(y => String(y));`,
+    result: `${s.source}.map(x => order.indexOf(String(${s.value('x')})))`,
+  }),
   comparator: s => ({
-    expression: `[...${s.source}].sort((a, b) => ${s.other}.indexOf(a) - ${s.other}.indexOf(${s.value('b')}))`,
+    statements: `const order = ${s.other}.map(y => String(y));`,
+    result: `[...${s.source}].sort((a, b) => order.indexOf(String(a)) - order.indexOf(String(${s.value('b')})))`,
   }),
   dedupe: s => ({
     expression: `${s.source}.map(x => \`k\${${s.value('x')}}\`).filter((x, i, all) => all.indexOf(x) === i)`,
