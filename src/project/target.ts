@@ -19,11 +19,6 @@ function optionsChecking(file: File): CompilerOptions[] {
   return possibleOptionsOf(file).filter(({ checkJs }) => isTypeScript(file) || asksForCheck || checkJs);
 }
 
-/** Whether the compiler checks the file: it is TypeScript, or JavaScript under `checkJs` or `@ts-check`. */
-export function isTypeChecked(file: File): boolean {
-  return optionsChecking(file).length > 0;
-}
-
 /** The year of the newest syntax that the file may hold. */
 export function syntaxYear(file: File): number {
   return yearOf(projectOf(file).languageOptions.ecmaVersion);

@@ -47,9 +47,13 @@ function asEntry(part: Part): Part {
 function rebuilt(node: Of<'NewExpression'>, collection: 'set' | 'map'): Copy | undefined {
   const [source] = node.arguments;
   if (!source) return undefined;
-  const whole = (part: Part): Part => {
+  // Only a collection of the same kind iterates as this view of it does.
+  const whole = (part: Part, position: number): Part => {
     const view = part.kind === 'items' ? methodCall(unwrap(part.node)) : undefined;
-    return view?.name === (collection === 'map' ? 'entries' : 'values') ? { kind: 'items', node: view.receiver } : part;
+    const isView = view?.name === (collection === 'map' ? 'entries' : 'values');
+    return isView && (position === 0 || is(shapeOf(view.receiver), collection))
+      ? { kind: 'items', node: view.receiver }
+      : part;
   };
   const parts = (
     source.type === 'ArrayExpression' ? partsOfArray(source) : [{ kind: 'items', node: source } as const]
