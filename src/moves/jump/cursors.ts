@@ -11,6 +11,7 @@ import {
   isCondition,
   isFunction,
   isNamed,
+  isOptional,
   isStatement,
   keyName,
   numberOf,
@@ -200,7 +201,8 @@ export function isWhole(node: Node | undefined, counters: readonly Variable[]): 
   if (!value) return false;
   if (value.type === 'BinaryExpression')
     return /^[-+]$/.test(value.operator) && isWhole(value.left, counters) && isWhole(value.right, counters);
-  return Number.isInteger(numberOf(value)) || keyName(value) === 'length' || counters.includes(variableOf(value)!);
+  const isLength = keyName(value) === 'length' && node.type !== 'TSNonNullExpression' && !isOptional(value);
+  return Number.isInteger(numberOf(value)) || isLength || counters.includes(variableOf(value)!);
 }
 
 export function isCounter(slot: Slot): boolean {

@@ -2,10 +2,11 @@
 import { isUnaffected, type Effects } from '../../flow/effects.ts';
 import { keyName, numberOf, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { resolved, variableOf } from '../../syntax/scope.ts';
-import { ownNodes } from '../../syntax/tree.ts';
+import { referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants, ownNodes } from '../../syntax/tree.ts';
 import { js, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
+import { localsOf } from './activation.ts';
 import { isCounter, isWhole, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
 import { exitsIn, jumpsIn, pathsIn, testsIn, type Path } from './paths.ts';
 import { answerWhenEmpty, type ViewUse } from './view-uses.ts';
@@ -109,7 +110,8 @@ export function boundCounter(site: Site, slot: Slot, followsLinks: boolean, effe
     const isMet = isByOne && slot.starts?.every(start => (goesUp ? isSpan(start, bound) : isSpan(bound, start)));
     const isEnd = endsAt(root, node, node.operator.startsWith('='));
     // Past any other equality, or past a bound that has moved, the recursion may go on to another end.
-    if (isMet && !(isEnd && (hasOneExit || !goesUp || isUnaffected(bound, effects)))) continue;
+    const isOfOneCall = (part: Node) => substitutes.has(part) || localsOf(fn).includes(referencedBy(part)!);
+    if (isMet && !(isEnd && isUnaffected(bound, effects) && !descendants(bound).some(isOfOneCall))) continue;
     if (!isMet) draft.provided(`${quoted(index, 'the index')} never skips past ${quoted(bound, 'its bound')}`);
     if (!isEnd) continue;
     const reached = goesUp ? '>=' : '<=';

@@ -186,8 +186,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
 }
 
 /** Code that takes a value of any type, or states the type that it gives. */
-const TYPE_ENDS =
-  /^(?:\w+Statement|(?:Binary|Unary|Assignment|Yield|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
+const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
 
 /** Whether an array has the type of what is pushed to it, and is given other values that must fit that type. */
 function takesTypeFromPushes(list: Variable | undefined): boolean {
@@ -199,12 +198,17 @@ function takesTypeFromPushes(list: Variable | undefined): boolean {
   });
 }
 
+function passesOn(variable: Variable): boolean {
+  return readsOf(variable).some(read => narrowingsOf(read).every(({ depth }) => depth > 0) && givesItsType(read));
+}
+
 /** Whether a declaration or a function may infer a type from a value, in a place that something else is stored in. */
 function givesItsType(value: Node, isInside = false): boolean {
   const parent = value.parent!;
   if (isCondition(value)) return false;
   switch (parent.type) {
     case 'ReturnStatement':
+    case 'YieldExpression':
     case 'ArrowFunctionExpression':
       return !functionAround(value)?.returnType;
     case 'MemberExpression':
@@ -222,11 +226,14 @@ function givesItsType(value: Node, isInside = false): boolean {
     case 'TSAsExpression':
     case 'TSTypeAssertion':
       return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
+    case 'AssignmentExpression': {
+      const declarator = declaratorOf(variableOf(parent.left));
+      const takesEachType = declarator && !declarator.init && !annotationOf(declarator.id);
+      return Boolean(takesEachType) && deeper(true, () => passesOn(variableOf(parent.left)!));
+    }
     case 'VariableDeclarator': {
       if (annotationOf(parent.id)) return false;
       const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
-      const isUntested = (read: Node) => narrowingsOf(read).every(({ depth }) => depth > 0);
-      const passesOn = (variable: Variable) => readsOf(variable).some(read => isUntested(read) && givesItsType(read));
       return (
         (isInside && parent.id.type === 'Identifier') ||
         deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))

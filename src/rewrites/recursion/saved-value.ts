@@ -1,5 +1,5 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
-import { effectsOf, isAssignedElsewhere, isPure } from '../../flow/effects.ts';
+import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
@@ -14,6 +14,7 @@ import {
   isPropertyName,
   isWritten,
   keyName,
+  unwrap,
   type Node,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -23,7 +24,7 @@ import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes }
 import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
-import { isTimeless, staysTheSame, type Waiting } from './waiting.ts';
+import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';
 
 export interface Saved {
   /** What is evaluated and kept on the way down. */
@@ -82,9 +83,11 @@ function checkFirstUse({ draft, root, effects, substitutes, varying, replaced }:
     refuse('the method may be replaced on the way');
   const mayBeMissing = mayBe(shape, 'nullish') || (mayBeAbsent(operand) && !substitutes.has(operand));
   const isOfOneCell = readsAny(operand, varying) && !(variableOf(operand) && substitutes.has(operand));
-  const actsFirst = pathsIn(root).some(({ before }) => before.some(each => !replaced.has(each) && !isPure(each)));
+  const firstActs = pathsIn(root).flatMap(({ before }) => before.filter(each => !replaced.has(each)).map(effectsOf));
+  if (isOfOneCell && mayBe(shape, 'object') && firstActs.some(({ isOpaque }) => isOpaque))
+    draft.provided(`nothing replaces ${quoted(parent, 'the method')} on the way`);
   const isGiven = variableOf(rootOf(operand))?.defs[0]?.type === 'Parameter' && !substitutes.has(operand);
-  if (mayBeMissing && (isOfOneCell || mayBeAbsent(operand) ? !areNone(effects) : isGiven && actsFirst))
+  if (mayBeMissing && (isOfOneCell || mayBeAbsent(operand) ? !areNone(effects) : isGiven && !firstActs.every(areNone)))
     draft.provided(`${quoted(operand, 'the receiver')} is never undefined`);
 }
 
@@ -107,9 +110,17 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   const assigned = call.arguments.flatMap(argument => [...effectsOf(argument).variables]);
   if (varying.some(read => assigned.includes(variableOf(read)!))) refuse('the arguments change the saved value');
   const early = operands.filter(operand => readsAny(operand, varying) || !isSteady(operand));
+  // Code that makes an object makes another each time.
+  const isShared = (value: Node) =>
+    /^(?:Identifier|(?:This|Member)Expression)$/.test(unwrap(value).type) ||
+    is(shapeOf(value), ...PRIMITIVES) ||
+    isFirstElement(plan, value);
   const oneOf = (mentions: Node[]): Saved | undefined => {
     const [value, another] = mentions;
-    const isOne = value && mentions.every(each => isSame(each, value)) && (!another || isTimeless(plan, value));
+    const isOne =
+      value &&
+      mentions.every(each => isSame(each, value)) &&
+      (!another || (isTimeless(plan, value) && isShared(value)));
     const variable = variableOf(value);
     if (variable && isAssignedElsewhere(variable) && plan.locals.includes(value!)) return undefined;
     return isOne && value.type !== 'SpreadElement' && !mentions.some(isWritten) ? { value, mentions } : undefined;
