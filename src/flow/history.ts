@@ -1,5 +1,14 @@
 // All that happens to a place: each value that is put in it, and each read of it.
-import { callOf, consumerOf, isFunction, isNullish, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import {
+  annotationOf,
+  callOf,
+  consumerOf,
+  isFunction,
+  isNullish,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { memoBy } from '../syntax/memo.ts';
 import {
   builtInCalled,
@@ -22,6 +31,8 @@ import {
   statementAround,
   within,
 } from '../syntax/tree.ts';
+import { shapeOfType } from '../values/annotations.ts';
+import { is } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
 import { isFresh, makingsOf, mayReturnNothing, type Making } from './freshness.ts';
 import {
@@ -146,10 +157,13 @@ function mayBeUnset(root: Place['root']): boolean {
   if (!isVariable(root)) return isReducer(root) && mayReturnNothing(root);
   const parameter = root.defs[0]?.type === 'Parameter' ? parameterNamed(root.identifiers[0]!) : undefined;
   if (parameter) return argumentsFor(parameter).includes(undefined);
-  return (
-    !isSetByDeclaration(root) ||
-    root.defs.some(({ node }) => node.type === 'VariableDeclarator' && !node.init && !('right' in node.parent.parent))
-  );
+  // The compiler sees to it that a variable with the type of a collection is assigned before it is read.
+  const isUnset = (node: Node) =>
+    node.type === 'VariableDeclarator' &&
+    !node.init &&
+    !('right' in node.parent.parent) &&
+    (node.definite || !is(shapeOfType(annotationOf(node.id)), 'array', 'object', 'set', 'map'));
+  return !isSetByDeclaration(root) || root.defs.some(({ node }) => isUnset(node));
 }
 
 function readHistory(place: Place): History {

@@ -15,7 +15,15 @@ import {
 } from '../syntax/ast.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { constantOf, isReassigned, readsOf, referencedBy, variableOf, type Variable } from '../syntax/scope.ts';
+import {
+  constantOf,
+  isReassigned,
+  readsOf,
+  referencedBy,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
 import { callbackLoopOf, foldsOf, isEager } from './repetition.ts';
 
@@ -128,6 +136,12 @@ export function withoutFallback(expression: Node): Node {
   return node.type === 'LogicalExpression' && node.operator !== '&&' && isEmptyLiteral(node.right)
     ? node.left
     : expression;
+}
+
+/** Whether a name stands for a place, or for an empty collection where the place has none. */
+export function hasFallback(alias: Node): boolean {
+  const value = resolved(alias);
+  return withoutFallback(value) !== value || variableOf(alias)?.identifiers[0]?.parent.type === 'AssignmentPattern';
 }
 
 /** The place that an expression reads. With `followsAliases`, a constant stands for the place that it was read from. */

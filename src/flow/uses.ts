@@ -67,6 +67,7 @@ interface Tracked {
 
 const SIZE: Use[] = [{ kind: 'read', sees: 'size' }];
 const CONTENTS: Use[] = [{ kind: 'read', sees: 'contents' }];
+const INHERITED: Use[] = [{ kind: 'read', sees: 'inherited' }];
 const escapes = (to: Observer): Use[] => [{ kind: 'escape', to }];
 
 export function writesOf(use: Use): Part[] {
@@ -114,7 +115,7 @@ function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Nod
   if (builtIn === 'Array.from' && position > 0) return escapes('callee');
   if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
   if (/^(?:Object\.(?:values|entries)|Set|Map)$/.test(builtIn ?? '')) return CONTENTS;
-  if (isPureFunction(builtIn) && builtIn !== 'Array') return [{ kind: 'read', sees: 'inherited' }];
+  if (isPureFunction(builtIn) && builtIn !== 'Array') return INHERITED;
   const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
   const join = methodCall(call);
   // `concat` spreads an array, and keeps any other collection whole.
@@ -151,7 +152,7 @@ function asReceiver(call: Call, name: string, tracked: Tracked): Use[] {
   if (MUTATORS.has(name)) return [{ kind: 'change', method: name }, ...(CHAINING.has(name) ? chained() : [])];
   if (ITERATORS.has(name) && ignoresArgument(call.arguments[0], FOLDS.has(name) ? 3 : 2))
     return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
-  return name === 'hasOwnProperty' ? [{ kind: 'read', sees: 'inherited' }] : escapes('callee');
+  return name === 'hasOwnProperty' ? INHERITED : escapes('callee');
 }
 
 /** One step closer to the collection. The key that was really used replaces the one that the search started with. */
@@ -173,7 +174,7 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
     const entry: Part = { kind: 'entry', node: member, key: member.property, value: member };
     return [{ kind: 'change', writes: parent.type === 'UnaryExpression' ? [] : [entry] }];
   }
-  if (!step) return name === 'length' || name === 'size' ? SIZE : [{ kind: 'read', sees: 'inherited' }];
+  if (!step) return name === 'length' || name === 'size' ? SIZE : INHERITED;
   if ('name' in step ? name !== undefined && name !== step.name : step.isMap) return [];
   if (!isWritten(member)) return usesOf(member, reached(tracked, stepOf(member)));
   if (parent.type === 'UnaryExpression') return [{ kind: 'removal' }];
@@ -211,7 +212,7 @@ function asPattern(pattern: Node, tracked: Tracked): Use[] {
   const alias = variableOf(pattern);
   if (alias) return usesOfAlias(alias, tracked);
   const [step] = tracked.path;
-  if (!step) return [{ kind: 'read', sees: 'inherited' }];
+  if (!step) return INHERITED;
   const parts =
     pattern.type === 'ObjectPattern' ? pattern.properties : pattern.type === 'ArrayPattern' ? pattern.elements : [];
   const named = parts.find(
@@ -245,7 +246,7 @@ function usesOf(node: Node, tracked: Tracked): Use[] {
     if (carried) return carried;
     switch (parent.type) {
       case 'MemberExpression':
-        return parent.object === value ? asOwner(parent, tracked) : [{ kind: 'read', sees: 'inherited' }];
+        return parent.object === value ? asOwner(parent, tracked) : INHERITED;
       case 'SpreadElement': {
         if (isLeaf) return CONTENTS;
         const [step] = tracked.path;
@@ -272,15 +273,16 @@ function usesOf(node: Node, tracked: Tracked): Use[] {
         if (!isLeaf) return parent.type === 'ForInStatement' ? CONTENTS : escapes('alias');
         return [{ kind: 'read', sees: 'contents', heldUntil: parent.range[1] }];
       }
-      case 'BinaryExpression':
-        // Comparing with a value that was kept would show the identity, but keeping it is an escape already.
-        return /^[=!]=/.test(parent.operator) ? [] : [{ kind: 'read', sees: 'inherited' }];
-      case 'TemplateLiteral':
-        return parent.parent.type === 'TaggedTemplateExpression'
-          ? escapes('callee')
-          : [{ kind: 'read', sees: 'inherited' }];
-      case 'ExpressionStatement':
       case 'UnaryExpression':
+        return /^[-+~]$/.test(parent.operator) ? INHERITED : [];
+      case 'BinaryExpression': {
+        // Comparing with a value that was kept would show the identity, but keeping it is an escape already.
+        const isNullTest = /^[=!]=$/.test(parent.operator) && [parent.left, parent.right].some(isNullish);
+        return isNullTest || /^[=!]==$/.test(parent.operator) ? [] : INHERITED;
+      }
+      case 'TemplateLiteral':
+        return parent.parent.type === 'TaggedTemplateExpression' ? escapes('callee') : INHERITED;
+      case 'ExpressionStatement':
       case 'TSTypeQuery':
       case 'TSQualifiedName':
         return [];

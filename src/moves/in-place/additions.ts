@@ -5,12 +5,12 @@ import { partsOfBranch, type Part } from '../../flow/parts.ts';
 import { placeOf, withoutFallback } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { libraryYear } from '../../project/target.ts';
-import { consumerOf, isEmptyLiteral, isFunction, isLoop, keyName, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isEmptyLiteral, isFunction, isLoop, keyName, methodOn, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { resolved, variableOf } from '../../syntax/scope.ts';
+import { resolved } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
@@ -22,7 +22,7 @@ import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import type { Target } from './claim.ts';
-import { isNoneOf, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
+import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
 import { acceptsEntry, checkElementType, checkRecursiveType } from './types.ts';
@@ -88,6 +88,9 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
 
 function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
   for (const part of parts) checkElementType(draft, base, part);
+  // A part stands for its `values()` or `entries()` too, which are the same only in a collection of this kind.
+  if (parts.some(({ kind, node }) => kind === 'items' && methodOn(node) && !is(shapeOf(node), collection)))
+    refuse('a view of another collection is added');
   const add = (to: Piece, part: Part) =>
     part.kind === 'entry' ? js`${to}.set(${part.key}, ${part.value})` : js`${to}.add(${part.node})`;
   const statements = parts.map(part => {
@@ -111,6 +114,7 @@ export function accessOf(target: Piece, { node, key }: Part & { kind: 'entry' })
 
 /** Notes the doubts about `record[key] = value`, where the entry has been defined by a literal. */
 export function checkEntry(draft: Draft, record: Node, { key, value }: Part & { kind: 'entry' }): void {
+  if (isObjectKey(key) && !isPure(value)) draft.provided(`${quoted(key, 'the key')} does not change meanwhile`);
   if (takesKeyAsName(value)) draft.provided("nothing reads the function's `name`");
   if (!acceptsEntry(draft, withoutFallback(record), key, value))
     draft.provided(`the type of ${quoted(record, 'the object')} allows that key and value`);
@@ -136,13 +140,7 @@ function toObject(draft: Draft, { base }: Addition, target: Piece, parts: readon
 /** Whether there may be no collection where it is read. */
 export function mayBeMissing({ base, place }: Target): boolean {
   const isAbsent = historyOf(place).mayBeAbsent || shapeOf(base).some(({ kind }) => kind === 'nullish');
-  return isAbsent && !isSetJustBefore(base) && !hasFallback(base);
-}
-
-/** Whether a name stands for a place, or for an empty collection where the place has none. */
-export function hasFallback(alias: Node): boolean {
-  const value = resolved(alias);
-  return withoutFallback(value) !== value || variableOf(alias)?.identifiers[0]?.parent.type === 'AssignmentPattern';
+  return isAbsent && !isSetJustBefore(base) && withoutFallback(resolved(base)) === resolved(base);
 }
 
 /** Spreading a missing collection throws, or gives no keys. Of the changes in place, only `push` does the same. */

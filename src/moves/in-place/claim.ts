@@ -71,7 +71,7 @@ function keepsVersions({ place, region }: Target, { seenBy }: Ownership & { owne
 }
 
 /** Notes what a collection may have that a copy of it would not: another prototype, or named properties beside its elements. */
-function checkIsPlain(draft: Draft, { place, region, collection }: Target, name: string): void {
+export function checkIsPlain(draft: Draft, { place, region, collection }: Target, name: string): void {
   const { makings, sightings } = historyOf(place);
   const isRepeated = repetitionsAround(region).length > 0;
   const writes = [

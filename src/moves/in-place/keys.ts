@@ -5,6 +5,7 @@ import { isFunction, isNullish, keyName, methodCall, unwrap, type Node } from '.
 import { deeper } from '../../syntax/memo.ts';
 import { resolved } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
+import { PRIMITIVES } from '../../values/shape.ts';
 
 export const PLAIN_KEYS = 'no key is `__proto__`';
 
@@ -32,6 +33,12 @@ export function isNoneOf(key: Node, names: readonly string[]): boolean {
 
 export function isPlainKey(key: Node): boolean {
   return projectOf(key).settings.assumePlainKeys === true || isNoneOf(key, ['__proto__']);
+}
+
+/** Whether a key is an object, whose text depends on when it is asked for. */
+export function isObjectKey(key: Node): boolean {
+  const isName = key.parent?.type === 'Property' && key.parent.key === key && !key.parent.computed;
+  return !isName && shapeOf(key).some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind));
 }
 
 function hasPlainKeys(source: Node): boolean {

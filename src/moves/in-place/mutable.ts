@@ -4,10 +4,10 @@ import { historyOf, type Sighting, type Source } from '../../flow/history.ts';
 import { accumulatorOf, isReducer, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { projectOf } from '../../project/project.ts';
-import { annotationOf, bindingOf, castOf, consumerOf, isNamed, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, callOf, castOf, consumerOf, isNamed, unwrap, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { resolved, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants } from '../../syntax/tree.ts';
+import { nameOfFunction, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, present, type Shape } from '../../values/shape.ts';
@@ -56,6 +56,13 @@ function isDeclared(value: Node): boolean {
   return binding !== undefined && annotationOf(binding) !== undefined;
 }
 
+/** The calls of the function that returns a value, where it states no return type. */
+function callsTypedBy(value: Node): Node[] {
+  const fn = consumerOf(value).type === 'ReturnStatement' ? functionAround(value) : undefined;
+  const name = fn && !fn.returnType ? nameOfFunction(fn) : undefined;
+  return name ? readsOf(name).flatMap(read => callOf(read) ?? []) : [];
+}
+
 export function makeMutable(draft: Draft, target: Target): void {
   const { place, base, collection } = target;
   if (collection === 'object' || isAny(withoutFallback(base))) return;
@@ -69,7 +76,8 @@ export function makeMutable(draft: Draft, target: Target): void {
     const isCast = ({ value }: Source) =>
       value !== null && unwrap(value) !== value && !stated.includes(castOf(value) ?? value);
     const passesTypeOn = ({ read }: Sighting) =>
-      !contains(target.region, read) && (consumerOf(read).type === 'TSTypeQuery' || setsTypeOfHolder(read));
+      !contains(target.region, read) &&
+      (consumerOf(read).type === 'TSTypeQuery' || [read, ...callsTypedBy(read)].some(setsTypeOfHolder));
     if (
       forms.length === 0 ||
       sightings.some(passesTypeOn) ||

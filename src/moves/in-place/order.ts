@@ -8,6 +8,7 @@ import { operandsOf, type Collection, type Part } from '../../flow/parts.ts';
 import {
   destinationOf,
   isSamePlace,
+  isSteadyStep,
   placeOf,
   stepOf,
   withoutFallback,
@@ -16,13 +17,14 @@ import {
 } from '../../flow/place.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
-import { isReassigned, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
-import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { CHAINING, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Target } from './claim.ts';
+import { isObjectKey } from './keys.ts';
 
 /** A copy that is about to become a change in place. */
 export interface Addition extends Target {
@@ -89,18 +91,21 @@ function isInOtherField(read: Node, { node, destination }: Addition): boolean {
 }
 
 /** The key under which a bucket was read must be the one under which it is stored. */
-function checkKeys(draft: Draft, { place, base, node }: Addition, operands: readonly Node[]): void {
+function checkKeys(draft: Draft, { place, base, node, destination }: Addition, operands: readonly Node[]): void {
   const isAlias = !isSamePlace(placeOf(base)!, place);
+  const tests = ancestorsBelow(node, destination.store).flatMap(outer =>
+    outer.type === 'ConditionalExpression' ? [outer.test] : [],
+  );
   for (const step of place.path) {
     if (!('key' in step)) continue;
     if (!isPure(step.key)) refuse('the key has effects');
     const between = isAlias
       ? [closest(node, outer => contains(outer, variableOf(rootOf(withoutFallback(base)))!.identifiers[0]!))!]
-      : operands;
-    const isConstant = isAlias && variableOf(step.key) !== undefined && !isReassigned(variableOf(step.key)!);
+      : [...tests, ...operands];
+    const isConstant = isSteadyStep(step) && (step.isMap || !isObjectKey(step.key));
     const isSteady = (code: Node) =>
       isUnaffected(step.key, isAlias ? effectsExcept(code, storesIn(code, place)) : effectsOf(code));
-    if (!isConstant && !between.every(isSteady))
+    if (!isConstant && (isSteadyStep(step) || !between.every(isSteady)))
       draft.provided(`${quoted(step.key, 'the key')} does not change meanwhile`);
   }
 }

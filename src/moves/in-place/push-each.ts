@@ -137,11 +137,10 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
   return code;
 }
 
-/** Inside a new callback, TypeScript forgets that a test has shown a value to be there. */
+/** Inside a new callback, TypeScript forgets that a test or an assignment has shown a value to be an array. */
 export function checkNarrowing(draft: Draft, target: Node): void {
   const variable = variableOf(target);
-  const isForgotten =
-    (!variable || isReassigned(variable)) && declaredShapeOf(target).some(({ kind }) => kind === 'nullish');
+  const isForgotten = (!variable || isReassigned(variable)) && !is(declaredShapeOf(target), 'array', 'unknown');
   if (draft.isTypeScript && isForgotten && prefersCallback(draft, target, true))
-    draft.provided(`the type of ${quoted(target, 'the array')} does not allow undefined`);
+    draft.provided(`the type of ${quoted(target, 'the array')} allows only arrays`);
 }

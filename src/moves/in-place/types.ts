@@ -117,16 +117,12 @@ export function checkElementType(draft: Draft, base: Node, part: Part): void {
   if (!draft.isTypeScript || !value || !is(shape, 'array', 'set', 'map') || isEvolving(collection)) return;
   const place = placeOf(collection);
   // Only an array that is assigned has had its literals checked for properties too many.
+  const stated = place ? statedTypesOf(place) : [];
+  const isUnknown = is(elementOf(shape), 'unknown');
   const mayHaveExcess =
     value.type === 'ObjectExpression' &&
-    is(elementOf(shape), 'unknown') &&
-    (!is(shape, 'array') || !place || isReducer(place.root)) &&
-    !(
-      place &&
-      statedTypesOf(place)
-        .flatMap(type => descendants(type))
-        .some(isLoose)
-    );
+    (is(shape, 'array') ? isUnknown && (!place || isReducer(place.root)) : isUnknown || stated.length === 0) &&
+    !stated.flatMap(type => descendants(type)).some(isLoose);
   const fits = fitsElementsOf(collection, value) ?? !(mayHaveExcess || isMisfit(value, elementOf(shape)));
   if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
 }

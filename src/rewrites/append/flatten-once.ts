@@ -12,7 +12,7 @@ import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { claimOwnership } from '../../moves/in-place/claim.ts';
+import { checkIsPlain, claimOwnership } from '../../moves/in-place/claim.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
@@ -93,7 +93,9 @@ export function flattenOnce(draft: Draft, sites: readonly CopySite[]): void {
   draft.action = 'Collect the parts and flatten them once';
   const [declarator, last] = [untouchedDeclaration(sites, loop), returnAfter(loop, place)];
   if (!declarator) {
-    if (!is(shapeOf(base), 'array') || repetitionsAround(loop).length > 0) refuse('the list cannot be joined once');
+    checkIsPlain(draft, sites[0]!, variable.name);
+    if (!is(shapeOf(base), 'array') || historyOf(place).mayBeAbsent || repetitionsAround(loop).length > 0)
+      refuse('the list cannot be joined once');
     const joined = js`${variable}.concat(${parts}.flat())`;
     addBefore(draft, loop, [collector]);
     if (last) replace(draft, last, joined);

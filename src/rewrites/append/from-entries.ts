@@ -4,7 +4,7 @@ import { isFresh } from '../../flow/freshness.ts';
 import { operandsOf, partsOfObject } from '../../flow/parts.ts';
 import { js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
+import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { projectOf } from '../../project/project.ts';
 import { isEmptyLiteral, isNullish, isOptional, keyName, type Node } from '../../syntax/ast.ts';
@@ -12,7 +12,7 @@ import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, PRIMITIVES } from '../../values/shape.ts';
+import { elementOf, is } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -103,9 +103,8 @@ export function asEntries(draft: Draft, found: Collecting): void {
   if (sites.some(({ assigns }) => assigns) && !entries.every(isPlain)) draft.provided(PLAIN_KEYS);
   if (entries.some(({ value }) => takesKeyAsName(value))) refuse('a function would lose its name');
   // `Object.fromEntries` turns the keys into strings last of all.
-  const mayChange = ({ node, key }: Entry) =>
-    keyName(node) === undefined && shapeOf(key).some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind));
-  if (entries.some(mayChange) && !changesNothing(effectsOf(fold.reducer.body))) refuse('a key may change meanwhile');
+  if (entries.some(({ key }) => isObjectKey(key)) && !changesNothing(effectsOf(fold.reducer.body)))
+    refuse('a key may change meanwhile');
   const list = entriesOf(draft, fold, entries);
   const isJoined = !isEmptyLiteral(seed);
   if (isJoined && draft.isTypeScript) refuse('the spread would have another type');

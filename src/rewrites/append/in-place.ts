@@ -1,17 +1,12 @@
 // Replaces copies that add at the end by changes in place.
+import { sightingsIn } from '../../flow/history.ts';
+import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { operandsOf, type Part } from '../../flow/parts.ts';
-import { byPlace, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
+import { byPlace, hasFallback, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import {
-  accessOf,
-  addInPlace,
-  checkEntry,
-  hasFallback,
-  mayBeMissing,
-  replaceLast,
-} from '../../moves/in-place/additions.ts';
+import { accessOf, addInPlace, checkEntry, mayBeMissing, replaceLast } from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
 import { isPlainKey, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
 import { mentions } from '../../moves/in-place/order.ts';
@@ -20,8 +15,8 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isOptional, methodCall, unwrap, type Of } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
+import { isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
+import { labelOf, quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -61,6 +56,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
   }
   if (read === base && after.flatMap(operandsOf).some(operand => mentions(operand, place)))
     refuse('an operand would see the new object');
+  if (read === base && isVisibleMidway(place, node)) draft.provided(conditionFor('catch', labelOf(base)));
   const { operator = '??' } = read === base ? {} : (unwrap(base) as { operator?: string });
   const target = unwrap(read);
   const written = read === base ? undefined : (unwrap(base) as Of<'LogicalExpression'>).right;
@@ -124,6 +120,11 @@ export function byStore(sites: readonly CopySite[]): CopySite[][] {
   return groupBy(sites, ({ destination }) => destination.store);
 }
 
+/** Whether the iterations search the array in a way that no Set replaces, so that they stay quadratic without the copy. */
+function isSearched({ place, region }: CopySite): boolean {
+  return sightingsIn(place, region).some(({ read }) => /^(?:find|findIndex)$/.test(methodOn(read)?.name ?? ''));
+}
+
 /** `isBare` says that an object has been given no prototype. */
 export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare = false): void {
   const { base, collection } = sites.at(-1)!;
@@ -139,6 +140,7 @@ export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare =
       true,
     );
   }
+  if (sites.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
   for (const group of byStore(sites)) {
     const lowering: Lowering = { draft, sites: group, change: site => changeFor(lowering, site, isBare) };
     if (!group.some(({ holder }) => holder)) lowerStore(lowering);

@@ -2,16 +2,16 @@
 import { effectsOf } from '../../flow/effects.ts';
 import { historyOf, sourcesIn } from '../../flow/history.ts';
 import { operandsOf } from '../../flow/parts.ts';
-import { isSamePlace, placeOf, stepOf, type Place } from '../../flow/place.ts';
+import { hasFallback, isSamePlace, placeOf, stepOf, type Place } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { isSameCode, js, literalLike, not, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
-import { hasFallback, type Additions } from '../../moves/in-place/additions.ts';
+import type { Additions } from '../../moves/in-place/additions.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { branch, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
-import { alternativesOf, consumerOf, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, consumerOf, keyName, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
@@ -109,6 +109,8 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
   const [spread, another] = members.filter(each => each.type === 'SpreadElement');
   if (another || (spread && (spread !== members[0] || !isPlace(spread.argument, place))))
     refuse('a spread may replace the field');
+  const names = members.flatMap(each => keyName(each) ?? []);
+  if (new Set(names).size < names.length) refuse('a field is written twice');
   if (spread) checkContainer(lowering, spread.argument, place);
   const statements: Code[] = [];
   const kept: Piece[] = [];
@@ -130,10 +132,12 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
     }
     const field = each.type === 'Property' ? each.value : each;
     const step = each.type === 'Property' ? stepOf(each) : { name: String(position) };
+    const inner = { root: place.root, path: [...place.path, step] };
+    if (spread && kept.length > 1 && historyOf(inner).mayBeAbsent) draft.differs('may add the keys in another order');
     const results: Piece[] = [];
     const keep: Store = (result, isStored) =>
       isStored && results.push(result) ? [] : refuse('the field gets another value');
-    statements.push(...lowerValue(lowering, field, { root: place.root, path: [...place.path, step] }, keep));
+    statements.push(...lowerValue(lowering, field, inner, keep));
     if (!results.every(result => isSameCode(draft, result, results[0]!))) refuse();
     if (!spread) kept.push(source(each, new Map([[field, js`${results[0]!}`]])));
   }

@@ -4,7 +4,7 @@ import { commute } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, sightingsIn, type Sighting } from '../../flow/history.ts';
 import { testAt } from '../../flow/narrowing.ts';
-import { isReducer, isSamePlace, placeOf, type Place } from '../../flow/place.ts';
+import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
@@ -36,7 +36,7 @@ import {
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -160,7 +160,8 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
     { place, region, base, collection: 'array' },
     sites.map(({ node }) => node),
   );
-  if (historyOf(place).mayBeAbsent || declaredShapeOf(base).some(({ kind }) => kind === 'nullish'))
+  const isUnset = isVariable(place.root) && declaratorOf(place.root)?.init === null;
+  if (isUnset || historyOf(place).mayBeAbsent || declaredShapeOf(base).some(({ kind }) => kind === 'nullish'))
     refuse('there may be no array to reverse');
   const isTiny = startsTiny(place, region);
   if (!isTiny && !isReducer(place.root) && !is(shapeOf(base), 'array'))
