@@ -26,7 +26,7 @@ import { ancestorsBelow, contains, functionAround, ownNodes, precedes, resultsOf
 import { STANDARD_GLOBALS } from '../values/built-ins.ts';
 import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { is, present, PRIMITIVES } from '../values/shape.ts';
 import { callbackLoopOf, isEager } from './callback-loops.ts';
 import { actionsOf, calling, evaluatedIn, type Action } from './effects/actions.ts';
 import {
@@ -182,12 +182,12 @@ export const isAssignedElsewhere = memo((variable: Variable): boolean => {
 function looksInside(node: Node): boolean {
   const isObject = (operand: Node) => !is(shapeOf(operand), ...PRIMITIVES);
   if (node.type === 'TemplateLiteral') return node.expressions.some(isObject);
+  const isKnownObject = (operand: Node) => shapeOf(operand).some(({ kind }) => kind === 'array' || kind === 'object');
+  if (node.type === 'UnaryExpression') return /^[-+~]$/.test(node.operator) && isKnownObject(node.argument);
   if (node.type === 'BinaryExpression')
     return (
-      /^(?:in|\+)$/.test(node.operator) &&
-      [node.left, node.right].some(
-        side => mayBe(shapeOf(side), 'array', 'object') && (node.operator === 'in' || !is(shapeOf(side), 'unknown')),
-      )
+      node.operator === 'in' ||
+      (!/^(?:[=!]=|instanceof)/.test(node.operator) && [node.left, node.right].some(isKnownObject))
     );
   return /^(?:(?:Member|Call|New)Expression|SpreadElement|\w+Pattern|For(?:Of|In)Statement)$/.test(node.type);
 }

@@ -169,7 +169,7 @@ function roughOperation(candidate: Candidate, count: number, isPersistent: boole
 
 /** A parameter's type as it is written, with `_` for each of the function's type parameters. */
 function typeTextOf(fn: FunctionNode, parameter: Node | undefined): string | undefined {
-  const type = parameter && annotationOf(bindingOf(parameter));
+  const type = (parameter && annotationOf(bindingOf(parameter))) ?? undefined;
   const open = ['unknown', 'any', ...(fn.typeParameters?.params ?? []).map(({ name }) => name.name)];
   return (
     type &&
@@ -182,8 +182,8 @@ function typeTextOf(fn: FunctionNode, parameter: Node | undefined): string | und
 /** A trial knows no types, so that it takes a test for null on any other type for one of the list. */
 function takesListOf(walker: FunctionNode, other: FunctionNode): boolean {
   const taken = typeTextOf(other, other.params[0]);
-  const isWidened =
-    other.returnType !== undefined && /\b(?:unknown|any)\[|<(?:unknown|any)>/.test(textOf(other.returnType));
+  const result = other.returnType ? textOf(other.returnType) : '';
+  const isWidened = /\b(?:unknown|any)\[|<(?:unknown|any)>/.test(result);
   const given = walker.params.flatMap(parameter => typeTextOf(walker, parameter) ?? []);
   const covers = (type: string) =>
     type

@@ -3,6 +3,7 @@ import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   callOf,
+  consumerOf,
   isLoop,
   isWritten,
   keyName,
@@ -13,7 +14,7 @@ import {
 import { memberHolding, writtenName } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
 import { calleeOf, functionOf, ITERATOR } from '../../values/definitions.ts';
 import { BACK_LINK } from '../links.ts';
@@ -71,14 +72,21 @@ function walksAt(fn: FunctionNode, node: Node): Walk[] {
 
 const ownWalksOf = memo((fn: FunctionNode): Walk[] => nodesIn(fn).flatMap(node => walksAt(fn, node)));
 
+function isIterated(value: Node): boolean {
+  const parent = consumerOf(value);
+  if (parent.type === 'SpreadElement') return parent.parent.type !== 'ObjectExpression';
+  if (parent.type === 'YieldExpression') return parent.delegate;
+  if (parent.type === 'VariableDeclarator') return parent.id.type === 'ArrayPattern';
+  return parent.type === 'ForOfStatement' || /^(?:Array\.from|Set|Map)$/.test(builtInCalled(parent) ?? '');
+}
+
 /** The function that a node runs on behalf of the same list. */
 export const delegateAt = memo((node: Node): FunctionNode | undefined => {
   const ownMethod = (self: Node, name: string | undefined) => {
     const [maker] = makersOfValue(self);
     return maker && methodsIn(maker).get(name ?? '');
   };
-  if (node.type === 'ThisExpression')
-    return node.parent.type === 'MemberExpression' ? undefined : ownMethod(node, ITERATOR)?.fn;
+  if (node.type === 'ThisExpression') return isIterated(node) ? ownMethod(node, ITERATOR)?.fn : undefined;
   if (node.type === 'MemberExpression') {
     const method =
       node.object.type === 'ThisExpression' && !isWritten(node) ? ownMethod(node.object, keyName(node)) : undefined;

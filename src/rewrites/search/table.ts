@@ -144,7 +144,10 @@ function wordOf(array: Node): string {
 
 function namesFor(lookup: Lookup): string[] {
   const word = wordOf(lookup.array);
-  const one = word.replace(/[A-Z]?[a-z]+$/, last => last[0]! + (singularOf(last) ?? last).slice(1));
+  // `usersWithRoles` holds users.
+  const one = word
+    .replace(/(?<=s)(?:With(?:out)?|For|By|In|Of|From|To)[A-Z].*/, '')
+    .replace(/[A-Z]?[a-z]+$/, last => last[0]! + (singularOf(last) ?? last).slice(1));
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
     ?.replace(/^_+/, '');
