@@ -143,8 +143,11 @@ export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Save
     const isArithmetic = parent.type === 'BinaryExpression' && !/^[=!]=|^in/.test(parent.operator);
     return isPath(node) && !isPropertyName(node) && !callOf(node) && !isArithmetic;
   };
+  const isOfFile = (node: Node) =>
+    rootOf(node).type === 'ThisExpression' ||
+    /^(?:Parameter|Variable)$/.test(variableOf(rootOf(node))?.defs[0]?.type ?? '');
   const tested = testsIn(root).flatMap(test => descendants(test).filter(narrows));
-  const mentioned = pathsIn(root).flatMap(({ before }) => before.flatMap(ownNodes).filter(narrows));
+  const mentioned = pathsIn(root).flatMap(({ before }) => before.flatMap(ownNodes).filter(narrows).filter(isOfFile));
   const isLeft = (node: Node) => node !== jump.call && !mentions.includes(node);
   const used = partsOf(jump)
     .flatMap(part => descendants(part, isLeft))
