@@ -5,7 +5,7 @@ import { partsOfBranch, type Part } from '../../flow/parts.ts';
 import { placeOf, withoutFallback } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { libraryYear } from '../../project/target.ts';
-import { consumerOf, isEmptyLiteral, isFunction, isLoop, keyName, methodOn, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isEmptyLiteral, isFunction, isLoop, keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { wordFor } from '../../syntax/names.ts';
@@ -88,9 +88,6 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
 
 function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
   for (const part of parts) checkElementType(draft, base, part);
-  // A part stands for its `values()` or `entries()` too, which are the same only in a collection of this kind.
-  if (parts.some(({ kind, node }) => kind === 'items' && methodOn(node) && !is(shapeOf(node), collection)))
-    refuse('a view of another collection is added');
   const add = (to: Piece, part: Part) =>
     part.kind === 'entry' ? js`${to}.set(${part.key}, ${part.value})` : js`${to}.add(${part.node})`;
   const statements = parts.map(part => {

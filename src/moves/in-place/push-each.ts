@@ -18,11 +18,11 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { quoted, type File } from '../../syntax/file.ts';
-import { memo } from '../../syntax/memo.ts';
+import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { extendsArray } from '../../values/evidence.ts';
@@ -38,15 +38,13 @@ import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
 import { isEvolving } from './types.ts';
 
-const hasLoops = memo((file: File) => descendants(file.ast).some(isLoop));
-
 /** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
 function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
   const [repetition] = repetitionsAround(at);
   const fn = functionAround(at);
   if (syntaxYear(draft.file) < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node))))
     return true;
-  return !hasLoops(draft.file) || (isListed && repetition?.callbackLoop !== undefined);
+  return surveyOf(draft.file).loops.length === 0 || (isListed && repetition?.callbackLoop !== undefined);
 }
 
 export interface Each {
