@@ -142,6 +142,24 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'tags',
     without: 'children',
   },
+  'a search behind a test of the length': {
+    code: 'export const f = (xs: string[], open: string[]) => xs.filter(x => open.length >= 16 || open.includes(x));',
+    reason: '||',
+    without: '&&',
+  },
+  'a search of an imported table that is listed on load': {
+    code: `import { roles } from 'aria';
+      const names = [...roles.keys()];
+      export const f = (xs: string[]) => xs.filter(x => names.includes(x));`,
+    reason: "import { roles } from 'aria'",
+    without: 'const roles = load()',
+  },
+  'a spread of a wrapped literal': {
+    code: `function guarded(steps: Step[]) { return isSafe() ? steps : inTry(steps); }
+      export function f(out: Step[], step: Step, steps: Step[]) { out.push(...guarded([step])); }`,
+    reason: '[step]',
+    without: 'steps',
+  },
   'a test of lengths alone': {
     code: 'export const f = (as: Row[], bs: Row[]) => as.filter(a => bs.some(b => a.cells.length === b.cells.length));',
     reason: 'cells.length',

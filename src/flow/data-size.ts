@@ -100,7 +100,12 @@ function returnsBounded(fn: FunctionNode | undefined, args: readonly Node[] = []
     return (isHandedBack && args[parametersOf(fn).map(bindingOf).indexOf(variable.identifiers[0]!)]) || result;
   };
   const results = resultsOf(fn).flatMap(result => (result ? alternativesOf(result) : []));
-  return results.length > 0 && results.map(given).every(isScalarOrBounded);
+  // A function that may hand its list back as it is only wraps or tidies it otherwise.
+  const isWrapper = results.some(
+    result => given(result) !== result && unwrap(given(result)).type === 'ArrayExpression',
+  );
+  const judged = isWrapper ? results.filter(result => result.type !== 'CallExpression') : results;
+  return judged.length > 0 && judged.map(given).every(isScalarOrBounded);
 }
 
 /** The segments of a path, a version or a dotted name are few, unlike the lines or words of a text. */

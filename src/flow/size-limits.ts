@@ -31,6 +31,8 @@ export function isSizeChecked(node: Node, list: Node, most = LARGEST_CAP): boole
       guard?.type === 'IfStatement' &&
       /^(?:Return|Throw|Break|Continue)Statement$/.test(statementsOf(guard.consequent).at(-1)?.type ?? '');
     if (leaves && showsLimit(guard.test, false, list, most)) return true;
+    if (outer.type === 'LogicalExpression')
+      return contains(outer.right, node) && showsLimit(outer.left, outer.operator === '&&', list, most);
     const isBranch = outer.type === 'IfStatement' || outer.type === 'ConditionalExpression';
     if (!isBranch || contains(outer.test, node)) return false;
     return showsLimit(outer.test, contains(outer.consequent, node), list, most);

@@ -17,7 +17,7 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
-import { constantOf, homeOf, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { constantOf, homeOf, readsOf, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { descendants, functionAround } from '../../syntax/tree.ts';
 import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
@@ -113,6 +113,13 @@ function isImportedTable(value: Node): boolean {
   return made !== undefined && methodCall(unwrap(made)) !== undefined && !isPushedTo(name!);
 }
 
+/** Nor does what this module lists from an imported table as it loads. */
+function isListedOnLoad(value: Node): boolean {
+  const method = methodCall(value);
+  if (!method || functionAround(value) || !/^(?:keys|values|entries|concat)$/.test(method.name)) return false;
+  return importOf(rootOf(method.receiver)) !== undefined && method.args.every(isShort);
+}
+
 const isHandedOn = memo((variable: Variable) =>
   readsOf(variable).some(read => consumerOf(read).type === 'CallExpression'),
 );
@@ -131,7 +138,7 @@ function isFilledInSight(value: Node): boolean {
 /** A name in capitals is a fixed table, wherever it is written out. */
 function isFixed(value: Node): boolean {
   const isConstant = /^[A-Z][A-Z\d_]+$/.test(nameOf(value)) && !isPushedTo(value) && !constantOf(value);
-  return isConstant || isShort(value) || isImportedTable(value) || isFilledInSight(value);
+  return isConstant || isShort(value) || isImportedTable(value) || isListedOnLoad(value) || isFilledInSight(value);
 }
 
 export function mayBeLong(collection: Node): boolean {
