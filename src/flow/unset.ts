@@ -29,7 +29,7 @@ export function mayBeReadEarly(read: Node, variable = variableOf(read)): boolean
     (!/^(?:Class|TSEnum|TSModule)Name$/.test(definition.type) || contains(definition.node, read))
   )
     return false;
-  const holder = definition.type === 'Variable' ? definition.parent.parent : definition.node.parent!;
+  const holder = definition.type === 'Variable' ? definition.parent.parent : definition.node.parent;
   // A `var` may be read outside its block, and a declaration in one `case` by another.
   const isSkipped = !holder.type.startsWith('Export') && !contains(holder, read);
   return isSkipped || mayRunBefore(read, variable!, definition.node);
