@@ -86,7 +86,7 @@ function mayBeCast(fold: Collecting, entries: readonly Entry[], type: Node): boo
   if (entries.length === 1 || isMapping(fold, entries))
     return isRecordType(type) && !entries.some(entry => isMisfit(entry, type));
   // Values of type `unknown` may be cast to any, and a type that has taken a bare `{}` requires no key.
-  return isRecordType(type) || (type === fold.type && !castOf(fold.seed!) && fold.call.typeArguments !== undefined);
+  return isRecordType(type) || (type === fold.type && !castOf(fold.seed!) && Boolean(fold.call.typeArguments));
 }
 
 /** The call of `Object.fromEntries`, with the type that the fold had. */
