@@ -8,9 +8,11 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { listIterationOf } from '../src/lists/iterations.ts';
 import { chainOf, knownCallAt, siblingOf } from '../src/lists/operations.ts';
 import { listSites } from '../src/lists/sites.ts';
+import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
 import { openLintedFile } from '../src/project/host.ts';
 import { callsNamed } from '../src/syntax/call-sites.ts';
 import { textOf } from '../src/syntax/file.ts';
+import { lint } from './support/lint.ts';
 
 function probed(code, ask, { others = {}, settings = {} } = {}) {
   const cwd = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'lists-')));
@@ -389,6 +391,12 @@ describe('operations', () => {
       'length, isNull',
     ],
     [
+      'a recursion along `tl`',
+      "import { len } from './list.js'; probe(len(xs));",
+      'export const len = xs => (xs === null ? 0 : 1 + len(xs.tl));',
+      'length, xs nullish',
+    ],
+    [
       'a bucket',
       "import { Queue } from './list.js'; export class Table { buckets = []; add(i) { this.buckets[i] = new Queue(); } f() { for (const bucket of this.buckets) probe(bucket.at(i)); } }",
       QUEUE,
@@ -397,6 +405,24 @@ describe('operations', () => {
   ])('follows %s into another file', (_, code, list, expected) => {
     expect(probed(code, summary, { others: { 'list.js': list } })).toBe(expected);
   });
+
+  it.each([
+    ["import { length } from 'sicp'; probe(length(xs));", 'roughly length'],
+    ["import { get } from '@hexlet/pairs-data'; probe(get(i, xs));", 'roughly index'],
+    ['if (!is_null(xs)) probe(append(xs, ys));', 'roughly appendAll'],
+    ['probe(length(xs));', 'cheap'],
+    ['const is_null = x => !x; if (!is_null(xs)) probe(length(xs));', 'cheap'],
+    ['const length = xs => xs.length; if (!is_null(xs)) probe(length(xs));', 'cheap'],
+  ])('knows the libraries of pairs well enough to report: %s', (code, expected) => {
+    expect(probed(code, summary)).toBe(expected);
+  });
+
+  it.each(['static of(x) { const q = new this();', 'with(x) { const q = new this.constructor();'])(
+    'takes the class around it for what is made in %s',
+    start => {
+      expect(probed(QUEUE.replace(/}$/, `${start} probe(q.add(x)); } }`), summary)).toBe('roughly append');
+    },
+  );
 
   it('knows the functions that the host provides', () => {
     const operations = [
@@ -418,11 +444,57 @@ describe('folds', () => {
   it.each([
     ['const foldl = (f, z, xs) => (xs ? foldl(f, f(z, xs.head), xs.tail) : z); probe(foldl(g, seed, ys));', 0],
     ['const foldr = (f, z, xs) => (xs ? f(xs.head, foldr(f, z, xs.tail)) : z); probe(foldr(g, seed, ys));', 1],
+    ['probe(accumulate(g, seed, ys)); is_null(ys);', 1],
     [
       'class L { fold(f, z) { for (let c = this.head; c; c = c.next) z = f(z, c.value); return z; } } const ys = new L(); probe(ys.fold(g, seed));',
       0,
     ],
   ])('%s', (code, accumulator) => {
     expect(probed(code, foldAt)).toEqual(['ys', 'seed', accumulator]);
+  });
+});
+
+describe('recursion', () => {
+  const LIBRARY = "import { accumulate, append, head, is_null, length, list, map, tail } from 'sicp';";
+  const reports = (code, rule) => lint(code, { mode: 'js' }).messages.filter(({ ruleId }) => ruleId.includes(rule));
+
+  it.each([
+    ['const sum = cell => (cell ? cell.value + sum(cell.next_node) : 0);', 1],
+    ['const last = s => (stream_tail(s) ? last(stream_tail(s)) : s);', 1],
+    ['const size = xs => (xs.isNil ? 0 : 1 + size(xs.content.cdr));', 1],
+    ['const depth = node => (node ? 1 + depth(node.owner.next) : 0);', 0],
+    ['class P { each(f) { const [first, rest] = this.cell; f(first); rest?.each(f); } }', 1],
+    ['class P { each(f) { const [key, child] = this.cell; f(key); child?.each(f); } }', 0],
+    ['class L { sum() { const [x, ...xs] = this.items; return x === undefined ? 0 : x + new L(xs).sum(); } }', 1],
+    ['class L { sum() { return this.items.length < 2 ? 0 : new L(this.items.slice(half(this))).sum(); } }', 0],
+    ['const pairs = (...xs) => (xs.length === 0 ? null : [xs.shift(), pairs(...xs)]);', 1],
+    ['class P { show() { return [this.car.show(), this.cdr?.show()]; } }', 1],
+    ['class T { show() { return [this.left.show(), this.next?.show()]; } }', 0],
+  ])('%s is reported %i times', (code, times) => {
+    expect(reports(code, 'recursion')).toHaveLength(times);
+  });
+
+  it.each([
+    ['const weigh = xs => (is_null(xs) ? 0 : head(xs) * length(xs) + weigh(tail(xs)));', 1],
+    ['const after = (xs, n) => (n === 0 ? length(xs) : after(tail(xs), n - 1));', 0],
+    ['function after(xs, n) { if (n === 0) return length(xs); return after(tail(xs), n - 1); }', 0],
+    ['const total = xs => (is_null(xs) ? 0 : length(head(xs)) + total(tail(xs)));', 0],
+  ])('%s counts again in %i places', (code, times) => {
+    expect(reports(LIBRARY + code, 'length-in-loop')).toHaveLength(times);
+  });
+
+  it.each([
+    ['const copy = (xs, done) => (is_null(xs) ? done : copy(tail(xs), append(done, list(head(xs)))));', ['done']],
+    ['const flip = xs => (is_null(xs) ? xs : append(flip(tail(xs)), list(head(xs))));', ['flip(tail(xs))']],
+    ['const flip = xs => accumulate((x, done) => append(done, list(x)), null, xs);', ['done']],
+    ['const join = xs => accumulate((x, done) => append(x, done), null, xs);', []],
+    ['const join = xs => (is_null(xs) ? xs : append(head(xs), join(tail(xs))));', []],
+    [
+      'function all(xs) { if (!xs) return list(xs); const rest = all(tail(xs)); return append(rest, map(f, rest)); }',
+      [],
+    ],
+  ])('%s walks %j to append', (code, lists) => {
+    const walked = (_, file) => findRecursiveAppends(file).map(({ call }) => textOf(call.list));
+    expect(probed(`${LIBRARY} ${code} probe(0);`, walked)).toEqual(lists);
   });
 });

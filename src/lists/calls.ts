@@ -4,10 +4,12 @@ import { dotted, exportOf, importOf, importsOfFile, type Export } from '../proje
 import { declarationsOf, moduleOfDeclaration } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
 import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { globalName } from '../syntax/scope.ts';
 import { ARRAY_HELPERS, PIPE_PACKAGES, type ArrayHelper } from './catalog/array-helpers.ts';
+import { SICP } from './catalog/pairs.ts';
 
 export interface Application {
   callee: Node;
@@ -50,11 +52,19 @@ export function isAppliedAtOnce(curried: Node): boolean {
   return method ? method.name === 'pipe' && !exportOf(call.callee) : call.callee === wrapped(curried);
 }
 
+export const usesSicpGlobals = memo((file: File): boolean =>
+  callsNamed(file, SICP.telltales).some(({ callee }) => callee.type === 'Identifier' && globalName(callee)),
+);
+
 /** A function that the host provides counts as an export of `globalThis`, and one of a global `_` as its own. */
 function globalsNamed(callee: Node): Export[] {
   const name = globalName(callee);
   if (name === undefined) return [];
-  return [name.startsWith('_.') ? { package: '_', name: name.slice(2) } : { package: 'globalThis', name }];
+  if (name.startsWith('_.')) return [{ package: '_', name: name.slice(2) }];
+  return ['globalThis', ...(usesSicpGlobals(fileOf(callee)) ? [SICP.package] : [])].map(from => ({
+    package: from,
+    name,
+  }));
 }
 
 /** The last part of the name that a function is imported by. It takes no types, so it is asked before `exportsOf`. */

@@ -10,8 +10,9 @@ import { memo } from '../syntax/memo.ts';
 import { resolved } from '../syntax/scope.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present, type Origin } from '../values/shape.ts';
-import { applicationAt, exportedNameOf, exportsOf } from './calls.ts';
+import { applicationAt, exportedNameOf, exportsOf, usesSicpGlobals } from './calls.ts';
 import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
+import { PAIR_LIBRARIES } from './catalog/pairs.ts';
 import type { ListCall, ListFunction, ListType, Operation } from './list-type.ts';
 import { hintsAtRole } from './names.ts';
 
@@ -37,11 +38,12 @@ function isMember(
 
 function typeOf(given: ListDeclaration): DeclaredType {
   const declaration = { ...given, package: given.package.replace(/^(\..*?)(?:\/index)?(?:\.[cm]?[jt]sx?)?$/, '$1') };
+  const isPairs = PAIR_LIBRARIES.includes(given);
   const operations = declaration.operations.map(({ method, property, function: free, ...facts }): Operation => ({
     ...facts,
     name: (method ?? property ?? free)!,
     style: method ? 'method' : property ? 'property' : 'function',
-    isExact: facts.gives === undefined,
+    isExact: facts.gives === undefined && !isPairs,
   }));
   const isMadeBy = (value: Node, names: readonly string[], isBare = false) => {
     const call = unwrap(value);
@@ -56,7 +58,8 @@ function typeOf(given: ListDeclaration): DeclaredType {
     operations,
     persistent: declaration.persistent === true,
     lazy: declaration.lazy === true,
-    fields: [],
+    // Pairs lie open, like the cells of the project's own lists, so that no call on them is taken on trust.
+    fields: isPairs ? ['1'] : [],
     find: role => operations.find(operation => operation.role === role && operation.arguments === undefined),
     iterates: () => declaration.iterable === true,
     isEmptyList: value => isMadeBy(value, ['', ...(declaration.empty ?? [])], true),
@@ -66,7 +69,7 @@ function typeOf(given: ListDeclaration): DeclaredType {
   };
 }
 
-const CATALOG = LIBRARIES.map(typeOf);
+const CATALOG = [...LIBRARIES, ...PAIR_LIBRARIES].map(typeOf);
 
 /** In a file that makes a changeable view, any list of that package may be one. Only its reading operations are known. */
 const transientOf = memo(({ declaration }: DeclaredType) =>
@@ -105,7 +108,11 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
 
 export function importsDeclaredList(file: File): boolean {
   const { packages } = catalogOf(projectOf(file).settings);
-  return packages.has('globalThis') || importsOfFile(file).some(imported => packages.has(imported.package));
+  return (
+    packages.has('globalThis') ||
+    usesSicpGlobals(file) ||
+    importsOfFile(file).some(imported => packages.has(imported.package))
+  );
 }
 
 /** Whether another module's text seems to import from a list's package. */

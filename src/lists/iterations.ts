@@ -1,4 +1,4 @@
-// The calls that run a callback for each element of one of the project's own lists.
+// The calls that run a callback for each element of one of the project's own lists, or of a library's pairs.
 import {
   bindingOf,
   calledName,
@@ -14,6 +14,9 @@ import {
 } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
+import { exportsOf } from './calls.ts';
+import { PAIR_LIBRARIES } from './catalog/pairs.ts';
+import { importsDeclaredList } from './declared.ts';
 import { freeFunctionOf, methodsIn } from './inference/methods.ts';
 import { receiversOf } from './inference/receivers.ts';
 import { startsOfWalks } from './inference/starts.ts';
@@ -46,12 +49,21 @@ function accumulatorIn({ arguments: args }: Call): number {
   return Math.max(0, args.findIndex(isCarried));
 }
 
+function iterationOfPairs(call: Call, name: string): ListIteration | undefined {
+  const isOfPairs = (found: { package: string }) => PAIR_LIBRARIES.some(each => each.package === found.package);
+  if (!/^(?:map|filter|for_each|reduce|accumulate)$/.test(name) || !importsDeclaredList(fileOf(call))) return undefined;
+  if (!exportsOf(call.callee).some(isOfPairs)) return undefined;
+  const fold = FOLD_NAME.test(name) ? { seed: call.arguments[1], accumulator: 1 } : undefined;
+  return { source: call.arguments[fold ? 2 : 1], fold };
+}
+
 /** The iteration to which an argument is given as the callback. */
 export function listIterationOf(callback: Node): ListIteration | undefined {
   const call = consumerOf(callback);
   const name = call.type === 'CallExpression' ? (calledName(call) ?? '') : '';
-  if (call.type !== 'CallExpression' || !ITERATION_NAME.test(name) || !mayNameWalker(fileOf(call), name))
-    return undefined;
+  if (call.type !== 'CallExpression' || !ITERATION_NAME.test(name)) return undefined;
+  const ofPairs = call.arguments[0] === wrapped(callback) ? iterationOfPairs(call, name) : undefined;
+  if (ofPairs || !mayNameWalker(fileOf(call), name)) return ofPairs;
   const walker = walkerCalledBy(call);
   const parameter =
     walker && parametersOf(walker)[call.arguments.findIndex(argument => argument === wrapped(callback))];

@@ -17,7 +17,8 @@ export interface LinkRead {
 }
 
 export const BACK_LINK = /^[_#]?(?:prev|previous|prior|back|before)(?:Node|Cell|Link)?$/;
-const FORWARD_LINK = /^[_#]?(?:next(?:Node|Cell|Link|Item|Entry)?|tail|rest|cdr|tl)$/;
+const FORWARD_LINK =
+  /^[_#]?(?:next(?:Node|Cell|Link|Item|Entry|Element|Ptr|Pointer|_node|_cell|_item)?|nxt|tail|rest|cdr|tl)$/;
 const NOT_A_LIST =
   /parent|child|sibling|ancestor|owner|upper|outer|inner|super|proto|^[_#]?(?:left|right|up|base|cause|return|body|expression|argument|object|callee|alternate|consequent|origin\w*|source|target|\w*[tT]ype|wrapped|delegate)$/i;
 

@@ -30,9 +30,9 @@ export const BUILT_IN_NAMES = new Set(['push', 'add', 'get', 'concat']);
 /** A word in the name of a list, of its module or of one of its functions. */
 export const LIST_WORD =
   /(?:(?<![a-z])(?:list|linked|chain|cons|pair|cell|queue|stack|deque|seq|sequence|cdr|tail|nil)|List|Linked|Chain|Cons|Pair|Queue|Stack|Deque|Seq|Sequence|Nil|linkedlist|[SD]LL|[sd]ll)s?(?![a-z])/;
-export const ITERATION_NAME = /fold|reduce|each|map|filter|iterate|traverse|walk|visit/i;
+export const ITERATION_NAME = /fold|reduce|^accumulate$|each|map|filter|iterate|traverse|walk|visit/i;
 export const MATCH_NAMES = ['match', 'matchWith', 'case', 'cases', 'caseOf', 'cata'];
-export const FOLD_NAME = /fold|reduce/i;
+export const FOLD_NAME = /fold|reduce|^accumulate$/i;
 export const REST_NAME =
   /^[_#]?(?:get_?|list_?|pair_?)?(?:next|nxt|tail|rest|cdr|tl|link|pointer)(?:_?(?:node|cell|link|item|entry|element|ptr|pointer))?$/i;
 

@@ -9,12 +9,12 @@ import { surveyOf } from '../syntax/survey.ts';
 import { isListLikeName } from './links.ts';
 import { isRareRole, isTelling, ITERATION_NAME, LIST_WORD, mayBeAboutLists, REST_NAME, roleNamed } from './names.ts';
 
-const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|rest|cdr|link)(?:Node)?`;
+const REST = String.raw`[_#]?(?:get)?(?:[nN]ext|tail|tl|rest|cdr|link)(?:Node)?`;
 /** `cell = cell.link` and `cell = cell[1]`, perhaps called, but not as the start of a longer path. */
 const CURSOR_STEP = /= ?\(?([\w$]+)[?!]*(?:\.([\w$#]+)|\[1\])(\(\))?!? ?(?:[;)}\r\n]|\?\?|\|\||as )(?<=\b\1 ?=[^=]+)/g;
 /** `tail(xs)`, `f(cell.next)`, `this.tail.size` and `cell = next`. Each starts at its rarest part, which is quickest. */
 const REST_USE = new RegExp(
-  String.raw`(?:[nN]ext|tail|rest|cdr|link)(?:Node)?(?:\(\w+\)(?<=\b(?:tail|rest|cdr)\(\w+\))|(?:\(\))?!?[,)](?<=\w\((?:[\w$]+,\s*)?[\w$]+\.${REST}(?:\(\))?!?.)|[?!]*\.\w(?<=\bthis\.${REST}[?!]*..)|;(?<=\w\s*=\s*(?:next|tail|rest);))`,
+  String.raw`(?:[nN]ext|tail|tl|rest|cdr|link)(?:Node)?(?:\(\w+\)(?<=\b(?:tail|rest|cdr)\(\w+\))|(?:\(\))?!?[,)](?<=\w\((?:[\w$]+,\s*)?[\w$]+\.${REST}(?:\(\))?!?.)|[?!]*\.\w(?<=\bthis\.${REST}[?!]*..)|;(?<=\w\s*=\s*(?:next|tail|rest);))`,
 );
 const LOOP = /\b(?:for|while) ?\(/;
 /** Comments and types make a function's text longer than the limits on its syntax allow for. */

@@ -1,6 +1,6 @@
 // Which of the project's lists a method is called on: by where the receiver came from, or else by how it is used.
 import { importOf } from '../../project/imports.ts';
-import { calledName, callOf, consumerOf, isClass, keyName, type Node } from '../../syntax/ast.ts';
+import { calledName, callOf, consumerOf, isClass, keyName, ownerOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -100,11 +100,18 @@ export function makersBehind(value: Node): Maker[] {
   ];
 }
 
+/** The class of `new this()` or `new this.constructor()`, unless a subclass runs that code. */
+function ownClassMaking(source: Node): Maker | undefined {
+  const callee = source.type === 'NewExpression' ? unwrap(source.callee) : source;
+  const isOwn = callee !== source && unwrap(ownerOf(callee, 'constructor') ?? callee).type === 'ThisExpression';
+  return isOwn ? closest(source, isClass) : undefined;
+}
+
 export function receiversOf(value: Node, member: string): Receiver[] {
   const makers = makersBehind(value);
   if (makers.length > 0) return makers.map(maker => ({ maker, isCertain: true }));
   if (!mayBe(shapeOf(value), 'object')) return [];
-  const origins = sourcesOf(value).flatMap(makersOf);
+  const origins = sourcesOf(value).flatMap(source => ownClassMaking(source) ?? makersOf(source));
   const likely = origins.some(maker => methodsIn(maker).has(member))
     ? origins
     : [likelyMaker(value, member) ?? []].flat();

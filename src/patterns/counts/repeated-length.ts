@@ -4,15 +4,18 @@ import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
+import { areExclusive } from '../../flow/tail-position.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
 import { callOf, consumerOf, methodCall, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import type { File } from '../../syntax/file.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
 import { readsIn, reassignmentsIn, variableOf } from '../../syntax/scope.ts';
 import { byPosition, contains, functionAround } from '../../syntax/tree.ts';
+import { findSelfRecursions } from '../recursion/list-recursion.ts';
+import { parameterFor } from '../recursion/rest.ts';
 import { isSameInRecursion, mentionsCounter } from './counting-recursion.ts';
 import { isRelinkedIn } from './relinking.ts';
 
@@ -85,11 +88,28 @@ function findInRecursion(node: Node): RepeatedLength | undefined {
     : undefined;
 }
 
+/** The count of what is left of a list, on each level of a recursion down it. */
+function findOnWayDown(node: Node, subjects: readonly Node[]): RepeatedLength | undefined {
+  const fn = functionAround(node);
+  const recursion = findSelfRecursions(fileOf(node)).find(each => each.fn === fn);
+  const isShortened = (list: Node) =>
+    recursion?.calls.some(
+      ({ node: call, rests }) =>
+        !areExclusive(node, call) && rests.some(({ of }) => of === parameterFor(list, recursion)),
+    );
+  const found = subjects.some(isShortened) && smallBoundOn(node) === undefined ? countAt(node) : undefined;
+  return found && isShortened(found.call.list) ? { kind: 'recursive', ...found, region: undefined } : undefined;
+}
+
 /** The counts, in one list for each repetition and list. */
 export function findRepeatedLengths(file: File): RepeatedLength[][] {
   const counts = listSites(file, 'length').flatMap(node => {
     const subjects = subjectsOf(node);
-    return (subjects && (findInLoop(node, subjects) ?? findInTest(node) ?? findInRecursion(node))) ?? [];
+    return (
+      (subjects &&
+        (findInLoop(node, subjects) ?? findInTest(node) ?? findInRecursion(node) ?? findOnWayDown(node, subjects))) ??
+      []
+    );
   });
   counts.sort((a, b) => byPosition(a.count, b.count));
   return groupBy(counts, ({ region, count }) => region?.node ?? count).flatMap(group =>

@@ -142,12 +142,10 @@ function isElement(argument: Node): boolean {
 
 /** Whether one of the calls that do not go down the list goes into a child, or moves an index back. */
 function isTree({ fn }: Caller, others: readonly Call[]): boolean {
-  return others.some(
-    call =>
-      !call.arguments.some(isElement) &&
-      (isRepeated(call, fn) ||
-        [methodCall(call)?.receiver, ...call.arguments].some(operand => operand && linkReadAt(operand))),
-  );
+  return others.some(call => {
+    const operands = [methodCall(call)?.receiver ?? [], call.arguments].flat();
+    return !operands.some(isElement) && (isRepeated(call, fn) || operands.some(linkReadAt));
+  });
 }
 
 /** A flood fill moves a coordinate both ways, or marks the cells that it has been to. */

@@ -125,7 +125,9 @@ export function advancesSharedPosition(call: Call, fn: FunctionNode): boolean {
     const mentions = tested.filter(each => each.type === position.type && isSame(each, position));
     const variable = variableOf(position);
     if (node.type === 'CallExpression') {
-      const isPassedOn = variable?.defs[0]?.node !== fn || call.arguments.some(each => isSame(each, position));
+      const isPassedOn =
+        variable?.defs[0]?.node !== fn ||
+        call.arguments.some(each => isSame(each.type === 'SpreadElement' ? each.argument : each, position));
       return isPassedOn && mentions.some(each => keyName(consumerOf(each)) === 'length') && !isShort(position);
     }
     const writes = variable ? reassignmentsOf(variable) : [];

@@ -2,6 +2,7 @@
 import { namesItself } from '../../flow/call-graph.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { SMALL } from '../../flow/sizes.ts';
+import { REST_NAME } from '../../lists/names.ts';
 import {
   bindingOf,
   consumerOf,
@@ -13,6 +14,7 @@ import {
   type Call,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
@@ -21,7 +23,7 @@ import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import { indexMovedBy, runsAlongList } from './positions.ts';
-import { stepAt } from './steps.ts';
+import { slicedAt, stepAt } from './steps.ts';
 
 export interface Rest {
   /** The parameter, without its default, or the function itself where the list is `this`. */
@@ -79,28 +81,53 @@ function valueAssignedTo(argument: Node): Node | undefined {
   return isStep && !closest(assignment, isLoop) ? assignment.right : undefined;
 }
 
+/** The parameter that keeps a value in a field whose name matches. */
+function parameterHolding(value: Node, field: RegExp, caller: Caller): Node | undefined {
+  const member = resolved(value);
+  const isKept = member.type === 'MemberExpression' && field.test(keyName(member) ?? '');
+  return isKept ? parameterFor(member.object, caller) : undefined;
+}
+
+/** A cell may be boxed, as in `list.content.cdr`. */
+const BOX = /^[_#]?(?:value|contents?|cell|cons|pair)$/i;
+
+/** `new List(this.items.slice(1))` is the rest of a list that wraps an array. */
+function rewrappedRestAt(made: Of<'NewExpression'>, caller: Caller): Rest | undefined {
+  const [items, other] = made.arguments;
+  const sliced =
+    items && !other ? slicedAt(resolved(items.type === 'SpreadElement' ? items.argument : items)) : undefined;
+  const of = sliced?.count === 1 ? parameterHolding(sliced.source, /./, caller) : undefined;
+  return of && { of, by: 'slice', copies: true };
+}
+
 export function restAt(argument: Node, caller: Caller): Rest | undefined {
   if (shiftsArguments(argument, caller)) return { of: parametersOf(caller.fn)[0]!, by: 'slice', copies: true };
   const value = argument.type === 'SpreadElement' ? argument.argument : (valueAssignedTo(argument) ?? argument);
   // Most arguments only pass a parameter on.
   if (value.type === 'Identifier' && caller.parameters.some(parameter => isNamed(bindingOf(parameter), value.name)))
     return undefined;
-  const index = indexMovedBy(resolved(value));
+  const node = resolved(value);
+  if (node.type === 'NewExpression') return rewrappedRestAt(node, caller);
+  const index = indexMovedBy(node);
   if (index) {
     const of = parameterFor(index, caller);
-    return of && runsAlongList(index, resolved(value)) ? { of, by: 'index', copies: false } : undefined;
+    return of && runsAlongList(index, node) ? { of, by: 'index', copies: false } : undefined;
   }
   const step = stepAt(value);
   // A count that is worked out on each iteration may halve the list, or skip to a delimiter.
   if (!step || (typeof step.count === 'object' && !parameterFor(step.count, caller))) return undefined;
   // Work in batches takes a frame for each batch.
   if (typeof step.count === 'number' && step.count > SMALL) return undefined;
+  const isNamedSo =
+    step.by !== 'slice' && REST_NAME.test((node.type === 'Identifier' ? node.name : keyName(node)) ?? '');
+  const boxed = isNamedSo ? parameterHolding(step.source, BOX, caller) : undefined;
+  if (boxed) return { of: boxed, by: 'link', copies: false };
   const of = parameterFor(step.source, caller) ?? deeper(undefined, () => restAt(step.source, caller)?.of);
   if (!of || (step.by === 'pair' && !isPair(of, caller))) return undefined;
   if (step.by !== 'slice') return { of, by: 'link', copies: false };
   const shape = present(shapeOf(step.source));
   // A string's slices share its storage.
-  const isSliced = /^(?:slice|sub)/.test(methodCall(resolved(value))?.name ?? '');
+  const isSliced = /^(?:slice|sub)/.test(methodCall(node)?.name ?? '');
   const copies = !is(shape, 'string') && (!isSliced || looksLikeArray(step.source, 'slice'));
   return is(shape, 'object') ? undefined : { of, by: 'slice', copies };
 }

@@ -39,7 +39,7 @@ export interface Step {
   count?: Node | number;
 }
 
-const STEP_NAME = /^(?:unsafe|get)?_?(?:tail|rest|cdr|cdd+r|tl)$|^get_?next(?:Node)?$/i;
+const STEP_NAME = /^(?:unsafe|get|stream|list|pair)?_?(?:tail|rest|cdr|cdd+r|tl)$|^get_?next(?:Node)?$|^nextNode$/i;
 
 /** What a pattern takes apart: the value of its declaration, or the pattern itself where it is a parameter. */
 function sourceOf(pattern: Node): Node {
