@@ -469,6 +469,12 @@ describe('recursion', () => {
     ['class L { sum() { return this.items.length < 2 ? 0 : new L(this.items.slice(half(this))).sum(); } }', 0],
     ['const pairs = (...xs) => (xs.length === 0 ? null : [xs.shift(), pairs(...xs)]);', 1],
     ['class P { show() { return [this.car.show(), this.cdr?.show()]; } }', 1],
+    ['function copy(c) { let rest = c.next; if (rest) rest = copy(rest); return { value: c.value, next: rest }; }', 1],
+    ['function copy(c) { let rest = c.next; rest = other(c); return { value: c.value, next: copy(rest) }; }', 0],
+    ['const CELL = { get size() { return 1 + this.next.size; }, each(f) { this.next.each(f); } };', 2],
+    ['const leaf = (tree, path) => (path ? leaf(path.head ? tree.west : tree.east, path.tail) : tree);', 0],
+    ['const leaf = (t, path) => (!path ? t : path.head ? leaf(t.west, path.tail) : leaf(t.east, path.tail));', 0],
+    ['const run = (t, bits) => (!bits ? t : t.code ? run(ROOT, bits.tail) : run(t.west, bits.tail));', 1],
     ['class T { show() { return [this.left.show(), this.next?.show()]; } }', 0],
   ])('%s is reported %i times', (code, times) => {
     expect(reports(code, 'recursion')).toHaveLength(times);

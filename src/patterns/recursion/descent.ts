@@ -1,5 +1,14 @@
 // Recursion that follows a path down a tree, as `set(tree[key], path.slice(1))` does. Its depth is the tree's.
-import { bindingOf, keyName, methodCall, parametersOf, type Call, type Node } from '../../syntax/ast.ts';
+import { REST_NAME } from '../../lists/names.ts';
+import {
+  alternativesOf,
+  bindingOf,
+  keyName,
+  methodCall,
+  parametersOf,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
 import { resolved } from '../../syntax/scope.ts';
 import { parameterFor, type Caller, type Rest } from './rest.ts';
 
@@ -38,4 +47,18 @@ export function descends(call: Call, caller: Caller, rests: readonly Rest[]): bo
     (receiver !== undefined && isChild(receiver, fn)) ||
     call.arguments.some((argument, position) => isChild(argument, bindingOf(parametersOf(fn)[position] ?? argument)))
   );
+}
+
+/** Whether every call gives a parameter one of its own fields, and not always the same one, as `tree.left` and `tree.right` are. */
+export function forks(calls: readonly { args: Node[] }[], caller: Caller): boolean {
+  return caller.parameters.some((parameter, position) => {
+    const fields = calls
+      .flatMap(({ args }) => alternativesOf(resolved(args[position] ?? parameter)))
+      .map(node =>
+        node.type === 'MemberExpression' && parameterFor(node.object, caller) === bindingOf(parameter)
+          ? keyName(node)
+          : undefined,
+      );
+    return new Set(fields).size > 1 && fields.every(field => field !== undefined && !REST_NAME.test(field));
+  });
 }

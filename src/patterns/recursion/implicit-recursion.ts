@@ -9,6 +9,7 @@ import { ownNodes } from '../../syntax/tree.ts';
 import { ITERATOR, memberName } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { present } from '../../values/shape.ts';
+import { findSelfRecursions } from './list-recursion.ts';
 
 export interface ImplicitRecursion {
   node: Node;
@@ -26,7 +27,7 @@ function isNextCell(node: Node, name: string): boolean {
   );
 }
 
-function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
+function recursionsIn(member: Of<'MethodDefinition' | 'Property'>): ImplicitRecursion[] {
   const fn = member.value;
   if (!isFunction(fn)) return [];
   const name = memberName(member);
@@ -50,6 +51,14 @@ function recursionsIn(member: Of<'MethodDefinition'>): ImplicitRecursion[] {
   return obstacle ? [{ node: only.node, name, obstacle }] : [];
 }
 
+/** The getters of an object literal are read only where one of its methods shows it to be a cell. */
+function gettersOfCellsIn(file: File): Of<'Property'>[] {
+  const literals = new Set(findSelfRecursions(file).map(({ fn }) => fn.parent.parent));
+  return [...literals]
+    .flatMap(literal => (literal?.type === 'ObjectExpression' ? literal.properties : []))
+    .flatMap(member => (member.type === 'Property' && member.kind === 'get' ? [member] : []));
+}
+
 export function findImplicitRecursions(file: File): ImplicitRecursion[] {
-  return surveyOf(file).implicitMethods.flatMap(recursionsIn);
+  return [...surveyOf(file).implicitMethods, ...gettersOfCellsIn(file)].flatMap(recursionsIn);
 }

@@ -37,7 +37,7 @@ import {
   within,
 } from '../../syntax/tree.ts';
 import { branchingOf, enumerates, isResultCopied, type Branching } from './branching.ts';
-import { descends } from './descent.ts';
+import { descends, forks } from './descent.ts';
 import { advancesSharedPosition, indexMovedBy, marksGrid, movesBack } from './positions.ts';
 import { restAt, type Caller, type Rest } from './rest.ts';
 import { isMatchedRest, isTailOfFactory, obstacleToSelfCall, selfCallAt, type SelfCall } from './self-calls.ts';
@@ -182,6 +182,7 @@ function selfRecursion(own: SelfCall[]): Recursion | undefined {
   );
   const isQuiet =
     calls.some(({ node, rests }) => isRepeated(node, fn) || descends(node, caller, rests)) ||
+    forks(calls, caller) ||
     isTree(caller, others) ||
     wanders(caller, all) ||
     enumerates(calls.map(({ node }) => node));

@@ -17,7 +17,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { closest, precedes } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -72,10 +72,15 @@ function shiftsArguments(argument: Node, caller: Caller): boolean {
   );
 }
 
-/** The value that a parameter was given before it is passed on, as in `node = node.next; visit(node)`. */
+/** The value that a variable was given before it is passed on, as in `node = node.next; visit(node)`. */
 function valueAssignedTo(argument: Node): Node | undefined {
   const variable = variableOf(argument);
-  const [write, another] = variable?.defs[0]?.type === 'Parameter' ? reassignmentsOf(variable) : [];
+  const [write, another] = variable ? reassignmentsOf(variable) : [];
+  // In `let rest = cell.next; if (rest) rest = visit(rest)`, the call still sees the first value.
+  if (variable?.defs[0]?.type !== 'Parameter')
+    return write && !another && write.parent === consumerOf(argument.parent!)
+      ? (declaratorOf(variable)?.init ?? undefined)
+      : undefined;
   const assignment = write && !another && precedes(write, argument) ? write.parent : undefined;
   const isStep = assignment?.type === 'AssignmentExpression' && assignment.operator === '=';
   return isStep && !closest(assignment, isLoop) ? assignment.right : undefined;
