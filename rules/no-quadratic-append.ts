@@ -5,6 +5,7 @@ import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
 import { findAppends, isInsideAnother, type Append } from '../src/patterns/append/quadratic-append.ts';
 import { findAppendingCalls } from '../src/patterns/calls/appends.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
+import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
@@ -78,6 +79,14 @@ function reducersIn(file: File) {
   }));
 }
 
+function recursionsIn(file: File) {
+  return findRecursiveAppends(file).map(({ call, by }) => ({
+    node: call.node,
+    messageId: 'linked' as const,
+    data: { name: quoted(call.list, 'the result so far'), when: OCCASIONS[by], remedy: remedyForList(call) },
+  }));
+}
+
 function callsIn(file: File) {
   return findAppendingCalls(file).map(({ node, cost }) => ({
     node,
@@ -104,7 +113,7 @@ export default defineRule({
   },
   create: context =>
     reporting(context, 'Build it without copying', file => {
-      const direct = [...appendsIn(file), ...reducersIn(file)];
+      const direct = [...appendsIn(file), ...reducersIn(file), ...recursionsIn(file)];
       const reported = new Set(direct.map(({ node }) => node));
       return [...direct, ...callsIn(file).filter(({ node }) => !reported.has(node))];
     }),

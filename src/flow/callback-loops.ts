@@ -51,6 +51,7 @@ export interface CallbackLoop {
 const LOOP_WORD = /each|every|all$|loop|iter|walk|visit|travers|fold|reduce|map|filter|find|some|times|by$/i;
 const OTHER_LOOPS = /^(?:from|sort|toSorted|forOwn\w*|forIn\w*)$/;
 const EACH = /^_?(?:each|forEach|forOwn|forIn)(?:[A-Z]\w*)?$/;
+const WALK = /^(?:(?:walk|traverse)(?:[A-Z]\w*)?|visit|nodesBetween|descendants)$/;
 const UTILITY_OBJECT = /^(?:_|\$|jQuery|lodash|underscore|async|\w*[uU]tils?|helpers)$/;
 const UTILITY_LOOP =
   /^(?:map(?:Values|Keys|Limit|Series)?|reject|grep|times|partition|remove|(?:group|key|sort|uniq|count|sum|min|max|pick|omit)By)$/;
@@ -151,8 +152,13 @@ function namedLoop(call: Call, callback: Node, position: number): CallbackLoop |
   const [name, receiver] = [calledName(call) ?? '', methodCall(call)?.receiver];
   const [first, , third] = call.arguments;
   const loop = { call, callback, source: first, method: 'each', isBuiltIn: false, isPlain: false };
-  if (position === 0)
-    return receiver && EACH.test(name) && !isLibrary(receiver) ? { ...loop, source: receiver } : undefined;
+  const walked = position === 1 ? first : receiver;
+  if (WALK.test(name) && walked && isFunction(callback) && callback.params.length > 0)
+    return { ...loop, source: walked };
+  if (position === 0) {
+    const iterates = EACH.test(name) || (UTILITY_LOOP.test(name) && isFunction(first));
+    return receiver && iterates && !isLibrary(receiver) ? { ...loop, source: receiver } : undefined;
+  }
   if (position !== 1 || isFunction(first)) return undefined;
   if (receiver && /^fold(?:l|Left)$/.test(name)) return { ...loop, source: receiver, method: 'reduce', seed: first };
   if (EACH.test(name)) return loop;
@@ -171,6 +177,7 @@ export const mayBeIterationCallback = memo((callback: Node): boolean => {
   return (
     LOOP_WORD.test(name) ||
     OTHER_LOOPS.test(name) ||
+    WALK.test(name) ||
     UTILITY_LOOP.test(name) ||
     isNear(call) ||
     helperCallAt(call) !== undefined

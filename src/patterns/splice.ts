@@ -77,6 +77,8 @@ function picksOne(test: Node, region: Repetition): boolean {
   const [wanted, another] = [node.left, node.right].filter(side => !variesIn(side, region));
   if (!wanted || another || isNullish(wanted) || !isPath(wanted) || isEnumerated(shapeOf(wanted))) return false;
   const key = keyName(resolved(wanted === node.left ? node.right : node.left));
+  // Many elements may belong to one parent.
+  if (/^(?:parent|owner|group)/.test(key ?? '')) return false;
   return key === undefined || /(?:^_?id|Id|ID|key|name|fn|func|callback|listener|handler)$/i.test(key);
 }
 

@@ -124,7 +124,7 @@ export function isUndeclared({ kind, origins, class: declaration, isGeneric }: V
   return kind === 'unknown' && !declaration && !isGeneric && (origins?.() ?? []).every(isOwnResult);
 }
 
-const NAME_OF_TEXT =
+export const NAME_OF_TEXT =
   /(?:text|str|string|line|word|name|title|url|uri|href|path|source|src|content|contents|body|message|msg|html|code|query|label|value|key|id|input|char|chars|alphabet|letters|digits|sentence|description|haystack|buffer|buf|bytes|^s)\d*$/i;
 
 /** The shape under `assumeArrays`. A method that strings have too counts only where nothing hints at a string. */

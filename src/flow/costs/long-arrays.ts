@@ -23,6 +23,7 @@ import { ARRAY_ONLY, STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, present } from '../../values/shape.ts';
+import { NAME_OF_TEXT, usageOf } from '../../values/usage.ts';
 import { isBounded } from '../data-size.ts';
 import type { Repetition } from '../repetition.ts';
 import { isSizeChecked, isTrimmed } from '../size-limits.ts';
@@ -32,8 +33,8 @@ import type { Scan } from './scans.ts';
 import { selfCallsOf } from './self-calls.ts';
 
 const LIST_NAME =
-  /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order))\d?$/;
-const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|ts|details|comments|notes)$/i;
+  /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order|selection))\d?$/;
+const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|^ts|details|comments)$/i;
 
 const usesOf = memo((variable: Variable) => [
   ...new Set(readsOf(variable).flatMap(read => methodOn(read)?.name ?? [])),
@@ -181,7 +182,25 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
   if (/^(?:lastIndexOf|findLast)/.test(methodCall(scan.node)?.name ?? '') && isPushedTo(list)) return false;
   // An array that collects distinct members of a small set stays small.
   if (scan.finds === 'value' && scan.sought.every(value => isEnumerated(shapeOf(value)))) return false;
-  return !scan.maySearchText || isArrayRatherThanText(list);
+  return !scan.maySearchText || isArrayRatherThanText(list) || isUsedAsSet(scan, list);
+}
+
+/** Whether a value of which nothing is known is asked for an id, or picks the elements that a `filter` keeps. */
+function isUsedAsSet({ node, sought: [value] }: Scan, list: Node): boolean {
+  if (!is(present(shapeOf(list)), 'unknown') || mayBeText(list)) return false;
+  const fn = functionAround(node);
+  const isElement = fn?.params[0] !== undefined && isSame(fn.params[0], value!);
+  return /(?:^id|Id|ID)$/.test(nameOf(value!)) || (isElement && methodCall(consumerOf(fn))?.name === 'filter');
+}
+
+function mayBeText(value: Node): boolean {
+  const name = nameOf(value);
+  return (
+    NAME_OF_TEXT.test(name) ||
+    TEXT_NAME.test(name) ||
+    usageOf(value).asText ||
+    methodsCalledOn(value).some(method => STRING_ONLY.has(method))
+  );
 }
 
 /** Whether a loop goes through a list that the source keeps short, however that is put together. */

@@ -113,6 +113,16 @@ export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
   });
 }
 
+/** The same for a chain of `else if`, if every branch asks for a match. */
+function soughtByBranches(chain: Node, scope: Node): Node[] {
+  const branches: Node[][] = [];
+  for (let rest: Node | null = chain; rest; rest = rest.alternate) {
+    if (rest.type !== 'IfStatement') return [];
+    branches.push(soughtBy(rest.test, scope, true));
+  }
+  return branches.every(sought => sought.length > 0) ? branches.flat() : [];
+}
+
 /** The same for statements that do nothing for an element unless it matches. */
 export function soughtByStatements(body: Node, scope: Node): Node[] {
   const statements = statementsOf(body);
@@ -123,7 +133,8 @@ export function soughtByStatements(body: Node, scope: Node): Node[] {
   const last = statements.findLast(statement => !isSkip(statement));
   for (const statement of statements) {
     if (statement.type === 'VariableDeclaration') continue;
-    if (statement.type !== 'IfStatement' || statement.alternate) break;
+    if (statement.type !== 'IfStatement') break;
+    if (statement.alternate) return statement === last ? soughtByBranches(statement, scope) : [];
     const skips = statementsOf(statement.consequent).every(isSkip);
     if (!skips) return statement === last ? soughtBy(statement.test, scope, true) : [];
     const sought = soughtBy(statement.test, scope, false);

@@ -72,6 +72,21 @@ function fansOut({ path }: Place, added: readonly Part[], repetition: Repetition
   );
 }
 
+/** Whether a value is looked up in a collection that outlasts the iterations, so that many of them may get the same one. */
+function isSharedEntry(value: Node, repetition: Repetition): boolean {
+  const node = unwrap(value);
+  const method = methodCall(node);
+  const [holder, key] =
+    node.type === 'MemberExpression' && node.computed
+      ? [node.object, node.property]
+      : /^(?:get|at|find)$/.test(method?.name ?? '')
+        ? [method!.receiver, method!.args[0]]
+        : [];
+  if (!holder || !key || !isPath(holder) || variesIn(holder, repetition)) return false;
+  // A bare name is most often a counter or a key that comes up once.
+  return resolved(key).type !== 'Identifier' && resolved(key).type !== 'UpdateExpression';
+}
+
 const answers = memoBy<object, boolean>();
 
 /** Whether each iteration starts the place anew. */
@@ -79,7 +94,9 @@ function isRenewedIn(place: Place, repetition: Repetition): boolean {
   const { root } = place;
   if (isVariable(root) && root.identifiers[0] && isInIteration(repetition, root.identifiers[0])) {
     const { parent } = root.identifiers[0];
-    if (parent.type !== 'VariableDeclarator' || parent.init || parent.parent.kind !== 'var') return true;
+    if (parent.type !== 'VariableDeclarator') return true;
+    if (parent.init) return place.path.length === 0 || !isSharedEntry(parent.init, repetition);
+    if (parent.parent.kind !== 'var') return true;
   }
   if (place.path.some(step => 'key' in step && isOwnKey(step.key, repetition))) return true;
   if (!isVariable(root)) return false;
@@ -94,7 +111,9 @@ function isRenewedIn(place: Place, repetition: Repetition): boolean {
     const startsOver = (value: Node | null) =>
       !value ||
       !descendants(value).some(
-        node => (node.type === 'Identifier' && placeOf(node, true)?.root === root) || isCopyHolder(node, place),
+        node =>
+          (node.type === 'Identifier' && (variableOf(node) === root || placeOf(node, true)?.root === root)) ||
+          isCopyHolder(node, place),
       );
     return sourcesIn(place, repetition.repeated).some(
       ({ at, value }) => isInIteration(repetition, at) && runsOnEveryIteration(at, repetition) && startsOver(value),

@@ -55,7 +55,7 @@ function passedReducerAt(node: Node): PassedReducer | undefined {
 }
 
 export function findPassedReducers(file: File): PassedReducer[] {
-  return callsNamed(file, ['reduce', 'reduceRight', 'foldl', 'foldLeft']).flatMap(call =>
+  return callsNamed(file, ['reduce', 'reduceRight', 'foldl', 'foldLeft', 'fold_left']).flatMap(call =>
     call.arguments.some(isFunction)
       ? []
       : call.arguments

@@ -8,11 +8,12 @@ import {
   destinationOf,
   isReducer,
   isSamePlace,
+  isVariable,
   placeOf,
   type Destination,
   type Place,
 } from '../../flow/place.ts';
-import { isDiscarded, mayRepeat, repetitionsAround } from '../../flow/repetition.ts';
+import { isDiscarded, isInIteration, mayRepeat, repetitionsAround } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { applicationAt } from '../../lists/calls.ts';
 import type { ListCall } from '../../lists/list-type.ts';
@@ -32,13 +33,13 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { builtInCalled, declaratorOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
 import { copyAt, copyByOwnFunction, reworked } from './copies.ts';
 import { mayAccumulate, possibleCopies } from './copy-sites.ts';
 import { accumulationOf, addsKeys, hasFixedKeys, type Accumulation } from './growth.ts';
 import { guessedCopyAt, passesForArray } from './guessed-copies.ts';
-import { promiseOf } from './reruns.ts';
+import { promiseOf, rerunsOf } from './reruns.ts';
 
 interface Site extends Accumulation {
   node: Node;
@@ -104,8 +105,8 @@ function isAddedTo(reads: readonly Node[]): boolean {
 }
 
 function isWholeOf({ kind, node }: Part, place: Place): boolean {
-  const source = kind === 'items' || kind === 'either' ? placeOf(node, true) : undefined;
-  return source !== undefined && isSamePlace(source, place);
+  const sources = kind === 'items' || kind === 'either' ? [placeOf(node, true), placeOf(node)] : [];
+  return sources.some(source => source !== undefined && isSamePlace(source, place));
 }
 
 function isAsLongAs(part: Part, place: Place): boolean {
@@ -135,6 +136,12 @@ function eventualDestinationOf(value: Node): Destination | undefined {
     if (destination) return isReducer(destination.place.root) ? destination : undefined;
   }
   return undefined;
+}
+
+/** Whether a place is a field of what each iteration looks up, of which no fix can tell who else holds it. */
+function isInEntry({ root, path }: Place, { repetition }: Accumulation): boolean {
+  const init = isVariable(root) && path.length > 0 ? declaratorOf(root)?.init : undefined;
+  return init != null && isInIteration(repetition, init);
 }
 
 function findCopy(node: Node): CopySite | undefined {
@@ -169,12 +176,14 @@ function findCopy(node: Node): CopySite | undefined {
           part => isKeyed(part) && addsKeys(part, accumulation.repetition),
         )
       : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
-  if (outer !== node || !direct) after.push({ kind: 'other', node: outer });
+  const base = replacesLast ? trimmed : parts[position]!.node;
+  const isAliased = !isSamePlace(placeOf(base, true)!, place) || isInEntry(place, accumulation);
+  if (outer !== node || !direct || isAliased) after.push({ kind: 'other', node: outer });
   return {
     kind: 'copy',
     node,
     place,
-    base: replacesLast ? trimmed : parts[position]!.node,
+    base,
     replacesLast,
     collection,
     before,
@@ -199,6 +208,7 @@ function findUnshift(node: Call): UnshiftSite | undefined {
   );
   const accumulation = place && passesForArray(method!) ? accumulationOf(place, node, before) : undefined;
   if (!method || !place || !accumulation) return undefined;
+  if (isInEntry(place, accumulation)) before.push({ kind: 'other', node });
   return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
 }
 
@@ -266,7 +276,8 @@ const SHIFTING_METHODS = ['unshift', 'splice'];
 export function findAppends(file: File): Append[][] {
   const sites: (Append | undefined)[] = [];
   for (const node of possibleCopies(file)) sites.push(findCopy(node));
-  for (const call of callsNamed(file, SHIFTING_METHODS)) if (mayRepeat(call)) sites.push(findUnshift(call));
+  for (const call of callsNamed(file, SHIFTING_METHODS))
+    if (mayRepeat(call) || rerunsOf(call).length > 0) sites.push(findUnshift(call));
   for (const node of listSites(file, 'append'))
     if (node.type === 'CallExpression' && mayAccumulate(node)) sites.push(findLinkedAppend(node));
   return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));

@@ -64,7 +64,7 @@ export function repeatedCalls<Kind extends Work>(
   const called = callsThatMayRepeat(file)
     .filter(call => isCandidate(call) && mayLeadTo(call.callee))
     .flatMap(call => firstCost(call, { callee: call.callee, args: call.arguments }, repetitionsAround(call)));
-  const passed = callsNamed(file, ITERATORS).flatMap(({ arguments: [callee] }) => {
+  const passed = callsNamed(file, [...ITERATORS, 'sort', 'toSorted']).flatMap(({ arguments: [callee] }) => {
     const callbackLoop = callee && isPath(callee) ? callbackLoopOf(callee) : undefined;
     if (!callee || !callbackLoop) return [];
     // Nothing is declared in the name of a function, so everything that it reads is steady.

@@ -4,12 +4,12 @@ import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import { consumerOf, methodCall, numberOf, ownerOf, wrapped, type Call, type Node, type Of } from '../../syntax/ast.ts';
+import { consumerOf, methodCall, numberOf, ownerOf, type Call, type Node, type Of } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { readsOf, reassignmentsIn, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { reassignmentsIn, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { byPosition, descendants } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
@@ -59,23 +59,14 @@ function makesArray(value: Node): boolean {
   return is(present(shapeOf(value.type === 'LogicalExpression' ? value.right : value)), 'array');
 }
 
-function isIndexed(read: Node): boolean {
-  const parent = consumerOf(read);
-  return parent.type === 'MemberExpression' && parent.computed && parent.object === wrapped(read);
-}
-
-/** Linked queues have `shift` and `push` as well, so it takes the shape, the value's origin or an index to tell. */
-function isSurelyArray(array: Node): boolean {
+/** Linked queues have `shift` and `push` as well, so what a package or a constructor makes does not count. */
+function passesForArray(array: Node): boolean {
   const shape = present(shapeOf(array));
   if (is(shape, 'array')) return true;
   if (!is(shape, 'array', 'unknown') || shape.some(({ origins }) => origins)) return false;
   const origin = resolved(array);
-  const values = origin.type === 'MemberExpression' ? usesOfField(origin).values : [];
-  if (values.some(makesArray))
-    return values.every(value => resolved(value).type !== 'NewExpression' || makesArray(value));
-  const variable = variableOf(array);
-  const isCopy = /^(?:split|slice|concat|sort|filter|map|flatMap)$/.test(methodCall(origin)?.name ?? '');
-  return isCopy || (variable !== undefined && readsOf(variable).some(isIndexed));
+  const values = origin.type === 'MemberExpression' ? usesOfField(origin).values : [origin];
+  return values.every(value => resolved(value).type !== 'NewExpression' || makesArray(value));
 }
 
 function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
@@ -111,7 +102,7 @@ function findShift(step: Call): Drain | undefined {
         : undefined;
   if (!method || !kind) return undefined;
   const array = method.receiver;
-  const isArray = () => (kind === 'shift' ? isSurelyArray(array) : looksLikeArray(array, 'splice'));
+  const isArray = () => (kind === 'shift' ? passesForArray(array) : looksLikeArray(array, 'splice'));
   const isWhole = count !== undefined && isSame(ownerOf(count, 'length') ?? step, array);
   const region = isWhole ? undefined : regionFor(step, array);
   return region && isArray()
