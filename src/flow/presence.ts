@@ -1,5 +1,6 @@
 // Whether a path such as `this.items` can be read at a statement, though the code reads it only further in, or never.
 import {
+  calledName,
   consumerOf,
   isFunction,
   isOptional,
@@ -7,19 +8,20 @@ import {
   keyName,
   methodCall,
   methodOn,
+  soleResult,
   unwrap,
   type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
 import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
 import { variableOf } from '../syntax/scope.ts';
-import { contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { mayBeAbsent } from '../values/absence.ts';
-import { classesOf, lineageOf } from '../values/definitions.ts';
+import { classesOf, functionOf, lineageOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { memberOf, present, type Shape } from '../values/shape.ts';
+import { holdsOneOfSeveral, memberOf, present, type Shape } from '../values/shape.ts';
 import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 import { mayBeUnset } from './unset.ts';
@@ -148,6 +150,35 @@ export function isNarrowedOutOfSight(source: Node, statement: Node): boolean {
   return isPath(source) && pathsAlong(source).some(path => isOneOfSeveral(path) && !isNarrowedAt(path, statement));
 }
 
+/** Whether a type guard may have told more about a collection's elements than its declaration does. */
+export function hasGuardedElements(collection: Node): boolean {
+  const testsElements = (mention: Node) => {
+    const method = methodOn(mention);
+    if (method) return method.name === 'every' && !searchesForAbsence(method.args[0]);
+    const call = consumerOf(mention);
+    if (call.type !== 'CallExpression') return false;
+    const result = functionOf(call.callee)?.returnType?.typeAnnotation;
+    return result ? result.type === 'TSTypePredicate' : /^(?:assert|is(?!Array$)[A-Z])/.test(calledName(call) ?? '');
+  };
+  const file = fileOf(collection);
+  const variable = variableOf(collection);
+  const home = variable ? file.ast : (ancestorsBelow(collection, undefined).findLast(isFunction) ?? file.ast);
+  return (
+    isTypeScript(file) && mentionsIn(collection, home).some(each => precedes(each, collection) && testsElements(each))
+  );
+}
+
+/** `x => x.id !== id` narrows nothing, unlike `x => x !== null`. */
+function searchesForAbsence(callback: Node | undefined): boolean {
+  const test = isFunction(callback) ? soleResult(callback) : undefined;
+  return test?.type === 'BinaryExpression' && test.operator === '!==' && !testAt(test.left);
+}
+
+/** Whether any test may be what gives the elements their type, also by way of a flag or a tag beside the collection. */
+export function hasNarrowableElements(source: Node): boolean {
+  return isPath(source) && (holdsOneOfSeveral(wholeShapeOf(unwrap(source))) || hasGuardedElements(source));
+}
+
 export function isAlwaysThere(source: Node, uses: readonly Node[], statement: Node): boolean {
   const paths = pathsAlong(source);
   const variable = variableOf(paths.at(-1));
@@ -156,6 +187,7 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
   const isSet = (shape: Shape) =>
     shape.length > 0 && shape.every(({ kind, origins }) => kind !== 'nullish' && (kind !== 'unknown' || origins));
   const crossesGuard = uses.some(use => isConditional(use, statement));
+  if (crossesGuard && isTypeScript(fileOf(source)) && hasNarrowableElements(source)) return false;
   return paths.every(path => {
     if (path.type === 'ThisExpression') return true;
     // An element from past the end of an array is typed like any other.

@@ -7,7 +7,13 @@ import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { mayFail } from '../flow/effects/throwing.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
-import { isAlwaysThere, isConditional, isNarrowedOutOfSight, isReadAnyway } from '../flow/presence.ts';
+import {
+  hasNarrowableElements,
+  isAlwaysThere,
+  isConditional,
+  isNarrowedOutOfSight,
+  isReadAnyway,
+} from '../flow/presence.ts';
 import { isChangedIn, isVisiblyChanged, listStaysUnchanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import type { ListType } from '../lists/list-type.ts';
 import { isOptional, isPropertyName, isStatement, unwrap, type Node } from '../syntax/ast.ts';
@@ -143,7 +149,11 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
     refuse('the loop allows for a missing source');
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
-  draft.provided(`${name} is never undefined here`);
+  draft.provided(
+    draft.isTypeScript && hasNarrowableElements(source)
+      ? `${name} has the same type in front of the loop`
+      : `${name} is never undefined here`,
+  );
   return first;
 }
 

@@ -124,6 +124,20 @@ export function elementOf(shape: Shape): Shape {
   return union(present(shape).map(variant => (variant.kind === 'string' ? STRING : elementsOf(variant))));
 }
 
+export function isAlike(first: Shape, second: Shape): boolean {
+  const covers = (all: Shape, some: Shape) =>
+    some.every(a => all.some(b => a.kind === b.kind && a.identity === b.identity && a.literal === b.literal));
+  return covers(first, second) && covers(second, first);
+}
+
+/** Whether a value is one of several collections that differ in their elements. */
+export function holdsOneOfSeveral(shape: Shape): boolean {
+  const [first = [], ...others] = present(shape)
+    .filter(({ size }) => size !== 0)
+    .map(variant => elementOf([variant]));
+  return !others.every(other => isAlike(first, other));
+}
+
 /** What `for…of` yields. */
 export function iteratedBy(shape: Shape): Shape {
   if (is(present(shape), 'map')) return arrayOf(() => UNKNOWN);

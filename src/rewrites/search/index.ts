@@ -60,7 +60,10 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   const last = lookups.at(-1)!.node;
   const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);
-  const pushes = statements.flatMap(each => mentionsIn(array, each)).flatMap(mention => pushOn(mention) ?? []);
+  // A declared function may be called before the table is there.
+  const pushes = statements
+    .flatMap(each => (isFunction(each) ? [] : mentionsIn(array, each)))
+    .flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
   evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored });
   checkLookups(draft, lookups, statements);

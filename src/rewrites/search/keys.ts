@@ -2,10 +2,12 @@
 import { effectsOf, mayThrow } from '../../flow/effects.ts';
 import { evaluatedIn } from '../../flow/effects/actions.ts';
 import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
+import { hasOneType } from '../../moves/narrowed-types.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
@@ -20,12 +22,27 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, nodesMentioning } from '../../syntax/tree.ts';
+import {
+  isReassigned,
+  readsOf,
+  reassignmentsOf,
+  referencedBy,
+  resolved,
+  rootOf,
+  variableOf,
+} from '../../syntax/scope.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  nodesMentioning,
+  precedes,
+  statementAround,
+} from '../../syntax/tree.ts';
 import { mayHoldAbsent } from '../../values/absence.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, mayBe, present, type Shape, type Variant } from '../../values/shape.ts';
+import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';
 import { ELEMENT, isFiniteNumber } from './finite-numbers.ts';
 
 const MOST_LOOKUPS = 64;
@@ -71,16 +88,7 @@ export function mayBeNumber(shape: Shape): boolean {
 
 /** Whether TypeScript knows a value as one of several kinds of array, from which `new Set` infers no element type. */
 export function isOneOfSeveralArrays(array: Node): boolean {
-  const [first = [], ...others] = present(shapeOf(array))
-    .filter(({ size }) => size !== 0)
-    .map(variant => elementOf([variant]));
-  return isTypeScript(fileOf(array)) && !others.every(other => isAlike(first, other));
-}
-
-function isAlike(first: Shape, second: Shape): boolean {
-  const covers = (all: Shape, some: Shape) =>
-    some.every(a => all.some(b => a.kind === b.kind && a.identity === b.identity && a.literal === b.literal));
-  return covers(first, second) && covers(second, first);
+  return isTypeScript(fileOf(array)) && holdsOneOfSeveral(shapeOf(array));
 }
 
 /** A table would find a NaN that `===` and `indexOf` do not. */
@@ -175,6 +183,22 @@ function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly N
     draft.provided(`${quoted(key.node, 'the key')} can be read for every element`);
 }
 
+/** A needle that leaves its callback takes part in the narrowing around it, and no longer in that of the result. */
+function changesResultType(lookup: Lookup): boolean {
+  const { node, needle, gives } = lookup;
+  const isTag = keyShapeOf(lookup).some(({ literal, identity }) => (literal ?? identity) !== undefined);
+  if (isTag && gives !== 'position' && narrowingsOf(needle, true).some(({ mention }) => testAt(mention) === 'type'))
+    return true;
+  // The type of a cursor may come from the result, which then depends on itself. A bare `get` needs no arguments' types.
+  const isCursor = (part: Node) => {
+    const variable = referencedBy(part);
+    return variable && reassignmentsOf(variable).some(write => precedes(node, write)) && !hasOneType(part);
+  };
+  const holder = ancestorsBelow(node, statementAround(node)).find(outer => outer.type === 'VariableDeclarator');
+  const isBare = gives === 'element' && holder === node.parent;
+  return holder !== undefined && !annotationOf(holder.id) && !isBare && descendants(needle).some(isCursor);
+}
+
 export function doubtKeys(draft: Draft, { array }: Lookup): void {
   draft.provided(`the keys in ${quoted(array, 'the array')} do not change while it is searched`);
 }
@@ -190,6 +214,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     if (isOneOfSeveralArrays(array)) draft.provided('you state the type of the elements');
     checkNaN(draft, lookup);
     if (isInCallback) evaluateMore(draft, needle);
+    if (isInCallback && draft.isTypeScript && draft.isProved && !lookup.test && changesResultType(lookup))
+      draft.provided('you state the type of the result');
     if (isInCallback && readsThroughCast(needle))
       draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
   }

@@ -15,6 +15,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { constantOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants, functionAround, neighbourOf } from '../../syntax/tree.ts';
 import { addsAbsent } from '../../values/absence.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES } from '../../values/shape.ts';
 import { fieldsOf } from './keys.ts';
@@ -56,8 +57,10 @@ function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): bo
 
 /** A generic function may take its result's type from the array that it is pushed to. */
 function isPlainCall(node: Node): boolean {
+  const call = node.type === 'AwaitExpression' ? node.argument : node;
   return (
-    node.type === 'CallExpression' &&
+    call.type === 'CallExpression' &&
+    !calleeOf(call.callee)?.typeParameters &&
     descendants(node).every(({ type }) => !/^(?:Object|Array|ArrowFunction)Expression$/.test(type)) &&
     is(shapeOf(node), 'string', 'number')
   );
@@ -71,13 +74,20 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
   if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);
   const position = js`${receiver}.length`;
-  if (isPure(added) && (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))) {
+  // What is pushed need not declare a field that is optional in the elements.
+  const [field] = draft.isTypeScript ? fieldsOf(table.lookup) : [];
+  const lacksKey = field !== undefined && shapeOf(added).some(({ keys }) => keys?.().includes(field) === false);
+  if (
+    !lacksKey &&
+    isPure(added) &&
+    (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))
+  ) {
     addBefore(draft, call, entering(draft, table, call, added, position));
     return;
   }
   // Only a declared type gives a literal the same type outside the call as inside it.
   const needsType =
-    draft.isTypeScript && !/^(?:Member|Await|Binary|Update)Expression$/.test(added.type) && !isPlainCall(added);
+    lacksKey || (draft.isTypeScript && !/^(?:Member|Binary|Update)Expression$/.test(added.type) && !isPlainCall(added));
   if (needsType && !elementType) refuse('the element type has no name');
   const one = singularOf(wordFor(receiver));
   const element = declareName(draft, call, one, camelCase('new', one ?? 'item'), 'added');

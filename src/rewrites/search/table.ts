@@ -2,34 +2,39 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
+import { hasGuardedElements } from '../../flow/presence.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
-import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
+import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
-  calledName,
+  bindingOf,
   consumerOf,
   isFunction,
   isNamed,
   isPropertyName,
+  keyName,
   methodOn,
   unwrap,
+  type Call,
   type Node,
 } from '../../syntax/ast.ts';
+import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, quoted, textOf } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isPublic, lookUp, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { descendants, precedes } from '../../syntax/tree.ts';
+import { constantOf, isPublic, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { functionOf } from '../../values/definitions.ts';
+import { classOfThis } from '../../values/instances.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
@@ -51,23 +56,22 @@ export function elementTypeIn(type: Node | undefined): Node | undefined {
   return isArray ? type.typeArguments?.params[0] : undefined;
 }
 
-/** Whether a type guard may have told more about an array's elements than its declaration does. */
-function isNarrowed(array: Node, variable: Variable): boolean {
-  const testsElements = (read: Node) => {
-    const method = methodOn(read);
-    if (method) return method.name === 'every' && !lookupAt(method.call);
-    const call = consumerOf(read);
-    if (call.type !== 'CallExpression') return false;
-    const result = functionOf(call.callee)?.returnType?.typeAnnotation;
-    return result ? result.type === 'TSTypePredicate' : /^(?:assert|is(?!Array$)[A-Z])/.test(calledName(call) ?? '');
-  };
-  return readsOf(variable).some(read => precedes(read, array) && testsElements(read));
+/** The type that is written for a variable, for a field of `this`, or for the result of the call that a constant holds. */
+function writtenTypeOf(array: Node): Node | undefined {
+  if (array.type === 'MemberExpression') {
+    const owner = array.object.type === 'ThisExpression' ? classOfThis(array.object) : undefined;
+    const field = owner && membersOf(owner).get(keyName(array) ?? '');
+    return field && annotationOf(field.type === 'TSParameterProperty' ? bindingOf(field) : field);
+  }
+  const binding = array.type === 'Identifier' ? variableOf(array)?.identifiers[0] : undefined;
+  const value = binding && constantOf(array);
+  const fn = value?.type === 'CallExpression' ? functionOf(value.callee) : undefined;
+  const isExact = fn && fileOf(fn) === fileOf(array) && variableOf((value as Call).callee)?.defs.length === 1;
+  return (binding && annotationOf(binding)) ?? (isExact ? fn.returnType?.typeAnnotation : undefined);
 }
 
 export function declaredElementType(array: Node): Node | undefined {
-  const variable = unwrap(array) === array ? variableOf(array) : undefined;
-  const binding = variable?.identifiers[0];
-  const element = binding && !isNarrowed(array, variable) ? elementTypeIn(annotationOf(binding)) : undefined;
+  const element = hasGuardedElements(array) ? undefined : elementTypeIn(writtenTypeOf(array));
   const isHidden = (node: Node) =>
     node.type === 'Identifier' &&
     (['type', 'value'] as const).some(as => {
