@@ -26,6 +26,15 @@ it.each(['a chain of calls', 'nested conditionals'])('%s of a usual depth is fix
   expect(lint(DEEP[name](20), { mode: 'js' }).left).toEqual([]);
 });
 
+it('repairs more findings in one function than one pass does', () => {
+  const { messages, left } = lint(
+    `export function f(xs) { ${times(501, i => `let a${i} = []; for (const x of xs) a${i} = [...a${i}, x];\n`)} }`,
+    { mode: 'js' },
+  );
+  expect(messages.filter(({ fix }) => !fix)).toHaveLength(1);
+  expect(left).toEqual([]);
+});
+
 it.each([
   append('[]', `[...acc, x${' + x'.repeat(600)}]`),
   append('{}', `{ ...acc, [x${' + "k"'.repeat(600)}]: x }`),

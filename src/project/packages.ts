@@ -12,6 +12,9 @@ interface Packages {
 
 const require = createRequire(import.meta.url);
 
+/** `require` would resolve the name again on every call. */
+const loaded: Partial<Packages> = {};
+
 export function loadPackage<Name extends keyof Packages>(name: Name): Packages[Name] {
-  return require(name) as Packages[Name];
+  return (loaded[name] ??= require(name) as Packages[Name]);
 }

@@ -7,6 +7,7 @@ import type { Context } from '../project/project.ts';
 import type { Node } from '../syntax/ast.ts';
 import type { File } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
+import { functionAround } from '../syntax/tree.ts';
 import { isDisabledAt } from './disabled.ts';
 
 export interface Finding<MessageId extends string> {
@@ -29,6 +30,9 @@ interface Offer {
 
 /** A longer list is not read. Whoever checks these is looking at the code that the others are about. */
 const MOST_CONDITIONS = 2;
+
+/** In one function, for one rule and one pass. Each repair may have to look at the whole function. */
+const MOST_REPAIRS = 500;
 
 function caveatOf({ conditions, differences }: Draft): string {
   const named = [...conditions].slice(0, MOST_CONDITIONS).join(', and ');
@@ -54,7 +58,10 @@ function offerBy(rewrite: Rewrite, file: File, rule: string): Offer | undefined 
 /** `action` says what the suggestions do, as the start of a sentence. */
 export function publish(file: File, context: Context, findings: readonly Finding<string>[], action: string): void {
   const rule = context.id.slice(context.id.lastIndexOf('/') + 1);
-  const best = findings.map(({ rewrites = [] }) => {
+  const counts = new Map<Node | undefined, number>();
+  const best = findings.map(({ node, rewrites = [] }) => {
+    const fn = functionAround(node);
+    if (counts.set(fn, (counts.get(fn) ?? 0) + 1).get(fn)! > MOST_REPAIRS) return undefined;
     let first: Offer | undefined;
     for (const rewrite of rewrites) {
       const offer = rewrite && offerBy(rewrite, file, rule);

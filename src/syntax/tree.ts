@@ -141,9 +141,11 @@ export function statementAround(node: Node): Node {
 export function nodeAround(root: Node, start: number, end: number): Node {
   const covers = (node: Node | undefined) => node !== undefined && node.range[0] <= start && end <= node.range[1];
   for (let node = root; ;) {
-    const children = 'body' in node && Array.isArray(node.body) ? (node.body as Node[]) : childrenOf(node);
+    const list = 'body' in node && Array.isArray(node.body) ? (node.body as Node[]) : undefined;
+    const children = list ?? childrenOf(node);
     const nearest = children[indexFrom(children, start + 1, itself) - 1];
-    const inner = covers(nearest) ? nearest : children.find(covers);
+    // Other children need not be in source order.
+    const inner = covers(nearest) ? nearest : list ? undefined : children.find(covers);
     if (!inner) return node;
     node = inner;
   }
