@@ -154,18 +154,25 @@ export function mayBeLong(collection: Node): boolean {
   return true;
 }
 
+/** The `if` statements at the top of a function's body that return a lookup by key. */
+const earlyLookupsIn = memo((body: Node) =>
+  statementsOf(body).flatMap(statement => {
+    if (statement.type !== 'IfStatement') return [];
+    const [exit] = statementsOf(statement.consequent);
+    const lookup = exit?.type === 'ReturnStatement' && exit.argument ? methodCall(unwrap(exit.argument)) : undefined;
+    return lookup?.args[0] && /^(?:get|has)$/.test(lookup.name) ? [{ statement, lookup }] : [];
+  }),
+);
+
 /** Whether a function asks an index first, and scans only a collection that is too short to have been given one. */
 function isFallback({ node, sought }: Scan): boolean {
   const body = functionAround(node)?.body;
-  return (body ? statementsOf(body) : []).some(statement => {
-    if (statement.type !== 'IfStatement' || statement.range[1] > node.range[0]) return false;
-    const [exit] = statementsOf(statement.consequent);
-    const lookup = exit?.type === 'ReturnStatement' && exit.argument ? methodCall(unwrap(exit.argument)) : undefined;
-    if (!lookup?.args[0] || !/^(?:get|has)$/.test(lookup.name)) return false;
+  return (body ? earlyLookupsIn(body) : []).some(({ statement, lookup }) => {
+    if (statement.range[1] > node.range[0]) return false;
     // A cache is asked whether it has this one key. An index is asked whether it exists.
     const tested = descendants(statement.test);
     const isSought = (part: Node) => sought.some(value => isSame(value, part));
-    return isSought(lookup.args[0]) && tested.some(part => isSame(part, lookup.receiver)) && !tested.some(isSought);
+    return isSought(lookup.args[0]!) && tested.some(part => isSame(part, lookup.receiver)) && !tested.some(isSought);
   });
 }
 

@@ -140,7 +140,8 @@ export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare =
       true,
     );
   }
-  if (sites.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
+  const onePerLoop = byPlace(sites).flatMap(group => groupBy(group, ({ region }) => region).map(([site]) => site!));
+  if (onePerLoop.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
   for (const group of byStore(sites)) {
     const lowering: Lowering = { draft, sites: group, change: site => changeFor(lowering, site, isBare) };
     if (!group.some(({ holder }) => holder)) lowerStore(lowering);

@@ -106,9 +106,9 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
   }
   if (foldsFor(place).some(fold => isOptional(fold.call))) refuse();
   const reversed = (list: Piece) => operationCall(draft, call, reverse, list);
-  const turn = isVariable(root) ? statement`${root} = ${reversed(root)}` : BLANK_LINE;
+  const reversal = isVariable(root) ? statement`${root} = ${reversed(root)}` : BLANK_LINE;
   draft.action = 'Prepend, and reverse the list at the end';
-  reverseAround(draft, { site: sites[0]!, reversed, turn, startsTiny: startsEmpty });
+  reverseAround(draft, { site: sites[0]!, reversed, reversal, startsTiny: startsEmpty });
 }
 
 /** `items.reduce(append, nil)` becomes a fold that prepends. */

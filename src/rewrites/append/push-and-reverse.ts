@@ -185,7 +185,7 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
   reverseAround(draft, {
     site: first,
     reversed: list => js`${list}.reverse()`,
-    turn: statement`${base}.reverse()`,
+    reversal: statement`${base}.reverse()`,
     startsTiny: isTiny,
     losesType: draft.isTypeScript && !isPlainArray(first),
   });

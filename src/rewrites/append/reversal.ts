@@ -40,7 +40,7 @@ export interface Reversal {
   site: { place: Place; region: Node; base: Node };
   reversed: (list: Piece) => Code;
   /** The statement that turns the accumulator round. */
-  turn: Code;
+  reversal: Code;
   /** Whether it starts too short to have an order. */
   startsTiny: boolean;
   /** Whether `reversed` may give another type than the accumulator has, as it does for a tuple. */
@@ -68,7 +68,7 @@ function reverseSeed(draft: Draft, seed: Node, reversed: Reversal['reversed']): 
 }
 
 /** Turns the accumulator round on each way out of the repetition, and on the way in unless it starts tiny. */
-export function reverseAround(draft: Draft, { site, reversed, turn, startsTiny, losesType }: Reversal): void {
+export function reverseAround(draft: Draft, { site, reversed, reversal, startsTiny, losesType }: Reversal): void {
   const { place, region, base } = site;
   // A loop that is left by a jump or an error, or watched by a closure, would show the list back to front.
   if (!hasOneWayOut(place, region)) {
@@ -92,7 +92,7 @@ export function reverseAround(draft: Draft, { site, reversed, turn, startsTiny, 
   }
   const loop = statementOf(region) ?? refuse();
   const [returns, last] = [earlyReturns(place, region), losesType ? undefined : returnAfter(loop, place)];
-  if (!startsTiny) addBefore(draft, loop, [turn]);
-  if (!last && !isEndless(region)) addAfter(draft, loop, [turn]);
+  if (!startsTiny) addBefore(draft, loop, [reversal]);
+  if (!last && !isEndless(region)) addAfter(draft, loop, [reversal]);
   for (const read of last ? [...returns, last] : returns) wrap(draft, read, reversed);
 }

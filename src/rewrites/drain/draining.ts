@@ -221,7 +221,7 @@ function givesItsType(value: Node, isInside = false): boolean {
         (callee?.typeParameters && parent.arguments.length > 1)
       )
         return true;
-      return (!callee || callee.typeParameters !== undefined) && givesItsType(parent, true);
+      return (!callee || Boolean(callee.typeParameters)) && givesItsType(parent, true);
     }
     case 'TSAsExpression':
     case 'TSTypeAssertion':
