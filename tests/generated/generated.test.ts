@@ -60,10 +60,10 @@ async function pluginWithout(file, name, answer) {
 describe('the generator notices a missing safety check', () => {
   it.each([
     ['ownership', 'ownershipOf', '{ owned: true }', 'push'],
-    ['freshness', 'isFresh', 'true', 'push'],
+    ['freshness', 'isFresh', 'true', 'concat'],
     ['stability', 'staysUnchanged', 'true', 'includes'],
     ['presence', 'isAlwaysThere', 'true', 'includes'],
-    ['implicit-calls', 'implicitCalls', '[]', 'some'],
+    ['implicit-calls', 'implicitCalls', '[]', 'concat'],
     ['evaluate', 'callLess', 'undefined', 'some'],
   ])('%s: %s', async (file, name, answer, subject) => {
     const recipes = PAIRS.filter(([each]) => each === subject);

@@ -1,6 +1,7 @@
 // What can go wrong around a rewrite. Each hazard is written once, and is crossed with every subject.
 // A hazard does not fit a subject that matches its `excludes`.
 // `slots` changes how a subject's slots are filled, `declarations` go outside its function, and `place` embeds it.
+// Many programs share a file, where an accessor taints every property of its name. So no two hazards share such a name.
 
 const value = (wrap, declarations) => ({ declarations, slots: slot => ({ value: x => wrap(slot.value(x)) }) });
 const test = (wrap, declarations) => ({ declarations, slots: slot => ({ test: x => wrap(slot.test(x), x) }) });
@@ -64,7 +65,7 @@ export const HAZARDS = {
   ),
   setter: during((_, x) => `dial.turn = ${x};`, `const dial = { set turn(n: number) { trace(n); ${GROW} } };`),
   converter: value(x => `(Number(clock) + ${x})`, `const clock = { valueOf() { ${GROW} return trace(0); } };`),
-  otherBehindGetter: other('shelf.items', 'const shelf = { get items() { trace(0); return [...ys]; } };'),
+  otherBehindGetter: other('shelf.stock', 'const shelf = { get stock() { trace(0); return [...ys]; } };'),
   // Overrides
   override: value(
     x => `hook.apply(${x})`,
