@@ -201,6 +201,36 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: '200',
     without: '2e6',
   },
+  'a call that searches a list which it also copies': {
+    code: `const enter = (trail: string[], ref: string) => (trail.includes(ref) ? trail : [...trail, ref]);
+    export const f = (refs: string[], trail: string[]) => refs.map(ref => enter(trail, ref));`,
+    reason: '[...trail, ref]',
+    without: '[ref]',
+  },
+  'a call that searches only to describe an error': {
+    code: `function check(id: string, rows: Row[]) {
+      if (!isKnown(id)) {
+        const users = rows.filter(row => row.target === id);
+        const problem = new LinkError(users);
+        note(problem);
+      }
+    }
+    export function f(ids: string[], rows: Row[]) { for (const id of ids) check(id, rows); }`,
+    reason: 'LinkError',
+    without: 'Link',
+  },
+  'a search of a pool of workers': {
+    code: 'export const f = (all: Job[], idleWorkers: Job[]) => all.filter(one => idleWorkers.includes(one));',
+    reason: 'idleWorkers',
+    without: 'idleJobs',
+  },
+  'a loop over the days of a month': {
+    code: `export function f(day: Date, month: number, booked: number[]) {
+      for (; day.getMonth() === month; day = next(day)) show(booked.includes(day.getTime()));
+    }`,
+    reason: '=== month',
+    without: '!== month',
+  },
 };
 
 function reportsOn(code: string, file = 'case.tsx') {

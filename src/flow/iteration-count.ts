@@ -1,6 +1,6 @@
 // Whether a repetition can have many iterations, or only a few that the source fixes.
 import { listTypeOf } from '../lists/operations.ts';
-import { consumerOf, isLoop, numberOf, ownerOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
+import { calledName, consumerOf, isLoop, numberOf, ownerOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -113,6 +113,18 @@ function spendsBudget(loop: Loop, test: Node): boolean {
   return steps.length > 0 && steps.every(addsLength) && boundsOf(test.right)[1] <= SMALL_BUDGET;
 }
 
+/** `while (date.getMonth() === month)` goes through the days of one month. */
+function staysInMonth(test: Node): boolean {
+  const isMonth = (side: Node) =>
+    side.type === 'CallExpression' && /^(?:get(?:UTC)?M|m)onth$/.test(calledName(side) ?? '');
+  return (
+    test.type === 'BinaryExpression' &&
+    test.operator.startsWith('==') &&
+    isMonth(test.left) &&
+    variableOf(test.right) !== undefined
+  );
+}
+
 function countsToFew(loop: Loop, test: Node): boolean {
   if (test.type === 'LogicalExpression')
     return test.operator === '&&' && [test.left, test.right].some(side => deeper(false, () => countsToFew(loop, side)));
@@ -137,6 +149,7 @@ const iteratesFewTimes = memo((node: Loop): boolean => {
     (countsToFew(node, node.test) ||
       countsDigits(node, node.test) ||
       spendsBudget(node, node.test) ||
+      staysInMonth(node.test) ||
       (node.test.type === 'Literal' && !node.test.value))
   );
 });

@@ -6,7 +6,7 @@ import { makesMarkup } from './costs/slow-iterations.ts';
 import { ownerFunctionOf } from './costs/summaries.ts';
 import type { Repetition } from './repetition.ts';
 
-/** What a person writes by hand, in a request, a tag or a configuration, or opens by hand. */
+/** What a person writes by hand, in a request, a tag or a configuration, opens by hand, or starts for each core. */
 const HAND_WRITTEN = [
   'header',
   '(?:path|query|search|url)_param(?:eter)?',
@@ -20,6 +20,7 @@ const HAND_WRITTEN = [
   'extension',
   'provider',
   'window',
+  'worker',
 ];
 const NAMES_FEW = new RegExp(`(?:^|_)(?:${HAND_WRITTEN.join('|')})(?:s|_(?:names|ids|keys|list))$`);
 

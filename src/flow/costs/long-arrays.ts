@@ -93,12 +93,16 @@ function isExtended(read: Node): boolean {
   );
 }
 
+/** Whether a value is a parameter that its function copies with one more element. */
+export function isCopiedLonger(value: Node): boolean {
+  const variable = variableOf(originalOf(resolved(value)));
+  return variable?.defs[0]?.type === 'Parameter' && readsOf(variable).some(isExtended);
+}
+
 /** Whether a value is pushed to and popped, or handed on with one more element, as the path of a walk is. */
 export function isStack(value: Node): boolean {
   const variable = variableOf(originalOf(resolved(value)));
-  const isParameter = variable?.defs[0]?.type === 'Parameter';
-  const isPathOfWalk =
-    isParameter && selfCallsOf(homeOf(variable) as FunctionNode).length > 0 && readsOf(variable).some(isExtended);
+  const isPathOfWalk = isCopiedLonger(value) && selfCallsOf(homeOf(variable!) as FunctionNode).length > 0;
   const methods = methodsCalledOn(value);
   return isPathOfWalk || methods.includes('pop') || (methods.includes('add') && methods.includes('delete'));
 }

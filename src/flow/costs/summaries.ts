@@ -55,13 +55,21 @@ export function ownerFunctionOf(node: Node): FunctionNode | undefined {
   return fn;
 }
 
+function raisesError(statement: Node): boolean {
+  const value = statement.type === 'VariableDeclaration' ? statement.declarations[0].init : undefined;
+  return (
+    statement.type === 'ThrowStatement' ||
+    (value?.type === 'NewExpression' && nameOfCallee(value.callee).endsWith('Error'))
+  );
+}
+
 /** Whether a node only runs on the way to an error. */
 function isOnErrorPath(node: Node, fn: FunctionNode): boolean {
   return ancestorsBelow(node, fn.body).some(
     outer =>
       outer.type === 'ThrowStatement' ||
       outer.type === 'CatchClause' ||
-      (outer.type === 'BlockStatement' && outer.body.at(-1)?.type === 'ThrowStatement'),
+      (outer.type === 'BlockStatement' && outer.body.some(raisesError)),
   );
 }
 

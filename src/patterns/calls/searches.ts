@@ -1,7 +1,7 @@
 // A call in a loop that searches the same array on every iteration.
 import { receiverOf } from '../../flow/costs/arguments.ts';
 import { originalOf } from '../../flow/costs/inputs.ts';
-import { isCostly, isStack } from '../../flow/costs/long-arrays.ts';
+import { isCopiedLonger, isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
 import { hasSlowIterations, makesMarkup } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
@@ -43,9 +43,9 @@ const SEARCHES = summariesOf<Scan>({
   hops: 2,
   workAt(candidate) {
     const scan = scanAt(candidate as Call | Loop);
-    return scan && seeksArgument(scan) && isKept(scan.list) && !isStack(scan.list) && !regionOf(scan)
-      ? scan
-      : undefined;
+    if (!scan || !seeksArgument(scan) || !isKept(scan.list) || isStack(scan.list)) return undefined;
+    // A Set would not help a function that copies the list as well.
+    return isCopiedLonger(scan.list) || regionOf(scan) ? undefined : scan;
   },
 });
 
