@@ -1,7 +1,10 @@
 // Ways to write a fault that take more than its plain spelling to see. Each is quiet once its cause is replaced.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
 import parser from '@typescript-eslint/parser';
 import { Linter } from 'eslint';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
 import plugin from '../rules/index.ts';
 
 const CASES: Record<string, { code: string; cause: string; instead: string }> = {
@@ -99,11 +102,59 @@ const CASES: Record<string, { code: string; cause: string; instead: string }> = 
     cause: 'parentId',
     instead: 'rowId',
   },
+  'a search for a field of what a filter tests': {
+    code: 'export const f = (rows, o) => rows.filter(row => !o.skip.includes(row.path));',
+    cause: 'o.skip',
+    instead: 'o.text',
+  },
+  'a test for a subset': {
+    code: 'export const f = (a, b) => a.every(x => b.includes(x));',
+    cause: 'b.includes',
+    instead: 'b.title.includes',
+  },
+  'a predicate whose every result asks for a match': {
+    code: `export const f = (a: Row[], b: Row[]) => a.map(x => b.find(y => {
+      if (y.hidden) return false;
+      return y.id ? y.id === x.id : y.name === x.name;
+    }));`,
+    cause: 'return false',
+    instead: 'return true',
+  },
+  'an inner loop that counts down': {
+    code: `export function f(a: Row[], b: Row[], last: number) {
+      for (const x of a) {
+        let i = b.length;
+        while (i--) if (b[i].id === x.id) break;
+        last = i;
+      }
+    }`,
+    cause: 'b.length',
+    instead: 'last',
+  },
+  'a search in a bound method': {
+    code: `export class Log {
+      rows: Row[] = [];
+      knows(id: string) { return this.rows.some(row => row.id === id); }
+      known(ids: string[]) { return ids.filter(this.knows.bind(this)); }
+    }`,
+    cause: 'this.rows.some',
+    instead: 'this.rows.push',
+  },
+  'a drain of a variable that held text before': {
+    code: `export function f(text: string) {
+      text.split(';').forEach(part => {
+        part = part.split(',');
+        while (part.length) draw(part.splice(0, 2));
+      });
+    }`,
+    cause: 'while',
+    instead: 'if',
+  },
 };
 
-function reportsOn(code: string) {
+function reportsOn(code: string, cwd = process.cwd()) {
   const config = { ...plugin.configs.strict, files: ['**/*.ts'], languageOptions: { parser } };
-  const messages = new Linter().verify(code, config, 'case.ts');
+  const messages = new Linter({ cwd }).verify(code, config, path.join(cwd, 'case.ts'));
   expect(messages.filter(({ fatal }) => fatal)).toEqual([]);
   return messages;
 }
@@ -111,4 +162,14 @@ function reportsOn(code: string) {
 it.each(Object.entries(CASES))('reports %s, and changes nothing unasked', (_, { code, cause, instead }) => {
   expect(reportsOn(code).map(({ fix }) => fix)).toEqual([undefined]);
   expect(reportsOn(code.replaceAll(cause, instead))).toEqual([]);
+});
+
+it('reports a built-in that is applied through an import', () => {
+  const cwd = fs.mkdtempSync(path.join(os.tmpdir(), 'forms-'));
+  onTestFinished(() => fs.rmSync(cwd, { recursive: true }));
+  fs.writeFileSync(path.join(cwd, 'shared.ts'), 'export const push = [].push, splice = () => {};');
+  const applying = (name: string) =>
+    `import { ${name} } from './shared'; export const f = (a, b) => ${name}.apply(a, b);`;
+  expect(reportsOn(applying('push'), cwd)).toHaveLength(1);
+  expect(reportsOn(applying('splice'), cwd)).toEqual([]);
 });

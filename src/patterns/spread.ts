@@ -3,6 +3,7 @@ import { isBounded } from '../flow/data-size.ts';
 import { isSizeChecked } from '../flow/size-limits.ts';
 import { sizeOf } from '../flow/sizes.ts';
 import { isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
+import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
 import { keyName, methodCall, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
@@ -69,7 +70,8 @@ function spreadsIn(call: Call): Spread[] {
   const [callee, ...given] = isReflected
     ? call.arguments
     : [isIndirect ? method.receiver : call.callee, ...call.arguments];
-  const variadic = callee && variadicAt(callee);
+  const isBorrowed = isIndirect && callee?.type === 'Identifier' && callee.name in KINDS;
+  const variadic = callee && variadicAt((isBorrowed && importedNode(callee)) || callee);
   if (!variadic) return [];
   const target = variadic.owner && (isIndirect ? given[0] : variadic.owner);
   if (variadic.owner && !(target && mayBe(present(shapeOf(target)), 'array') && isNoLibrary(target))) return [];

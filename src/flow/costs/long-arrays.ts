@@ -196,12 +196,15 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
   return !scan.maySearchText || isArrayRatherThanText(list) || isUsedAsSet(scan, list);
 }
 
-/** Whether a value of which nothing is known is asked for an id, or picks the elements that a `filter` keeps. */
+/** Whether a value of which nothing is known is asked for an id, or for the element that a `filter` or `every` tests. */
 function isUsedAsSet({ node, sought: [value] }: Scan, list: Node): boolean {
   if (!is(present(shapeOf(list)), 'unknown') || mayBeText(list)) return false;
   const fn = functionAround(node);
-  const isElement = fn?.params[0] !== undefined && isSame(fn.params[0], value!);
-  return /(?:^id|Id|ID)$/.test(nameOf(value!)) || (isElement && methodCall(consumerOf(fn))?.name === 'filter');
+  const isElement = fn?.params[0] !== undefined && isSame(fn.params[0], rootOf(value!));
+  return (
+    /(?:^id|Id|ID)$/.test(nameOf(value!)) ||
+    (isElement && /^(?:filter|every)$/.test(methodCall(consumerOf(fn))?.name ?? ''))
+  );
 }
 
 function mayBeText(value: Node): boolean {

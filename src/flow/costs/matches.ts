@@ -99,6 +99,8 @@ export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
         const needsBoth = (node.operator === '&&') === answer;
         return needsBoth || sides.every(side => side.length > 0) ? sides.flat() : [];
       }
+      case 'ConditionalExpression':
+        return soughtByEach([node.consequent, node.alternate], scope, answer);
       case 'BinaryExpression':
         return node.operator.startsWith(answer ? '==' : '!=') ? soughtByComparison(node, scope) : [];
       case 'CallExpression':
@@ -111,6 +113,18 @@ export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
         return [];
     }
   });
+}
+
+/** The same for alternative results, if all that can give `answer` ask for a match. */
+function soughtByEach(results: readonly (Node | null)[], scope: Node, answer: boolean): Node[] {
+  const sought = results
+    .filter(result => (answer ? !isNothing(result) : result?.type !== 'Literal' || !result.value))
+    .map(result => (result ? soughtBy(result, scope, answer) : []));
+  return sought.every(each => each.length > 0) ? sought.flat() : [];
+}
+
+function isNothing(result: Node | null): boolean {
+  return !result || (result.type === 'Literal' && !result.value);
 }
 
 /** The same for a chain of `else if`, if every branch asks for a match. */
@@ -126,7 +140,6 @@ function soughtByBranches(chain: Node, scope: Node): Node[] {
 /** The same for statements that do nothing for an element unless it matches. */
 export function soughtByStatements(body: Node, scope: Node): Node[] {
   const statements = statementsOf(body);
-  const isNothing = (result: Node | null) => !result || (result.type === 'Literal' && !result.value);
   const isSkip = (statement: Node) =>
     (statement.type === 'ContinueStatement' && !statement.label) ||
     (statement.type === 'ReturnStatement' && isFunction(scope) && isNothing(statement.argument));
@@ -149,7 +162,6 @@ export function soughtByPredicate(predicate: Node, answer: boolean): Node[] {
   if (fn.type === 'CallExpression') return answer && TEST_MAKERS.test(calledName(fn) ?? '') ? fn.arguments : [];
   const declared = isFunction(fn) ? fn : variableOf(fn)?.defs.find(({ type }) => type === 'FunctionName')?.node;
   if (!isFunction(declared)) return [];
-  const [result, another] = resultsOf(declared);
-  if (result && !another) return soughtBy(result, declared, answer);
-  return answer ? soughtByStatements(declared.body, declared) : [];
+  const sought = soughtByEach(resultsOf(declared), declared, answer);
+  return answer && sought.length === 0 ? soughtByStatements(declared.body, declared) : sought;
 }

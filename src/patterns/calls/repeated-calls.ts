@@ -8,7 +8,7 @@ import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { isFunction, isLoop, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { isFunction, isLoop, methodCall, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
@@ -64,8 +64,10 @@ export function repeatedCalls<Kind extends Work>(
   const called = callsThatMayRepeat(file)
     .filter(call => isCandidate(call) && mayLeadTo(call.callee))
     .flatMap(call => firstCost(call, { callee: call.callee, args: call.arguments }, repetitionsAround(call)));
-  const passed = callsNamed(file, [...ITERATORS, 'sort', 'toSorted']).flatMap(({ arguments: [callee] }) => {
-    const callbackLoop = callee && isPath(callee) ? callbackLoopOf(callee) : undefined;
+  const passed = callsNamed(file, [...ITERATORS, 'sort', 'toSorted']).flatMap(({ arguments: [given] }) => {
+    const bound = given && methodCall(given);
+    const callee = bound?.name === 'bind' && bound.args.length === 1 ? bound.receiver : given;
+    const callbackLoop = callee && isPath(callee) ? callbackLoopOf(given!) : undefined;
     if (!callee || !callbackLoop) return [];
     // Nothing is declared in the name of a function, so everything that it reads is steady.
     const repetition = { node: callbackLoop.call, repeated: callee as FunctionNode, callbackLoop };

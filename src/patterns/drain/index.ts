@@ -69,6 +69,12 @@ function passesForArray(array: Node): boolean {
   return values.every(value => resolved(value).type !== 'NewExpression' || makesArray(value));
 }
 
+/** After `text = text.split(',')`, a method that strings lack can only be the array's. */
+function wasText(array: Node): boolean {
+  const shape = present(shapeOf(array));
+  return is(shape, 'string', 'array', 'unknown') && shape.some(({ kind }) => kind === 'string');
+}
+
 function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
   if (step.operator !== '=') return undefined;
   const rest =
@@ -102,7 +108,7 @@ function findShift(step: Call): Drain | undefined {
         : undefined;
   if (!method || !kind) return undefined;
   const array = method.receiver;
-  const isArray = () => (kind === 'shift' ? passesForArray(array) : looksLikeArray(array, 'splice'));
+  const isArray = () => (kind === 'shift' ? passesForArray(array) : looksLikeArray(array, 'splice')) || wasText(array);
   const isWhole = count !== undefined && isSame(ownerOf(count, 'length') ?? step, array);
   const region = isWhole ? undefined : regionFor(step, array);
   return region && isArray()
