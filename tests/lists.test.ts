@@ -475,9 +475,37 @@ describe('recursion', () => {
     ['const leaf = (tree, path) => (path ? leaf(path.head ? tree.west : tree.east, path.tail) : tree);', 0],
     ['const leaf = (t, path) => (!path ? t : path.head ? leaf(t.west, path.tail) : leaf(t.east, path.tail));', 0],
     ['const run = (t, bits) => (!bits ? t : t.code ? run(ROOT, bits.tail) : run(t.west, bits.tail));', 1],
+    ['function sum(p) { var rest; if (!p) return 0; rest = p.cdr; return p.car + sum(rest); }', 1],
+    ['function odd(p) { let r = p.cdr; if (!r) return p; r = r.cdr; return [p.car, odd(r)]; }', 1],
+    ['function f(p) { let rest; p.on(() => { rest = p.next; }); return f(rest); }', 0],
+    ['function sum(xs) { if (!xs.length) return 0; const ys = [...xs]; return ys.pop() + sum(ys); }', 1],
+    ['function turn(xs, n) { const ys = xs.slice(); ys.push(ys.shift()); return n ? turn(ys, n - 1) : xs; }', 0],
+    ['const sum = s => (s ? s.head + sum(force(s.tail)) : 0);', 1],
+    ['const sum = s => (s ? s[0] + sum(s[1]()) : 0);', 1],
+    ['const sum = s => s.match({ nil: () => 0, cons: (head, tail) => head + sum(tail()) });', 1],
+    ['function sum(xs) { if (isNil(xs)) return 0; const [x, others] = uncons(xs); return x + sum(others); }', 1],
+    ['const depth = n => (n.parent.isSome() ? 1 + depth(n.parent.unwrap()) : 0);', 0],
+    ['const run = exps => (exps ? [first_operand(exps), run(rest_operands(exps))] : null);', 1],
+    ['const send = call => call.isDone || send(restClient(call));', 0],
+    ['const count = xs => (isNil(xs) ? 0 : 1 + count(drop(1, xs)));', 1],
+    ['const fall = piece => (piece.hasLanded ? piece : fall(drop(piece, 1)));', 0],
+    ['const sum = p => (p ? p.fst + sum(p.snd) : 0);', 1],
+    ['const panes = p => (p.first ? panes(p.first) + panes(p.second) : 1);', 0],
+    ['class S { size() { return this.first ? this.first.size() + this.second.size() : 1; } }', 0],
+    ['const unwound = e => (e.t ? unwound(e.t) : e);', 0],
+    ['class P { show() { return [this._car.show(), this._cdr?.show()]; } }', 1],
     ['class T { show() { return [this.left.show(), this.next?.show()]; } }', 0],
   ])('%s is reported %i times', (code, times) => {
     expect(reports(code, 'recursion')).toHaveLength(times);
+  });
+
+  it.each([
+    ["Symbol('first')", 1],
+    ['hash(key)', 0],
+  ])('a chain that starts at the key %s is counted in %i places', (key, times) => {
+    const size = 'size() { let n = 0; for (let cell = this[at]; cell; cell = cell.next) n++; return n; }';
+    const code = `const at = ${key}; class L { ${size} isEmpty() { return this.size() === 0; } }`;
+    expect(reports(code, 'is-empty')).toHaveLength(times);
   });
 
   it.each([

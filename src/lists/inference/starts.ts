@@ -6,11 +6,20 @@ import {
   parametersOf,
   unwrap,
   type FunctionNode,
+  type Member,
   type Node,
 } from '../../syntax/ast.ts';
-import { fileOf } from '../../syntax/file.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
 import { MAX_DEPTH, memo } from '../../syntax/memo.ts';
-import { declaratorOf, homeOf, reassignmentsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import {
+  declaratorOf,
+  globalName,
+  homeOf,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
 import { contains, resultsOf } from '../../syntax/tree.ts';
 import { linkReadAt } from '../links.ts';
 import { stepAt } from './steps.ts';
@@ -26,6 +35,12 @@ export interface Start {
 
 function isInside(fn: Node, node: Node): boolean {
   return fileOf(fn) === fileOf(node) && contains(fn, node);
+}
+
+/** A name for a field whose key is a symbol, as in `this[head]`. */
+function symbolNameOf({ property }: Member): string | undefined {
+  const key = resolved(property);
+  return key.type === 'CallExpression' && globalName(key.callee) === 'Symbol' ? `[${textOf(property)}]` : undefined;
 }
 
 /** A walk from an element of an array, as along a hash table's bucket, has no start. */
@@ -80,7 +95,7 @@ export const startsOfWalks = memo((fn: FunctionNode): Start[] => {
     if (step) return follow(step.from);
     const accessor = delegateAt(node);
     if (accessor) return resultsOf(accessor).flatMap(result => (result ? follow(result) : []));
-    return node.type === 'MemberExpression' ? onward(node.object, keyName(node)) : [];
+    return node.type === 'MemberExpression' ? onward(node.object, keyName(node) ?? symbolNameOf(node)) : [];
   }
 
   const walks = walksOf(fn);

@@ -41,6 +41,7 @@ import { descends, forks } from './descent.ts';
 import { advancesSharedPosition, indexMovedBy, marksGrid, movesBack } from './positions.ts';
 import { restAt, type Caller, type Rest } from './rest.ts';
 import { isMatchedRest, isTailOfFactory, obstacleToSelfCall, selfCallAt, type SelfCall } from './self-calls.ts';
+import { opened } from './steps.ts';
 
 export interface RecursiveCall {
   node: Call;
@@ -83,7 +84,7 @@ function restsIn({ node, args, caller: own, callbacks }: SelfCall): Rest[] {
   const { fn } = own;
   const caller = { fn, parameters: [...own.parameters, ...callbacks.flatMap(parametersOf)] };
   const restOf = (operand: Node): Rest | undefined =>
-    isMatchedRest(operand, callbacks) ? { of: fn, by: 'link', copies: false } : restAt(operand, caller);
+    isMatchedRest(opened(operand), callbacks) ? { of: fn, by: 'link', copies: false } : restAt(operand, caller);
   const rests = args.flatMap((argument, position) => {
     const rest = restOf(argument);
     // Two lists may change places, but an index that moves to another parameter is a different number.
@@ -135,7 +136,7 @@ function isElement(argument: Node): boolean {
   const name = node.type === 'CallExpression' ? calledName(node) : linkReadAt(argument)?.name;
   return (
     variableOf(node)?.identifiers[0]?.parent.type === 'ArrayPattern' ||
-    /^(?:0|head|value|car|first)$/.test(name ?? '') ||
+    /^[_#]?(?:0|head|hd|value|car|first)$/.test(name ?? '') ||
     (node.type === 'MemberExpression' && keyName(node) === undefined)
   );
 }

@@ -10,20 +10,23 @@ import {
   isNamed,
   keyName,
   methodCall,
+  methodOn,
   parametersOf,
   type Call,
   type FunctionNode,
+  type MethodCall,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { declaratorOf, readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { closest, precedes } from '../../syntax/tree.ts';
+import { constantOf, declaratorOf, readsOf, reassignmentsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { closest, functionAround, precedes } from '../../syntax/tree.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
+import { copiedCollection } from '../append/copies.ts';
 import { indexMovedBy, runsAlongList } from './positions.ts';
-import { slicedAt, stepAt } from './steps.ts';
+import { opened, slicedAt, stepAt, type Step } from './steps.ts';
 
 export interface Rest {
   /** The parameter, without its default, or the function itself where the list is `this`. */
@@ -72,18 +75,24 @@ function shiftsArguments(argument: Node, caller: Caller): boolean {
   );
 }
 
-/** The value that a variable was given before it is passed on, as in `node = node.next; visit(node)`. */
-function valueAssignedTo(argument: Node): Node | undefined {
-  const variable = variableOf(argument);
+/** The value that a variable which is assigned once has when it is read, as in `node = node.next; visit(node)`. */
+function valueAssignedTo(read: Node): Node | undefined {
+  const variable = variableOf(read);
   const [write, another] = variable ? reassignmentsOf(variable) : [];
-  // In `let rest = cell.next; if (rest) rest = visit(rest)`, the call still sees the first value.
-  if (variable?.defs[0]?.type !== 'Parameter')
-    return write && !another && write.parent === consumerOf(argument.parent!)
-      ? (declaratorOf(variable)?.init ?? undefined)
-      : undefined;
-  const assignment = write && !another && precedes(write, argument) ? write.parent : undefined;
-  const isStep = assignment?.type === 'AssignmentExpression' && assignment.operator === '=';
-  return isStep && !closest(assignment, isLoop) ? assignment.right : undefined;
+  const assignment = write && !another ? write.parent : undefined;
+  if (assignment?.type !== 'AssignmentExpression' || assignment.operator !== '=') return undefined;
+  if (closest(assignment, isLoop) || functionAround(assignment) !== functionAround(read)) return undefined;
+  return precedes(assignment, read) ? assignment.right : (declaratorOf(variable)?.init ?? undefined);
+}
+
+/** The array of which a constant is a copy that has lost an element, as in `const rest = [...xs]; rest.shift()`. */
+function shortenedCopyAt(read: Node): Node | undefined {
+  const copy = constantOf(read);
+  const slice = copy && methodCall(copy);
+  const source = slice?.name === 'slice' && slice.args.length === 0 ? slice.receiver : copy && copiedCollection(copy);
+  const uses = source ? readsOf(variableOf(read)!).flatMap(each => methodOn(each) ?? []) : [];
+  const isTaken = ({ name, call }: MethodCall) => /^(?:shift|pop)$/.test(name) && precedes(call, read);
+  return uses.some(isTaken) && !uses.some(({ name }) => /^(?:push|unshift)$/.test(name)) ? source : undefined;
 }
 
 /** The parameter that keeps a value in a field whose name matches. */
@@ -118,7 +127,8 @@ export function restAt(argument: Node, caller: Caller): Rest | undefined {
     const of = parameterFor(index, caller);
     return of && runsAlongList(index, node) ? { of, by: 'index', copies: false } : undefined;
   }
-  const step = stepAt(value);
+  const original = shortenedCopyAt(value);
+  const step: Step | undefined = original ? { source: original, by: 'slice' } : stepAt(value);
   // A count that is worked out on each iteration may halve the list, or skip to a delimiter.
   if (!step || (typeof step.count === 'object' && !parameterFor(step.count, caller))) return undefined;
   // Work in batches takes a frame for each batch.
@@ -127,12 +137,12 @@ export function restAt(argument: Node, caller: Caller): Rest | undefined {
     step.by !== 'slice' && REST_NAME.test((node.type === 'Identifier' ? node.name : keyName(node)) ?? '');
   const boxed = isNamedSo ? parameterHolding(step.source, BOX, caller) : undefined;
   if (boxed) return { of: boxed, by: 'link', copies: false };
-  const of = parameterFor(step.source, caller) ?? deeper(undefined, () => restAt(step.source, caller)?.of);
+  const of = parameterFor(opened(step.source), caller) ?? deeper(undefined, () => restAt(step.source, caller)?.of);
   if (!of || (step.by === 'pair' && !isPair(of, caller))) return undefined;
   if (step.by !== 'slice') return { of, by: 'link', copies: false };
   const shape = present(shapeOf(step.source));
   // A string's slices share its storage.
-  const isSliced = /^(?:slice|sub)/.test(methodCall(node)?.name ?? '');
+  const isSliced = !original && /^(?:slice|sub)/.test(methodCall(node)?.name ?? '');
   const copies = !is(shape, 'string') && (!isSliced || looksLikeArray(step.source, 'slice'));
   return is(shape, 'object') ? undefined : { of, by: 'slice', copies };
 }

@@ -1,6 +1,7 @@
 // Whether an expression is the rest of a list: through a link, a slice, or a helper that takes one of those steps.
+import { namesItself } from '../../flow/call-graph.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import { isChainLink, isListLikeName, linkReadAt } from '../../lists/links.ts';
+import { isChainLink, isListLikeName, linkReadAt, type LinkRead } from '../../lists/links.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import { mayImportLists } from '../../lists/sites.ts';
 import { exportOf, importOf } from '../../project/imports.ts';
@@ -9,10 +10,12 @@ import {
   alternativesOf,
   bindingOf,
   calledName,
+  consumerOf,
   isEmptyLiteral,
   isNullish,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   ownerOf,
   parametersOf,
@@ -25,7 +28,7 @@ import { fileOf } from '../../syntax/file.ts';
 import { deeper, memoRecursive } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { resultsOf } from '../../syntax/tree.ts';
+import { functionAround, ownNodes, resultsOf } from '../../syntax/tree.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { groupedFunctionOf } from '../../values/namespaces.ts';
 import { previewer } from '../../values/previews.ts';
@@ -40,6 +43,20 @@ export interface Step {
 }
 
 const STEP_NAME = /^(?:unsafe|get|stream|list|pair)?_?(?:tail|rest|cdr|cdd+r|tl)$|^get_?next(?:Node)?$|^nextNode$/i;
+/** A selector of an interpreter, such as `rest_operands`. */
+const SELECTOR_NAME = /^rest_?(?:of_?)?(?:exp|op|arg|param|clause|statement|elem|item)/i;
+const OPENER_NAME = /^(?:force|uncons|unwrap|fromJust|getOrThrow)$/;
+/** The names of a pair's second field, each with that of its first. */
+const FIRST_FIELDS = new Map(Object.entries({ snd: 'fst', second: 'first', t: 'h', xs: 'x' }));
+
+/** What a call opens, as `force(x)`, `x.unwrap()` and a thunk's `x()` do. Any other expression is left as it is. */
+export function opened(expression: Node): Node {
+  const call = resolved(expression);
+  if (call.type !== 'CallExpression' || call.arguments.length > 1) return expression;
+  const name = calledName(call);
+  if (OPENER_NAME.test(name ?? '')) return call.arguments[0] ?? methodCall(call)?.receiver ?? expression;
+  return call.arguments.length === 0 && (!methodCall(call) || name === '1') ? call.callee : expression;
+}
 
 /** What a pattern takes apart: the value of its declaration, or the pattern itself where it is a parameter. */
 function sourceOf(pattern: Node): Node {
@@ -100,9 +117,24 @@ function pairAt(node: Node): Step | undefined {
   return source && { source, by: 'pair' };
 }
 
+/** Whether a function reads the other field of a pair too, and does not recurse into it as it would in a tree. */
+function isSecondField({ object, name }: LinkRead): boolean {
+  const first = FIRST_FIELDS.get(name);
+  const fn = first && functionAround(object);
+  if (!fn) return false;
+  const reads = ownNodes(fn.body).filter(
+    node => node.type === 'MemberExpression' && keyName(node) === first && isSame(node.object, object),
+  );
+  const isSubtree = (read: Node) => {
+    const call = methodOn(read)?.call ?? consumerOf(read);
+    return call.type === 'CallExpression' && namesItself(call, fn);
+  };
+  return reads.length > 0 && !reads.some(isSubtree);
+}
+
 function linkAt(expression: Node): Step | undefined {
   const read = linkReadAt(expression);
-  return read && isChainLink(read, /^(?:link|succ|successor)$/.test(read.name))
+  return read && isChainLink(read, /^(?:link|succ|successor)$/.test(read.name) || isSecondField(read))
     ? { source: read.object, by: 'link' }
     : undefined;
 }
@@ -110,8 +142,8 @@ function linkAt(expression: Node): Step | undefined {
 /** A library's `tail`. It may give an option, which the caller opens. */
 function libraryStepAt(node: Node): Step | undefined {
   if (!mayImportLists(fileOf(node))) return undefined;
-  const opened = methodCall(node)?.receiver ?? (node.type === 'CallExpression' ? node.arguments[0] : undefined);
-  const call = [node, opened]
+  const option = methodCall(node)?.receiver ?? (node.type === 'CallExpression' ? node.arguments[0] : undefined);
+  const call = [node, option]
     .map(each => each && knownCallAt(resolved(each)))
     .find(each => each?.operation.role === 'tail' || each?.operation.role === 'drop');
   return call && { source: call.list, by: 'link' };
@@ -156,10 +188,13 @@ function helperStepAt(call: Call): Step | undefined {
     call.arguments.length === 0
       ? methodCall(call)?.name === 'next' || STEP_NAME.test(calledName(call) ?? '')
       : call.arguments.length === 1 &&
-        [calledName(call), exportOf(call.callee)?.name].some(name => STEP_NAME.test(name ?? ''));
+        [calledName(call), exportOf(call.callee)?.name].some(
+          name => STEP_NAME.test(name ?? '') || SELECTOR_NAME.test(name ?? ''),
+        );
   const [list, start] = call.arguments;
   if (calledName(call) === 'call' && keyName(receiver ?? call) === 'slice')
     return list && numberOf(start) === 1 ? { source: list, by: 'slice' } : undefined;
+  const dropped = calledName(call) === 'drop' && list && numberOf(list) === 1 ? (start ?? receiver) : undefined;
   // Beside the list, a helper can only be given how many elements to drop.
   if (start && ![list, start].some(each => (numberOf(each) ?? 0) >= 1)) return undefined;
   const helper = isNamedSo || mayTakeStep(call) ? bodyCalledBy(call) : undefined;
@@ -168,6 +203,7 @@ function helperStepAt(call: Call): Step | undefined {
     const source = step.position < 0 ? receiver : call.arguments[step.position];
     return source && { source, by: step.by === 'pair' && isNamedSo ? 'link' : step.by };
   }
+  if (dropped) return { source: dropped, by: 'link' };
   // A body that only calls something else, as the `cdr` of a pair made of closures does, tells no more than its name.
   const tellsNothing = (result: Node | null) => /^(?:Call|Member)Expression$/.test(result ? resolved(result).type : '');
   const source = call.arguments[0] ?? receiver;
@@ -177,6 +213,8 @@ function helperStepAt(call: Call): Step | undefined {
 export function stepAt(expression: Node): Step | undefined {
   const node = resolved(expression);
   return deeper(undefined, () => {
+    const inner = opened(node);
+    if (inner !== node) return stepAt(inner);
     // What stands beside the step in `rest || []` or `cell && cell.next` is the end.
     if (node.type === 'LogicalExpression') return stepAt(node.operator === '&&' ? node.right : node.left);
     if (node.type === 'ConditionalExpression') {
