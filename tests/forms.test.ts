@@ -150,6 +150,17 @@ const CASES: Record<string, { code: string; cause: string; instead: string }> = 
     cause: 'while',
     instead: 'if',
   },
+  'a queue that gains many at its front for each that it loses': {
+    code: `export function f(root: Tree) {
+      const queue = [root];
+      while (queue.length) {
+        const node = queue.pop()!;
+        for (const next of node.children) queue.unshift(next);
+      }
+    }`,
+    cause: 'node.children',
+    instead: '[node.parent]',
+  },
 };
 
 function reportsOn(code: string, cwd = process.cwd()) {

@@ -1,6 +1,6 @@
 // Whether what a place holds keeps growing from iteration to iteration, and over which repetition.
 import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
-import { hasFewIterations } from '../../flow/iteration-count.ts';
+import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
@@ -170,10 +170,11 @@ const [shortRegions, shortRegionsForMany] = [memoBy<Node, Node[]>(), memoBy<Node
 
 function isKeptShort(place: Place, repetition: Repetition, site: Node, added: readonly Part[]): boolean {
   if (place.root === 'this') return keepsFieldShort(repetition, site);
-  // Taking one element out does not make up for adding a list, nor for always adding several.
+  // Taking one element out does not make up for adding a list, at once or in an inner loop, nor for always adding several.
   const outgrowsOne =
     added.some(({ kind }) => kind === 'items' || kind === 'either') ||
-    (added.length > 1 && runsOnEveryIteration(site, repetition));
+    (added.length > 1 && runsOnEveryIteration(site, repetition)) ||
+    longRepetitionsAround(site).some(inner => inner.node !== repetition.node && isInIteration(repetition, inner.node));
   const regions = (outgrowsOne ? shortRegionsForMany : shortRegions)(repetition.repeated, historyOf(place), () =>
     shortRegionsOf(place, repetition, outgrowsOne),
   );
