@@ -1,4 +1,5 @@
 // The effects of a piece of code, with those of the functions that it calls.
+import { importedNode } from '../project/exports.ts';
 import {
   consumerOf,
   isClass,
@@ -16,6 +17,7 @@ import {
   constantOf,
   homeOf,
   isPublic,
+  isReassigned,
   readsOf,
   reassignmentsOf,
   resolved,
@@ -164,7 +166,10 @@ export function isPure(node: Node): boolean {
 /** Whether code other than the variable's own function, or a callback that this runs on the spot, may assign to it. */
 export const isAssignedElsewhere = memo((variable: Variable): boolean => {
   const [definition] = variable.defs;
-  if (definition?.type === 'ImportBinding') return false;
+  if (definition?.type === 'ImportBinding') {
+    const exported = variableOf(importedNode(definition.name));
+    return exported !== undefined && isReassigned(exported);
+  }
   const isConstant = definition?.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'const';
   const isOpen =
     !isConstant &&
@@ -177,6 +182,13 @@ export const isAssignedElsewhere = memo((variable: Variable): boolean => {
   };
   return isOpen || reassignmentsOf(variable).some(write => ancestorsBelow(write, homeOf(variable)).some(runsApart));
 });
+
+/** Whether code may assign to a variable. An exported one also goes by an import's name, or as a namespace's field. */
+export function mayAssign({ variables, fields, isOpaque }: Effects, variable: Variable): boolean {
+  if (variables.has(variable) || (isOpaque && isAssignedElsewhere(variable))) return true;
+  if (/^(?:ImportBinding|TSModuleName)$/.test(variable.defs[0]?.type ?? '')) return [...variables].some(isPublic);
+  return variable.scope.type === 'tsModule' && fields.has(variable.name);
+}
 
 /** Whether a node looks inside an object: by a property, a call, a conversion or taking it apart. */
 function looksInside(node: Node): boolean {
@@ -210,8 +222,7 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
     }
     if (node.type !== 'Identifier' || isPropertyName(node)) return true;
     const variable = variableOf(node);
-    if (!variable) return !effects.isOpaque || STANDARD_GLOBALS.has(node.name);
-    return !effects.variables.has(variable) && !(effects.isOpaque && isAssignedElsewhere(variable));
+    return variable ? !mayAssign(effects, variable) : !effects.isOpaque || STANDARD_GLOBALS.has(node.name);
   });
 }
 

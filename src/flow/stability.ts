@@ -43,8 +43,8 @@ import {
   effectsOfCallback,
   evaluatedIn,
   firstHandOver,
-  isAssignedElsewhere,
   isUnaffected,
+  mayAssign,
 } from './effects.ts';
 import { actionsOf } from './effects/actions.ts';
 import { implicitCalls, isPlainGetter } from './effects/implicit-calls.ts';
@@ -78,8 +78,7 @@ function fieldsOn(path: Node): string[] {
 function keepsPointing(path: Node, effects: Effects): boolean {
   if (!isPath(path)) return false;
   const variable = variableOf(rootOf(path));
-  if (variable && (effects.variables.has(variable) || (effects.isOpaque && isAssignedElsewhere(variable))))
-    return false;
+  if (variable && mayAssign(effects, variable)) return false;
   const fields = fieldsOn(path);
   // A getter may give another object each time.
   if (

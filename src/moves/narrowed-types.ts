@@ -1,10 +1,28 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
+import { mayBeUnset } from '../flow/unset.ts';
 import { annotationOf, callOf, consumerOf, isPropertyName, isWritten, type Node } from '../syntax/ast.ts';
 import { quoted, textOf } from '../syntax/file.ts';
+import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { declaratorOf, isReassigned, variableOf } from '../syntax/scope.ts';
-import { contains, descendants, functionAround, ownNodes, precedes, statementAround } from '../syntax/tree.ts';
+import {
+  declaratorOf,
+  isReassigned,
+  reassignmentsOf,
+  referencedBy,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  functionAround,
+  ownNodes,
+  precedes,
+  siblingsOf,
+  statementAround,
+} from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
@@ -59,4 +77,32 @@ export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: reado
       (isWritten(node) || earlier.some(other => isSame(other, node))),
   );
   if (lost) draft.provided(`it compiles although ${quoted(lost, 'a value')} is no longer narrowed`);
+}
+
+/** Whether each way through a statement assigns to the variable, or leaves. */
+function settles(statement: Node | null, variable: Variable): boolean {
+  if (statement?.type === 'BlockStatement') return statement.body.some(inner => settles(inner, variable));
+  if (statement?.type === 'IfStatement')
+    return deeper(false, () => settles(statement.consequent, variable) && settles(statement.alternate, variable));
+  if (statement?.type !== 'ExpressionStatement')
+    return /^(?:Return|Throw|Continue)Statement$/.test(statement?.type ?? '');
+  return statement.expression.type === 'AssignmentExpression' && variableOf(statement.expression.left) === variable;
+}
+
+/** Outside its callback, code sees the flow of the function: a variable may be unassigned, or still have its first type. */
+export function compilesOutsideCallback(code: Node): boolean {
+  const home = functionAround(functionAround(code)!);
+  return descendants(code).every(node => {
+    const variable = referencedBy(node);
+    const declarator = declaratorOf(variable);
+    if (!variable || !declarator || functionAround(declarator) !== home) return true;
+    if (!hasOneType(node) && reassignmentsOf(variable).some(write => functionAround(write) !== home)) return false;
+    return (
+      !mayBeUnset(variable, node) ||
+      declaredShapeOf(node).some(({ kind, literal }) => kind === 'nullish' && literal !== null) ||
+      ancestorsBelow(node, home).some(outer =>
+        siblingsOf(outer)?.some(each => precedes(each, outer) && settles(each, variable)),
+      )
+    );
+  });
 }

@@ -16,6 +16,8 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, readsOf, reassignmentsOf, resolved, variableOf, type Variable } from '../syntax/scope.ts';
@@ -77,6 +79,15 @@ const mayNameAbsent: (variable: Variable) => boolean = memoRecursive(
     ),
 );
 
+/** The values that a file gives to any field of the name that a node reads. */
+function valuesOfField(read: Node): Node[] {
+  const name = read.type === 'MemberExpression' ? keyName(read) : undefined;
+  return name === undefined ? [] : writesOf(fileOf(read), name).flatMap(({ value }) => value ?? []);
+}
+
+const storesAbsent = memoRecursive(false, (value: Node): boolean => addsAbsent(value));
+const storesHolder = memoRecursive(false, (value: Node): boolean => mayHoldAbsent(value));
+
 /**
  * Whether a value may be missing although TypeScript types it like any other: it comes from past the end of an array,
  * from a key that a record lacks, or through a `!`.
@@ -88,7 +99,12 @@ export function mayBeAbsent(value: Node): boolean {
     return deeper(true, () => mayBeAbsent(node.consequent) || mayBeAbsent(node.alternate));
   if (node.type === 'LogicalExpression') return deeper(true, () => mayBeAbsent(node.right));
   if (node.type === 'MemberExpression')
-    return node.computed || mayBeMissingFrom(node) || gettersFor(node).some(mayReturnAbsent);
+    return (
+      node.computed ||
+      mayBeMissingFrom(node) ||
+      gettersFor(node).some(mayReturnAbsent) ||
+      valuesOfField(node).some(storesAbsent)
+    );
   if (node.type === 'ObjectPattern' || node.type === 'ArrayPattern') return mayBindAbsent(node);
   if (node.type === 'CallExpression') {
     const fn = calleeOf(node.callee);
@@ -121,7 +137,7 @@ function ignoresElement(callback: Node | undefined): boolean {
 /** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
   const [made, variable] = [resolved(array), variableOf(array)];
-  if (variable && isGivenAbsent(variable)) return true;
+  if ((variable && isGivenAbsent(variable)) || valuesOfField(made).some(storesHolder)) return true;
   return deeper(true, () => {
     if (made.type === 'ArrayExpression') return made.elements.some(element => element && addsAbsent(element));
     if (made.type === 'ConditionalExpression' || made.type === 'LogicalExpression')

@@ -66,7 +66,7 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   if (!declaration || !method || [fileOf(member), fileOf(method.fn)].some(file => isAssignedIn(file, name)))
     return true;
   const holder = memberHolding(method.fn);
-  if (holder && 'decorators' in holder && holder.decorators?.length > 0) return true;
+  if ((holder && 'decorators' in holder && holder.decorators?.length > 0) || mayBeSwapped(method.fn)) return true;
   const isPrivate = holder !== undefined && 'accessibility' in holder && holder.accessibility === 'private';
   const made = resolved(member.object);
   if (made.type === 'NewExpression') return definitionOf(made.callee) !== declaration;
@@ -95,7 +95,7 @@ export function isBorrowed(method: FunctionNode): boolean {
 }
 
 /** Whether the file gives objects functions under names that it does not write out, as a spy or a mixin does. */
-export function mayBeSwapped(method: FunctionNode): boolean {
+export const mayBeSwapped = memo((method: FunctionNode): boolean => {
   const file = fileOf(method);
   const home = memberHolding(method)!.parent!;
   const isInstance = (object: Node) =>
@@ -111,8 +111,8 @@ export function mayBeSwapped(method: FunctionNode): boolean {
   };
   const isMixedInto = ({ arguments: [target] }: Call) => target !== undefined && isInstance(target);
   return (
-    !writtenName(method)!.startsWith('#') &&
+    !writtenName(method)?.startsWith('#') &&
     (surveyOf(file).assignments.some(isComputedWrite) ||
       callsNamed(file, ['assign', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
   );
-}
+});

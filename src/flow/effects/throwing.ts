@@ -4,6 +4,7 @@ import {
   isFunction,
   isNullish,
   isPropertyName,
+  keyName,
   methodCall,
   methodOn,
   unwrap,
@@ -117,6 +118,7 @@ function isPartial(node: Node): boolean {
       if (node.operator === 'in') return !is(present(shapeOf(node.right)), 'object', 'array', 'set', 'map', 'function');
       return isPartialArithmetic(node.operator, node.left, node.right);
     case 'AssignmentExpression':
+      if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
     case 'TemplateLiteral':
       return !node.expressions.every(part => is(shapeOf(part), 'string', 'number', 'boolean', 'bigint', 'nullish'));

@@ -32,11 +32,12 @@ import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
+import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
-import { isEvolving } from './types.ts';
+import { isEvolving, takesExpectedType } from './types.ts';
 
 /** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
 function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
@@ -71,6 +72,8 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     'item',
     'element',
   );
+  if (draft.isTypeScript && takesExpectedType(list, target))
+    draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
   const needsLoop = draft.isTypeScript && target !== undefined && isEvolving(target);
   if (needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed))) {
     if (mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
@@ -103,6 +106,7 @@ export function pushMapped(draft: Draft, { place, base }: Target, target: Piece,
     changesNothing(effectsOf(value)) &&
     !mentions(list, place) &&
     !isVisibleMidway(place, list) &&
+    (!draft.isTypeScript || compilesOutsideCallback(value)) &&
     !descendants(list).some(node => node !== callback && isFunction(node)) &&
     variableOf(rootOf(receiver!))?.name !== item.name;
   if (!isExact || isTypeStated || commentsIn(draft.file, list).length > 0 || prefersCallback(draft, base, true))

@@ -3,7 +3,6 @@ import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { importedNode } from '../../project/exports.ts';
-import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
   bindingOf,
@@ -32,7 +31,7 @@ import { is, isEnumerated, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkElementWrites } from '../narrowed-types.ts';
+import { checkElementTests, isTestedByType } from '../element-type.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
@@ -186,7 +185,8 @@ export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
     const declarator = closest(read, node => node.type === 'VariableDeclarator' || isStatement(node));
     if (declarator?.type !== 'VariableDeclarator') return false;
     const uses = descendants(declarator.id).flatMap(node => (referencedBy(node) ? readsOf(referencedBy(node)!) : []));
-    const isTest = [read, consumerOf(read)].some(testAt) || declarator.init?.type === 'BinaryExpression';
+    const isTest =
+      [read, consumerOf(read)].some(testAt) || isTestedByType(read) || declarator.init?.type === 'BinaryExpression';
     const isTag = (use: Node) =>
       consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
     return uses.some(use => (isTest ? isCondition(use) : isTag(use) && isEnumerated(shapeOf(use))));
@@ -248,6 +248,10 @@ export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Curs
   for (const read of reads) substitutes.set(read, name);
   if (draft.isTypeScript) checkGenerics(site, slot);
   checkNarrowing(site, reads);
+  // The other function's body follows an assignment, which narrows.
+  const isNarrowed = (read: Node) => declaredShapeOf(read).length > 1 || is(declaredShapeOf(read), 'boolean');
+  if (draft.isTypeScript && !slot.leads && variables.slice(1).flatMap(readsOf).some(isNarrowed))
+    draft.provided(`the code needs no more than the type of the value that \`${name.text}\` is given`);
   checkElementTests(
     draft,
     reads.flatMap(read =>
@@ -301,21 +305,4 @@ export function advance({ draft, fn, substitutes }: Site, updates: readonly Upda
     }
   }
   return [...first, ...last];
-}
-
-/** TypeScript narrows `items[i]` only while `i` is never assigned. */
-export function checkElementTests(draft: Draft, elements: readonly Node[]): void {
-  const isOneType = (node: Node) => declaredShapeOf(node).length === 1 && declaredShapeOf(node)[0]!.kind !== 'unknown';
-  const isNarrowed = (node: Node, isExact: boolean): boolean => {
-    const parent = consumerOf(node);
-    const isGuarded = /^(?:Binary|Call)Expression$/.test(parent.type) && is(declaredShapeOf(node), 'object');
-    if (testAt(node) && (!isExact || !isOneType(node) || isGuarded)) return true;
-    return (
-      parent.type === 'MemberExpression' && parent.object === node && isNarrowed(parent, isExact && isOneType(node))
-    );
-  };
-  // Nothing needs what a test has shown about an element that is mentioned only there.
-  const isAffected = (element: Node) => elements.length > 1 && isNarrowed(element, !checksIndexedAccess(draft.file));
-  if (draft.isTypeScript && elements.some(isAffected)) draft.provided('no test of an element narrows its type');
-  checkElementWrites(draft, elements);
 }

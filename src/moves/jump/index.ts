@@ -11,8 +11,8 @@ import { writtenName } from '../../syntax/function-names.ts';
 import { isReassigned, readsOf, reassignmentsOf, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { declaredShapeOf } from '../../values/shape-of.ts';
+import { is, isEnumerated } from '../../values/shape.ts';
 import { js, member } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Statement } from '../statement-code.ts';
@@ -112,7 +112,8 @@ function checkClosures(plan: Plan): void {
   const results = finalValuesIn(root);
   for (const read of cursors.flatMap(({ reads }) => reads)) {
     if (isReadLater(plan, read) && !results.some(result => contains(result, read))) refuse('a closure keeps the value');
-    const mayBeNarrowed = read.type === 'ThisExpression' || !is(shapeOf(read), 'number', 'string');
+    const shape = declaredShapeOf(read);
+    const mayBeNarrowed = !(is(shape, 'number') || is(shape, 'string')) || isEnumerated(shape);
     if (draft.isTypeScript && mayBeNarrowed && closuresAround(plan, read).length > 0)
       draft.provided(`no callback needs the narrowed type of ${quoted(read, 'the list')}`);
   }

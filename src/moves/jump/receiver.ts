@@ -102,6 +102,8 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
     return { cursor };
   }
   if (type) checkFitsType(site, declared as ClassNode, type);
+  if (type && (declared as ClassNode).typeParameters?.params.some(({ constraint }) => constraint))
+    draft.provided(`\`instanceof\` keeps the type arguments of \`${owner.name}\``);
   return { cursor, isOwnCell: js`${name} instanceof ${owner}` };
 }
 

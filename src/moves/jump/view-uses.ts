@@ -2,6 +2,7 @@
 import { testAt } from '../../flow/narrowing.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import {
+  annotationOf,
   consumerOf,
   isCondition,
   isEmptyLiteral,
@@ -63,6 +64,7 @@ function lengthUse(length: Node, offset: number): ViewUse {
 export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>): ViewUse[] {
   function ofBinding(node: Node, offset: number, statement?: Node): ViewUse[] {
     if (node.type === 'RestElement') return ofBinding(node.argument, offset);
+    if (node.type === 'ArrayPattern' && statement && annotationOf(node)) refuse('the pattern states a type');
     if (node.type === 'ArrayPattern')
       return node.elements.flatMap((element, position): ViewUse[] => {
         if (!element) return [];

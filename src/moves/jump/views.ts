@@ -7,37 +7,33 @@ import {
   annotationOf,
   bindingOf,
   consumerOf,
+  isWrapper,
   methodCall,
   methodOn,
   numberOf,
   parametersOf,
+  type Call,
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { homeOf, isPublic, isReassigned, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, ownNodes, precedes, resultsOf } from '../../syntax/tree.ts';
 import { editOf } from '../../text/edit.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { MUTATORS } from '../../values/built-ins.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { arrayOf, elementOf, is, mayBe, present, union, UNKNOWN, type Shape } from '../../values/shape.ts';
+import { functionOf } from '../../values/definitions.ts';
+import { returnedBy, shapeOf } from '../../values/shape-of.ts';
+import { arrayOf, elementOf, is, isAlike, mayBe, present, union, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, not, source, withNegation, type Piece } from '../code.ts';
-import { refuse } from '../draft.ts';
+import { Draft, refuse } from '../draft.ts';
+import { checkElementTests, checkElementType } from '../element-type.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
-import {
-  checkElementTests,
-  closuresAround,
-  isReadLater,
-  variablesOf,
-  type Cursor,
-  type Site,
-  type Slot,
-} from './cursors.ts';
+import { closuresAround, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
 import { finalValuesIn, jumpsIn, type Jump } from './paths.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
@@ -51,6 +47,16 @@ export interface View {
   word: string | undefined;
 }
 
+/** A helper that is read through may state another type for the element than the array has. */
+function checkHelper(draft: Draft, call: Call): void {
+  const helper = functionOf(call.callee);
+  const [given, element] = [shapeOf(call), elementOf(shapeOf(call.arguments[0]!))];
+  const isKept = helper?.typeParameters ?? (!is(given, 'unknown') && isAlike(present(given), present(element)));
+  if (helper && (!isKept || resultsOf(helper).some(result => result && isWrapper(result))))
+    draft.provided(`the elements have the type of ${quoted(call, 'what the helper gives')}`);
+  if (!helper || mayBeNullish(returnedBy(helper))) checkElementType(draft, call);
+}
+
 export function viewOf({ draft, fn, root }: Site, slot: Slot): View {
   const binding = bindingOf(slot.parameters[0]!);
   const passed = new Set(slot.given.values());
@@ -62,6 +68,8 @@ export function viewOf({ draft, fn, root }: Site, slot: Slot): View {
     .flatMap(parameter => usesOfView(bindingOf(parameter), passed))
     .filter(({ node }) => !kept.has(node));
   if (uses.filter(({ kind }) => kind === 'passed').length !== slot.given.size) refuse('another array is passed');
+  for (const { kind, node } of uses)
+    if (draft.isTypeScript && kind === 'element' && node.type === 'CallExpression') checkHelper(draft, node);
   if (binding.type !== 'ArrayPattern') {
     const [variable] = variablesOf(slot) as [Variable];
     const shape = present(shapeOf(readsOf(variable)[0]!));

@@ -3,10 +3,12 @@ import { isPure } from '../../flow/effects.ts';
 import { narrowingsOf } from '../../flow/narrowing.ts';
 import { syntaxYear } from '../../project/target.ts';
 import { isStatement, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { returnedBy } from '../../values/shape-of.ts';
 import { declareName } from '../bindings.ts';
 import { isSameCode, js, not, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
@@ -72,8 +74,14 @@ function sharedUpdateOf(plan: Plan): Update | undefined {
 }
 
 /** In `found || f(rest)`, the test is also the result, and must be evaluated once. */
-const isResultToo = ({ test, then, otherwise }: Branch) =>
-  [then, otherwise].some(({ end }) => end.kind === 'exit' && end.value === test) && !(isPath(test) && isPure(test));
+function isResultToo({ draft, fn, views, iteration }: Plan, { test, then, otherwise }: Branch): boolean {
+  if (![then, otherwise].some(({ end }) => end.kind === 'exit' && end.value === test)) return false;
+  // `text && …` has the type `''`, which an `if` does not narrow to.
+  if (draft.isTypeScript && fn.returnType && returnedBy(fn).some(({ literal }) => literal === '' || literal === 0))
+    draft.provided(`the type of the result takes ${quoted(test, 'the test')}`);
+  const mayBeIndexed = views.length > 0 && !iteration && test.type === 'MemberExpression';
+  return mayBeIndexed || !isPath(test) || !isPure(test);
+}
 
 class Writer {
   constructor(
@@ -112,7 +120,7 @@ class Writer {
   private branch(path: Path, node: Branch, isLast: boolean): Statement[] {
     const { draft, fn, substitutes } = this.plan;
     const setUp: Statement[] = [];
-    if (isResultToo(node)) {
+    if (isResultToo(this.plan, node)) {
       const found = declareName(draft, fn.body, 'found', 'outcome', 'answer');
       setUp.push(declaration('const', found, source(node.test, new Map(substitutes))));
       substitutes.set(node.test, found);
@@ -152,7 +160,7 @@ function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
   const outerLocals = plan.locals.filter(
     read => !moved.some(node => contains(node, variableOf(read)!.identifiers[0]!)),
   );
-  const needsBody = [test.test, ...moved].some(node => readsAny(node, outerLocals)) || isResultToo(test);
+  const needsBody = [test.test, ...moved].some(node => readsAny(node, outerLocals)) || isResultToo(plan, test);
   const isNegated = stop === test.then;
   if (ending.after && !isBare) return iteration ? refuse('the exits differ') : whole();
   if (!iteration && (needsBody || (isNegated && !test.equals && !hasPlainOpposite(plan, test.test)))) return whole();

@@ -1,6 +1,7 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
 import {
+  alternativesOf,
   annotationOf,
   bindingOf,
   calledName,
@@ -16,12 +17,15 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
+import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, isReassigned, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { checkMovedIntoCallback } from '../narrowed-types.ts';
 import type { Pair, Result } from './result.ts';
 
 function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
@@ -36,8 +40,11 @@ function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
   }
 }
 
+const isText = (value: Node) =>
+  alternativesOf(value).some(each => each.type === 'Literal' && typeof each.value === 'string');
+
 /** Whether an expression's type depends on what is expected of it, as that of `{ kind: 'row' }` or `[]` does. */
-function needsContext(node: Node | null, isInside = false): boolean {
+export function needsContext(node: Node | null, isInside = false): boolean {
   return deeper(true, () => {
     switch (node?.type) {
       case 'Literal':
@@ -61,6 +68,7 @@ function needsContext(node: Node | null, isInside = false): boolean {
           (node.arguments.length === 0 || needsContext(node.arguments[0]!))
         );
       case 'CallExpression':
+        if (!node.typeArguments && calleeOf(node.callee)?.typeParameters && node.arguments.some(isText)) return true;
         // What a callback returns is checked against what is expected of the call.
         return (
           !node.typeArguments &&
@@ -127,6 +135,9 @@ export function checkTypes(draft: Draft, result: Result): void {
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });
+    const fn = functionAround(after);
+    if (kind === 'carried' && before.type === 'MemberExpression' && fn && result.isNew(fn) && isPath(before))
+      checkMovedIntoCallback(draft, before.object);
     if (kind === 'carried' && hasContext(before) && !hasContext(after) && needsContext(before))
       draft.provided(`${quoted(before, 'the moved code')} keeps its type in its new place`);
   }

@@ -1,7 +1,7 @@
 // A fold that never looks at what it has collected, and so is really a `map`, a `flatMap` or a `filter`.
 import { usesArguments } from '../../flow/arguments.ts';
 import { isEager, type CallbackLoop } from '../../flow/callback-loops.ts';
-import { commute, effectsOf } from '../../flow/effects.ts';
+import { changesNothing, commute, effectsOf, isPure } from '../../flow/effects.ts';
 import { isFresh, makingsOf } from '../../flow/freshness.ts';
 import { operandsOf } from '../../flow/parts.ts';
 import { accumulatorOf, isReducer } from '../../flow/place.ts';
@@ -264,9 +264,11 @@ export function canFilterFirst(draft: Draft, fold: Collecting, operands: readonl
   const [element, ...others] = fold.reducer.params.slice(1);
   if (!test || !element || !namesIn(element) || changesSource(fold) || others.some(other => isUsed(other, operands)))
     return false;
-  // An array pattern would use up an element that is an iterator.
-  const isTakenTwice = element.type === 'ArrayPattern' && !is(elementOf(shapeOf(fold.source)), 'array', 'string');
-  if (isTakenTwice || effectsOf(test).variables.size > 0) return false;
+  // A pattern takes the element apart again, after all the tests. That would use up an iterator, or run a getter.
+  const isInert =
+    element.type === 'ArrayPattern' ? is(elementOf(shapeOf(fold.source)), 'array', 'string') : isPure(element);
+  const effects = effectsOf(test);
+  if (element.type === 'Identifier' ? effects.variables.size > 0 : !isInert || !changesNothing(effects)) return false;
   return operands.every(operand => commute(test, operand) && !(draft.isTypeScript && mayNarrow(test, operand)));
 }
 

@@ -3,6 +3,7 @@ import { sightingsIn } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { operandsOf, type Part } from '../../flow/parts.ts';
 import { byPlace, hasFallback, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -15,13 +16,13 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
+import { isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains } from '../../syntax/tree.ts';
+import { contains, functionAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { dropClone } from './clone.ts';
@@ -72,6 +73,16 @@ function ensured(draft: Draft, site: CopySite): Ensured {
       : after.length === 1 && after[0]!.kind !== 'items';
   if (isAssignable && syntaxYear(draft.file) >= 2021 && isOneStep && collection !== 'map')
     return { statements: [], target: js`(${target} ${operator}= ${fallback})`, result: target, isStored: true };
+  // In a loop, the type of a constant would depend on the assignment that stores it, and so on itself.
+  if (
+    draft.isTypeScript &&
+    isAssigned &&
+    !isBucket &&
+    repetitionsAround(node).some(each => isLoop(each.node) && functionAround(each.node) === functionAround(node))
+  ) {
+    if (isAlias || syntaxYear(draft.file) < 2021) draft.provided('you state the type of the new constant');
+    else return { statements: [statement`${target} ${operator}= ${fallback}`], result: target, isStored: true };
+  }
   const name = declareName(
     draft,
     node,

@@ -19,6 +19,7 @@ import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { isEmptyLiteral, unwrap } from '../../syntax/ast.ts';
 import { declaratorOf } from '../../syntax/scope.ts';
 import { contains, precedes, siblingsOf } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
 import { changeInPlace } from './in-place.ts';
 
 export function withoutPrototype(draft: Draft, sites: readonly CopySite[]): void {
@@ -36,7 +37,9 @@ export function withoutPrototype(draft: Draft, sites: readonly CopySite[]): void
   // The spread must come before every other read, so the loop has to follow the declaration unconditionally.
   if (seed?.type !== 'ObjectExpression' || !isEmptyLiteral(seed) || siblingsOf(loop) !== siblingsOf(declarator!.parent))
     refuse();
-  if (draft.isTypeScript && statedTypesOf(place).length === 0) refuse('the object would be of type `any`');
+  // A seed of type `any` neither gives the variable a type nor narrows a union.
+  const [stated] = statedTypesOf(place);
+  if (draft.isTypeScript && (!stated || shapeOfType(stated).length > 1)) refuse('the object would have another type');
   const returns = earlyReturns(place, region);
   const isUnnoticed = historyOf(place).sightings.every(
     ({ read, uses }) =>

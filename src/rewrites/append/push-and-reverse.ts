@@ -18,6 +18,7 @@ import { checkOrder, mentions } from '../../moves/in-place/order.ts';
 import { forEachOf } from '../../moves/in-place/push-each.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { checkedTypeOf, checkElementType, isAny } from '../../moves/in-place/types.ts';
+import { checkElementWrites } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
@@ -120,6 +121,7 @@ function mirrorReads(draft: Draft, sites: readonly Site[]): void {
   const isBlind = (use: Use) =>
     use.kind === 'carry' || use.kind === 'store' || (use.kind === 'read' && use.sees === 'size');
   if (!isOnlyCarried(sites, value => sizeOf(value) <= 1)) refuse('the loop puts another array in its place');
+  const fronts: Node[] = [];
   for (const { read, uses, isDeferred } of sightingsIn(place, region)) {
     if (isOwn(read) || returns.includes(read) || uses.every(isBlind)) continue;
     const front = (!isDeferred && frontAt(read, sites)) || refuse('the loop reads the array');
@@ -130,7 +132,9 @@ function mirrorReads(draft: Draft, sites: readonly Site[]): void {
     )
       draft.provided('it compiles although the last element is not narrowed');
     replace(draft, front, js`${read}[${read}.length - 1]`);
+    fronts.push(front);
   }
+  checkElementWrites(draft, fronts);
 }
 
 /** Whether the accumulator's type is `T[]`, and no tuple or branded array. */

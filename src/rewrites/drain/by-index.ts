@@ -7,7 +7,7 @@ import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { declareName, localName, type Name } from '../../moves/bindings.ts';
 import { increment, js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkElementWrites } from '../../moves/narrowed-types.ts';
+import { checkElementTests, checkElementType } from '../../moves/element-type.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -32,7 +32,7 @@ import {
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf } from '../../values/shape.ts';
 import { elementsOf, positionOf, readThrough, type Cursor } from './cursor.ts';
-import { asksForMore, checkElementType, drainingOf, holderOf, type Draining } from './draining.ts';
+import { asksForMore, drainingOf, holderOf, type Draining } from './draining.ts';
 import { runsEveryIteration } from './for-of.ts';
 
 function amountOf(draft: Draft, { count }: Drain): Node | number {
@@ -175,7 +175,7 @@ export function drainByIndex(draft: Draft, drains: readonly Drain[]): void {
   const cursor = { array: variable, index, staysInside, count: amounts.find(amount => typeof amount !== 'number') };
 
   const substitutes = substitutesFor(draft, draining, cursor);
-  checkElementWrites(
+  checkElementTests(
     draft,
     [...substitutes.keys()].filter(node => node.type === 'MemberExpression' && node.computed),
   );

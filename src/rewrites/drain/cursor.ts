@@ -4,6 +4,7 @@ import { helperCallAt } from '../../lists/calls.ts';
 import type { Name } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkElementType } from '../../moves/element-type.ts';
 import {
   annotationOf,
   callOf,
@@ -52,6 +53,7 @@ function lengthAt(draft: Draft, length: Node, cursor: Cursor): [Node, Code] {
 
 function helperAt(draft: Draft, call: Call, cursor: Cursor): [Node, Code] | undefined {
   const does = helperCallAt(call)?.does;
+  if (does === 'head') checkElementType(draft, call);
   if (does === 'head') return [call, js`${cursor.array}[${cursor.index}]`];
   if (does === 'isEmpty') return [call, emptiness(cursor, true)];
   return does === 'length' ? lengthAt(draft, call, cursor) : undefined;

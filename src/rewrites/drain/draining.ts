@@ -4,7 +4,7 @@ import { questionAbout } from '../../flow/count-questions.ts';
 import { effectsExcept, effectsOf } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { jumpsOutOf } from '../../flow/jumps.ts';
-import { isTestedBefore, narrowingsOf } from '../../flow/narrowing.ts';
+import { isTestedBefore } from '../../flow/narrowing.ts';
 import { ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
 import { isReadAnyway } from '../../flow/presence.ts';
@@ -12,38 +12,21 @@ import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repeti
 import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
-import {
-  annotationOf,
-  castOf,
-  consumerOf,
-  isCondition,
-  isEmptyLiteral,
-  isFunction,
-  isOptional,
-  keyName,
-  methodCall,
-  methodOn,
-  type Node,
-  type Of,
-} from '../../syntax/ast.ts';
+import { annotationOf, consumerOf, isOptional, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
   declaratorOf,
   homeOf,
   isPublic,
-  isReassigned,
   readsIn,
   readsOf,
   reassignmentsIn,
-  referencedBy,
   rootOf,
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
-import { shapeOfType } from '../../values/annotations.ts';
-import { calleeOf } from '../../values/definitions.ts';
+import { contains, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 
@@ -135,6 +118,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const binding = variable.identifiers[0]!;
   const isSliced = kind === 'slice';
   if (drains.some(drain => (drain.kind === 'slice') !== isSliced) || isInIteration(repetition, binding)) refuse();
+  if (annotationOf(binding)?.type === 'TSTupleType') draft.provided('the elements of the tuple have one type');
   const statement = statementOf(region) ?? refuse('the loop is no statement');
   const holders = drains.flatMap(drain => holderOf(drain) ?? []);
   if (holders.length > 0 && drains.length > 1) refuse();
@@ -183,71 +167,4 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
     isOwn,
     isReadAfter,
   };
-}
-
-/** Code that takes a value of any type, or states the type that it gives. */
-const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
-
-/** Whether an array has the type of what is pushed to it, and is given other values that must fit that type. */
-function takesTypeFromPushes(list: Variable | undefined): boolean {
-  const { id, init } = declaratorOf(list) ?? {};
-  if (!id || !init || !isEmptyLiteral(init) || castOf(init) || annotationOf(id)) return false;
-  return readsOf(list!).some(read => {
-    const method = methodOn(read);
-    return method && !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
-  });
-}
-
-function passesOn(variable: Variable): boolean {
-  return readsOf(variable).some(read => narrowingsOf(read).every(({ depth }) => depth > 0) && givesItsType(read));
-}
-
-/** Whether a declaration or a function may infer a type from a value, in a place that something else is stored in. */
-function givesItsType(value: Node, isInside = false): boolean {
-  const parent = value.parent!;
-  if (isCondition(value)) return false;
-  switch (parent.type) {
-    case 'ReturnStatement':
-    case 'YieldExpression':
-    case 'ArrowFunctionExpression':
-      return !functionAround(value)?.returnType;
-    case 'MemberExpression':
-      return parent.object === value && (isInside || isOptional(parent)) && givesItsType(parent, isInside);
-    case 'CallExpression': {
-      const callee = calleeOf(parent.callee);
-      if (parent.callee === value) return isInside || givesItsType(parent);
-      if (
-        takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
-        (callee?.typeParameters && parent.arguments.length > 1)
-      )
-        return true;
-      return (!callee || Boolean(callee.typeParameters)) && givesItsType(parent, true);
-    }
-    case 'TSAsExpression':
-    case 'TSTypeAssertion':
-      return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
-    case 'AssignmentExpression': {
-      const declarator = declaratorOf(variableOf(parent.left));
-      const takesEachType = declarator && !declarator.init && !annotationOf(declarator.id);
-      return Boolean(takesEachType) && deeper(true, () => passesOn(variableOf(parent.left)!));
-    }
-    case 'VariableDeclarator': {
-      if (annotationOf(parent.id)) return false;
-      const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
-      return (
-        (isInside && parent.id.type === 'Identifier') ||
-        deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))
-      );
-    }
-    default:
-      if (/^(?:Property|SpreadElement|(?:Object|Array|New)Expression)$/.test(parent.type))
-        return givesItsType(parent, true);
-      if (/^(?:Conditional|Logical|Chain|Await)Expression$/.test(parent.type)) return givesItsType(parent, isInside);
-      return !TYPE_ENDS.test(parent.type);
-  }
-}
-
-/** `shift()` may give undefined as far as TypeScript knows, and an element may not. */
-export function checkElementType(draft: Draft, shift: Node): void {
-  if (draft.isTypeScript && givesItsType(shift)) draft.provided("the element's type need not include `undefined`");
 }

@@ -5,6 +5,7 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkElementType } from '../../moves/element-type.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -25,7 +26,7 @@ import { declaratorOf } from '../../syntax/scope.ts';
 import { contains, neighbourOf, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf } from '../../values/shape.ts';
-import { asksForMore, checkElementType, drainingOf, holderOf, type Draining } from './draining.ts';
+import { asksForMore, drainingOf, holderOf, type Draining } from './draining.ts';
 
 /** Whether a step runs exactly once in each iteration that goes on to another. */
 export function runsEveryIteration(step: Node, loop: Loop): boolean {

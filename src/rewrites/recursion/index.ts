@@ -8,7 +8,7 @@ import { statement } from '../../moves/statement-code.ts';
 import { findRecursions } from '../../patterns/recursion/index.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import { annotationOf, calledName, type Node } from '../../syntax/ast.ts';
-import { fileOf } from '../../syntax/file.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
@@ -27,6 +27,9 @@ function returning(plan: Plan): Ending {
   );
   if (isDropped && returnsValue) draft.differs('also returns the result of the last call, which is now dropped');
   if (isDropped && plan.handOver && !jumpsIn(root).every(jump => jump.isDropped)) refuse();
+  // TypeScript does not let every function run off its end.
+  const needsReturn =
+    draft.isTypeScript && !fn.generator && (fn.returnType ? !/\bvoid\b/.test(textOf(fn.returnType)) : returnsValue);
   return {
     setUp: [],
     wait: () => [],
@@ -35,7 +38,7 @@ function returning(plan: Plan): Ending {
         return [fn.generator ? statement`yield* ${exit.handOver}` : statement`${exit.handOver}`];
       const value = valueOf(plan, exit);
       if (value) return [statement`return ${value}`];
-      return isLast ? [] : [statement`return`];
+      return isLast && !needsReturn ? [] : [statement`return`];
     },
   };
 }

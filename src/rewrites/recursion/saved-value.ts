@@ -6,6 +6,7 @@ import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
 import { hasOneType } from '../../moves/narrowed-types.ts';
+import { needsContext } from '../../moves/result/types.ts';
 import {
   alternativesOf,
   callOf,
@@ -65,10 +66,10 @@ export function keepsItsType({ draft, fn, cursors }: Plan, value: Node): boolean
   );
   const isKept = ({ kind, literal, isGeneric }: Variant) =>
     kind === 'unknown' ? isGeneric && isInGeneric : literal === undefined || kind === 'boolean' || kind === 'nullish';
-  const needsContext = alternativesOf(value).some(({ type }) =>
-    /^(?:Object|Array|ArrowFunction|Function)Expression$/.test(type),
+  const isLiteral = alternativesOf(value).some(({ type }) =>
+    /^(?:(?:Object|Array|ArrowFunction|Function)Expression|TemplateLiteral)$/.test(type),
   );
-  return !needsContext && shapeOf(value).every(isKept);
+  return !isLiteral && !needsContext(value) && shapeOf(value).every(isKept);
 }
 
 /** A method is looked up, and a template's part or a key is converted, before the call. Only the operand is saved. */

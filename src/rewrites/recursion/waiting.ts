@@ -3,6 +3,7 @@ import { isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { areNone, changesNothing } from '../../flow/effects/record.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Piece, type Code } from '../../moves/code.ts';
+import { isWide } from '../../moves/element-type.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
@@ -100,7 +101,7 @@ export function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
   if (!draft.isTypeScript) return '';
   if (!type) draft.provided('the type of the result can be inferred');
   const isSameAs = (kind: Kind, keyword: string) =>
-    type?.type === keyword && is(shapeOf(element), kind) && shapeOf(element)[0]!.literal === undefined;
+    type?.type === keyword && is(shapeOf(element), kind) && isWide(shapeOf(element)[0]!);
   return !type || isSameAs('number', 'TSNumberKeyword') || isSameAs('string', 'TSStringKeyword') ? '' : js`<${type}>`;
 }
 

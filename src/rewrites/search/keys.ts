@@ -7,7 +7,7 @@ import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
-import { hasOneType } from '../../moves/narrowed-types.ts';
+import { compilesOutsideCallback, hasOneType } from '../../moves/narrowed-types.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
@@ -216,6 +216,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     if (isInCallback) evaluateMore(draft, needle);
     if (isInCallback && draft.isTypeScript && draft.isProved && !lookup.test && changesResultType(lookup))
       draft.provided('you state the type of the result');
+    if (isInCallback && draft.isTypeScript && draft.isProved && !compilesOutsideCallback(needle))
+      draft.provided(`${quoted(needle, 'the value looked for')} compiles outside its callback`);
     if (isInCallback && readsThroughCast(needle))
       draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
   }

@@ -46,6 +46,7 @@ import {
   siblingsOf,
   within,
 } from '../../syntax/tree.ts';
+import { mayBeAbsent } from '../../values/absence.ts';
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -73,18 +74,15 @@ function declarationOf(
 /** What `[...items]` or `Array.from(items)` copies, which a Set can take as it is. */
 function copiedBy(value: Node): Node | undefined {
   const [only, more] = value.type === 'ArrayExpression' ? value.elements : [];
-  if (only?.type === 'SpreadElement' && !more)
-    return is(shapeOf(only.argument), 'array', 'set') && !isOneOfSeveralArrays(only.argument)
-      ? only.argument
-      : undefined;
-  const [source, mapper] =
+  const [from, mapper] =
     value.type === 'CallExpression' && builtInCalled(value) === 'Array.from' && !value.typeArguments
       ? value.arguments
       : [];
-  const view = source && methodCall(source);
-  const isIterable =
-    source && is(shapeOf(view && VIEWS.has(view.name) ? view.receiver : source), 'array', 'set', 'map');
-  return isIterable && !mapper && !isOneOfSeveralArrays(source) ? source : undefined;
+  const source = only?.type === 'SpreadElement' ? only.argument : from;
+  // `new Set` takes a missing collection for an empty one.
+  if (!source || more || mapper || isOneOfSeveralArrays(source) || mayBeAbsent(source)) return undefined;
+  const view = methodCall(source);
+  return is(shapeOf(view && VIEWS.has(view.name) ? view.receiver : source), 'array', 'set', 'map') ? source : undefined;
 }
 
 /** Makes the array itself a Set, if it is only pushed to and asked what it holds. */

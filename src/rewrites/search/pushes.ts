@@ -1,5 +1,6 @@
 // Keeps a table in step with the array that it stands for.
 import { isPure } from '../../flow/effects.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
@@ -80,6 +81,7 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   if (
     !lacksKey &&
     isPure(added) &&
+    mentionsIn(receiver, added).length === 0 &&
     (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))
   ) {
     addBefore(draft, call, entering(draft, table, call, added, position));

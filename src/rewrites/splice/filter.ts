@@ -13,6 +13,7 @@ import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
 import {
   annotationOf,
+  callOf,
   consumerOf,
   isWritten,
   numberOf,
@@ -138,7 +139,7 @@ function mayNarrow({ test, naming }: Removal, array: Variable, [element, another
   const named = variableOf(naming?.id);
   const mentions = named ? readsIn(named, test) : readsIn(array, test).map(consumerOf);
   const isComputedWith = (parent: Node) =>
-    parent.type === 'MemberExpression' ||
+    (parent.type === 'MemberExpression' && !(callOf(parent) && element?.kind === 'object')) ||
     (parent.type === 'BinaryExpression' && !/^(?:[=!]=|in)/.test(parent.operator));
   return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
 }
@@ -154,7 +155,8 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   const keeps = keeperOf(draft, removal, array, loop);
   const shape = shapeOf(method.receiver);
   if (!is(shape, 'array')) draft.provided(`\`${array.name}\` is an array`);
-  checkOnlyElements(draft, array, declarator, loop);
+  const narrows = mayNarrow(removal, array, elementOf(shape));
+  checkOnlyElements(draft, array, declarator, loop, narrows);
   const ownership = ownershipAt(method.receiver, loop, [method.call]);
   if (!ownership.owned) {
     if (
@@ -171,8 +173,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   if (removal.isBackward && !isPure(removal.test)) draft.provided('the elements may be tested from first to last');
 
   const { init, parent: declared } = declarator;
-  const keepsType =
-    !draft.isTypeScript || (!annotationOf(declarator.id) && !mayNarrow(removal, array, elementOf(shape)));
+  const keepsType = !draft.isTypeScript || (!annotationOf(declarator.id) && !narrows);
   const isChained =
     init &&
     /^(?:Call|Array)Expression$/.test(init.type) &&

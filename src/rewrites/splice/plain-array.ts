@@ -1,4 +1,5 @@
 // `filter` gives a plain array of the elements. The array that it replaces must have no other property, and no other type.
+import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { checkPlainArray } from '../../moves/array-type.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import {
@@ -44,6 +45,7 @@ export function checkOnlyElements(
   array: Variable,
   { id, init }: Of<'VariableDeclarator'>,
   loop: Node,
+  narrows: boolean,
 ): void {
   const reads = readsOf(array);
   if (reads.map(consumerOf).some(isOtherProperty)) refuse('the new array would lack a property');
@@ -61,6 +63,8 @@ export function checkOnlyElements(
   const addsLater = (read: Node) =>
     precedes(loop, read) && (MUTATORS.has(methodOn(read)?.name ?? '') || isWritten(consumerOf(read)));
   // An array that takes its type from what is pushed stops doing so once it is assigned another.
-  if (draft.isTypeScript && !annotationOf(id) && !cast && (!init || isEmptyLiteral(init)) && reads.some(addsLater))
-    draft.provided(`what is added to \`${array.name}\` later has the type of its elements`);
+  const isEvolving = draft.isTypeScript && !annotationOf(id) && !cast && (!init || isEmptyLiteral(init));
+  const isRepeated = repetitionsAround(loop).some(outer => !isInIteration(outer, id));
+  if (isEvolving && (narrows || isRepeated || reads.some(addsLater)))
+    draft.provided(`\`${array.name}\` keeps its type once it is assigned`);
 }

@@ -5,8 +5,10 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { isWide } from '../../moves/element-type.ts';
 import { evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
+import { hasOneType } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Spread } from '../../patterns/spread.ts';
@@ -24,12 +26,20 @@ import {
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { builtInCalled, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  globalName,
+  isReassigned,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+} from '../../syntax/scope.ts';
+import { descendants, nodesMentioning, precedes, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
@@ -81,8 +91,7 @@ function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefi
 /** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
 function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
   const elements = elementOf(shapeOf(list));
-  const isAnyNumber = ({ kind, literal, isRefined, isGeneric }: Variant) =>
-    kind === 'number' && literal === undefined && !isRefined && !isGeneric;
+  const isAnyNumber = (variant: Variant) => variant.kind === 'number' && isWide(variant);
   const isNumbers = is(elements, 'number') && (!seed || (isAnnotated(list) && elements.every(isAnyNumber)));
   const isNoNumber = ({ kind, origins, keys }: Variant) =>
     kind === 'unknown' ? origins !== undefined : kind !== 'number' && !keys?.().every(key => key in Number.prototype);
@@ -103,6 +112,11 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   if (other && (!is(shapeOf(other), 'number') || mayBeAbsent(other)))
     draft.provided(`${quoted(other, 'the other argument')} is a number`);
   if (other) reorder(draft, other, [node]);
+  // Unlike `Math.max`, `reduce` has a type only once its arguments have theirs.
+  const isFedBack = (read: Node) =>
+    variableOf(read) && reassignmentsOf(variableOf(read)!).some(write => precedes(call, write)) && !hasOneType(read);
+  if (draft.isTypeScript && statementAround(call).type === 'VariableDeclaration' && descendants(call).some(isFedBack))
+    draft.provided('the type of the result can be inferred');
   const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
   const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
   const mapping = mappingOf(list);
@@ -141,11 +155,20 @@ function isTypeStated(list: Node): boolean {
   return type ? type.type !== 'TSAnyKeyword' : shapeOf(list).every(({ kind }) => kind !== 'unknown');
 }
 
+function isMadeTyped(list: Node): boolean {
+  const { id, init } = declaratorOf(variableOf(list)) ?? {};
+  const isCast = id && (annotationOf(id)?.type === 'TSAnyKeyword' || init !== resolved(list));
+  return !isCast && /^\w+\dArray$/.test(builtInCalled(resolved(list)) ?? '');
+}
+
 function joinText(draft: Draft, spread: Spread): void {
-  const { call, name, args, source: codes, isApplied } = spread;
+  const { call, name, args, source, isApplied } = spread;
   checkCallee(draft, spread);
   if (args.length > 1) refuse();
-  const isTypedArray = /^\w+\dArray$/.test(builtInCalled(resolved(codes)) ?? '');
+  const isTypedArray = isMadeTyped(unwrap(source));
+  // Only `apply` needed a cast on a typed array.
+  const codes = isTypedArray ? unwrap(source) : source;
+  for (let cast = codes; cast !== source;) draft.needlessCasts.add((cast = cast.parent!));
   if (!isTypedArray && (isApplied || !draft.isTypeScript || !isTypeStated(codes))) requireArray(draft, codes);
   const code = localName(draft, call, 'code', 'charCode', 'unit');
   replace(
@@ -196,6 +219,15 @@ const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, conc
 
 export function takeOneAtATime(draft: Draft, spread: Spread): void {
   if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
+  const isInferred = ({ kind }: Variant) => kind === 'unknown' || kind === 'array';
+  const { source: list, isApplied } = spread;
+  if (
+    draft.isTypeScript &&
+    isApplied &&
+    list.type === 'CallExpression' &&
+    elementOf(declaredShapeOf(list)).some(isInferred)
+  )
+    draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
   draft.action = ACTIONS[spread.kind];
   REWRITES[spread.kind](draft, spread);
 }
