@@ -55,7 +55,7 @@ function walkOf(loop: Node, array: Node): { index: Variable; isBackward: boolean
   if (
     loop.type !== 'ForStatement' ||
     loop.init?.type !== 'VariableDeclaration' ||
-    loop.init.declarations.length > 1 ||
+    loop.init.declarations.length !== 1 ||
     !loop.test
   )
     refuse();
