@@ -151,7 +151,7 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
       return withOptional(shapeOfType(annotationOf(found), bindings), found.optional);
     return element?.() ?? (inherited.length > 0 ? memberOf(inherited, name) : UNKNOWN);
   };
-  const keyType = signature && shapeOfType(annotationOf(signature.parameters[0]!));
+  const keyType = signature?.parameters[0] && shapeOfType(annotationOf(signature.parameters[0]));
   const index = keyType && (is(keyType, 'number') ? 'number' : 'string');
   const readonly =
     members.some(candidate => 'readonly' in candidate && candidate.readonly) || inherited.some(base => base.readonly);
