@@ -63,7 +63,11 @@ function mayBindAbsent(binding: Node): boolean {
   if (parent.type === 'Property') {
     const { parent: holder } = parent.parent;
     const whole = shapeOf((holder.type === 'VariableDeclarator' && holder.init) || parent.parent);
-    return parent.computed || present(whole).some(variant => mayLack(variant, keyName(parent)));
+    return (
+      parent.computed ||
+      present(whole).some(variant => mayLack(variant, keyName(parent))) ||
+      valuesOfField(parent).some(storesAbsent)
+    );
   }
   if (parent.type !== 'ArrayPattern') return false;
   const whole = parent.parent.type === 'VariableDeclarator' ? parent.parent.init : undefined;
@@ -81,7 +85,7 @@ const mayNameAbsent: (variable: Variable) => boolean = memoRecursive(
 
 /** The values that a file gives to any field of the name that a node reads. */
 function valuesOfField(read: Node): Node[] {
-  const name = read.type === 'MemberExpression' ? keyName(read) : undefined;
+  const name = read.type === 'MemberExpression' || read.type === 'Property' ? keyName(read) : undefined;
   return name === undefined ? [] : writesOf(fileOf(read), name).flatMap(({ value }) => value ?? []);
 }
 
@@ -122,10 +126,28 @@ export function addsAbsent(added: Node): boolean {
 }
 
 const isGivenAbsent = memoRecursive(false, (variable: Variable): boolean =>
-  readsOf(variable).some(
-    read => /^(?:push|unshift)$/.test(methodOn(read)?.name ?? '') && methodOn(read)!.args.some(addsAbsent),
-  ),
+  readsOf(variable).some(read => {
+    const [method, store] = [methodOn(read), consumerOf(consumerOf(read))];
+    if (method) return /^(?:push|unshift|add|set)$/.test(method.name) && method.args.some(addsAbsent);
+    return store.type === 'AssignmentExpression' && isWritten(consumerOf(read)) && addsAbsent(store.right);
+  }),
 );
+
+/** The function that makes each element of a list. */
+function mapperOf(list: Node): FunctionNode | undefined {
+  const { name = '', args = [] } = methodCall(list) ?? {};
+  const callback =
+    builtInCalled(list) === 'Array.from' ? args[1] : /^(?:map|flatMap)$/.test(name) ? args[0] : undefined;
+  return callback && functionOf(callback);
+}
+
+/** Whether the entries of a table, or the lists that are flattened, hold such values. */
+function mayNestAbsent(list: Node): boolean {
+  const made = resolved(list);
+  const mapper = mapperOf(made);
+  const parts = mapper ? resultsOf(mapper) : made.type === 'ArrayExpression' ? made.elements : [];
+  return parts.some(part => part && mayHoldAbsent(part));
+}
 
 /** Whether a filter's callback keeps an element without a look at it. */
 function ignoresElement(callback: Node | undefined): boolean {
@@ -134,22 +156,26 @@ function ignoresElement(callback: Node | undefined): boolean {
   return fn !== undefined && (fn.params.length === 0 || (element !== undefined && readsOf(element).length === 0));
 }
 
-/** Whether an array is made from such values, as `ids.map(id => byId[id])` is. */
+/** Whether a collection is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
   const [made, variable] = [resolved(array), variableOf(array)];
   if ((variable && isGivenAbsent(variable)) || valuesOfField(made).some(storesHolder)) return true;
   return deeper(true, () => {
     if (made.type === 'ArrayExpression') return made.elements.some(element => element && addsAbsent(element));
+    if (made.type === 'ObjectExpression')
+      return made.properties.some(each => addsAbsent(each.type === 'Property' ? each.value : each));
     if (made.type === 'ConditionalExpression' || made.type === 'LogicalExpression')
       return alternativesOf(made).some(each => each !== made && mayHoldAbsent(each));
     const { name = '', receiver, args = [] } = methodCall(made) ?? {};
-    const isFrom = builtInCalled(made) === 'Array.from';
-    const callback = isFrom ? args[1] : /^(?:map|flatMap)$/.test(name) ? args[0] : undefined;
-    const mapper = callback && functionOf(callback);
-    if (mapper) return mayReturnAbsent(mapper);
+    const [builtIn = '', mapper] = [builtInCalled(made), mapperOf(made)];
+    const [source] = 'arguments' in made ? made.arguments : [];
+    if (mapper) return mayReturnAbsent(mapper) || (name === 'flatMap' && mayNestAbsent(made));
+    if (source && /^(?:Map|Object\.fromEntries)$/.test(builtIn)) return mayNestAbsent(source) || mayHoldAbsent(source);
+    if (source && /^(?:Set|Array\.from|Object\.(?:values|entries))$/.test(builtIn)) return mayHoldAbsent(source);
+    if (name === 'flat') return mayNestAbsent(receiver!) || mayHoldAbsent(receiver!);
     if (name === 'filter') return ignoresElement(args[0]) && mayHoldAbsent(receiver!);
-    if (name === 'concat' || isFrom) return [receiver!, ...args].some(mayHoldAbsent);
-    return /^(?:slice|sort|reverse|toSorted|toReversed)$/.test(name) && mayHoldAbsent(receiver!);
+    if (name === 'concat') return [receiver!, ...args].some(mayHoldAbsent);
+    return /^(?:slice|sort|reverse|toSorted|toReversed|values)$/.test(name) && mayHoldAbsent(receiver!);
   });
 }
 

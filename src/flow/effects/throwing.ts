@@ -9,6 +9,7 @@ import {
   methodOn,
   unwrap,
   type Call,
+  type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
@@ -181,3 +182,12 @@ export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node)
         ),
     );
 });
+
+/** Whether code, or what it calls, may throw more than the TypeError of a missing value. */
+export function mayFailVariously(code: Node): boolean {
+  return evaluatedIn(code).some(
+    node => isPartial(node) || actionsOf(node).some(action => 'fn' in action && mayFailVariouslyInside(action.fn)),
+  );
+}
+
+const mayFailVariouslyInside = memoRecursive(true, (fn: FunctionNode): boolean => mayFailVariously(fn.body));

@@ -1,5 +1,6 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
 import { isPure } from '../../flow/effects.ts';
+import { mayFailVariously } from '../../flow/effects/throwing.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
@@ -170,7 +171,8 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   }
   if (isVisibleMidway(placeOfVariable(array), loop))
     draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
-  if (removal.isBackward && !isPure(removal.test)) draft.provided('the elements may be tested from first to last');
+  if (removal.isBackward && (!isPure(removal.test) || mayFailVariously(removal.test)))
+    draft.provided('the elements may be tested from first to last');
 
   const { init, parent: declared } = declarator;
   const keepsType = !draft.isTypeScript || (!annotationOf(declarator.id) && !narrows);
