@@ -51,7 +51,7 @@ export function programOf(name, [subject, hazardNames]) {
     'return [results, later.slice().map(attempt), kept, ys];',
     '}',
   ];
-  return `${lines.filter(Boolean).join('\n')}\n`;
+  return `${lines.filter(Boolean).join('\n')}\n`.replaceAll('PROGRAM', name);
 }
 
 const [subjectNames, hazardNames] = [Object.keys(SUBJECTS), Object.keys(HAZARDS)];

@@ -1,5 +1,6 @@
 // The slow code that each rewrite is for, with slots for the hazards to fill. `xs` and `ys` are arrays of numbers.
 // A subject gives an `expression`, or `statements` and a `result`. `declarations` go outside its function.
+// `PROGRAM` stands for the name of the program, where a method or a type must not share its name with another in the file.
 
 const collecting = (type, seed, step) => slot => ({
   statements: `let acc: ${slot.type(type)} = ${slot.seed(seed, type)};
@@ -20,6 +21,20 @@ const recursing = (parameter, type, start, body) => slot => ({
 
 const overArray = (type, body) => recursing('number[]', type, 'xs', body);
 const overCells = (type, body) => recursing('Cell<number> | null', type, 'cellsOf(xs)', body);
+
+/** A list that has no emptiness test, and whose `at` gives a cell. */
+const PILE = `interface Layer { load: number; below: Layer | null }
+class Pile {
+  top: Layer | null = null;
+  add(load: number) { this.top = { load, below: this.top }; }
+  size() { let n = 0; for (let layer = this.top; layer !== null; layer = layer.below) n++; return n; }
+  at(index: number) { let layer = this.top; for (let i = 0; i < index && layer; i++) layer = layer.below; return layer; }
+}`;
+const piling = (slot, statements, result) => ({
+  declarations: PILE,
+  statements: `const pile = new Pile();\nfor (const load of ${slot.source}) pile.add(load);\n${statements}`,
+  result,
+});
 
 const RECORD = 'Record<string, number>';
 const key = slot => `KEYS[${slot.value('x')}] ?? 'other'`;
@@ -85,6 +100,17 @@ export const SUBJECTS = {
     statements: `const list = listOf(${s.source});`,
     result: `[${s.value('1')}, howMany(list) === 0, howMany(list) > 1]`,
   }),
+  headTest: s => piling(s, s.during('pile', '3', false), `[${s.value('1')}, pile.size() === 0]`),
+  fewCells: s => piling(s, s.during('pile', '3', false), `[${s.value('1')}, pile.size() > 1]`),
+  cellAt: s =>
+    piling(
+      s,
+      `const seen: unknown[] = [];
+      for (let x = 0; x < pile.size(); x++) {
+        ${s.during('pile')} seen.push([pile.at(x)!.load, ${s.value('1')}]);
+      }`,
+      'seen',
+    ),
   length: s => ({
     statements: `const train = new Train(ys);
       const shares: number[] = [];
@@ -132,6 +158,17 @@ export const SUBJECTS = {
   }),
   spread: collecting('number[]', '[]', s => `acc.push(...${s.other}.map(y => y + ${s.value('x')}));`),
   maximum: s => ({ expression: `Math.max(...${s.source}.map(x => ${s.value('x')}))` }),
+  text: s => ({ expression: `String.fromCharCode(...${s.source}.map(x => ${s.value('x')}))` }),
+  visited: s => ({
+    statements: `const visited: number[] = ${s.seed('[]', 'number[]')};
+      function visit(x: number): void {
+        if (visited.includes(x)) return;
+        visited.push(x);
+        ${s.during('visited', 'x', false)} for (const y of ${s.other}) visit(${s.value('y')} % 4);
+      }
+      visit(xs.length);`,
+    result: 'visited',
+  }),
   sum: overArray(
     'number',
     s => `return list.length === 0 ? ${s.value('0')} : ${s.value('list[0]')} / 3 + walk(list.slice(1));`,
@@ -160,6 +197,26 @@ export const SUBJECTS = {
     ${s.during('list', 'list.value', false)} if (${s.test('list.value')}) return ${s.value('list.value')};
     return walk(list.next);`,
   ),
+  cellAndEnd: s => ({
+    declarations: `interface Rope_PROGRAM { weigh_PROGRAM(): number }
+    class Knot implements Rope_PROGRAM { weigh_PROGRAM(): number { return ${s.value('0')}; } }
+    class Strand implements Rope_PROGRAM {
+      constructor(readonly mass: number, readonly tail: Rope_PROGRAM) {}
+      weigh_PROGRAM(): number { return ${s.value('this.mass')} + this.tail.weigh_PROGRAM(); }
+    }`,
+    expression: 'xs.reduce<Rope_PROGRAM>((tail, x) => new Strand(x, tail), new Knot()).weigh_PROGRAM()',
+  }),
+  mutual: s => ({
+    declarations: `function atEven(list: Cell<number> | null, total: number): number {
+      if (!list) return total;
+      ${s.during('list', 'list.value', false)} return atOdd(list.next, total + ${s.value('list.value')});
+    }
+    function atOdd(list: Cell<number> | null, total: number): number {
+      if (!list) return -total;
+      return atEven(list.next, total - ${s.value('list.value')});
+    }`,
+    expression: 'atEven(cellsOf(xs), 0)',
+  }),
   accumulator: s => ({
     declarations: `function walk(list: number[], done: number[] = []): number[] {
       if (list.length === 0) return done;
