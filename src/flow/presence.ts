@@ -176,6 +176,7 @@ function searchesForAbsence(callback: Node | undefined): boolean {
 
 /** Whether any test may be what gives the elements their type, also by way of a flag or a tag beside the collection. */
 export function hasNarrowableElements(source: Node): boolean {
+  if (!isTypeScript(fileOf(source))) return false;
   return isPath(source) && (holdsOneOfSeveral(wholeShapeOf(unwrap(source))) || hasGuardedElements(source));
 }
 
@@ -187,7 +188,7 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
   const isSet = (shape: Shape) =>
     shape.length > 0 && shape.every(({ kind, origins }) => kind !== 'nullish' && (kind !== 'unknown' || origins));
   const crossesGuard = uses.some(use => isConditional(use, statement));
-  if (crossesGuard && isTypeScript(fileOf(source)) && hasNarrowableElements(source)) return false;
+  if (crossesGuard && hasNarrowableElements(source)) return false;
   return paths.every(path => {
     if (path.type === 'ThisExpression') return true;
     // An element from past the end of an array is typed like any other.

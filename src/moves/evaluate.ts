@@ -150,7 +150,7 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
     refuse('the loop allows for a missing source');
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
   draft.provided(
-    draft.isTypeScript && hasNarrowableElements(source)
+    hasNarrowableElements(source)
       ? `${name} has the same type in front of the loop`
       : `${name} is never undefined here`,
   );

@@ -1,7 +1,7 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
 import { mayBeUnset } from '../flow/unset.ts';
-import { annotationOf, callOf, consumerOf, isPropertyName, isWritten, type Node } from '../syntax/ast.ts';
+import { annotationOf, callOf, consumerOf, isWritten, type Node } from '../syntax/ast.ts';
 import { quoted, textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -38,6 +38,14 @@ export function hasOneType(reference: Node): boolean {
   return only.kind === 'unknown' ? only.isGeneric === true : only.kind !== 'boolean' || !isWritten(reference);
 }
 
+/** Whether `code` reads a variable whose type may come from the result of `call`, which then depends on itself. */
+export function readsFedBackVariable(code: Node, call: Node): boolean {
+  return descendants(code).some(part => {
+    const variable = referencedBy(part);
+    return variable && reassignmentsOf(variable).some(write => precedes(call, write)) && !hasOneType(part);
+  });
+}
+
 function mayBeAsserted(reference: Node): boolean {
   const statement = statementAround(reference);
   const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
@@ -65,7 +73,7 @@ export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: reado
   if (!draft.isTypeScript) return;
   const earlier = ownNodes(functionAround(code)?.body ?? draft.file.ast).filter(node => precedes(node, code));
   const isForgotten = (node: Node) => {
-    const variable = node.type === 'Identifier' && !isPropertyName(node) ? variableOf(node) : undefined;
+    const variable = referencedBy(node);
     if (!variable) return node.type === 'MemberExpression' && !callOf(node);
     return isReassigned(variable) || declaratorOf(variable)?.parent.kind === 'var';
   };

@@ -25,7 +25,7 @@ import type { Target } from './claim.ts';
 import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
-import { acceptsEntry, checkElementType, checkRecursiveType } from './types.ts';
+import { acceptsEntry, checkElementFits, checkRecursiveType } from './types.ts';
 
 export interface Additions {
   statements: Code[];
@@ -71,7 +71,7 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
       };
       return branch(node.test, lower(node.consequent), lower(node.alternate));
     }
-    for (const each of run) checkElementType(draft, addition.base, each);
+    for (const each of run) checkElementFits(draft, addition.base, each);
     if (part.kind === 'item') return statement`${target}.push(${argumentList(run.map(each => each.node))})`;
     checkIsList(draft, part);
     const mapped = pushMapped(draft, addition, target, node);
@@ -87,7 +87,7 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
 }
 
 function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
-  for (const part of parts) checkElementType(draft, base, part);
+  for (const part of parts) checkElementFits(draft, base, part);
   const add = (to: Piece, part: Part) =>
     part.kind === 'entry' ? js`${to}.set(${part.key}, ${part.value})` : js`${to}.add(${part.node})`;
   const statements = parts.map(part => {

@@ -110,7 +110,7 @@ function isMisfit(value: Node, type: Shape): boolean {
 }
 
 /** Notes a doubt if an element does not fit a collection. A copy is checked less strictly than an argument. */
-export function checkElementType(draft: Draft, base: Node, part: Part): void {
+export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   const collection = withoutFallback(base);
   const shape = present(shapeOf(collection));
   const value = part.kind === 'entry' ? part.value : part.kind === 'item' ? part.node : undefined;

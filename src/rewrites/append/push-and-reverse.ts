@@ -17,7 +17,7 @@ import { claim } from '../../moves/in-place/claim.ts';
 import { checkOrder, mentions } from '../../moves/in-place/order.ts';
 import { forEachOf } from '../../moves/in-place/push-each.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
-import { checkedTypeOf, checkElementType, isAny } from '../../moves/in-place/types.ts';
+import { checkedTypeOf, checkElementFits, isAny } from '../../moves/in-place/types.ts';
 import { checkElementWrites } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
@@ -57,7 +57,7 @@ function sizeOf(value: Node | null): number {
 
 function pushesFor(draft: Draft, { base, before, node, place }: Site): Code[] {
   const [first] = before;
-  for (const part of before) checkElementType(draft, base, part);
+  for (const part of before) checkElementFits(draft, base, part);
   if (before.some(({ kind }) => kind !== 'item')) {
     if (before.length > 1 || mentions(first!.node, place)) refuse();
     checkIsList(draft, first!);

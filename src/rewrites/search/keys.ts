@@ -7,7 +7,7 @@ import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
-import { compilesOutsideCallback, hasOneType } from '../../moves/narrowed-types.ts';
+import { compilesOutsideCallback, readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
@@ -22,23 +22,8 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import {
-  isReassigned,
-  readsOf,
-  reassignmentsOf,
-  referencedBy,
-  resolved,
-  rootOf,
-  variableOf,
-} from '../../syntax/scope.ts';
-import {
-  ancestorsBelow,
-  contains,
-  descendants,
-  nodesMentioning,
-  precedes,
-  statementAround,
-} from '../../syntax/tree.ts';
+import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, nodesMentioning, statementAround } from '../../syntax/tree.ts';
 import { mayHoldAbsent } from '../../values/absence.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -189,14 +174,10 @@ function changesResultType(lookup: Lookup): boolean {
   const isTag = keyShapeOf(lookup).some(({ literal, identity }) => (literal ?? identity) !== undefined);
   if (isTag && gives !== 'position' && narrowingsOf(needle, true).some(({ mention }) => testAt(mention) === 'type'))
     return true;
-  // The type of a cursor may come from the result, which then depends on itself. A bare `get` needs no arguments' types.
-  const isCursor = (part: Node) => {
-    const variable = referencedBy(part);
-    return variable && reassignmentsOf(variable).some(write => precedes(node, write)) && !hasOneType(part);
-  };
   const holder = ancestorsBelow(node, statementAround(node)).find(outer => outer.type === 'VariableDeclarator');
+  // A bare `get` has a type before its argument has one.
   const isBare = gives === 'element' && holder === node.parent;
-  return holder !== undefined && !annotationOf(holder.id) && !isBare && descendants(needle).some(isCursor);
+  return holder !== undefined && !annotationOf(holder.id) && !isBare && readsFedBackVariable(needle, node);
 }
 
 export function doubtKeys(draft: Draft, { array }: Lookup): void {

@@ -8,7 +8,7 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { isWide } from '../../moves/element-type.ts';
 import { evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
-import { hasOneType } from '../../moves/narrowed-types.ts';
+import { readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Spread } from '../../patterns/spread.ts';
@@ -26,16 +26,8 @@ import {
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import {
-  builtInCalled,
-  declaratorOf,
-  globalName,
-  isReassigned,
-  reassignmentsOf,
-  resolved,
-  variableOf,
-} from '../../syntax/scope.ts';
-import { descendants, nodesMentioning, precedes, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
+import { nodesMentioning, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { mayBeAbsent } from '../../values/absence.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
@@ -113,9 +105,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     draft.provided(`${quoted(other, 'the other argument')} is a number`);
   if (other) reorder(draft, other, [node]);
   // Unlike `Math.max`, `reduce` has a type only once its arguments have theirs.
-  const isFedBack = (read: Node) =>
-    variableOf(read) && reassignmentsOf(variableOf(read)!).some(write => precedes(call, write)) && !hasOneType(read);
-  if (draft.isTypeScript && statementAround(call).type === 'VariableDeclaration' && descendants(call).some(isFedBack))
+  if (draft.isTypeScript && statementAround(call).type === 'VariableDeclaration' && readsFedBackVariable(call, call))
     draft.provided('the type of the result can be inferred');
   const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
   const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
