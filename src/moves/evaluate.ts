@@ -4,7 +4,7 @@ import { commute, effectsOfCallback, isPure, mayThrow } from '../flow/effects.ts
 import { actionsOf, evaluatedIn } from '../flow/effects/actions.ts';
 import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
-import { mayFail } from '../flow/effects/throwing.ts';
+import { mayFail, mayFailVariously } from '../flow/effects/throwing.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { testAt } from '../flow/narrowing.ts';
 import {
@@ -53,6 +53,11 @@ export function evaluateLess(draft: Draft, expression: Node): void {
 export function evaluateMore(draft: Draft, expression: Node): void {
   evaluateLess(draft, expression);
   if (mayThrow(expression)) draft.provided(`${quoted(expression, 'the moved code')} never throws`);
+}
+
+/** Notes a condition unless a test that runs from the last element to the first may run the other way. */
+export function testForwards(draft: Draft, test: Node): void {
+  if (!isPure(test) || mayFailVariously(test)) draft.provided('the elements may be tested from first to last');
 }
 
 /** Notes a condition unless a callback may be called fewer times. */

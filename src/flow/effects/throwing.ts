@@ -9,7 +9,6 @@ import {
   methodOn,
   unwrap,
   type Call,
-  type FunctionNode,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
@@ -158,6 +157,11 @@ function isReadThroughCast(value: Node): boolean {
   return castOf(resolved(member.object)) !== undefined && !isRuledOut(unwrap(value), undefined);
 }
 
+/** What a call of a function evaluates, default values included, or what other code does. */
+function nodesRunBy(code: Node): Node[] {
+  return (isFunction(code) ? [...code.params, code.body] : [code]).flatMap(evaluatedIn);
+}
+
 /** Whether a function or an initializer, or what it calls, may throw on a value that no test or type rules out. */
 export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node) => {
   // The callee believes the type of its parameter.
@@ -169,25 +173,25 @@ export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node)
         ((mayBeAbsent(argument) || (isTypeScript(fileOf(node)) && is(shapeOf(argument), 'unknown'))) &&
           isUnchecked(argument)),
     );
-  return (isFunction(code) ? [...code.params, code.body] : [code])
-    .flatMap(evaluatedIn)
-    .some(
-      node =>
-        isPartial(node) ||
-        neededBy(node).some(value => isUnchecked(value) || isReadThroughCast(value)) ||
-        actionsOf(node).some(action =>
-          'fn' in action
-            ? passesAbsent(node) || (action.fn !== code && mayFail(action.fn))
-            : 'code' in action && mayFail(action.code),
-        ),
-    );
+  return nodesRunBy(code).some(
+    node =>
+      isPartial(node) ||
+      neededBy(node).some(value => isUnchecked(value) || isReadThroughCast(value)) ||
+      actionsOf(node).some(action =>
+        'fn' in action
+          ? passesAbsent(node) || (action.fn !== code && mayFail(action.fn))
+          : 'code' in action && mayFail(action.code),
+      ),
+  );
 });
 
 /** Whether code, or what it calls, may throw more than the TypeError of a missing value. */
-export function mayFailVariously(code: Node): boolean {
-  return evaluatedIn(code).some(
-    node => isPartial(node) || actionsOf(node).some(action => 'fn' in action && mayFailVariouslyInside(action.fn)),
-  );
-}
-
-const mayFailVariouslyInside = memoRecursive(true, (fn: FunctionNode): boolean => mayFailVariously(fn.body));
+export const mayFailVariously: (code: Node) => boolean = memoRecursive(true, (code: Node) =>
+  nodesRunBy(code).some(
+    node =>
+      isPartial(node) ||
+      actionsOf(node).some(action =>
+        'fn' in action ? mayFailVariously(action.fn) : 'code' in action && mayFailVariously(action.code),
+      ),
+  ),
+);

@@ -1,12 +1,11 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
-import { isPure } from '../../flow/effects.ts';
-import { mayFailVariously } from '../../flow/effects/throwing.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { testForwards } from '../../moves/evaluate.ts';
 import { checkMovedIntoCallback } from '../../moves/narrowed-types.ts';
 import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
@@ -171,8 +170,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   }
   if (isVisibleMidway(placeOfVariable(array), loop))
     draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
-  if (removal.isBackward && (!isPure(removal.test) || mayFailVariously(removal.test)))
-    draft.provided('the elements may be tested from first to last');
+  if (removal.isBackward) testForwards(draft, removal.test);
 
   const { init, parent: declared } = declarator;
   const keepsType = !draft.isTypeScript || (!annotationOf(declarator.id) && !narrows);
