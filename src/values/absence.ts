@@ -90,7 +90,7 @@ function valuesOfField(read: Node): Node[] {
 }
 
 const storesAbsent = memoRecursive(false, (value: Node): boolean => addsAbsent(value));
-const storesHolder = memoRecursive(false, (value: Node): boolean => mayHoldAbsent(value));
+const isHolder = memoRecursive(false, (value: Node): boolean => mayHoldAbsent(value));
 
 /**
  * Whether a value may be missing although TypeScript types it like any other: it comes from past the end of an array,
@@ -125,11 +125,23 @@ export function addsAbsent(added: Node): boolean {
   return value.type === 'MemberExpression' && value.computed ? mayBeMissingFrom(value) : mayBeAbsent(added);
 }
 
-const isGivenAbsent = memoRecursive(false, (variable: Variable): boolean =>
+/** The variable or parameter that a value is handed to. */
+function aliasMadeOf(value: Node): Variable | undefined {
+  const user = consumerOf(value);
+  if (user.type === 'VariableDeclarator') return variableOf(user.id);
+  if (user.type === 'AssignmentExpression') return variableOf(user.left);
+  if (user.type !== 'CallExpression') return undefined;
+  return variableOf(calleeOf(user.callee)?.params[user.arguments.findIndex(each => each === wrapped(value))]);
+}
+
+const isGivenAbsent: (variable: Variable) => boolean = memoRecursive(false, (variable: Variable): boolean =>
   readsOf(variable).some(read => {
-    const [method, store] = [methodOn(read), consumerOf(consumerOf(read))];
+    const [method, user] = [methodOn(read), consumerOf(read)];
     if (method) return /^(?:push|unshift|add|set)$/.test(method.name) && method.args.some(addsAbsent);
-    return store.type === 'AssignmentExpression' && isWritten(consumerOf(read)) && addsAbsent(store.right);
+    const alias = aliasMadeOf(read);
+    if (alias) return isGivenAbsent(alias);
+    const store = consumerOf(user);
+    return store.type === 'AssignmentExpression' && isWritten(user) && addsAbsent(store.right);
   }),
 );
 
@@ -159,23 +171,24 @@ function ignoresElement(callback: Node | undefined): boolean {
 /** Whether a collection is made from such values, as `ids.map(id => byId[id])` is. */
 export function mayHoldAbsent(array: Node): boolean {
   const [made, variable] = [resolved(array), variableOf(array)];
-  if ((variable && isGivenAbsent(variable)) || valuesOfField(made).some(storesHolder)) return true;
+  if ((variable && isGivenAbsent(variable)) || valuesOfField(made).some(isHolder)) return true;
   return deeper(true, () => {
     if (made.type === 'ArrayExpression') return made.elements.some(element => element && addsAbsent(element));
     if (made.type === 'ObjectExpression')
       return made.properties.some(each => addsAbsent(each.type === 'Property' ? each.value : each));
     if (made.type === 'ConditionalExpression' || made.type === 'LogicalExpression')
       return alternativesOf(made).some(each => each !== made && mayHoldAbsent(each));
-    const { name = '', receiver, args = [] } = methodCall(made) ?? {};
-    const [builtIn = '', mapper] = [builtInCalled(made), mapperOf(made)];
-    const [source] = 'arguments' in made ? made.arguments : [];
+    if (!('arguments' in made)) return false;
+    const { name, receiver } = methodCall(made) ?? {};
+    const [builtIn = '', mapper, fn] = [builtInCalled(made), mapperOf(made), calleeOf(made.callee)];
+    const [first] = made.arguments;
     if (mapper) return mayReturnAbsent(mapper) || (name === 'flatMap' && mayNestAbsent(made));
-    if (source && /^(?:Map|Object\.fromEntries)$/.test(builtIn)) return mayNestAbsent(source) || mayHoldAbsent(source);
-    if (source && /^(?:Set|Array\.from|Object\.(?:values|entries))$/.test(builtIn)) return mayHoldAbsent(source);
-    if (name === 'flat') return mayNestAbsent(receiver!) || mayHoldAbsent(receiver!);
-    if (name === 'filter') return ignoresElement(args[0]) && mayHoldAbsent(receiver!);
-    if (name === 'concat') return [receiver!, ...args].some(mayHoldAbsent);
-    return /^(?:slice|sort|reverse|toSorted|toReversed|values)$/.test(name) && mayHoldAbsent(receiver!);
+    if (fn && resultsOf(fn).some(result => result && isHolder(result))) return true;
+    if (builtIn === 'Object.keys' || (name === 'filter' && !ignoresElement(first))) return false;
+    const nested = name === 'flat' ? receiver : /^(?:Map|Object\.fromEntries)$/.test(builtIn) ? first : undefined;
+    if (nested && mayNestAbsent(nested)) return true;
+    // Any other call may pass on the elements that it is given.
+    return [receiver, ...made.arguments].some(given => given && mayHoldAbsent(given));
   });
 }
 
