@@ -3,6 +3,8 @@
 import type { TSESLint } from '@typescript-eslint/utils';
 import {
   calledName,
+  consumerOf,
+  isFunction,
   isNamed,
   numberOf,
   unwrap,
@@ -14,11 +16,13 @@ import {
 } from './ast.ts';
 import type { File } from './file.ts';
 import { nameOfCallTaking, writtenName } from './function-names.ts';
-import { descendants, functionAround } from './tree.ts';
+import { descendants, functionAround, loopOrFunctionAround } from './tree.ts';
 
 /** Calls and assignments are in source order, outer nodes first. */
 export class Survey {
   readonly calls: Call[] = [];
+  /** The calls that stand in a loop, or in a function that is an argument. */
+  readonly innerCalls: Call[] = [];
   readonly callsByName = new Map<string, Call[]>();
   /** The calls that have the name of the function that makes them. */
   readonly selfCalls: Call[] = [];
@@ -41,12 +45,14 @@ export class Survey {
 
   noteCall(call: Call): void {
     this.calls.push(call);
+    const around = loopOrFunctionAround(call);
+    if (around && (!isFunction(around) || consumerOf(around).type === 'CallExpression')) this.innerCalls.push(call);
     const name = calledName(call);
     if (name === undefined) return;
     const alike = this.callsByName.get(name);
     if (alike) alike.push(call);
     else this.callsByName.set(name, [call]);
-    const caller = functionAround(call);
+    const caller = !around || isFunction(around) ? around : functionAround(around);
     if (!caller) return;
     if (caller !== this.caller) {
       this.caller = caller;

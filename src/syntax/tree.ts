@@ -1,5 +1,5 @@
 // Moving up and down the syntax tree. Nothing here recurses, so no depth of nesting overflows the stack.
-import { isFunction, type FunctionNode, type Node } from './ast.ts';
+import { isFunction, isLoop, type FunctionNode, type Loop, type Node } from './ast.ts';
 import { fileOf, type File } from './file.ts';
 import { memo, memoBy } from './memo.ts';
 
@@ -67,6 +67,11 @@ export function functionAround(node: Node): FunctionNode | undefined {
   let outer = node.parent;
   while (outer && !isFunction(outer)) outer = outer.parent;
   return outer ?? undefined;
+}
+
+export function loopOrFunctionAround(node: Node): Loop | FunctionNode | undefined {
+  for (let outer = node.parent; outer; outer = outer.parent) if (isFunction(outer) || isLoop(outer)) return outer;
+  return undefined;
 }
 
 /** The expressions that a function returns. A bare `return` gives null. */

@@ -8,13 +8,13 @@ import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { isFunction, isLoop, methodCall, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { isLoop, methodCall, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, quoted, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
-import { memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { surveyOf } from '../../syntax/survey.ts';
+import { loopOrFunctionAround } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 
 export interface RepeatedCall<Kind extends Work> {
@@ -26,12 +26,9 @@ export interface RepeatedCall<Kind extends Work> {
 
 /** A test by spelling that holds for everything in a loop or an iteration's callback. */
 export function isInLoopOrCallback(node: Node): boolean {
-  let outer = node.parent;
-  while (outer && !isLoop(outer) && !isFunction(outer)) outer = outer.parent;
-  return outer !== undefined && outer !== null && (isLoop(outer) || mayBeIterationCallback(outer));
+  const outer = loopOrFunctionAround(node);
+  return outer !== undefined && (isLoop(outer) || mayBeIterationCallback(outer));
 }
-
-const callsThatMayRepeat = memo((file: File) => surveyOf(file).calls.filter(isInLoopOrCallback));
 
 /** This may read other files, so it is asked last. */
 function runsOften(node: Node, repetition: Repetition): boolean {
@@ -61,8 +58,8 @@ export function repeatedCalls<Kind extends Work>(
     }
     return [];
   };
-  const called = callsThatMayRepeat(file)
-    .filter(call => isCandidate(call) && mayLeadTo(call.callee))
+  const called = surveyOf(file)
+    .innerCalls.filter(call => isCandidate(call) && isInLoopOrCallback(call) && mayLeadTo(call.callee))
     .flatMap(call => firstCost(call, { callee: call.callee, args: call.arguments }, repetitionsAround(call)));
   const passed = callsNamed(file, [...ITERATORS, 'sort', 'toSorted']).flatMap(({ arguments: [given] }) => {
     const bound = given && methodCall(given);
