@@ -40,6 +40,71 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'Promise.all',
     without: 'show',
   },
+  'a search in an asynchronous function that waits for a call': {
+    code: `export class Tables {
+      loaded: { name: string }[] = load();
+      async drop(name: string) { await query(this.loaded.find(table => table.name === name)); }
+      dropAll(names: string[]) { const tasks = names.map(name => this.drop(name)); return tasks; }
+    }`,
+    reason: 'await ',
+    without: '',
+  },
+  'a search of a list whose length was checked outside the callback': {
+    code: 'export const f = (xs: string[], ys: string[]) => ys.length === 1 && xs.filter(x => ys.includes(x));',
+    reason: 'ys.length === 1',
+    without: 'ys.length > 1',
+  },
+  'an append for one key of a record': {
+    code: `export function f(patch: Record<string, string[]>) {
+      let tags: string[] = [];
+      for (const key in patch) if (key === 'tags' && patch[key]) tags = tags.concat(patch[key]);
+      return tags;
+    }`,
+    reason: "key === 'tags'",
+    without: "key !== 'tags'",
+  },
+  'an append for one case of a key': {
+    code: `export function f(patch: Record<string, string[]>) {
+      let tags: string[] = [];
+      for (const [key, value] of Object.entries(patch)) switch (key) { case 'tags': tags = [...tags, ...value]; }
+      return tags;
+    }`,
+    reason: 'switch (key)',
+    without: 'switch (value[0])',
+  },
+  'an append for each of a few promises': {
+    code: `export async function f() {
+      let all: string[] = [];
+      for (const part of await Promise.all([users(), groups()])) all = [...all, ...part];
+      return all;
+    }`,
+    reason: '[users(), groups()]',
+    without: 'tasks()',
+  },
+  'a stack that is kept at the front of an array': {
+    code: `export function f(tokens: string[]) {
+      const open = ['root'];
+      for (const token of tokens) {
+        if (token === ')') open.shift();
+        else open.unshift(token);
+      }
+      return open;
+    }`,
+    reason: 'open.shift()',
+    without: 'show(open[0])',
+  },
+  'a loop that either counts to a limit or stops': {
+    code: `export function f(item: Item) {
+      const names: string[] = [];
+      for (let depth = 0; depth < 20; ) {
+        names.unshift(item.name);
+        if (item.parent) { item = item.parent; depth++; } else break;
+      }
+      return names;
+    }`,
+    reason: 'else break',
+    without: 'else item = item.next',
+  },
   'an append for each member of an imported enum': {
     code: `import { Color } from 'palette';
       export const f = () => Object.keys(Color).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,

@@ -1,6 +1,16 @@
 // Whether a repetition can have many iterations, or only a few that the source fixes.
 import { listTypeOf } from '../lists/operations.ts';
-import { calledName, consumerOf, isLoop, numberOf, ownerOf, unwrap, type Loop, type Node } from '../syntax/ast.ts';
+import {
+  calledName,
+  consumerOf,
+  isLoop,
+  numberOf,
+  ownerOf,
+  statementsOf,
+  unwrap,
+  type Loop,
+  type Node,
+} from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -13,7 +23,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, descendants } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
@@ -23,8 +33,12 @@ import { boundsOf, FEW, isFixedRecord, isShort, SMALL } from './sizes.ts';
 export { FEW, isShort };
 
 function isOnEveryIteration(step: Node, loop: Loop): boolean {
-  return ancestorsBelow(step, loop).every(({ type }) =>
-    /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(type),
+  const leaves = (branch: Node | null) =>
+    branch !== null && /^(?:Break|Return|Throw)Statement$/.test(statementsOf(branch).at(-1)?.type ?? '');
+  return ancestorsBelow(step, loop).every(outer =>
+    outer.type === 'IfStatement'
+      ? leaves(contains(outer.consequent, step) ? outer.alternate : outer.consequent)
+      : /^(?:ExpressionStatement|BlockStatement|SequenceExpression)$/.test(outer.type),
   );
 }
 

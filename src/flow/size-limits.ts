@@ -4,7 +4,14 @@ import { comparisonOf } from '../syntax/comparison.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
 import { resolved } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, neighbourOf } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  functionAround,
+  loopOrFunctionAround,
+  neighbourOf,
+} from '../syntax/tree.ts';
 import { questionAbout } from './count-questions.ts';
 import { boundsOf, LARGEST_CAP } from './sizes.ts';
 import { mentionsIn } from './stability.ts';
@@ -25,7 +32,7 @@ function showsLimit(test: Node, answer: boolean, list: Node, most: number): bool
 
 /** Whether a node only runs while a collection is under a limit of at most `most`. */
 export function isSizeChecked(node: Node, list: Node, most = LARGEST_CAP): boolean {
-  return ancestorsBelow(node, functionAround(node)).some(outer => {
+  return ancestorsBelow(node, undefined).some(outer => {
     const guard = neighbourOf(outer, -1);
     const leaves =
       guard?.type === 'IfStatement' &&
@@ -48,4 +55,23 @@ export function isTrimmed(list: Node): boolean {
     const guard = statement.parent?.type === 'BlockStatement' ? statement.parent.parent : statement.parent;
     return guard?.type === 'IfStatement' && showsLimit(guard.test, false, list, LARGEST_CAP);
   });
+}
+
+/** Whether an array starts short, and a loop puts single elements on its front and takes them off, as it follows nesting. */
+export function isFrontStack(list: Node, loop: Node): boolean {
+  const start = resolved(list);
+  if (start.type !== 'ArrayExpression' || start.elements.some(each => each?.type === 'SpreadElement')) return false;
+  const methods = mentionsIn(list, loop).flatMap(mention => methodOn(mention) ?? []);
+  const additions = methods.filter(({ name }) => /^(?:push|unshift|splice)$/.test(name));
+  return (
+    methods.some(({ name }) => name === 'shift') &&
+    additions.length > 0 &&
+    additions.every(
+      ({ name, args, call }) =>
+        name === 'unshift' &&
+        args.length === 1 &&
+        args[0]!.type !== 'SpreadElement' &&
+        loopOrFunctionAround(call) === loop,
+    )
+  );
 }

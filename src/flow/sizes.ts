@@ -36,7 +36,7 @@ export const LARGEST_CAP = 128;
 
 const NEVER_LONGER = /^(?:map|filter|sort|toSorted|reverse|toReversed|fill|with|keys|values|entries)$/;
 const LISTING = /^(?:Object\.(?:keys|values|entries|getOwnPropertyNames)|Reflect\.ownKeys)$/;
-const COPYING = /^(?:Object\.freeze|Array\.from|Set|Map)$/;
+const COPYING = /^(?:Object\.freeze|Array\.from|Promise\.all(?:Settled)?|Set|Map)$/;
 
 /** What a schema such as `z.object({ … })` lists, given its `shape`, `fields` or `options`. */
 function listedBySchema(member: Member): Node | undefined {
@@ -158,6 +158,8 @@ function writtenSizeOf(node: Node): number {
       return sum(node.elements.map(each => (each?.type === 'SpreadElement' ? sizeOf(each.argument) : 1)));
     case 'Literal':
       return typeof node.value === 'string' ? node.value.length : node.value === null ? 0 : Infinity;
+    case 'AwaitExpression':
+      return sizeOf(node.argument);
     case 'ConditionalExpression':
       return Math.max(sizeOf(node.consequent), sizeOf(node.alternate));
     case 'LogicalExpression':

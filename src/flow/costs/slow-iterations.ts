@@ -19,7 +19,7 @@ function isMarkup(result: Node | null): boolean {
 export const makesMarkup = memo((fn: FunctionNode) => resultsOf(fn).some(isMarkup));
 
 /** An iteration that waits for a call is as slow as the disk or the network, and one that renders as the screen. */
-const isSlow = memo((repeated: Loop | FunctionNode): boolean => {
+export const isSlow = memo((repeated: Loop | FunctionNode): boolean => {
   if (isFunction(repeated) && makesMarkup(repeated)) return true;
   const waits = (node: Node) => node.type === 'AwaitExpression' && unwrap(node.argument).type === 'CallExpression';
   return ownNodes(repeated.body).some(waits);

@@ -21,6 +21,7 @@ import {
   parametersOf,
   unwrap,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
@@ -238,6 +239,24 @@ function runsOnce(site: Node, place: Place, { repeated }: Repetition): boolean {
   });
 }
 
+/** Whether a site runs only when the repetition's own key is a constant, as under `if (key === 'fields')`. */
+function runsForOneKey(site: Node, repetition: Repetition): boolean {
+  const picks = (key: Node, value: Node) => resolved(value).type === 'Literal' && isOwnKey(key, repetition);
+  return ancestorsBelow(site, repetition.repeated).some(outer => {
+    if (outer.type === 'SwitchCase')
+      return outer.test !== null && picks((outer.parent as Of<'SwitchStatement'>).discriminant, outer.test);
+    const tests = outer.type === 'IfStatement' && contains(outer.consequent, site) ? [outer.test] : [];
+    for (const test of tests)
+      if (test.type === 'LogicalExpression' && test.operator === '&&') tests.push(test.left, test.right);
+    return tests.some(
+      test =>
+        test.type === 'BinaryExpression' &&
+        test.operator.startsWith('==') &&
+        (picks(test.left, test.right) || picks(test.right, test.left)),
+    );
+  });
+}
+
 export interface Accumulation {
   /** The outermost repetition over which the place is carried, or the reducer. */
   region: Node;
@@ -262,7 +281,9 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     const end = outer.findIndex(repetition => isRenewedIn(place, repetition));
     carried = end < 0 ? outer : outer.slice(0, end);
   }
-  const repetition = carried.find(each => !hasFewIterations(each) && !endsRepetition(site, each));
+  const repetition = carried.find(
+    each => !hasFewIterations(each) && !endsRepetition(site, each) && !runsForOneKey(site, each),
+  );
   if (!repetition || runsOnce(site, place, repetition) || carried.some(each => isKeptShort(place, each, site, added)))
     return undefined;
   const outermost = carried.findLast(each => !('by' in each)) ?? repetition;

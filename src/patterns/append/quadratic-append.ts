@@ -14,6 +14,7 @@ import {
   type Place,
 } from '../../flow/place.ts';
 import { isDiscarded, isInIteration, mayRepeat, repetitionsAround } from '../../flow/repetition.ts';
+import { isFrontStack } from '../../flow/size-limits.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { applicationAt } from '../../lists/calls.ts';
 import type { ListCall } from '../../lists/list-type.ts';
@@ -207,7 +208,8 @@ function findUnshift(node: Call): UnshiftSite | undefined {
     item.type === 'SpreadElement' ? { kind: 'items', node: item.argument } : { kind: 'item', node: item },
   );
   const accumulation = place && passesForArray(method!) ? accumulationOf(place, node, before) : undefined;
-  if (!method || !place || !accumulation) return undefined;
+  if (!method || !place || !accumulation || isFrontStack(method.receiver, accumulation.repetition.repeated))
+    return undefined;
   if (isInEntry(place, accumulation)) before.push({ kind: 'other', node });
   return { kind: 'unshift', node, place, base: method.receiver, before, ...accumulation };
 }
@@ -283,12 +285,8 @@ export function findAppends(file: File): Append[][] {
   return sites.length === 0 ? [] : groupAppends(sites.filter(site => site !== undefined));
 }
 
-/** Whether a site is a bucket inside the copy of its record, which one report covers. */
+/** Whether a site is a bucket inside the copy of its record, or a step of another copy, which one report covers. */
 export function isInsideAnother(site: Append, group: readonly Append[]): boolean {
-  return (
-    site.place.path.length > 0 &&
-    group.some(
-      other => other !== site && other.place.path.length < site.place.path.length && contains(other.node, site.node),
-    )
-  );
+  const isPart = site.place.path.length > 0 || (site.kind === 'copy' && site.isReworked);
+  return isPart && group.some(other => other !== site && contains(other.node, site.node));
 }

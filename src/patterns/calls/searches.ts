@@ -3,7 +3,7 @@ import { receiverOf } from '../../flow/costs/arguments.ts';
 import { originalOf } from '../../flow/costs/inputs.ts';
 import { isCopiedLonger, isCostly, isStack } from '../../flow/costs/long-arrays.ts';
 import { mayHoldScans, possibleScans, scanAt, type Scan } from '../../flow/costs/scans.ts';
-import { hasSlowIterations, makesMarkup } from '../../flow/costs/slow-iterations.ts';
+import { hasSlowIterations, isSlow, makesMarkup } from '../../flow/costs/slow-iterations.ts';
 import { ownerFunctionOf, summariesOf } from '../../flow/costs/summaries.ts';
 import { isFewByNature, isInRender, isInTestFile, isOverHandWritten } from '../../flow/small-by-nature.ts';
 import { soleResult, type Call, type Loop, type Node } from '../../syntax/ast.ts';
@@ -49,13 +49,19 @@ const SEARCHES = summariesOf<Scan>({
   },
 });
 
+function startsSlowTask(call: Node): boolean {
+  const fn = likelyCalleeOf(call.type === 'CallExpression' ? call.callee : call);
+  return fn !== undefined && isSlow(fn);
+}
+
 export function findSearchingCalls(file: File): RepeatedCall<Scan>[] {
   return repeatedCalls(
     file,
     SEARCHES,
     call => call.arguments.length > 0 && !isInTestFile(call),
-    ({ repetition, cost: { work, aliases } }) =>
+    ({ node, repetition, cost: { work, aliases } }) =>
       !hasSlowIterations(repetition) &&
+      !startsSlowTask(node) &&
       !aliases.some(isFewByNature) &&
       !isInRender(repetition.node) &&
       !isOverHandWritten(repetition) &&

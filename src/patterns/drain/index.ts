@@ -2,6 +2,7 @@
 import { usesOfField } from '../../flow/given-values.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
+import { isFrontStack } from '../../flow/size-limits.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { consumerOf, methodCall, numberOf, ownerOf, type Call, type Node, type Of } from '../../syntax/ast.ts';
@@ -52,7 +53,9 @@ function regionFor(step: Node, array: Node): Repetition | undefined {
     ? replaced.identifiers.some(binding => isInIteration(region, binding)) || isRefilled(step, replaced, region)
     : variesIn(array, region);
   if (isNewEachIteration) return isRequeued(step, array, region) ? region : undefined;
-  return trimsWindow(step, array, region) || staysSmall(step, array, region) ? undefined : region;
+  const isSmall =
+    trimsWindow(step, array, region) || staysSmall(step, array, region) || isFrontStack(array, region.repeated);
+  return isSmall ? undefined : region;
 }
 
 function makesArray(value: Node): boolean {
