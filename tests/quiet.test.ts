@@ -105,6 +105,21 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'else break',
     without: 'else item = item.next',
   },
+  'an append for each export of a module': {
+    code: `import * as KINDS from './kinds';
+      export const f = () => Object.keys(KINDS).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,
+    reason: '* as KINDS',
+    without: '{ KINDS }',
+  },
+  'a copy of each object on a path': {
+    code: `export const f = (path: string[], config: any, value: number) => path.reduce((at, key, index) => {
+      if (index === path.length - 1) at[key] = value;
+      else at[key] = { ...at[key] };
+      return at[key];
+    }, config);`,
+    reason: 'return at[key]',
+    without: 'return at',
+  },
   'an append for each member of an imported enum': {
     code: `import { Color } from 'palette';
       export const f = () => Object.keys(Color).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,

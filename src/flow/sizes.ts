@@ -89,6 +89,7 @@ const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: No
     largest((listed ? [listed] : (valuesBehind(node) ?? recordsPassedFor(node) ?? [])).map(keyCountOf)),
   );
   if (written < Infinity) return written;
+  if (variableOf(node)?.defs[0]?.node.type === 'ImportNamespaceSpecifier') return FEW;
   // What is imported under a capitalised name and has its keys listed is an enum or a namespace.
   if (
     node.type === 'Identifier' &&

@@ -27,7 +27,7 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { builtInCalled, lookUp, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
+import { ancestorsBelow, closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
@@ -270,6 +270,9 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
   const around = repetitionsAround(site);
   let carried: Repetition[];
   if (isReducer(root)) {
+    // A fold that walks down a path has another object on each iteration.
+    if (resultsOf(root).some(result => result?.type === 'MemberExpression' && placeOf(result)?.root === root))
+      return undefined;
     const folds = foldsOf(root).map(callbackLoop => ({ node: callbackLoop.call, repeated: root, callbackLoop }));
     carried = [...around.filter(({ repeated }) => repeated !== root && contains(root, repeated)), ...folds];
     if (place.path.some(step => 'key' in step && carried.every(repetition => isOwnKey(step.key, repetition))))
