@@ -105,6 +105,16 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'else break',
     without: 'else item = item.next',
   },
+  'an append to a variable that starts from the accumulator and is dropped': {
+    code: `export const f = (keys: string[]) => keys.reduce((all, key) => {
+      let next = all;
+      if (key) next = [...next, key];
+      show(next);
+      return all;
+    }, [] as string[]);`,
+    reason: 'return all',
+    without: 'return next',
+  },
   'an append for each export of a module': {
     code: `import * as KINDS from './kinds';
       export const f = () => Object.keys(KINDS).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,

@@ -24,8 +24,8 @@ export function syntaxYear(file: File): number {
   return yearOf(projectOf(file).languageOptions.ecmaVersion);
 }
 
-/** The year of the newest built-ins that the file may call. */
-export function libraryYear(file: File): number {
+/** The year of the newest built-ins that the file may call. Where its options are in doubt, `pick` chooses among them. */
+export function libraryYear(file: File, pick = Math.min): number {
   const years = optionsChecking(file).map(options => {
     const editions = (Array.isArray(options.lib) ? options.lib : []).flatMap(
       name => /^(?:lib\.)?(es\w+)(?:\.full)?(?:\.d\.ts)?$/i.exec(name)?.[1] ?? [],
@@ -34,7 +34,11 @@ export function libraryYear(file: File): number {
   });
   const given = isTypeScript(file) ? projectOf(file).languageOptions.parserOptions?.lib : undefined;
   const stated = given?.filter(name => /^es\w+$/i.test(name)).map(yearOf) ?? [];
-  return Math.min(syntaxYear(file), ...years, stated.length > 0 ? Math.max(...stated) : Infinity);
+  return Math.min(
+    syntaxYear(file),
+    years.length > 0 ? pick(...years) : Infinity,
+    stated.length > 0 ? Math.max(...stated) : Infinity,
+  );
 }
 
 /** Whether `for…of` and spread work on anything but an array. An ES5 target compiles them to index loops. */

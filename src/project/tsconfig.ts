@@ -30,7 +30,7 @@ const UNREADABLE: CompilerOptions[] = [
   { target: 'es2015', strict: false },
   { target: 'es2015', strict: false, strictNullChecks: true },
   {
-    target: 'es2015',
+    target: 'esnext',
     strict: true,
     noUncheckedIndexedAccess: true,
     exactOptionalPropertyTypes: true,

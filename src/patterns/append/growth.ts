@@ -26,7 +26,16 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, lookUp, reassignmentsIn, resolved, variableOf } from '../../syntax/scope.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  homeOf,
+  lookUp,
+  reassignmentsIn,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
@@ -88,11 +97,20 @@ function isSharedEntry(value: Node, repetition: Repetition): boolean {
   return resolved(key).type !== 'Identifier' && resolved(key).type !== 'UpdateExpression';
 }
 
+/** Whether a variable stands in for a fold's accumulator, as in `let next = all; … return next`. */
+function standsInForAccumulator({ root, path }: Place): boolean {
+  const init = isVariable(root) && path.length === 0 ? declaratorOf(root)?.init : undefined;
+  const start = init && placeOf(init);
+  if (!start || start.path.length > 0 || !isReducer(start.root)) return false;
+  return resultsOf(start.root).some(result => variableOf(result) === root);
+}
+
 const answers = memoBy<object, boolean>();
 
 /** Whether each iteration starts the place anew. */
 function isRenewedIn(place: Place, repetition: Repetition): boolean {
   const { root } = place;
+  if (standsInForAccumulator(place) && repetition.repeated === homeOf(root as Variable)) return false;
   if (isVariable(root) && root.identifiers[0] && isInIteration(repetition, root.identifiers[0])) {
     const { parent } = root.identifiers[0];
     if (parent.type !== 'VariableDeclarator') return true;

@@ -139,9 +139,9 @@ function eventualDestinationOf(value: Node): Destination | undefined {
   return undefined;
 }
 
-/** Whether a place is a field of what each iteration looks up, of which no fix can tell who else holds it. */
-function isInEntry({ root, path }: Place, { repetition }: Accumulation): boolean {
-  const init = isVariable(root) && path.length > 0 ? declaratorOf(root)?.init : undefined;
+/** Whether each iteration takes a place from somewhere else, so that no fix can tell who else holds it. */
+function isInEntry({ root }: Place, { repetition }: Accumulation): boolean {
+  const init = isVariable(root) ? declaratorOf(root)?.init : undefined;
   return init != null && isInIteration(repetition, init);
 }
 
