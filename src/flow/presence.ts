@@ -6,22 +6,19 @@ import {
   isOptional,
   isWrapper,
   keyName,
-  methodCall,
   methodOn,
   soleResult,
   unwrap,
-  type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
-import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
 import { variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
-import { mayBeAbsent } from '../values/absence.ts';
-import { classesOf, functionOf, lineageOf } from '../values/definitions.ts';
+import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { functionOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { holdsOneOfSeveral, memberOf, present, type Shape } from '../values/shape.ts';
+import { mayBeAbsent } from './missing-values.ts';
 import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 import { mayBeUnset } from './unset.ts';
@@ -82,46 +79,6 @@ function wholeShapeOf(path: Node): Shape {
   if (path.type !== 'MemberExpression') return shapeOf(variableOf(path)?.identifiers[0] ?? path);
   const [owners, name] = [wholeShapeOf(unwrap(path.object)), keyName(path)!];
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
-}
-
-/** The nodes that run as a class sets up its part of a new object. */
-function setUpBy({ body: { body } }: ClassNode): Node[] {
-  return [
-    ...body.filter(member => member.type === 'PropertyDefinition' && member.value && !member.static),
-    ...body.flatMap(member =>
-      member.type === 'MethodDefinition' && member.kind === 'constructor' ? (member.value.body ?? []) : [],
-    ),
-  ].flatMap(step => descendants(step, node => !isFunction(node)));
-}
-
-/** Whether setting up an object calls one of its methods, or hands it on, before a field has been given its value. */
-function isUsedBeforeSet(declaration: ClassNode, name: string): boolean {
-  const [own = [], ...inherited] = lineageOf(declaration).map(setUpBy);
-  const set = own.findIndex(node => fieldWriteAt(node)?.name === name);
-  const usesThis = (node: Node) =>
-    node.type === 'ThisExpression' &&
-    (consumerOf(node).type !== 'MemberExpression'
-      ? methodCall(consumerOf(node))?.name !== 'bind'
-      : methodOn(node) !== undefined);
-  return [...inherited.flat(), ...own.slice(0, Math.max(set, 0))].some(usesThis);
-}
-
-/** The checker takes a field to be set if it is declared with `!` or `declare`, or anywhere in the constructor. */
-function isSetLate(path: Node): boolean {
-  const classes = path.type === 'MemberExpression' ? classesOf(path.object).flatMap(lineageOf) : [];
-  return classes.some(each => {
-    const member = membersOf(each).get(keyName(path)!);
-    const isUnchecked = member?.type === 'PropertyDefinition' && (member.definite || member.declare);
-    const own = setUpBy(each);
-    const set = own.find(node => fieldWriteAt(node)?.name === keyName(path));
-    // A closure in the constructor may be called at once.
-    const isAhead =
-      set?.type === 'AssignmentExpression' &&
-      fileOf(set) === fileOf(path) &&
-      contains(functionAround(set) ?? set, path) &&
-      precedes(path, set);
-    return isUnchecked || isAhead || (member !== undefined && isUsedBeforeSet(each, keyName(path)!));
-  });
 }
 
 /** `a.b.c`, `a.b` and `a`. */
@@ -197,11 +154,7 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       mentionsIn(path, statement).some(mention => testAt(mention) !== undefined || isWrapper(mention.parent!))
     )
       return false;
-    if (
-      isSetLate(path) ||
-      (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0)
-    )
-      return false;
+    if (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0) return false;
     const needsNoTest = isSet(wholeShapeOf(path)) && !isOneOfSeveral(path);
     return isSet(shapeOf(path)) && (needsNoTest || (!crossesGuard && isNarrowedAt(path, statement)));
   });

@@ -6,6 +6,7 @@ import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { mayFail, mayFailVariously } from '../flow/effects/throwing.ts';
 import { runsInPlace } from '../flow/history.ts';
+import { mayHoldAbsent } from '../flow/missing-values.ts';
 import { testAt } from '../flow/narrowing.ts';
 import {
   hasNarrowableElements,
@@ -30,7 +31,6 @@ import {
   siblingsOf,
   within,
 } from '../syntax/tree.ts';
-import { mayHoldAbsent } from '../values/absence.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { overridesCollection } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';

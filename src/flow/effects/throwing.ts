@@ -15,10 +15,10 @@ import {
 import { fileOf, isTypeScript } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../../values/shape.ts';
+import { mayBeAbsent } from '../missing-values.ts';
 import { isRuledOut, narrowingsOf } from '../narrowing.ts';
 import { mayBeReadEarly } from '../unset.ts';
 import { actionsOf, evaluatedIn } from './actions.ts';

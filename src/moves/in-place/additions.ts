@@ -1,6 +1,7 @@
 // The statements that add parts to a collection in place, each with its obligations checked.
 import { isPure } from '../../flow/effects.ts';
 import { historyOf } from '../../flow/history.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { partsOfBranch, type Part } from '../../flow/parts.ts';
 import { placeOf, withoutFallback } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
@@ -13,7 +14,6 @@ import { isSame } from '../../syntax/same.ts';
 import { resolved } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';

@@ -1,6 +1,7 @@
 // The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import { importedNode } from '../../project/exports.ts';
 import {
@@ -25,7 +26,6 @@ import { camelCase } from '../../syntax/names.ts';
 import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';

@@ -1,6 +1,7 @@
 // Reads a recursive function as a tree of tests, each of whose paths ends in an exit or in one recursive call.
 import { isPure } from '../../flow/effects.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import {
@@ -15,7 +16,6 @@ import {
 import { isPath } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, UNKNOWN } from '../../values/shape.ts';
 import { refuse } from '../draft.ts';

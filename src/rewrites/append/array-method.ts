@@ -1,4 +1,5 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -19,7 +20,6 @@ import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';

@@ -1,5 +1,6 @@
 // A running value, for operations that give the same result whichever end of the list they start from.
 import { changesNothing } from '../../flow/effects/record.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { increment, isSameCode, js, source, stringLiteral, type Code } from '../../moves/code.ts';
 import { rivalsOf } from '../../moves/jump/activation.ts';
@@ -10,7 +11,6 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { alternativesOf, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES, type Kind } from '../../values/shape.ts';

@@ -1,6 +1,7 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
 import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
@@ -22,7 +23,6 @@ import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
 import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';

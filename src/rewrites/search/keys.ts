@@ -2,6 +2,7 @@
 import { effectsOf, mayThrow } from '../../flow/effects.ts';
 import { evaluatedIn } from '../../flow/effects/actions.ts';
 import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
@@ -24,7 +25,6 @@ import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, nodesMentioning, statementAround } from '../../syntax/tree.ts';
-import { mayHoldAbsent } from '../../values/absence.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';

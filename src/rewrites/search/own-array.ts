@@ -2,6 +2,7 @@
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
@@ -46,7 +47,6 @@ import {
   siblingsOf,
   within,
 } from '../../syntax/tree.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';

@@ -1,5 +1,6 @@
 // Keeps a table in step with the array that it stands for.
 import { isPure } from '../../flow/effects.ts';
+import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
@@ -15,7 +16,6 @@ import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { constantOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants, functionAround, neighbourOf } from '../../syntax/tree.ts';
-import { addsAbsent } from '../../values/absence.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, PRIMITIVES } from '../../values/shape.ts';
@@ -70,7 +70,7 @@ function isPlainCall(node: Node): boolean {
 export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
   const { call, receiver, args } = push;
   const added = args[0]!;
-  if (draft.isProved && fieldKeyOf(table.lookup) && addsAbsent(added))
+  if (draft.isProved && fieldKeyOf(table.lookup) && mayBeAbsentHere(added))
     draft.provided(`${quoted(added, 'what is pushed')} is never undefined`);
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
   if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);

@@ -1,6 +1,7 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
 import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
@@ -28,7 +29,6 @@ import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning, resultsOf, statementAround } from '../../syntax/tree.ts';
-import { mayBeAbsent } from '../../values/absence.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';

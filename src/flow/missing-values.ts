@@ -1,0 +1,339 @@
+// Whether a value may be missing although TypeScript types it like any other: it comes from past the end of an array,
+// from a key that a record lacks, or through a `!`. The value is followed back to everything that it may come from.
+// A type is believed only where the value comes from code that is out of sight.
+import { importedNode } from '../project/exports.ts';
+import {
+  callOf,
+  consumerOf,
+  isClass,
+  isFunction,
+  isOptional,
+  isWritten,
+  keyName,
+  methodCall,
+  methodOn,
+  parametersOf,
+  unwrap,
+  wrapped,
+  type FunctionNode,
+  type Member,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
+import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
+import { fileOf } from '../syntax/file.ts';
+import { memberHolding, writtenName } from '../syntax/function-names.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
+import { isPath } from '../syntax/same.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  nameOfFunction,
+  readsOf,
+  reassignmentsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { functionAround, nodesMentioning, ownNodes, resultsOf } from '../syntax/tree.ts';
+import { isDereferenced, mayBeMissingFrom, mayLack } from '../values/absence.ts';
+import { FOLDS, isPureFunction, ITERATORS } from '../values/built-ins.ts';
+import { calleeOf, definitionOf, functionOf, gettersFor, lineageOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, present, PRIMITIVES } from '../values/shape.ts';
+import { isRuledOut, testAt } from './narrowing.ts';
+import { isSetLate } from './unset.ts';
+
+/**
+ * A value at depth 0, its elements at depth 1, and so on. A function stands for its results, and a promise for what it
+ * settles to.
+ */
+interface Source {
+  node: Node;
+  depth: number;
+}
+
+/** Null stands for a value that may be missing, or whose way here is not modelled. */
+type Sources = (Source | null)[];
+
+const MISSING: Sources = [null];
+const MOST_SOURCES = 2000;
+
+function at(depth: number, ...nodes: (Node | null | undefined)[]): Sources {
+  return nodes.flatMap(node => {
+    if (!node || depth < 0) return [];
+    return node.type === 'SpreadElement' ? { node: node.argument, depth: depth + 1 } : { node, depth };
+  });
+}
+
+/** Code that is not read may hand on what it is given, wrap it in a collection, or take it out of one. */
+function inputsOf(call: Of<'CallExpression' | 'NewExpression'>, depth: number, except?: Node): Sources {
+  const { receiver, name } = methodCall(call) ?? {};
+  const args = call.arguments.filter(argument => argument !== except);
+  const flattens = name === 'flat' || /^(?:Map|Object\.fromEntries)$/.test(builtInCalled(call) ?? '');
+  return [
+    ...at(depth, receiver, ...args),
+    ...at(depth - 1, depth > 1 ? receiver : undefined, ...args),
+    ...(depth === 0 || flattens ? at(depth + 1, receiver, ...args) : []),
+  ];
+}
+
+/** The places in a function's file that may name it. A constructor goes by the names of its classes. */
+function mentionsOf(fn: FunctionNode): Node[] {
+  const [file, member] = [fileOf(fn), memberHolding(fn)];
+  if (member?.type === 'MethodDefinition' && member.kind === 'constructor')
+    return [...nodesMentioning(file, 'new', true), ...nodesMentioning(file, 'super', true)].flatMap(node => {
+      const made = node.type === 'NewExpression' ? definitionOf(node.callee) : undefined;
+      if (isClass(made))
+        return lineageOf(made).includes(member.parent.parent) ? (node as Of<'NewExpression'>).callee : [];
+      return node.type === 'Super' && callOf(node) ? node : [];
+    });
+  const names = [nameOfFunction(fn), fn.type === 'FunctionExpression' ? variableOf(fn.id) : undefined];
+  return [...(names[0] ? [] : [fn]), ...names.flatMap(name => (name ? readsOf(name) : []))];
+}
+
+function membersNamed(near: Node, name: string | undefined): Node[] {
+  if (name === undefined) return [];
+  return nodesMentioning(fileOf(near), name).filter(node => node.type === 'MemberExpression' && keyName(node) === name);
+}
+
+/** What one mention of a function gives to the parameter at `position`. */
+function passedAt(mention: Node, fn: FunctionNode, position: number, depth: number): Sources {
+  const user = consumerOf(mention);
+  if (user.type === 'CallExpression' || user.type === 'NewExpression') {
+    if (user.callee === wrapped(mention)) {
+      const isRest = parametersOf(fn)[position]!.type === 'RestElement';
+      const mayLand = (argument: Node, index: number) =>
+        index < position ? argument.type === 'SpreadElement' : isRest || index === position;
+      return at(isRest ? depth - 1 : depth, ...user.arguments.filter(mayLand));
+    }
+    const method = methodCall(user);
+    if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(mention))
+      return inputsOf(user, depth, wrapped(mention));
+    const role = position - Number(FOLDS.has(method.name));
+    if (role < 0) return [...at(depth, fn, method.args[1]), ...at(method.args[1] ? -1 : depth + 1, method.receiver)];
+    return role === 1 ? [] : at(role === 0 ? depth + 1 : depth, method.receiver);
+  }
+  const name = mention === fn ? writtenName(fn) : keyName(user.type === 'AssignmentExpression' ? user.left : user);
+  if (mention.type !== 'MemberExpression' && user.type !== 'MemberExpression' && name !== undefined)
+    return membersNamed(fn, name).flatMap(read => {
+      if (isWritten(read)) return 'kind' in user && user.kind === 'set' ? at(depth, consumerOf(read)) : [];
+      return 'arguments' in consumerOf(read) ? passedAt(read, fn, position, depth) : [];
+    });
+  // Code in other files calls it, or none does.
+  return /^(?:Export|TSTypeQuery|JSX)/.test(user.type) || keyName(user) === 'exports' ? [] : MISSING;
+}
+
+/** What a name or a pattern is given at one place that binds or assigns it. */
+function givenTo(target: Node, depth: number): Sources {
+  const parent = consumerOf(target);
+  if (isFunction(parent)) {
+    const position = parametersOf(parent).indexOf(target);
+    if (position < 0) return parent.id === target ? at(depth, parent) : [];
+    return mentionsOf(parent).flatMap(mention => passedAt(mention, parent, position, depth));
+  }
+  switch (parent.type) {
+    case 'VariableDeclarator':
+      return parent.init || parent.parent.parent.type !== 'ForOfStatement'
+        ? at(depth, parent.init)
+        : at(depth + 1, parent.parent.parent.right);
+    case 'ForOfStatement':
+      return at(depth + 1, parent.right);
+    case 'AssignmentExpression':
+      return /^(?:\?\?|\|\||&&)?=$/.test(parent.operator) ? at(depth, parent.right) : [];
+    case 'AssignmentPattern':
+      return [...at(depth, parent.right), ...(depth > 0 ? givenTo(parent, depth) : [])];
+    case 'TSParameterProperty':
+      return givenTo(parent, depth);
+    case 'RestElement':
+      return depth === 0 ? [] : givenTo(isFunction(parent.parent) ? parent : parent.parent, depth);
+    case 'Property': {
+      const { parent: holder } = parent.parent;
+      const whole = shapeOf((holder.type === 'VariableDeclarator' && holder.init) || parent.parent);
+      if (depth === 0 && (parent.computed || present(whole).some(variant => mayLack(variant, keyName(parent)))))
+        return MISSING;
+      return parent.computed ? givenTo(parent.parent, depth + 1) : valuesOfField(parent, depth);
+    }
+    case 'ArrayPattern': {
+      const whole = shapeOf((parent.parent.type === 'VariableDeclarator' && parent.parent.init) || parent);
+      const isFull = whole.every(({ size = 0 }) => size >= parent.elements.length);
+      return depth === 0 && !isFull ? MISSING : givenTo(parent, depth + 1);
+    }
+    default:
+      return /^(?:Update|Class|Catch|ForIn|Import|TS)/.test(parent.type) ? [] : MISSING;
+  }
+}
+
+/** What is put into a collection through one read of it. */
+function addedAt(read: Node, depth: number): Sources {
+  const [method, user] = [methodOn(read), consumerOf(read)];
+  if (depth === 0) return [];
+  if (method) return /^(?:push|unshift|splice|fill|add|set)$/.test(method.name) ? at(depth - 1, ...method.args) : [];
+  if (user.type === 'MemberExpression' && user.object === wrapped(read))
+    return user.computed ? [...(isWritten(user) ? givenTo(user, depth - 1) : []), ...addedAt(user, depth - 1)] : [];
+  if (user.type === 'VariableDeclarator') return at(depth, variableOf(user.id) && user.id);
+  if (user.type === 'AssignmentExpression') return at(depth, variableOf(user.left) && user.left);
+  if (user.type !== 'CallExpression') return [];
+  if (builtInCalled(user) === 'Object.assign') return at(depth, ...user.arguments);
+  const parameter = calleeOf(user.callee)?.params[user.arguments.findIndex(each => each === wrapped(read))];
+  return at(depth, variableOf(parameter) && parameter);
+}
+
+const ofField = memoBy<Node, Sources>();
+
+/** The values that a file gives to any field of the name that a node reads. */
+function valuesOfField(read: Node, depth: number): Sources {
+  const [file, name] = [fileOf(read), keyName(read)!];
+  const ofParameter = (member: Node | undefined) =>
+    member?.type === 'TSParameterProperty' ? givenTo(member, depth) : [];
+  return ofField(file.ast, `${depth} ${name}`, () => [
+    ...writesOf(file, name).flatMap(({ target, value }) =>
+      target.type === 'MemberExpression' ? [] : at(depth, value),
+    ),
+    ...classesIn(file).flatMap(declaration => ofParameter(membersOf(declaration).get(name))),
+    ...membersNamed(read, name).flatMap(member =>
+      isWritten(member) && consumerOf(member).type !== 'UnaryExpression'
+        ? givenTo(member, depth)
+        : addedAt(member, depth),
+    ),
+  ]);
+}
+
+function sourcesOfMember(member: Member, depth: number): Sources {
+  const owner = present(shapeOf(member.object));
+  const isUnbounded = member.computed && !is(owner, 'array', 'object');
+  if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member))) return MISSING;
+  const isOfBuiltIn = is(owner, 'array', 'set', 'map', 'string');
+  return [
+    ...at(depth, ...gettersFor(member)),
+    ...at(depth === 0 && isOptional(member) ? 0 : -1, member.object),
+    ...(member.computed ? at(depth + 1, member.object) : []),
+    ...(keyName(member) === undefined || isOfBuiltIn ? [] : valuesOfField(member, depth)),
+  ];
+}
+
+/** Whether a filter's callback drops a missing element, or throws on it. */
+function dropsMissing(callback: Node | undefined): boolean {
+  const fn = callback && functionOf(callback);
+  const element = variableOf(fn?.params[0]);
+  if (!fn || !element) return !fn || fn.params.length > 0;
+  return readsOf(element).some(read => testAt(read) ?? (isDereferenced(read) || resultsOf(fn).includes(read)));
+}
+
+function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: number): Sources {
+  const { name = '', receiver, args = [] } = methodCall(call) ?? {};
+  const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee)];
+  const skipped = at(depth === 0 && isOptional(call) ? 0 : -1, receiver);
+  if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn)];
+  if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
+  const isOfBuiltIn = receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map') && !FOLDS.has(name);
+  if (depth === 0 && (call.type === 'NewExpression' || isPureFunction(builtIn) || isOfBuiltIn)) return skipped;
+  const mapper = builtIn === 'Array.from' ? args[1] : /^(?:map|flatMap)$/.test(name) ? args[0] : undefined;
+  const maker = mapper && functionOf(mapper);
+  if (maker && fileOf(maker) === fileOf(call))
+    return [...skipped, ...at(depth - 1, maker), ...at(name === 'flatMap' ? depth : -1, maker)];
+  if (name === 'filter') return depth === 1 && dropsMissing(args[0]) ? [] : at(depth, receiver);
+  return [...at(depth, fn ?? call.callee), ...at(name === 'get' ? depth + 1 : -1, receiver), ...inputsOf(call, depth)];
+}
+
+const ofVariable = memoBy<Variable, Sources>();
+
+function sourcesOfName(name: Node, depth: number): Sources {
+  const variable = variableOf(name);
+  if (!variable) return [];
+  // The compiler does not ask whether a variable has been assigned by the time that a closure reads it.
+  const declarator = declaratorOf(variable);
+  const isBare = declarator?.init === null && !declarator.parent.declare && !('right' in declarator.parent.parent);
+  if (depth === 0 && isBare && (declarator.definite || functionAround(name) !== functionAround(declarator)))
+    return MISSING;
+  return ofVariable(variable, depth, () => [
+    ...at(depth, importedNode(name)),
+    ...[...variable.identifiers, ...reassignmentsOf(variable)].flatMap(target => givenTo(target, depth)),
+    ...readsOf(variable).flatMap(read => addedAt(read, depth)),
+  ]);
+}
+
+/** Whether a `!` or a cast hides that a value may be missing. */
+function isAsserted(value: Node): boolean {
+  const node = unwrap(value);
+  if (node === value || value.type === 'ChainExpression') return false;
+  return value.type === 'TSNonNullExpression' || shapeOf(node).some(({ kind }) => kind === 'nullish');
+}
+
+function sourcesOf({ node: value, depth }: Source): Sources {
+  const node = unwrap(value);
+  if (depth === 0 && isAsserted(value)) return MISSING;
+  if (isFunction(node)) {
+    if (!node.generator) return at(depth, ...resultsOf(node));
+    return ownNodes(node.body).flatMap(each =>
+      each.type === 'YieldExpression' ? at(each.delegate ? depth : depth - 1, each.argument) : [],
+    );
+  }
+  switch (node.type) {
+    case 'Identifier':
+      return sourcesOfName(node, depth);
+    case 'ObjectPattern':
+    case 'ArrayPattern':
+      return givenTo(node, depth);
+    case 'MemberExpression':
+      return sourcesOfMember(node, depth);
+    case 'CallExpression':
+    case 'NewExpression':
+      return sourcesOfCall(node, depth);
+    case 'ArrayExpression':
+      return at(depth - 1, ...node.elements);
+    case 'ObjectExpression':
+      return at(depth - 1, ...node.properties.map(each => (each.type === 'Property' ? each.value : each)));
+    case 'ConditionalExpression':
+      return at(depth, node.consequent, node.alternate);
+    case 'LogicalExpression':
+    case 'AssignmentExpression':
+      if (!/^(?:\?\?|\|\||&&|=)/.test(node.operator)) return [];
+      return at(depth, node.right, node.operator.startsWith('&&') || depth > 0 ? node.left : undefined);
+    case 'SequenceExpression':
+      return at(depth, node.expressions.at(-1));
+    case 'AwaitExpression':
+      return at(depth, node.argument);
+    default:
+      return /^(?:\w*Literal|(?:Binary|Unary|Update|This|Import)Expression|Class\w+|Super|MetaProperty|JSX\w+|TSEnum\w+)$/.test(
+        node.type,
+      )
+        ? []
+        : MISSING;
+  }
+}
+
+/** The depths at which a node has been shown to give nothing that is missing. */
+const clearedAt = memo<Node, Set<number>>(() => new Set());
+
+function reachesMissing(start: Sources): boolean {
+  const pending = [...start];
+  const seen = new Map<Node, Set<number>>();
+  for (const source of pending) {
+    if (!source || pending.length > MOST_SOURCES) return true;
+    const { node, depth } = source;
+    const depths = seen.get(node) ?? new Set();
+    if (depths.has(depth) || clearedAt(node).has(depth)) continue;
+    seen.set(node, depths.add(depth));
+    if (depth === 0 && isPath(node) && isRuledOut(unwrap(node), undefined)) continue;
+    for (const next of sourcesOf(source)) pending.push(next);
+  }
+  for (const [node, depths] of seen) for (const depth of depths) clearedAt(node).add(depth);
+  return false;
+}
+
+/** Whether a value may be missing where it is read. An element that a loop over its own array reads is there. */
+export function mayBeAbsentHere(value: Node): boolean {
+  return reachesMissing(at(0, value));
+}
+
+/** The same for a value that may be read elsewhere, so that no test or loop around it counts. */
+export function mayBeAbsent(value: Node): boolean {
+  const made = resolved(value);
+  return (made.type === 'MemberExpression' && made.computed) || reachesMissing(sourcesOf({ node: value, depth: 0 }));
+}
+
+/** Whether a collection is made from such values, as `ids.map(id => byId[id])` is. */
+export function mayHoldAbsent(collection: Node): boolean {
+  return reachesMissing(at(1, collection));
+}
