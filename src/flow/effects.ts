@@ -41,7 +41,7 @@ import {
   VISIBLE,
   type Effects,
 } from './effects/record.ts';
-import { mayThrow } from './effects/throwing.ts';
+import { mayFailVariously, mayThrow } from './effects/throwing.ts';
 
 export { ANY_FIELD, areNone, changesNothing, evaluatedIn, mayThrow, type Effects };
 
@@ -167,15 +167,18 @@ export function isPure(node: Node): boolean {
 export const isAssignedElsewhere = memo((variable: Variable): boolean => {
   const [definition] = variable.defs;
   if (definition?.type === 'ImportBinding') {
-    const exported = variableOf(importedNode(definition.name));
-    return exported !== undefined && isReassigned(exported);
+    const declared = importedNode(definition.name);
+    const exported = variableOf(declared);
+    return declared
+      ? exported !== undefined && isReassigned(exported)
+      : definition.node.type !== 'ImportNamespaceSpecifier';
   }
   const isConstant = definition?.parent?.type === 'VariableDeclaration' && definition.parent.kind === 'const';
   const isOpen =
     !isConstant &&
     definition?.type === 'Variable' &&
     isPublic(variable) &&
-    (variable.scope.type === 'global' || isComponent(fileOf(definition.node)));
+    (/^(?:global|tsModule)$/.test(variable.scope.type) || isComponent(fileOf(definition.node)));
   const runsApart = (node: Node) => {
     const loop = isFunction(node) ? callbackLoopOf(node) : undefined;
     return isFunction(node) ? !loop || !isEager(loop) : node.type === 'ClassBody';
@@ -230,5 +233,7 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
 export function commute(first: Node, second: Node): boolean {
   const passes = (quiet: Node, other: Node) =>
     isUnaffected(quiet, effectsOf(other)) && (isPure(other) || !mayThrow(quiet));
-  return passes(first, second) || passes(second, first);
+  // Where both throw, the one that comes first decides the kind of error.
+  const mayOutrun = (one: Node, other: Node) => mayFailVariously(one) && mayThrow(other);
+  return (passes(first, second) || passes(second, first)) && !mayOutrun(first, second) && !mayOutrun(second, first);
 }

@@ -12,6 +12,7 @@ import {
   keyName,
   methodCall,
   methodOn,
+  numberOf,
   parametersOf,
   unwrap,
   wrapped,
@@ -29,6 +30,7 @@ import {
   builtInCalled,
   declaratorOf,
   nameOfFunction,
+  readsIn,
   readsOf,
   reassignmentsOf,
   resolved,
@@ -38,10 +40,12 @@ import {
 import { functionAround, nodesMentioning, ownNodes, resultsOf } from '../syntax/tree.ts';
 import { isDereferenced, mayBeMissingFrom, mayLack } from '../values/absence.ts';
 import { FOLDS, isPureFunction, ITERATORS } from '../values/built-ins.ts';
+import { leavesUnchanged } from '../values/changes.ts';
 import { calleeOf, definitionOf, functionOf, gettersFor, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, present, PRIMITIVES } from '../values/shape.ts';
-import { isRuledOut, testAt } from './narrowing.ts';
+import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { questionAbout } from './count-questions.ts';
+import { isRuledOut, isShownByTest, testAt } from './narrowing.ts';
 import { isSetLate } from './unset.ts';
 
 /**
@@ -155,8 +159,10 @@ function givenTo(target: Node, depth: number): Sources {
       return parent.computed ? givenTo(parent.parent, depth + 1) : valuesOfField(parent, depth);
     }
     case 'ArrayPattern': {
+      // The checker gives a pattern that is assigned to the type of a tuple that fills it.
       const whole = shapeOf((parent.parent.type === 'VariableDeclarator' && parent.parent.init) || parent);
-      const isFull = whole.every(({ size = 0 }) => size >= parent.elements.length);
+      const isDeclared = variableOf(target)?.identifiers.some(each => each === target) ?? false;
+      const isFull = isDeclared && whole.every(({ size = 0 }) => size >= parent.elements.length);
       return depth === 0 && !isFull ? MISSING : givenTo(parent, depth + 1);
     }
     default:
@@ -199,10 +205,23 @@ function valuesOfField(read: Node, depth: number): Sources {
   ]);
 }
 
+/** Whether a read of `list[0]` follows a test that the list is not empty, and nothing removes from it. */
+function isTestedFirstElement({ object, property }: Member): boolean {
+  const list = variableOf(object);
+  if (!list || numberOf(property) !== 0 || !readsOf(list).every(leavesUnchanged)) return false;
+  return isShownByTest(object, (test, outcome) =>
+    readsIn(list, test).some(read => {
+      const question = keyName(consumerOf(read)) === 'length' ? questionAbout(consumerOf(read)) : undefined;
+      return question?.node === test && question.ifEmpty !== outcome;
+    }),
+  );
+}
+
 function sourcesOfMember(member: Member, depth: number): Sources {
   const owner = present(shapeOf(member.object));
   const isUnbounded = member.computed && !is(owner, 'array', 'object');
-  if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member))) return MISSING;
+  if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member)) && !isTestedFirstElement(member))
+    return MISSING;
   const isOfBuiltIn = is(owner, 'array', 'set', 'map', 'string');
   return [
     ...at(depth, ...gettersFor(member)),
@@ -257,7 +276,10 @@ function sourcesOfName(name: Node, depth: number): Sources {
 function isAsserted(value: Node): boolean {
   const node = unwrap(value);
   if (node === value || value.type === 'ChainExpression') return false;
-  return value.type === 'TSNonNullExpression' || shapeOf(node).some(({ kind }) => kind === 'nullish');
+  const receiver = methodCall(node)?.receiver;
+  // Without the checker, what `match` or `find` gives may be of no known type.
+  const mayFindNothing = receiver && is(shapeOf(receiver), 'string', 'array', 'map') && mayBe(shapeOf(node), 'nullish');
+  return value.type === 'TSNonNullExpression' || mayFindNothing || shapeOf(node).some(({ kind }) => kind === 'nullish');
 }
 
 function sourcesOf({ node: value, depth }: Source): Sources {
@@ -315,7 +337,7 @@ function reachesMissing(start: Sources): boolean {
     const depths = seen.get(node) ?? new Set();
     if (depths.has(depth) || clearedAt(node).has(depth)) continue;
     seen.set(node, depths.add(depth));
-    if (depth === 0 && isPath(node) && isRuledOut(unwrap(node), undefined)) continue;
+    if (depth === 0 && isPath(node) && !callOf(node) && isRuledOut(unwrap(node), undefined)) continue;
     for (const next of sourcesOf(source)) pending.push(next);
   }
   for (const [node, depths] of seen) for (const depth of depths) clearedAt(node).add(depth);

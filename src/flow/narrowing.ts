@@ -203,8 +203,8 @@ function excludes(test: Node, outcome: boolean, value: Node, missing: null | und
     : isSame(side, value) && (other.type === 'Literal') === (missing === null);
 }
 
-/** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
-export function isRuledOut(value: Node, missing: null | undefined): boolean {
+/** Whether the outcome of some test in a value's own function, with no assignment since, `shows` something of it. */
+export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean) => boolean): boolean {
   const outcomeOf = (test: Node): boolean | undefined => {
     const owner = test.parent!;
     if (owner.type === 'LogicalExpression') return owner.operator === '??' ? undefined : owner.operator === '&&';
@@ -219,6 +219,11 @@ export function isRuledOut(value: Node, missing: null | undefined): boolean {
   return testsBefore(value, false).some(test => {
     const outcome = outcomeOf(test);
     const isStale = writes.some(write => precedes(test, write) && precedes(consumerOf(write), value));
-    return outcome !== undefined && !isStale && excludes(test, outcome, value, missing);
+    return outcome !== undefined && !isStale && shows(test, outcome);
   });
+}
+
+/** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
+export function isRuledOut(value: Node, missing: null | undefined): boolean {
+  return isShownByTest(value, (test, outcome) => excludes(test, outcome, value, missing));
 }

@@ -5,7 +5,8 @@ import { resolved } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
 import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { elementOf, is, present, type Variant } from '../values/shape.ts';
+import { elementOf, is, type Variant } from '../values/shape.ts';
+import { mayBeAbsentHere } from './missing-values.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -73,10 +74,9 @@ export function partsOfOperand(node: Node, isArray = false): Part[] {
   const isThere = lookup !== undefined && isKnownPresent(lookup);
   const shape =
     isThere && value === node && keyName(lookup) === undefined ? elementOf(shapeOf(lookup.object)) : shapeOf(node);
-  const maySpread = maySpreadInConcat(node, shape);
-  // A record may lack the key, whatever its type says, and `concat` then adds undefined.
-  const mayLack = lookup !== undefined && !isThere && !is(present(shapeOf(lookup.object)), 'array');
-  return [{ kind: isArray || (is(shape, 'array') && !mayLack) ? 'items' : maySpread ? 'either' : 'item', node }];
+  // A list may be missing, whatever its type says, and `concat` then adds undefined.
+  const isList = isArray || (is(shape, 'array') && (isThere || !mayBeAbsentHere(node)));
+  return [{ kind: isList ? 'items' : maySpreadInConcat(node, shape) ? 'either' : 'item', node }];
 }
 
 /** The parts of one branch of a conditional that is spread, or given to `concat`. */

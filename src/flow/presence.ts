@@ -1,23 +1,27 @@
 // Whether a path such as `this.items` can be read at a statement, though the code reads it only further in, or never.
 import {
-  calledName,
+  annotationOf,
   consumerOf,
+  isCondition,
   isFunction,
   isOptional,
   isWrapper,
   keyName,
+  methodCall,
   methodOn,
   soleResult,
   unwrap,
+  type Call,
   type Node,
 } from '../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
-import { variableOf } from '../syntax/scope.ts';
+import { builtInCalled, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
-import { functionOf } from '../values/definitions.ts';
+import { isPureFunction } from '../values/built-ins.ts';
+import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { holdsOneOfSeveral, memberOf, present, type Shape } from '../values/shape.ts';
+import { holdsOneOfSeveral, is, mayBe, memberOf, present, type Shape } from '../values/shape.ts';
 import { mayBeAbsent } from './missing-values.ts';
 import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
@@ -107,15 +111,26 @@ export function isNarrowedOutOfSight(source: Node, statement: Node): boolean {
   return isPath(source) && pathsAlong(source).some(path => isOneOfSeveral(path) && !isNarrowedAt(path, statement));
 }
 
+/** Whether a call may narrow its argument. A function can be a guard without saying so, but not an assertion. */
+function mayBeGuard(call: Call): boolean {
+  const isStatement = consumerOf(call).type === 'ExpressionStatement';
+  const isTest =
+    isCondition(call) || (consumerOf(call).type === 'VariableDeclarator' && mayBe(shapeOf(call), 'boolean'));
+  const isBuiltIn = isPureFunction(builtInCalled(call)) || builtInCalled(call)?.startsWith('console.');
+  if (isBuiltIn || (!isStatement && !isTest) || is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map'))
+    return false;
+  const [fn, variable] = [calleeOf(call.callee), variableOf(call.callee)];
+  if (!fn || (variable && (variable.defs.length > 1 || annotationOf(variable.identifiers[0]!)))) return true;
+  return fn.returnType ? fn.returnType.typeAnnotation.type === 'TSTypePredicate' : isTest;
+}
+
 /** Whether a type guard may have told more about a collection's elements than its declaration does. */
 export function hasGuardedElements(collection: Node): boolean {
   const testsElements = (mention: Node) => {
     const method = methodOn(mention);
     if (method) return method.name === 'every' && !searchesForAbsence(method.args[0]);
     const call = consumerOf(mention);
-    if (call.type !== 'CallExpression') return false;
-    const result = functionOf(call.callee)?.returnType?.typeAnnotation;
-    return result ? result.type === 'TSTypePredicate' : /^(?:assert|is(?!Array$)[A-Z])/.test(calledName(call) ?? '');
+    return call.type === 'CallExpression' && mayBeGuard(call);
   };
   const file = fileOf(collection);
   const variable = variableOf(collection);

@@ -111,6 +111,8 @@ export function isOtherThan(changed: Node, target: Node, region: Node): boolean 
     return true;
   if (isFresh(changed) && !own) return true;
   if (!own || own === other || !isOnlyEverNew(own)) return false;
+  // `flag ? list : other` and `list.sort()` give the list itself.
+  if (!other && fileOf(changed) === fileOf(target) && readsIn(own, target).length > 0 && !isFresh(target)) return false;
   if (isOnlyEverNew(other)) return true;
   // A collection that a function makes is newer than the arguments that it was called with.
   if (

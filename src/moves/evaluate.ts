@@ -6,7 +6,7 @@ import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { mayFail, mayFailVariously } from '../flow/effects/throwing.ts';
 import { runsInPlace } from '../flow/history.ts';
-import { mayHoldAbsent } from '../flow/missing-values.ts';
+import { mayBeAbsentHere, mayHoldAbsent } from '../flow/missing-values.ts';
 import { testAt } from '../flow/narrowing.ts';
 import {
   hasNarrowableElements,
@@ -32,7 +32,6 @@ import {
   within,
 } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
-import { overridesCollection } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
 import { statementFor } from './add-statement.ts';
@@ -165,5 +164,10 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
 /** Notes a condition unless a value's methods are those of an array. */
 export function checkArray(draft: Draft, value: Node, description: string): void {
   if (!is(present(shapeOf(value)), 'array')) draft.provided(`${quoted(value, description)} is an array`);
-  else if (overridesCollection(draft.file)) draft.provided(`${quoted(value, description)} is a plain array`);
+}
+
+/** Notes a condition unless a value is there, for new code that treats a missing one differently. */
+export function checkPresent(draft: Draft, value: Node, description: string): void {
+  // Beside another condition, this one would only be noise.
+  if (draft.isProved && mayBeAbsentHere(value)) draft.provided(`${quoted(value, description)} is never undefined`);
 }

@@ -9,10 +9,11 @@ import {
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { fieldWriteAt } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
-import { gettersFor, lineageOf } from '../../values/definitions.ts';
+import { functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present, PRIMITIVES } from '../../values/shape.ts';
 
@@ -27,13 +28,17 @@ interface Hook {
   fn: FunctionNode | undefined;
 }
 
+const CONVERTER = /^(?:toString|valueOf|toJSON)$/;
+
 function hookAt(node: Node): Hook[] {
   if (node.type === 'NewExpression' && isNamed(node.callee, 'Proxy'))
     return (['get', 'set', 'test'] as const).map(trigger => ({ trigger, name: undefined, fn: undefined }));
+  const { name: field = '', value } = fieldWriteAt(node) ?? {};
+  if (value && CONVERTER.test(field)) return [{ trigger: 'convert', name: undefined, fn: functionOf(value) }];
   if (node.type !== 'MethodDefinition' && node.type !== 'Property') return [];
   const [name, fn] = [keyName(node), isFunction(node.value) ? node.value : undefined];
   if (node.kind === 'get' || node.kind === 'set') return [{ trigger: node.kind, name, fn }];
-  if (fn && (/^(?:toString|valueOf|toJSON)$/.test(name ?? '') || ownerOf(node.key, 'toPrimitive')))
+  if (fn && (CONVERTER.test(name ?? '') || ownerOf(node.key, 'toPrimitive')))
     return [{ trigger: 'convert', name: undefined, fn }];
   if (ownerOf(node.key, 'hasInstance')) return [{ trigger: 'test', name: undefined, fn }];
   const definer =

@@ -18,7 +18,7 @@ import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/sc
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../../values/shape.ts';
-import { mayBeAbsent } from '../missing-values.ts';
+import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
 import { isRuledOut, narrowingsOf } from '../narrowing.ts';
 import { mayBeReadEarly } from '../unset.ts';
 import { actionsOf, evaluatedIn } from './actions.ts';
@@ -84,6 +84,7 @@ const TOTAL_METHOD =
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
+  if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldAbsent);
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
   const method = methodCall(call);
@@ -124,6 +125,8 @@ function isPartial(node: Node): boolean {
       return !node.expressions.every(part => is(shapeOf(part), 'string', 'number', 'boolean', 'bigint', 'nullish'));
     case 'CallExpression':
       return isPartialCall(node);
+    case 'NewExpression':
+      return builtInCalled(node) === 'Map' && node.arguments.some(mayHoldAbsent);
     case 'Identifier':
       return (
         !isPropertyName(node) &&
@@ -185,11 +188,11 @@ export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node)
   );
 });
 
-/** Whether code, or what it calls, may throw more than the TypeError of a missing value. */
+/** Whether code, or what it calls, may throw another kind of error than a TypeError. */
 export const mayFailVariously: (code: Node) => boolean = memoRecursive(true, (code: Node) =>
   nodesRunBy(code).some(
     node =>
-      isPartial(node) ||
+      (isPartial(node) && node.type !== 'TemplateLiteral') ||
       actionsOf(node).some(action =>
         'fn' in action ? mayFailVariously(action.fn) : 'code' in action && mayFailVariously(action.code),
       ),

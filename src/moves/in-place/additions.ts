@@ -141,7 +141,7 @@ export function mayBeMissing({ base, place }: Target): boolean {
 }
 
 /** Spreading a missing collection throws, or gives no keys. Of the changes in place, only `push` does the same. */
-function checkPresent(draft: Draft, addition: Addition, parts: readonly Part[]): void {
+function checkExists(draft: Draft, addition: Addition, parts: readonly Part[]): void {
   const { base, collection } = addition;
   const failsAlike = collection === 'array' && parts[0]?.kind === 'item';
   if (collection !== 'object' && !failsAlike && withoutFallback(base) === base && mayBeMissing(addition))
@@ -196,7 +196,7 @@ export function addInPlace(
   const parts = addition.collection === 'array' ? flattened(written) : written;
   if (parts.some(({ kind }) => kind === 'other')) refuse('a part cannot be added in place');
   checkOrder(draft, addition, parts);
-  checkPresent(draft, addition, parts);
+  checkExists(draft, addition, parts);
   checkBucketKey(draft, addition, parts);
   if (addition.collection === 'array') return { statements: toArray(draft, addition, target, parts) };
   if (addition.collection !== 'object') return toSetOrMap(draft, addition, target, parts);

@@ -17,8 +17,9 @@ import {
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { quoted } from '../../syntax/file.ts';
+import { quoted, type File } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
@@ -31,6 +32,7 @@ import { is, mayBe, present } from '../../values/shape.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { checkPresent } from '../evaluate.ts';
 import { argumentList } from '../layout.ts';
 import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
@@ -114,6 +116,9 @@ export function pushMapped(draft: Draft, { place, base }: Target, target: Piece,
   return compound(js`for (const ${item} of ${receiver!})`, [statement`${target}.push(${argumentList([value])})`]);
 }
 
+const mayFreezeArrays = (file: File) =>
+  callsNamed(file, ['freeze']).some(({ arguments: [value] }) => value && mayBe(shapeOf(value), 'array'));
+
 /** A statement that does what `target.push(...list)` does. */
 export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code {
   if (!isPath(target) || isOptional(target) || isSame(target, list))
@@ -122,6 +127,9 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
   const place = placeOf(target);
   const isOwn = ownershipAt(target, at).owned && !mentions(list, place!);
   if (!is(shapeOf(target), 'array')) draft.provided(`${name} is an array`);
+  // With nothing to add, the new code makes no call that could throw.
+  checkPresent(draft, target, 'the target');
+  if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
   if (!isUnaffected(target, effectsOf(list)))
     draft.provided(`evaluating ${quoted(list, 'the list')} does not replace ${name}`);
   if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at)))

@@ -34,6 +34,8 @@ import { checkPlainArray } from '../array-type.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
+import { checkPresent } from '../evaluate.ts';
+import { takesExpectedType } from '../in-place/types.ts';
 import { compound, statement, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
@@ -94,6 +96,9 @@ export function pushesOf({ draft, fn, substitutes }: Site, target: Code, additio
     if (addition.kind === 'item') return statement`${target}.push(${code(addition)})`;
     if (addition.kind === 'chunk' && !is(shapeOf(addition.node), 'array'))
       draft.provided(`${quoted(addition.node, 'each part')} is an array`);
+    if (addition.kind === 'chunk') checkPresent(draft, addition.node, 'each part');
+    if (draft.isTypeScript && takesExpectedType(addition.node, undefined))
+      draft.provided(`${quoted(addition.node, 'each part')} keeps its type in its new place`);
     // Not push(...items): that throws once items outgrow the argument limit.
     const item = declareName(draft, fn.body, singularOf(wordFor(addition.node)), 'item', 'element', 'each');
     return compound(js`for (const ${item} of ${code(addition)})`, [statement`${target}.push(${item})`]);

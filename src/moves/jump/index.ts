@@ -5,6 +5,7 @@ import { argumentsFor } from '../../flow/arguments.ts';
 import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
 import { effectsExcept, isPure, mayThrow } from '../../flow/effects.ts';
 import { changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { mayBeReadEarly } from '../../flow/unset.ts';
 import { bindingOf, methodCall, parametersOf, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
@@ -190,6 +191,8 @@ function readMembers(draft: Draft, { members }: Recursive): Path {
     const callee = members[(position + 1) % members.length]!.fn;
     for (const { node } of calls) checkCallee(draft, firstOfChain(node), callee);
   }
+  if (members.length > 1 && members[0]!.calls.some(({ node }) => mayBeReadEarly(node.callee)))
+    draft.provided('both functions are defined before either is called');
   const [root, other] = paths as [Path, Path?];
   const [jump, another] = jumpsIn(root);
   if (other && another) refuse('the other function would be written out twice');

@@ -6,6 +6,7 @@ import { constantHolding } from '../../flow/place.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import {
   isFunction,
+  methodCall,
   statementsOf,
   wrapped,
   type Call,
@@ -16,6 +17,7 @@ import {
 import { isPath } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, UNKNOWN } from '../../values/shape.ts';
 import { refuse } from '../draft.ts';
@@ -42,6 +44,8 @@ export interface Exit {
   /** In `found || f(rest)`, this is the test itself. */
   value?: Node | boolean;
   thrown?: Node;
+  /** Whether the function runs off its end here, after a statement that TypeScript may know never to complete. */
+  mayBeUnreachable?: boolean;
   /** The call of the same method on whatever ends the list. */
   handOver?: Code;
 }
@@ -85,6 +89,16 @@ export const testsIn = (path: Path): Node[] =>
 
 export const hasReturn = (node: Node): boolean =>
   !isFunction(node) && ownNodes(node).some(({ type }) => type === 'ReturnStatement');
+
+function mayNotComplete(statement: Node | undefined): boolean {
+  if (statement?.type !== 'ExpressionStatement')
+    return statement !== undefined && !statement.type.endsWith('Declaration');
+  const call = statement.expression;
+  if (call.type !== 'CallExpression' || is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map'))
+    return false;
+  const callee = calleeOf(call.callee);
+  return !callee || callee.returnType?.typeAnnotation.type === 'TSNeverKeyword';
+}
 
 /** Whether `inner` is evaluated exactly once whenever `outer` is. */
 function isAlwaysPartOf(inner: Node, outer: Node): boolean {
@@ -214,7 +228,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
       const origin = path.origin ?? (siblingsOf(statement) && statement);
       return { before: [...statements.slice(0, position), ...path.before], end: path.end, origin };
     }
-    return { before: statements, end: { kind: 'exit' } };
+    return { before: statements, end: { kind: 'exit', mayBeUnreachable: mayNotComplete(statements.at(-1)) } };
   }
 
   const path = fn.body.type === 'BlockStatement' ? read(fn.body.body) : readValue(fn.body, false);

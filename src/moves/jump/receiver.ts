@@ -1,6 +1,7 @@
 // A method that calls itself on the next cell. The loop goes on while the cells are of its class, and then hands over to
 // the method of whatever ends the list.
 
+import { isUnchecked } from '../../flow/effects/throwing.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import {
   annotationOf,
@@ -10,6 +11,7 @@ import {
   isNamed,
   keyName,
   methodCall,
+  unwrap,
   type Call,
   type ClassNode,
   type FunctionNode,
@@ -99,6 +101,9 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
     // Nothing but an instance has the type of a class with a private member.
     if (rivalsOf(fn).length > 0 && ![...membersOf(declared as ClassNode).values()].some(isPrivate))
       draft.provided(`every cell is a \`${owner.name}\``);
+    // No call is left to throw on a missing cell.
+    const unchecked = calls.map(call => methodCall(call)!.receiver).find(isUnchecked);
+    if (unchecked) draft.provided(`${quoted(unwrap(unchecked), 'the next cell')} is never null or undefined`);
     return { cursor };
   }
   if (type) checkFitsType(site, declared as ClassNode, type);

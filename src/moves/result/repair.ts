@@ -2,11 +2,14 @@
 import { debuglog } from 'node:util';
 import { isClass, keyName, type Node } from '../../syntax/ast.ts';
 import { isUnderTypeDirective } from '../../syntax/comments.ts';
-import { membersOf } from '../../syntax/fields.ts';
+import { membersOf, writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
 import { editOf, overlap, type Change } from '../../text/edit.ts';
 import { holdsMarks } from '../../text/marks.ts';
+import { overridesCollection } from '../../values/evidence.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
 import { Draft, Refusal, refuse, type Rewrite } from '../draft.ts';
 import { checkEdition } from './edition.ts';
 import { checkNames, type NameChanges } from './names.ts';
@@ -39,6 +42,11 @@ function checkPrivateMembers(draft: Draft, { dropped, isKept, text }: Result): v
   }
 }
 
+const replacesPush = (file: File) =>
+  writesOf(file, 'push').some(
+    ({ target }) => target.type === 'MemberExpression' && is(shapeOf(target.object), 'array'),
+  );
+
 function finish(draft: Draft): Repair {
   const { file } = draft;
   const edit = editOf(draft);
@@ -51,6 +59,9 @@ function finish(draft: Draft): Repair {
     refuse('the text holds characters that are used as marks');
   if (changes.some(({ range }) => isUnderTypeDirective(file, range)))
     draft.provided('the `@ts-` comment still applies afterwards');
+  // Every analysis takes the methods of these for the built-in ones.
+  if (draft.isProved && (overridesCollection(file) || replacesPush(file)))
+    draft.provided('the arrays, Sets and Maps here have only their built-in methods');
   const result = resultOfEdit(file, changes, isKept);
   const names = checkNames(draft, result);
   checkEdition(draft, result);

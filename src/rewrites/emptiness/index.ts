@@ -7,10 +7,8 @@ import { replace } from '../../moves/replace.ts';
 import type { EmptinessCount, FilterCount, WastedCount } from '../../patterns/counts/emptiness.ts';
 import { consumerOf, keyName, unwrap, type Member, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import { quoted } from '../../syntax/file.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
-import { overridesCollection } from '../../values/evidence.ts';
 import { answer, askDirectly, holdAnswer } from './answer.ts';
 import { testEmptiness, testFirstCells } from './list-test.ts';
 
@@ -39,7 +37,7 @@ function useSize(draft: Draft, { count, list }: WastedCount): void {
     mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isEquatedAgain)
   )
     draft.provided('the code after it still compiles with the narrower type');
-  if (overridesCollection(draft.file)) draft.provided(`${quoted(list, 'the collection')} is a plain Set or Map`);
+
   replace(draft, count, js`${list}.size`);
 }
 

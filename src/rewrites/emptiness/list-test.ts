@@ -3,6 +3,7 @@ import { isPure } from '../../flow/effects.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { isSameCode, js, not, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkPresent } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
 import { isCondition, isOptional, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
@@ -69,6 +70,8 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   else replace(draft, node, isExact ? js`!${claim}` : denial);
   const { chain } = cells;
   if (!chain) return;
+  // The count may throw on a missing list, which the test takes for an empty one.
+  if (!cells.isBoolean && chain.path.length === 0) checkPresent(draft, call.list, 'the list');
   const paths = visited.map((_, depth) => [...chain.path, ...Array<string>(depth).fill(chain.link)]);
   if (paths.slice(0, cells.isBoolean ? undefined : -1).some(path => mayBeTakenForEnd(call, path, chain)))
     draft.provided('it compiles where the list was last seen to be shorter');

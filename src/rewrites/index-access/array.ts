@@ -26,7 +26,6 @@ import { builtInCalled } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { ITERATOR } from '../../values/definitions.ts';
-import { overridesCollection } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { narrowEachOther } from '../list-code/new-narrowing.ts';
@@ -130,11 +129,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   if (mentionsIn(list, before).some(mention => isWritten(consumerOf(mention)))) refuse('the loop changes the record');
   if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0)
     draft.provided(`nothing changes ${subject} while the loop runs`);
-  if (
-    type
-      ? type.lazy || !isExact
-      : !isOfRecord && (!is(shapeOf(list), 'set', 'map', 'array', 'string') || overridesCollection(draft.file))
-  )
+  if (type ? type.lazy || !isExact : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))
     draft.provided(`${subject} gives the same elements each time`);
   const makesEntries = view ? view === 'entries' : is(shapeOf(list), 'map');
   if (makesEntries && !copies.every(({ node }) => isOpened(node))) draft.provided('no entry is changed or kept');

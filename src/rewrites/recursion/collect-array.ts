@@ -1,24 +1,26 @@
 // Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
 import { changesNothing, isPure } from '../../flow/effects.ts';
+import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import { checkPlainArray } from '../../moves/array-type.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
+import { checkPresent } from '../../moves/evaluate.ts';
 import { growthAt, pushesOf, type Addition, type Growth } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { declaration, statement, type Statement } from '../../moves/statement-code.ts';
 import { libraryYear } from '../../project/target.ts';
-import { annotationOf, bindingOf, isEmptyLiteral, isNamed, type Node } from '../../syntax/ast.ts';
-import { classesIn } from '../../syntax/fields.ts';
+import { annotationOf, bindingOf, isEmptyLiteral, methodOn, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { precedes } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
+import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { isTimeless, replaceWithResult, resultTypeOf, soleStepOf, waitingIn } from './waiting.ts';
+import { isFirstElement, isTimeless, replaceWithResult, resultTypeOf, soleStepOf, waitingIn } from './waiting.ts';
 
 /** The type of the array that is pushed to. */
 function mutableTypeOf({ draft, fn }: Plan): Node | undefined {
@@ -43,7 +45,7 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   );
   if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
   // `map` and `filter` would make an instance of the subclass.
-  if (classesIn(plan.draft.file).some(({ superClass }) => superClass && isNamed(superClass, 'Array'))) return undefined;
+  if (extendsArray(plan.draft.file)) return undefined;
   const { element, array } = iteration;
   const item = source(addition.node, substitutes);
   const reversal = growth!.isInFront ? '' : '.reverse()';
@@ -63,6 +65,11 @@ function isSameElementType({ fn, iteration }: Plan): boolean {
   const [given, result] = [annotationOf(bindingOf(iteration!.view.slot.parameters[0]!)), resultTypeOf(fn)];
   const bare = (type: Node) => (type.type === 'TSTypeOperator' ? type.typeAnnotation! : type);
   return given !== undefined && result !== undefined && isSame(bare(given), bare(result));
+}
+
+function checkPartPresent(plan: Plan, part: Node): void {
+  if (!isFirstElement(plan, part)) checkPresent(plan.draft, part, 'each part');
+  else if (mayHoldAbsent(bindingOf(plan.views[0]!.slot.parameters[0]!))) plan.draft.provided('no element is undefined');
 }
 
 export function collectArray(plan: Plan): boolean {
@@ -104,6 +111,8 @@ export function collectArray(plan: Plan): boolean {
     if (kind !== 'item' && draft.isTypeScript && shapeOf(node).some(({ readonly }) => readonly))
       draft.provided(`the array of parts is given a type that takes a read-only ${quoted(node, 'part')}`);
     if (kind === 'spread' && isInFront) refuse();
+    // `flat` keeps a missing part, which could be neither spread nor the receiver of `concat`.
+    if (kind === 'spread' || methodOn(node)) checkPartPresent(plan, node);
     return kind === 'item' ? js`[${source(node, substitutes)}]` : source(node, substitutes);
   };
   const ordered = <Item>(items: Item[]) => (isInFront ? items : items.toReversed());

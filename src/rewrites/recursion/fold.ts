@@ -78,6 +78,7 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
 function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit) => Statement[] } {
   const { draft, fn } = plan;
   const ends = resultsOfPlan(plan);
+  if (draft.isTypeScript && ends.some(({ mayBeUnreachable }) => mayBeUnreachable)) refuse('an exit has no value');
   const values = ends.map(end => valueOf(plan, end) ?? js`undefined`);
   const isInReach = ({ value }: Exit) => typeof value !== 'object' || !readsAny(value, plan.locals);
   if (values[0] && ends.every(isInReach) && values.every(value => isSameCode(draft, value, values[0]!)))

@@ -38,7 +38,9 @@ function returning(plan: Plan): Ending {
         return [fn.generator ? statement`yield* ${exit.handOver}` : statement`${exit.handOver}`];
       const value = valueOf(plan, exit);
       if (value) return [statement`return ${value}`];
-      return isLast && !needsReturn ? [] : [statement`return`];
+      if (isLast && (!needsReturn || exit.mayBeUnreachable)) return [];
+      if (needsReturn && exit.mayBeUnreachable) draft.provided('the type of the result allows a bare `return`');
+      return [statement`return`];
     },
   };
 }

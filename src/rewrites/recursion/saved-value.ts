@@ -16,6 +16,7 @@ import {
   isPropertyName,
   isWritten,
   keyName,
+  methodOn,
   unwrap,
   type Node,
 } from '../../syntax/ast.ts';
@@ -105,7 +106,9 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
       !isDeclaredThere(read),
   );
   const isSteady = (operand: Node) =>
-    isFunction(operand) || staysTheSame(plan, operand) || variableOf(operand)?.defs[0]?.type === 'ImportBinding';
+    isFunction(operand) ||
+    staysTheSame(plan, operand) ||
+    (variableOf(operand)?.defs[0]?.type === 'ImportBinding' && (callOf(operand) ?? methodOn(operand)) !== undefined);
   const operands = earlyOperandsOf(jump);
   for (const operand of operands) checkFirstUse(plan, operand);
   const assigned = call.arguments.flatMap(argument => [...effectsOf(argument).variables]);

@@ -1,6 +1,7 @@
 // What the work that waits for a recursive call reads, and when.
 import { isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { areNone, changesNothing } from '../../flow/effects/record.ts';
+import { mayFailVariously } from '../../flow/effects/throwing.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Piece, type Code } from '../../moves/code.ts';
 import { isWide } from '../../moves/element-type.ts';
@@ -45,7 +46,7 @@ export function isTimeless(plan: Plan, operand: Node): boolean {
   const { effects, substitutes } = plan;
   // An element of an array that is sliced is read from the array itself, which is known not to change.
   if (substitutes.has(unwrap(operand)) || substitutes.has(operand)) return true;
-  return staysTheSame(plan, operand) && (areNone(effects) || !mayThrow(operand));
+  return staysTheSame(plan, operand) && ((areNone(effects) && !mayFailVariously(operand)) || !mayThrow(operand));
 }
 
 /** The return type that the code states, on the function or on the variable that holds it. */

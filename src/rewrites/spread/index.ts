@@ -3,11 +3,12 @@ import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow
 import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
+import { isOtherThan } from '../../flow/stability.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isWide } from '../../moves/element-type.ts';
-import { evaluateLess, reorder } from '../../moves/evaluate.ts';
+import { checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
 import { readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
@@ -26,7 +27,7 @@ import {
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
-import { isSame } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
@@ -86,7 +87,11 @@ function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
   const isAnyNumber = (variant: Variant) => variant.kind === 'number' && isWide(variant);
   const isNumbers = is(elements, 'number') && (!seed || (isAnnotated(list) && elements.every(isAnyNumber)));
   const isNoNumber = ({ kind, origins, keys }: Variant) =>
-    kind === 'unknown' ? origins !== undefined : kind !== 'number' && !keys?.().every(key => key in Number.prototype);
+    keys
+      ? keys().some(key => !(key in Number.prototype))
+      : kind === 'unknown'
+        ? origins
+        : kind !== 'number' && kind !== 'object';
   const isSeedWide = !seed || numberOf(seed) !== undefined || shapeOf(seed).every(isAnyNumber);
   return !draft.isTypeScript || (isSeedWide && (isNumbers || elements.every(isNoNumber))) ? 'reduce' : 'reduce<number>';
 }
@@ -129,7 +134,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     !spread.isApplied &&
     (is(shape, 'set', 'string') || (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
-  const reduce = other ? reduceOver(draft, list, other) : 'reduce';
+  const reduce = other || is(shape, 'array', 'set') ? reduceOver(draft, list, other) : 'reduce';
   const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'number');
   replace(
     draft,
@@ -220,4 +225,12 @@ export function takeOneAtATime(draft: Draft, spread: Spread): void {
     draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
   draft.action = ACTIONS[spread.kind];
   REWRITES[spread.kind](draft, spread);
+  // `apply` takes a missing list for an empty one.
+  if (isApplied) checkPresent(draft, list, 'the list');
+  const { name, receiver, args = [] } = methodCall(list) ?? {};
+  const isShared = name === 'map' && (isPath(receiver!) || !isFresh(receiver!));
+  const changed = isShared && args[0] ? [...effectsOfCallback(args[0]).collections] : [];
+  // That would leave holes, which a spread reads and a callback skips.
+  if (changed.some(each => !isOtherThan(each, receiver!, list)))
+    draft.provided(`the callback removes nothing from ${quoted(receiver!, 'the array')}`);
 }
