@@ -16,15 +16,17 @@ import {
   parametersOf,
   unwrap,
   wrapped,
+  type Call,
   type FunctionNode,
   type Member,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
 import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
-import { memo, memoBy } from '../syntax/memo.ts';
+import { deeper, memo, memoBy } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
 import {
   builtInCalled,
@@ -37,15 +39,27 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
+import { surveyOf } from '../syntax/survey.ts';
 import { functionAround, nodesMentioning, ownNodes, resultsOf } from '../syntax/tree.ts';
 import { isDereferenced, mayBeMissingFrom, mayLack } from '../values/absence.ts';
 import { FOLDS, isPureFunction, ITERATORS } from '../values/built-ins.ts';
 import { leavesUnchanged } from '../values/changes.ts';
-import { calleeOf, definitionOf, functionOf, gettersFor, lineageOf } from '../values/definitions.ts';
+import {
+  calleeOf,
+  classesOf,
+  definitionOf,
+  functionOf,
+  gettersFor,
+  ITERATOR,
+  lineageOf,
+  methodsOf,
+} from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
+import { isFresh } from './freshness.ts';
 import { isRuledOut, isShownByTest, testAt } from './narrowing.ts';
+import { placeOf } from './place.ts';
 import { isSetLate } from './unset.ts';
 
 /**
@@ -62,6 +76,8 @@ type Sources = (Source | null)[];
 
 const MISSING: Sources = [null];
 const MOST_SOURCES = 2000;
+/** A value that is its own element, as in `node = node[key]`, would be followed ever deeper. */
+const DEEPEST = 8;
 
 function at(depth: number, ...nodes: (Node | null | undefined)[]): Sources {
   return nodes.flatMap(node => {
@@ -101,6 +117,16 @@ function membersNamed(near: Node, name: string | undefined): Node[] {
   return nodesMentioning(fileOf(near), name).filter(node => node.type === 'MemberExpression' && keyName(node) === name);
 }
 
+function parameterTaking(argument: Node): Variable | undefined {
+  const call = consumerOf(argument);
+  const fn = call.type === 'CallExpression' ? calleeOf(call.callee) : undefined;
+  return fn && variableOf(parametersOf(fn)[(call as Call).arguments.findIndex(each => each === wrapped(argument))]);
+}
+
+const calledByKeyIn = memo((file: File) =>
+  surveyOf(file).calls.flatMap(({ callee }) => (callee.type === 'MemberExpression' && callee.computed ? callee : [])),
+);
+
 /** What one mention of a function gives to the parameter at `position`. */
 function passedAt(mention: Node, fn: FunctionNode, position: number, depth: number): Sources {
   const user = consumerOf(mention);
@@ -112,6 +138,11 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
       return at(isRest ? depth - 1 : depth, ...user.arguments.filter(mayLand));
     }
     const method = methodCall(user);
+    const parameter = parameterTaking(mention);
+    if (parameter && fileOf(parameter.identifiers[0]!) === fileOf(user))
+      return readsOf(parameter)
+        .filter(read => parameterTaking(read) !== parameter)
+        .flatMap(read => deeper(MISSING, () => passedAt(read, fn, position, depth)));
     if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(mention))
       return inputsOf(user, depth, wrapped(mention));
     const role = position - Number(FOLDS.has(method.name));
@@ -120,7 +151,7 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
   }
   const name = mention === fn ? writtenName(fn) : keyName(user.type === 'AssignmentExpression' ? user.left : user);
   if (mention.type !== 'MemberExpression' && user.type !== 'MemberExpression' && name !== undefined)
-    return membersNamed(fn, name).flatMap(read => {
+    return [...membersNamed(fn, name), ...calledByKeyIn(fileOf(fn))].flatMap(read => {
       if (isWritten(read)) return 'kind' in user && user.kind === 'set' ? at(depth, consumerOf(read)) : [];
       return 'arguments' in consumerOf(read) ? passedAt(read, fn, position, depth) : [];
     });
@@ -170,20 +201,45 @@ function givenTo(target: Node, depth: number): Sources {
   }
 }
 
-/** What is put into a collection through one read of it. */
+const ADDERS = ['push', 'unshift', 'splice', 'fill', 'add', 'set'];
+
+/** What is put into a collection through one read of it, or through the name that the read gives it. */
 function addedAt(read: Node, depth: number): Sources {
   const [method, user] = [methodOn(read), consumerOf(read)];
   if (depth === 0) return [];
-  if (method) return /^(?:push|unshift|splice|fill|add|set)$/.test(method.name) ? at(depth - 1, ...method.args) : [];
-  if (user.type === 'MemberExpression' && user.object === wrapped(read))
-    return user.computed ? [...(isWritten(user) ? givenTo(user, depth - 1) : []), ...addedAt(user, depth - 1)] : [];
+  if (method) return ADDERS.includes(method.name) ? at(depth - 1, ...method.args) : [];
+  if (user.type === 'MemberExpression')
+    return user.computed && user.object === wrapped(read) && isWritten(user) ? givenTo(user, depth - 1) : [];
   if (user.type === 'VariableDeclarator') return at(depth, variableOf(user.id) && user.id);
-  if (user.type === 'AssignmentExpression') return at(depth, variableOf(user.left) && user.left);
+  if (user.type === 'AssignmentExpression')
+    return at(depth, user.left.type.endsWith('Pattern') ? undefined : user.left);
+  if (user.type === 'Property')
+    return keyName(user) === undefined ? [] : at(depth, ...membersNamed(user, keyName(user)));
   if (user.type !== 'CallExpression') return [];
-  if (builtInCalled(user) === 'Object.assign') return at(depth, ...user.arguments);
-  const parameter = calleeOf(user.callee)?.params[user.arguments.findIndex(each => each === wrapped(read))];
-  return at(depth, variableOf(parameter) && parameter);
+  const lent = methodCall(user)?.receiver;
+  const isFilled = builtInCalled(user) === 'Object.assign' || (lent && ADDERS.includes(keyName(lent) ?? ''));
+  return isFilled ? inputsOf(user, depth, wrapped(read)) : at(depth, parameterTaking(read)?.identifiers[0]);
 }
+
+/** Whether a collection goes by a name that `addedAt` reaches from its other names. */
+function isTraceable(collection: Node): boolean {
+  const node = resolved(collection);
+  if (node.type === 'MemberExpression') return !node.computed;
+  if (node.type !== 'Identifier') return variableOf(collection) !== undefined && isFresh(node);
+  const holder = variableOf(node)?.identifiers[0]?.parent;
+  if (isFunction(holder)) return !('arguments' in consumerOf(holder)) || placeOf(node)?.root === holder;
+  return holder?.type !== 'VariableDeclarator' || !('right' in holder.parent.parent);
+}
+
+/** The collections that a file fills by way of a lookup, a call or a loop, each of which may be any other. */
+const untracedIn = memo((file: File): Node[] =>
+  [
+    ...callsNamed(file, ADDERS).map(call => methodCall(call)?.receiver),
+    ...surveyOf(file).assignments.map(({ left }) =>
+      left.type === 'MemberExpression' && left.computed ? left.object : undefined,
+    ),
+  ].filter((collection): collection is Node => collection !== undefined && !isTraceable(collection)),
+);
 
 const ofField = memoBy<Node, Sources>();
 
@@ -217,6 +273,17 @@ function isTestedFirstElement({ object, property }: Member): boolean {
   );
 }
 
+function isFilledByKey(object: Node): boolean {
+  const variable = variableOf(object);
+  return variable !== undefined && hasKeyedWrite(variable);
+}
+
+const hasKeyedWrite = memo((variable: Variable) =>
+  readsOf(variable)
+    .map(consumerOf)
+    .some(user => user.type === 'MemberExpression' && keyName(user) === undefined && isWritten(user)),
+);
+
 function sourcesOfMember(member: Member, depth: number): Sources {
   const owner = present(shapeOf(member.object));
   const isUnbounded = member.computed && !is(owner, 'array', 'object');
@@ -226,7 +293,7 @@ function sourcesOfMember(member: Member, depth: number): Sources {
   return [
     ...at(depth, ...gettersFor(member)),
     ...at(depth === 0 && isOptional(member) ? 0 : -1, member.object),
-    ...(member.computed ? at(depth + 1, member.object) : []),
+    ...(member.computed || (!isOfBuiltIn && isFilledByKey(member.object)) ? at(depth + 1, member.object) : []),
     ...(keyName(member) === undefined || isOfBuiltIn ? [] : valuesOfField(member, depth)),
   ];
 }
@@ -252,7 +319,19 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   if (maker && fileOf(maker) === fileOf(call))
     return [...skipped, ...at(depth - 1, maker), ...at(name === 'flatMap' ? depth : -1, maker)];
   if (name === 'filter') return depth === 1 && dropsMissing(args[0]) ? [] : at(depth, receiver);
-  return [...at(depth, fn ?? call.callee), ...at(name === 'get' ? depth + 1 : -1, receiver), ...inputsOf(call, depth)];
+  const iterators = classesOf(call).map(made => methodsOf(made).get(ITERATOR)?.fn);
+  const kinds = shapeOf(call).map(({ kind }) => kind);
+  const mayBeResult = (input: Source | null) =>
+    depth > 0 ||
+    !input ||
+    input.depth > 0 ||
+    kinds.includes('unknown') ||
+    mayBe(shapeOf(input.node), 'function', ...kinds);
+  return [
+    ...at(depth, fn ?? call.callee, ...(depth > 0 ? iterators : [])),
+    ...at(name === 'get' ? depth + 1 : -1, receiver),
+    ...inputsOf(call, depth).filter(mayBeResult),
+  ];
 }
 
 const ofVariable = memoBy<Variable, Sources>();
@@ -331,14 +410,18 @@ const clearedAt = memo<Node, Set<number>>(() => new Set());
 function reachesMissing(start: Sources): boolean {
   const pending = [...start];
   const seen = new Map<Node, Set<number>>();
+  const filled = new Set<File>();
   for (const source of pending) {
-    if (!source || pending.length > MOST_SOURCES) return true;
+    if (!source || source.depth > DEEPEST || pending.length > MOST_SOURCES) return true;
     const { node, depth } = source;
     const depths = seen.get(node) ?? new Set();
     if (depths.has(depth) || clearedAt(node).has(depth)) continue;
     seen.set(node, depths.add(depth));
     if (depth === 0 && isPath(node) && !callOf(node) && isRuledOut(unwrap(node), undefined)) continue;
     for (const next of sourcesOf(source)) pending.push(next);
+    if (depth === 0 || filled.has(fileOf(node))) continue;
+    filled.add(fileOf(node));
+    for (const next of untracedIn(fileOf(node)).flatMap(collection => addedAt(collection, 1))) pending.push(next);
   }
   for (const [node, depths] of seen) for (const depth of depths) clearedAt(node).add(depth);
   return false;
