@@ -192,9 +192,33 @@ describe('a line that grows too long', () => {
     'const total = prices.reduceRight((runningTotal, price) => price + runningTotal, 0);',
     'rows.push({ id: customer.id, name: customer.name, city: customer.city });',
     'for (const customer of page.customers) allTheCustomers.push(customer);',
+    'const names = everyCustomer.map(customer => customer.fullName);',
+    'const most = givenLimit ?? prices.reduce(larger, -Infinity, 0);',
+    'const columns = this.expressions.mainAlias.metadata.findAll(path);',
+    'const merged = parts.reduce((all, part) => merge(all, part), {});',
   ])('is wrapped as Prettier would: %s', async line => {
     const expected = await format(line, { parser: 'typescript', printWidth: 60, arrowParens: 'avoid' });
     const rewrite = (draft, at) => replaceStatement(draft, at('f();'), [statement`${line.slice(0, -1)}`]);
     expect(outcome('f();\n', rewrite, options)).toBe(expected);
+  });
+
+  it('is wrapped after the head of a loop in a file without semicolons', () => {
+    const head = 'for (const customer of page.customers)';
+    const rewrite = (draft, at) =>
+      replaceStatement(draft, at('f()').parent, [statement`${head} allTheCustomers.push(customer)`]);
+    expect(outcome('g()\nf()\n', rewrite, options)).toBe(`g()\n${head}\n  allTheCustomers.push(customer)\n`);
+  });
+});
+
+describe('a line that grows short', () => {
+  it.each([
+    ['if (\n  ready &&\n  f(1)\n) {\n  g();\n}', 'if (ready && seen) {\n  g();\n}'],
+    ['const all = rows.every(\n  row =>\n    f(1),\n);', 'const all = rows.every(row => seen);'],
+    ['function g() {\n  return (\n    f(1)\n  );\n}', 'function g() {\n  return seen;\n}'],
+    ['g(\n  // why\n  f(1),\n);', 'g(\n  // why\n  seen,\n);'],
+    ['g({\n  a: f(1),\n});', 'g({\n  a: seen,\n});'],
+  ])('is joined unless it has a reason to stay apart: %j', (code, expected) => {
+    const rewrite = swap('f(1)', () => js`seen`);
+    expect(outcome(code, rewrite, { name: 'narrow/case' })).toBe(expected);
   });
 });

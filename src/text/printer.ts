@@ -66,7 +66,7 @@ export class Printer {
     const isSpliced = ({ range }: Node) => splices.some(each => each.range[0] <= range[0] && range[0] < each.range[1]);
     const pieces = splices.map(({ range, text: code }): Splice => {
       const depth = indentationAt(text, range[0]).slice(margin.length);
-      return { range, text: this.marks.add({ kind: 'new' }, code.replaceAll('\n', `\n${depth}`)) };
+      return { range, text: this.marks.add({ kind: 'new' }, code.replace(/\n(?!\n)/g, `\n${depth}`)) };
     });
     for (const inner of descendants(node)) {
       const [from, to] = inner.range;

@@ -1,8 +1,9 @@
 // Breaks a line that is too long, outermost construct first, in the places where Prettier would.
-import { isFunction, type Call, type Member, type Node, type Of } from '../syntax/ast.ts';
+import { isEmptyLiteral, isFunction, type Call, type Member, type Node, type Of } from '../syntax/ast.ts';
+import { isPath } from '../syntax/same.ts';
 import { indentationAt, type Conventions } from './conventions.ts';
 import type { TextRange } from './marks.ts';
-import { inOrder, type Splice } from './printer.ts';
+import type { Splice } from './printer.ts';
 
 interface Layout {
   text: string;
@@ -104,12 +105,23 @@ function argumentsOf(layout: Layout, call: Of<'CallExpression' | 'NewExpression'
   if (!last || !isOnLine(layout, open) || !isOnLine(layout, last.range[0]) || open > layout.limit) return [];
   const body = last.type === 'ArrowFunctionExpression' ? last.body : last;
   const close = call.range[1] - 1;
-  if (body.range[0] > layout.limit || (body === last && !hugs(body))) return list(layout, open, call.arguments, close);
+  const staysBeside = hugs(body) || (body !== last && /^(?:Call|Conditional)Expression$/.test(body.type));
+  if (body.range[0] > layout.limit || !staysBeside || isEmptyLiteral(last))
+    return list(layout, open, call.arguments, close);
   if (hugs(body)) return [];
   return [
     ...arrowBody(layout, last as Of<'ArrowFunctionExpression'>),
     breakBefore(layout, close, 0, layout.conventions.hasArgumentCommas ? ',' : ''),
   ];
+}
+
+/** Whether an assigned value starts a line of its own: an operation, or a call that has little to break. */
+function goesBelow({ limit }: Layout, value: Node): boolean {
+  const first = value.type === 'ConditionalExpression' ? value.test : value;
+  if (first.type === 'BinaryExpression' || first.type === 'LogicalExpression') return !hugs(first.right);
+  if (value.type !== 'CallExpression' || !isPath(value.callee)) return false;
+  const [only, another] = value.arguments;
+  return value.callee.range[1] >= limit || !only || (only.type === 'Identifier' && !another);
 }
 
 function breaksAt(layout: Layout, node: Node): Splice[] {
@@ -122,7 +134,12 @@ function breaksAt(layout: Layout, node: Node): Splice[] {
     case 'ForStatement':
     case 'WhileStatement': {
       const body = node.type === 'IfStatement' ? node.consequent : node.body;
-      return isWhole && body.type !== 'BlockStatement' && !('alternate' in node && node.alternate)
+      // Without semicolons, a statement may end at one that starts the next line.
+      const end = body.type === 'ExpressionStatement' ? body.expression : body;
+      return isOnLine(layout, node.range[0]) &&
+        isOnLine(layout, end.range[1]) &&
+        body.type !== 'BlockStatement' &&
+        !('alternate' in node && node.alternate)
         ? [breakBefore(layout, body.range[0], 1)]
         : [];
     }
@@ -131,8 +148,19 @@ function breaksAt(layout: Layout, node: Node): Splice[] {
       const dots = node.type === 'CallExpression' ? chain(layout, node) : [];
       return dots.length > 0 ? dots : argumentsOf(layout, node);
     }
-    case 'ArrowFunctionExpression':
-      return hugs(node.body) || !isOnLine(layout, node.range[0]) ? [] : arrowBody(layout, node);
+    case 'ArrowFunctionExpression': {
+      // One that shares its line with the call that takes it is laid out with the other arguments.
+      const isInCall = 'arguments' in node.parent && isOnLine(layout, node.parent.callee.range[1]);
+      return hugs(node.body) || isInCall || !isOnLine(layout, node.range[0]) ? [] : arrowBody(layout, node);
+    }
+    case 'VariableDeclarator':
+    case 'AssignmentExpression': {
+      const value = 'init' in node ? node.init : node.right;
+      const [start, end] = value && goesBelow(layout, value) ? value.range : [-1, -1];
+      return isOnLine(layout, node.range[0]) && isOnLine(layout, start) && text[start - 2] === '='
+        ? [breakBefore(layout, start, 1), ...indenting(layout, start, end)]
+        : [];
+    }
     case 'ArrayExpression':
     case 'ObjectExpression': {
       const elements = ('elements' in node ? node.elements : node.properties) as (Node | null)[];
@@ -179,7 +207,7 @@ export function lineBreaks(
   ])
     for (const node of candidates) {
       const breaks = breaksAt(layout, node);
-      if (breaks.length > 0) return breaks.sort(inOrder);
+      if (breaks.length > 0) return breaks;
     }
   return [];
 }

@@ -3,7 +3,9 @@ import { lineWidthOf } from '../../project/line-width.ts';
 import type { File } from '../../syntax/file.ts';
 import { conventionsOf } from '../../text/conventions.ts';
 import { joined, type Change } from '../../text/edit.ts';
+import { lineJoins } from '../../text/join.ts';
 import type { TextRange } from '../../text/marks.ts';
+import { inOrder, type Splice } from '../../text/printer.ts';
 import { lineBreaks, widthOf } from '../../text/wrap.ts';
 import { parseExcerpt, stretchesIn, type Excerpt, type Parsed } from './excerpt.ts';
 
@@ -16,22 +18,27 @@ function longLineIn(text: string, file: File, width: number, given: ReadonlySet<
   return undefined;
 }
 
-/** One change for each stretch of statements that had to be wrapped, and the others as they are. */
+/** One change for each stretch of statements that had to be laid out again, and the others as they are. */
 export function wrappedChanges(file: File, changes: readonly Change[], excerpt: Excerpt & Parsed): readonly Change[] {
   const width = lineWidthOf(file);
   if (width === undefined) return changes;
   let { text, nodes } = excerpt;
+  const apply = (splices: Splice[]): boolean => {
+    const next = joined(text, splices.sort(inOrder), [0, text.length]);
+    const parsed = splices.length > 0 ? parseExcerpt(next, file) : undefined;
+    // A line break can end a statement, so the tree must be the same.
+    if (parsed?.nodes.length !== nodes.length || parsed.nodes.some(({ type }, index) => type !== nodes[index]!.type))
+      return false;
+    [text, nodes] = [next, parsed.nodes];
+    return true;
+  };
+  const changed = excerpt.segments.filter(({ change }) => change).map(({ start, end }): TextRange => [start, end]);
+  apply(lineJoins(text, nodes, changed, width));
   const hopeless = new Set<string>();
   for (let round = 0; round < MOST_BREAKS; round++) {
     const line = longLineIn(text, file, width, hopeless);
     if (!line) break;
-    const breaks = lineBreaks(text, nodes, line, width, conventionsOf(file));
-    const next = joined(text, breaks, [0, text.length]);
-    const parsed = breaks.length > 0 ? parseExcerpt(next, file) : undefined;
-    // A line break can end a statement, so the tree must be the same.
-    if (parsed?.nodes.length === nodes.length && parsed.nodes.every(({ type }, index) => type === nodes[index]!.type))
-      [text, nodes] = [next, parsed.nodes];
-    else hopeless.add(text.slice(...line));
+    if (!apply(lineBreaks(text, nodes, line, width, conventionsOf(file)))) hopeless.add(text.slice(...line));
   }
   const texts = stretchesIn(text);
   if (text === excerpt.text || texts.length !== excerpt.stretches.length) return changes;
