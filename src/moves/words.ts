@@ -1,10 +1,13 @@
 // Words for new variables, drawn from the code.
 import { loadPackage } from '../project/packages.ts';
 
+/** These only look like plurals. */
+const ABBREVIATION = /^(?:res|ans|pos|abs|cls|sys|vis|dis|[tjfom]s)$/;
+
 /** A word for one element of a list: `project` for `allProjects`, and `index` for `deletedIndices`. */
 export function singularOf(name: string | undefined): string | undefined {
   const last = name && /[A-Z]?[a-z]+$/.exec(name)?.[0].toLowerCase();
-  if (!last || !/(?:s|children|people)$/.test(last)) return undefined;
+  if (!last || !/(?:s|children|people)$/.test(last) || ABBREVIATION.test(last)) return undefined;
   const word = loadPackage('pluralize').singular(last);
   return word === last || word === '' ? undefined : word;
 }

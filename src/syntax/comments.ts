@@ -51,6 +51,12 @@ export function endWithComment(file: File, position: number): number {
   return position + (trailing.exec(file.text)?.[0].length ?? 0);
 }
 
+/** The comments directly above a statement, inside it and at the end of its line. */
+export function commentsOn(statement: Node): TSESTree.Comment[] {
+  const file = fileOf(statement);
+  return commentsIn(file, { range: [startWithComments(statement), endWithComment(file, statement.range[1])] });
+}
+
 /** Whether `@ts-expect-error` or `@ts-ignore` covers code that is replaced. The error may move, or go away. */
 export function isUnderTypeDirective(file: File, [start, end]: readonly [number, number]): boolean {
   if (start === end) return false;

@@ -1,25 +1,32 @@
 // What `Array.isArray` shows about a variable, without the type checker.
 import { consumerOf, type Node } from '../syntax/ast.ts';
 import { memo } from '../syntax/memo.ts';
-import { builtInCalled, isReassigned, readsOf, type Variable } from '../syntax/scope.ts';
-import { contains } from '../syntax/tree.ts';
+import { builtInCalled, homeOf, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
+import { contains, functionAround, precedes, statementAround } from '../syntax/tree.ts';
 import { arrayOf, mayBe, UNKNOWN, type Shape } from './shape.ts';
 
 const arrayChecksOf = memo((variable: Variable) =>
-  isReassigned(variable)
-    ? []
-    : readsOf(variable)
-        .map(consumerOf)
-        .filter(call => builtInCalled(call) === 'Array.isArray'),
+  readsOf(variable)
+    .map(consumerOf)
+    .filter(call => builtInCalled(call) === 'Array.isArray'),
 );
 
 export function isEverChecked(variable: Variable): boolean {
-  return arrayChecksOf(variable).length > 0;
+  return !isReassigned(variable) && arrayChecksOf(variable).length > 0;
+}
+
+/** Whether every assignment is over before a check, in the one function that holds both the variable and the read. */
+function isSettledAt(check: Node, read: Node, variable: Variable): boolean {
+  const isAtHome = (node: Node) => functionAround(node) === homeOf(variable);
+  return reassignmentsOf(variable).every(
+    write => precedes(statementAround(write), check) && isAtHome(write) && isAtHome(read),
+  );
 }
 
 /** Whether a read stands where `Array.isArray` has just said yes. */
 export function isCheckedToBeArray(read: Node, variable: Variable): boolean {
   return arrayChecksOf(variable).some(check => {
+    if (!isSettledAt(check, read, variable)) return false;
     let test = check;
     for (; test.parent?.type === 'LogicalExpression' && test.parent.operator === '&&'; test = test.parent) {
       if (test.parent.left === test && contains(test.parent.right, read)) return true;

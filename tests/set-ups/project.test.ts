@@ -156,3 +156,13 @@ it.each([
     expected,
   ]);
 });
+
+it.each([
+  ['{"extends":"@missing/tsconfig"}', /^Use `flatMap` \(safe if the compiler's `lib` includes ES2019\)$/],
+  ['{"compilerOptions":{"target":"es2017","strict":true}}', /^Push to `all` \(loops inside the reducer/],
+])('suggests a repair of a fold where `flatMap` may be too new: %s', (config, wording) => {
+  const code = 'export const f = (xs: { ids: number[] }[]) => xs.reduce<number[]>((all, x) => [...all, ...x.ids], []);';
+  const { messages, output } = scratch({ 'tsconfig.json': config, 'a.ts': code }).lint('a.ts');
+  expect(output).toBe(code);
+  expect(messages[0].suggestions[0].desc).toMatch(wording);
+});

@@ -19,7 +19,7 @@ export function programOf(source, isJavaScript = false) {
       `import { ${names.map(name => (/^(?:List|Cell)$/.test(name) ? `type ${name}` : name)).join(', ')} } from './lists.ts';`,
     );
   const head = `export ${/\bawait\b/.test(source) ? 'async ' : ''}function run(xs${isJavaScript ? '' : ': number[]'}) {`;
-  const body = /^export /m.test(source) ? rest : [head, ...rest.map(line => `  ${line}`), '}'];
+  const body = /^export /m.test(source) ? rest : [head, ...rest.map(line => line && `  ${line}`), '}'];
   return `${[...imports, ...body].join('\n')}\n`;
 }
 

@@ -77,21 +77,20 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   if (draft.isTypeScript && takesExpectedType(list, target))
     draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
   const needsLoop = draft.isTypeScript && target !== undefined && isEvolving(target);
-  if (needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed))) {
-    if (mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
-    const loopOver = (source: Piece) => compound(js`for (const ${item} of ${source})`, [statement`${add(item)}`]);
-    if (list.loc.start.line === list.loc.end.line) return loopOver(elements ?? list);
-    // Several lines of code do not belong in the head of a loop.
-    const name = declareName(draft, list, word && camelCase('new', word), 'added', 'more');
-    return sequence([declaration('const', name, elements ?? list), loopOver(name)]);
+  const isLooped = needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed));
+  if (isLooped && mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
+  if (!isLooped && !isListed) {
+    if (!is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
+    draft.provided(`${quoted(list, 'the list')} is an array`);
   }
-  if (!isListed && !is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
-  if (!isListed) draft.provided(`${quoted(list, 'the list')} is an array`);
-  const callback =
-    syntaxYear(draft.file) < 2015
-      ? js`function (${item}) ${block([statement`${add(item)}`])}`
-      : arrow([item], add(item));
-  return statement`${elements ?? list}.forEach(${callback})`;
+  const body = [statement`${add(item)}`];
+  const callback = syntaxYear(draft.file) < 2015 ? js`function (${item}) ${block(body)}` : arrow([item], add(item));
+  const over = (source: Piece) =>
+    isLooped ? compound(js`for (const ${item} of ${source})`, body) : statement`${source}.forEach(${callback})`;
+  if (list.loc.start.line === list.loc.end.line || syntaxYear(draft.file) < 2015) return over(elements ?? list);
+  // Several lines of code would hide what is done with their result.
+  const name = declareName(draft, list, word && camelCase('new', word), 'added', 'more');
+  return sequence([declaration('const', name, elements ?? list), over(name)]);
 }
 
 /** A loop that pushes what `list.map(item => value)` would give, where making each value on the way cannot be told. */

@@ -36,12 +36,16 @@ function iteratedAt(node: Node): Node | undefined {
   return node.type === 'SpreadElement' && node.parent.type !== 'ObjectExpression' ? node.argument : undefined;
 }
 
-export function checkEdition({ file }: Draft, { nodes, isNew, originOf, pairs }: Result): void {
+export function checkEdition(draft: Draft, { nodes, isNew, originOf, pairs }: Result): void {
+  const { file } = draft;
   for (const node of nodes.filter(isNew)) {
     const isBuiltIn =
       node.type === 'Identifier' && (isPropertyName(node) ? callOf(node.parent) !== undefined : !originOf(node));
     const year = isBuiltIn ? (LIBRARY_YEARS.get(node.name) ?? 0) : 0;
-    if (year > 0 && year > libraryYear(file)) refuse(`a built-in of ${year} is too new`);
+    if (year > 0 && year > libraryYear(file)) {
+      if (year > libraryYear(file, Math.max)) refuse(`a built-in of ${year} is too new`);
+      draft.provided(`the compiler's \`lib\` includes ES${year}`);
+    }
     if (syntaxYearOf(node) > syntaxYear(file)) refuse(`${node.type} is too new`);
     const iterated = iteratedAt(node);
     if (!iterated || canIterate(file)) continue;

@@ -261,8 +261,7 @@ function runsOnce(site: Node, place: Place, { repeated }: Repetition): boolean {
 function runsForOneKey(site: Node, repetition: Repetition): boolean {
   const picks = (key: Node, value: Node) => resolved(value).type === 'Literal' && isOwnKey(key, repetition);
   return ancestorsBelow(site, repetition.repeated).some(outer => {
-    if (outer.type === 'SwitchCase')
-      return outer.test !== null && picks((outer.parent as Of<'SwitchStatement'>).discriminant, outer.test);
+    if (outer.type === 'SwitchCase') return outer.test !== null && picks(outer.parent.discriminant, outer.test);
     const tests = outer.type === 'IfStatement' && contains(outer.consequent, site) ? [outer.test] : [];
     for (const test of tests)
       if (test.type === 'LogicalExpression' && test.operator === '&&') tests.push(test.left, test.right);

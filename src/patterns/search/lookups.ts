@@ -106,16 +106,23 @@ function isTested(node: Node): boolean {
 }
 
 /** An object is never falsy. What is picked by a field other than `length` is taken for one. */
-function findsObject(node: Call): boolean {
+export function findsObject(node: Call): boolean {
   const shape = present(shapeOf(node));
   if (is(shape, 'object')) return true;
   const key = node.arguments[0] && byCallback(node, node.arguments[0], '===')?.key?.node;
   return key?.type === 'MemberExpression' && (keyName(key) ?? 'length') !== 'length' && is(shape, 'object', 'unknown');
 }
 
+/** `find(each => each === value)`, which can only give the value back. */
+export function findsValue(node: Call): boolean {
+  if (calledName(node) !== 'find') return false;
+  const key = node.arguments[0] && byCallback(node, node.arguments[0], '===')?.key;
+  return key !== undefined && isSame(key.node, key.parameter);
+}
+
 function presenceTest(node: Call, name: string): Lookup['test'] {
   if (name === 'includes' || name === 'some' || name === 'every') return { node, ifAbsent: name === 'every' };
-  if (name === 'find' && isTested(node) && findsObject(node)) return { node, ifAbsent: false };
+  if (name === 'find' && isTested(node) && (findsObject(node) || findsValue(node))) return { node, ifAbsent: false };
   if (!/Index|^indexOf/.test(name)) return undefined;
   const parent = consumerOf(node);
   if (parent.type === 'UnaryExpression' && parent.operator === '~') {
@@ -146,6 +153,8 @@ export function lookupAt(node: Node): Lookup | undefined {
     ? byValue(receiver, argument)
     : byCallback(receiver, argument, name === 'every' ? '!==' : '===');
   if (!gives || !query || isOptional(call) || call.typeArguments) return undefined;
+  // Nobody keeps a Map from each value to itself.
+  if (!test && findsValue(call)) return undefined;
   return { ...query, node: call, gives, test, findsNaN: name === 'includes' };
 }
 

@@ -7,7 +7,7 @@ import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { asksForPresence, deduplicationBy, fieldKeyOf, lookupAt } from './lookups.ts';
+import { asksForPresence, deduplicationBy, fieldKeyOf, findsValue, lookupAt } from './lookups.ts';
 
 /** Whether the position that is found is used to remove the element, which would put any table of positions out of date. */
 function isSplicedOut({ node, list }: Scan): boolean {
@@ -28,6 +28,8 @@ export function remedyFor(scan: Scan): string {
   const key = fields ?? 'what is compared';
   const isByValue = lookup ? !fieldKeyOf(lookup) : scan.finds === 'value';
   if (isSplicedOut(scan)) return `Keep its elements in a ${isByValue ? 'Set' : `Map by ${key}`}, and call \`delete\`.`;
+  if (scan.node.type === 'CallExpression' && findsValue(scan.node))
+    return 'Keep its elements in a Set, and call `has`.';
   // A loop that looks for a value has it already, and so can only want to know that it is there.
   if ((scan.finds !== 'all' && asksForPresence(scan)) || (isLoop(scan.node) && scan.finds === 'value'))
     return `Keep ${isByValue ? 'its elements' : fields ? `each element's ${fields}` : key} in a Set, and call \`has\`.`;

@@ -22,7 +22,7 @@ import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is } from '../../values/shape.ts';
+import { elementOf, is, mayBe } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -64,6 +64,12 @@ function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
 function resultOf(draft: Draft, { node, after }: CopySite): Piece {
   const [only, another] = after;
   if (only && !another && isFlattenedAlike(only, node)) return only.node;
+  if (only?.kind === 'items' && !another && only.node.loc.start.line < only.node.loc.end.line) {
+    // A spread around several lines of code reads as a mistake.
+    if (!mayBe(shapeOf(only.node), 'array')) refuse('`flatMap` would not spread it');
+    draft.provided(`${quoted(only.node, 'what is spread')} is always an array`);
+    return only.node;
+  }
   const members = after.map(part => {
     if (part.kind === 'item') return part.node;
     checkIsList(draft, part);

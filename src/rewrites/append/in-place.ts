@@ -14,7 +14,7 @@ import { mentions } from '../../moves/in-place/order.ts';
 import { checkWritable } from '../../moves/in-place/types.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
-import type { CopySite } from '../../patterns/append/quadratic-append.ts';
+import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
 import { isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
@@ -140,8 +140,10 @@ function isSearched({ place, region }: CopySite): boolean {
 export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare = false): void {
   const { base, collection } = sites.at(-1)!;
   const name = quoted(withoutFallback(base), 'it');
-  draft.action = collection === 'array' ? `Push to ${name}` : `Add to ${name} in place`;
-  for (const group of byPlace(sites)) {
+  const groups = byPlace(sites);
+  const isOne = groups.length === 1 || sites.some(site => isInsideAnother(site, sites));
+  if (isOne) draft.action = collection === 'array' ? `Push to ${name}` : `Add to ${name} in place`;
+  for (const group of groups) {
     const first = group[0]!;
     if (group.some(({ collection }) => collection !== first.collection)) refuse();
     claim(

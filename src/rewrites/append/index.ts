@@ -1,6 +1,7 @@
 // The repairs for a group of appends that share an accumulator, best first.
-import { refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
+import { refuse, rewriteWith, type Draft, type Rewrite } from '../../moves/draft.ts';
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
+import { libraryYear } from '../../project/target.ts';
 import { asArrayMethod } from './array-method.ts';
 import { collectingFoldOf } from './collecting-fold.ts';
 import { flattenOnce } from './flatten-once.ts';
@@ -15,6 +16,12 @@ function ifProved(rewrite: Rewrite): Rewrite {
     rewrite(draft);
     if (!draft.isProved) refuse('another form makes a better suggestion');
   };
+}
+
+function withoutFlatMap(draft: Draft, copies: readonly CopySite[]): void {
+  if (libraryYear(draft.file, Math.max) >= 2019) refuse('`flatMap` is plainer');
+  draft.differs('loops inside the reducer, as `flatMap` is too new here');
+  changeInPlace(draft, copies);
 }
 
 export function rewritesOf(sites: readonly Append[]): Rewrite[] {
@@ -34,6 +41,6 @@ export function rewritesOf(sites: readonly Append[]): Rewrite[] {
   const collected = rewriteWith(collection === 'array' ? asArrayMethod : asEntries, fold);
   // A loop inside a reducer is no improvement on `flatMap`, even where that is only a suggestion.
   const addsLists = collection === 'array' && copies.some(({ after }) => after.some(({ kind }) => kind !== 'item'));
-  if (addsLists && fold.isBuiltIn) return [collected];
+  if (addsLists && fold.isBuiltIn) return [collected, rewriteWith(withoutFlatMap, copies)];
   return fold.outcome || addsLists ? [collected, inPlace] : [ifProved(inPlace), collected, inPlace];
 }

@@ -34,6 +34,7 @@ import {
   unwrap,
   type Node,
 } from '../../syntax/ast.ts';
+import { commentsOn } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
@@ -44,6 +45,8 @@ import { is } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
 import { lowerStore } from './lowering.ts';
 import { reverseAround, runsOnceFromStart } from './reversal.ts';
+
+const AT_THE_FRONT = /unshift|prepend|\b(?:to|at) (?:the )?(?:beginning|front|start)\b/i;
 
 type Site = CopySite | UnshiftSite;
 
@@ -158,6 +161,8 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
     (site.kind === 'unshift' || (site.collection === 'array' && site.after.length === 0 && !site.holder));
   if (!sites.every(isPlainPrepend)) refuse();
   mirrorReads(draft, sites);
+  if (sites.some(({ node }) => commentsOn(statementAround(node)).some(({ value }) => AT_THE_FRONT.test(value))))
+    draft.differs('leaves a comment that speaks of adding at the front');
   const copies = sites.filter(site => site.kind === 'copy');
   claim(
     draft,

@@ -9,9 +9,10 @@ import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
 import { compilesOutsideCallback, readsFedBackVariable } from '../../moves/narrowed-types.ts';
-import { fieldKeyOf, type Key, type Lookup } from '../../patterns/search/lookups.ts';
+import { fieldKeyOf, findsObject, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
+  calledName,
   callOf,
   consumerOf,
   isNamed,
@@ -194,6 +195,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     checkArray(draft, array, 'the list');
     if (isOneOfSeveralArrays(array)) draft.provided('you state the type of the elements');
     checkNaN(draft, lookup);
+    if (lookup.test && calledName(lookup.node) === 'find' && !findsObject(lookup.node))
+      draft.differs(`also finds ${quoted(needle, 'the value')} when it is falsy`);
     if (isInCallback) evaluateMore(draft, needle);
     if (isInCallback && draft.isTypeScript && draft.isProved && !lookup.test && changesResultType(lookup))
       draft.provided('you state the type of the result');

@@ -36,7 +36,7 @@ import { leavesUnchanged } from '../../values/changes.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { classOfThis } from '../../values/instances.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { is, present } from '../../values/shape.ts';
 import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
 
 export interface Table {
@@ -86,14 +86,16 @@ export function declaredElementType(array: Node): Node | undefined {
 }
 
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
-function sharedKeyType(lookups: readonly Lookup[]): 'string' | 'number' | 'unknown' {
+function sharedKeyType(lookups: readonly Lookup[]): string {
   const isExact = (needle: Node) =>
     projectOf(needle).program !== undefined ||
     !checksIndexedAccess(fileOf(needle)) ||
     !descendants(resolved(needle)).some(node => node.type === 'MemberExpression' && node.computed);
-  const fits = (kind: 'string' | 'number') =>
-    lookups.every(lookup => is(keyShapeOf(lookup), kind) && is(shapeOf(lookup.needle), kind) && isExact(lookup.needle));
-  return (['string', 'number'] as const).find(fits) ?? 'unknown';
+  const shapes = lookups.flatMap(lookup => [keyShapeOf(lookup), shapeOf(lookup.needle)]);
+  const kind = (['string', 'number'] as const).find(each => shapes.every(shape => is(present(shape), each)));
+  if (!kind) return 'unknown';
+  const isThere = shapes.every(shape => is(shape, kind)) && lookups.every(({ needle }) => isExact(needle));
+  return isThere ? kind : `${kind} | null | undefined`;
 }
 
 /** Of equal keys, `new Map(pairs)` keeps the last and a search finds the first. A suggestion can afford that. */
@@ -112,22 +114,26 @@ function typeArguments(
   const byValue = lookups.every(each => !each.key);
   const shared = sharedKeyType(lookups);
   const keyType = byValue && element ? element : shared;
+  // A Map with keys of type `unknown` compiles, but is not what a person would write.
+  if (keyType === 'unknown' && gives !== 'presence' && !projectOf(array).program)
+    draft.provided('you state the type of the keys');
   const keys = keyShapeOf(lookups[0]!);
   const isPlain =
     shared === 'unknown'
       ? !draft.isProved && is(keys, 'unknown')
-      : keys.every(each => (each.literal ?? each.identity ?? each.isRefined ?? each.isGeneric) === undefined);
+      : !shared.includes('|') &&
+        keys.every(each => (each.literal ?? each.identity ?? each.isRefined ?? each.isGeneric) === undefined);
   if (gives === 'presence') {
-    if (isEmpty) return keyType === 'unknown' ? '' : js`<${keyType}>`;
+    if (isEmpty) return keyType === 'unknown' || (keyType === shared && shared.includes('|')) ? '' : js`<${[keyType]}>`;
     // Without the checker, a type that is inferred may be narrower than it looks.
     const isSure =
       !draft.isProved ||
       projectOf(array).program !== undefined ||
       (element && key && (isPath(key.node) || key.node.type === 'CallExpression'));
-    return byValue || (isPlain && isSure) ? '' : js`<${keyType}>`;
+    return byValue || (isPlain && isSure) ? '' : js`<${[keyType]}>`;
   }
   if (isPlain && !isEmpty && isMadeFromPairs(draft, gives)) return '';
-  if (gives === 'position') return js`<${keyType}, number>`;
+  if (gives === 'position') return js`<${[keyType]}, number>`;
   if (!element && (isEmpty || !key || unwrap(array) !== array || /[#[]/.test(textOf(array))))
     refuse('the element type has no name');
   const one = element ?? js`(typeof ${array})[number]`;
@@ -136,7 +142,7 @@ function typeArguments(
     : /Reference|Keyword|TypeLiteral|ArrayType|TupleType/.test(element.type)
       ? js`${element}[]`
       : js`Array<${element}>`;
-  return js`<${keyType}, ${gives === 'group' ? many : one}>`;
+  return js`<${[keyType]}, ${gives === 'group' ? many : one}>`;
 }
 
 function wordOf(array: Node): string {
@@ -265,9 +271,16 @@ function isOnlyRead(result: Node): boolean {
 export function lookIn(draft: Draft, table: Piece, { node, array, needle, test, gives }: Lookup): void {
   const found = js`${table}.get(${needle})`;
   if (test) {
-    const parent = test.node.parent!;
-    const isNegated = test.ifAbsent && parent.type === 'UnaryExpression' && parent.operator === '!';
-    replace(draft, isNegated ? parent : test.node, boolean(js`${table}.has(${needle})`, isNegated || !test.ifAbsent));
+    const negationOf = ({ parent }: Node) =>
+      parent?.type === 'UnaryExpression' && parent.operator === '!' ? parent : undefined;
+    // `has` gives a boolean, which needs no `!!`.
+    const once = negationOf(test.node);
+    const needless = test.ifAbsent ? once : once && negationOf(once);
+    replace(
+      draft,
+      needless ?? test.node,
+      boolean(js`${table}.has(${needle})`, needless !== undefined || !test.ifAbsent),
+    );
   } else if (gives === 'element') replace(draft, node, found);
   else if (gives === 'position') replace(draft, node, js`${found} ?? -1`);
   else replace(draft, node, isOnlyRead(node) && !isPushedTo(array) ? js`${found} ?? []` : js`${found}?.slice() ?? []`);
