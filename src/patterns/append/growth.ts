@@ -21,7 +21,6 @@ import {
   parametersOf,
   unwrap,
   type Node,
-  type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
