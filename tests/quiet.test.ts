@@ -115,6 +115,29 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'return all',
     without: 'return next',
   },
+  'a spread of a hash': {
+    code: `export async function f(data: Uint8Array) {
+      const hash = await crypto.subtle.digest('SHA-256', data);
+      return btoa(String.fromCharCode(...new Uint8Array(hash)));
+    }`,
+    reason: 'digest',
+    without: 'encrypt',
+  },
+  'a copy of each bucket of a Map': {
+    code: `export function f(byKind: Map<string, string[]>, kinds: string[]) {
+      for (const kind of byKind.keys()) byKind.set(kind, [...byKind.get(kind)!, kind]);
+    }`,
+    reason: 'byKind.keys()',
+    without: 'kinds',
+  },
+  'a search of what a method of strings has made': {
+    code: `export function f(words: string[], domain: any) {
+      const made = domain.toLowerCase();
+      return words.every(word => made.indexOf(word) > -1);
+    }`,
+    reason: 'toLowerCase',
+    without: 'load',
+  },
   'an append for each export of a module': {
     code: `import * as KINDS from './kinds';
       export const f = () => Object.keys(KINDS).reduce((all, key) => ({ ...all, [key]: 0 }), {});`,

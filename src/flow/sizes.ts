@@ -19,6 +19,7 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { memoRecursive } from '../syntax/memo.ts';
+import { wordFor } from '../syntax/names.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, globalName, isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { functionAround, resultsOf } from '../syntax/tree.ts';
@@ -33,6 +34,9 @@ export const FEW = 16;
 export const SMALL = 64;
 /** The largest constant that counts as a cap on a collection's size. */
 export const LARGEST_CAP = 128;
+
+/** In bytes, of a hash or a signature that Web Crypto gives. */
+const LONGEST_SIGNATURE = 512;
 
 const NEVER_LONGER = /^(?:map|filter|sort|toSorted|reverse|toReversed|fill|with|keys|values|entries)$/;
 const LISTING = /^(?:Object\.(?:keys|values|entries|getOwnPropertyNames)|Reflect\.ownKeys)$/;
@@ -131,6 +135,7 @@ function sizeOfResult(node: Of<'CallExpression' | 'NewExpression'>): number {
   if (node.type === 'CallExpression' && calledName(node) === 'useMemo')
     return orUnknown(largest((valuesBehind(node) ?? []).map(sizeOf)));
   if (!method) return Infinity;
+  if (/^(?:digest|sign)$/.test(method.name) && wordFor(method.receiver) === 'subtle') return LONGEST_SIGNATURE;
   if (NEVER_LONGER.test(method.name)) return sizeOf(method.receiver);
   if (method.name === 'slice' || method.name === 'subarray') return sizeOfSlice(method);
   if (method.name === 'splice') return second ? boundsOf(second)[1] : Infinity;

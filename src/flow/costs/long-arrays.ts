@@ -210,6 +210,9 @@ function isUsedAsSet({ node, sought: [value] }: Scan, list: Node): boolean {
 function mayBeText(value: Node): boolean {
   const name = nameOf(value);
   return (
+    /^(?:to(?:Locale)?(?:Lower|Upper)Case|trim\w*|replace\w*|substr\w*|join|toString)$/.test(
+      methodCall(resolved(value))?.name ?? '',
+    ) ||
     NAME_OF_TEXT.test(name) ||
     TEXT_NAME.test(name) ||
     usageOf(value).asText ||

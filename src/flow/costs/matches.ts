@@ -23,7 +23,7 @@ import { isArrayRatherThanText } from './long-arrays.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
-  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|\w+Match(?:es)?|matches|compare[A-Z]\w*)$/;
+  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|\w+Match(?:es)?|compare[A-Z]\w*)$/;
 /** Functions that make a test from a value, as in `propEq(id, 'id')` and `byId(id)`. */
 const TEST_MAKERS = /^(?:\w*Eq|equals|matches(?:Property)?|(?:by|has|with)[A-Z]\w*)$/;
 

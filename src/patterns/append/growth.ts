@@ -26,7 +26,6 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
-  builtInCalled,
   declaratorOf,
   homeOf,
   lookUp,
@@ -62,12 +61,12 @@ function isOwnKey(key: Node, repetition: Repetition): boolean {
   const binding = variable?.identifiers[0];
   if (!variable || !binding || !contains(repeated, binding)) return false;
   const source = callbackLoop?.source ?? (repeated.type === 'ForOfStatement' ? repeated.right : undefined);
-  const lists = source && builtInCalled(resolved(source));
+  const lists = source && methodCall(resolved(source))?.name;
   const element = elementOf(repetition);
   if (repeated.type === 'ForStatement') return repeated.init !== null && contains(repeated.init, binding);
   if (!element || !contains(element, binding)) return false;
   const isFirstOfPair = binding.parent.type === 'ArrayPattern' && binding.parent.elements[0] === binding;
-  return repeated.type === 'ForInStatement' || lists === 'Object.keys' || (lists === 'Object.entries' && isFirstOfPair);
+  return repeated.type === 'ForInStatement' || lists === 'keys' || (lists === 'entries' && isFirstOfPair);
 }
 
 /** Whether a repetition hands one value to the bucket of each of its elements, as in `byType[type] = [fn, ...byType[type]]`. */

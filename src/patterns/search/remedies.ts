@@ -3,6 +3,7 @@ import { rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isLookup, isRemoval, type Scan } from '../../flow/costs/scans.ts';
 import { consumerOf, isLoop, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
+import { isIdentifierName } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -48,7 +49,8 @@ function pathOf(key: Node): string | undefined {
   // The first step of `items[i].id` only picks the element.
   const path = names[0] === undefined ? names.slice(1) : names;
   const isElement = node.type === 'Identifier' && !constantOf(node);
-  return isElement && path.length > 0 && !path.includes(undefined) ? path.join('.') : undefined;
+  const isNamed = path.length > 0 && path.every(name => name !== undefined && isIdentifierName(name.replace('#', '')));
+  return isElement && isNamed ? path.join('.') : undefined;
 }
 
 /** The fields by which a scan compares elements, if it compares nothing else. */
