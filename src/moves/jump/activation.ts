@@ -28,6 +28,7 @@ import {
   isReassigned,
   readsOf,
   reassignmentsOf,
+  referencedBy,
   scopeAt,
   variableOf,
   type Variable,
@@ -75,6 +76,11 @@ function checkLocals(members: readonly FunctionNode[]): void {
       other !== variable &&
       other.name === variable.name &&
       (home !== fn || contains(other.scope.block, variable.scope.block));
+    // A default does not see the body's locals until it moves into the loop.
+    const isInDefault = fn.params.some(parameter =>
+      descendants(parameter).some(node => referencedBy(node) === variable),
+    );
+    if (isInDefault) refuse('a local hides a name that a default reads');
     if (locals.some(clashes)) refuse('two locals have one name');
   }
 }
