@@ -136,12 +136,15 @@ function operandsIn(test: Node): Node[] {
   return operands;
 }
 
+/** The operands of the tests that are decided before a node. */
+export function testedBefore(node: Node, crossesFunctions = false): Node[] {
+  return testsBefore(node, crossesFunctions).flatMap(operandsIn);
+}
+
 /** Whether a test that is decided before a statement mentions a path, or reads a property from it. */
 export function isTestedBefore(path: Node, statement: Node): boolean {
   const spelling = spellingOf(path);
-  return testsBefore(statement, true)
-    .flatMap(operandsIn)
-    .some(operand => spellingOf(operand) === spelling);
+  return testedBefore(statement, true).some(operand => spellingOf(operand) === spelling);
 }
 
 export interface Narrowing {
@@ -153,9 +156,7 @@ export interface Narrowing {
 
 /** The tests in its own function that narrow an expression, or a property that is read from it on the spot. */
 export function narrowingsOf(expression: Node, crossesFunctions = false): Narrowing[] {
-  const mentions = testsBefore(expression, crossesFunctions)
-    .flatMap(operandsIn)
-    .filter(mention => !isWrapper(mention) && testAt(mention));
+  const mentions = testedBefore(expression, crossesFunctions).filter(mention => !isWrapper(mention) && testAt(mention));
   const found: Narrowing[] = [];
   for (let node = expression, depth = 0; mentions.length > 0; node = consumerOf(node), depth++) {
     const spelling = spellingOf(node);
@@ -167,17 +168,17 @@ export function narrowingsOf(expression: Node, crossesFunctions = false): Narrow
   return found;
 }
 
-/** Whether a value cannot be `missing` once a test has had that outcome. */
-function excludes(test: Node, outcome: boolean, value: Node, missing: null | undefined): boolean {
+/** Whether the outcome of a test settles some part of it in a way that `shows` something. */
+function settlesPart(test: Node, outcome: boolean, shows: (part: Node, outcome: boolean) => boolean): boolean {
   const node = unwrap(test);
-  if (node.type === 'UnaryExpression' && node.operator === '!')
-    return excludes(node.argument, !outcome, value, missing);
-  if (node.type === 'LogicalExpression') {
-    const isDecided = node.operator === (outcome ? '&&' : '||');
-    return (
-      isDecided && [node.left, node.right].some(side => deeper(false, () => excludes(side, outcome, value, missing)))
-    );
-  }
+  if (node.type === 'UnaryExpression' && node.operator === '!') return settlesPart(node.argument, !outcome, shows);
+  if (node.type !== 'LogicalExpression') return shows(node, outcome);
+  const isDecided = node.operator === (outcome ? '&&' : '||');
+  return isDecided && [node.left, node.right].some(side => deeper(false, () => settlesPart(side, outcome, shows)));
+}
+
+/** Whether a value cannot be `missing` once a test without `!`, `&&` or `||` has had that outcome. */
+function excludes(node: Node, outcome: boolean, value: Node, missing: null | undefined): boolean {
   const isValue = (side: Node): boolean => {
     const inner = unwrap(side);
     const owner = inner.type === 'MemberExpression' ? inner.object : methodCall(inner)?.receiver;
@@ -225,5 +226,22 @@ export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean)
 
 /** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
 export function isRuledOut(value: Node, missing: null | undefined): boolean {
-  return isShownByTest(value, (test, outcome) => excludes(test, outcome, value, missing));
+  return isShownByTest(value, (test, outcome) =>
+    settlesPart(test, outcome, (part, holds) => excludes(part, holds, value, missing)),
+  );
+}
+
+/** Whether the tests in its own function show that a value equals a constant, or, if `isBoolean`, which of the two it is. */
+export function isPinned(value: Node, isBoolean: boolean): boolean {
+  const pins = (part: Node, holds: boolean) => {
+    if (part.type !== 'BinaryExpression') return isBoolean && isSame(part, value);
+    const sides = [part.left, part.right];
+    return (
+      /^[=!]=/.test(part.operator) &&
+      (isBoolean || holds === part.operator.startsWith('=')) &&
+      sides.some(isConstant) &&
+      sides.some(side => isSame(side, value))
+    );
+  };
+  return isShownByTest(value, (test, outcome) => settlesPart(test, outcome, pins));
 }

@@ -1,7 +1,19 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
+import { testAt, testedBefore } from '../flow/narrowing.ts';
 import { mayBeUnset } from '../flow/unset.ts';
-import { annotationOf, callOf, consumerOf, isWritten, type Node } from '../syntax/ast.ts';
+import {
+  annotationOf,
+  callOf,
+  consumerOf,
+  isLoop,
+  isWritten,
+  keyName,
+  wrapped,
+  type Member,
+  type Node,
+} from '../syntax/ast.ts';
+import { comparisonOf } from '../syntax/comparison.ts';
 import { quoted, textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -10,11 +22,13 @@ import {
   isReassigned,
   reassignmentsOf,
   referencedBy,
+  resolved,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
+  closest,
   contains,
   descendants,
   functionAround,
@@ -66,6 +80,49 @@ export function checkElementWrites(draft: Draft, elements: readonly Node[]): voi
   };
   if (draft.isTypeScript && elements.length > 1 && elements.some(isNarrowed))
     draft.provided('no assignment or assertion narrows the type of an element');
+}
+
+/** The members that are read from a collection at the given mentions. */
+export function membersAt(mentions: readonly Node[]): Member[] {
+  return mentions.flatMap(mention => {
+    const member = consumerOf(mention);
+    const isRead = member.type === 'MemberExpression' && !callOf(member) && !isWritten(member);
+    return isRead && member.object === wrapped(mention) ? member : [];
+  });
+}
+
+function isEquated(node: Node): boolean {
+  const { relation, other } = comparisonOf(node) ?? {};
+  return relation ? relation.endsWith('==') && resolved(other!).type === 'Literal' : testAt(node) === 'type';
+}
+
+/**
+ * For a collection that is changed at `change`, where it was replaced by a copy. That ended what tests had shown of its
+ * `members`. Assigning one of the `keys` does so for that member alone, and narrows it to the value.
+ */
+export function checkStaleNarrowing(
+  draft: Draft,
+  members: readonly Member[],
+  change: Node,
+  keys: readonly Node[],
+): void {
+  const isAffected = (member: Member) => {
+    const isLater = precedes(change, member);
+    if (keys.some(key => isSame(key, member.property))) return isLater && !hasOneType(member) && isEquated(member);
+    const isCount = /^(?:length|size)$/.test(keyName(member) ?? '');
+    if (isCount && !isEquated(member)) return false;
+    const loop = closest(change, outer => isLoop(outer) && contains(outer, member));
+    return testedBefore(member).some(
+      tested =>
+        tested.type === 'MemberExpression' &&
+        isSame(tested.property, member.property) &&
+        (isLater ? precedes(tested, change) : loop !== undefined && precedes(tested, loop)) &&
+        (isCount ? isEquated(tested) : testAt(tested) !== undefined) &&
+        members.includes(tested),
+    );
+  };
+  const affected = draft.isTypeScript && members.find(isAffected);
+  if (affected) draft.provided(`it compiles although ${quoted(affected, 'a value')} is narrowed`);
 }
 
 /** For code that goes into a new callback, apart from the `replaced` nodes. */

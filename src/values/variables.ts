@@ -71,7 +71,7 @@ export function shapeOfVariable(variable: Variable): Shape {
 }
 
 /** The shape of the value that a name or a pattern is given. */
-function shapeOfBinding(binding: Node): Shape {
+export function shapeOfBinding(binding: Node): Shape {
   const annotation = typeWrittenOn(binding);
   if (annotation) {
     const isOptional =

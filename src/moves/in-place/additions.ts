@@ -19,6 +19,7 @@ import { is, present } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';
 import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { holdsUntypedFunction, needsContext } from '../expected-type.ts';
 import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import type { Target } from './claim.ts';
@@ -126,6 +127,8 @@ function toObject(draft: Draft, { base }: Addition, target: Piece, parts: readon
     }
     if (libraryYear(draft.file) < 2015) refuse('there is no `Object.assign`');
     checkRecursiveType(draft, part.node);
+    if (draft.isTypeScript && holdsUntypedFunction(part.node) && needsContext(part.node))
+      draft.provided(`${quoted(part.node, 'what is merged')} keeps its type in its new place`);
     return js`Object.assign(${target}, ${part.node})`;
   });
   return {

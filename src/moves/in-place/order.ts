@@ -15,7 +15,7 @@ import {
   type Destination,
   type Place,
 } from '../../flow/place.ts';
-import { consumerOf, isOptional, methodOn, wrapped, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
@@ -23,6 +23,7 @@ import { CHAINING, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
+import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
 import type { Target } from './claim.ts';
 import { isObjectKey } from './keys.ts';
 
@@ -124,6 +125,12 @@ export function checkArgumentOrder(draft: Draft, parts: readonly Part[]): void {
   if (parts.some(isReadEarly)) draft.provided('no argument changes an earlier one');
 }
 
+/** The members that the code reads from the collection in a place. */
+export function membersOfPlace(place: Place): Member[] {
+  const roots: Node[] = historyOf(place).sightings.map(({ read }) => read);
+  return membersAt(place.path.reduce(owners => membersAt(owners), roots));
+}
+
 /** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
 export function checkOrder(draft: Draft, addition: Addition, parts: readonly Part[]): void {
   const { place, base, node, collection, destination } = addition;
@@ -144,6 +151,10 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
   checkKeys(draft, addition, operands);
   if (node.type === 'CallExpression') checkArgumentOrder(draft, parts);
   if (place.root === 'this') return;
+  if (draft.isTypeScript && destination.store.type === 'AssignmentExpression') {
+    const keys = parts.flatMap(part => (part.kind === 'entry' ? part.key : []));
+    checkStaleNarrowing(draft, membersOfPlace(place), node, keys);
+  }
   const changes = (operand: Node) =>
     sourcesIn(place, operand).length > 0 ||
     sightingsIn(place, operand).some(({ uses }) => uses.some(({ kind }) => kind === 'change'));

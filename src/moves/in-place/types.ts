@@ -21,9 +21,9 @@ import {
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { builtInCalled, declaratorOf, lookUp, nameOfFunction, rootOf, variableOf } from '../../syntax/scope.ts';
+import { declaratorOf, lookUp, nameOfFunction, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, resultsOf, statementAround } from '../../syntax/tree.ts';
-import { calleeOf, functionOf } from '../../values/definitions.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import {
   elementOf,
@@ -135,7 +135,7 @@ export function isEvolving(array: Node): boolean {
   return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
 }
 
-/** Whether a call may infer its type from the array that its elements go to, as a generic function or a mapper of pairs does. */
+/** Whether a call may infer its type from the array that its elements go to, as a mapper of pairs does. */
 export function takesExpectedType(list: Node, target: Node | undefined): boolean {
   const call = list.type === 'AwaitExpression' ? list.argument : list;
   // Nothing is expected of what is spread.
@@ -143,15 +143,9 @@ export function takesExpectedType(list: Node, target: Node | undefined): boolean
   if (target && (isEvolving(target) || isAny(target))) return false;
   const givesLiteral = (mapper: Node) =>
     isFunction(mapper) && !mapper.returnType && resultsOf(mapper).some(result => result?.type === 'ArrayExpression');
-  if (call.arguments.some(givesLiteral))
-    return !target || !elementOf(shapeOf(target)).every(({ kind, size }) => kind === 'array' && size === undefined);
-  const fn = calleeOf(call.callee);
-  const isLiteral = (argument: Node) => /^(?:Object|Array)Expression$/.test(argument.type);
-  if (!fn?.typeParameters) return builtInCalled(call) === 'Array.of' && call.arguments.some(isLiteral);
-  const stated = fn.params.flatMap(parameter => descendants(parameter));
   return (
-    call.arguments.some(isLiteral) ||
-    fn.typeParameters.params.some(({ name }) => !stated.some(node => isNamed(node, name.name)))
+    call.arguments.some(givesLiteral) &&
+    (!target || !elementOf(shapeOf(target)).every(({ kind, size }) => kind === 'array' && size === undefined))
   );
 }
 

@@ -1,30 +1,16 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
-import {
-  alternativesOf,
-  annotationOf,
-  bindingOf,
-  calledName,
-  consumerOf,
-  isEmptyLiteral,
-  isFunction,
-  isStatement,
-  isWrapper,
-  isWritten,
-  keyName,
-  type Node,
-} from '../../syntax/ast.ts';
+import { consumerOf, isStatement, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
-import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, isReassigned, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
+import { isReassigned, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
-import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { hasContext, needsContext } from '../expected-type.ts';
 import { checkMovedIntoCallback } from '../narrowed-types.ts';
 import type { Pair, Result } from './result.ts';
 
@@ -40,70 +26,11 @@ function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
   }
 }
 
-const isText = (value: Node) =>
-  alternativesOf(value).some(each => each.type === 'Literal' && typeof each.value === 'string');
-
-/** Whether an expression's type depends on what is expected of it, as that of `{ kind: 'row' }` or `[]` does. */
-export function needsContext(node: Node | null, isInside = false): boolean {
-  return deeper(true, () => {
-    switch (node?.type) {
-      case 'Literal':
-      case 'TemplateLiteral':
-        return isInside;
-      case 'ArrayExpression':
-        return isInside || node.elements.length === 0 || node.elements.some(element => needsContext(element, true));
-      case 'ObjectExpression':
-        return node.properties.some(property => property.type === 'Property' && needsContext(property.value, true));
-      case 'ArrowFunctionExpression':
-      case 'FunctionExpression':
-        return node.params.some(parameter => !annotationOf(bindingOf(parameter)));
-      case 'ConditionalExpression':
-        return needsContext(node.consequent, isInside) || needsContext(node.alternate, isInside);
-      case 'LogicalExpression':
-        return needsContext(node.left, isInside) || (!isEmptyLiteral(node.right) && needsContext(node.right, isInside));
-      case 'NewExpression':
-        return (
-          !node.typeArguments &&
-          /^(?:Set|Map|Promise|Array)$/.test(builtInCalled(node) ?? '') &&
-          (node.arguments.length === 0 || needsContext(node.arguments[0]!))
-        );
-      case 'CallExpression':
-        if (!node.typeArguments && calleeOf(node.callee)?.typeParameters && node.arguments.some(isText)) return true;
-        // What a callback returns is checked against what is expected of the call.
-        return (
-          !node.typeArguments &&
-          !/^(?:filter|find\w*|some|every|sort|forEach)$/.test(calledName(node) ?? '') &&
-          node.arguments.some(
-            argument =>
-              isFunction(argument) &&
-              !argument.returnType &&
-              resultsOf(argument).some(result => needsContext(result, result?.type !== 'ArrayExpression')),
-          )
-        );
-      default:
-        return false;
-    }
-  });
-}
-
-/** Whether the code around an expression may expect a type of it. */
-function hasContext(expression: Node): boolean {
-  for (let node = expression; ; node = node.parent!) {
-    const parent = node.parent!;
-    if (/^(?:(?:Array|Object|Conditional|Logical|Await|Chain)Expression|Property|SpreadElement)$/.test(parent.type))
-      continue;
-    if (parent.type === 'VariableDeclarator') return annotationOf(parent.id) !== undefined;
-    return !/^(?:MemberExpression|ForOfStatement|BinaryExpression|TemplateLiteral|ExpressionStatement|IfStatement)$/.test(
-      parent.type,
-    );
-  }
-}
-
 /** Whether TypeScript can have learnt something from the test at `mention`. */
 function narrows(mention: Node): boolean {
   const shape = shapeOf(mention);
   if (keyName(mention) === 'length') return false;
-  if (testAt(mention) === 'presence') return mayBe(shape, 'nullish');
+  if (testAt(mention) === 'presence') return mayBe(shape, 'nullish', 'boolean');
   const isOneType =
     shape.length === 1 && (shape[0]!.identity !== undefined || (is(shape, ...PRIMITIVES) && !comparisonOf(mention)));
   return (

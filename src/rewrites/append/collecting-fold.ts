@@ -37,15 +37,25 @@ import {
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { fileOf, quoted, type File } from '../../syntax/file.ts';
-import { memo } from '../../syntax/memo.ts';
+import { deeper, memo } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { builtInCalled, isReassigned, readsIn, readsOf, referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
+import {
+  builtInCalled,
+  constantOf,
+  isReassigned,
+  readsIn,
+  readsOf,
+  referencedBy,
+  rootOf,
+  variableOf,
+} from '../../syntax/scope.ts';
 import { descendants, resultsOf } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, present } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present } from '../../values/shape.ts';
+import { shapeOfBinding } from '../../values/variables.ts';
 
 export interface Collecting extends CallbackLoop {
   source: Node;
@@ -232,7 +242,7 @@ export function mayNarrow(test: Node, within?: Node): boolean {
     if (isArgument && !builtInCalled(parent)?.startsWith('Math.')) return false;
     const isOwner = parent.type === 'MemberExpression' && !parent.optional;
     return (
-      is(shape, 'boolean') ||
+      (is(shape, 'boolean') && !(within && mentionsIn(path, within).length > 0)) ||
       (shape.length === 1 &&
         !shape[0]!.isGeneric &&
         (isOwner ? !is(shape, 'unknown') : is(shape, 'string', 'number', 'array')))
@@ -242,13 +252,23 @@ export function mayNarrow(test: Node, within?: Node): boolean {
     const variable = variableOf(rootOf(path));
     return variable ? !within || readsIn(variable, within).length > 0 : rootOf(path).type === 'ThisExpression';
   };
+  // A name may hold a test, or the tag of a union that was taken apart.
+  const narrowsOthers = (name: Node) => {
+    const binding = referencedBy(name)?.identifiers[0];
+    const pattern = binding?.parent.type === 'Property' ? binding.parent.parent : binding?.parent;
+    if (pattern?.type === 'ObjectPattern' || pattern?.type === 'ArrayPattern') {
+      const whole = shapeOfBinding(pattern);
+      return whole.length > 1 || is(whole, 'unknown');
+    }
+    const value = binding && constantOf(name);
+    return value !== undefined && mayBe(shapeOf(name), 'boolean') && deeper(true, () => mayNarrow(value, within));
+  };
   return descendants(test).some(
     node =>
       (referencedBy(node) || node.type === 'MemberExpression') &&
       !callOf(node) &&
-      matters(node) &&
       !isAny(node) &&
-      !isSettled(node),
+      (narrowsOthers(node) || (matters(node) && !isSettled(node))),
   );
 }
 

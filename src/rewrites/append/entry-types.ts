@@ -1,16 +1,15 @@
 // Gives a call of `Object.fromEntries` the type that the fold had.
-import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import type { Part } from '../../flow/parts.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft } from '../../moves/draft.ts';
+import { holdsUntypedFunction } from '../../moves/expected-type.ts';
 import { expectedTypeOf, mayFoldToAny, STILL_COMPILES, takesRecordOf } from '../../moves/in-place/result-type.ts';
 import { isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { wrap } from '../../moves/replace.ts';
-import { castOf, isFunction, isNamed, type Node } from '../../syntax/ast.ts';
+import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
-import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -25,11 +24,6 @@ export function isMapping(fold: Collecting, entries: readonly Entry[]): boolean 
   return entries.length === fold.sites.length && !fold.outcome?.test && fold.skips.length === 0 && !changesSource(fold);
 }
 
-/** Whether a value holds a function that takes the types of its parameters from the record's. */
-function needsRecordType({ value }: Entry): boolean {
-  return descendants(value).some(node => isFunction(node) && node.params.length > 0 && !callbackLoopOf(node));
-}
-
 /** The stated type of the values, where each of them is known to have it. */
 function commonValueType({ type, call }: Collecting, entries: readonly Entry[]): Node | undefined {
   const stated = type ?? expectedTypeOf(call);
@@ -41,7 +35,11 @@ function commonValueType({ type, call }: Collecting, entries: readonly Entry[]):
 export function pairTypeOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): Code {
   if (!draft.isTypeScript || entries.length === 1) return js``;
   const valueType = commonValueType(fold, entries);
-  if (!valueType && (!(fold.type ?? castOf(fold.call) ?? expectedTypeOf(fold.call)) || entries.some(needsRecordType))) {
+  if (
+    !valueType &&
+    (!(fold.type ?? castOf(fold.call) ?? expectedTypeOf(fold.call)) ||
+      entries.some(({ value }) => holdsUntypedFunction(value)))
+  ) {
     draft.provided('TypeScript infers one type for all the entries');
     return js``;
   }

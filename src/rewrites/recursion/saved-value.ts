@@ -2,16 +2,18 @@
 import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
+import { isPinned } from '../../flow/narrowing.ts';
 import { refuse } from '../../moves/draft.ts';
+import { needsContext } from '../../moves/expected-type.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
 import { hasOneType } from '../../moves/narrowed-types.ts';
-import { needsContext } from '../../moves/result/types.ts';
 import {
   alternativesOf,
   callOf,
   consumerOf,
+  isCondition,
   isFunction,
   isPropertyName,
   isWritten,
@@ -25,7 +27,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { is, mayBe, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
 import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';
 
 export interface Saved {
@@ -56,6 +58,12 @@ function earlyOperandsOf(jump: Waiting): Node[] {
       .filter(child => precedes(child, jump.call))
       .flatMap(operandsIn),
   );
+}
+
+/** Whether a test has narrowed a value to a literal type that the code around it may ask for. */
+function isNarrowedToLiteral(value: Node): boolean {
+  const isTakenAnyway = isCondition(value) || /^(?:BinaryExpression|TemplateLiteral)$/.test(consumerOf(value).type);
+  return !isTakenAnyway && isPinned(value, is(present(shapeOf(value)), 'boolean'));
 }
 
 /** Whether `const saved = []` gets the type of a value that is pushed to it. A literal type would be widened. */
@@ -159,5 +167,7 @@ export function losesNarrowing({ root }: Plan, jump: Waiting, { mentions }: Save
   const isPlain = (node: Node) =>
     shapeOf(node).length === 1 && (is(shapeOf(node), ...PRIMITIVES) || shapeOf(node)[0]!.isGeneric);
   const narrowed = [...tested.filter(each => !isPlain(each)), ...mentioned.filter(each => !hasOneType(each))];
-  return narrowed.some(each => used.some(node => isSame(each, node)));
+  return (
+    [...used, ...mentions].some(isNarrowedToLiteral) || narrowed.some(each => used.some(node => isSame(each, node)))
+  );
 }

@@ -1,0 +1,140 @@
+// Whether an expression takes part of its type from the place where it stands, and so may have another elsewhere.
+import type ts from 'typescript';
+import { callbackLoopOf } from '../flow/callback-loops.ts';
+import { compilerNodeOf } from '../project/other-files.ts';
+import { projectOf } from '../project/project.ts';
+import { annotationOf, bindingOf, isEmptyLiteral, isFunction, methodCall, type Node, type Of } from '../syntax/ast.ts';
+import { textOf } from '../syntax/file.ts';
+import { deeper } from '../syntax/memo.ts';
+import { builtInCalled, constantOf, resolved, rootOf, variableOf } from '../syntax/scope.ts';
+import { descendants, resultsOf } from '../syntax/tree.ts';
+import { calleeOf, definitionOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is, PRIMITIVES } from '../values/shape.ts';
+import { isAny } from './in-place/types.ts';
+
+type Invocation = Of<'CallExpression' | 'NewExpression'>;
+
+const GENERIC_BUILT_IN =
+  /^(?:(?:Weak)?(?:Set|Map)|Promise(?:\.\w+)?|Array(?:\.(?:from|of))?|Object\.(?:values|entries|fromEntries|freeze|seal|assign)|structuredClone)$/;
+
+const isUntyped = (parameter: Node) => !annotationOf(bindingOf(parameter));
+
+/** Whether a value holds a function whose parameters have no types but those that are expected of it. */
+export function holdsUntypedFunction(value: Node): boolean {
+  return descendants(value).some(node => isFunction(node) && node.params.some(isUntyped) && !callbackLoopOf(node));
+}
+
+/** The names of a callee's type parameters, and the text of the parameters from which they are inferred. */
+function signatureOf(call: Invocation): { names: string[]; parameters: string } {
+  const checker = projectOf(call).program?.getTypeChecker();
+  const compiled = checker && (compilerNodeOf(call) as ts.CallLikeExpression | undefined);
+  const declared = compiled && checker.getResolvedSignature(compiled)?.getDeclaration();
+  if (declared && call.type === 'CallExpression')
+    return {
+      names: declared.typeParameters?.map(({ name }) => name.text) ?? [],
+      parameters: declared.parameters.map(parameter => parameter.getText()).join(),
+    };
+  const callee = calleeOf(call.callee) ?? definitionOf(call.callee);
+  const fn = !callee || isFunction(callee) ? callee : callee.body.body.find(isConstructor)?.value;
+  return {
+    names: callee?.typeParameters?.params.map(({ name }) => name.name) ?? [],
+    parameters: fn?.params.map(textOf).join() ?? '',
+  };
+}
+
+const isConstructor = (member: Node): member is Of<'MethodDefinition'> =>
+  member.type === 'MethodDefinition' && member.kind === 'constructor';
+
+/** A type parameter takes what is expected of the call, unless an argument with a type of its own settles it. */
+function infersFromResult(call: Invocation): boolean {
+  const name = methodCall(call)?.name ?? '';
+  if (call.typeArguments || /^(?:filter|find\w*|some|every|sort|forEach)$/.test(name)) return false;
+  const { names, parameters } = signatureOf(call);
+  const isBuiltIn = GENERIC_BUILT_IN.test(builtInCalled(call) ?? '');
+  const isGeneric = isBuiltIn || names.length > 0 || /^reduce(?:Right)?$/.test(name);
+  if (isBuiltIn ? call.arguments.length === 0 : names.some(each => !parameters.split(/[^\w$]+/).includes(each)))
+    return true;
+  return call.arguments.some(argument =>
+    isFunction(argument)
+      ? !argument.returnType &&
+        resultsOf(argument).some(result => needsContext(result, result?.type !== 'ArrayExpression'))
+      : isGeneric && (needsContext(argument, true) || (isBuiltIn && isAny(argument))),
+  );
+}
+
+/** Whether a name stands for a literal that is widened as the literal itself is, as a constant or an enum's member does. */
+function namesLiteral(reference: Node): boolean {
+  const variable = variableOf(rootOf(reference));
+  const shape = shapeOf(reference);
+  if (builtInCalled(resolved(reference))?.startsWith('Symbol')) return true;
+  if (!/^(?:Parameter|Variable)$/.test(variable?.defs[0]?.type ?? ''))
+    return (
+      shape.some(({ literal }) => literal !== undefined && literal !== null) ||
+      (variable !== undefined && is(shape, 'unknown'))
+    );
+  const value = reference.type === 'Identifier' && isUntyped(variable!.identifiers[0]!) && constantOf(reference);
+  return value ? is(shape, ...PRIMITIVES, 'unknown') && needsContext(value, true) : false;
+}
+
+/**
+ * Whether an expression's type depends on what is expected of it, as that of `{ kind: 'row' }` or `[]` does. `isInside`
+ * says that it stands where a literal is widened.
+ */
+export function needsContext(node: Node | null, isInside = false): boolean {
+  return deeper(true, () => {
+    switch (node?.type) {
+      case 'Literal':
+      case 'TemplateLiteral':
+        return isInside;
+      case 'UnaryExpression':
+        return isInside && node.argument.type === 'Literal';
+      case 'Identifier':
+      case 'MemberExpression':
+        return isInside && namesLiteral(node);
+      case 'ArrayExpression':
+        return isInside || node.elements.length === 0 || node.elements.some(element => needsContext(element, true));
+      case 'ObjectExpression':
+        return node.properties.some(part =>
+          part.type === 'Property' ? needsContext(part.value, true) : needsContext(part.argument),
+        );
+      case 'ArrowFunctionExpression':
+      case 'FunctionExpression':
+        return (
+          node.params.some(isUntyped) ||
+          (!node.returnType && resultsOf(node).some(result => needsContext(result, true)))
+        );
+      case 'ConditionalExpression':
+        return needsContext(node.consequent, isInside) || needsContext(node.alternate, isInside);
+      case 'LogicalExpression':
+        return needsContext(node.left, isInside) || (!isEmptyLiteral(node.right) && needsContext(node.right, isInside));
+      case 'SequenceExpression':
+        return needsContext(node.expressions.at(-1)!, isInside);
+      case 'AwaitExpression':
+        return needsContext(node.argument, isInside);
+      case 'ChainExpression':
+      case 'TSNonNullExpression':
+        return needsContext(node.expression, isInside);
+      case 'NewExpression':
+      case 'CallExpression':
+        return infersFromResult(node);
+      default:
+        return false;
+    }
+  });
+}
+
+/** Whether the code around an expression may expect a type of it. */
+export function hasContext(expression: Node): boolean {
+  for (let node = expression; ; node = node.parent!) {
+    const parent = node.parent!;
+    // Nothing is expected of a list that is spread.
+    if (parent.type === 'SpreadElement' && parent.parent.type !== 'ObjectExpression') return false;
+    if (/^(?:(?:Array|Object|Conditional|Logical|Await|Chain)Expression|Property|SpreadElement)$/.test(parent.type))
+      continue;
+    if (parent.type === 'VariableDeclarator') return annotationOf(parent.id) !== undefined;
+    return !/^(?:MemberExpression|ForOfStatement|BinaryExpression|TemplateLiteral|ExpressionStatement|IfStatement)$/.test(
+      parent.type,
+    );
+  }
+}
