@@ -337,6 +337,11 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'idleWorkers',
     without: 'idleJobs',
   },
+  'the customizer of a merge': {
+    code: 'export const f = (parts: object[]) => parts.reduce((all, part) => mergeWith(all, part, (a, b) => [...a, b]), seed);',
+    reason: 'mergeWith',
+    without: 'zipWith',
+  },
   'a loop over the days of a month': {
     code: `export function f(day: Date, month: number, booked: number[]) {
       for (; day.getMonth() === month; day = next(day)) show(booked.includes(day.getTime()));

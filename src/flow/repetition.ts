@@ -1,6 +1,7 @@
 // What repeats: loops, iteration callbacks and reducers.
 import { mayUseHelpers } from '../lists/calls.ts';
 import {
+  calledName,
   consumerOf,
   isFunction,
   isLoop,
@@ -41,6 +42,8 @@ function reducerContinuedBy(fn: FunctionNode): FunctionNode | undefined {
     (result.type !== 'ReturnStatement' && result.type !== 'ArrowFunctionExpression')
   )
     return undefined;
+  // The callback of a merge receives one key's value, and not the whole.
+  if (/^(?:merge|assign|extend|clone|set|update)\w*With$/.test(calledName(call) ?? '')) return undefined;
   const reducer = functionAround(call);
   const accumulator = reducer?.params[0];
   const isAccumulator = (operand: Node | undefined) =>

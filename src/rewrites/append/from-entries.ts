@@ -5,7 +5,7 @@ import { operandsOf, partsOfObject } from '../../flow/parts.ts';
 import { js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
-import { soleArgument } from '../../moves/layout.ts';
+import { elementList, soleArgument } from '../../moves/layout.ts';
 import { projectOf } from '../../project/project.ts';
 import { isEmptyLiteral, isNullish, isOptional, keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -48,7 +48,7 @@ function withGuardAsTest(fold: Collecting): Collecting {
 }
 
 function pairOf({ node, key, value }: Entry): Code {
-  return js`[${node.type === 'Property' && !node.computed ? stringLiteral(keyName(node)!) : key}, ${value}]`;
+  return js`[${elementList([node.type === 'Property' && !node.computed ? stringLiteral(keyName(node)!) : key, value])}]`;
 }
 
 /** Whether the reducer takes a pair apart only to put it together again. */

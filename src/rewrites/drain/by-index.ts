@@ -157,9 +157,9 @@ function wishesFor({ drains, variable, region }: Draining): string[] {
   const word = drains[0]!.count === 1 ? 'index' : 'start';
   const own = camelCase(variable.name, word);
   const shifts = within(callsNamed(fileOf(region), ['shift']), region, itself);
-  return shifts.some(call => !drains.some(({ step }) => step === call))
-    ? [own, word, 'position']
-    : [word, own, 'position'];
+  if (shifts.some(call => !drains.some(({ step }) => step === call))) return [own, word, 'position'];
+  // After a long name, `rowsToVisit[rowsToVisitIndex]` reads worse than another word.
+  return variable.name.length > 8 ? [word, 'position', own] : [word, own, 'position'];
 }
 
 export function drainByIndex(draft: Draft, drains: readonly Drain[]): void {
