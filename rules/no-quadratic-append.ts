@@ -10,6 +10,7 @@ import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
+import { unwrap } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 
 const REMEDIES = {
@@ -55,7 +56,7 @@ function appendsIn(file: File) {
         node: site.node,
         messageId: site.kind,
         data: {
-          name: quoted(withoutFallback(site.base), 'the collection'),
+          name: quoted(unwrap(withoutFallback(site.base)), 'the collection'),
           when: OCCASIONS['by' in site.repetition ? site.repetition.by : 'iteration'],
           remedy: remedyFor(site),
         },

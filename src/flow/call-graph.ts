@@ -15,9 +15,9 @@ import { fileOf } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { nameOfFunction, resolved, variableOf } from '../syntax/scope.ts';
+import { nameOfFunction, readsIn, resolved, variableOf, type Variable } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { functionAround, itself, within } from '../syntax/tree.ts';
+import { contains, functionAround, itself, within } from '../syntax/tree.ts';
 import { functionOf } from '../values/definitions.ts';
 
 /** Whether an expression is the object that holds a method: `this`, or the name of its class or object. */
@@ -62,6 +62,20 @@ export const callsIn = memo((fn: FunctionNode): Call[] => {
   const { calls } = surveyOf(fileOf(fn));
   return within(calls, fn.body, itself).filter(call => functionAround(call) === fn);
 });
+
+/** The reads of a variable in the functions of the same file that a region calls, however indirectly. */
+export function readsInCallees(variable: Variable, region: Node): Node[] {
+  const { calls } = surveyOf(fileOf(region));
+  const reached = new Set([region]);
+  for (const code of reached)
+    for (const { callee } of within(calls, code, itself)) {
+      const fn = importOf(callee) ? undefined : functionOf(callee);
+      // A call of the function that declares the variable has a variable of its own.
+      if (fn && fileOf(fn) === fileOf(region) && !contains(region, fn) && !contains(fn, variable.identifiers[0]!))
+        reached.add(fn.body);
+    }
+  return [...reached].slice(1).flatMap(body => readsIn(variable, body));
+}
 
 /**
  * Finds the circles of a graph, as Gabow's algorithm does but without recursing. The function that it returns gives the

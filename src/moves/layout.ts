@@ -8,22 +8,12 @@ function breaking(printer: Printer, text: string, hasComma = printer.conventions
   return `\n${printer.indented(text)}${hasComma ? ',' : ''}\n`;
 }
 
-/** The only argument of a call, on lines of its own if it takes more than one. */
-export function soleArgument(argument: Piece): Code {
-  return {
-    print(printer) {
-      const { text } = js`${[argument]}`.print(printer);
-      return { text: text.includes('\n') ? breaking(printer, text) : text, precedence: Precedence.member };
-    },
-  };
-}
-
-/** Each piece goes on lines of its own if there are several and one takes more than a line. */
-function listOf(pieces: readonly Piece[], comma: 'hasArgumentCommas' | 'hasTrailingCommas'): Code {
+/** Each piece goes on lines of its own if there are at least `fewest`, and one takes more than a line. */
+function listOf(pieces: readonly Piece[], fewest: number, comma: 'hasArgumentCommas' | 'hasTrailingCommas'): Code {
   return {
     print(printer) {
       const texts = pieces.map(piece => js`${[piece]}`.print(printer).text);
-      const isBroken = texts.length > 1 && texts.some(text => text.includes('\n'));
+      const isBroken = texts.length >= fewest && texts.some(text => text.includes('\n'));
       return {
         text: isBroken ? breaking(printer, texts.join(',\n'), printer.conventions[comma]) : texts.join(', '),
         precedence: Precedence.member,
@@ -32,8 +22,10 @@ function listOf(pieces: readonly Piece[], comma: 'hasArgumentCommas' | 'hasTrail
   };
 }
 
-export const argumentList = (pieces: readonly Piece[]): Code => listOf(pieces, 'hasArgumentCommas');
-export const elementList = (pieces: readonly Piece[]): Code => listOf(pieces, 'hasTrailingCommas');
+export const soleArgument = (argument: Piece): Code => listOf([argument], 1, 'hasArgumentCommas');
+export const soleElement = (element: Piece): Code => listOf([element], 1, 'hasTrailingCommas');
+export const argumentList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasArgumentCommas');
+export const elementList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasTrailingCommas');
 
 /** An arrow function as the last argument of a call. A body of several lines that no bracket holds goes below the arrow. */
 export function lastArrow(parameters: readonly Piece[], body: Piece): Code {

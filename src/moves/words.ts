@@ -11,3 +11,9 @@ export function singularOf(name: string | undefined): string | undefined {
   const word = loadPackage('pluralize').singular(last);
   return word === last || word === '' ? undefined : word;
 }
+
+/** The whole name in the singular: `childScope` for `childScopes`. */
+export function wholeSingularOf(name: string | undefined): string | undefined {
+  const word = singularOf(name);
+  return word && name!.replace(/[A-Z]?[a-z]+$/, last => last[0]! + word.slice(1));
+}

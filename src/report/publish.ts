@@ -28,15 +28,15 @@ interface Offer {
   fix: Fix;
 }
 
-/** A longer list is not read. Whoever checks these is looking at the code that the others are about. */
-const MOST_CONDITIONS = 2;
-
 /** In one function, for one rule and one pass. Each repair may have to look at the whole function. */
 const MOST_REPAIRS = 500;
 
 function caveatOf({ conditions, differences }: Draft): string {
-  const named = [...conditions].slice(0, MOST_CONDITIONS).join(', and ');
-  return [...[...differences].slice(0, MOST_CONDITIONS), ...(named ? [`safe if ${named}`] : [])].join('; ');
+  // What is an array is not undefined either.
+  const isImplied = (condition: string) => conditions.has(`${condition.split(' is never undefined')[0]!} is an array`);
+  const all = [...conditions].filter(condition => !isImplied(condition));
+  const named = all.length > 1 ? `${all.slice(0, -1).join(', ')}, and ${all.at(-1)!}` : all[0];
+  return [...differences, ...(named ? [`safe if ${named}`] : [])].join('; ');
 }
 
 const offerOf = memoBy<Rewrite, Offer | undefined>();

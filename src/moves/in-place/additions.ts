@@ -11,11 +11,12 @@ import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { resolved } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { resolved, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
+import { usageOf } from '../../values/usage.ts';
 import { localName } from '../bindings.ts';
 import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -53,10 +54,37 @@ function runsOf(parts: readonly Part[]): Part[][] {
   return runs;
 }
 
+/** Whether an operand of `concat`, of unknown type, is used as one element is: it has fields, or it also starts a list. */
+function looksLikeElement({ kind, node }: Part): boolean {
+  const startsList = (other: Node) =>
+    other.type === 'ArrayExpression' && other.elements.length === 1 && isSame(other.elements[0] ?? other, node);
+  return (
+    kind === 'either' &&
+    !shapeOf(node).some(variant => variant.kind === 'array') &&
+    !usageOf(node).isProbed &&
+    (usageOf(node).asOther || descendants(statementAround(node)).some(startsList))
+  );
+}
+
+/** Takes an operand of `concat` for one element where it looks like one, or is the very element that is being grouped. */
+function withGuessedKind(draft: Draft, { place }: Addition, part: Part): Part {
+  const { kind, node } = part;
+  const binding = kind === 'either' && is(shapeOf(node), 'unknown') ? variableOf(node)?.identifiers[0] : undefined;
+  const isGrouped =
+    place.path.some(step => 'key' in step) &&
+    binding !== undefined &&
+    repetitionsAround(node).some(({ repeated }) => [binding.parent, binding.parent.parent?.parent].includes(repeated));
+  if (!isGrouped && !looksLikeElement(part)) return part;
+  draft.provided(`${quoted(node, 'what is added')} is never an array`);
+  return { kind: 'item', node };
+}
+
 /** Notes a doubt if an operand of `concat` may be a single element. */
-export function checkIsList(draft: Draft, { kind, node }: Part): void {
+export function checkIsList(draft: Draft, part: Part): void {
+  const { kind, node } = part;
   const shape = mayBeAbsent(node) ? present(shapeOf(node)) : shapeOf(node);
-  if (kind === 'other' || (kind === 'either' && !is(shape, 'array', 'unknown'))) refuse('it is not always a list');
+  if (kind === 'other' || (kind === 'either' && !is(shape, 'array', 'unknown')) || looksLikeElement(part))
+    refuse('it is not always a list');
   if (kind === 'either') draft.provided(`${quoted(node, 'what is added')} is always an array`);
 }
 
@@ -196,7 +224,8 @@ export function addInPlace(
   written: readonly Part[],
   isBare = false,
 ): Additions {
-  const parts = addition.collection === 'array' ? flattened(written) : written;
+  const parts =
+    addition.collection === 'array' ? flattened(written).map(part => withGuessedKind(draft, addition, part)) : written;
   if (parts.some(({ kind }) => kind === 'other')) refuse('a part cannot be added in place');
   checkOrder(draft, addition, parts);
   checkExists(draft, addition, parts);

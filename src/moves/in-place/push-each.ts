@@ -36,7 +36,7 @@ import { checkPresent } from '../evaluate.ts';
 import { argumentList } from '../layout.ts';
 import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
-import { singularOf } from '../words.ts';
+import { singularOf, wholeSingularOf } from '../words.ts';
 import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
 import { isEvolving, takesExpectedType } from './types.ts';
@@ -66,11 +66,14 @@ export interface Each {
 /** A statement that runs `add` for each element. */
 export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget, target }: Each): Code {
   const isListed = elements !== undefined || is(present(shapeOf(list)), 'array', 'set');
+  const usual = list.type === 'LogicalExpression' ? list.left : list;
+  const own = isPath(usual) ? wordFor(usual) : undefined;
   const item = localName(
     draft,
     statementAround(list),
-    isPath(list) ? singularOf(wordFor(list)) : undefined,
+    singularOf(own),
     singularOf(word?.replace(/^all([A-Z])/, (_, initial: string) => initial.toLowerCase())),
+    wholeSingularOf(own),
     'item',
     'element',
   );
@@ -87,9 +90,11 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   const callback = syntaxYear(draft.file) < 2015 ? js`function (${item}) ${block(body)}` : arrow([item], add(item));
   const over = (source: Piece) =>
     isLooped ? compound(js`for (const ${item} of ${source})`, body) : statement`${source}.forEach(${callback})`;
-  if (list.loc.start.line === list.loc.end.line || syntaxYear(draft.file) < 2015) return over(elements ?? list);
-  // Several lines of code would hide what is done with their result.
-  const name = declareName(draft, list, word && camelCase('new', word), 'added', 'more');
+  // Several lines of code would hide what is done with their result, and `;(a ?? b).forEach` reads badly.
+  const isBracketed = !isLooped && !elements && usual !== list;
+  if ((list.loc.start.line === list.loc.end.line && !isBracketed) || syntaxYear(draft.file) < 2015)
+    return over(elements ?? list);
+  const name = declareName(draft, list, own, word && camelCase('new', word), 'added', 'more');
   return sequence([declaration('const', name, elements ?? list), over(name)]);
 }
 

@@ -1,4 +1,5 @@
 // A list that is built back to front: whether anything sees it meanwhile, and where it is turned round.
+import { readsInCallees } from '../../flow/call-graph.ts';
 import { earlyReturns, foldsFor, hasOneWayOut, resultOfFold, returnAfter, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
 import { isPure, mayThrow } from '../../flow/effects.ts';
@@ -78,6 +79,8 @@ export function reverseAround(draft: Draft, { site, reversed, reversal, startsTi
       node.parent?.type === 'TryStatement' && node.parent.block !== node && contains(node.parent.block, region);
     if (place.root !== 'this' && historyOf(place).sightings.some(({ read }) => closest(read, isHandler)))
       refuse('a handler reads the list');
+    if (isVariable(place.root) && readsInCallees(place.root, region).length > 0)
+      refuse('a function that the loop calls reads the list');
     draft.provided(`nothing reads ${quoted(base, 'the list')} before it is reversed at the end`);
   }
   if (losesType && (isReducer(place.root) || earlyReturns(place, region).length > 0)) draft.provided(STILL_COMPILES);

@@ -1,6 +1,7 @@
 // What every repair of a drain must show: that nobody sees the array keep its front while the loop runs.
 import { hasOneWayOut, statementOf } from '../../flow/boundaries.ts';
 import { questionAbout } from '../../flow/count-questions.ts';
+import { readsInCallees } from '../../flow/call-graph.ts';
 import { effectsExcept, effectsOf } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { jumpsOutOf } from '../../flow/jumps.ts';
@@ -128,6 +129,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   if (drains.some(({ count }) => typeof count !== 'number' && readsIn(variable, count).length > 0)) refuse();
   const others = all.filter(read => !parts.some(part => contains(part, read)));
   const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);
+  if (!readsInCallees(variable, region).every(isPush)) refuse('a function that the loop calls reads it');
   const isRefilled = others.some(isPush);
   if (isRefilled && ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type)))
     draft.provided('the finished elements may stay in memory until the loop ends');

@@ -4,6 +4,7 @@ import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { soleArgument, soleElement } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
@@ -25,7 +26,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
       draft.provided('no element is -0');
     // `new Set` takes a missing array for an empty one.
     if (draft.isProved && isUnchecked(receiver)) draft.provided(`${quoted(receiver, 'the array')} is never undefined`);
-    replace(draft, call, js`[...new Set(${receiver})]`);
+    replace(draft, call, js`[${soleElement(js`...new Set(${soleArgument(receiver)})`)}]`);
     return;
   }
   const seen = declareName(draft, call, 'seen', camelCase('seen', wordFor(receiver) ?? 'keys'), 'seenKeys');

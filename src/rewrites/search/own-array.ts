@@ -30,6 +30,7 @@ import { quoted } from '../../syntax/file.ts';
 import {
   builtInCalled,
   declaratorOf,
+  globalName,
   isPublic,
   isReassigned,
   nameOfFunction,
@@ -110,7 +111,8 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   for (const lookup of lookups) lookIn(draft, variable, lookup);
   for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');
   const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
-  const set = js`new Set${element ? js`<${element}>` : ''}(${contents})`;
+  const isNewSet = contents[0]?.type === 'NewExpression' && globalName(contents[0].callee) === 'Set';
+  const set = isNewSet && !annotation ? contents[0]! : js`new Set${element ? js`<${element}>` : ''}(${contents})`;
   if (annotation) replaceStatement(draft, declared, [statement`${declared.kind} ${variable} = ${set}`]);
   else if (contents[0] === value) wrap(draft, value, inner => js`new Set(${inner})`);
   else replace(draft, value, set);

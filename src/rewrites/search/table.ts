@@ -8,7 +8,7 @@ import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
-import { singularOf } from '../../moves/words.ts';
+import { singularOf, wholeSingularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
@@ -155,9 +155,8 @@ function wordOf(array: Node): string {
 function namesFor(lookup: Lookup): string[] {
   const word = wordOf(lookup.array);
   // `usersWithRoles` holds users.
-  const one = word
-    .replace(/(?<=s)(?:With(?:out)?|For|By|In|Of|From|To)[A-Z].*/, '')
-    .replace(/[A-Z]?[a-z]+$/, last => last[0]! + (singularOf(last) ?? last).slice(1));
+  const held = word.replace(/(?<=s)(?:With(?:out)?|For|By|In|Of|From|To)[A-Z].*/, '');
+  const one = wholeSingularOf(held) ?? held;
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
     ?.replace(/^_+/, '');

@@ -1,4 +1,5 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
+import { readsInCallees } from '../../flow/call-graph.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
@@ -168,6 +169,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
       refuse('others hold the array');
     draft.provided(`nobody else holds the array that \`${array.name}\` starts as`);
   }
+  if (readsInCallees(array, loop).length > 0) refuse('a function that the loop calls reads it');
   if (isVisibleMidway(placeOfVariable(array), loop))
     draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
   if (removal.isBackward) testForwards(draft, removal.test);
