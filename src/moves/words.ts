@@ -17,3 +17,7 @@ export function wholeSingularOf(name: string | undefined): string | undefined {
   const word = singularOf(name);
   return word && name!.replace(/[A-Z]?[a-z]+$/, last => last[0]! + word.slice(1));
 }
+
+export function pluralOf(name: string): string {
+  return name.replace(/[A-Z]?[a-z]+$/, last => last[0]! + loadPackage('pluralize').plural(last.toLowerCase()).slice(1));
+}

@@ -91,10 +91,10 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   const over = (source: Piece) =>
     isLooped ? compound(js`for (const ${item} of ${source})`, body) : statement`${source}.forEach(${callback})`;
   // Several lines of code would hide what is done with their result, and `;(a ?? b).forEach` reads badly.
-  const isBracketed = !isLooped && !elements && usual !== list;
+  const isBracketed = !isLooped && !elements && /^(?:Logical|Conditional|Await|TSAs)Expression$/.test(list.type);
   if ((list.loc.start.line === list.loc.end.line && !isBracketed) || syntaxYear(draft.file) < 2015)
     return over(elements ?? list);
-  const name = declareName(draft, list, own, word && camelCase('new', word), 'added', 'more');
+  const name = declareName(draft, list, own, singularOf(word) && camelCase('new', word!), 'added', 'more');
   return sequence([declaration('const', name, elements ?? list), over(name)]);
 }
 

@@ -37,9 +37,11 @@ function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): bo
       : call.parent;
   const [test, holder] = [branch.parent, consumerOf(lookup.node)];
   const [field, deeper] = fieldsOf(lookup);
-  if (test?.type !== 'IfStatement' || holder.type !== 'VariableDeclarator' || neighbourOf(test, -1) !== holder.parent)
-    return false;
+  if (test?.type !== 'IfStatement') return false;
   const negated = test.test.type === 'UnaryExpression' && test.test.operator === '!' ? test.test.argument : undefined;
+  if (lookup.test && !lookup.key && branch === test.consequent)
+    return lookup.test.node === (lookup.test.ifAbsent ? test.test : negated) && isSame(added!, lookup.needle);
+  if (holder.type !== 'VariableDeclarator' || neighbourOf(test, -1) !== holder.parent) return false;
   const isAbsent = isSame((branch === test.consequent ? negated : test.test) ?? test, holder.id);
   const property =
     added?.type === 'ObjectExpression'
@@ -50,7 +52,6 @@ function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): bo
     lookup.gives === 'element' &&
     deeper === undefined &&
     isPath(lookup.key!.node) &&
-    isPure(added!) &&
     property?.type === 'Property' &&
     isSame(property.value, lookup.needle)
   );
@@ -75,6 +76,7 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
   if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);
   const position = js`${receiver}.length`;
+  const isNew = isPure(added) && table.lookups.some(lookup => addsMissingKey(push, lookup));
   // What is pushed need not declare a field that is optional in the elements.
   const [field] = draft.isTypeScript ? fieldsOf(table.lookup) : [];
   const lacksKey = field !== undefined && shapeOf(added).some(({ keys }) => keys?.().includes(field) === false);
@@ -84,7 +86,7 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
     mentionsIn(receiver, added).length === 0 &&
     (isPath(added) || (!fieldKeyOf(table.lookup) && is(shapeOf(added), ...PRIMITIVES)))
   ) {
-    addBefore(draft, call, entering(draft, table, call, added, position));
+    addBefore(draft, call, entering(draft, table, call, added, position, isNew));
     return;
   }
   // Only a declared type gives a literal the same type outside the call as inside it.
@@ -95,7 +97,7 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   const element = declareName(draft, call, one, camelCase('new', one ?? 'item'), 'added');
   replaceStatement(draft, call.parent, [
     declaration('const', element, added, needsType ? elementType : undefined),
-    ...entering(draft, table, call, element, position, addsMissingKey(push, table.lookup)),
+    ...entering(draft, table, call, element, position, isNew),
     statement`${receiver}.push(${element})`,
   ]);
 }

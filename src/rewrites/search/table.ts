@@ -8,7 +8,7 @@ import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
-import { singularOf, wholeSingularOf } from '../../moves/words.ts';
+import { pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
@@ -43,6 +43,8 @@ export interface Table {
   name: Piece;
   /** The lookup that asks the most of it. */
   lookup: Lookup;
+  /** All the searches that it answers. `lookup` is the one that asks the most of it. */
+  lookups: readonly Lookup[];
   /** Its type arguments, or nothing where they are inferred. */
   types: Piece;
 }
@@ -168,7 +170,7 @@ function namesFor(lookup: Lookup): string[] {
   const by = camelCase('by', field);
   if (lookup.gives === 'position') return [camelCase('index', by), camelCase(camelCase(one, 'index'), by)];
   if (lookup.gives !== 'presence') return [camelCase(word, by), camelCase(one, by), camelCase(one, 'lookup')];
-  const fields = field.endsWith('s') ? field : `${field.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
+  const fields = pluralOf(field);
   return [camelCase(one, fields), camelCase('known', fields), camelCase(camelCase(one, field), 'set')];
 }
 
@@ -195,6 +197,7 @@ export function declareTable(
   return {
     name: declareName(draft, at, ...(lookup.gives === 'presence' ? names : []), ...namesFor(lookup)),
     lookup,
+    lookups,
     types,
   };
 }
