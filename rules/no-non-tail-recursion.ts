@@ -8,9 +8,9 @@ import { reporting } from '../src/report/reporting.ts';
 import { loopsFor } from '../src/rewrites/recursion/index.ts';
 
 const WAITING = {
-  call: 'the enclosing call waits for its result',
-  constructor: 'the enclosing constructor waits for its result',
-  literal: 'the enclosing literal waits for its result',
+  call: 'another call still has to use its result',
+  constructor: 'a constructor still has to use its result',
+  literal: 'its result still has to go into a new array, object or string',
   statements: 'more statements run after the call',
   try: 'the enclosing `try` waits for it',
   delegation: '`yield*` passes each value up through every level',
@@ -29,10 +29,10 @@ function reasonFor(obstacle: Obstacle): string {
   return obstacle.kind === 'operator' ? `\`${obstacle.operator}\` waits for its result` : WAITING[obstacle.kind];
 }
 
-function adviceFor({ branching, copies }: Recursion): string {
-  return branching === 'none' && copies
-    ? `It also copies an array at every level, which takes O(n²) time. ${ADVICE.none}`
-    : ADVICE[branching];
+function adviceFor({ branching, copies, calls }: Recursion): string {
+  if (branching !== 'none') return ADVICE[branching];
+  const advice = calls.some(({ obstacle }) => obstacle?.kind === 'statements') ? 'Use a loop.' : ADVICE.none;
+  return copies ? `It also copies an array at every level, which takes O(n²) time. ${advice}` : advice;
 }
 
 export default defineRule({

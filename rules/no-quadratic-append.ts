@@ -1,4 +1,4 @@
-import { isReducer, withoutFallback } from '../src/flow/place.ts';
+import { withoutFallback } from '../src/flow/place.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
 import { rewriteWith } from '../src/moves/draft.ts';
 import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
@@ -8,6 +8,7 @@ import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
+import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
 import { unwrap } from '../src/syntax/ast.ts';
@@ -37,14 +38,16 @@ function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>
   return operation.advice ?? (type.persistent ? REMEDIES.persistent : REMEDIES.mutable);
 }
 
-function remedyFor(site: Append): string {
+function remedyFor(site: Append, group: readonly Append[]): string {
   if (site.kind === 'linked') return remedyForList(site.call);
   if (site.kind === 'unshift') return REMEDIES.front;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.collection !== 'array') return REMEDIES[site.collection];
   if (site.before.length > 0) return REMEDIES.front;
-  return site.place.path.length === 0 && isReducer(site.place.root) ? REMEDIES.fold : REMEDIES.array;
+  // Those methods cannot look at what has been collected so far.
+  const isCollecting = site.place.path.length === 0 && collectingFoldOf(group.filter(each => each.kind === 'copy'));
+  return isCollecting ? REMEDIES.fold : REMEDIES.array;
 }
 
 function appendsIn(file: File) {
@@ -58,7 +61,7 @@ function appendsIn(file: File) {
         data: {
           name: quoted(unwrap(withoutFallback(site.base)), 'the collection'),
           when: OCCASIONS['by' in site.repetition ? site.repetition.by : 'iteration'],
-          remedy: remedyFor(site),
+          remedy: remedyFor(site, group),
         },
         rewrites,
       }));

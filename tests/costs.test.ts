@@ -102,7 +102,7 @@ it.each([
   ['ids.filter(id => pods.some(pod => keyOf(pod) === id))', 'Keep what is compared in a Set, and call `has`.'],
   [
     'function drop(id: string) { const at = all.indexOf(id); all.splice(at, 1); } for (const id of ids) drop(id);',
-    'Keep its elements in a Set, and call `delete`.',
+    'Keep its elements in a Set and call `delete`, or count them in a Map if they repeat.',
   ],
   [
     'function has(id: string) { const known = new Set(all); return known.has(id); } ids.filter(id => has(id));',

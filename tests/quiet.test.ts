@@ -132,8 +132,8 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
   },
   'a search of what a method of strings has made': {
     code: `export function f(words: string[], domain: any) {
-      const made = domain.toLowerCase();
-      return words.every(word => made.indexOf(word) > -1);
+      const loaded = domain.toLowerCase();
+      return words.every(word => loaded.indexOf(word) > -1);
     }`,
     reason: 'toLowerCase',
     without: 'load',
@@ -341,6 +341,34 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     code: 'export const f = (parts: object[]) => parts.reduce((all, part) => mergeWith(all, part, (a, b) => [...a, b]), seed);',
     reason: 'mergeWith',
     without: 'zipWith',
+  },
+  'a search in what is named after what it says': {
+    code: 'export const f = (userAgent, bots) => bots.filter(bot => userAgent.includes(bot));',
+    reason: 'userAgent',
+    without: 'other',
+  },
+  'concat on what is named as text': {
+    code: 'export function f(text, parts) { for (const part of parts) text = text.concat(part); return text; }',
+    reason: 'text',
+    without: 'all',
+  },
+  'a slice of what is not named as a list': {
+    code: 'export function f(rest) { while (rest.length) { use(rest[0]); rest = rest.slice(1); } }',
+    reason: 'rest',
+    without: 'numbers',
+  },
+  'a filter that is given what may be a query': {
+    code: 'export const f = (todos, query) => todos.filter(query).length > 0;',
+    reason: 'query',
+    without: 'isDone',
+  },
+  'two objects that are linked to each other': {
+    code: `export class Port {
+      peer: Port | null = null;
+      connect(other: Port) { if (this.peer === other) return; this.peer = other; this.peer.connect(this); ready(); }
+    }`,
+    reason: 'this.peer = other;',
+    without: '',
   },
   'a loop over the days of a month': {
     code: `export function f(day: Date, month: number, booked: number[]) {

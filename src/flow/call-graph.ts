@@ -15,9 +15,9 @@ import { fileOf } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { nameOfFunction, readsIn, resolved, variableOf, type Variable } from '../syntax/scope.ts';
+import { nameOfFunction, resolved, variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { contains, functionAround, itself, within } from '../syntax/tree.ts';
+import { closest, contains, functionAround, itself, within } from '../syntax/tree.ts';
 import { functionOf } from '../values/definitions.ts';
 
 /** Whether an expression is the object that holds a method: `this`, or the name of its class or object. */
@@ -45,16 +45,14 @@ export function namesItself(call: Call, fn: FunctionNode): boolean {
 }
 
 /** The function of the same file that a call in `fn` runs. */
-export function localCallee(call: Call, fn: FunctionNode): FunctionNode | undefined {
+export function localCallee(call: Call, fn: FunctionNode | undefined): FunctionNode | undefined {
   const method = methodCall(call);
   if (!method) return importOf(call.callee) ? undefined : functionOf(call.callee);
-  const owner = method.receiver.type === 'ThisExpression' ? memberHolding(fn)?.parent : undefined;
+  const owner = fn && method.receiver.type === 'ThisExpression' ? memberHolding(fn)?.parent : undefined;
   const members: Node[] =
     owner?.type === 'ClassBody' ? owner.body : owner?.type === 'ObjectExpression' ? owner.properties : [];
   const member = members.find(each => keyName(each) === method.name);
-  return member && 'value' in member && isFunction(member.value as Node) && fileOf(member) === fileOf(fn)
-    ? (member.value as FunctionNode)
-    : undefined;
+  return member && 'value' in member && isFunction(member.value as Node) ? (member.value as FunctionNode) : undefined;
 }
 
 /** The calls that a function of the linted file makes itself, rather than in a closure. */
@@ -63,19 +61,22 @@ export const callsIn = memo((fn: FunctionNode): Call[] => {
   return within(calls, fn.body, itself).filter(call => functionAround(call) === fn);
 });
 
-/** The reads of a variable in the functions of the same file that a region calls, however indirectly. */
-export function readsInCallees(variable: Variable, region: Node): Node[] {
+/** The functions of the same file that some code calls, however indirectly, apart from those that it declares. */
+export const calleesOf = memo((region: Node): FunctionNode[] => {
   const { calls } = surveyOf(fileOf(region));
-  const reached = new Set([region]);
-  for (const code of reached)
-    for (const { callee } of within(calls, code, itself)) {
-      const fn = importOf(callee) ? undefined : functionOf(callee);
-      // A call of the function that declares the variable has a variable of its own.
-      if (fn && fileOf(fn) === fileOf(region) && !contains(region, fn) && !contains(fn, variable.identifiers[0]!))
-        reached.add(fn.body);
+  const reached = new Set<FunctionNode>();
+  const follow = (code: Node) => {
+    for (const call of within(calls, code, itself)) {
+      const fn = localCallee(call, closest(call, holdsThis));
+      if (fn && fileOf(fn) === fileOf(region) && !contains(region, fn)) reached.add(fn);
     }
-  return [...reached].slice(1).flatMap(body => readsIn(variable, body));
-}
+  };
+  follow(region);
+  for (const fn of reached) follow(fn.body);
+  return [...reached];
+});
+
+const holdsThis = (node: Node): node is FunctionNode => isFunction(node) && memberHolding(node) !== undefined;
 
 /**
  * Finds the circles of a graph, as Gabow's algorithm does but without recursing. The function that it returns gives the

@@ -3,6 +3,7 @@ import { changesOf } from '../lists/inference/holder.ts';
 import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import {
+  bindingOf,
   callOf,
   consumerOf,
   isFunction,
@@ -12,6 +13,7 @@ import {
   methodOn,
   unwrap,
   wrapped,
+  type Call,
   type FunctionNode,
   type Member,
   type Node,
@@ -37,6 +39,7 @@ import { MUTATORS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
 import { mayWriteUnnamed } from '../values/unnamed-writes.ts';
+import { calleesOf, localCallee } from './call-graph.ts';
 import {
   effectsExcept,
   effectsOf,
@@ -170,9 +173,24 @@ export function isVisiblyChanged(collection: Node, region: Node, allowed: readon
     (consumerOf(mention).type === 'MemberExpression' &&
       isWritten(consumerOf(mention)) &&
       unwrap((consumerOf(mention) as Member).object) === mention);
-  return [...mentionsIn(collection, region).filter(isChange), ...effectsOf(region).collections].some(
+  const isGivenAway = (mention: Node) => {
+    const call = consumerOf(mention);
+    const fn = call.type === 'CallExpression' && !methodCall(call) ? localCallee(call, undefined) : undefined;
+    const parameter = fn?.params[(call as Call).arguments.indexOf(wrapped(mention) as never)];
+    const variable = variableOf(parameter && bindingOf(parameter));
+    return variable !== undefined && readsOf(variable).some(isChange);
+  };
+  const mentions = [...mentionsIn(collection, region), ...mentionsInCallees(collection, region)];
+  return [...mentions.filter(each => isChange(each) || isGivenAway(each)), ...effectsOf(region).collections].some(
     changed => !isAllowed(changed) && isSame(changed, collection),
   );
+}
+
+/** The places that spell the same path in the functions that a region calls. */
+export function mentionsInCallees(path: Node, region: Node): Node[] {
+  const binding = variableOf(rootOf(path))?.identifiers[0];
+  // A call of the function that declares the variable has a variable of its own.
+  return calleesOf(region).flatMap(fn => (binding && contains(fn, binding) ? [] : mentionsIn(path, fn.body)));
 }
 
 /** The list operation that a mention of a list is the subject of. */

@@ -116,7 +116,7 @@ function checkUnchanged(draft: Draft, { source, list, mirrored }: Hoisting, stat
     return;
   if (list ? isChangedIn(source, list.type, statement) : isVisiblyChanged(source, statement, mirrored))
     refuse('the loop changes the source');
-  draft.provided(`nothing changes ${name} while the loop runs`);
+  draft.provided(`nothing ${mirrored?.length ? 'else ' : ''}changes ${name} while the loop runs`);
 }
 
 /** What makes the callback around a node run on the spot, in words that its reader can check. */

@@ -1,6 +1,6 @@
 // Reports a rule's findings in the three tiers of the fix contract.
 import { claimsIn } from '../moves/bindings.ts';
-import { Draft, type Rewrite } from '../moves/draft.ts';
+import type { Rewrite } from '../moves/draft.ts';
 import { fixOf, joinFixes, type Fix } from '../moves/result/fix.ts';
 import { repairBy, type Repair } from '../moves/result/repair.ts';
 import type { Context } from '../project/project.ts';
@@ -8,6 +8,7 @@ import type { Node } from '../syntax/ast.ts';
 import type { File } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
 import { functionAround } from '../syntax/tree.ts';
+import { caveatOf } from './caveat.ts';
 import { isDisabledAt } from './disabled.ts';
 
 export interface Finding<MessageId extends string> {
@@ -30,14 +31,6 @@ interface Offer {
 
 /** In one function, for one rule and one pass. Each repair may have to look at the whole function. */
 const MOST_REPAIRS = 500;
-
-function caveatOf({ conditions, differences }: Draft): string {
-  // What is an array is not undefined either.
-  const isImplied = (condition: string) => conditions.has(`${condition.split(' is never undefined')[0]!} is an array`);
-  const all = [...conditions].filter(condition => !isImplied(condition));
-  const named = all.length > 1 ? `${all.slice(0, -1).join(', ')}, and ${all.at(-1)!}` : all[0];
-  return [...differences, ...(named ? [`safe if ${named}`] : [])].join('; ');
-}
 
 const offerOf = memoBy<Rewrite, Offer | undefined>();
 

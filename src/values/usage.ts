@@ -127,6 +127,12 @@ export function isUndeclared({ kind, origins, class: declaration, isGeneric }: V
 export const NAME_OF_TEXT =
   /(?:text|str|string|line|word|name|title|url|uri|href|path|source|src|content|contents|body|message|msg|html|code|query|label|value|key|id|input|char|chars|alphabet|letters|digits|sentence|description|haystack|buffer|buf|bytes|^s)\d*$/i;
 
+/** Whether a variable or a field of unknown type is named as a string would be. */
+export function isNamedAsText(value: Node): boolean {
+  const node = unwrap(value);
+  return NAME_OF_TEXT.test((node.type === 'Identifier' ? node.name : keyName(node)) ?? '');
+}
+
 /** The shape under `assumeArrays`. A method that strings have too counts only where nothing hints at a string. */
 export function withAssumedArrays(value: Node, shape: Shape): Shape {
   if (!shape.some(({ kind }) => kind === 'unknown') || !projectOf(value).settings.assumeArrays) return shape;

@@ -34,6 +34,9 @@ import { selfCallsOf } from './self-calls.ts';
 
 const LIST_NAME =
   /(?:[^su]s|List|Array|Arr|Queue|Stack|[cC]hildren|^(?:(?:white|black|allow|deny|block)?list|arr(?:ay)?|queue|seen|visited|selected|existing|excluded?|included?|ignored?|allowed|used|known|order|selection))\d?$/;
+/** What people call one side of a difference or an intersection. A string is more often named after what it says. */
+const OPERAND_NAME =
+  /^\w?\d?$|(?:ed|[sS]et|[a-z][A-Z\d]|[a-z]sTo[A-Z]\w+)$|^(?:original|other|all|self|left|right|first|second|old|prev|next|current|before|after|target|keep|remove|skip|only|omit|pick|allow|deny)$/;
 const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|^ts|details|comments)$/i;
 
 const usesOf = memo((variable: Variable) => [
@@ -203,7 +206,7 @@ function isUsedAsSet({ node, sought: [value] }: Scan, list: Node): boolean {
   const isElement = fn?.params[0] !== undefined && isSame(fn.params[0], rootOf(value!));
   return (
     /(?:^id|Id|ID)$/.test(nameOf(value!)) ||
-    (isElement && /^(?:filter|every)$/.test(methodCall(consumerOf(fn))?.name ?? ''))
+    (isElement && OPERAND_NAME.test(nameOf(list)) && /^(?:filter|every)$/.test(methodCall(consumerOf(fn))?.name ?? ''))
   );
 }
 

@@ -10,7 +10,8 @@ import { writesOf } from '../../flow/uses.ts';
 import { consumerOf, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
-import { contains, precedes } from '../../syntax/tree.ts';
+import { declaratorOf, variableOf } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, memberOf, present, type Shape } from '../../values/shape.ts';
@@ -40,16 +41,42 @@ const COPIES: Record<Collection, (value: Piece) => Code> = {
   map: value => js`new Map(${value})`,
 };
 
+/** What has to be copied, and how. Where the code copies the object around the collection too, so does this. */
+function copyFor({ base, collection }: Target, changes: readonly Node[]) {
+  const isLiteral = ({ type }: Node) => type === 'ObjectExpression' || type === 'ArrayExpression';
+  const depths = changes.map(change => ancestorsBelow(change, statementAround(change).parent).filter(isLiteral).length);
+  if (depths.every(depth => depth === 0)) return { original: base, copy: COPIES[collection] };
+  const read = unwrap(base);
+  if (read.type !== 'MemberExpression' || read.computed || depths.some(depth => depth !== 1)) return undefined;
+  const name = keyName(read)!;
+  const copy = (owner: Piece) => js`{ ...${owner}, ${name}: ${COPIES[collection](js`${owner}.${name}`)} }`;
+  return { original: read.object, copy };
+}
+
 /** Starts from a copy, so that whoever lent the value does not see it change. False where there is no place for one. */
-function copyOnce(draft: Draft, { place, region, base, collection }: Target): boolean {
+function copyOnce(draft: Draft, target: Target, changes: readonly Node[]): boolean {
+  const { place, region, base, collection } = target;
   const folds = foldsFor(place);
   const statement = statementOf(region);
+  const { original, copy } = copyFor(target, changes) ?? {};
+  if (!original || !copy) return false;
   if (declaredShapeOf(base).some(({ kind }) => kind === 'nullish') && collection === 'array') return false;
   if (folds.length > 0) {
-    if (place.path.length > 0 || folds.some(({ seed }) => !seed || isFresh(seed))) return false;
-    for (const { seed } of folds) replace(draft, seed!, COPIES[collection](seed!));
+    const isWhole = original === base;
+    if (folds.some(({ seed, source, callback }) => !seed && callback === place.root && source && isPath(source)))
+      refuse('the first element would change');
+    if (
+      place.path.length > (isWhole ? 0 : 1) ||
+      folds.some(({ seed }) => !seed || (isWhole ? isFresh(seed) : !isPath(seed)))
+    )
+      return false;
+    for (const { seed } of folds) replace(draft, seed!, copy(seed!));
   } else if (statement && isPath(base) && placeOf(base)?.root === place.root) {
-    addBefore(draft, statement, [assignment(unwrap(base), COPIES[collection](base))]);
+    const { init, parent } = declaratorOf(variableOf(original)) ?? {};
+    const isJustDeclared =
+      init && isPath(init) && parent === neighbourOf(statement, -1) && parent?.declarations.length === 1;
+    if (isJustDeclared) replace(draft, init, copy(init));
+    else addBefore(draft, statement, [assignment(unwrap(original), copy(original))]);
   } else return false;
   draft.action = `Copy ${quoted(base, 'it')} once and add to the copy`;
   return true;
@@ -112,11 +139,12 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
     const isLent =
       seenBy === 'owner' ||
       (seenBy !== 'closure' && precedes(at, region)) ||
-      foldsFor(place).some(({ seed }) => seed === at);
+      foldsFor(place).some(({ seed, call }) => (seed ? contains(seed, at) : contains(call, at)));
     if (keepsVersions(target, ownership) && !(mayCopy && isLent && seenBy !== 'caller' && seenBy !== 'owner'))
       refuse('the code keeps earlier versions');
-    const isCopied = mayCopy && isLent && copyOnce(draft, target);
+    const isCopied = mayCopy && isLent && copyOnce(draft, target, changes);
     if (isCopied && seenBy !== 'owner') draft.differs('makes a copy even when nothing is added');
+    else if (isCopied) draft.provided(`nothing keeps \`${name}\` while the loop runs, or watches it for assignments`);
     else
       draft.provided(
         conditionFor(seenBy === 'caller' && consumerOf(at).type === 'ReturnStatement' ? 'catch' : seenBy, name),

@@ -106,11 +106,18 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
     if (unchecked) draft.provided(`${quoted(unwrap(unchecked), 'the next cell')} is never null or undefined`);
     return { cursor };
   }
+  // Where the method looks for the end itself, a test of each cell's class would only be clutter.
+  if (!type && rivalsOf(fn).length === 0 && testsForTheEnd(reads)) {
+    draft.provided(`every cell is a \`${owner.name}\``);
+    return { cursor };
+  }
   if (type) checkFitsType(site, declared as ClassNode, type);
   if (type && (declared as ClassNode).typeParameters?.params.some(({ constraint }) => constraint))
     draft.provided(`\`instanceof\` keeps the type arguments of \`${owner.name}\``);
   return { cursor, isOwnCell: js`${name} instanceof ${owner}` };
 }
+
+const testsForTheEnd = (receivers: readonly Node[]) => receivers.some(read => testAt(consumerOf(read)) === 'presence');
 
 const isPrivate = (member: Node) =>
   keyName(member)?.startsWith('#') === true || ('accessibility' in member && member.accessibility === 'private');
@@ -121,7 +128,6 @@ const isPrivate = (member: Node) =>
  */
 function isCaseOfList(method: FunctionNode, receivers: readonly Node[]): boolean {
   const owner = method.parent.parent?.parent;
-  const testsForTheEnd = receivers.some(read => testAt(consumerOf(read)) === 'presence');
   const hasBody = (rival: Node) => rival.type !== 'TSAbstractMethodDefinition';
-  return !(isClass(owner) && owner.abstract) && !testsForTheEnd && rivalsOf(method).some(hasBody);
+  return !(isClass(owner) && owner.abstract) && !testsForTheEnd(receivers) && rivalsOf(method).some(hasBody);
 }

@@ -27,6 +27,7 @@ import { MUTATORS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
 import { arrayOf, elementOf, is, isAlike, mayBe, present, union, UNKNOWN, type Shape } from '../../values/shape.ts';
+import { NAME_OF_TEXT } from '../../values/usage.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, not, source, withNegation, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -152,8 +153,17 @@ export function needsCopy(site: Site, view: View, effects: Effects): boolean {
   return false;
 }
 
-export function noteUnchanged({ draft }: Site, { array }: View): void {
-  draft.provided(`nothing changes \`${(array as Name).text ?? (array as Variable).name}\` while the loop runs`);
+const nameOf = ({ array }: View) => (array as Name).text ?? (array as Variable).name;
+
+export function noteUnchanged({ draft }: Site, view: View): void {
+  draft.provided(`nothing changes \`${nameOf(view)}\` while the loop runs`);
+}
+
+/** For new code that would not do for a string. */
+export function requireArray({ draft }: Site, view: View): void {
+  if (is(view.shape, 'array')) return;
+  if (!mayBe(view.shape, 'array') || NAME_OF_TEXT.test(nameOf(view))) refuse('it may well be a string');
+  draft.provided(`\`${nameOf(view)}\` is an array`);
 }
 
 /** Whether `for…of` gives all that the function looks at, once `test` is the loop's end. */
@@ -209,9 +219,8 @@ function checkIndexable(site: Site, view: View): void {
     bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' ||
     uses.some(use => use.kind === 'declaration' && use.isPattern);
   if (!is(shape, 'array') && (isIterated || uses.some(({ kind }) => kind === 'presence'))) {
-    if (!mayBe(shape, 'array') || (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))))
-      refuse('it cannot be indexed');
-    draft.provided('the list is an array');
+    if (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))) refuse('it cannot be indexed');
+    requireArray(site, view);
   }
   checkElementTests(
     draft,
@@ -230,7 +239,7 @@ function checkIndexable(site: Site, view: View): void {
   if (wholes.length > 0 && uses.some(({ kind }) => kind === 'presence')) refuse('a missing array has no slice');
   const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';
   if (wholes.some(isSeen) && !is(shape, 'string') && !isOwn(view))
-    draft.differs('returns a copy even when no element is skipped');
+    draft.differs(`returns a copy where it now returns \`${nameOf(view)}\` itself`);
 }
 
 /** The index that takes the place of the slices. `declared` gives the constants that take the place of a pattern. */

@@ -6,6 +6,7 @@ import { STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
+import { isNamedAsText } from '../../values/usage.ts';
 import { copyAt, joinedBy, partsOfSource, type Copy } from './copies.ts';
 
 export const MERGING = ['assign', 'assignIn', 'extend', 'merge', 'mergeWith', 'defaults', 'defaultsDeep'];
@@ -22,7 +23,8 @@ export function passesForArray({ receiver, name, args }: MethodCall): boolean {
   // A variable may hold a string at other times, but no string has `unshift`.
   if (looksLikeArray(receiver, name) || (name !== 'concat' && shape.some(({ kind }) => kind === 'array'))) return true;
   if (!is(shape, 'unknown') || shape.some(({ origins }) => origins) || isUsedAsString(receiver)) return false;
-  return name !== 'concat' || !args.some(argument => is(shapeOf(argument), 'string'));
+  if (name !== 'concat' || args.some(argument => is(shapeOf(argument), 'array'))) return true;
+  return !isNamedAsText(receiver) && !args.some(argument => is(shapeOf(argument), 'string'));
 }
 
 export function guessedCopyAt(node: Node): Copy | undefined {

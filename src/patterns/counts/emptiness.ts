@@ -41,7 +41,12 @@ function findFilterCount(array: Call): WastedCount | undefined {
   if (!filter || !asking || !test || isShort(filter.receiver)) return undefined;
   const count = length ?? array;
   const shape = present(shapeOf(filter.receiver));
-  const isPredicate = functionOf(test) !== undefined || globalName(test) === 'Boolean' || is(shapeOf(test), 'function');
+  // A query's `filter` takes data, so a value of unknown type counts only if it is named as a predicate is.
+  const isPredicate =
+    functionOf(test) !== undefined ||
+    globalName(test) === 'Boolean' ||
+    is(shapeOf(test), 'function') ||
+    (test.type === 'Identifier' && /^(?:(?:is|has)[A-Z]|(?:pred|predicate|fn|callback)$)/.test(test.name));
   const isArray =
     is(shape, 'array') ||
     (isPredicate &&

@@ -1,4 +1,5 @@
 // An array that is used up from the front, which moves or copies all the rest on every iteration.
+import { isArrayRatherThanText } from '../../flow/costs/long-arrays.ts';
 import { usesOfField } from '../../flow/given-values.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
@@ -95,7 +96,7 @@ function findSlicing(step: Of<'AssignmentExpression'>): Drain | undefined {
   const isCopy =
     isPattern || value.type === 'Identifier' || helperCallAt(value)
       ? !is(present(shapeOf(sliced.source)), 'string')
-      : looksLikeArray(sliced.source, 'slice');
+      : isArrayRatherThanText(sliced.source);
   const node = isPattern ? rest : value.type === 'Identifier' ? variableOf(value)!.identifiers[0]!.parent : value;
   return isCopy ? { kind: 'slice', node, step, array, count: sliced.count, region } : undefined;
 }

@@ -2,6 +2,7 @@
 import { namesItself, namesOwner } from '../../flow/call-graph.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import { areExclusive, obstacleTo, type Obstacle } from '../../flow/tail-position.ts';
 import { linkReadAt } from '../../lists/links.ts';
 import {
@@ -9,6 +10,7 @@ import {
   calledName,
   consumerOf,
   isClass,
+  isWritten,
   keyName,
   methodCall,
   parametersOf,
@@ -97,7 +99,9 @@ function restsIn({ node, args, caller: own, callbacks }: SelfCall): Rest[] {
   const onReceiver = isTailOfFactory(receiver, fn)
     ? ({ of: fn, by: 'link', copies: false } as const)
     : restOf(receiver);
-  return onReceiver?.of === fn && !isNodeOfTree(fn) ? [onReceiver, ...rests] : [];
+  // `this.peer = other; this.peer.connect(this)` goes back and forth between two objects.
+  const isAnswer = args.some(({ type }) => type === 'ThisExpression') && mentionsIn(receiver, fn.body).some(isWritten);
+  return onReceiver?.of === fn && !isNodeOfTree(fn) && !isAnswer ? [onReceiver, ...rests] : [];
 }
 
 /** A list has a class for cells and one for the end. A method that many kindred classes have walks a syntax tree. */

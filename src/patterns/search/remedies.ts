@@ -28,7 +28,10 @@ export function remedyFor(scan: Scan): string {
   const fields = fieldsOf(scan);
   const key = fields ?? 'what is compared';
   const isByValue = lookup ? !fieldKeyOf(lookup) : scan.finds === 'value';
-  if (isSplicedOut(scan)) return `Keep its elements in a ${isByValue ? 'Set' : `Map by ${key}`}, and call \`delete\`.`;
+  if (isSplicedOut(scan))
+    return isByValue
+      ? 'Keep its elements in a Set and call `delete`, or count them in a Map if they repeat.'
+      : `Keep its elements in a Map by ${key}, and call \`delete\`.`;
   if (scan.node.type === 'CallExpression' && findsValue(scan.node))
     return 'Keep its elements in a Set, and call `has`.';
   // A loop that looks for a value has it already, and so can only want to know that it is there.

@@ -149,6 +149,8 @@ export function asArrayMethod(draft: Draft, fold: Collecting): void {
   if (sites.some(({ after }) => after.some(({ kind }) => kind === 'other'))) refuse('a part is not a plain element');
   checkSource(draft, fold);
   if (!seed) draft.differs(`always gives a new array, also when ${quoted(fold.source, 'the source')} is empty`);
+  if (!seed && !is(elementOf(shapeOf(fold.source)), 'array'))
+    draft.provided(`each element of ${quoted(fold.source, 'the source')} is an array`);
   const { code, method, isTyped } = formOf(draft, fold);
   draft.action = `Use \`${method}\``;
   const isJoined = seed !== undefined && !isEmptyLiteral(seed);

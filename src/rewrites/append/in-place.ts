@@ -16,7 +16,7 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
+import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
@@ -51,7 +51,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     const isRecreated =
       isAlias &&
       (isBucket || place.path.length === 0 || hasFallback(base)) &&
-      destination.store.type !== 'ReturnStatement';
+      (destination.store.type !== 'ReturnStatement' || (isBucket && consumerOf(node).type === 'Property'));
     if (isAlias && !isRecreated && hasFallback(base)) refuse('the alias may hold a collection that was never stored');
     return { statements: [], result: base, isStored: !isRecreated && isCurrent(base, place, destination.store) };
   }

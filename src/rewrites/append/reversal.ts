@@ -1,5 +1,4 @@
 // A list that is built back to front: whether anything sees it meanwhile, and where it is turned round.
-import { readsInCallees } from '../../flow/call-graph.ts';
 import { earlyReturns, foldsFor, hasOneWayOut, resultOfFold, returnAfter, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
 import { isPure, mayThrow } from '../../flow/effects.ts';
@@ -8,6 +7,7 @@ import { historyOf } from '../../flow/history.ts';
 import { jumpsOutOf, targetOf } from '../../flow/jumps.ts';
 import { isReducer, isSetByDeclaration, isVariable, type Place } from '../../flow/place.ts';
 import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
+import { mentionsInCallees } from '../../flow/stability.ts';
 import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -79,8 +79,7 @@ export function reverseAround(draft: Draft, { site, reversed, reversal, startsTi
       node.parent?.type === 'TryStatement' && node.parent.block !== node && contains(node.parent.block, region);
     if (place.root !== 'this' && historyOf(place).sightings.some(({ read }) => closest(read, isHandler)))
       refuse('a handler reads the list');
-    if (isVariable(place.root) && readsInCallees(place.root, region).length > 0)
-      refuse('a function that the loop calls reads the list');
+    if (mentionsInCallees(base, region).length > 0) refuse('a function that the loop calls reads the list');
     draft.provided(`nothing reads ${quoted(base, 'the list')} before it is reversed at the end`);
   }
   if (losesType && (isReducer(place.root) || earlyReturns(place, region).length > 0)) draft.provided(STILL_COMPILES);

@@ -1,7 +1,6 @@
 // What every repair of a drain must show: that nobody sees the array keep its front while the loop runs.
 import { hasOneWayOut, statementOf } from '../../flow/boundaries.ts';
 import { questionAbout } from '../../flow/count-questions.ts';
-import { readsInCallees } from '../../flow/call-graph.ts';
 import { effectsExcept, effectsOf } from '../../flow/effects.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { jumpsOutOf } from '../../flow/jumps.ts';
@@ -10,7 +9,7 @@ import { ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
 import { isReadAnyway } from '../../flow/presence.ts';
 import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repetition.ts';
-import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn } from '../../flow/stability.ts';
+import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn, mentionsInCallees } from '../../flow/stability.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
 import { annotationOf, consumerOf, isOptional, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
@@ -129,7 +128,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   if (drains.some(({ count }) => typeof count !== 'number' && readsIn(variable, count).length > 0)) refuse();
   const others = all.filter(read => !parts.some(part => contains(part, read)));
   const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);
-  if (!readsInCallees(variable, region).every(isPush)) refuse('a function that the loop calls reads it');
+  if (!mentionsInCallees(array, region).every(isPush)) refuse('a function that the loop calls reads it');
   const isRefilled = others.some(isPush);
   if (isRefilled && ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type)))
     draft.provided('the finished elements may stay in memory until the loop ends');
@@ -142,6 +141,14 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const isOwn = (isSliced ? checkSlicing : checkShifting)(draft, drains, variable, region);
   const place = placeOfVariable(variable);
   const isShared = isPublic(variable) || !runsInPlace(region, homeOf(variable)) || historyOf(place).isReadDeferred;
+  // Another call would meet the elements again, after an error or while this one waits.
+  const isInterrupted = (node: Node) => /^(?:Await|Yield)Expression$/.test(node.type);
+  if (
+    !isSliced &&
+    !runsInPlace(region, homeOf(variable)) &&
+    (effectsOf(region).isOpaque || ownNodes(region).some(isInterrupted))
+  )
+    refuse('the queue outlives the call');
   const isReadAfter =
     isShared ||
     (!isSliced && !isOwn) ||

@@ -4,13 +4,12 @@ import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import type { Exit, Path } from '../../moves/jump/paths.ts';
-import { elementFor, withoutNot } from '../../moves/jump/views.ts';
+import { elementFor, requireArray, withoutNot } from '../../moves/jump/views.ts';
 import { replaceStatement } from '../../moves/replace.ts';
 import { branch, compound, declaration, statement, type Statement } from '../../moves/statement-code.ts';
 import { annotationOf, bindingOf, type Node } from '../../syntax/ast.ts';
 import { isSame } from '../../syntax/same.ts';
 import { readsOf, variableOf } from '../../syntax/scope.ts';
-import { is, mayBe } from '../../values/shape.ts';
 import {
   isFirstElement,
   replaceWithResult,
@@ -58,12 +57,12 @@ const valueIn = ({ end }: Path) => (end.kind === 'exit' && typeof end.value === 
 /** Recursion that ends with the last element, as a maximum does, is `reduceRight` without a seed. */
 function foldWithoutSeed(plan: Plan, jump: Waiting, work: Work, last: EndTest, empty: EndTest | undefined): void {
   const { draft, fn } = plan;
-  const { array, shape, slot } = plan.views[0]!;
+  const { array, slot } = plan.views[0]!;
   const [type, result] = [annotationOf(bindingOf(slot.parameters[0]!)), resultTypeOf(fn)];
   const listed = type?.type === 'TSTypeOperator' ? type.typeAnnotation : type;
   if (!isFirstElement(plan, valueIn(last.stop) ?? refuse())) refuse('the last element is not the result');
   if (plan.views[0]!.uses.some(({ kind }) => kind === 'character')) refuse('a string has no `reduceRight`');
-  if (!is(shape, 'array')) draft.provided(mayBe(shape, 'array') ? 'the list is an array' : refuse());
+  requireArray(plan, plan.views[0]!);
   if (draft.isTypeScript && !(listed?.type === 'TSArrayType' && result && isSame(listed.elementType, result)))
     draft.provided('the elements have the type of the result');
   const fold = js`${array}.reduceRight(${reducerFor(plan, jump, work)})`;

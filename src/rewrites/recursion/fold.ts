@@ -11,7 +11,7 @@ import { exitsIn, exitValuesIn, type Exit, type Jump } from '../../moves/jump/pa
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
 import { emptyArrayIsNever } from '../../project/target.ts';
-import type { Node } from '../../syntax/ast.ts';
+import { consumerOf, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
@@ -85,6 +85,7 @@ function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit
     return { seed: values[0], setUp: [], exit: () => [] };
   const isPlain = (exit: Exit) => typeof exit.value === 'object' && isPath(exit.value) && isInReach(exit);
   if (plan.views.length > 0 || ends.length === 0 || !ends.every(isPlain)) refuse('the exits differ');
+  if (plan.cursors.filter(({ leads }) => leads).length > 1) refuse('a merge would be turned inside out');
   const end = declareName(draft, fn.body, 'end', 'last', 'base');
   return {
     seed: end,
@@ -109,8 +110,10 @@ export function foldFromTheEnd(plan: Plan): void {
     return;
   }
   for (const { mentions } of saved.values()) for (const mention of mentions) draft.keptNarrowings.add(mention);
-  const isCell =
-    plan.cursors.some(({ reads, start }) => reads.includes(value) && start !== 0) && !is(shapeOf(value), 'number');
+  const cursor = plan.cursors.find(({ reads, start }) => reads.includes(value) && start !== 0);
+  const isCell = cursor !== undefined && !is(shapeOf(value), 'number');
+  if (cursor?.reads.some(read => /^[-+]$/.test((consumerOf(read) as { operator?: string }).operator ?? '')))
+    refuse('an array of positions is no plainer than the recursion');
   const item = declareName(draft, fn.body, ...(isCell ? ['node', 'cell', 'entry'] : ['value', 'item', 'element']));
   const rest = resultNameFor(plan, first);
   const [work, ...others] = jumps.map(jump =>

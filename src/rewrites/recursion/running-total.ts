@@ -9,11 +9,13 @@ import type { Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { alternativesOf, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES, type Kind } from '../../values/shape.ts';
+import { isNamedAsText } from '../../values/usage.ts';
 import { isTimeless, resultTypeOf, waitingIn, type Waiting } from './waiting.ts';
 
 interface Term {
@@ -75,8 +77,12 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
       plan.draft.provided('the end of the list gives a whole number');
     return 'count';
   }
-  const isText = endsAre('string') && (plan.handOver ? operandsAre('string') : operandsAre(...PRIMITIVES));
-  return isText && terms.every(term => term.isLeft === isLeft) ? 'text' : undefined;
+  const doubtful = ends.filter(end => !end || !is(shapeOf(end), 'string') || mayBeAbsent(end));
+  const isText = doubtful.every(end => end && is(shapeOf(end), 'unknown') && isNamedAsText(end));
+  if (!isText || !(plan.handOver ? operandsAre('string') : convertsAlike) || terms.some(term => term.isLeft !== isLeft))
+    return undefined;
+  for (const end of doubtful) plan.draft.provided(`${quoted(end!, 'the last part')} is a string`);
+  return 'text';
 }
 
 const STARTS = { count: '0', 'Math.max': '-Infinity', 'Math.min': 'Infinity' };

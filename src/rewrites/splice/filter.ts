@@ -1,8 +1,8 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
-import { readsInCallees } from '../../flow/call-graph.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
+import { mentionsInCallees } from '../../flow/stability.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -169,7 +169,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
       refuse('others hold the array');
     draft.provided(`nobody else holds the array that \`${array.name}\` starts as`);
   }
-  if (readsInCallees(array, loop).length > 0) refuse('a function that the loop calls reads it');
+  if (mentionsInCallees(method.receiver, loop).length > 0) refuse('a function that the loop calls reads it');
   if (isVisibleMidway(placeOfVariable(array), loop))
     draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
   if (removal.isBackward) testForwards(draft, removal.test);
