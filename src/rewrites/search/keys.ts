@@ -169,12 +169,20 @@ function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly N
     draft.provided(`${quoted(key.node, 'the key')} can be read for every element`);
 }
 
+/** Whether a value's type may have just one value. A callback that compares a tag with it is then a type guard. */
+function mayBeUnit(value: Node): boolean {
+  const [only, another] = shapeOf(value);
+  const isOne = !another && (!only || only.literal !== undefined || /^(?:nullish|symbol|unknown)$/.test(only.kind));
+  return isOne || narrowingsOf(value, true).some(({ mention }) => testAt(mention) === 'type');
+}
+
 /** A needle that leaves its callback takes part in the narrowing around it, and no longer in that of the result. */
 function changesResultType(lookup: Lookup): boolean {
   const { node, needle, gives } = lookup;
-  const isTag = keyShapeOf(lookup).some(({ literal, identity }) => (literal ?? identity) !== undefined);
-  if (isTag && gives !== 'position' && narrowingsOf(needle, true).some(({ mention }) => testAt(mention) === 'type'))
-    return true;
+  const isTag = keyShapeOf(lookup).some(
+    ({ kind, literal, identity }) => kind === 'nullish' || (literal ?? identity) !== undefined,
+  );
+  if (isTag && gives !== 'position' && mayBeUnit(needle)) return true;
   const holder = ancestorsBelow(node, statementAround(node)).find(outer => outer.type === 'VariableDeclarator');
   // A bare `get` has a type before its argument has one.
   const isBare = gives === 'element' && holder === node.parent;
