@@ -23,6 +23,7 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted, textOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
+import { isSame } from '../../syntax/same.ts';
 import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -163,14 +164,23 @@ function isUniform(reference: Node): boolean {
 }
 
 /** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
-function checkGenerics({ draft, fn }: Site, slot: Slot): void {
+export function checkGenerics({ draft, fn }: Site, slot: Slot): void {
   const binding = bindingOf(slot.parameters[0]!);
   const owner = binding.parent!.type === 'AssignmentPattern' ? binding.parent!.parent : binding.parent!;
   const own = new Set((owner as FunctionNode).typeParameters?.params.map(({ name }) => name.name));
   const mentionedIn = (type: Node | undefined) =>
     (type ? descendants(type) : []).flatMap(node => (node.type === 'Identifier' && own.has(node.name) ? node : []));
   const mentions = mentionedIn(annotationOf(binding));
-  const inResult = new Set(mentionedIn(fn.returnType).map(({ name }) => name));
+  // A result of `T | number` also takes that of a call in which `T` is wider.
+  const isPinned = (mention: Node) => {
+    const union = closest(mention, ({ type }) => type === 'TSUnionType');
+    return !union || slot.leads || descendants(binding).some(type => isSame(type, union));
+  };
+  const inResult = new Set(
+    mentionedIn(fn.returnType)
+      .filter(isPinned)
+      .map(({ name }) => name),
+  );
   const isArgument = (mention: Node) => {
     const reference = closest(mention, ({ type }) => type === 'TSTypeParameterInstantiation')?.parent;
     return reference !== undefined && isUniform(reference);
@@ -246,7 +256,6 @@ export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Curs
   const name = declareName(draft, fn.body, ...wishesFor(site, slot, isOneOfSeveral));
   const reads = variables.flatMap(readsOf).filter(read => !fn.params.some(parameter => contains(parameter, read)));
   for (const read of reads) substitutes.set(read, name);
-  if (draft.isTypeScript) checkGenerics(site, slot);
   checkNarrowing(site, reads);
   // The other function's body follows an assignment, which narrows.
   const isNarrowed = (read: Node) => declaredShapeOf(read).length > 1 || is(declaredShapeOf(read), 'boolean');

@@ -19,6 +19,7 @@ import { Draft, refuse } from '../draft.ts';
 import type { Statement } from '../statement-code.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import {
+  checkGenerics,
   checkKeptDefault,
   closuresAround,
   cursorFor,
@@ -234,6 +235,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const own = new Map(others.map(slot => [slot, grownCursorFor(site, slot) ?? cursorFor(site, slot, isOneOfSeveral)]));
   const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];
   const followsLinks = isOnNext || others.some(({ leads }) => leads === 'link');
+  if (draft.isTypeScript) for (const slot of others) checkGenerics(site, slot);
   for (const slot of slots) checkKeptDefault(site, slot);
   if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);
