@@ -21,7 +21,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe } from '../../values/shape.ts';
 import {
   callbackFor,
@@ -59,6 +59,15 @@ function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
   const isJoined = copy.type === 'CallExpression' && !mayBeSpreadable(node);
   const isArray = [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsent(each));
   return (kind === 'either' && isJoined) || (kind === 'items' && isArray);
+}
+
+/** The type that `flat` gives stays unresolved for a type parameter, which the checker's shapes do not mark. */
+function mayBeGeneric(part: Node): boolean {
+  const shape = shapeOf(part);
+  return (
+    declaredShapeOf(part).some(({ isGeneric }) => isGeneric) ||
+    (shape.length > 1 && shape.some(({ kind }) => kind === 'unknown'))
+  );
 }
 
 function resultOf(draft: Draft, { node, after }: CopySite): Piece {
@@ -110,6 +119,7 @@ function formOf(draft: Draft, fold: Collecting): Form {
     isElement &&
     !outcome.test &&
     isFlattenedAlike(part!, sites[0]!.node) &&
+    !(draft.isTypeScript && mayBeGeneric(part!.node)) &&
     (!stated || hasElementType(fold, part!.node, elementTypeOf(declaredElementOf(fold.source))))
   )
     return { code: calling(fold, js`flat()`), method: 'flat', isTyped: isTyped || !type };
