@@ -1,8 +1,9 @@
-// Whether an element keeps its type when an index or a loop's variable takes the place of the code that read it.
+// Whether the code around a value still compiles when the value gets a narrower type, or is no longer narrowed.
 import { narrowingsOf, testAt } from '../flow/narrowing.ts';
 import { checksIndexedAccess } from '../project/target.ts';
 import {
   annotationOf,
+  callOf,
   castOf,
   consumerOf,
   isCondition,
@@ -11,12 +12,22 @@ import {
   isOptional,
   methodCall,
   methodOn,
+  type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
-import { declaratorOf, isReassigned, readsOf, referencedBy, variableOf, type Variable } from '../syntax/scope.ts';
+import {
+  declaratorOf,
+  isPublic,
+  isReassigned,
+  nameOfFunction,
+  readsOf,
+  referencedBy,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { descendants, functionAround } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
@@ -28,68 +39,90 @@ import { checkElementWrites } from './narrowed-types.ts';
 /** Code that takes a value of any type, or states the type that it gives. */
 const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
 
-/** Whether an array has the type of what is pushed to it, and is given other values that must fit that type. */
+/** Whether an array has the type of what is pushed to it, and other values may have to fit that type. */
 function takesTypeFromPushes(list: Variable | undefined): boolean {
   const { id, init } = declaratorOf(list) ?? {};
   if (!id || !init || !isEmptyLiteral(init) || castOf(init) || annotationOf(id)) return false;
   return readsOf(list!).some(read => {
     const method = methodOn(read);
-    return method && !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
+    if (!method) return deeper(true, () => givesItsType(read, { isPart: true }));
+    return !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
   });
 }
 
-function passesOn(variable: Variable): boolean {
-  return readsOf(variable).some(read => narrowingsOf(read).every(({ depth }) => depth > 0) && givesItsType(read));
-}
+/**
+ * Whether a declaration or a function may infer a type from a value, in a place that something else is stored in. If
+ * not, the value may be given a narrower type. A function's result is followed to its callers in this file, and with
+ * `distrustsExports` an exported one counts as such a place.
+ */
+export function givesItsType(start: Node, { isPart = false, distrustsExports = false } = {}): boolean {
+  const passesOn = (variable: Variable) =>
+    readsOf(variable).some(read => narrowingsOf(read).every(({ depth }) => depth > 0) && gives(read));
 
-/** Whether a declaration or a function may infer a type from a value, in a place that something else is stored in. */
-function givesItsType(value: Node, isInside = false): boolean {
-  const parent = value.parent!;
-  if (isCondition(value)) return false;
-  switch (parent.type) {
-    case 'ReturnStatement':
-    case 'YieldExpression':
-    case 'ArrowFunctionExpression':
-      return !functionAround(value)?.returnType;
-    case 'MemberExpression':
-      return parent.object === value && (isInside || isOptional(parent)) && givesItsType(parent, isInside);
-    case 'CallExpression': {
-      const callee = calleeOf(parent.callee);
-      if (parent.callee === value) return isInside || givesItsType(parent);
-      if (
-        takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
-        (callee?.typeParameters && parent.arguments.length > 1)
-      )
-        return true;
-      return (!callee || Boolean(callee.typeParameters)) && givesItsType(parent, true);
-    }
-    case 'TSAsExpression':
-    case 'TSTypeAssertion':
-      return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
-    case 'AssignmentExpression': {
-      const declarator = declaratorOf(variableOf(parent.left));
-      const takesEachType = declarator && !declarator.init && !annotationOf(declarator.id);
-      return Boolean(takesEachType) && deeper(true, () => passesOn(variableOf(parent.left)!));
-    }
-    case 'VariableDeclarator': {
-      if (annotationOf(parent.id)) return false;
-      const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
-      return (
-        (isInside && parent.id.type === 'Identifier') ||
-        deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))
-      );
-    }
-    default:
-      if (/^(?:Property|SpreadElement|(?:Object|Array|New)Expression)$/.test(parent.type))
-        return givesItsType(parent, true);
-      if (/^(?:Conditional|Logical|Chain|Await)Expression$/.test(parent.type)) return givesItsType(parent, isInside);
-      return !TYPE_ENDS.test(parent.type);
+  function isPassedOnBy(fn: FunctionNode, isInside: boolean): boolean {
+    const name = nameOfFunction(fn);
+    if (!name) return gives(fn, true);
+    if (distrustsExports && isPublic(name)) return true;
+    return readsOf(name).some(read =>
+      gives(callOf(read) ?? read, isInside || fn.async || fn.generator || !callOf(read)),
+    );
   }
+
+  /** `isInside` says that the type is only a part of this value's. */
+  function gives(value: Node, isInside = false): boolean {
+    const parent = value.parent!;
+    if (isCondition(value)) return false;
+    switch (parent.type) {
+      case 'ReturnStatement':
+      case 'YieldExpression':
+      case 'ArrowFunctionExpression': {
+        const fn = functionAround(value);
+        return !fn?.returnType && deeper(true, () => !fn || isPassedOnBy(fn, isInside));
+      }
+      case 'MemberExpression':
+        return parent.object === value && (isInside || isOptional(parent)) && gives(parent, isInside);
+      case 'CallExpression': {
+        const callee = calleeOf(parent.callee);
+        if (parent.callee === value) return isInside || gives(parent);
+        if (
+          takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
+          (callee?.typeParameters && parent.arguments.length > 1)
+        )
+          return true;
+        return (!callee || Boolean(callee.typeParameters)) && gives(parent, true);
+      }
+      case 'SpreadElement':
+        return (isInside || parent.parent.type === 'ObjectExpression') && gives(parent, true);
+      case 'TSAsExpression':
+      case 'TSTypeAssertion':
+        return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
+      case 'AssignmentExpression': {
+        const declarator = declaratorOf(variableOf(parent.left));
+        const takesEachType = declarator && !declarator.init && !annotationOf(declarator.id);
+        return Boolean(takesEachType) && deeper(true, () => passesOn(variableOf(parent.left)!));
+      }
+      case 'VariableDeclarator': {
+        if (annotationOf(parent.id)) return false;
+        const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
+        return (
+          (isInside && parent.id.type === 'Identifier') ||
+          deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))
+        );
+      }
+      default:
+        if (/^(?:Property|(?:Object|Array|New)Expression)$/.test(parent.type)) return gives(parent, true);
+        if (/^(?:Conditional|Logical|Chain|Await)Expression$/.test(parent.type)) return gives(parent, isInside);
+        return !TYPE_ENDS.test(parent.type);
+    }
+  }
+
+  return gives(start, isPart);
 }
 
 /** `shift()` or `head` may give undefined as far as TypeScript knows, and an element may not. */
 export function checkElementType(draft: Draft, taken: Node): void {
-  if (draft.isTypeScript && givesItsType(taken)) draft.provided("the element's type need not include `undefined`");
+  if (draft.isTypeScript && givesItsType(taken, { distrustsExports: true }))
+    draft.provided("the element's type need not include `undefined`");
 }
 
 /** Whether a type takes every value of its kind. */

@@ -22,7 +22,6 @@ import { replace } from '../replace.ts';
 import { statement } from '../statement-code.ts';
 import { isPlain, PLAIN_KEYS } from './keys.ts';
 import { makeMutable } from './mutable.ts';
-import { setsTypeOfHolder, STILL_COMPILES } from './result-type.ts';
 
 /** A collection that is about to be changed where it has been copied. */
 export interface Target {
@@ -157,8 +156,6 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
   const isReadonly = shapeOf(base).some(({ readonly }) => readonly);
   if (draft.isTypeScript) makeMutable(draft, target);
   else if (isReadonly) draft.provided(`you make the type of \`${name}\` mutable`);
-  if (draft.isTypeScript && isReadonly && foldsFor(place).some(({ call }) => setsTypeOfHolder(call)))
-    draft.provided(STILL_COMPILES);
 }
 
 /** Notes a doubt unless the collection that an expression reads is the function's own throughout `region`. */

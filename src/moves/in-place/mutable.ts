@@ -1,21 +1,21 @@
 // Makes sure that an accumulator's type has the methods that change it.
 import { foldsFor } from '../../flow/boundaries.ts';
-import { historyOf, type Sighting, type Source } from '../../flow/history.ts';
+import { historyOf, type Source } from '../../flow/history.ts';
 import { accumulatorOf, isReducer, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { projectOf } from '../../project/project.ts';
-import { annotationOf, bindingOf, callOf, castOf, consumerOf, isNamed, unwrap, type Node } from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, castOf, isNamed, unwrap, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { nameOfFunction, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, present, type Shape } from '../../values/shape.ts';
 import { js, type Piece } from '../code.ts';
 import { Draft } from '../draft.ts';
+import { givesItsType } from '../element-type.ts';
 import { replace } from '../replace.ts';
 import type { Target } from './claim.ts';
-import { setsTypeOfHolder } from './result-type.ts';
 import { isAny } from './types.ts';
 
 /** The mutable form of `readonly T[]`, `ReadonlyArray<T>`, `ReadonlySet<T>` or `ReadonlyMap<K, V>`. */
@@ -56,13 +56,6 @@ function isDeclared(value: Node): boolean {
   return binding !== undefined && annotationOf(binding) !== undefined;
 }
 
-/** The calls of the function that returns a value, where it states no return type. */
-function callsTypedBy(value: Node): Node[] {
-  const fn = consumerOf(value).type === 'ReturnStatement' ? functionAround(value) : undefined;
-  const name = fn && !fn.returnType ? nameOfFunction(fn) : undefined;
-  return name ? readsOf(name).flatMap(read => callOf(read) ?? []) : [];
-}
-
 export function makeMutable(draft: Draft, target: Target): void {
   const { place, base, collection } = target;
   if (collection === 'object' || isAny(withoutFallback(base))) return;
@@ -75,12 +68,11 @@ export function makeMutable(draft: Draft, target: Target): void {
     const { sources, sightings, borrowed } = historyOf(place);
     const isCast = ({ value }: Source) =>
       value !== null && unwrap(value) !== value && !stated.includes(castOf(value) ?? value);
-    const passesTypeOn = ({ read }: Sighting) =>
-      !contains(target.region, read) &&
-      (consumerOf(read).type === 'TSTypeQuery' || [read, ...callsTypedBy(read)].some(setsTypeOfHolder));
+    // A reducer's results go back to its accumulator.
+    const uses = isReducer(place.root) ? foldsFor(place).map(({ call }) => call) : sightings.map(({ read }) => read);
     if (
       forms.length === 0 ||
-      sightings.some(passesTypeOn) ||
+      uses.some(use => givesItsType(use)) ||
       forms.includes(undefined) ||
       borrowed ||
       sources.some(isCast)

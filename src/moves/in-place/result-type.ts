@@ -46,14 +46,6 @@ export function mayFoldToAny({ call, source, callback }: CallbackLoop & { source
   );
 }
 
-/** Whether the type of something that may later be given another value is inferred from this one. */
-export function setsTypeOfHolder(value: Node): boolean {
-  if (expectedTypeOf(value) ?? castOf(value)) return false;
-  const isHolder = (use: Node) =>
-    /^(?:VariableDeclarator|Property|PropertyDefinition|(?:Array|Call|New)Expression)$/.test(consumerOf(use).type);
-  return (constantHolding(value)?.reads ?? [value]).some(isHolder);
-}
-
 /** Whether all the code that uses an object would also take a record of these values. */
 export function takesRecordOf(object: Node, values: readonly Node[]): boolean {
   const { variable, reads = [object] } = constantHolding(object) ?? {};

@@ -13,7 +13,8 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { reorder } from '../../moves/evaluate.ts';
-import { setsTypeOfHolder, STILL_COMPILES } from '../../moves/in-place/result-type.ts';
+import { givesItsType } from '../../moves/element-type.ts';
+import { STILL_COMPILES } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
@@ -308,7 +309,7 @@ export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (s
     draft.isTypeScript &&
     shapeOfType(fold.type).some(({ readonly }) => readonly) &&
     sites[0]!.collection === 'array' &&
-    setsTypeOfHolder(call)
+    givesItsType(call)
   )
     draft.provided(STILL_COMPILES);
   if (!seed || isEmptyLiteral(seed)) {

@@ -3,6 +3,7 @@ import type { ListCall } from '../../lists/list-type.ts';
 import { chainOf, siblingOf } from '../../lists/operations.ts';
 import { js, member, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkElementType } from '../../moves/element-type.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { dropCast, replace } from '../../moves/replace.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
@@ -19,7 +20,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsOf, type Cells } from '../list-code/cells.ts';
-import { isUnnarrowed, narrowEachOther, variableTypedBy } from '../list-code/new-narrowing.ts';
+import { isUnnarrowed, narrowEachOther } from '../list-code/new-narrowing.ts';
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
@@ -34,9 +35,8 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   if (isRelinkedIn(call, region.repeated, region)) refuse('the loop changes the list');
   if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
   // The type of an element, unlike that of the call, does not allow for a missing one.
-  const isNarrower = draft.isTypeScript && (operation.undefinedFor !== undefined || operation.gives === 'node');
-  const typed = isNarrower ? walks.map(({ node }) => variableTypedBy(node)).find(Boolean) : undefined;
-  if (typed) draft.provided(`the type of \`${typed.name}\` need not allow for a missing element`);
+  if (operation.undefinedFor !== undefined || operation.gives === 'node')
+    for (const { node } of walks) checkElementType(draft, node);
   if (draft.isTypeScript && narrowEachOther(walks.map(({ node }) => node)))
     draft.provided('the tests of an element still compile once they narrow it');
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);

@@ -4,6 +4,7 @@ import { testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { siblingOf } from '../../lists/operations.ts';
+import { givesItsType } from '../../moves/element-type.ts';
 import { countsIn } from '../../patterns/counts/lengths.ts';
 import { mayBeOn } from '../../project/target.ts';
 import {
@@ -11,7 +12,6 @@ import {
   castOf,
   consumerOf,
   isCondition,
-  isFunction,
   isNullish,
   isWritten,
   keyName,
@@ -22,12 +22,10 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { declaratorOf, isReassigned, readsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { byPosition, contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
-import { leavesUnchanged } from '../../values/changes.ts';
-import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { mayBe, memberOf, type Shape, type Variant } from '../../values/shape.ts';
+import { memberOf, type Shape, type Variant } from '../../values/shape.ts';
 
 export interface NewTest {
   /** The expression that the test replaces. */
@@ -36,36 +34,6 @@ export interface NewTest {
   ifMissing: boolean;
   /** Whether the end of the list is null or undefined, rather than another variant of a union. */
   isNullish: boolean;
-}
-
-/** The call that may take its type from an argument, or from what its callback returns. */
-function callTypedBy(value: Node): Node | undefined {
-  const parent = value.parent!;
-  const fn = parent.type === 'ReturnStatement' ? functionAround(value) : parent;
-  const argument = isFunction(fn) && !fn.returnType ? fn : value;
-  const call = argument.parent;
-  if (call?.type !== 'CallExpression' || call.typeArguments || call.callee === argument) return undefined;
-  const callee = calleeOf(call.callee);
-  return (callee ? callee.typeParameters : mayBe(shapeOf(call), 'object', 'array', 'set', 'map')) ? call : undefined;
-}
-
-/** A variable that takes its type from a value, and may later be given another value, or have one put into it. */
-export function variableTypedBy(value: Node, isInside = false): Variable | undefined {
-  const { parent } = value;
-  if (!parent) return undefined;
-  const outer = /^(?:(?:Array|Object|New)Expression|Property)$/.test(parent.type) ? parent : callTypedBy(value);
-  if (outer) return variableTypedBy(outer, true);
-  if (parent.type === 'ConditionalExpression' && parent.test !== value) return variableTypedBy(parent, isInside);
-  const variable = parent.type === 'VariableDeclarator' && !annotationOf(parent.id) ? variableOf(parent.id) : undefined;
-  if (!variable || isReassigned(variable)) return variable;
-  const isOnlyRead = (read: Node): boolean => {
-    const user = consumerOf(read);
-    return user.type === 'MemberExpression' ? leavesUnchanged(read) && isOnlyRead(user) : true;
-  };
-  if (isInside && !readsOf(variable).every(isOnlyRead)) return variable;
-  return readsOf(variable)
-    .map(read => deeper(variable, () => variableTypedBy(read, isInside)))
-    .find(Boolean);
 }
 
 /** Whether calls that become reads of one name test it in ways that, once it narrows, may contradict each other. */
@@ -134,7 +102,7 @@ export function survivesNarrowing(list: Node, paths: readonly (readonly string[]
   const narrows = isCondition(test.node) || owner === 'VariableDeclarator' || owner === 'LogicalExpression';
   if (!isTypeScript(fileOf(list)) || !isPath(list)) return true;
   // A callback that only tests its parameter becomes a type guard.
-  if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !variableTypedBy(test.node);
+  if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !givesItsType(test.node);
   const scope = functionAround(test.node) ?? fileOf(list).ast;
   return paths.every(path =>
     readsOfPath(list, path, scope)
