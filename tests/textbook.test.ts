@@ -112,6 +112,11 @@ const FUNCTIONS = {
     'f(from(pairs))',
     xs => xs.flatMap(x => [x, x]),
   ],
+  merge: [
+    '(a: L, b: L): L => {\n  if (done(a)) return b;\n  if (done(b)) return a;\n  return head(a) <= head(b) ? cons{head(a); f(tail(a), b)} : cons{head(b); f(a, tail(b))};\n}',
+    'to{f(from(xs), from(xs))}',
+    xs => xs.flatMap(x => [x, x]),
+  ],
   'left fold': [
     '(a: L, acc: number, g: (acc: number, x: number) => number): number => (done(a) ? acc : f(tail(a), g(acc, head(a)), g))',
     'f(from(xs), 0, (acc, x) => trace(x - acc))',

@@ -3,6 +3,7 @@ import { isPure } from '../../flow/effects.ts';
 import { narrowingsOf } from '../../flow/narrowing.ts';
 import { syntaxYear } from '../../project/target.ts';
 import { isStatement, type Node } from '../../syntax/ast.ts';
+import { commentsBefore } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
@@ -152,25 +153,34 @@ function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
   const { branch: test, stop, go } = endTestOf(root, new Set(replaced.keys())) ?? {};
   if (!test || !stop || !go) return whole();
   const moved = nodesOf(stop);
-  const isBare =
-    stop.before.length === 0 &&
-    stop.end.kind === 'exit' &&
-    !stop.end.thrown &&
-    ending.exit(stop.end, false).length === 0;
+  const isBare = ({ before, end }: Path) =>
+    before.length === 0 && end.kind === 'exit' && !end.thrown && ending.exit(end, false).length === 0;
   const outerLocals = plan.locals.filter(
     read => !moved.some(node => contains(node, variableOf(read)!.identifiers[0]!)),
   );
   const needsBody = [test.test, ...moved].some(node => readsAny(node, outerLocals)) || isResultToo(plan, test);
   const isNegated = stop === test.then;
-  if (ending.after && !isBare) return iteration ? refuse('the exits differ') : whole();
+  if (ending.after && !isBare(stop)) return iteration ? refuse('the exits differ') : whole();
   if (!iteration && (needsBody || (isNegated && !test.equals && !hasPlainOpposite(plan, test.test)))) return whole();
   const goesOn = isNegated ? not(testOf(plan, test)) : testOf(plan, test);
   const guard = iteration?.stopsEarly ? [branch(not(goesOn), [statement`break`])] : [];
-  const body = [...opening, ...writer.before(root), ...guard, ...writer.path(go, false)];
+  // A second list's end test joins the first.
+  const next =
+    ending.after && !iteration && opening.length + root.before.length === 0 ? endTestOf(go, new Set()) : undefined;
+  const isJoined =
+    next &&
+    isBare(next.stop) &&
+    !readsAny(next.branch.test, outerLocals) &&
+    !isResultToo(plan, next.branch) &&
+    !next.branch.equals &&
+    hasPlainOpposite(plan, next.branch.test) &&
+    commentsBefore(go.origin ?? next.branch.test).length === 0;
+  const second = isJoined ? testOf(plan, next.branch) : undefined;
+  const body = [...opening, ...writer.before(root), ...guard, ...writer.path(isJoined ? next.go : go, false)];
   const last = ending.after ? commented(stop, ending.after) : writer.path(stop, true);
   // What stands above the end test usually describes the end.
   return {
-    condition: goesOn,
+    condition: second ? js`${goesOn} && ${next!.stop === next!.branch.then ? not(second) : second}` : goesOn,
     body,
     after: root.origin ? withCommentsOf(root.origin, last) : last,
     moved: [...moved, ...results],

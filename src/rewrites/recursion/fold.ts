@@ -1,12 +1,13 @@
 // Any other work on the way back: the loop keeps one value for each element, and the work is done on those from the end.
+import { isPure } from '../../flow/effects.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { arrow, isSameCode, js, source, type Code } from '../../moves/code.ts';
+import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { isTraversed } from '../../moves/jump/growth.ts';
-import type { Plan } from '../../moves/jump/index.ts';
+import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { exitsIn, exitValuesIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { block, compound, declaration, statement, withCommentsOf, type Statement } from '../../moves/statement-code.ts';
@@ -74,6 +75,22 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
     draft.provided('the work on the way back needs no narrowed type');
 }
 
+/** A merge ends with whichever list is left, and its first test can tell that again once the loop is over. */
+function chosenByFirstTest(plan: Plan, ends: readonly Exit[], values: readonly Code[]): Code | undefined {
+  const { branch, stop } = endTestOf(plan.root, new Set()) ?? {};
+  const position = ends.findIndex(end => end === stop?.end);
+  if (!branch || branch.equals || position < 0 || ends.length !== 2 || stop!.before.length > 0) return undefined;
+  // The other exit must come straight after, before anything has moved on.
+  const next = endTestOf(stop === branch.then ? branch.otherwise : branch.then, new Set());
+  if (next?.stop.end !== ends[1 - position] || next!.stop.before.length > 0) return undefined;
+  if (![branch.test, next!.branch.test].every(isPure) || readsAny(branch.test, plan.locals)) return undefined;
+  const [first, other] = [values[position]!, values[1 - position]!];
+  const test = source(branch.test, plan.substitutes);
+  const isLeft = stop === branch.then ? not(test) : test;
+  if (isSameCode(plan.draft, isLeft, other)) return js`${other} || ${first}`;
+  return stop === branch.then ? js`${test} ? ${first} : ${other}` : js`${test} ? ${other} : ${first}`;
+}
+
 /** How the value that the recursion ends with reaches the fold: as it is written, or in a variable that each exit sets. */
 function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit) => Statement[] } {
   const { draft, fn } = plan;
@@ -85,7 +102,8 @@ function seedOf(plan: Plan): { seed: Code; setUp: Statement[]; exit: (exit: Exit
     return { seed: values[0], setUp: [], exit: () => [] };
   const isPlain = (exit: Exit) => typeof exit.value === 'object' && isPath(exit.value) && isInReach(exit);
   if (plan.views.length > 0 || ends.length === 0 || !ends.every(isPlain)) refuse('the exits differ');
-  if (plan.cursors.filter(({ leads }) => leads).length > 1) refuse('a merge would be turned inside out');
+  const chosen = chosenByFirstTest(plan, ends, values);
+  if (chosen) return { seed: chosen, setUp: [], exit: () => [] };
   const end = declareName(draft, fn.body, 'end', 'last', 'base');
   return {
     seed: end,
