@@ -1,7 +1,7 @@
 // Whether a collection may be changed in place: it must be fresh, and nobody else may see it between iterations.
 import { consumerOf, isFunction, isLoop, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, quoted } from '../syntax/file.ts';
 import { homeOf, isPublic, type Variable } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
@@ -154,6 +154,6 @@ const CONDITIONS: Record<Observer | 'owner', string> = {
 };
 
 /** The condition under which a refusal would not matter. */
-export function conditionFor(seenBy: Observer | 'owner', name: string): string {
-  return CONDITIONS[seenBy].replace('NAME', () => `\`${name}\``);
+export function conditionFor(seenBy: Observer | 'owner', collection: Node): string {
+  return CONDITIONS[seenBy].replace('NAME', () => quoted(collection, 'the collection'));
 }

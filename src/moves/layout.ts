@@ -27,6 +27,15 @@ export const soleElement = (element: Piece): Code => listOf([element], 1, 'hasTr
 export const argumentList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasArgumentCommas');
 export const elementList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasTrailingCommas');
 
+export function objectOf(members: readonly Piece[]): Code {
+  return {
+    print(printer) {
+      const { text } = listOf(members, 1, 'hasTrailingCommas').print(printer);
+      return { text: text.includes('\n') ? `{${text}}` : `{ ${text} }`, precedence: Precedence.member };
+    },
+  };
+}
+
 /** An arrow function as the last argument of a call. A body of several lines that no bracket holds goes below the arrow. */
 export function lastArrow(parameters: readonly Piece[], body: Piece): Code {
   return {

@@ -57,5 +57,5 @@ export function wordFor(expression: Node): string | undefined {
 
 export function camelCase(first: string, second: string): string {
   if (/[a-z]_[a-z]/.test(first)) return `${first}_${second.replace(/[A-Z]/g, letter => `_${letter.toLowerCase()}`)}`;
-  return first + second.charAt(0).toUpperCase() + second.slice(1);
+  return first + second.replace(/^.|(?<=[a-z])_[a-z]/g, start => start.at(-1)!.toUpperCase());
 }

@@ -1,7 +1,7 @@
 // The one edit builder. Moves record their changes here, and nothing else can reach it.
 import type { Node } from '../syntax/ast.ts';
 import { commentsIn, endWithComment, startWithComments } from '../syntax/comments.ts';
-import type { File } from '../syntax/file.ts';
+import { textOf, type File } from '../syntax/file.ts';
 import { neighbourOf, nodeAround, siblingsOf, statementAround } from '../syntax/tree.ts';
 import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
@@ -28,6 +28,19 @@ export function joined(text: string, changes: readonly Splice[], [start, end]: T
     position = Math.max(position, change.range[1]);
   }
   return result + text.slice(position, end);
+}
+
+/** Whether a statement is all that stands between the braces of a body, on their line. */
+function fillsOneLineBlock(statement: Node): boolean {
+  const block = statement.parent!;
+  return (
+    block.type === 'BlockStatement' &&
+    !siblingsOf(block) &&
+    textOf(block)
+      .slice(1, -1)
+      .replace(/^ +| +$/g, '') === textOf(statement) &&
+    !textOf(statement).includes('\n')
+  );
 }
 
 export class Edit extends Printer {
@@ -64,6 +77,7 @@ export class Edit extends Printer {
       if (isSimple) this.splice([start, end], text.replace(/^;/, ''), statement);
       else this.splice([isBelow ? headEnd : start, end], (isBelow ? ' ' : '') + this.block(statements), statement);
     } else if (text === '') this.splice(rangeToRemove(statement), '', statement);
+    else if (text.includes('\n') && fillsOneLineBlock(statement)) this.replaceStatement(parent!, statements);
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
       this.splice(ownRange(statement), this.guarded(statement, text) + (needsBreak ? '\n' : ''), statement);

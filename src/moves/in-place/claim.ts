@@ -146,7 +146,10 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
     else if (isCopied) draft.provided(`nothing keeps \`${name}\` while the loop runs, or watches it for assignments`);
     else
       draft.provided(
-        conditionFor(seenBy === 'caller' && consumerOf(at).type === 'ReturnStatement' ? 'catch' : seenBy, name),
+        conditionFor(
+          seenBy === 'caller' && consumerOf(at).type === 'ReturnStatement' ? 'catch' : seenBy,
+          withoutFallback(base),
+        ),
       );
   }
   if (place.root !== 'this') checkIsPlain(draft, target, name);
@@ -161,7 +164,7 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
 /** Notes a doubt unless the collection that an expression reads is the function's own throughout `region`. */
 export function claimOwnership(draft: Draft, expression: Node, region: Node, changes?: readonly Node[]): void {
   const ownership = ownershipAt(expression, region, changes);
-  if (!ownership.owned) draft.provided(conditionFor(ownership.seenBy, labelOf(expression)));
+  if (!ownership.owned) draft.provided(conditionFor(ownership.seenBy, expression));
 }
 
 const KIND_NAMES = { array: 'an array', object: 'a plain object', set: 'a Set', map: 'a Map' };

@@ -16,7 +16,7 @@ import {
   type Place,
 } from '../../flow/place.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
-import { labelOf, quoted } from '../../syntax/file.ts';
+import { quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { CHAINING, VIEWS } from '../../values/built-ins.ts';
@@ -140,7 +140,7 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
   const isStepwise = takesSeveralSteps(collection, parts);
   if (isOptional(node)) refuse('the copy may be skipped');
   if ((isStepwise || isField || isCreated) && isVisibleMidway(place, node))
-    draft.provided(conditionFor('catch', labelOf(withoutFallback(base))));
+    draft.provided(conditionFor('catch', withoutFallback(base)));
   const seesChange = (part: Part, position: number) => {
     if (isCreated || (isStepwise && position > 0)) return operandsOf(part).some(operand => mentions(operand, place));
     return part.kind !== 'item' && part.kind !== 'entry' && collection !== 'object' && !isSettled(part.node, place);
@@ -160,8 +160,7 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
     sightingsIn(place, operand).some(({ uses }) => uses.some(({ kind }) => kind === 'change'));
   if (operands.some(changes)) refuse('an operand changes the collection');
   // The copy was taken before the operands ran, so a closure's change would have been lost.
-  if (historyOf(place).isChangedDeferred && !operands.every(isPure))
-    draft.provided(conditionFor('closure', labelOf(base)));
+  if (historyOf(place).isChangedDeferred && !operands.every(isPure)) draft.provided(conditionFor('closure', base));
 }
 
 /** Whether a mention only hands the collection on to where it already is. */

@@ -13,7 +13,7 @@ import { checkStaleNarrowing, membersAt } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { annotationOf, castOf, consumerOf, isStatement, wrapped, type Node } from '../../syntax/ast.ts';
-import { labelOf, quoted } from '../../syntax/file.ts';
+import { quoted } from '../../syntax/file.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, ownNodes, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -54,11 +54,11 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
   if (place.root === 'this' || sightingsIn(place, between).some(({ read }) => !isStoreTarget(read)))
     refuse('the original is still read');
   if (sourcesIn(place, between).some(({ at }) => !isStoreTarget(at))) refuse('the original is replaced meanwhile');
-  if (isVisibleMidway(place, node)) draft.provided(conditionFor('catch', labelOf(base)));
+  if (isVisibleMidway(place, node)) draft.provided(conditionFor('catch', base));
   const isLetOut = (read: Node) =>
     !runsInPlace(read, declared.parent) || usesAt(read, [], place).some(({ kind }) => kind === 'escape');
   if (reads.some(read => isLetOut(read) || (precedes(last, read) && !isStoreTarget(read))))
-    draft.provided(conditionFor('alias', clone.name));
+    draft.provided(conditionFor('alias', clone.identifiers[0]!));
   if (site.collection === 'object' && !keysAssignedTo(reads).every(isPlain)) draft.provided(PLAIN_KEYS);
   const variable = base.type === 'Identifier' ? variableOf(base) : undefined;
   if (

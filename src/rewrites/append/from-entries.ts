@@ -5,7 +5,7 @@ import { operandsOf, partsOfObject } from '../../flow/parts.ts';
 import { js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
-import { elementList, soleArgument } from '../../moves/layout.ts';
+import { elementList, objectOf, soleArgument } from '../../moves/layout.ts';
 import { projectOf } from '../../project/project.ts';
 import { isEmptyLiteral, isNullish, isOptional, keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -80,6 +80,8 @@ function entriesOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): P
     return calling(fold, filterOf(fold), js`map(${callbackFor(fold, pairOf(entry), operands)})`);
   const isMap = isMapping(fold, entries);
   if (isMap) checkKeepsLength(draft, fold);
+  else if (entries.some(({ value }) => value.loc.start.line < value.loc.end.line))
+    refuse('a long pair in a list of its own is hard to read');
   const results = new Map<Node, Code>(skips.map(skip => [skip, js`[]`]));
   for (const { node, after } of sites) {
     const pairs = (after as Entry[]).map(pairOf);
@@ -113,6 +115,6 @@ export function asEntries(draft: Draft, found: Collecting): void {
     if (start.type !== 'ObjectExpression' && sites.some(({ assigns }) => assigns)) refuse();
     const members = start.type === 'ObjectExpression' ? start.properties : [js`...${start}`];
     if (start.type === 'ObjectExpression' && !isFresh(start)) refuse('a copy would read its accessors');
-    return js`{ ${[...members, js`...Object.fromEntries(${soleArgument(list)})`]} }`;
+    return objectOf([...members, js`...Object.fromEntries(${soleArgument(list)})`]);
   });
 }

@@ -17,7 +17,7 @@ import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
 import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
-import { labelOf, quoted } from '../../syntax/file.ts';
+import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -57,7 +57,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
   }
   if (read === base && after.flatMap(operandsOf).some(operand => mentions(operand, place)))
     refuse('an operand would see the new object');
-  if (read === base && isVisibleMidway(place, node)) draft.provided(conditionFor('catch', labelOf(base)));
+  if (read === base && isVisibleMidway(place, node)) draft.provided(conditionFor('catch', base));
   const { operator = '??' } = read === base ? {} : (unwrap(base) as { operator?: string });
   const target = unwrap(read);
   const written = read === base ? undefined : (unwrap(base) as Of<'LogicalExpression'>).right;

@@ -27,8 +27,10 @@ import {
   calledName,
   callOf,
   consumerOf,
+  isEmptyLiteral,
   isOptional,
   isWritten,
+  keyName,
   methodOn,
   numberOf,
   unwrap,
@@ -39,7 +41,7 @@ import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
-import { contains, precedes, statementAround } from '../../syntax/tree.ts';
+import { contains, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
@@ -82,9 +84,24 @@ function pushesFor(draft: Draft, { base, before, node, place }: Site): Code[] {
   return [...statements, statement`${base}.push(${items.reverse()})`];
 }
 
+/** Whether the object was written out with `[]` in the field, and nothing has looked at it since. */
+function startsAsEmptyField({ root, path: [step, deeper] }: Place, region: Node): boolean {
+  const { init, parent } = (isVariable(root) && declaratorOf(root)) || {};
+  const fields = init?.type === 'ObjectExpression' && init.properties.every(keyName) ? init.properties : [];
+  const field = fields.findLast(each => 'name' in step! && keyName(each) === step.name);
+  return (
+    !deeper &&
+    field?.type === 'Property' &&
+    isEmptyLiteral(unwrap(field.value)) &&
+    parent?.declarations.length === 1 &&
+    neighbourOf(statementAround(region), -1) === parent
+  );
+}
+
 /** Whether the array certainly has at most one element when the repetition starts. */
 function startsTiny(place: Place, region: Node): boolean {
-  if (place.root === 'this' || place.path.length > 0 || !runsOnceFromStart(place, region)) return false;
+  if (place.root === 'this' || !runsOnceFromStart(place, region)) return false;
+  if (place.path.length > 0) return startsAsEmptyField(place, region);
   const addedBy = ({ read, uses }: Sighting) => {
     if (uses.every(({ kind }) => kind === 'read')) return 0;
     const method = methodOn(read);
