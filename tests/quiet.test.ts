@@ -370,6 +370,17 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'this.peer = other;',
     without: '',
   },
+  'a path into copies of a tree': {
+    code: `export function setIn(tree, path, value) {
+      if (path.length === 0) return value;
+      const [head, ...tail] = path;
+      const copy = { ...tree };
+      copy[head] = setIn(copy[head], tail, value);
+      return copy;
+    }`,
+    reason: '{ ...tree }',
+    without: 'make()',
+  },
   'a loop over the days of a month': {
     code: `export function f(day: Date, month: number, booked: number[]) {
       for (; day.getMonth() === month; day = next(day)) show(booked.includes(day.getTime()));

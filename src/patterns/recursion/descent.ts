@@ -18,6 +18,12 @@ function pickedFrom(node: Node): { owners: Node[]; isChild: boolean } {
   if (node.type === 'LogicalExpression') return { owners: [node.left, node.right], isChild: false };
   if (node.type === 'MemberExpression')
     return { owners: [node.object], isChild: node.computed || /child/i.test(keyName(node) ?? '') };
+  // A shallow copy has the same children.
+  if (node.type === 'NewExpression') return { owners: node.arguments.slice(0, 1), isChild: false };
+  if (node.type === 'ArrayExpression' || node.type === 'ObjectExpression') {
+    const [first] = node.type === 'ArrayExpression' ? node.elements : node.properties;
+    return { owners: first?.type === 'SpreadElement' ? [first.argument] : [], isChild: false };
+  }
   const method = methodCall(node);
   const isLookup = method !== undefined && /^(?:get|find|at)$/.test(method.name) && method.args.length > 0;
   return { owners: isLookup ? [method.receiver] : [], isChild: isLookup };
