@@ -1,4 +1,5 @@
 import { withoutFallback } from '../src/flow/place.ts';
+import { mentionsIn, storesEachVersion } from '../src/flow/stability.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
 import { rewriteWith } from '../src/moves/draft.ts';
 import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
@@ -11,7 +12,7 @@ import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
-import { unwrap } from '../src/syntax/ast.ts';
+import { methodOn, unwrap, type Node } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 
 const REMEDIES = {
@@ -22,6 +23,8 @@ const REMEDIES = {
   front: 'Push to it, and reverse it once at the end.',
   fold: 'Use `flatMap`, `map` or `filter`, or push to it.',
   reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
+  kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
+  stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and call `Buffer.concat` once.',
   persistent: 'Prepend to it, and reverse it once at the end.',
   mutable: 'Keep a reference to the last node, and link new nodes to that.',
@@ -40,7 +43,10 @@ function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>
 
 function remedyFor(site: Append, group: readonly Append[]): string {
   if (site.kind === 'linked') return remedyForList(site.call);
+  const isTaken = (mention: Node) => methodOn(mention)?.name === 'shift';
+  if (site.before.length > 0 && mentionsIn(site.base, site.region).some(isTaken)) return REMEDIES.stack;
   if (site.kind === 'unshift') return REMEDIES.front;
+  if (site.collection === 'array' && storesEachVersion(site.base, site.region)) return REMEDIES.kept;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.collection !== 'array') return REMEDIES[site.collection];

@@ -381,6 +381,33 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: '{ ...tree }',
     without: 'make()',
   },
+  'digits in any base': {
+    code: 'export function f(n, base) { const d = []; do { d.unshift(n % base); n = Math.floor(n / base); } while (n > 0); return d; }',
+    reason: 'n / base',
+    without: 'n - base',
+  },
+  'a shift in the test of a loop': {
+    code: 'export function f(n) { const bytes = []; while ((n >>= 7)) bytes.unshift(n & 127); return bytes; }',
+    reason: '>>=',
+    without: '-=',
+  },
+  'the days before the first of a month': {
+    code: 'export function f(d: Date, cells: unknown[]) { for (let i = 0; i < d.getDay(); i++) cells.unshift(null); }',
+    reason: 'getDay',
+    without: 'getTime',
+  },
+  'a queue that is sorted for each element': {
+    code: 'export function f(queue: number[]) { while (queue.length) { queue.sort(); use(queue.shift()); } }',
+    reason: 'queue.sort();',
+    without: '',
+  },
+  'an element that is taken out and put back around a recursive call': {
+    code: `export function permute(rest: number[]) {
+      for (let i = 0; i < rest.length; i++) { const [x] = rest.splice(i, 1); permute(rest); rest.splice(i, 0, x); }
+    }`,
+    reason: 'permute(rest);',
+    without: '',
+  },
   'a loop over the days of a month': {
     code: `export function f(day: Date, month: number, booked: number[]) {
       for (; day.getMonth() === month; day = next(day)) show(booked.includes(day.getTime()));

@@ -21,6 +21,7 @@ import {
   readsOf,
   reassignmentsOf,
   resolved,
+  scopeAt,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
@@ -139,8 +140,18 @@ function record(action: Action, effects: Effects, owner: FunctionNode | undefine
 }
 
 function collect(region: Node, effects: Effects, owner: FunctionNode | undefined, ignored: readonly Node[] = []): void {
-  for (const node of evaluatedIn(region))
+  for (const node of evaluatedIn(region)) {
     if (!ignored.includes(node)) for (const action of actionsOf(node)) record(action, effects, owner);
+    // A call that may do anything still has to list these: `isAssignedElsewhere` leaves them out.
+    if (isFunction(node) && runsOnTheSpot(node))
+      for (const reference of scopeAt(node).through)
+        if (reference.isWrite() && reference.resolved) effects.variables.add(reference.resolved);
+  }
+}
+
+function runsOnTheSpot(fn: FunctionNode): boolean {
+  const loop = callbackLoopOf(fn);
+  return loop !== undefined && isEager(loop);
 }
 
 /** The effects of calling a function that is given as a value. */
@@ -179,10 +190,7 @@ export const isAssignedElsewhere = memo((variable: Variable): boolean => {
     definition?.type === 'Variable' &&
     isPublic(variable) &&
     (/^(?:global|tsModule)$/.test(variable.scope.type) || isComponent(fileOf(definition.node)));
-  const runsApart = (node: Node) => {
-    const loop = isFunction(node) ? callbackLoopOf(node) : undefined;
-    return isFunction(node) ? !loop || !isEager(loop) : node.type === 'ClassBody';
-  };
+  const runsApart = (node: Node) => (isFunction(node) ? !runsOnTheSpot(node) : node.type === 'ClassBody');
   return isOpen || reassignmentsOf(variable).some(write => ancestorsBelow(write, homeOf(variable)).some(runsApart));
 });
 

@@ -48,17 +48,20 @@ function isScaling(step: Node): boolean {
     (numberOf(resolved(by)) ?? 0) >= (/^[*/]$/.test(operator) ? 2 : /^(?:<<|>>>?)$/.test(operator) ? 1 : Infinity);
   if (step.type !== 'AssignmentExpression') return false;
   if (step.operator !== '=') return scales(step.operator.slice(0, -1), step.right);
-  let value = unwrap(step.right);
+  const written = unwrap(step.right);
+  let value = written;
   if (value.type === 'CallExpression' && /^Math\.(?:floor|trunc)$/.test(builtInCalled(value) ?? ''))
     value = value.arguments[0] ?? value;
   else if (value.type === 'BinaryExpression' && value.operator === '|') value = value.left;
-  return value.type === 'BinaryExpression' && isSame(value.left, step.left) && scales(value.operator, value.right);
+  if (value.type !== 'BinaryExpression' || !isSame(value.left, step.left)) return false;
+  // A quotient that is rounded down is in some base, whatever the divisor is called.
+  return scales(value.operator, value.right) || (value !== written && value.operator === '/' && !numberOf(value.right));
 }
 
 /** Whether a loop runs once for each digit of the number that it tests. */
 function countsDigits(loop: Loop, test: Node): boolean {
   return (test.type === 'BinaryExpression' ? [test.left, test.right] : [test]).some(side => {
-    const counter = variableOf(side);
+    const counter = variableOf(side.type === 'AssignmentExpression' ? side.left : side);
     const steps = counter ? reassignmentsIn(counter, loop).map(consumerOf) : [];
     return steps.length > 0 && steps.every(step => isScaling(step) && isOnEveryIteration(step, loop));
   });

@@ -234,6 +234,7 @@ export const boundsOf: (number: Node) => Bounds = memoRecursive(ANY, (number: No
     const method = methodCall(node);
     if (method && /^(?:indexOf|lastIndexOf|find(?:Last)?Index)$/.test(method.name))
       return [-1, orUnknown(sizeOf(method.receiver))];
+    if (!first && /^get(?:UTC)?(?:Day|Month)$/.test(method?.name ?? '')) return [0, 11];
     const builtIn = builtInCalled(node) ?? '';
     if (first && /^Math\.(?:floor|ceil|round|trunc)$/.test(builtIn)) return boundsOf(first);
     return first && second && node.arguments.length === 2 ? combined(builtIn, first, second) : ANY;

@@ -4,6 +4,7 @@ import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import {
   bindingOf,
+  calledName,
   callOf,
   consumerOf,
   isFunction,
@@ -30,6 +31,7 @@ import {
   readsOf,
   reassignmentsIn,
   referencedBy,
+  resolved,
   rootOf,
   variableOf,
   type Variable,
@@ -332,4 +334,22 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
   const mayRewire = type.fields.length === 0 ? ['next', 'prev', 'head', 'tail', 'value'] : [ANY_FIELD, ...type.fields];
   if (effects.isOpaque || mayRewire.some(name => effects.fields.has(name))) return false;
   return type.fields.length > 0 || [...effects.collections].every(changed => isOtherThan(changed, list, region));
+}
+
+/** Whether a region, or a function that it calls, yields a collection or puts it into another one or into a state. */
+export function storesEachVersion(collection: Node, region: Node): boolean {
+  const isStored = (mention: Node) => {
+    let user = consumerOf(mention);
+    if (user.type === 'Property' && user.parent.type === 'ObjectExpression') user = consumerOf(user.parent);
+    if (user.type === 'YieldExpression') return !user.delegate;
+    if (user.type !== 'CallExpression' || !/^(?:push|unshift|add|set|set[A-Z]\w*)$/.test(calledName(user) ?? ''))
+      return false;
+    // `groups.set(key, group)` puts a bucket back where it was.
+    return (
+      calledName(user) !== 'set' || !descendants(resolved(collection)).some(node => methodCall(node)?.name === 'get')
+    );
+  };
+  return (
+    isPath(collection) && [...mentionsIn(collection, region), ...mentionsInCallees(collection, region)].some(isStored)
+  );
 }

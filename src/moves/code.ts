@@ -164,7 +164,8 @@ function negationOf(test: Node, substitutes?: Substitutes): Code | undefined {
   }
   if (test.type !== 'LogicalExpression' || test.operator === '??') return undefined;
   const isFlat = (side: Node) => precedenceOf(side.type === 'UnaryExpression' ? side.argument : side) > Precedence.and;
-  if (!isFlat(test.left) || !isFlat(test.right)) return undefined;
+  const isChain = test.left.type === 'LogicalExpression' && test.left.operator === test.operator;
+  if (!(isChain ? negationOf(test.left, substitutes) : isFlat(test.left)) || !isFlat(test.right)) return undefined;
   return js`${not(part(test.left))} ${test.operator === '||' ? '&&' : '||'} ${not(part(test.right))}`;
 }
 

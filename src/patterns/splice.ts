@@ -1,4 +1,5 @@
 // Elements that are removed from or inserted into the middle of one array again and again, which moves all those behind.
+import { selfCallsOf } from '../flow/costs/self-calls.ts';
 import { isBounded } from '../flow/data-size.ts';
 import { longRepetitionsAround } from '../flow/iteration-count.ts';
 import { isDiscarded, mayRepeat, repetitionsAround, type Repetition } from '../flow/repetition.ts';
@@ -10,6 +11,7 @@ import {
   isNullish,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   ownerOf,
   statementsOf,
@@ -24,7 +26,7 @@ import type { File } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { declaratorOf, resolved, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, statementAround } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, functionAround, statementAround } from '../syntax/tree.ts';
 import { looksLikeArray } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { isEnumerated } from '../values/shape.ts';
@@ -125,6 +127,13 @@ function tidiesFew({ call, receiver, args: [start] }: MethodCall, { repeated }: 
   return isAlone && elements.some(each => contains(repeated.test, each) && isSame((each as Member).property, start!));
 }
 
+/** Whether the loop takes an element out, recurses, and puts it back. The recursion costs far more. */
+function backtracks({ receiver }: MethodCall, { repeated }: Repetition): boolean {
+  const fn = functionAround(repeated);
+  const splices = mentionsIn(receiver, repeated).filter(mention => methodOn(mention)?.name === 'splice');
+  return splices.length > 1 && fn !== undefined && selfCallsOf(fn).some(each => contains(repeated, each));
+}
+
 function runsOnce(call: Node, region: Repetition): boolean {
   const isGuard = (outer: Node) =>
     outer.type === 'IfStatement' && contains(outer.consequent, call) && picksOne(outer.test, region);
@@ -139,6 +148,7 @@ function spliceAt(call: Call): Splice | undefined {
   const region = longRepetitionsAround(call).find(each => isSameThroughout(array, each) && !runsOnce(call, each));
   if (
     !region ||
+    backtracks(method, region) ||
     tidiesFew(method, longRepetitionsAround(call)[0]!) ||
     !looksLikeArray(array, 'splice') ||
     isBounded(array) ||

@@ -10,6 +10,7 @@ const MOST_CONDITIONS = 3;
 function implying(condition: string): string | undefined {
   const [, list] = /^the keys in (.*) do not change/.exec(condition) ?? [];
   const [, value] = /^(.*) is never undefined/.exec(condition) ?? [];
+  if (condition.endsWith(' is an array')) return condition.replace(/an array$/, 'always an array');
   return list ? `nothing changes ${list} while the loop runs` : value && `${value} is an array`;
 }
 

@@ -136,6 +136,9 @@ export const HAZARDS = {
     slots: slot => ({ each: body => `for (const round of [1, 2]) {\n${slot.each(body)}\nkept.push(round);\n}` }),
   },
   forEach: callback((source, body) => `${source}.forEach(x => {\n${body}\n});`),
+  forEachOfAnything: callback(
+    (source, body) => `JSON.parse(JSON.stringify(${source})).forEach((x: number) => {\n${body}\n});`,
+  ),
   deferred: callback((source, body) => `${source}.forEach(x => later.push(() => {\n${body}\n}));`),
   reduceRight: fold((source, step, seed, type) => `${source}.reduceRight<${type}>(${step}, ${seed})`),
   castSeed: fold((source, step, seed, type) => `${source}.reduce(${step}, ${seed} as ${type})`),

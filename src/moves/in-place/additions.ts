@@ -11,12 +11,11 @@ import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
-import { resolved, variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { resolved } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
-import { usageOf } from '../../values/usage.ts';
 import { localName } from '../bindings.ts';
 import { arrow, js, member, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -25,6 +24,7 @@ import { argumentList } from '../layout.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import type { Target } from './claim.ts';
 import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
+import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
 import { acceptsEntry, checkElementFits, checkRecursiveType } from './types.ts';
@@ -52,31 +52,6 @@ function runsOf(parts: readonly Part[]): Part[][] {
     else runs.push([part]);
   }
   return runs;
-}
-
-/** Whether an operand of `concat`, of unknown type, is used as one element is: it has fields, or it also starts a list. */
-function looksLikeElement({ kind, node }: Part): boolean {
-  const startsList = (other: Node) =>
-    other.type === 'ArrayExpression' && other.elements.length === 1 && isSame(other.elements[0] ?? other, node);
-  return (
-    kind === 'either' &&
-    !shapeOf(node).some(variant => variant.kind === 'array') &&
-    !usageOf(node).isProbed &&
-    (usageOf(node).asOther || descendants(statementAround(node)).some(startsList))
-  );
-}
-
-/** Takes an operand of `concat` for one element where it looks like one, or is the very element that is being grouped. */
-function withGuessedKind(draft: Draft, { place }: Addition, part: Part): Part {
-  const { kind, node } = part;
-  const binding = kind === 'either' && is(shapeOf(node), 'unknown') ? variableOf(node)?.identifiers[0] : undefined;
-  const isGrouped =
-    place.path.some(step => 'key' in step) &&
-    binding !== undefined &&
-    repetitionsAround(node).some(({ repeated }) => [binding.parent, binding.parent.parent?.parent].includes(repeated));
-  if (!isGrouped && !looksLikeElement(part)) return part;
-  draft.provided(`${quoted(node, 'what is added')} is never an array`);
-  return { kind: 'item', node };
 }
 
 /** Notes a doubt if an operand of `concat` may be a single element. */

@@ -6,8 +6,9 @@ import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../fl
 import type { Collection, Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
+import { storesEachVersion } from '../../flow/stability.ts';
 import { writesOf } from '../../flow/uses.ts';
-import { consumerOf, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { consumerOf, keyName, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { labelOf, quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
@@ -84,16 +85,9 @@ function copyOnce(draft: Draft, target: Target, changes: readonly Node[]): boole
 const assignment = (target: Piece, value: Piece) => statement`${target} = ${value}`;
 
 /** Whether the code in sight holds on to the collection as one iteration left it. */
-function keepsVersions({ place, region }: Target, { seenBy }: Ownership & { owned: false }): boolean {
-  if (seenBy === 'iterator' || seenBy === 'alias') return true;
-  if (seenBy === 'closure' && isReducer(place.root)) return true;
-  const isStored = (read: Node) => /^(?:push|unshift|add|set)$/.test(methodCall(consumerOf(read))?.name ?? '');
-  return (
-    place.root !== 'this' &&
-    historyOf(place).escapes.some(
-      ({ sighting: { read }, to }) => contains(region, read) && (to === 'yield' || (to === 'callee' && isStored(read))),
-    )
-  );
+function keepsVersions({ place, region, base }: Target, { seenBy }: Ownership & { owned: false }): boolean {
+  const isSeen = seenBy === 'iterator' || seenBy === 'alias' || (seenBy === 'closure' && isReducer(place.root));
+  return isSeen || storesEachVersion(base, region);
 }
 
 /** Notes what a collection may have that a copy of it would not: another prototype, or named properties beside its elements. */

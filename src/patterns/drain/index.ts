@@ -4,9 +4,18 @@ import { usesOfField } from '../../flow/given-values.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isInIteration, mayRepeat, type Repetition } from '../../flow/repetition.ts';
 import { isFrontStack } from '../../flow/size-limits.ts';
-import { variesIn } from '../../flow/stability.ts';
+import { mentionsIn, variesIn } from '../../flow/stability.ts';
 import { helperCallAt } from '../../lists/calls.ts';
-import { consumerOf, methodCall, numberOf, ownerOf, type Call, type Node, type Of } from '../../syntax/ast.ts';
+import {
+  consumerOf,
+  methodCall,
+  methodOn,
+  numberOf,
+  ownerOf,
+  type Call,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { groupBy, groupBySame } from '../../syntax/groups.ts';
@@ -54,6 +63,8 @@ function regionFor(step: Node, array: Node): Repetition | undefined {
     ? replaced.identifiers.some(binding => isInIteration(region, binding)) || isRefilled(step, replaced, region)
     : variesIn(array, region);
   if (isNewEachIteration) return isRequeued(step, array, region) ? region : undefined;
+  // A queue that is sorted for each element costs more than its `shift` does, and no index could follow it.
+  if (mentionsIn(array, region.repeated).some(mention => methodOn(mention)?.name === 'sort')) return undefined;
   const isSmall =
     trimsWindow(step, array, region) || staysSmall(step, array, region) || isFrontStack(array, region.repeated);
   return isSmall ? undefined : region;

@@ -2,7 +2,15 @@
 import { sightingsIn } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { operandsOf, type Part } from '../../flow/parts.ts';
-import { byPlace, hasFallback, isSamePlace, placeOf, stepOf, withoutFallback } from '../../flow/place.ts';
+import {
+  byPlace,
+  destinationOf,
+  hasFallback,
+  isSamePlace,
+  placeOf,
+  stepOf,
+  withoutFallback,
+} from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
@@ -16,7 +24,7 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { syntaxYear } from '../../project/target.ts';
-import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Of } from '../../syntax/ast.ts';
+import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { wordFor } from '../../syntax/names.ts';
@@ -29,6 +37,8 @@ import { dropClone } from './clone.ts';
 import { isCurrent, lowerStore, lowerValue, type Change, type Lowering } from './lowering.ts';
 
 const EMPTY = { array: js`[]`, object: js`{}`, set: js`new Set()`, map: js`new Map()` };
+
+const CONTAINER = /^(?:group|list|row|column|chunk|batch|cluster|section|page|bin|level|layer|set|entry)$/;
 
 interface Ensured extends Omit<Change, 'expression'> {
   /** What to call the methods on, where that is more than `result`. */
@@ -83,13 +93,9 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     if (isAlias || syntaxYear(draft.file) < 2021) draft.provided('you state the type of the new constant');
     else return { statements: [statement`${target} ${operator}= ${fallback}`], result: target, isStored: true };
   }
-  const name = declareName(
-    draft,
-    node,
-    singularOf(wordFor(methodCall(target)?.receiver ?? rootOf(read))),
-    'bucket',
-    'group',
-  );
+  // One of `groups` is a group, but one of `names` is no name.
+  const one = singularOf(wordFor(methodCall(target)?.receiver ?? rootOf(read)));
+  const name = declareName(draft, node, CONTAINER.test(one ?? '') ? one : undefined, 'bucket', 'group');
   const value = isOwnKind ? base : js`${read} ${operator} ${fallback}`;
   return { statements: [declaration('const', name, value)], result: name, isStored: false };
 }
@@ -131,9 +137,17 @@ export function byStore(sites: readonly CopySite[]): CopySite[][] {
   return groupBy(sites, ({ destination }) => destination.store);
 }
 
+function isFilteredBack(read: Node): boolean {
+  const method = methodOn(read);
+  const store = method?.name === 'filter' ? destinationOf(method.call) : undefined;
+  return store !== undefined && isSamePlace(store.target, placeOf(read) ?? { root: 'this', path: [] });
+}
+
 /** Whether the iterations search the array in a way that no Set replaces, so that they stay quadratic without the copy. */
 function isSearched({ place, region }: CopySite): boolean {
-  return sightingsIn(place, region).some(({ read }) => /^(?:find|findIndex)$/.test(methodOn(read)?.name ?? ''));
+  return sightingsIn(place, region).some(
+    ({ read }) => /^(?:find|findIndex)$/.test(methodOn(read)?.name ?? '') || isFilteredBack(read),
+  );
 }
 
 /** `isBare` says that an object has been given no prototype. */
