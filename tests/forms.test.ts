@@ -107,6 +107,16 @@ const CASES: Record<string, { code: string; cause: string; instead: string }> = 
     cause: 'o.skip',
     instead: 'o.text',
   },
+  'an intersection in a loop': {
+    code: 'export function f(a, b) { for (const x of a) if (b.includes(x)) use(x); }',
+    cause: 'of a',
+    instead: 'of words',
+  },
+  'recursion until a queue gives nothing': {
+    code: 'export function run(jobs) { const job = jobs.shift(); if (!job) return; try { job(); } finally { run(jobs); } }',
+    cause: '!job',
+    instead: 'isLast(job)',
+  },
   'a test for a subset': {
     code: 'export const f = (a, b) => a.every(x => b.includes(x));',
     cause: 'b.includes',

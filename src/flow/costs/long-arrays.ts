@@ -204,10 +204,20 @@ function isUsedAsSet({ node, sought: [value] }: Scan, list: Node): boolean {
   if (!is(present(shapeOf(list)), 'unknown') || mayBeText(list)) return false;
   const fn = functionAround(node);
   const isElement = fn?.params[0] !== undefined && isSame(fn.params[0], rootOf(value!));
-  return (
-    /(?:^id|Id|ID)$/.test(nameOf(value!)) ||
-    (isElement && OPERAND_NAME.test(nameOf(list)) && /^(?:filter|every)$/.test(methodCall(consumerOf(fn))?.name ?? ''))
-  );
+  const isTested = isElement && /^(?:filter|every)$/.test(methodCall(consumerOf(fn))?.name ?? '');
+  const other = sequenceHolding(value!);
+  const isOfOtherOperand = other !== undefined && OPERAND_NAME.test(nameOf(other)) && !mayBeText(other);
+  return /(?:^id|Id|ID)$/.test(nameOf(value!)) || (OPERAND_NAME.test(nameOf(list)) && (isTested || isOfOtherOperand));
+}
+
+/** `items`, for `items[i]` and for the variable of a `for…of` over it. */
+function sequenceHolding(element: Node): Node | undefined {
+  const loop = variableOf(element)?.defs[0]?.parent?.parent;
+  const list =
+    loop?.type === 'ForOfStatement'
+      ? loop.right
+      : element.type === 'MemberExpression' && element.computed && element.object;
+  return list && list.type === 'Identifier' ? list : undefined;
 }
 
 function mayBeText(value: Node): boolean {

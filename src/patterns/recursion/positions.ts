@@ -1,5 +1,6 @@
 // Whether a number is a position that recursion moves along a list, one element at a time.
 import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { isShort, SMALL } from '../../flow/sizes.ts';
 import {
@@ -128,7 +129,10 @@ export function advancesSharedPosition(call: Call, fn: FunctionNode): boolean {
       const isPassedOn =
         variable?.defs[0]?.node !== fn ||
         call.arguments.some(each => isSame(each.type === 'SpreadElement' ? each.argument : each, position));
-      return isPassedOn && mentions.some(each => keyName(consumerOf(each)) === 'length') && !isShort(position);
+      const isTested =
+        mentions.some(each => keyName(consumerOf(each)) === 'length') ||
+        tested.some(each => each.type === 'Identifier' && resolved(each) === node && testAt(each) === 'presence');
+      return isPassedOn && isTested && !isShort(position);
     }
     const writes = variable ? reassignmentsOf(variable) : [];
     return variable !== undefined && writes.length === 1 && mentions.some(testsForTheEnd);
