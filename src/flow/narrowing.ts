@@ -231,6 +231,17 @@ export function isRuledOut(value: Node, missing: null | undefined): boolean {
   );
 }
 
+/** Whether the tests in its own function show that `typeof` does not give `type` for a value. */
+export function isRuledOutByType(value: Node, type: string): boolean {
+  const excludesType = (part: Node, holds: boolean) => {
+    if (part.type !== 'BinaryExpression' || !/^[=!]=/.test(part.operator)) return false;
+    const { left, right } = part;
+    const asks = left.type === 'UnaryExpression' && left.operator === 'typeof' && isSame(left.argument, value);
+    return asks && right.type === 'Literal' && (holds === part.operator.startsWith('=')) !== (right.value === type);
+  };
+  return isShownByTest(value, (test, outcome) => settlesPart(test, outcome, excludesType));
+}
+
 /** Whether the tests in its own function show that a value equals a constant, or, if `isBoolean`, which of the two it is. */
 export function isPinned(value: Node, isBoolean: boolean): boolean {
   const pins = (part: Node, holds: boolean) => {

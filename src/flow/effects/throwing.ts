@@ -9,6 +9,7 @@ import {
   methodOn,
   unwrap,
   type Call,
+  type MethodCall,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
@@ -16,10 +17,11 @@ import { fileOf, isTypeScript } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
+import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES } from '../../values/shape.ts';
+import { is, mayBe, present, PRIMITIVES, type Kind } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
-import { isRuledOut, narrowingsOf } from '../narrowing.ts';
+import { isRuledOut, isRuledOutByType, narrowingsOf } from '../narrowing.ts';
 import { mayBeReadEarly } from '../unset.ts';
 import { actionsOf, evaluatedIn } from './actions.ts';
 
@@ -69,7 +71,7 @@ function neededBy(node: Node): Node[] {
     case 'ForOfStatement':
       return [node.right];
     case 'BinaryExpression':
-      return node.operator === 'in' ? [node.right] : [];
+      return /^in/.test(node.operator) && !definitionOf(node.right) ? [node.right] : [];
     case 'CallExpression':
       return /^(?:Object\.(?!is$)|Array\.from)/.test(builtInCalled(node) ?? '') ? node.arguments.slice(0, 1) : [];
     default:
@@ -81,6 +83,25 @@ function neededBy(node: Node): Node[] {
 const TOTAL_METHOD =
   /^(?:trim\w*|slice|substr(?:ing)?|at|\w+At|includes|\w*[iI]ndexOf|(?:starts|ends)With|split|concat|replace)$/;
 
+const SAMPLES: Partial<Record<Kind, unknown>> = {
+  string: '',
+  number: 0,
+  bigint: 0n,
+  boolean: true,
+  symbol: Symbol(),
+  array: [],
+  set: new Set(),
+  map: new Map(),
+};
+
+/** Whether the receiver may be of a built-in kind that has no such method. */
+function mayLackMethod({ receiver, name }: MethodCall): boolean {
+  return shapeOf(receiver).some(
+    ({ kind }) =>
+      kind in SAMPLES && !(name in Object(SAMPLES[kind])) && !isRuledOutByType(receiver, typeof SAMPLES[kind]),
+  );
+}
+
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
@@ -88,6 +109,7 @@ function isPartialCall(call: Call): boolean {
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
   const method = methodCall(call);
+  if (method && mayLackMethod(method)) return true;
   if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
   const isFree = (argument: Node, position: number) =>
     /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
