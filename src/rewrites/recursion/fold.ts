@@ -1,6 +1,7 @@
 // Any other work on the way back: the loop keeps one value for each element, and the work is done on those from the end.
 import { isPure } from '../../flow/effects.ts';
 import { constantHolding } from '../../flow/place.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
@@ -16,6 +17,7 @@ import { consumerOf, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
+import { rootOf } from '../../syntax/scope.ts';
 import { ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
@@ -84,6 +86,9 @@ function chosenByFirstTest(plan: Plan, ends: readonly Exit[], values: readonly C
   const next = endTestOf(stop === branch.then ? branch.otherwise : branch.then, new Set());
   if (next?.stop.end !== ends[1 - position] || next!.stop.before.length > 0) return undefined;
   if (![branch.test, next!.branch.test].every(isPure) || readsAny(branch.test, plan.locals)) return undefined;
+  // The second test is not made again, so its exit cannot rely on what it has narrowed.
+  const owner = rootOf(ends[1 - position]!.value as Node);
+  if (plan.draft.isTypeScript && mentionsIn(owner, next!.branch.test).length > 0) return undefined;
   const [first, other] = [values[position]!, values[1 - position]!];
   const test = source(branch.test, plan.substitutes);
   const isLeft = stop === branch.then ? not(test) : test;
