@@ -21,7 +21,7 @@ import { builtInCalled, readsOf, reassignmentsOf, variableOf, type Variable } fr
 import { precedes } from '../../syntax/tree.ts';
 import { CHAINING, COPIERS, isPureFunction, MAKERS, MUTATORS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { holdsOneOfSeveral, is } from '../../values/shape.ts';
 
 /** Whether a literal or a built-in makes the array. */
 function isMadePlain(value: Node, array: Variable): boolean {
@@ -65,6 +65,8 @@ export function checkOnlyElements(
   // An array that takes its type from what is pushed stops doing so once it is assigned another.
   const isEvolving = draft.isTypeScript && !annotationOf(id) && !cast && (!init || isEmptyLiteral(init));
   const isRepeated = repetitionsAround(loop).some(outer => !isInIteration(outer, id));
-  if (isEvolving && (narrows || isRepeated || reads.some(addsLater)))
+  // `filter` turns one of several arrays into an array of all their elements.
+  const isOneOfSeveral = draft.isTypeScript && holdsOneOfSeveral(shapeOf(id));
+  if (isOneOfSeveral || (isEvolving && (narrows || isRepeated || reads.some(addsLater))))
     draft.provided(`\`${array.name}\` keeps its type once it is assigned`);
 }
