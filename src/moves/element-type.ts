@@ -1,5 +1,6 @@
 // Whether the code around a value still compiles when the value gets a narrower type, or is no longer narrowed.
 import { narrowingsOf, testAt } from '../flow/narrowing.ts';
+import { mentionsIn } from '../flow/stability.ts';
 import { checksIndexedAccess } from '../project/target.ts';
 import {
   annotationOf,
@@ -10,13 +11,14 @@ import {
   isEmptyLiteral,
   isFunction,
   isOptional,
+  isWritten,
   methodCall,
   methodOn,
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { textOf } from '../syntax/file.ts';
+import { fileOf, quoted, textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import {
   declaratorOf,
@@ -34,7 +36,7 @@ import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
-import { checkElementWrites } from './narrowed-types.ts';
+import { checkElementWrites, hasOneType } from './narrowed-types.ts';
 
 /** Code that takes a value of any type, or states the type that it gives. */
 const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
@@ -56,8 +58,14 @@ function takesTypeFromPushes(list: Variable | undefined): boolean {
  * `distrustsExports` an exported one counts as such a place.
  */
 export function givesItsType(start: Node, { isPart = false, distrustsExports = false } = {}): boolean {
-  const passesOn = (variable: Variable) =>
-    readsOf(variable).some(read => narrowingsOf(read).every(({ depth }) => depth > 0) && gives(read));
+  const followed = new Set<Node>();
+  /** An assignment narrows its target, whatever union that is declared with. */
+  const passesOn = (target: Node) =>
+    mentionsIn(target, variableOf(target)?.scope.block ?? functionAround(target) ?? fileOf(target).ast).some(read => {
+      if (followed.has(read) || isWritten(read) || narrowingsOf(read).some(({ depth }) => depth === 0)) return false;
+      followed.add(read);
+      return deeper(true, () => gives(read));
+    });
 
   function isPassedOnBy(fn: FunctionNode, isInside: boolean): boolean {
     const name = nameOfFunction(fn);
@@ -96,17 +104,14 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
       case 'TSAsExpression':
       case 'TSTypeAssertion':
         return shapeOfType(parent.typeAnnotation).some(({ kind }) => kind === 'nullish');
-      case 'AssignmentExpression': {
-        const declarator = declaratorOf(variableOf(parent.left));
-        const takesEachType = declarator && !declarator.init && !annotationOf(declarator.id);
-        return Boolean(takesEachType) && deeper(true, () => passesOn(variableOf(parent.left)!));
-      }
+      case 'AssignmentExpression':
+        return (!hasOneType(parent.left) && passesOn(parent.left)) || gives(parent, isInside);
       case 'VariableDeclarator': {
-        if (annotationOf(parent.id)) return false;
-        const variables = descendants(parent.id).flatMap(node => referencedBy(node) ?? []);
+        if (annotationOf(parent.id)) return !hasOneType(parent.id) && passesOn(parent.id);
+        const names = descendants(parent.id).filter(referencedBy);
         return (
           (isInside && parent.id.type === 'Identifier') ||
-          deeper(true, () => variables.some(each => isReassigned(each) || passesOn(each)))
+          names.some(name => isReassigned(referencedBy(name)!) || passesOn(name))
         );
       }
       default:
@@ -123,6 +128,12 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
 export function checkElementType(draft: Draft, taken: Node): void {
   if (draft.isTypeScript && givesItsType(taken, { distrustsExports: true }))
     draft.provided("the element's type need not include `undefined`");
+}
+
+/** For the mentions of an array that give way to a copy of it, which is never read-only. */
+export function checkCopyType(draft: Draft, reads: readonly Node[]): void {
+  const read = reads.find(each => shapeOf(each).some(({ readonly }) => readonly) && givesItsType(each));
+  if (draft.isTypeScript && read) draft.provided(`the type of ${quoted(read, 'the array')} need not be read-only`);
 }
 
 /** Whether a type takes every value of its kind. */

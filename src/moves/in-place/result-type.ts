@@ -6,8 +6,10 @@ import { compilerNodeOf } from '../../project/other-files.ts';
 import { annotationOf, castOf, consumerOf, isFunction, isNamed, type Node } from '../../syntax/ast.ts';
 import { builtInCalled, isPublic, variableOf } from '../../syntax/scope.ts';
 import { functionAround } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf } from '../../values/shape.ts';
+import { elementOf, present } from '../../values/shape.ts';
 import { checkedTypeOf, isAny } from './types.ts';
 
 export const STILL_COMPILES = 'the code that uses the result still type-checks';
@@ -27,9 +29,12 @@ export function writtenTypeOf(value: Node): Node | undefined {
   return castOf(value) ?? (binding && annotationOf(binding));
 }
 
-/** The type of the variable or the function result that an expression gives. */
+/** The type of the variable or the function result that an expression gives, unless the value picks one of several. */
 export function expectedTypeOf({ parent }: Node): Node | undefined {
-  if (parent?.type === 'VariableDeclarator') return annotationOf(parent.id);
+  if (parent?.type === 'VariableDeclarator') {
+    const type = annotationOf(parent.id);
+    return type && present(checkedShapeOf(type) ?? shapeOfType(type)).length <= 1 ? type : undefined;
+  }
   const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
   return isFunction(fn) && !fn.async && !fn.generator ? fn.returnType?.typeAnnotation : undefined;
 }

@@ -34,6 +34,7 @@ import { checkPlainArray } from '../array-type.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
+import { checkCopyType } from '../element-type.ts';
 import { checkPresent } from '../evaluate.ts';
 import { takesExpectedType } from '../in-place/types.ts';
 import { compound, statement, type Statement } from '../statement-code.ts';
@@ -171,6 +172,7 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const isOneOfSeveral = others.some(read => /^(?:ArrayExpression|Property)$/.test(read.parent.type));
   const type = annotationOf(bindingOf(slot.parameters[0]!));
   checkPlainArray(draft, type);
+  checkCopyType(draft, others);
   if (draft.isTypeScript && !type)
     draft.provided(`the type of \`${variables[0]!.name}\` allows any array of its elements`);
   const name = declareName(draft, fn.body, isOneOfSeveral ? undefined : 'result', camelCase('all', variables[0]!.name));

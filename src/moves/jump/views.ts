@@ -31,7 +31,7 @@ import { NAME_OF_TEXT } from '../../values/usage.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, not, source, withNegation, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkElementTests, checkElementType } from '../element-type.ts';
+import { checkCopyType, checkElementTests, checkElementType } from '../element-type.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { closuresAround, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
@@ -237,6 +237,10 @@ function checkIndexable(site: Site, view: View): void {
     );
   if (!is(shape, 'string') && !wholes.every(isSlicedOnce)) refuse('one slice would become several');
   if (wholes.length > 0 && uses.some(({ kind }) => kind === 'presence')) refuse('a missing array has no slice');
+  checkCopyType(
+    draft,
+    wholes.map(({ node }) => node),
+  );
   const isSeen = ({ node, offset }: ViewUse) => offset === 0 && consumerOf(node).type !== 'SpreadElement';
   if (wholes.some(isSeen) && !is(shape, 'string') && !isOwn(view))
     draft.differs(`returns a copy where it now returns \`${nameOf(view)}\` itself`);
