@@ -93,7 +93,21 @@ export function membersAt(mentions: readonly Node[]): Member[] {
 
 function isEquated(node: Node): boolean {
   const { relation, other } = comparisonOf(node) ?? {};
-  return relation ? relation.endsWith('==') && resolved(other!).type === 'Literal' : testAt(node) === 'type';
+  return testAt(node) === 'type' || (relation?.endsWith('==') === true && resolved(other!).type === 'Literal');
+}
+
+/** For calls and copies that become reads of one name, whose tests then narrow it and may contradict each other. */
+export function checkNewName(draft: Draft, replaced: readonly Node[]): void {
+  const reads = replaced.map(node => membersAt([node]).find(({ computed }) => computed) ?? node);
+  const isTypeTested = (node: Node): boolean =>
+    isEquated(node) ||
+    membersAt([node]).some(member => comparisonOf(member)?.relation.endsWith('==') || isTypeTested(member));
+  const isTested = (read: Node) =>
+    testAt(read) !== undefined &&
+    !/^(?:Member|Logical)Expression$/.test(consumerOf(read).type) &&
+    !(is(shapeOf(read), 'number') && hasOneType(read));
+  if (reads.filter(isTypeTested).length > 1 || reads.slice(0, -1).some(isTested))
+    draft.provided(`the tests of ${quoted(reads[0]!, 'a value')} still compile once they narrow it`);
 }
 
 /**
@@ -108,7 +122,8 @@ export function checkStaleNarrowing(
 ): void {
   const isAffected = (member: Member) => {
     const isLater = precedes(change, member);
-    if (keys.some(key => isSame(key, member.property))) return isLater && !hasOneType(member) && isEquated(member);
+    if (keys.some(key => isSame(key, member.property)))
+      return isLater && (!hasOneType(member) || (is(shapeOf(member), 'boolean') && isEquated(member)));
     const isCount = /^(?:length|size)$/.test(keyName(member) ?? '');
     if (isCount && !isEquated(member)) return false;
     const loop = closest(change, outer => isLoop(outer) && contains(outer, member));

@@ -1,17 +1,18 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
-import { consumerOf, isStatement, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isStatement, isWrapper, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
 import { hasContext, needsContext } from '../expected-type.ts';
-import { checkMovedIntoCallback } from '../narrowed-types.ts';
+import { checkMovedIntoCallback, checkNewName } from '../narrowed-types.ts';
 import type { Pair, Result } from './result.ts';
 
 function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
@@ -57,8 +58,19 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   if (lost) draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
 }
 
+/** TypeScript narrows a name, and what is read from one. */
+const isNarrowable = (node: Node) => /^(?:Identifier|ThisExpression)$/.test(rootOf(node).type);
+
 export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
+  const named = result.pairs.filter(
+    ({ kind, before, after }) => kind === 'replaces' && !isNarrowable(before) && isNarrowable(after),
+  );
+  for (const group of groupBy(named, ({ after }) => result.text.slice(...unwrap(after).range)))
+    checkNewName(
+      draft,
+      group.map(({ before }) => before),
+    );
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });

@@ -28,7 +28,6 @@ import { VIEWS } from '../../values/built-ins.ts';
 import { ITERATOR } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { narrowEachOther } from '../list-code/new-narrowing.ts';
 import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk } from './elements.ts';
 
 /** The statements that declare `name` and fill it with the list's elements. */
@@ -133,8 +132,6 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
     draft.provided(`${subject} gives the same elements each time`);
   const makesEntries = view ? view === 'entries' : is(shapeOf(list), 'map');
   if (makesEntries && !copies.every(({ node }) => isOpened(node))) draft.provided('no entry is changed or kept');
-  if (draft.isTypeScript && narrowEachOther(copies.map(({ node }) => node)))
-    draft.provided('the tests of an element still compile once they narrow it');
   draft.action = 'Make the array once';
   const name = declareName(draft, before, view, camelCase(wordFor(list) ?? 'list', view ?? 'array'));
   addBefore(draft, before, [declaration('const', name, copy)]);

@@ -20,7 +20,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsOf, type Cells } from '../list-code/cells.ts';
-import { isUnnarrowed, narrowEachOther } from '../list-code/new-narrowing.ts';
+import { isUnnarrowed } from '../list-code/new-narrowing.ts';
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
@@ -37,8 +37,6 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   // The type of an element, unlike that of the call, does not allow for a missing one.
   if (operation.undefinedFor !== undefined || operation.gives === 'node')
     for (const { node } of walks) checkElementType(draft, node);
-  if (draft.isTypeScript && narrowEachOther(walks.map(({ node }) => node)))
-    draft.provided('the tests of an element still compile once they narrow it');
   const uses = [...walks, ...countsIn(call, region.node)].map(({ node }) => node);
   return evaluateOnce(draft, { source: list, uses, region: region.node, list: { type, field: operation.field } });
 }

@@ -36,19 +36,6 @@ export interface NewTest {
   isNullish: boolean;
 }
 
-/** Whether calls that become reads of one name test it in ways that, once it narrows, may contradict each other. */
-export function narrowEachOther(reads: readonly Node[]): boolean {
-  const isTypeTested = (node: Node): boolean =>
-    testAt(node) === 'type' ||
-    (consumerOf(node).type === 'MemberExpression' &&
-      (comparisonOf(consumerOf(node))?.relation.endsWith('==') === true || isTypeTested(consumerOf(node))));
-  const isTested = (read: Node) =>
-    testAt(read) !== undefined &&
-    consumerOf(read).type !== 'MemberExpression' &&
-    consumerOf(read).type !== 'LogicalExpression';
-  return reads.filter(isTypeTested).length > 1 || reads.slice(0, -1).some(isTested);
-}
-
 function hasJump(branch: Node | null): boolean {
   return (
     branch !== null && ownNodes(branch).some(({ type }) => /^(?:Return|Throw|Break|Continue)Statement$/.test(type))
