@@ -17,9 +17,10 @@ import {
   type Call,
   type Node,
 } from '../syntax/ast.ts';
-import { fileOf, textOf } from '../syntax/file.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { descendants } from '../syntax/tree.ts';
 import { FOLDS, ITERATORS } from '../values/built-ins.ts';
 import { definitionOf, functionOf } from '../values/definitions.ts';
 import { likelyCalleeOf } from '../values/makers.ts';
@@ -139,7 +140,10 @@ function isPlainArray(value: Node): boolean {
   const node = resolved(value);
   const type = variableOf(node)?.identifiers[0]?.typeAnnotation?.typeAnnotation;
   const isSpelledSo = type
-    ? /\]$|Array</.test(textOf(type))
+    ? descendants(type).some(
+        part =>
+          /^TS(?:Array|Tuple)Type$/.test(part.type) || (part.type === 'Identifier' && part.name.endsWith('Array')),
+      )
     : node.type === 'ArrayExpression' ||
       (methodCall(node) !== undefined &&
         !importOf((node as Call).callee) &&

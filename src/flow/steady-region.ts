@@ -1,7 +1,6 @@
 // The repetition throughout which an expression names the same collection.
 import { calledName, unwrap, type Node } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
-import { isPath } from '../syntax/same.ts';
 import { isPure } from './effects.ts';
 import { longRepetitionsAround } from './iteration-count.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
@@ -17,8 +16,8 @@ function isLookup(expression: Node): boolean {
   return node.type === 'CallExpression' && (/^(?:get|at$)/.test(calledName(node) ?? '') || isPure(node));
 }
 
-/** As `steadyRegion`, for a collection that may also be reached through an index or an accessor. */
-export function steadyRegionOfLookup(node: Node, list: Node, isCostly: IsCostly): Repetition | undefined {
+/** The outermost of the repetitions around a node in which `list` stays the same, if one of them `isCostly`. */
+export function steadyRegion(node: Node, list: Node, isCostly: IsCostly): Repetition | undefined {
   const around = repetitionsAround(node);
   const end = around.findIndex(repetition => variesIn(list, repetition));
   const steady = end < 0 ? around : around.slice(0, end);
@@ -26,9 +25,4 @@ export function steadyRegionOfLookup(node: Node, list: Node, isCostly: IsCostly)
   return steady.some(repetition => many.some(({ node: other }) => other === repetition.node) && isCostly(repetition))
     ? steady.at(-1)
     : undefined;
-}
-
-/** The outermost of the repetitions around a node in which the path `list` stays the same, if one of them `isCostly`. */
-export function steadyRegion(node: Node, list: Node, isCostly: IsCostly = () => true): Repetition | undefined {
-  return isPath(list) ? steadyRegionOfLookup(node, list, isCostly) : undefined;
 }

@@ -10,7 +10,7 @@ export type Obstacle =
   | { kind: 'call' | 'constructor' | 'literal' | 'statements' | 'try' | 'delegation' | 'use' };
 
 /** Whether nothing runs between the end of a statement and the end of its function. */
-export function isLastIn(fn: FunctionNode, statement: Node): boolean {
+function isLastIn(fn: FunctionNode, statement: Node): boolean {
   for (let inner = statement; inner !== fn.body;) {
     const next = siblingsOf(inner) && neighbourOf(inner, 1);
     if (next?.type === 'ReturnStatement') return !next.argument;

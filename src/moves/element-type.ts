@@ -18,7 +18,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { fileOf, quoted, textOf } from '../syntax/file.ts';
+import { fileOf, quoted } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import {
   declaratorOf,
@@ -33,6 +33,7 @@ import {
 import { descendants, functionAround } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
+import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
@@ -148,9 +149,7 @@ export function isTestedByType(node: Node): boolean {
   if (comparisonOf(node)?.relation.endsWith('==')) return shapeOf(node).length > 1;
   if (call.type !== 'CallExpression' || !mayBe(shapeOf(call), 'boolean')) return false;
   if (!testAt(call) && consumerOf(call).type !== 'VariableDeclarator') return false;
-  const binding = variableOf(call.callee)?.identifiers[0];
-  const stated = (binding && annotationOf(binding)) ?? calleeOf(call.callee)?.returnType;
-  return stated ? /\bis\b/.test(textOf(stated)) : !isOneType(node);
+  return mayStatePredicate(call.callee, 'is') ?? !isOneType(node);
 }
 
 /** TypeScript narrows `items[i]` only while `i` is never assigned. */

@@ -14,7 +14,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { quoted, textOf } from '../syntax/file.ts';
+import { quoted } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import {
@@ -38,6 +38,7 @@ import {
   statementAround,
 } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
+import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { Draft } from './draft.ts';
@@ -65,10 +66,9 @@ function mayBeAsserted(reference: Node): boolean {
   const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
   if (call?.type !== 'CallExpression' || contains(call.callee, reference)) return false;
   const variable = variableOf(call.callee);
-  const type = (variable && annotationOf(variable.identifiers[0]!)) ?? calleeOf(call.callee)?.returnType;
-  if (type) return /\basserts\b/.test(textOf(type));
   const isUnread = !calleeOf(call.callee) && variable?.defs[0]?.type === 'ImportBinding';
-  return isUnread || /\b(?:assert|invariant)/.test(textOf(call.callee));
+  const isNamedSo = (part: Node) => part.type === 'Identifier' && /^(?:assert|invariant)/.test(part.name);
+  return mayStatePredicate(call.callee, 'asserts') ?? (isUnread || descendants(call.callee).some(isNamedSo));
 }
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */

@@ -42,7 +42,7 @@ function noteStatement(statement: Node, { named, stars }: Exports): void {
 }
 
 /** Whether an expression is `exports` or `module.exports`. */
-export function isExportsObject(node: Node): boolean {
+function isExportsObject(node: Node): boolean {
   const name = isNamed(node, 'exports') || ownerOf(node, 'exports') ? globalName(node) : undefined;
   return name === 'exports' || name === 'module.exports';
 }

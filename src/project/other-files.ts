@@ -52,7 +52,7 @@ export function compilerNodeOf(node: Node): ts.Node | undefined {
   return found?.end === end && found.getStart() === start ? found : undefined;
 }
 
-export function declarationsAt(name: ts.Node, program: ts.Program): readonly ts.Declaration[] {
+function declarationsAt(name: ts.Node, program: ts.Program): readonly ts.Declaration[] {
   const checker = program.getTypeChecker();
   const symbol = checker.getSymbolAtLocation(name);
   return (symbol && (symbol.flags & ALIAS ? checker.getAliasedSymbol(symbol) : symbol).declarations) ?? [];

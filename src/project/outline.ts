@@ -3,7 +3,7 @@
 import { memo } from '../syntax/memo.ts';
 
 /** The name under which `[Symbol.iterator]` is listed, since it is what a bare `this` may run. */
-export const ITERATION = 'this';
+const ITERATION = 'this';
 
 const MODIFIERS = String.raw`(?:(?:export|default|async|static|public|private|protected|readonly|override|const|let|var|get) )*`;
 const FUNCTION = String.raw`(?:async )?(?:function\b|<|\((?:.*=>|[^)]*$)|[\w$]+ ?=>|$)`;

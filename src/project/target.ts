@@ -53,13 +53,9 @@ function isOn(options: CompilerOptions, flag: Flag): boolean {
   return options[flag] ?? ((flag.startsWith('strict') || flag === 'noImplicitAny') && options.strict === true);
 }
 
-/** Whether the file may be checked with an option on. Where that cannot be known, this and `mayBeOff` both hold. */
+/** Whether the file may be checked with an option on. It may be, where that cannot be known. */
 export function mayBeOn(file: File, flag: Flag): boolean {
   return optionsChecking(file).some(options => isOn(options, flag));
-}
-
-export function mayBeOff(file: File, flag: Flag): boolean {
-  return optionsChecking(file).some(options => !isOn(options, flag));
 }
 
 /** Whether `items[i]` may have `undefined` in its type. */

@@ -52,7 +52,7 @@ function constructorGiven(literal: Node): Maker | undefined {
 }
 
 /** What makes the objects that a function is a method of. */
-export function makerOfMethod(fn: FunctionNode): Maker | undefined {
+function makerOfMethod(fn: FunctionNode): Maker | undefined {
   const member = memberHolding(fn);
   if (member?.type === 'AssignmentExpression' && member.left.type === 'MemberExpression') {
     const { object } = member.left;
@@ -87,7 +87,7 @@ const functionsHeldIn = memo((file: File) => {
 });
 
 /** A method of what a maker makes, however it is written. */
-export function methodNamed(maker: Maker, name: string): FunctionNode | undefined {
+function methodNamed(maker: Maker, name: string): FunctionNode | undefined {
   const method = isClass(maker) ? methodsOf(maker).get(name) : undefined;
   if (method) return method.isGetter ? undefined : method.fn;
   const property = maker.type === 'ObjectExpression' && maker.properties.findLast(each => keyName(each) === name);

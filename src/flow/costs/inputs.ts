@@ -55,7 +55,7 @@ function withoutFallback(node: Node): Node | undefined {
 }
 
 /** The value that a constant is given, or is taken out of by a pattern. */
-export function valueBehind(name: Node): Node | undefined {
+function valueBehind(name: Node): Node | undefined {
   const variable = variableOf(name);
   const declarator = variable?.defs.length === 1 && !isReassigned(variable) ? variable.defs[0]!.node : undefined;
   return (declarator?.type === 'VariableDeclarator' && declarator.init) || undefined;

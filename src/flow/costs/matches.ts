@@ -88,7 +88,7 @@ function soughtByComparison({ left, right }: Of<'BinaryExpression'>, scope: Node
 }
 
 /** The values that an element, which `scope` declares, must equal for `test` to give `answer`. */
-export function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
+function soughtBy(test: Node, scope: Node, answer: boolean): Node[] {
   const node = unwrap(test);
   return deeper([], () => {
     switch (node.type) {

@@ -185,7 +185,7 @@ export function summariesOf<Kind extends Work>({
   return { isSuspect, mayLeadTo, costsOf };
 }
 
-export function mayBeOwnFunction(callee: Node): boolean {
+function mayBeOwnFunction(callee: Node): boolean {
   return (
     callee.type === 'Identifier' ||
     receiverOf(callee)?.type === 'ThisExpression' ||

@@ -194,7 +194,7 @@ function naming(node: Identifier): Action[] {
 }
 
 /** Types have no effects. */
-export function isTypeOnly({ type }: Node): boolean {
+function isTypeOnly({ type }: Node): boolean {
   return /^TS(?!As|Satisfies|NonNull|TypeAssertion|ParameterProperty|EnumDeclaration|ModuleDeclaration|Instantiation)|TypeAnnotation$|^TypeParameter/.test(
     type,
   );

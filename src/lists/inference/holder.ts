@@ -44,7 +44,7 @@ const writesIn = memo((maker: Maker): FieldWrite[] =>
 );
 
 /** Whether a write sets up a new object, rather than changing one. */
-export function isInitial({ target }: Pick<FieldWrite, 'target'>): boolean {
+function isInitial({ target }: Pick<FieldWrite, 'target'>): boolean {
   if (target.type !== 'MemberExpression') return true;
   const fn = functionAround(target);
   const isConstructor =

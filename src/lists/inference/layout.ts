@@ -78,7 +78,7 @@ function tagsOf(entries: (readonly [string | undefined, Shape])[]): Tags {
   return tags;
 }
 
-export function formOfMaker(maker: Maker): Form {
+function formOfMaker(maker: Maker): Form {
   const members = isClass(maker) ? maker.body.body : [];
   const isFixed = (name = '') =>
     name !== '' && writesOf(fileOf(maker), name).every(({ target }) => target.type !== 'MemberExpression');

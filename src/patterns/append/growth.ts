@@ -1,51 +1,19 @@
 // Whether what a place holds keeps growing from iteration to iteration, and over which repetition.
-import { historyOf, sightingsIn, sourcesIn } from '../../flow/history.ts';
-import { hasFewIterations, longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { historyOf, sourcesIn } from '../../flow/history.ts';
+import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { endsRepetition } from '../../flow/jumps.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
-import { FEW, LARGEST_CAP } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { statedTypesOf } from '../../flow/stated-types.ts';
-import {
-  callOf,
-  consumerOf,
-  isFunction,
-  isLoop,
-  isNullish,
-  isWritten,
-  methodCall,
-  methodOn,
-  numberOf,
-  parametersOf,
-  unwrap,
-  type Node,
-} from '../../syntax/ast.ts';
-import { comparisonOf } from '../../syntax/comparison.ts';
+import { consumerOf, isFunction, isNullish, methodCall, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import {
-  declaratorOf,
-  homeOf,
-  lookUp,
-  reassignmentsIn,
-  resolved,
-  variableOf,
-  type Variable,
-} from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, descendants, resultsOf } from '../../syntax/tree.ts';
-import { shapeOfType } from '../../values/annotations.ts';
-import { checkedShapeOf } from '../../values/checker.ts';
-import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { isEnumerated, present, type Shape } from '../../values/shape.ts';
+import { declaratorOf, homeOf, reassignmentsIn, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { ancestorsBelow, contains, descendants, resultsOf } from '../../syntax/tree.ts';
+import { isKeptShort, runsOnEveryIteration } from './kept-short.ts';
+import { variesOrCalls } from './new-keys.ts';
 import { rerunsOf, type Rerun } from './reruns.ts';
-
-const isBranching = ({ type }: Node) => /^(?:If|Switch|Try)Statement$|^(?:Conditional|Logical)Expression$/.test(type);
-
-function runsOnEveryIteration(node: Node, { repeated }: Repetition): boolean {
-  return !ancestorsBelow(node, repeated).some(outer => isBranching(outer) || isLoop(outer) || isFunction(outer));
-}
 
 /** The name or pattern that takes each element. */
 function elementOf({ repeated, callbackLoop }: Repetition): Node | undefined {
@@ -144,98 +112,6 @@ function isCopyHolder(node: Node, { root }: Place): boolean {
   return value !== node && descendants(value).some(inner => variableOf(inner) === root);
 }
 
-/** The statements of an iteration that test the collection's size against something other than zero. */
-function sizeTestsIn(place: Place, { repeated }: Repetition): { guard: Node; bound: number | undefined }[] {
-  return sightingsIn(place, repeated).flatMap(({ read, uses }) => {
-    const readsSize = uses.some(use => use.kind === 'read' && use.sees === 'size');
-    const size = readsSize ? closest(read, outer => comparisonOf(outer) !== undefined) : undefined;
-    const comparison = size?.type === 'MemberExpression' ? comparisonOf(size) : undefined;
-    const guard =
-      comparison &&
-      closest(comparison.node, outer => outer.type !== 'LogicalExpression' && (isBranching(outer) || isLoop(outer)));
-    const bound = comparison && numberOf(resolved(comparison.other));
-    return guard && contains(repeated, guard) && bound !== 0 ? [{ guard, bound }] : [];
-  });
-}
-
-/** The parts of an iteration in which the collection is short: all of it for a window or a batch, or those under a cap. */
-function shortRegionsOf(place: Place, repetition: Repetition, outgrowsOne: boolean): Node[] {
-  const { repeated } = repetition;
-  const sizeTests = sizeTestsIn(place, repetition);
-  const caps = sizeTests.filter(({ bound = Infinity }) => bound <= LARGEST_CAP).map(({ guard }) => guard);
-  const shrinks = [
-    ...sightingsIn(place, repeated)
-      .filter(({ read, uses }) => uses.some(use => use.kind === 'change' && isShrinking(read, use.method)))
-      .map(({ read }) => read),
-    ...sourcesIn(place, repeated).flatMap(({ at, value }) =>
-      value && isShorter(value) && isInIteration(repetition, at) ? [at] : [],
-    ),
-  ];
-  const keepsUp = (shrink: Node) => !outgrowsOne || !/^(?:pop|shift)$/.test(methodOn(shrink)?.name ?? '');
-  const isTrimmed = shrinks.some(
-    shrink =>
-      'by' in repetition ||
-      (runsOnEveryIteration(shrink, repetition) && keepsUp(shrink)) ||
-      sizeTests.some(({ guard }) => contains(guard, shrink)),
-  );
-  const leaves = (guard: Node) =>
-    descendants(guard).some(({ type }) => /^(?:Break|Return|Continue)Statement$/.test(type));
-  return isTrimmed || caps.some(leaves) ? [repeated] : caps;
-}
-
-const [shortRegions, shortRegionsForMany] = [memoBy<Node, Node[]>(), memoBy<Node, Node[]>()];
-
-function isKeptShort(place: Place, repetition: Repetition, site: Node, added: readonly Part[]): boolean {
-  if (place.root === 'this') return keepsFieldShort(repetition, site);
-  // Taking one element out does not make up for adding a list, at once or in an inner loop, nor for always adding several.
-  const outgrowsOne =
-    added.some(({ kind }) => kind === 'items' || kind === 'either') ||
-    (added.length > 1 && runsOnEveryIteration(site, repetition)) ||
-    longRepetitionsAround(site).some(inner => inner.node !== repetition.node && isInIteration(repetition, inner.node));
-  const regions = (outgrowsOne ? shortRegionsForMany : shortRegions)(repetition.repeated, historyOf(place), () =>
-    shortRegionsOf(place, repetition, outgrowsOne),
-  );
-  return regions.some(region => contains(region, site));
-}
-
-function isShrinking(read: Node, method: string | undefined): boolean {
-  const member = consumerOf(read);
-  if (method === undefined)
-    return (
-      member.type === 'MemberExpression' &&
-      !member.computed &&
-      isWritten(member) &&
-      member.property.type === 'Identifier' &&
-      member.property.name === 'length'
-    );
-  return (
-    /^(?:pop|shift|delete|clear)$/.test(method) || (method === 'splice' && numberOf(callOf(member)?.arguments[1]) !== 0)
-  );
-}
-
-function isShorter(value: Node): boolean {
-  const node = unwrap(value);
-  if (node.type === 'ConditionalExpression')
-    return [node.consequent, node.alternate].some(branch => methodCall(unwrap(branch))?.name === 'slice');
-  const method = methodCall(node);
-  return method
-    ? /^(?:slice|subarray)$/.test(method.name) && method.args.length > 0
-    : node.type === 'ArrayExpression' && node.elements.every(element => element?.type !== 'SpreadElement');
-}
-
-/** A field of `this` has no variable to look up, so its shrinking is found in the loop's text. */
-function keepsFieldShort({ repeated }: Repetition, site: Node): boolean {
-  return descendants(repeated).some(node => {
-    const method = methodCall(node);
-    return (
-      method !== undefined &&
-      node !== site &&
-      /^(?:pop|shift|slice)$/.test(method.name) &&
-      placeOf(method.receiver)?.root === 'this'
-    );
-  });
-}
-
 /** Whether a test lets the site run only once, as in copy on write: it checks a flag that the site sets, or an identity. */
 function runsOnce(site: Node, place: Place, { repeated }: Repetition): boolean {
   return ancestorsBelow(site, repeated).some(outer => {
@@ -306,49 +182,4 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     return undefined;
   const outermost = carried.findLast(each => !('by' in each)) ?? repetition;
   return { repetition, region: isReducer(root) ? root : outermost.node };
-}
-
-function hasFewValues(key: Node): boolean {
-  const node = resolved(key);
-  const modulus =
-    node.type === 'BinaryExpression' && node.operator === '%' ? numberOf(resolved(node.right)) : undefined;
-  return (modulus !== undefined && modulus <= FEW) || isEnumerated(shapeOf(key));
-}
-
-/** Whether an object is declared as a record with named fields only, and so never has more keys than those. */
-export function hasFixedKeys(place: Place): boolean {
-  const [stated] = place.path.length === 0 ? statedTypesOf(place) : [];
-  // A type that is mapped from a type parameter shows only some of its keys.
-  const isParameter = (type: Node) =>
-    type.type === 'Identifier' && lookUp(type.name, type, 'type')?.defs[0]?.node.type === 'TSTypeParameter';
-  if (stated && descendants(stated).some(isParameter)) return false;
-  const isFixed = (shape: Shape) =>
-    shape.length > 0 && shape.every(({ isClosed, keys }) => isClosed && keys?.().length);
-  return (
-    stated !== undefined && (isFixed(present(shapeOfType(stated))) || isFixed(present(checkedShapeOf(stated) ?? [])))
-  );
-}
-
-/** Whether a part can add a key that the object did not have, on any number of iterations. */
-export function addsKeys(part: Part, repetition: Repetition): boolean {
-  if (part.kind === 'entry') {
-    const isComputed = part.node.type !== 'Property' || part.node.computed;
-    return isComputed && variesOrCalls(part.key, repetition) && !hasFewValues(part.key);
-  }
-  const isFixed = [declaredShapeOf, shapeOf].some(of =>
-    present(of(part.node)).every(({ isClosed, kind }) => isClosed === true || kind === 'boolean'),
-  );
-  const inner = unwrap(part.node);
-  const isGuardedLiteral =
-    inner.type === 'LogicalExpression' &&
-    inner.operator === '&&' &&
-    declaredShapeOf(inner.right).every(({ isClosed }) => isClosed);
-  return part.node.type !== 'Property' && !isFixed && !isGuardedLiteral && variesOrCalls(part.node, repetition);
-}
-
-function variesOrCalls(node: Node, repetition: Repetition): boolean {
-  return (
-    variesIn(node, repetition) ||
-    descendants(node).some(({ type }) => /^(?:Call|Await|Yield|Update)Expression$/.test(type))
-  );
 }

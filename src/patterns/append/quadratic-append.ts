@@ -38,8 +38,9 @@ import { builtInCalled, declaratorOf, resolved, variableOf, type Variable } from
 import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
 import { copyAt, copyByOwnFunction, reworked } from './copies.ts';
 import { mayAccumulate, possibleCopies } from './copy-sites.ts';
-import { accumulationOf, addsKeys, hasFixedKeys, type Accumulation } from './growth.ts';
+import { accumulationOf, type Accumulation } from './growth.ts';
 import { guessedCopyAt, passesForArray } from './guessed-copies.ts';
+import { addsKeys, hasFixedKeys } from './new-keys.ts';
 import { promiseOf, rerunsOf } from './reruns.ts';
 
 interface Site extends Accumulation {

@@ -3,7 +3,7 @@ import { effectsOf } from '../../flow/effects.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { FEW, isShort } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
+import { steadyRegion } from '../../flow/steady-region.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt, listCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
@@ -93,7 +93,7 @@ function findCopy(copy: Node): Copy | undefined {
   const call = knownCallAt(copy);
   const list = sourceOf(copy, call);
   if (!list || isShort(copy) || isShort(list)) return undefined;
-  const region = steadyRegionOfLookup(read.node, list, repetition => moves(read.index, repetition));
+  const region = steadyRegion(read.node, list, repetition => moves(read.index, repetition));
   return region && { kind: 'copy', ...read, list, region, copy, call };
 }
 
@@ -107,7 +107,7 @@ function findWalk(node: Node): Walk | undefined {
   if (!call || !index || (call.operation.role !== 'index' && call.operation.role !== 'drop')) return undefined;
   const { list } = call;
   if (staysNearEnd(index, list)) return undefined;
-  const region = steadyRegionOfLookup(node, list, repetition => moves(index, repetition));
+  const region = steadyRegion(node, list, repetition => moves(index, repetition));
   const isRecursive = () => mentionsCounter(index) && isSameInRecursion(list, node);
   return region || isRecursive() ? { kind: 'walk', node, list, index, call, region } : undefined;
 }

@@ -3,7 +3,7 @@ import { lengthOf, questionAbout, smallBoundOn } from '../../flow/count-question
 import { hasFewIterations } from '../../flow/iteration-count.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { steadyRegionOfLookup } from '../../flow/steady-region.ts';
+import { steadyRegion } from '../../flow/steady-region.ts';
 import { areExclusive } from '../../flow/tail-position.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt } from '../../lists/operations.ts';
@@ -55,7 +55,7 @@ function findInLoop(node: Node, subjects: readonly Node[]): RepeatedLength | und
   const found = countAt(node);
   if (!found) return undefined;
   const isSteady = (repetition: Repetition) => !isRelinkedIn(found.call, repetition.repeated, repetition);
-  const outermost = steadyRegionOfLookup(node, found.call.list, isSteady);
+  const outermost = steadyRegion(node, found.call.list, isSteady);
   const region = outermost && around.filter(each => contains(outermost.node, each.node)).findLast(isSteady);
   return region && { kind: 'recounted', ...found, region };
 }

@@ -8,11 +8,11 @@ import { statement } from '../../moves/statement-code.ts';
 import { findRecursions } from '../../patterns/recursion/index.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import { annotationOf, calledName, type Node } from '../../syntax/ast.ts';
-import { fileOf, textOf } from '../../syntax/file.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
-import { ownNodes, precedes } from '../../syntax/tree.ts';
+import { descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
 import { foldFromTheEnd } from './fold.ts';
 import { keepRunningTotal } from './running-total.ts';
@@ -29,7 +29,9 @@ function returning(plan: Plan): Ending {
   if (isDropped && plan.handOver && !jumpsIn(root).every(jump => jump.isDropped)) refuse();
   // TypeScript does not let every function run off its end.
   const needsReturn =
-    draft.isTypeScript && !fn.generator && (fn.returnType ? !/\bvoid\b/.test(textOf(fn.returnType)) : returnsValue);
+    draft.isTypeScript &&
+    !fn.generator &&
+    (fn.returnType ? !descendants(fn.returnType).some(({ type }) => type === 'TSVoidKeyword') : returnsValue);
   return {
     setUp: [],
     wait: () => [],

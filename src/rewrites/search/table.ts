@@ -21,12 +21,11 @@ import {
   isPropertyName,
   keyName,
   methodOn,
-  unwrap,
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
-import { fileOf, quoted, textOf } from '../../syntax/file.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { constantOf, isPublic, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
@@ -136,8 +135,10 @@ function typeArguments(
   }
   if (isPlain && !isEmpty && isMadeFromPairs(draft, gives)) return '';
   if (gives === 'position') return js`<${[keyType]}, number>`;
-  if (!element && (isEmpty || !key || unwrap(array) !== array || /[#[]/.test(textOf(array))))
-    refuse('the element type has no name');
+  const canFollowTypeof = descendants(array).every(
+    node => /^(?:Identifier|ThisExpression)$/.test(node.type) || (node.type === 'MemberExpression' && !node.computed),
+  );
+  if (!element && (isEmpty || !key || !canFollowTypeof)) refuse('the element type has no name');
   const one = element ?? js`(typeof ${array})[number]`;
   const many = !element
     ? js`${one}[]`
