@@ -1,5 +1,5 @@
 import { rewriteWith } from '../src/moves/draft.ts';
-import { findSpreads, type Spread } from '../src/patterns/spread.ts';
+import { findSpreads, isWorkedOutAgain, type Spread } from '../src/patterns/spread.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { takeOneAtATime } from '../src/rewrites/spread/index.ts';
@@ -19,7 +19,7 @@ export default defineRule<Spread['kind']>({
     messages: {
       add: `${FAULT} Push the elements one at a time instead.`,
       insert: `${FAULT} Build the new array with \`concat\` or an array literal instead.`,
-      extreme: `${FAULT} Use \`reduce\` or a loop instead.`,
+      extreme: `${FAULT} Use \`reduce\` or a loop instead{{where}}.`,
       text: `${FAULT} Convert the codes one at a time or in batches, or use a \`TextDecoder\`.`,
       concat: `${FAULT} Use \`flat\` or \`flatMap\` instead.`,
     },
@@ -29,7 +29,11 @@ export default defineRule<Spread['kind']>({
       findSpreads(file).map(spread => ({
         node: spread.node,
         messageId: spread.kind,
-        data: { source: quoted(spread.source, 'this list'), name: spread.name },
+        data: {
+          source: quoted(spread.source, 'this list'),
+          name: spread.name,
+          where: isWorkedOutAgain(spread) ? ', and do it once, before the loop' : '',
+        },
         rewrites: [rewriteWith(takeOneAtATime, spread)],
       })),
     ),

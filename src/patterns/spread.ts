@@ -3,6 +3,8 @@ import { isBounded } from '../flow/data-size.ts';
 import { isSizeChecked } from '../flow/size-limits.ts';
 import { sizeOf } from '../flow/sizes.ts';
 import { isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
+import { isVisiblyChanged, variesIn } from '../flow/stability.ts';
+import { steadyRegion } from '../flow/steady-region.ts';
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
 import { keyName, methodCall, type Call, type Node } from '../syntax/ast.ts';
@@ -92,6 +94,13 @@ function followsData(call: Call, source: Node): boolean {
 /** `R.concat(…)` and `Buffer.concat(…)` are no methods of an array. */
 function isNoLibrary(target: Node): boolean {
   return is(present(shapeOf(target)), 'array') || !(exportOf(target) ?? globalName(target)?.match(/^[A-Z_$]\w*$/));
+}
+
+/** Whether a loop works out the maximum or minimum of the same list on every iteration. */
+export function isWorkedOutAgain({ kind, call, source }: Spread): boolean {
+  const list = methodCall(source)?.name === 'map' ? methodCall(source)!.receiver : source;
+  const region = kind === 'extreme' ? steadyRegion(call, list, repetition => !variesIn(call, repetition)) : undefined;
+  return region !== undefined && !isVisiblyChanged(list, region.node);
 }
 
 export function findSpreads(file: File): Spread[] {

@@ -72,8 +72,8 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     draft,
     statementAround(list),
     singularOf(own),
-    singularOf(word?.replace(/^all([A-Z])/, (_, initial: string) => initial.toLowerCase())),
-    wholeSingularOf(own),
+    singularOf(word),
+    own?.startsWith('all') ? undefined : wholeSingularOf(own),
     'item',
     'element',
   );

@@ -13,7 +13,7 @@ import { pushEach } from '../../moves/in-place/push-each.ts';
 import { readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
-import type { Spread } from '../../patterns/spread.ts';
+import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
 import {
   annotationOf,
   isEmptyLiteral,
@@ -109,6 +109,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   if (other && (!is(shapeOf(other), 'number') || mayBeAbsent(other)))
     draft.provided(`${quoted(other, 'the other argument')} is a number`);
   if (other) reorder(draft, other, [node]);
+  if (isWorkedOutAgain(spread)) refuse('it would still be worked out on every iteration');
   // Unlike `Math.max`, `reduce` has a type only once its arguments have theirs.
   if (draft.isTypeScript && statementAround(call).type === 'VariableDeclaration' && readsFedBackVariable(call, call))
     draft.provided('the type of the result can be inferred');
