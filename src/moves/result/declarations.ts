@@ -182,5 +182,9 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
     const [start] = variable.identifiers[0]!.range;
     result.changes.push({ range: [start, start], text: '' });
   }
+  // Likewise, a fix that assigns a `let` must not be applied beside another rule's that makes it a constant.
+  for (const declaration of new Set(written.map(variable => declaratorOf(variable)?.parent)))
+    if (declaration?.kind === 'let')
+      result.changes.push({ range: [declaration.range[0], declaration.range[0]], text: '' });
   return result;
 }
