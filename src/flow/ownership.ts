@@ -16,8 +16,8 @@ import {
 import { usesArguments } from './arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
 import { historyOf, type History } from './history.ts';
-import { accumulatorOf, isReducer, isSetByDeclaration, isVariable, placeOf, runsInPlace, type Place } from './place.ts';
-import { isInIteration, repetitionsAround } from './repetition.ts';
+import { accumulatorOf, isReducer, isRenewedIn, isVariable, placeOf, runsInPlace, type Place } from './place.ts';
+import { repetitionsAround } from './repetition.ts';
 import { areExclusive } from './tail-position.ts';
 import type { Observer } from './uses.ts';
 
@@ -27,14 +27,7 @@ const OWNED: Ownership = { owned: true };
 
 /** The code during which changes in place would show: `region`, or the outermost repetition that may run it again. */
 function spanOf(variable: Variable, region: Node): Node {
-  const binding = variable.identifiers[0]!;
-  const isRenewed =
-    variable.defs[0]?.parent?.type !== 'VariableDeclaration' ||
-    variable.defs[0].parent.kind !== 'var' ||
-    ((consumerOf(binding) as { init?: Node }).init && isSetByDeclaration(variable));
-  return (
-    repetitionsAround(region).findLast(repetition => !isRenewed || !isInIteration(repetition, binding))?.node ?? region
-  );
+  return repetitionsAround(region).findLast(repetition => !isRenewedIn(repetition, variable))?.node ?? region;
 }
 
 /** Whether a read is part of leaving the function, after which there are no more iterations. */

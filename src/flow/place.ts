@@ -25,7 +25,7 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
-import { callbackLoopOf, foldsOf, isEager } from './repetition.ts';
+import { callbackLoopOf, foldsOf, isEager, isInIteration, type Repetition } from './repetition.ts';
 
 /** A named field, or the bucket of a record or Map under some key. */
 export type Step = { name: string } | { key: Node; isMap: boolean };
@@ -92,6 +92,15 @@ export const isSetByDeclaration = memo((variable: Variable): boolean => {
     readsOf(variable).every(read => contains(block, read) && precedes(node!, read))
   );
 });
+
+/** Whether each iteration starts a variable afresh. A `var` keeps its value unless its declaration sets it every time. */
+export function isRenewedIn(repetition: Repetition, variable: Variable): boolean {
+  const declaration = variable.defs[0]?.parent;
+  const isVar = declaration?.type === 'VariableDeclaration' && declaration.kind === 'var';
+  const binding = variable.identifiers[0]!;
+  const isSet = () => Boolean((consumerOf(binding) as { init?: Node }).init) && isSetByDeclaration(variable);
+  return isInIteration(repetition, binding) && (!isVar || isSet());
+}
 
 function inside(place: Place | undefined, ...steps: Step[]): Place | undefined {
   return place && { root: place.root, path: [...place.path, ...steps] };

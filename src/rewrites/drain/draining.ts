@@ -6,7 +6,7 @@ import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { jumpsOutOf } from '../../flow/jumps.ts';
 import { isTestedBefore } from '../../flow/narrowing.ts';
 import { ownershipAt } from '../../flow/ownership.ts';
-import { placeOfVariable } from '../../flow/place.ts';
+import { isRenewedIn, placeOfVariable } from '../../flow/place.ts';
 import { isReadAnyway } from '../../flow/presence.ts';
 import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn, mentionsInCallees } from '../../flow/stability.ts';
@@ -16,7 +16,6 @@ import { annotationOf, consumerOf, isOptional, keyName, methodOn, type Node, typ
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
-  declaratorOf,
   homeOf,
   isPublic,
   readsIn,
@@ -152,11 +151,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const isReadAfter =
     isShared ||
     (!isSliced && !isOwn) ||
-    repetitionsAround(region).some(
-      outer =>
-        !isInIteration(outer, binding) ||
-        (variable.defs[0]?.parent?.type === 'VariableDeclaration' && !declaratorOf(variable)?.init),
-    ) ||
+    repetitionsAround(region).some(outer => !isRenewedIn(outer, variable)) ||
     readsOf(variable).some(read => precedes(region, read));
   if (isShared || (isReadAfter && !hasOneWayOut(place, region)))
     draft.provided(`nothing else uses \`${variable.name}\` until the loop has ended`);

@@ -1,5 +1,6 @@
 // `filter` gives a plain array of the elements. The array that it replaces must have no other property, and no other type.
-import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
+import { isRenewedIn } from '../../flow/place.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
 import { checkPlainArray } from '../../moves/array-type.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import {
@@ -64,7 +65,7 @@ export function checkOnlyElements(
     precedes(loop, read) && (MUTATORS.has(methodOn(read)?.name ?? '') || isWritten(consumerOf(read)));
   // An array that takes its type from what is pushed stops doing so once it is assigned another.
   const isEvolving = draft.isTypeScript && !annotationOf(id) && !cast && (!init || isEmptyLiteral(init));
-  const isRepeated = repetitionsAround(loop).some(outer => !isInIteration(outer, id));
+  const isRepeated = repetitionsAround(loop).some(outer => !isRenewedIn(outer, array));
   // `filter` turns one of several arrays into an array of all their elements.
   const isOneOfSeveral = draft.isTypeScript && holdsOneOfSeveral(shapeOf(id));
   if (isOneOfSeveral || (isEvolving && (narrows || isRepeated || reads.some(addsLater))))
