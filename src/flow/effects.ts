@@ -7,6 +7,7 @@ import {
   isLoop,
   isPropertyName,
   keyName,
+  methodOn,
   type FunctionNode,
   type Member,
   type Node,
@@ -25,7 +26,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, ownNodes, precedes, resultsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, precedes, resultsOf } from '../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../values/built-ins.ts';
 import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
@@ -43,6 +44,7 @@ import {
   type Effects,
 } from './effects/record.ts';
 import { mayFailVariously, mayThrow } from './effects/throwing.ts';
+import { runsInPlace } from './place.ts';
 
 export { ANY_FIELD, areNone, changesNothing, evaluatedIn, mayThrow, type Effects };
 
@@ -56,10 +58,7 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
     made.type === 'ThisExpression' &&
     functionAround(made) === fn &&
     fn.parent.type === 'MethodDefinition' &&
-    fn.parent.kind === 'constructor' &&
-    !ownNodes(fn.body).some(
-      node => node.type === 'ThisExpression' && precedes(node, made) && consumerOf(node).type !== 'MemberExpression',
-    );
+    fn.parent.kind === 'constructor';
   const isOwn = (node: Node) => fileOf(node) === fileOf(fn) && contains(fn, node);
   if (made.type === 'NewExpression') return isOwn(made) && !mayReturnAnother(made.callee);
   return isConstruction || (isOwn(made) && /^(?:Array|Object)Expression$/.test(made.type));
@@ -86,13 +85,26 @@ export const firstHandOver = memo((variable: Variable) =>
 /** Whether a variable's object has been passed or stored by the time of this read, so that other code may hold it. */
 function isHandedOnBefore(read: Node): boolean {
   const variable = variableOf(read);
-  const first = variable && firstHandOver(variable);
+  if (!variable) return false;
+  const first = firstHandOver(variable);
   const isRepeated = () =>
-    ancestorsBelow(read, variable!.scope.block).some(
+    ancestorsBelow(read, variable.scope.block).some(
       outer => (isLoop(outer) || isFunction(outer)) && contains(outer, first!),
     );
-  return (first !== undefined && (precedes(first, read) || isRepeated())) || variableOf(constantOf(read)) !== undefined;
+  return (
+    (first !== undefined && (precedes(first, read) || isRepeated())) ||
+    variableOf(constantOf(read)) !== undefined ||
+    isUsedOutOfOrder(variable)
+  );
 }
+
+/** Whether a closure or one of its own methods gets an object, so that positions do not say when it is handed on. */
+const isUsedOutOfOrder = memo((variable: Variable) =>
+  readsOf(variable).some(
+    read =>
+      !runsInPlace(read, homeOf(variable)) || (methodOn(read) && !is(present(shapeOf(read)), 'array', 'set', 'map')),
+  ),
+);
 
 const effectsOfCalling: (fn: FunctionNode) => Effects = memoRecursive(OPAQUE, (fn: FunctionNode): Effects => {
   if (fn.async || fn.generator) return OPAQUE;
@@ -194,9 +206,11 @@ export const isAssignedElsewhere = memo((variable: Variable): boolean => {
   return isOpen || reassignmentsOf(variable).some(write => ancestorsBelow(write, homeOf(variable)).some(runsApart));
 });
 
-/** Whether code may assign to a variable. An exported one also goes by an import's name, or as a namespace's field. */
-export function mayAssign({ variables, fields, isOpaque }: Effects, variable: Variable): boolean {
+/** Whether code beside a read may assign to its variable. An export also goes by an import's name, or as a field. */
+export function mayAssign({ variables, fields, isOpaque }: Effects, variable: Variable, read: Node): boolean {
   if (variables.has(variable) || (isOpaque && isAssignedElsewhere(variable))) return true;
+  // The variable's own function goes on while a closure is suspended, or resumes it.
+  if (isOpaque && isReassigned(variable) && !runsInPlace(read, homeOf(variable))) return true;
   if (/^(?:ImportBinding|TSModuleName)$/.test(variable.defs[0]?.type ?? '')) return [...variables].some(isPublic);
   return variable.scope.type === 'tsModule' && fields.has(variable.name);
 }
@@ -233,7 +247,7 @@ export function isUnaffected(expression: Node, effects: Effects): boolean {
     }
     if (node.type !== 'Identifier' || isPropertyName(node)) return true;
     const variable = variableOf(node);
-    return variable ? !mayAssign(effects, variable) : !effects.isOpaque || STANDARD_GLOBALS.has(node.name);
+    return variable ? !mayAssign(effects, variable, node) : !effects.isOpaque || STANDARD_GLOBALS.has(node.name);
   });
 }
 

@@ -83,7 +83,7 @@ function fieldsOn(path: Node): string[] {
 function keepsPointing(path: Node, effects: Effects): boolean {
   if (!isPath(path)) return false;
   const variable = variableOf(rootOf(path));
-  if (variable && mayAssign(effects, variable)) return false;
+  if (variable && mayAssign(effects, variable, path)) return false;
   const fields = fieldsOn(path);
   // A getter may give another object each time.
   if (

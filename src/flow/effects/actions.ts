@@ -4,6 +4,7 @@ import { onlyReads } from '../../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../../lists/operations.ts';
 import { mayUseLists } from '../../lists/sites.ts';
 import {
+  consumerOf,
   isClass,
   isFunction,
   isNullish,
@@ -11,6 +12,7 @@ import {
   isWritten,
   keyName,
   methodCall,
+  methodOn,
   unwrap,
   type ClassNode,
   type FunctionNode,
@@ -21,6 +23,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
+import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, globalName, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../../values/built-ins.ts';
@@ -155,6 +158,16 @@ function libraryCall(node: Node): Action[] | undefined {
   return helper && helper.does !== 'fold' && helper.does !== 'iterate' ? [] : undefined;
 }
 
+/** Whether other code may get hold of an object whose fields are still being set. */
+const handsOnThis: (setUp: Node) => boolean = memoRecursive(true, (setUp: Node) =>
+  evaluatedIn(setUp).some(node => {
+    if (node.type !== 'ThisExpression') return false;
+    const call = methodOn(node)?.call;
+    const method = call && calleeOf(call.callee);
+    return method ? handsOnThis(method.body) : !/^(?:MemberExpression|ReturnStatement)$/.test(consumerOf(node).type);
+  }),
+);
+
 function constructing(declaration: ClassNode): Action[] {
   const lineage = lineageOf(declaration);
   if (lineage.at(-1)!.superClass) return ANYTHING;
@@ -162,10 +175,9 @@ function constructing(declaration: ClassNode): Action[] {
     .flatMap(({ body }) => body.body)
     .flatMap((member): Action[] => {
       if (member.type === 'PropertyDefinition' && member.value && !member.static)
-        return [{ does: 'evaluate', code: member.value }];
-      return member.type === 'MethodDefinition' && member.kind === 'constructor' && isFunction(member.value)
-        ? [{ does: 'call', fn: member.value }]
-        : [];
+        return handsOnThis(member.value) ? ANYTHING : [{ does: 'evaluate', code: member.value }];
+      if (member.type !== 'MethodDefinition' || member.kind !== 'constructor' || !isFunction(member.value)) return [];
+      return handsOnThis(member.value.body) ? ANYTHING : [{ does: 'call', fn: member.value }];
     });
 }
 
