@@ -2,16 +2,19 @@
 import {
   calledName,
   isFunction,
-  isNamed,
   keyName,
+  methodCall,
   ownerOf,
   soleResult,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
 import { fieldWriteAt } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
+import { builtInCalled } from '../../syntax/scope.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
 import { functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -30,9 +33,33 @@ interface Hook {
 
 const CONVERTER = /^(?:toString|valueOf|toJSON)$/;
 
+const nameIn = (key: Node | undefined) => (key?.type === 'Literal' ? String(key.value) : undefined);
+
+const definersIn = memo((file: File) =>
+  callsNamed(file, ['defineProperty', 'defineProperties', 'create']).filter(
+    call => calledName(call) !== 'create' || (builtInCalled(call) === 'Object.create' && call.arguments.length > 1),
+  ),
+);
+
+/** The accessor of a descriptor. One that is written apart from the call that installs it is known by its keys. */
+function describedBy(property: Of<'Property'>, trigger: Trigger): Hook[] {
+  const definers = definersIn(fileOf(property));
+  const around = closest(property, outer => outer.type === 'CallExpression' || isFunction(outer));
+  const definer = definers.find(call => call === around);
+  const isDescriptor =
+    property.parent.type === 'ObjectExpression' &&
+    property.parent.properties.every(each => /^(?:[gs]et|enumerable|configurable)$/.test(keyName(each) ?? 'get'));
+  return definer || (isDescriptor && definers.length > 0)
+    ? [{ trigger, name: nameIn(definer?.arguments[1]), fn: functionOf(property.value) }]
+    : [];
+}
+
 function hookAt(node: Node): Hook[] {
-  if (node.type === 'NewExpression' && isNamed(node.callee, 'Proxy'))
+  if (/^Proxy\b/.test(builtInCalled(node) ?? ''))
     return (['get', 'set', 'test'] as const).map(trigger => ({ trigger, name: undefined, fn: undefined }));
+  const method = methodCall(node);
+  if (method && /^__define[GS]etter__$/.test(method.name))
+    return [{ trigger: method.name.includes('Get') ? 'get' : 'set', name: nameIn(method.args[0]), fn: undefined }];
   const { name: field = '', value } = fieldWriteAt(node) ?? {};
   if (value && CONVERTER.test(field)) return [{ trigger: 'convert', name: undefined, fn: functionOf(value) }];
   if (node.type !== 'MethodDefinition' && node.type !== 'Property') return [];
@@ -41,16 +68,21 @@ function hookAt(node: Node): Hook[] {
   if (fn && (CONVERTER.test(name ?? '') || ownerOf(node.key, 'toPrimitive')))
     return [{ trigger: 'convert', name: undefined, fn }];
   if (ownerOf(node.key, 'hasInstance')) return [{ trigger: 'test', name: undefined, fn }];
-  const definer =
-    name === 'get' || name === 'set'
-      ? closest(node, outer => outer.type === 'CallExpression' || isFunction(outer))
-      : undefined;
-  if (definer?.type !== 'CallExpression' || !calledName(definer)?.startsWith('definePropert')) return [];
-  const key = definer.arguments[1];
-  return [{ trigger: name as Trigger, name: key?.type === 'Literal' ? String(key.value) : undefined, fn }];
+  return (name === 'get' || name === 'set') && node.type === 'Property' ? describedBy(node, name) : [];
 }
 
-const WORDS = ['get', 'set', 'Proxy', 'toString', 'valueOf', 'toJSON', 'toPrimitive', 'hasInstance'];
+const WORDS = [
+  'get',
+  'set',
+  'Proxy',
+  'toString',
+  'valueOf',
+  'toJSON',
+  'toPrimitive',
+  'hasInstance',
+  '__defineGetter__',
+  '__defineSetter__',
+];
 
 const hooksIn = memo((file: File): Hook[] => {
   return [...new Set(WORDS.flatMap(word => nodesMentioning(file, word, true)))].flatMap(hookAt);
