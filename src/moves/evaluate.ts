@@ -5,6 +5,7 @@ import { actionsOf, evaluatedIn } from '../flow/effects/actions.ts';
 import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { mayFail, mayFailVariously } from '../flow/effects/throwing.ts';
+import { isFresh } from '../flow/freshness.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { mayBeAbsentHere, mayHoldAbsent } from '../flow/missing-values.ts';
 import { testAt } from '../flow/narrowing.ts';
@@ -15,10 +16,28 @@ import {
   isNarrowedOutOfSight,
   isReadAnyway,
 } from '../flow/presence.ts';
-import { isChangedIn, isVisiblyChanged, listStaysUnchanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
+import {
+  isChangedIn,
+  isOtherThan,
+  isVisiblyChanged,
+  listStaysUnchanged,
+  mentionsIn,
+  staysUnchanged,
+} from '../flow/stability.ts';
 import type { ListType } from '../lists/list-type.ts';
-import { isOptional, isPropertyName, isStatement, unwrap, type Node } from '../syntax/ast.ts';
-import { quoted } from '../syntax/file.ts';
+import {
+  callOf,
+  isOptional,
+  isPropertyName,
+  isStatement,
+  isWritten,
+  keyName,
+  unwrap,
+  type Node,
+} from '../syntax/ast.ts';
+import { quoted, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
+import { isPath } from '../syntax/same.ts';
 import { rootOf, variableOf } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
@@ -74,6 +93,31 @@ export function callLess(draft: Draft, callback: Node): void {
   // Beside another condition, this one would only be noise.
   if (draft.isProved && fn && (lacksThis || mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
     draft.provided('the callback never throws');
+}
+
+const shortenedIn = memo((file: File) =>
+  descendants(file.ast).flatMap(node => {
+    if (node.type !== 'MemberExpression') return [];
+    const name = keyName(node) ?? '';
+    return (callOf(node) ? /^(?:pop|shift|splice)$/.test(name) : name === 'length' && isWritten(node))
+      ? node.object
+      : [];
+  }),
+);
+
+/**
+ * Notes a condition if a callback may shorten the array that it is run over, in sight or through code that cannot be
+ * read. `map` would then leave holes, which a spread reads and a fold never makes.
+ */
+export function checkKeepsLength(draft: Draft, source: Node, callback: Node): void {
+  if (!isPath(source) && isFresh(source)) return;
+  const { isOpaque, collections } = effectsOfCallback(callback);
+  const isOtherField = (list: Node) =>
+    [list, source].every(each => unwrap(each).type === 'MemberExpression') &&
+    keyName(unwrap(list)) !== keyName(unwrap(source));
+  const suspects = [...collections, ...(isOpaque ? shortenedIn(draft.file).filter(list => !isOtherField(list)) : [])];
+  if (suspects.some(list => !isOtherThan(list, source, callback)))
+    draft.provided(`the callback removes nothing from ${quoted(source, 'the array')}`);
 }
 
 /** The parts of a statement that are over before `node` is evaluated. */

@@ -3,6 +3,7 @@ import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkKeepsLength } from '../../moves/evaluate.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
 import {
@@ -28,7 +29,6 @@ import {
   calling,
   canFilterFirst,
   changesSource,
-  checkKeepsLength,
   checkSource,
   filterOf,
   mapperFor,
@@ -136,7 +136,7 @@ function formOf(draft: Draft, fold: Collecting): Form {
     const map = (callback: Code) => js`map${typeArgument}(${callback})`;
     if (skips.length === 0 && changesSource(fold)) refuse('`map` would leave holes');
     if (skips.length === 0) {
-      checkKeepsLength(draft, fold);
+      checkKeepsLength(draft, fold.source, reducer);
       const mapper = mapperFor(fold, new Map([[sites[0]!.node, js`${part!.node}`]]));
       return { code: calling(fold, map(mapper)), method: 'map', isTyped };
     }

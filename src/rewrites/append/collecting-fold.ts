@@ -12,7 +12,7 @@ import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { reorder } from '../../moves/evaluate.ts';
+import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { givesItsType } from '../../moves/element-type.ts';
 import { STILL_COMPILES } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
@@ -27,8 +27,6 @@ import {
   consumerOf,
   isEmptyLiteral,
   isOptional,
-  isWritten,
-  keyName,
   methodCall,
   soleResult,
   statementsOf,
@@ -37,8 +35,8 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { fileOf, quoted, type File } from '../../syntax/file.ts';
-import { deeper, memo } from '../../syntax/memo.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
   builtInCalled,
@@ -150,7 +148,7 @@ export function checkSource(draft: Draft, fold: Collecting): void {
   const { source, isBuiltIn } = fold;
   // A library's fold visits the places that have been emptied meanwhile, which an array's methods skip.
   if (!isBuiltIn && changesSource(fold)) refuse('the reducer may shorten the source');
-  if (!isBuiltIn) checkKeepsLength(draft, fold);
+  if (!isBuiltIn) checkKeepsLength(draft, fold.source, fold.reducer);
   const shape = present(shapeOf(source));
   if (!is(shape, 'array', 'unknown') || extendsArray(draft.file)) refuse('the source is not a plain array');
   if (!is(shape, 'array')) draft.provided(`${quoted(source, 'what is folded')} is an array`);
@@ -164,29 +162,6 @@ export function changesSource({ source, reducer }: Collecting): boolean {
     [...effectsOf(reducer.body).collections].some(changed => !isOtherThan(changed, source, reducer)) ||
     !mentionsIn(source, reducer.body).every(leavesUnchanged)
   );
-}
-
-const shortenedIn = memo((file: File) =>
-  descendants(file.ast).flatMap(node => {
-    if (node.type !== 'MemberExpression') return [];
-    const name = keyName(node) ?? '';
-    return (callOf(node) ? /^(?:pop|shift|splice)$/.test(name) : name === 'length' && isWritten(node))
-      ? node.object
-      : [];
-  }),
-);
-
-/**
- * Notes a doubt if the reducer runs code that cannot be read, such as a listener, in a file that removes elements from
- * what may be the source. `reduce` would stop early, where `map` leaves holes.
- */
-export function checkKeepsLength(draft: Draft, { source, reducer }: Collecting): void {
-  if (!effectsOf(reducer.body).isOpaque || (!isPath(source) && isFresh(source))) return;
-  const isOtherField = (list: Node) =>
-    [list, source].every(each => unwrap(each).type === 'MemberExpression') &&
-    keyName(unwrap(list)) !== keyName(unwrap(source));
-  if (shortenedIn(draft.file).some(list => !isOtherField(list) && !isOtherThan(list, source, reducer)))
-    draft.provided(`the callback removes nothing from ${quoted(source, 'the array')}`);
 }
 
 function isUsed(parameter: Node, code: readonly Node[]): boolean {

@@ -4,6 +4,7 @@ import { isFresh } from '../../flow/freshness.ts';
 import { operandsOf, partsOfObject } from '../../flow/parts.ts';
 import { js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkKeepsLength } from '../../moves/evaluate.ts';
 import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from '../../moves/in-place/keys.ts';
 import { elementList, objectOf, soleArgument } from '../../moves/layout.ts';
 import { projectOf } from '../../project/project.ts';
@@ -18,7 +19,6 @@ import {
   calling,
   canFilterFirst,
   changesSource,
-  checkKeepsLength,
   checkSource,
   filterOf,
   mapperFor,
@@ -79,7 +79,7 @@ function entriesOf(draft: Draft, fold: Collecting, entries: readonly Entry[]): P
   if (isOneEach && canFilterFirst(draft, fold, operands))
     return calling(fold, filterOf(fold), js`map(${callbackFor(fold, pairOf(entry), operands)})`);
   const isMap = isMapping(fold, entries);
-  if (isMap) checkKeepsLength(draft, fold);
+  if (isMap) checkKeepsLength(draft, fold.source, fold.reducer);
   else if (entries.some(({ value }) => value.loc.start.line < value.loc.end.line))
     refuse('a long pair in a list of its own is hard to read');
   const results = new Map<Node, Code>(skips.map(skip => [skip, js`[]`]));

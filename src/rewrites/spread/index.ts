@@ -3,12 +3,11 @@ import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow
 import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { isOtherThan } from '../../flow/stability.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { isWide } from '../../moves/element-type.ts';
-import { checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
+import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
 import { readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
@@ -27,7 +26,7 @@ import {
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
-import { isPath, isSame } from '../../syntax/same.ts';
+import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { nodesMentioning, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
@@ -229,9 +228,5 @@ export function takeOneAtATime(draft: Draft, spread: Spread): void {
   // `apply` takes a missing list for an empty one.
   if (isApplied) checkPresent(draft, list, 'the list');
   const { name, receiver, args = [] } = methodCall(list) ?? {};
-  const isShared = name === 'map' && (isPath(receiver!) || !isFresh(receiver!));
-  const changed = isShared && args[0] ? [...effectsOfCallback(args[0]).collections] : [];
-  // That would leave holes, which a spread reads and a callback skips.
-  if (changed.some(each => !isOtherThan(each, receiver!, list)))
-    draft.provided(`the callback removes nothing from ${quoted(receiver!, 'the array')}`);
+  if (name === 'map' && args[0]) checkKeepsLength(draft, receiver!, args[0]);
 }
