@@ -10,13 +10,16 @@ import {
   calledName,
   consumerOf,
   isFunction,
+  keyName,
   methodCall,
   methodOn,
+  ownerOf,
   unwrap,
   wrapped,
   type Call,
   type Node,
 } from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, readsOf, resolved, variableOf } from '../syntax/scope.ts';
@@ -207,13 +210,14 @@ export const callbackLoopOf: (callback: Node) => CallbackLoop | undefined = memo
   return listed ?? own ?? namedLoop(call, callback, position);
 });
 
-/** Whether a value is an import, or comes from a chain of calls that starts with one whose body cannot be read. */
+/** Whether a value is an import, or comes from a constructor function or an import whose body cannot be read. */
 function isForeign(value: Node): boolean {
   return deeper(true, () => {
     const node = resolved(value);
     if (exportOf(node) || /^(?:_|\$|R|Rx)$/.test(globalName(node) ?? '')) return true;
     if (node.type !== 'CallExpression' && node.type !== 'NewExpression')
       return alternativesOf(node).some(each => each !== node && isForeign(each));
+    if (node.type === 'NewExpression' && functionOf(node.callee)) return true;
     if (exportOf(node.callee)) return !definitionOf(node.callee);
     return isForeign(methodCall(node)?.receiver ?? node.callee);
   });
@@ -250,5 +254,8 @@ export function isEager({ source, method, isBuiltIn, isPlain, callback, call }: 
   // The project's own list may have a lazy `map`.
   if (method !== 'forEach' && !FOLDS.has(method)) return type?.lazy === false && type.fields.length === 0;
   if (type) return !type.lazy;
-  return is(shape, 'array', 'set', 'map', 'unknown') && !isForeign(source!) && !isUnwrapped(call);
+  const isRedefined = writesOf(fileOf(call), method).some(
+    ({ target }) => keyName(ownerOf(target, method) ?? target) === 'prototype',
+  );
+  return is(shape, 'array', 'set', 'map', 'unknown') && !isRedefined && !isForeign(source!) && !isUnwrapped(call);
 }

@@ -1,8 +1,10 @@
 // What is left of a shape when other code may change the value.
-import { callOf, consumerOf, isWritten, keyName, type Node } from '../syntax/ast.ts';
+import { callOf, consumerOf, isWritten, methodOn, parametersOf, type MethodCall, type Node } from '../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
-import { builtInCalled } from '../syntax/scope.ts';
-import { ITERATORS, READERS } from './built-ins.ts';
+import { memoRecursive } from '../syntax/memo.ts';
+import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
+import { functionOf } from './definitions.ts';
 import { UNKNOWN, type Shape } from './shape.ts';
 
 /** What still holds of a value once code may have changed its contents. TypeScript keeps their types; JavaScript does not. */
@@ -22,6 +24,34 @@ export function changeable(shape: Shape, at: Node): Shape {
   });
 }
 
+/** The same for a value that nothing changes itself. The objects in it are still handed out. */
+export function withChangeableParts(shape: Shape, at: Node): Shape {
+  return shape.map(variant => {
+    const { element, member } = variant;
+    if (variant.identity !== undefined || isTypeScript(fileOf(at))) return variant;
+    // The size stays, or every short list in a table of settings would count as long.
+    const inside = (inner: Shape) =>
+      changeable(inner, at).map((each, index) => ({ ...each, size: inner[index]!.size }));
+    return {
+      ...variant,
+      element: element && (() => inside(element())),
+      member: member && (name => inside(member(name))),
+    };
+  });
+}
+
+/** Whether an iteration's callback, where it can be read, only looks at the array that it is given as an argument. */
+function onlyLooksAtSource({ name, args: [callback] }: MethodCall): boolean {
+  const fn = callback && functionOf(callback);
+  const parameter = fn && parametersOf(fn)[FOLDS.has(name) ? 3 : 2];
+  const variable = variableOf(parameter);
+  return !parameter || (variable !== undefined && isOnlyLookedAt(variable));
+}
+
+const isOnlyLookedAt: (variable: Variable) => boolean = memoRecursive(false, (variable: Variable) =>
+  readsOf(variable).every(leavesUnchanged),
+);
+
 export function leavesUnchanged(read: Node): boolean {
   const parent = consumerOf(read);
   if (parent.type !== 'MemberExpression') {
@@ -32,6 +62,7 @@ export function leavesUnchanged(read: Node): boolean {
       builtInCalled(parent)?.match(/^Object\.(?:keys|values|entries)$/) != null
     );
   }
-  const name = keyName(parent) ?? '';
-  return callOf(parent) ? READERS.has(name) || ITERATORS.has(name) : !isWritten(parent);
+  const method = methodOn(read);
+  if (!method) return !callOf(parent) && !isWritten(parent);
+  return READERS.has(method.name) || (ITERATORS.has(method.name) && onlyLooksAtSource(method));
 }

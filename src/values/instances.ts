@@ -1,6 +1,7 @@
 // The shape of a class's instances: what the class declares, and what the file assigns to fields that it does not.
 import {
   bindingOf,
+  isClass,
   isFunction,
   keyName,
   ownerOf,
@@ -14,14 +15,16 @@ import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo, memoBy } from '../syntax/memo.ts';
+import { resolved } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { closest, contains, ownNodes, precedes } from '../syntax/tree.ts';
 import { namedType, shapeOfType, typeWrittenOn, type Bindings } from './annotations.ts';
 import { changeable } from './changes.ts';
-import { lineageOf } from './definitions.ts';
+import { definitionOf, lineageOf } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
 import { declaredShapeOf, inferred, returnedBy } from './shape-of.ts';
 import { memberOf, UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
+import { unnamedWritesIn } from './unnamed-writes.ts';
 
 export const assignmentsByField = memo((file: File) => {
   const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
@@ -77,6 +80,18 @@ function assignmentsTo(declaration: ClassNode, name: string): Of<'AssignmentExpr
   });
 }
 
+/** Whether the file may set any field of an instance, as `Object.assign(this, options)` does. */
+const takesAnyField = memo((declaration: ClassNode) =>
+  unnamedWritesIn(fileOf(declaration)).some(({ object }) => {
+    const made = resolved(object);
+    const owner =
+      made.type === 'ThisExpression' ? classOfThis(made) : made.type === 'NewExpression' && definitionOf(made.callee);
+    return (
+      !!owner && isClass(owner) && (lineageOf(owner).includes(declaration) || lineageOf(declaration).includes(owner))
+    );
+  }),
+);
+
 const fields = memoBy<ClassNode, { values: Node[]; isSet: boolean }>();
 
 function inferField(declaration: ClassNode, name: string, inherited: () => Shape): Shape {
@@ -90,8 +105,9 @@ function inferField(declaration: ClassNode, name: string, inherited: () => Shape
   const initial = () => (declaration.superClass && !member ? inherited() : UNDEFINED);
   if (!field.values.some(value => contains(declaration, value)))
     return declaration.superClass && !member ? union([inherited(), ...field.values.map(declaredShapeOf)]) : UNKNOWN;
+  const others = !isTypeScript(fileOf(declaration)) && takesAnyField(declaration) ? UNKNOWN : [];
   return fixedPoint(field, () =>
-    union([changeable(union(field.values.map(inferred)), declaration), field.isSet ? [] : initial()]),
+    union([changeable(union(field.values.map(inferred)), declaration), field.isSet ? [] : initial(), others]),
   );
 }
 

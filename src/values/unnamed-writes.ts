@@ -16,7 +16,7 @@ interface UnnamedWrite {
 
 const REFLECTIVE = /^(?:Object\.(?:assign|definePropert\w+)|Reflect\.(?:set|\w+Property))$/;
 
-const unnamedWritesIn = memo((file: File): UnnamedWrite[] => [
+export const unnamedWritesIn = memo((file: File): UnnamedWrite[] => [
   ...callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'deleteProperty']).flatMap(call =>
     REFLECTIVE.test(builtInCalled(call) ?? '') && call.arguments[0] ? [{ object: call.arguments[0] }] : [],
   ),

@@ -18,7 +18,7 @@ import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
 import { shapeOfType, typeWrittenOn } from './annotations.ts';
 import { FOLDS, ITERATORS } from './built-ins.ts';
-import { changeable, leavesUnchanged } from './changes.ts';
+import { changeable, leavesUnchanged, withChangeableParts } from './changes.ts';
 import { enumObject } from './enums.ts';
 import { fixedPoint } from './fixed-point.ts';
 import { documentedShapeOf } from './jsdoc.ts';
@@ -65,8 +65,9 @@ export function shapeOfVariable(variable: Variable): Shape {
   // An exported collection that starts empty is there to be filled by others.
   const isShared = isPublic(variable) && shape.some(variant => variant.size === 0 || variant.keys?.().length === 0);
   const isOwnValue = init && /^(?:Array|Object|Call)Expression$/.test(unwrap(init).type);
-  return isFrozen || (isConstant && isOwnValue && !isShared && readsOf(variable).every(leavesUnchanged))
-    ? shape
+  if (isFrozen) return shape;
+  return isConstant && isOwnValue && !isShared && readsOf(variable).every(leavesUnchanged)
+    ? withChangeableParts(shape, binding)
     : changeable(shape, binding);
 }
 
