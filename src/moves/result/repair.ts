@@ -59,6 +59,8 @@ function finish(draft: Draft): Repair {
     refuse('the text holds characters that are used as marks');
   if (changes.some(({ range }) => isUnderTypeDirective(file, range)))
     draft.provided('the `@ts-` comment still applies afterwards');
+  if (draft.isTypeScript && draft.isProved && file.comments().some(({ value }) => /^\s*@ts-nocheck\b/.test(value)))
+    draft.provided('the types in this file are true, though the compiler does not check them');
   // Every analysis takes the methods of these for the built-in ones.
   if (draft.isProved && (overridesCollection(file) || replacesPush(file)))
     draft.provided('the arrays, Sets and Maps here have only their built-in methods');
