@@ -1,4 +1,4 @@
-import { withoutFallback } from '../src/flow/place.ts';
+import { byPlace, withoutFallback } from '../src/flow/place.ts';
 import { mentionsIn, storesEachVersion } from '../src/flow/stability.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
 import { rewriteWith } from '../src/moves/draft.ts';
@@ -12,7 +12,7 @@ import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
-import { methodOn, unwrap, type Node } from '../src/syntax/ast.ts';
+import { methodOn, unwrap } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 
 const REMEDIES = {
@@ -41,36 +41,47 @@ function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>
   return operation.advice ?? (type.persistent ? REMEDIES.persistent : REMEDIES.mutable);
 }
 
-function remedyFor(site: Append, group: readonly Append[]): string {
+/** What else the loop does with the collection that all of these sites add to. */
+function usesAround(sites: readonly Append[]) {
+  const { base, region, place } = sites[0]!;
+  const copies = sites.filter(site => site.kind === 'copy');
+  return {
+    isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
+    isKept: copies.length > 0 && storesEachVersion(base, region),
+    // `flatMap` and the like cannot look at what has been collected so far.
+    isCollecting: copies.length > 0 && place.path.length === 0 && collectingFoldOf(copies) !== undefined,
+  };
+}
+
+function remedyFor(site: Append, { isTaken, isKept, isCollecting }: ReturnType<typeof usesAround>): string {
   if (site.kind === 'linked') return remedyForList(site.call);
-  const isTaken = (mention: Node) => methodOn(mention)?.name === 'shift';
-  if (site.before.length > 0 && mentionsIn(site.base, site.region).some(isTaken)) return REMEDIES.stack;
+  if (site.before.length > 0 && isTaken) return REMEDIES.stack;
   if (site.kind === 'unshift') return REMEDIES.front;
-  if (site.collection === 'array' && storesEachVersion(site.base, site.region)) return REMEDIES.kept;
+  if (site.collection === 'array' && isKept) return REMEDIES.kept;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.collection !== 'array') return REMEDIES[site.collection];
   if (site.before.length > 0) return REMEDIES.front;
-  // Those methods cannot look at what has been collected so far.
-  const isCollecting = site.place.path.length === 0 && collectingFoldOf(group.filter(each => each.kind === 'copy'));
   return isCollecting ? REMEDIES.fold : REMEDIES.array;
 }
 
 function appendsIn(file: File) {
   return findAppends(file).flatMap(group => {
     const rewrites = rewritesOf(group);
-    return group
-      .filter(site => !isInsideAnother(site, group))
-      .map(site => ({
+    const reported = group.filter(site => !isInsideAnother(site, group));
+    return byPlace(reported).flatMap(sites => {
+      const uses = usesAround(sites);
+      return sites.map(site => ({
         node: site.node,
         messageId: site.kind,
         data: {
           name: quoted(unwrap(withoutFallback(site.base)), 'the collection'),
           when: OCCASIONS['by' in site.repetition ? site.repetition.by : 'iteration'],
-          remedy: remedyFor(site, group),
+          remedy: remedyFor(site, uses),
         },
         rewrites,
       }));
+    });
   });
 }
 
