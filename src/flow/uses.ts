@@ -189,11 +189,15 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
 function usesOfAlias(alias: Variable, tracked: Tracked): Use[] {
   const [binding] = alias.identifiers;
   if (!binding || isPublic(alias) || isReassigned(alias) || !isSetByDeclaration(alias)) return escapes('alias');
+  // The head of a `for` is inside the loop, but runs once for all its iterations.
+  const holder = alias.defs[0]?.parent?.parent;
+  const headed = holder?.type === 'ForStatement' ? holder : undefined;
   return readsOf(alias).flatMap(read => {
     const between = ancestorsBelow(read, alias.scope.block);
     if (!runsInPlace(read, alias.scope.block)) return escapes('closure');
     const uses = usesOf(read, tracked);
-    const repeating = between.findLast(node => (isLoop(node) || isFunction(node)) && !contains(node, binding));
+    const repeating =
+      headed ?? between.findLast(node => (isLoop(node) || isFunction(node)) && !contains(node, binding));
     return [
       ...uses,
       {
