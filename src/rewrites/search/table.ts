@@ -28,7 +28,7 @@ import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import { constantOf, isPublic, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { constantOf, isPublic, isReassigned, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
@@ -259,9 +259,11 @@ export function filledTable(draft: Draft, table: Table, region: Node): Code[] {
 function isOnlyRead(result: Node): boolean {
   const parent = consumerOf(result);
   const variable = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
+  // Another rule's fix may turn `group = [...group, item]` into a push.
   if (variable)
     return (
       !isPublic(variable) &&
+      !isReassigned(variable) &&
       readsOf(variable).every(read => leavesUnchanged(read)) &&
       historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'))
     );
