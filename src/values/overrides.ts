@@ -16,7 +16,7 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { membersOf, writesOf } from '../syntax/fields.ts';
+import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
@@ -24,7 +24,7 @@ import { isSame } from '../syntax/same.ts';
 import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { contains, nodesMentioning } from '../syntax/tree.ts';
-import { classesOf, definitionOf, functionOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
+import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { groupedFunctionOf } from './namespaces.ts';
 import { shapeOf } from './shape-of.ts';
 import { is, mayBe } from './shape.ts';
@@ -51,9 +51,22 @@ function isAssignedIn(file: File, name: string): boolean {
   });
 }
 
+/** Whether the file has another class or an object with that method, which may pass for a class without private members. */
+function hasLookalike(declaration: ClassNode, name: string, file: File): boolean {
+  const isHidden = ([key, member]: [string, Node]) =>
+    key.startsWith('#') || ('accessibility' in member && (member.accessibility ?? 'public') !== 'public');
+  const lineage = lineageOf(declaration);
+  return (
+    !lineage.some(each => [...membersOf(each)].some(isHidden)) &&
+    (writesOf(file, name).some(({ target }) => target.type === 'Property') ||
+      classesIn(file).some(other => !lineage.includes(other) && membersOf(other).has(name)))
+  );
+}
+
 /**
  * False for a free function, a private method, an object made on the spot, and a class that stays in its file where no
- * subclass has a body of that name. True for everything else, such as a receiver that is typed by an interface.
+ * subclass or lookalike has a body of that name. True for everything else, such as a receiver that is typed by an
+ * interface.
  */
 export const mayBeOverridden = memo((callee: Node): boolean => {
   const member = unwrap(callee);
@@ -71,6 +84,7 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   const made = resolved(member.object);
   if (made.type === 'NewExpression') return definitionOf(made.callee) !== declaration;
   if (isPrivate) return false;
+  if (made.type !== 'ThisExpression' && hasLookalike(declaration, name, fileOf(member))) return true;
   const subclasses = subclassesOf(declaration, fileOf(member));
   return (
     subclasses.some(subclass => membersOf(subclass).has(name) || methodsOf(subclass).get(name)?.fn !== method.fn) ||
