@@ -1,5 +1,6 @@
 // Which edition of the language new code may use, and which of the compiler's checks it must pass.
 import { isTypeScript, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
 import { projectOf } from './project.ts';
 import { possibleOptionsOf, type CompilerOptions, type Flag } from './tsconfig.ts';
 
@@ -13,11 +14,19 @@ function targetYear({ target }: CompilerOptions): number {
   return typeof target === 'number' ? target + 2013 : yearOf(target);
 }
 
+const asksForCheck = (file: File) => /^\W*@ts-check\b/.test(file.comments()[0]?.value ?? '');
+
 /** The options under which the compiler may check the file. None, for JavaScript that it leaves alone. */
 function optionsChecking(file: File): CompilerOptions[] {
-  const asksForCheck = /^\W*@ts-check\b/.test(file.comments()[0]?.value ?? '');
-  return possibleOptionsOf(file).filter(({ checkJs }) => isTypeScript(file) || asksForCheck || checkJs);
+  return possibleOptionsOf(file).filter(({ checkJs }) => isTypeScript(file) || asksForCheck(file) || checkJs);
 }
+
+/** Whether the host's compiler holds the file to its types. In other JavaScript, they are only its guesses. */
+export const isTypeChecked = memo((file: File): boolean => {
+  const isExempt = file.comments().some(({ value }) => /^\s*@ts-nocheck\b/.test(value));
+  const isAsked = asksForCheck(file) || projectOf(file).program?.getCompilerOptions().checkJs === true;
+  return isTypeScript(file) || (isAsked && !isExempt);
+});
 
 /** The year of the newest syntax that the file may hold. */
 export function syntaxYear(file: File): number {

@@ -3,6 +3,7 @@ import type ts from 'typescript';
 import { dotted } from '../project/imports.ts';
 import { compilerNodeOf, moduleOfDeclaration, syntaxOf } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
+import { isTypeChecked } from '../project/target.ts';
 import { isClass, type Node } from '../syntax/ast.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
@@ -10,6 +11,7 @@ import {
   BOOLEAN,
   NULL,
   NUMBER,
+  present,
   refined,
   STRING,
   UNDEFINED,
@@ -161,11 +163,18 @@ function readType(file: File, type: ts.Type): Shape {
   return (type.getProperty('splice') ?? type.getProperty('lastIndexOf')) ? UNKNOWN : [objectShape(file, checker, type)];
 }
 
-/** The checker's answer, where the host provides one. */
+const isOfPackage = ({ origins }: Variant) => origins?.().some(origin => !/^[./]/.test(origin.package)) === true;
+
+/**
+ * The checker's answer, where the host provides one. In JavaScript that it does not check, it goes by a default or a
+ * first value, so only a package's own types are taken from it.
+ */
 export function checkedShapeOf(node: Node): Shape | undefined {
   const { program } = projectOf(node);
   const compilerNode = program && compilerNodeOf(node);
-  return compilerNode
-    ? checkedShapesIn(fileOf(node))(program.getTypeChecker().getTypeAtLocation(compilerNode))
+  if (!compilerNode) return undefined;
+  const shape = checkedShapesIn(fileOf(node))(program.getTypeChecker().getTypeAtLocation(compilerNode));
+  return isTypeChecked(fileOf(node)) || (shape.some(isOfPackage) && present(shape).every(isOfPackage))
+    ? shape
     : undefined;
 }

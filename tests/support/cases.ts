@@ -32,7 +32,7 @@ export const CASES = fs.readdirSync(FOLDER).flatMap(file =>
       const [, header, title, source] = /^(.*?): (.*)\n([^]*)/.exec(block);
       const [verdict, ...tags] = header.split(' ');
       const modes = tags.includes('js')
-        ? ['js']
+        ? [tags.includes('typed') ? 'typed-js' : 'js']
         : tags.includes('typed')
           ? ['typed']
           : tags.includes('untyped')

@@ -4,7 +4,7 @@ import { Linter } from 'eslint';
 import ownPlugin from '../../rules/index.ts';
 import { FIXTURES, project } from './project.ts';
 
-/** `mode` is `typed`, `untyped` (TypeScript without a program) or `js` (ESLint's own parser). */
+/** `mode` is `typed`, `untyped` (TypeScript without a program), `js` (ESLint's own parser) or `typed-js`. */
 function setUp({
   mode = 'untyped',
   plugin = ownPlugin,
@@ -13,11 +13,11 @@ function setUp({
   languageOptions = {},
   name = 'case',
 } = {}) {
-  const file = path.join(FIXTURES, `${name}.${mode === 'js' ? 'js' : 'ts'}`);
+  const file = path.join(FIXTURES, `${name}.${mode.endsWith('js') ? 'js' : 'ts'}`);
   const config = {
     files: ['**/*.{js,ts}'],
     languageOptions: {
-      ...(mode !== 'js' && { parser: mode === 'typed' ? project.parser : parser }),
+      ...(mode !== 'js' && { parser: mode.startsWith('typed') ? project.parser : parser }),
       ...languageOptions,
     },
     plugins: { 'list-perf': plugin },

@@ -19,7 +19,7 @@ export function testCasesOf(rule) {
       for (const mode of modes) {
         const { file, messages, output, left } = lint(code, { mode, rules, settings });
         const own = messages.filter(({ ruleId }) => ruleId === id);
-        if (mode !== 'js') expect(project.typeErrors(file, code), 'the case itself compiles').toEqual([]);
+        if (!mode.endsWith('js')) expect(project.typeErrors(file, code), 'the case itself compiles').toEqual([]);
         expect([...new Set(own.map(tierOf))], `${mode} ${own[0]?.suggestions?.[0].desc}\n${output}`).toEqual(
           verdict === 'quiet' ? [] : [verdict],
         );
