@@ -259,3 +259,9 @@ export function isEager({ source, method, isBuiltIn, isPlain, callback, call }: 
   );
   return is(shape, 'array', 'set', 'map', 'unknown') && !isRedefined && !isForeign(source!) && !isUnwrapped(call);
 }
+
+/** Whether a function is the callback of an iteration that has run it by the time that it returns. */
+export function runsOnTheSpot(fn: Node): boolean {
+  const loop = callbackLoopOf(fn);
+  return loop !== undefined && isEager(loop);
+}

@@ -31,7 +31,7 @@ import { STANDARD_GLOBALS } from '../values/built-ins.ts';
 import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present, PRIMITIVES } from '../values/shape.ts';
-import { callbackLoopOf, isEager } from './callback-loops.ts';
+import { callbackLoopOf, runsOnTheSpot } from './callback-loops.ts';
 import { actionsOf, calling, evaluatedIn, type Action } from './effects/actions.ts';
 import {
   ANY_FIELD,
@@ -159,11 +159,6 @@ function collect(region: Node, effects: Effects, owner: FunctionNode | undefined
       for (const reference of scopeAt(node).through)
         if (reference.isWrite() && reference.resolved) effects.variables.add(reference.resolved);
   }
-}
-
-function runsOnTheSpot(fn: FunctionNode): boolean {
-  const loop = callbackLoopOf(fn);
-  return loop !== undefined && isEager(loop);
 }
 
 /** The effects of calling a function that is given as a value. */

@@ -25,7 +25,8 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, functionAround, precedes } from '../syntax/tree.ts';
-import { callbackLoopOf, foldsOf, isEager, isInIteration, type Repetition } from './repetition.ts';
+import { runsOnTheSpot } from './callback-loops.ts';
+import { foldsOf, isInIteration, type Repetition } from './repetition.ts';
 
 /** A named field, or the bucket of a record or Map under some key. */
 export type Step = { name: string } | { key: Node; isMap: boolean };
@@ -74,12 +75,9 @@ export function isSteadyStep(step: Step): boolean {
 
 /** Whether code runs on the spot, as part of `home`, rather than whenever some closure is called. */
 export function runsInPlace(node: Node, home: Node): boolean {
-  return ancestorsBelow(node, home).every(outer => {
-    const callbackLoop = isFunction(outer) ? callbackLoopOf(outer) : undefined;
-    return isFunction(outer)
-      ? callbackLoop !== undefined && isEager(callbackLoop)
-      : outer.type !== 'PropertyDefinition' && outer.type !== 'AccessorProperty';
-  });
+  return ancestorsBelow(node, home).every(outer =>
+    isFunction(outer) ? runsOnTheSpot(outer) : outer.type !== 'PropertyDefinition' && outer.type !== 'AccessorProperty',
+  );
 }
 
 /** Whether a variable's declaration has run before each read. A `var` may be read outside its block, or ahead of it. */

@@ -14,6 +14,9 @@ function targetYear({ target }: CompilerOptions): number {
   return typeof target === 'number' ? target + 2013 : yearOf(target);
 }
 
+export const declinesCheck = (file: File): boolean =>
+  file.comments().some(({ value }) => /^\s*@ts-nocheck\b/.test(value));
+
 const asksForCheck = (file: File) => /^\W*@ts-check\b/.test(file.comments()[0]?.value ?? '');
 
 /** The options under which the compiler may check the file. None, for JavaScript that it leaves alone. */
@@ -23,9 +26,8 @@ function optionsChecking(file: File): CompilerOptions[] {
 
 /** Whether the host's compiler holds the file to its types. In other JavaScript, they are only its guesses. */
 export const isTypeChecked = memo((file: File): boolean => {
-  const isExempt = file.comments().some(({ value }) => /^\s*@ts-nocheck\b/.test(value));
   const isAsked = asksForCheck(file) || projectOf(file).program?.getCompilerOptions().checkJs === true;
-  return isTypeScript(file) || (isAsked && !isExempt);
+  return isTypeScript(file) || (isAsked && !declinesCheck(file));
 });
 
 /** The year of the newest syntax that the file may hold. */

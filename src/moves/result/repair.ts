@@ -1,5 +1,6 @@
 // Runs a rewrite, and checks its result before anyone is offered it.
 import { debuglog } from 'node:util';
+import { declinesCheck } from '../../project/target.ts';
 import { isClass, keyName, type Node } from '../../syntax/ast.ts';
 import { isUnderTypeDirective } from '../../syntax/comments.ts';
 import { membersOf, writesOf } from '../../syntax/fields.ts';
@@ -59,7 +60,7 @@ function finish(draft: Draft): Repair {
     refuse('the text holds characters that are used as marks');
   if (changes.some(({ range }) => isUnderTypeDirective(file, range)))
     draft.provided('the `@ts-` comment still applies afterwards');
-  if (draft.isTypeScript && draft.isProved && file.comments().some(({ value }) => /^\s*@ts-nocheck\b/.test(value)))
+  if (draft.isTypeScript && draft.isProved && declinesCheck(file))
     draft.provided('the types in this file are true, though the compiler does not check them');
   // Every analysis takes the methods of these for the built-in ones.
   if (draft.isProved && (overridesCollection(file) || replacesPush(file)))

@@ -74,7 +74,7 @@ function standsInForAccumulator({ root, path }: Place): boolean {
 const answers = memoBy<object, boolean>();
 
 /** Whether each iteration starts the place anew. */
-function isRenewedIn(place: Place, repetition: Repetition): boolean {
+function startsOverIn(place: Place, repetition: Repetition): boolean {
   const { root } = place;
   if (standsInForAccumulator(place) && repetition.repeated === homeOf(root as Variable)) return false;
   if (isVariable(root) && root.identifiers[0] && isInIteration(repetition, root.identifiers[0])) {
@@ -172,7 +172,7 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     const isPassedOver = (repetition: Repetition) =>
       place.path.some(step => 'key' in step && isOwnKey(step.key, repetition)) || fansOut(place, added, repetition);
     const outer = [...around, ...rerunsOf(site)].filter(repetition => !isPassedOver(repetition));
-    const end = outer.findIndex(repetition => isRenewedIn(place, repetition));
+    const end = outer.findIndex(repetition => startsOverIn(place, repetition));
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(

@@ -129,8 +129,8 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);
   if (!mentionsInCallees(array, region).every(isPush)) refuse('a function that the loop calls reads it');
   const isRefilled = others.some(isPush);
-  if (isRefilled && ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type)))
-    draft.provided('the finished elements may stay in memory until the loop ends');
+  const isSuspended = ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type));
+  if (isRefilled && isSuspended) draft.provided('the finished elements may stay in memory until the loop ends');
 
   if (all.some(read => isOptional(consumerOf(read)))) refuse('the array may be missing');
   const mayBeMissing = [shapeOf(array), declaredShapeOf(array)].flat().some(({ kind }) => kind === 'nullish');
@@ -141,12 +141,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const place = placeOfVariable(variable);
   const isShared = isPublic(variable) || !runsInPlace(region, homeOf(variable)) || historyOf(place).isReadDeferred;
   // Another call would meet the elements again, after an error or while this one waits.
-  const isInterrupted = (node: Node) => /^(?:Await|Yield)Expression$/.test(node.type);
-  if (
-    !isSliced &&
-    !runsInPlace(region, homeOf(variable)) &&
-    (effectsOf(region).isOpaque || ownNodes(region).some(isInterrupted))
-  )
+  if (!isSliced && !runsInPlace(region, homeOf(variable)) && (effectsOf(region).isOpaque || isSuspended))
     refuse('the queue outlives the call');
   const isReadAfter =
     isShared ||
