@@ -207,7 +207,10 @@ function readHistory(place: Place): History {
         use.kind === 'escape' ||
         (use.kind === 'read' && use.heldUntil !== undefined && (isResumable || maySuspend(read))),
     );
-  const made = sources.map(({ value, path }) => (value ? makingsOf(value, path, place) : undefined));
+  // A recursive call's argument is the collection of another run, which may use it again.
+  const made = sources.map(({ at, value, path }) =>
+    value ? makingsOf(value, path, isVariable(root) && at === root.identifiers[0] ? undefined : place) : undefined,
+  );
   const lent = sources.filter((_, position) => !made[position]);
   const makings = [...new Set(made.flatMap(each => each ?? []))];
   return {

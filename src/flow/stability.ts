@@ -80,7 +80,7 @@ function fieldsOn(path: Node): string[] {
 }
 
 /** Whether a path such as `this.items` leads to the same object throughout code with these effects. */
-function keepsPointing(path: Node, effects: Effects): boolean {
+function keepsPointing(path: Node, effects: Effects, region: Node): boolean {
   if (!isPath(path)) return false;
   const variable = variableOf(rootOf(path));
   if (variable && mayAssign(effects, variable, path)) return false;
@@ -92,6 +92,11 @@ function keepsPointing(path: Node, effects: Effects): boolean {
     !isUnaffected(path, effects)
   )
     return false;
+  const isSlotChanged = (node: Node) =>
+    node.type === 'MemberExpression' &&
+    /^\d/.test(keyName(node)!) &&
+    [...effects.collections].some(changed => !isOtherThan(changed, node.object, region));
+  if (evaluatedIn(path).some(isSlotChanged)) return false;
   return fields.length === 0 || !(effects.isOpaque || [ANY_FIELD, ...fields].some(field => effects.fields.has(field)));
 }
 
@@ -153,7 +158,7 @@ export function isPrivate(collection: Node, region: Node): boolean {
 /** Whether an array, Set, Map or record keeps its contents throughout `region`, apart from the changes in `allowed`. */
 export function staysUnchanged(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
   const effects = effectsOf(region);
-  if (!keepsPointing(collection, effects)) return false;
+  if (!keepsPointing(collection, effects, region)) return false;
   const variable = variableOf(collection);
   const isAllowed = (read: Node) => allowed.some(node => unwrap(node) === unwrap(read));
   const isOnlyRead = ({ read, uses }: Sighting) => isAllowed(read) || uses.every(({ kind }) => kind === 'read');
@@ -314,7 +319,7 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
       ![ANY_FIELD, field, ...type.fields].some(name => effects.fields.has(name ?? ''))
     );
   }
-  if (!keepsPointing(list, effects) || (field !== undefined && effects.fields.has(field))) return false;
+  if (!keepsPointing(list, effects, region) || (field !== undefined && effects.fields.has(field))) return false;
   const parts = [...type.fields, ...(field === undefined ? [] : [field])];
   if (field !== undefined && !implicitCalls('get', list, field).every(isPlainGetter)) return false;
   const changesPairs =

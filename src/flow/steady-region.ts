@@ -1,10 +1,10 @@
 // The repetition throughout which an expression names the same collection.
-import { calledName, unwrap, type Node } from '../syntax/ast.ts';
+import { calledName, isWritten, unwrap, type Node } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isPure } from './effects.ts';
 import { longRepetitionsAround } from './iteration-count.ts';
 import { repetitionsAround, type Repetition } from './repetition.ts';
-import { variesIn } from './stability.ts';
+import { mentionsIn, variesIn } from './stability.ts';
 
 type IsCostly = (repetition: Repetition) => boolean;
 
@@ -19,7 +19,9 @@ function isLookup(expression: Node): boolean {
 /** The outermost of the repetitions around a node in which `list` stays the same, if one of them `isCostly`. */
 export function steadyRegion(node: Node, list: Node, isCostly: IsCostly): Repetition | undefined {
   const around = repetitionsAround(node);
-  const end = around.findIndex(repetition => variesIn(list, repetition));
+  const isReplaced = ({ repeated }: Repetition) =>
+    unwrap(list).type === 'MemberExpression' && mentionsIn(list, repeated).some(isWritten);
+  const end = around.findIndex(repetition => variesIn(list, repetition) || isReplaced(repetition));
   const steady = end < 0 ? around : around.slice(0, end);
   const many = steady.length > 0 && isLookup(list) ? longRepetitionsAround(node) : [];
   return steady.some(repetition => many.some(({ node: other }) => other === repetition.node) && isCostly(repetition))

@@ -30,12 +30,12 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { descendants, functionAround } from '../syntax/tree.ts';
+import { descendants, functionAround, statementAround } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, type Variant } from '../values/shape.ts';
+import { is, isAlike, mayBe, present, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
 import { checkElementWrites, hasOneType } from './narrowed-types.ts';
 
@@ -51,6 +51,19 @@ function takesTypeFromPushes(list: Variable | undefined): boolean {
     if (!method) return deeper(true, () => givesItsType(read, { isPart: true }));
     return !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
   });
+}
+
+const kindOnly = ({ kind }: Variant): Variant => ({ kind });
+
+/** TypeScript rejects the test of a promise or a function that is always there, unless the branch goes on to use it. */
+function isTestedInVain(value: Node): boolean {
+  const test = value.parent!;
+  const mayBePromise = shapeOf(value).some(({ keys }) => keys?.().includes('then'));
+  return (
+    test.type !== 'UnaryExpression' &&
+    (mayBePromise || mayBe(shapeOf(value), 'function')) &&
+    mentionsIn(value, statementAround(test)).length < 2
+  );
 }
 
 /**
@@ -80,7 +93,11 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
   /** `isInside` says that the type is only a part of this value's. */
   function gives(value: Node, isInside = false): boolean {
     const parent = value.parent!;
-    if (isCondition(value)) return false;
+    if (isCondition(value)) return isTestedInVain(value);
+    // Without `undefined`, the fallback is never taken and its type is left out.
+    const isKept = consumerOf(parent).type === 'VariableDeclarator' || comparisonOf(parent)?.relation.endsWith('==');
+    if (parent.type === 'LogicalExpression' && parent.left === value && isKept)
+      if (!isAlike(present(shapeOf(parent)).map(kindOnly), present(shapeOf(value)).map(kindOnly))) return true;
     switch (parent.type) {
       case 'ReturnStatement':
       case 'YieldExpression':
@@ -94,6 +111,7 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
         const callee = calleeOf(parent.callee);
         if (parent.callee === value) return isInside || gives(parent);
         if (
+          (variableOf(parent.callee)?.defs.length ?? 0) > 1 ||
           takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
           (callee?.typeParameters && parent.arguments.length > 1)
         )
@@ -136,10 +154,6 @@ export function checkCopyType(draft: Draft, reads: readonly Node[]): void {
   const read = reads.find(each => shapeOf(each).some(({ readonly }) => readonly) && givesItsType(each));
   if (draft.isTypeScript && read) draft.provided(`the type of ${quoted(read, 'the array')} need not be read-only`);
 }
-
-/** Whether a type takes every value of its kind. */
-export const isWide = ({ literal, isRefined, isGeneric }: Variant): boolean =>
-  literal === undefined && !isRefined && !isGeneric;
 
 const isOneType = (node: Node) => declaredShapeOf(node).length === 1 && declaredShapeOf(node)[0]!.kind !== 'unknown';
 

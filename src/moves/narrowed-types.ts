@@ -53,14 +53,6 @@ export function hasOneType(reference: Node): boolean {
   return only.kind === 'unknown' ? only.isGeneric === true : only.kind !== 'boolean' || !isWritten(reference);
 }
 
-/** Whether `code` reads a variable whose type may come from the result of `call`, which then depends on itself. */
-export function readsFedBackVariable(code: Node, call: Node): boolean {
-  return descendants(code).some(part => {
-    const variable = referencedBy(part);
-    return variable && reassignmentsOf(variable).some(write => precedes(call, write)) && !hasOneType(part);
-  });
-}
-
 function mayBeAsserted(reference: Node): boolean {
   const statement = statementAround(reference);
   const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;

@@ -210,6 +210,7 @@ export function namedType(name: Node, typeArguments: readonly Node[], bindings =
         shapeOfType(declaration.constraint, bindings).map(variant => ({
           ...variant,
           isGeneric: true,
+          parameter: declaration,
           isClosed: false,
           index: undefined,
         }))

@@ -29,9 +29,10 @@ export interface Variant {
   kind: Kind;
   literal?: string | number | boolean | null;
   readonly?: boolean;
-  /** Whether its type is a type parameter. */
+  /** Whether its type is a type parameter, and which. */
   isGeneric?: boolean;
-  /** Whether its type takes only some strings or numbers, as a branded or a template type does. */
+  parameter?: Node;
+  /** Whether its type takes only some strings or numbers, as a branded or a template type does. For a record, as its keys. */
   isRefined?: boolean;
   /** An array's length, where that is fixed. For the keys of an object it is the number that its type declares. */
   size?: number;
@@ -98,6 +99,10 @@ export function is(shape: Shape, ...kinds: Kind[]): boolean {
 export function mayBe(shape: Shape, ...kinds: Kind[]): boolean {
   return shape.length === 0 || shape.some(({ kind }) => kind === 'unknown' || kinds.includes(kind));
 }
+
+/** Whether a type takes every value of its kind. */
+export const isWide = ({ literal, isRefined, isGeneric }: Variant): boolean =>
+  literal === undefined && !isRefined && !isGeneric;
 
 /** The shape without null and undefined. */
 export function present(shape: Shape): Shape {

@@ -43,6 +43,7 @@ export function recordType(key: Shape, value: () => Shape): Variant {
   return {
     kind: 'object',
     index,
+    isRefined: key.some(({ isGeneric, isRefined }) => isGeneric ?? isRefined),
     element: value,
     member: value,
     isClosed: names !== undefined,

@@ -108,6 +108,8 @@ function isPartialCall(call: Call): boolean {
   if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldAbsent);
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
+  if (/^(?:Number|Math\.\w+)$/.test(builtIn))
+    return call.arguments.some(argument => shapeOf(argument).some(({ kind }) => kind === 'symbol'));
   const method = methodCall(call);
   if (method && mayLackMethod(method)) return true;
   if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
@@ -115,9 +117,9 @@ function isPartialCall(call: Call): boolean {
     /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
     position < (method.name === 'localeCompare' ? 1 : 2) &&
     is(shapeOf(argument), 'string');
-  return !method.args.every(
-    (argument, position) => resolved(argument).type === 'Literal' || isFree(argument, position),
-  );
+  const isTaken = (node: Node) =>
+    node.type === 'Literal' && !('regex' in node && method.name.endsWith('All') && !node.regex.flags.includes('g'));
+  return !method.args.every((argument, position) => isTaken(resolved(argument)) || isFree(argument, position));
 }
 
 function isPartialArithmetic(operator: string, left: Node, right: Node): boolean {

@@ -28,6 +28,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import {
   elementOf,
   is,
+  isWide,
   mayBe,
   memberOf,
   present,
@@ -151,7 +152,7 @@ export function takesExpectedType(list: Node, target: Node | undefined): boolean
 
 /** Whether the spread in `{ ...record, [key]: value }` has had the value checked against the record's type. */
 export function isCheckedKey(record: Shape, key: Node): boolean {
-  const index = record.length === 1 ? record[0]!.index : undefined;
+  const index = record.length === 1 && !record[0]!.isRefined ? record[0]!.index : undefined;
   return index !== undefined && is(shapeOf(key), index);
 }
 
@@ -159,10 +160,11 @@ export function isCheckedKey(record: Shape, key: Node): boolean {
 export function acceptsEntry(draft: Draft, record: Node, key: Node, value: Node): boolean {
   if (!draft.isTypeScript || isAny(record)) return true;
   const shape = present(shapeOf(record));
-  const [{ index, readonly } = {}] = shape;
+  const [{ index, readonly, isRefined } = {}] = shape;
   const keyShape = key.parent?.type === 'Property' && !key.parent.computed ? STRING : shapeOf(key);
   const fitsKey = index === 'string' ? is(keyShape, 'string', 'number') : index === 'number' && is(keyShape, 'number');
   if (shape.length !== 1 || readonly || !(fitsKey || (index && isAny(key)))) return false;
+  if (isRefined && keyShape.some(isWide)) return false;
   const elements = elementOf(shape);
   const isSamePrimitive = PRIMITIVES.some(
     kind => is(shapeOf(value), kind) && elements.some(each => each.kind === kind && each.literal === undefined),

@@ -14,6 +14,7 @@ import {
   isOptional,
   isStatement,
   keyName,
+  methodOn,
   numberOf,
   type Call,
   type FunctionNode,
@@ -25,7 +26,7 @@ import { quoted, textOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { ancestorsBelow, closest, contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated, type Variant } from '../../values/shape.ts';
@@ -257,6 +258,12 @@ export function cursorFor(site: Site, slot: Slot, isOneOfSeveral: boolean): Curs
   const reads = variables.flatMap(readsOf).filter(read => !fn.params.some(parameter => contains(parameter, read)));
   for (const read of reads) substitutes.set(read, name);
   checkNarrowing(site, reads);
+  const mayAssert = (read: Node) => methodOn(read)?.call.parent.type === 'ExpressionStatement';
+  if (
+    reads.some(mayAssert) &&
+    nodesMentioning(draft.file, 'asserts', true).some(({ type }) => type === 'TSTypePredicate')
+  )
+    draft.provided(`you state the type of \`${name.text}\`, which an assertion needs`);
   // The other function's body follows an assignment, which narrows.
   const isNarrowed = (read: Node) => declaredShapeOf(read).length > 1 || is(declaredShapeOf(read), 'boolean');
   if (draft.isTypeScript && !slot.leads && variables.slice(1).flatMap(readsOf).some(isNarrowed))

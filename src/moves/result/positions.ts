@@ -1,7 +1,7 @@
 // Checks what an expression gets from the place where it stands: the `this` of a call, and a function's name.
 import { callOf, consumerOf, isClass, isFunction, keyName, unwrap, wrapped, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { Draft } from '../draft.ts';
+import { Draft, refuse } from '../draft.ts';
 import type { Result } from './result.ts';
 
 function isCallee(node: Node): boolean {
@@ -26,6 +26,9 @@ function nameGivenTo(node: Node): string | undefined {
 
 export function checkPositions(draft: Draft, { pairs }: Result): void {
   for (const { kind, before, after } of pairs) {
+    const user = consumerOf(after);
+    if (kind === 'replaces' && user.type === 'UnaryExpression' && user.operator === 'delete')
+      refuse('`delete` would have another target');
     const changesThis =
       kind === 'replaces'
         ? passesThis(before) || passesThis(after)

@@ -13,6 +13,7 @@ import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
 import { hasContext, needsContext } from '../expected-type.ts';
 import { checkMovedIntoCallback, checkNewName } from '../narrowed-types.ts';
+import { checkCircularType } from './circular-types.ts';
 import type { Pair, Result } from './result.ts';
 
 function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
@@ -74,6 +75,7 @@ export function checkTypes(draft: Draft, result: Result): void {
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });
+    if (kind === 'replaces' && !isPath(before)) checkCircularType(draft, { kind, before, after });
     const fn = functionAround(after);
     if (kind === 'carried' && before.type === 'MemberExpression' && fn && result.isNew(fn) && isPath(before))
       checkMovedIntoCallback(draft, before.object);

@@ -176,6 +176,12 @@ function spellingOf(lookup: Lookup, element = ''): string {
   return spelling + text.slice(position, key.node.range[1]);
 }
 
+/** Where the other variables that a key reads are declared, which tells apart keys that are spelled alike. */
+function bindingsOf({ key }: Lookup): string {
+  const names = key ? descendants(key.node).filter(node => !key.reads.some(read => read.node === node)) : [];
+  return names.flatMap(node => referencedBy(node)?.identifiers[0]?.range[0] ?? []).join();
+}
+
 /** Whether all that a scan is asked is whether there is a match. */
 export function asksForPresence({ node }: Scan): boolean {
   if (node.type !== 'CallExpression') return false;
@@ -232,7 +238,9 @@ export function lookupsAmong(searches: readonly RepeatedSearch[]): RepeatedLooku
     return lookup && isPath(lookup.array) ? [{ ...lookup, by, repetition }] : [];
   });
   return groupBy(lookups, ({ array }) => variableOf(rootOf(array)) ?? functionAround(array))
-    .flatMap(group => groupBy(group, lookup => `${textOf(unwrap(lookup.array))} ${spellingOf(lookup)}`))
+    .flatMap(group =>
+      groupBy(group, lookup => `${textOf(unwrap(lookup.array))} ${spellingOf(lookup)} ${bindingsOf(lookup)}`),
+    )
     .flatMap(group => (isOwnLiteral(group[0]!) ? [group] : byFirstStatement(group)))
     .flatMap(group => {
       const richest = group.find(({ gives }) => gives !== 'presence')?.gives;

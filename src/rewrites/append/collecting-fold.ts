@@ -6,14 +6,14 @@ import { isFresh, makingsOf } from '../../flow/freshness.ts';
 import { operandsOf } from '../../flow/parts.ts';
 import { accumulatorOf, isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
-import { isOtherThan, mentionsIn } from '../../flow/stability.ts';
+import { isOtherThan, isPrivate, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { givesItsType } from '../../moves/element-type.ts';
+import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { STILL_COMPILES } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
@@ -260,6 +260,9 @@ export function canFilterFirst(draft: Draft, fold: Collecting, operands: readonl
   const [element, ...others] = fold.reducer.params.slice(1);
   if (!test || !element || !namesIn(element) || changesSource(fold) || others.some(other => isUsed(other, operands)))
     return false;
+  // `filter` takes a copy, which would miss what unread code then writes to the source.
+  const isShared = () => !isPrivate(fold.source, fold.call) && (isPath(fold.source) || !isFresh(fold.source));
+  if (operands.some(operand => effectsOf(operand).isOpaque) && isShared()) return false;
   // A pattern takes the element apart again, after all the tests. That would use up an iterator, or run a getter.
   const isInert =
     element.type === 'ArrayPattern' ? is(elementOf(shapeOf(fold.source)), 'array', 'string') : isPure(element);

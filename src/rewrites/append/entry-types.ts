@@ -9,11 +9,12 @@ import { soleArgument } from '../../moves/layout.ts';
 import { wrap } from '../../moves/replace.ts';
 import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, UNKNOWN, type Shape, type Variant } from '../../values/shape.ts';
+import { elementOf, is, PRIMITIVES, UNKNOWN, type Shape, type Variant } from '../../values/shape.ts';
 import { changesSource, type Collecting } from './collecting-fold.ts';
 
 /** `isGuarded` marks an entry that is spread under a test. */
@@ -68,12 +69,38 @@ function isRecordType(type: Node): boolean {
   );
 }
 
+const sharesLiteral = (own: Variant, stated: Variant) =>
+  own.literal === undefined || stated.literal === undefined || own.literal === stated.literal;
+
+/** Whether every value of one shape has a type that the other names, and no subtype of it. */
+function isAmong(own: Shape, stated: Shape): boolean {
+  const isNamedBy = (variant: Variant, other: Variant): boolean => {
+    if (variant.parameter ?? other.parameter) return variant.parameter === other.parameter;
+    if (variant.kind !== other.kind || !sharesLiteral(variant, other)) return false;
+    if (variant.kind === 'array') return deeper(false, () => isAmong(elementOf([variant]), elementOf([other])));
+    return PRIMITIVES.includes(variant.kind) || (variant.identity !== undefined && variant.identity === other.identity);
+  };
+  return own.every(variant => stated.some(other => isNamedBy(variant, other)));
+}
+
+/** A record that requires its keys has to fit the entries instead, which it does not if they are of a narrower type. */
+function fitsBackwards({ value }: Entry, record: Node): boolean {
+  const shape = shapeOfType(record);
+  const takesAny = record.type === 'TSAnyKeyword' || isAny(value);
+  return (
+    takesAny ||
+    (checkedShapeOf(record) ?? shape).every(({ index, isRefined }) => index && !isRefined) ||
+    isAmong(shapeOf(value), elementOf(shape))
+  );
+}
+
 /** Whether a value is plainly not of a record's value type. A spread lets that pass, and a cast does not. */
 function isMisfit({ value }: Entry, record: Node): boolean {
   const mayMeet = (own: Variant, stated: Variant) => {
     const [keys = [], statedKeys = []] = [own.keys?.(), stated.keys?.()];
     const sharesKey = keys.length === 0 || statedKeys.length === 0 || keys.some(key => statedKeys.includes(key));
-    return own.kind === 'unknown' || stated.kind === 'unknown' || (own.kind === stated.kind && sharesKey);
+    const isSameKind = own.kind === stated.kind && sharesKey && sharesLiteral(own, stated);
+    return own.kind === 'unknown' || stated.kind === 'unknown' || isSameKind;
   };
   const rejects = (shape: Shape) => !shapeOf(value).some(own => elementOf(shape).some(stated => mayMeet(own, stated)));
   return rejects(shapeOfType(record)) || rejects(checkedShapeOf(record) ?? UNKNOWN);
@@ -82,7 +109,7 @@ function isMisfit({ value }: Entry, record: Node): boolean {
 /** Whether what `Object.fromEntries` makes of the entries may be cast to a type. */
 function mayBeCast(fold: Collecting, entries: readonly Entry[], type: Node): boolean {
   if (entries.length === 1 || isMapping(fold, entries))
-    return isRecordType(type) && !entries.some(entry => isMisfit(entry, type));
+    return isRecordType(type) && entries.every(entry => !isMisfit(entry, type) && fitsBackwards(entry, type));
   // Values of type `unknown` may be cast to any, and a type that has taken a bare `{}` requires no key.
   return isRecordType(type) || (type === fold.type && !castOf(fold.seed!) && Boolean(fold.call.typeArguments));
 }

@@ -3,8 +3,7 @@ import { isUnaffected, mayThrow } from '../../flow/effects.ts';
 import { areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayFailVariously } from '../../flow/effects/throwing.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, type Piece, type Code } from '../../moves/code.ts';
-import { isWide } from '../../moves/element-type.ts';
+import { js, type Code, type Piece } from '../../moves/code.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/paths.ts';
@@ -18,7 +17,7 @@ import { isSame } from '../../syntax/same.ts';
 import { nameOfFunction, variableOf } from '../../syntax/scope.ts';
 import { childrenOf, ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES, type Kind } from '../../values/shape.ts';
+import { is, isWide, PRIMITIVES, type Kind } from '../../values/shape.ts';
 
 const LONGEST_LINE = 80;
 

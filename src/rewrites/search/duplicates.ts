@@ -19,7 +19,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
   draft.action = 'Remove the duplicates with a Set';
   if (isOptional(call) || call.typeArguments || !isFunction(callback)) refuse();
   if (!callback.params.every(({ type }) => type === 'Identifier')) refuse();
-  checkLookups(draft, [{ ...lookup, isInCallback: false }], [callback.body]);
+  checkLookups(draft, [{ ...lookup, isInCallback: false }], [callback.body, ...callback.params]);
   if (!fieldKeyOf(lookup)) {
     // A Set turns -0 into 0.
     if (draft.isProved && mayBeNumber(keyShapeOf(lookup)) && mayBeNumber(shapeOf(lookup.needle)))

@@ -8,7 +8,7 @@ import { isAlwaysThere } from '../../flow/presence.ts';
 import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
-import { compilesOutsideCallback, readsFedBackVariable } from '../../moves/narrowed-types.ts';
+import { compilesOutsideCallback } from '../../moves/narrowed-types.ts';
 import { fieldKeyOf, findsObject, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
@@ -25,7 +25,7 @@ import {
 import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, nodesMentioning, statementAround } from '../../syntax/tree.ts';
+import { contains, descendants, nodesMentioning } from '../../syntax/tree.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';
@@ -176,17 +176,12 @@ function mayBeUnit(value: Node): boolean {
   return isOne || narrowingsOf(value, true).some(({ mention }) => testAt(mention) === 'type');
 }
 
-/** A needle that leaves its callback takes part in the narrowing around it, and no longer in that of the result. */
+/** A needle that leaves its callback no longer narrows the result. */
 function changesResultType(lookup: Lookup): boolean {
-  const { node, needle, gives } = lookup;
   const isTag = keyShapeOf(lookup).some(
     ({ kind, literal, identity }) => kind === 'nullish' || (literal ?? identity) !== undefined,
   );
-  if (isTag && gives !== 'position' && mayBeUnit(needle)) return true;
-  const holder = ancestorsBelow(node, statementAround(node)).find(outer => outer.type === 'VariableDeclarator');
-  // A bare `get` has a type before its argument has one.
-  const isBare = gives === 'element' && holder === node.parent;
-  return holder !== undefined && !annotationOf(holder.id) && !isBare && readsFedBackVariable(needle, node);
+  return isTag && lookup.gives !== 'position' && mayBeUnit(lookup.needle);
 }
 
 export function doubtKeys(draft: Draft, { array }: Lookup): void {

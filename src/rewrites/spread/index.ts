@@ -6,10 +6,8 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { isWide } from '../../moves/element-type.ts';
 import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { pushEach } from '../../moves/in-place/push-each.ts';
-import { readsFedBackVariable } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
@@ -28,11 +26,11 @@ import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { nodesMentioning, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, type Variant } from '../../values/shape.ts';
+import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
@@ -82,6 +80,8 @@ function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefi
 
 /** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
 function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
+  if (draft.isTypeScript && holdsOneOfSeveral(shapeOf(list)))
+    draft.provided(`${quoted(list, 'the list')} has one type`);
   const elements = elementOf(shapeOf(list));
   const isAnyNumber = (variant: Variant) => variant.kind === 'number' && isWide(variant);
   const isNumbers = is(elements, 'number') && (!seed || (isAnnotated(list) && elements.every(isAnyNumber)));
@@ -109,9 +109,6 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     draft.provided(`${quoted(other, 'the other argument')} is a number`);
   if (other) reorder(draft, other, [node]);
   if (isWorkedOutAgain(spread)) refuse('it would still be worked out on every iteration');
-  // Unlike `Math.max`, `reduce` has a type only once its arguments have theirs.
-  if (draft.isTypeScript && statementAround(call).type === 'VariableDeclaration' && readsFedBackVariable(call, call))
-    draft.provided('the type of the result can be inferred');
   const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
   const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
   const mapping = mappingOf(list);
@@ -132,10 +129,11 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   const shape = shapeOf(list);
   const isIterated =
     !spread.isApplied &&
-    (is(shape, 'set', 'string') || (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
+    ((is(shape, 'set', 'string', 'array') && !is(shape, 'array')) ||
+      (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
   const reduce = other || is(shape, 'array', 'set') ? reduceOver(draft, list, other) : 'reduce';
-  const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'number');
+  const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'current');
   replace(
     draft,
     call,
