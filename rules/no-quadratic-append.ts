@@ -1,3 +1,5 @@
+import { startsOf } from '../src/flow/boundaries.ts';
+import { isFresh } from '../src/flow/freshness.ts';
 import { byPlace, withoutFallback } from '../src/flow/place.ts';
 import { mentionsIn, storesEachVersion } from '../src/flow/stability.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
@@ -14,6 +16,7 @@ import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
 import { methodOn, unwrap } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
+import { isPath } from '../src/syntax/same.ts';
 
 const REMEDIES = {
   array: 'Push to it instead.',
@@ -21,6 +24,9 @@ const REMEDIES = {
   set: 'Call `add` on it instead.',
   map: 'Call `set` on it instead.',
   front: 'Push to it, and reverse it once at the end.',
+  joined: 'Collect the new elements, and put them in front once at the end.',
+  first: 'Add each key in place, unless it is there already.',
+  borrowed: 'Copy it once beforehand, and add to the copy in place.',
   fold: 'Use `flatMap`, `map` or `filter`, or push to it.',
   reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
@@ -45,7 +51,10 @@ function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>
 function usesAround(sites: readonly Append[]) {
   const { base, region, place } = sites[0]!;
   const copies = sites.filter(site => site.kind === 'copy');
+  const starts = place.root === 'this' || place.path.length > 0 ? [] : startsOf(place, region);
   return {
+    hasElements: starts.some(start => start && unwrap(start).type !== 'ArrayExpression'),
+    isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
     isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
     isKept: copies.length > 0 && storesEachVersion(base, region),
     // `flatMap` and the like cannot look at what has been collected so far.
@@ -53,16 +62,18 @@ function usesAround(sites: readonly Append[]) {
   };
 }
 
-function remedyFor(site: Append, { isTaken, isKept, isCollecting }: ReturnType<typeof usesAround>): string {
+function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.kind === 'linked') return remedyForList(site.call);
-  if (site.before.length > 0 && isTaken) return REMEDIES.stack;
-  if (site.kind === 'unshift') return REMEDIES.front;
-  if (site.collection === 'array' && isKept) return REMEDIES.kept;
+  const front = uses.hasElements ? REMEDIES.joined : REMEDIES.front;
+  if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
+  if (site.kind === 'unshift') return front;
+  if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.isReworked) return REMEDIES.reworked;
-  if (site.collection !== 'array') return REMEDIES[site.collection];
-  if (site.before.length > 0) return REMEDIES.front;
-  return isCollecting ? REMEDIES.fold : REMEDIES.array;
+  if (site.before.length > 0 && site.collection === 'object') return REMEDIES.first;
+  if (site.before.length > 0 && site.collection === 'array') return front;
+  if (uses.isBorrowed) return REMEDIES.borrowed;
+  return site.collection === 'array' && uses.isCollecting ? REMEDIES.fold : REMEDIES[site.collection];
 }
 
 function appendsIn(file: File) {

@@ -17,6 +17,7 @@ export default defineRule<Splice['kind']>({
       remove:
         'Each `splice` moves the rest of {{array}}, so removing many elements takes O(n²) time. Keep the wanted ones in one pass, as `filter` does.',
       take: 'Each `splice` moves the rest of {{array}}, so taking many elements out takes O(n²) time. If the order does not matter, swap the element with the last one and `pop` it.',
+      move: 'Each `splice` moves the rest of {{array}}, so moving many elements takes O(n²) time. Work out the new order, and build the array once.',
       insert:
         'Each `splice` moves the rest of {{array}}, so inserting many elements takes O(n²) time. Build a new array in one pass instead.',
     },

@@ -224,7 +224,7 @@ function isForeign(value: Node): boolean {
 }
 
 /** Whether a call's result is used as a promise, a stream or a wrapper, which an array's method would not give. */
-function isUnwrapped(call: Call): boolean {
+export function isUnwrapped(call: Call): boolean {
   const parent = consumerOf(call);
   const holder = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
   return (holder ? readsOf(holder) : [call]).some(

@@ -94,11 +94,11 @@ const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: No
   );
   if (written < Infinity) return written;
   if (variableOf(node)?.defs[0]?.node.type === 'ImportNamespaceSpecifier') return FEW;
-  // What is imported under a capitalised name and has its keys listed is an enum or a namespace.
+  // What has its keys listed is an enum or a namespace if it is imported under a capitalised name, and a table if its
+  // name is all capitals and it is listed as the module loads.
   if (
     node.type === 'Identifier' &&
-    /^[A-Z][a-z]/.test(node.name) &&
-    importOf(node) &&
+    (/^[A-Z][a-z]/.test(node.name) ? importOf(node) : /^[A-Z][A-Z\d_]+$/.test(node.name) && !functionAround(node)) &&
     !valuesOf(node)?.some(each => isEmptyLiteral(each))
   )
     return FEW;

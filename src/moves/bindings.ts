@@ -2,7 +2,7 @@
 import { usesArguments } from '../flow/arguments.ts';
 import { mayBeReadEarly } from '../flow/unset.ts';
 import { exportOf } from '../project/imports.ts';
-import { isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { annotationOf, isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
 import { isFree, isIdentifierName } from '../syntax/names.ts';
@@ -90,4 +90,9 @@ export function dropParameters(draft: Draft, fn: FunctionNode, count: number): v
   if (usesArguments(fn)) refuse();
   const last = fn.params.at(-1)!;
   if (count < fn.params.length) editOf(draft).splice([fn.params[count - 1]!.range[1], last.range[1]], '', fn);
+}
+
+/** For a constant whose value is cast to the same type. */
+export function dropAnnotation(draft: Draft, binding: Node): void {
+  editOf(draft).splice(annotationOf(binding)!.parent!.range, '');
 }

@@ -9,7 +9,7 @@ export function singularOf(name: string | undefined): string | undefined {
   const last = name && /[A-Z]?[a-z]+$/.exec(name)?.[0].toLowerCase();
   if (!last || !/(?:s|children|people)$/.test(last) || ABBREVIATION.test(last)) return undefined;
   const word = loadPackage('pluralize').singular(last);
-  return word === last || word === '' ? undefined : word;
+  return word === last || word[0] !== last[0] ? undefined : word;
 }
 
 /** The whole name in the singular: `childScope` for `childScopes`. */

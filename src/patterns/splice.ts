@@ -32,8 +32,8 @@ import { shapeOf } from '../values/shape-of.ts';
 import { isEnumerated } from '../values/shape.ts';
 
 export interface Splice {
-  /** `take` is a removal whose result is used. */
-  kind: 'remove' | 'take' | 'insert';
+  /** `take` is a removal whose result is used, and `move` one that an insertion follows. */
+  kind: 'remove' | 'take' | 'move' | 'insert';
   method: MethodCall;
   region: Repetition;
 }
@@ -140,6 +140,13 @@ function runsOnce(call: Node, region: Repetition): boolean {
   return signalsEnd(call, region) || ancestorsBelow(call, region.repeated).some(isGuard);
 }
 
+function isPutBack({ call, receiver }: MethodCall): boolean {
+  return mentionsIn(receiver, statementAround(call).parent!).some(mention => {
+    const { name, args = [] } = methodOn(mention) ?? {};
+    return name === 'unshift' || (name === 'splice' && args.length > 2);
+  });
+}
+
 function spliceAt(call: Call): Splice | undefined {
   const method = methodCall(call);
   const kind = method && mayRepeat(call) ? kindOf(method) : undefined;
@@ -155,7 +162,8 @@ function spliceAt(call: Call): Splice | undefined {
     isTrimmed(array)
   )
     return undefined;
-  return { kind: kind === 'remove' && !isDiscarded(call) ? 'take' : kind, method, region };
+  const removal = isPutBack(method) ? 'move' : isDiscarded(call) ? 'remove' : 'take';
+  return { kind: kind === 'remove' ? removal : kind, method, region };
 }
 
 /** Whether an expression names one array on every iteration, also through a constant that is declared in the loop. */

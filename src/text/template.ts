@@ -20,6 +20,8 @@ export function precedenceBetween(before: string, after: string): number {
   return Math.max(
     after.startsWith(' ? ') ? Precedence.or : Precedence.assignment,
     /(?:[!~+-]|\b(?:await|typeof|void) )$/.test(before) ? Precedence.unary : 0,
+    // As Prettier has it.
+    before.endsWith('...') ? Precedence.unary + 1 : 0,
     left && left !== 'as' ? needOf(left, 'right') : 0,
     right ? needOf(right, 'left') : 0,
   );

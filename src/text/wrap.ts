@@ -106,7 +106,7 @@ function argumentsOf(layout: Layout, call: Of<'CallExpression' | 'NewExpression'
   const body = last.type === 'ArrowFunctionExpression' ? last.body : last;
   const close = call.range[1] - 1;
   const staysBeside = hugs(body) || (body !== last && /^(?:Call|Conditional)Expression$/.test(body.type));
-  if (body.range[0] > layout.limit || !staysBeside || isEmptyLiteral(last))
+  if (body.range[0] > layout.limit || !staysBeside || isEmptyLiteral(last) || call.arguments.at(-2)?.type === last.type)
     return list(layout, open, call.arguments, close);
   if (hugs(body)) return [];
   return [

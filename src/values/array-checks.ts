@@ -1,8 +1,10 @@
 // What `Array.isArray` shows about a variable, without the type checker.
-import { consumerOf, type Node } from '../syntax/ast.ts';
+import { consumerOf, keyName, type Member, type Node } from '../syntax/ast.ts';
+import { fileOf } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { isPath, isSame } from '../syntax/same.ts';
 import { builtInCalled, homeOf, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
-import { contains, functionAround, precedes, statementAround } from '../syntax/tree.ts';
+import { contains, functionAround, nodesMentioning, precedes, statementAround } from '../syntax/tree.ts';
 import { arrayOf, mayBe, UNKNOWN, type Shape } from './shape.ts';
 
 const arrayChecksOf = memo((variable: Variable) =>
@@ -38,6 +40,19 @@ export function isCheckedToBeArray(read: Node, variable: Variable): boolean {
       contains(parent.consequent, read)
     );
   });
+}
+
+/** Whether a field is read as in `Array.isArray(a.b) ? a.b : […]`, where nothing runs in between. */
+export function isJustCheckedToBeArray(read: Member): boolean {
+  const { parent } = read;
+  const check = parent.type === 'ConditionalExpression' && parent.consequent === read ? parent.test : undefined;
+  return (
+    check?.type === 'CallExpression' &&
+    builtInCalled(check) === 'Array.isArray' &&
+    isPath(read) &&
+    isSame(check.arguments[0] ?? check, read) &&
+    nodesMentioning(fileOf(read), `get ${keyName(read)}`).length === 0
+  );
 }
 
 export function asArray(shape: Shape): Shape {

@@ -12,6 +12,7 @@ import {
   type Call,
   type ClassNode,
   type FunctionNode,
+  type Member,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
@@ -22,9 +23,9 @@ import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
-import { surveyOf } from '../syntax/survey.ts';
 import { contains, nodesMentioning } from '../syntax/tree.ts';
 import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
+import { assignmentsByField } from './instances.ts';
 import { groupedFunctionOf } from './namespaces.ts';
 import { shapeOf } from './shape-of.ts';
 import { is, mayBe } from './shape.ts';
@@ -118,15 +119,14 @@ export const mayBeSwapped = memo((method: FunctionNode): boolean => {
       : classesOf(object).some(each => each === home.parent);
   const mayHoldMethod = (object: Node) => isInstance(object) || is(shapeOf(object), 'unknown');
   const isComputedWrite = ({ left, right }: Of<'AssignmentExpression'>) => {
-    const target = unwrap(left);
-    if (target.type !== 'MemberExpression' || keyName(target) !== undefined) return false;
+    const target = unwrap(left) as Member;
     if (isInstance(target.object)) return mayBe(shapeOf(right), 'function');
     return functionOf(right) !== undefined && mayHoldMethod(target.object) && !is(shapeOf(target.property), 'number');
   };
   const isMixedInto = ({ arguments: [target] }: Call) => target !== undefined && isInstance(target);
   return (
     !writtenName(method)?.startsWith('#') &&
-    (surveyOf(file).assignments.some(isComputedWrite) ||
+    ((assignmentsByField(file).get(undefined) ?? []).some(isComputedWrite) ||
       callsNamed(file, ['assign', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
   );
 });

@@ -1,13 +1,16 @@
 // The shapes that built-in functions and methods return.
-import type { Call, MethodCall, Node } from '../syntax/ast.ts';
+import { castOf, type Call, type MethodCall, type Node } from '../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { shapeOfType } from './annotations.ts';
 import { CHAINING, FOLDS, STRING_ONLY } from './built-ins.ts';
+import { changeable } from './changes.ts';
 import {
   arrayOf,
   BOOLEAN,
   elementOf,
   is,
   iteratedBy,
+  mayBe,
   memberOf,
   NUMBER,
   present,
@@ -84,7 +87,12 @@ function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: 
   if (/^(?:at|find|findLast|pop|shift)$/.test(name)) return union([element(), UNDEFINED]);
   if (name === 'join') return STRING;
   if (/Index|^(?:indexOf|push|unshift)$/.test(name)) return NUMBER;
-  return FOLDS.has(name) && call.typeArguments ? shapeOfType(call.typeArguments.params[0]) : undefined;
+  if (!FOLDS.has(name)) return undefined;
+  if (call.typeArguments) return shapeOfType(call.typeArguments.params[0]);
+  // TypeScript gives a fold the type of its seed, or `any` where the elements have that.
+  const isTyped = !isTypeScript(fileOf(call)) || (args[1] && castOf(args[1]) && !mayBe(element()));
+  const result = args[1] && isTyped ? union([infer(args[1]), mapped()]) : [];
+  return is(result, 'array') ? changeable(isTypeScript(fileOf(call)) ? infer(args[1]!) : result, call) : undefined;
 }
 
 function resultOn(variant: Variant, method: MethodCall, infer: Infer): Shape {

@@ -17,7 +17,7 @@ import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
 import { resultsOf } from '../syntax/tree.ts';
 import { isSetLate, withAbsence } from './absence.ts';
 import { shapeOfType } from './annotations.ts';
-import { asArray, isCheckedToBeArray } from './array-checks.ts';
+import { asArray, isCheckedToBeArray, isJustCheckedToBeArray } from './array-checks.ts';
 import { checkedShapeOf } from './checker.ts';
 import { definitionOf } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
@@ -140,7 +140,8 @@ function written(node: Node): Shape {
         const imported = importedNode(node);
         if (imported) return importedValue(imported);
         const owner = inferred(node.object);
-        return name === undefined ? elementOf(owner) : memberOf(owner, name);
+        const shape = name === undefined ? elementOf(owner) : memberOf(owner, name);
+        return isJustCheckedToBeArray(node) ? asArray(shape) : shape;
       }
       case 'CallExpression':
       case 'NewExpression':

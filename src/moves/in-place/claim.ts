@@ -1,5 +1,6 @@
 // The move that changes a collection in place. This part shows that nobody else can tell.
 import { foldsFor, statementOf } from '../../flow/boundaries.ts';
+import { isEager } from '../../flow/callback-loops.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf } from '../../flow/history.ts';
 import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
@@ -127,7 +128,12 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
   const { place, region, base } = target;
   const name = labelOf(withoutFallback(base));
   const ownership = ownershipOf(place, region, changes);
-  if (!ownership.owned) {
+  const lazy = foldsFor(place).find(
+    fold => fold.isBuiltIn && fold.seed && isFresh(fold.seed) && !isEager({ ...fold, callback: fold.call }),
+  );
+  if (!ownership.owned && ownership.at === lazy?.seed)
+    draft.provided(`${quoted(lazy.source!, 'what is folded')} is an array`);
+  else if (!ownership.owned) {
     const { seenBy, at } = ownership;
     const isLent =
       seenBy === 'owner' ||

@@ -68,10 +68,12 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   const isListed = elements !== undefined || is(present(shapeOf(list)), 'array', 'set');
   const usual = list.type === 'LogicalExpression' ? list.left : list;
   const own = isPath(usual) ? wordFor(usual) : undefined;
+  const [mapper] = methodCall(list)?.name === 'map' ? methodCall(list)!.args : [];
+  const picked = isFunction(mapper) ? soleResult(mapper) : undefined;
   const item = localName(
     draft,
     statementAround(list),
-    singularOf(own),
+    picked?.type === 'MemberExpression' ? wordFor(picked) : singularOf(own),
     singularOf(word),
     own?.startsWith('all') ? undefined : wholeSingularOf(own),
     'item',
@@ -99,7 +101,12 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
 }
 
 /** A loop that pushes what `list.map(item => value)` would give, where making each value on the way cannot be told. */
-export function pushMapped(draft: Draft, { place, base }: Target, target: Piece, list: Node): Code | undefined {
+export function pushMapped(
+  draft: Draft,
+  { place, base }: Pick<Target, 'place' | 'base'>,
+  target: Piece,
+  list: Node,
+): Code | undefined {
   const { name, receiver, args: [callback, another] = [] } = methodCall(list) ?? {};
   if (name !== 'map' || callback?.type !== 'ArrowFunctionExpression' || another || isOptional(list)) return undefined;
   const [item, index] = callback.params;
@@ -140,13 +147,15 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
     draft.provided(`${quoted(list, 'the list')} is an array`);
   const mayBeTarget =
     !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
-  const code = forEachOf(draft, {
-    list,
-    add: item => js`${target}.push(${item})`,
-    word: wordFor(target),
-    target,
-    mayBeTarget,
-  });
+  const code =
+    (isOwn && pushMapped(draft, { place: place!, base: target }, target, list)) ||
+    forEachOf(draft, {
+      list,
+      add: item => js`${target}.push(${item})`,
+      word: wordFor(target),
+      target,
+      mayBeTarget,
+    });
   checkNarrowing(draft, target);
   return code;
 }

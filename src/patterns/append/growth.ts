@@ -9,7 +9,15 @@ import { variesIn } from '../../flow/stability.ts';
 import { consumerOf, isFunction, isNullish, methodCall, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { declaratorOf, homeOf, reassignmentsIn, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import {
+  constantOf,
+  declaratorOf,
+  homeOf,
+  reassignmentsIn,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants, resultsOf } from '../../syntax/tree.ts';
 import { isKeptShort, runsOnEveryIteration } from './kept-short.ts';
 import { variesOrCalls } from './new-keys.ts';
@@ -25,7 +33,7 @@ function elementOf({ repeated, callbackLoop }: Repetition): Node | undefined {
 /** Whether a key takes each of its values once: the index, or the key, that the repetition itself hands out. */
 function isOwnKey(key: Node, repetition: Repetition): boolean {
   const { repeated, callbackLoop } = repetition;
-  const variable = variableOf(key);
+  const variable = variableOf(constantOf(key)) ?? variableOf(key);
   const binding = variable?.identifiers[0];
   if (!variable || !binding || !contains(repeated, binding)) return false;
   const source = callbackLoop?.source ?? (repeated.type === 'ForOfStatement' ? repeated.right : undefined);

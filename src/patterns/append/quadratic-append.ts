@@ -16,7 +16,7 @@ import {
 import { isDiscarded, isInIteration, mayRepeat, repetitionsAround } from '../../flow/repetition.ts';
 import { isFrontStack } from '../../flow/size-limits.ts';
 import { variesIn } from '../../flow/stability.ts';
-import { applicationAt } from '../../lists/calls.ts';
+import { applicationAt, helperCallAt } from '../../lists/calls.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
@@ -192,7 +192,7 @@ function findCopy(node: Node): CopySite | undefined {
     after,
     assigns: copy.assigns === true,
     isBuffer: copy.isBuffer === true,
-    isReworked: outer !== node,
+    isReworked: outer !== node || helperCallAt(node)?.does === 'copy',
     destination,
     holder,
     grows,

@@ -5,7 +5,7 @@ import { emptinessTestFor } from '../../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt, listTypeOf, siblingOf } from '../../lists/operations.ts';
 import { callsAndMembers, listSites } from '../../lists/sites.ts';
-import { keyName, methodCall, unwrap, type Call, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { isOptional, keyName, methodCall, unwrap, type Call, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { globalName } from '../../syntax/scope.ts';
@@ -100,7 +100,8 @@ function findLinearCount(count: Node): WastedCount | undefined {
 function findStoredCount(count: Node): WastedCount | undefined {
   const member = count.type === 'CallExpression' && count.arguments.length === 0 ? unwrap(count.callee) : count;
   const question = questionAbout(count);
-  if (!question) return undefined;
+  // `list?.isEmpty() === false` is no plainer than the count.
+  if (!question || isOptional(count)) return undefined;
   const call = knownCallAt(count);
   if (call?.operation.role === 'length' && call.type.fields.length === 0) {
     const test = cheapTest(call, question);

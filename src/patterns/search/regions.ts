@@ -6,6 +6,7 @@ import type { Scan } from '../../flow/costs/scans.ts';
 import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { ownerFunctionOf } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { placeOf } from '../../flow/place.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
 import { isOverHandWritten } from '../../flow/small-by-nature.ts';
 import { variesIn } from '../../flow/stability.ts';
@@ -42,7 +43,9 @@ function loopAround({ node, list, sought }: Scan): Repetition | undefined {
     .map(each => each.node);
   const first = around.findIndex(each => long.includes(each.node) && isSought(each));
   if (first < 0 || !staysTheSame(list, around[first]!)) return undefined;
-  const end = around.findIndex((each, index) => index > first && variesIn(list, each));
+  // A fold's accumulator is a new parameter on each iteration, and the same array.
+  const isAccumulator = (each: Repetition) => placeOf(list)?.root === each.repeated && staysTheSame(list, each);
+  const end = around.findIndex((each, index) => index > first && variesIn(list, each) && !isAccumulator(each));
   return end < 0 ? around.at(-1) : around[end - 1];
 }
 

@@ -1,9 +1,11 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
-import { mayBeAbsent } from '../../flow/missing-values.ts';
+import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
+import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength } from '../../moves/evaluate.ts';
+import { needsContext } from '../../moves/expected-type.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
 import {
@@ -13,17 +15,18 @@ import {
   STILL_COMPILES,
   writtenTypeOf,
 } from '../../moves/in-place/result-type.ts';
-import { hasSameElementType, isAny } from '../../moves/in-place/types.ts';
+import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/in-place/types.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
-import { alternativesOf, castOf, isEmptyLiteral, unwrap, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, castOf, isEmptyLiteral, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
+import { COPIERS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, mayBe } from '../../values/shape.ts';
+import { elementOf, is, isWide, mayBe, type Variant } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -54,11 +57,24 @@ function hasElementType({ call, type, source }: Collecting, list: Node, declared
 
 const declaredElementOf = (list: Node) => elementTypeOf(writtenTypeOf(list));
 
+/** Whether what a fold adds has just the type of its elements, so that no type argument is needed. */
+function isInferred(fold: Collecting, { kind, node }: Part): boolean {
+  const [own, stated] = [checkedTypeOf(node)?.type, checkedTypeOf(fold.call)?.type.getNumberIndexType()];
+  if (own)
+    return (
+      stated !== undefined && (kind === 'item' ? own : own.getNumberIndexType()) === stated && !needsContext(node, true)
+    );
+  const keyword = /^TS(String|Number)Keyword$/.exec(elementTypeOf(fold.type)!.type)?.[1]?.toLowerCase();
+  const isOfKeyword = (variant: Variant) => variant.kind === keyword && isWide(variant);
+  return kind === 'item' && node.type === 'CallExpression' && !needsContext(node) && shapeOf(node).every(isOfKeyword);
+}
+
 /** Whether a part is an array that `flatMap` spreads just as the copy did. */
 function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
-  const isJoined = copy.type === 'CallExpression' && !mayBeSpreadable(node);
-  const isArray = [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsent(each));
-  return (kind === 'either' && isJoined) || (kind === 'items' && isArray);
+  const isOperand = node.parent === copy && methodCall(copy)?.name === 'concat' && !helperCallAt(copy);
+  const isJoined = copy.type === 'CallExpression' && (kind === 'either' || isOperand) && !mayBeSpreadable(node);
+  const isArray = [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsentHere(each));
+  return (kind === 'either' || kind === 'items') && (isJoined || (kind === 'items' && isArray));
 }
 
 /** The type that `flat` gives stays unresolved for a type parameter, which the checker's shapes do not mark. */
@@ -73,8 +89,9 @@ function mayBeGeneric(part: Node): boolean {
 function resultOf(draft: Draft, { node, after }: CopySite): Piece {
   const [only, another] = after;
   if (only && !another && isFlattenedAlike(only, node)) return only.node;
-  if (only?.kind === 'items' && !another && only.node.loc.start.line < only.node.loc.end.line) {
-    // A spread around several lines of code reads as a mistake.
+  // A spread around several lines of code, or around a new array, reads as a mistake.
+  const isOdd = ({ loc }: Node) => loc.start.line < loc.end.line || COPIERS.has(methodCall(only!.node)?.name ?? '');
+  if (only?.kind === 'items' && !another && isOdd(only.node)) {
     if (!mayBe(shapeOf(only.node), 'array')) refuse('`flatMap` would not spread it');
     draft.provided(`${quoted(only.node, 'what is spread')} is always an array`);
     return only.node;
@@ -105,7 +122,8 @@ function formOf(draft: Draft, fold: Collecting): Form {
     sites.length > 1 ||
     (part!.kind !== 'item' && alternativesOf(part!.node).filter(list => !isEmptyLiteral(list)).length > 1);
   if (draft.isTypeScript && isMixed && !stated) draft.provided('TypeScript infers one type for all the elements');
-  const typeArgument = stated && (isMixed || !expected || !isSame(expected, type!)) ? js`<${stated}>` : js``;
+  const isStated = stated && (isMixed || !expected || !isSame(expected, type!));
+  const typeArgument = isStated && (isMixed || another || !isInferred(fold, part!)) ? js`<${stated}>` : js``;
   const isTyped = stated !== undefined;
   const element = reducer.params[1];
   const isElement =

@@ -1,6 +1,6 @@
 // A fold that never looks at what it has collected, and so is really a `map`, a `flatMap` or a `filter`.
 import { usesArguments } from '../../flow/arguments.ts';
-import { isEager, type CallbackLoop } from '../../flow/callback-loops.ts';
+import { isEager, isUnwrapped, type CallbackLoop } from '../../flow/callback-loops.ts';
 import { changesNothing, commute, effectsOf, isPure } from '../../flow/effects.ts';
 import { isFresh, makingsOf } from '../../flow/freshness.ts';
 import { operandsOf } from '../../flow/parts.ts';
@@ -10,20 +10,22 @@ import { isOtherThan, isPrivate, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
+import { listTypeOf } from '../../lists/operations.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { givesItsType } from '../../moves/element-type.ts';
 import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
-import { STILL_COMPILES } from '../../moves/in-place/result-type.ts';
+import { STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
-import { replace } from '../../moves/replace.ts';
+import { replace, replaceStatement } from '../../moves/replace.ts';
 import { block, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import {
   annotationOf,
   calledName,
   callOf,
+  castOf,
   consumerOf,
   isEmptyLiteral,
   isOptional,
@@ -33,6 +35,7 @@ import {
   unwrap,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
@@ -41,6 +44,7 @@ import { isPath } from '../../syntax/same.ts';
 import {
   builtInCalled,
   constantOf,
+  declaratorOf,
   isReassigned,
   readsIn,
   readsOf,
@@ -62,6 +66,8 @@ export interface Collecting extends CallbackLoop {
   sites: readonly CopySite[];
   /** The type that the code states for the accumulator. */
   type: Node | undefined;
+  /** The declaration of the seed, where that goes with the fold. */
+  held: Of<'VariableDeclarator'> | undefined;
   /** The results that hand the accumulator on as it is. */
   skips: Node[];
   /** Where the reducer does nothing but give its one copy, always or under a test. */
@@ -103,6 +109,19 @@ function isLikeMap({ call, method, isBuiltIn, source }: CallbackLoop, reducer: F
   return isForward && reducer.params.length <= 2 && is(shapeOf(source!), 'array') && !isOptional(call);
 }
 
+/** What a package gives may be any kind of list. It is most often an array, which `checkSource` asks to be confirmed. */
+function mayBeOverArray({ source, call, isBuiltIn }: CallbackLoop): boolean {
+  return isBuiltIn && is(present(shapeOf(source!)), 'unknown') && !listTypeOf(source!) && !isUnwrapped(call);
+}
+
+/** The declaration of a constant that holds an empty seed, and is used for nothing else. */
+function declarationOfSeed(seed: Node | undefined): Of<'VariableDeclarator'> | undefined {
+  const variable = seed?.type === 'Identifier' ? variableOf(seed) : undefined;
+  const declarator = declaratorOf(variable);
+  const isSpent = declarator && readsOf(variable!).length === 1 && declarator.parent.declarations.length === 1;
+  return isSpent && isEmptyLiteral(constantOf(seed!) ?? seed!) && isFresh(seed!) ? declarator : undefined;
+}
+
 /** The sites are all of one accumulator. */
 export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undefined {
   const { place } = sites[0]!;
@@ -114,7 +133,8 @@ export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undef
     fold.callback === reducer &&
     !usesArguments(reducer) &&
     !(reducer.id && readsOf(variableOf(reducer.id)!).length > 0);
-  if (!fold.source || !isInline || !isEager(fold) || !isLikeMap(fold, reducer)) return undefined;
+  if (!fold.source || !isInline || !(isEager(fold) || mayBeOverArray(fold)) || !isLikeMap(fold, reducer))
+    return undefined;
   if (
     accumulator?.type !== 'Identifier' ||
     accumulator !== accumulatorOf(reducer) ||
@@ -140,7 +160,9 @@ export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undef
     (reducer.body.type !== 'BlockStatement' || !canComplete(reducer.body));
   if (!isCollecting) return undefined;
   const outcome = sites.length === 1 ? outcomeOf(reducer, sites[0]!.node, skips[0]) : undefined;
-  return { ...fold, source: fold.source, reducer, sites, skips, outcome, type: statedTypesOf(place)[0] };
+  const held = declarationOfSeed(fold.seed);
+  const type = statedTypesOf(place)[0] ?? (held && writtenTypeOf(fold.seed!)) ?? (held && castOf(held.init!));
+  return { ...fold, source: fold.source, seed: held?.init ?? fold.seed, held, reducer, sites, skips, outcome, type };
 }
 
 /** Notes a doubt unless the fold runs over an array. */
@@ -294,6 +316,7 @@ export function replaceFold(draft: Draft, fold: Collecting, code: Code, join: (s
     if (seed && (unwrap(seed).type === 'ArrayExpression') !== (sites[0]!.collection === 'array'))
       refuse('the seed is of another kind');
     if (seed) draft.needlessCasts.add(seed);
+    if (fold.held) replaceStatement(draft, fold.held.parent, []);
     replace(draft, call, code);
     return;
   }

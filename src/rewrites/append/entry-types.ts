@@ -1,10 +1,11 @@
 // Gives a call of `Object.fromEntries` the type that the fold had.
 import type { Part } from '../../flow/parts.ts';
+import { dropAnnotation } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft } from '../../moves/draft.ts';
-import { holdsUntypedFunction } from '../../moves/expected-type.ts';
+import { holdsUntypedFunction, needsContext } from '../../moves/expected-type.ts';
 import { expectedTypeOf, mayFoldToAny, STILL_COMPILES, takesRecordOf } from '../../moves/in-place/result-type.ts';
-import { isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
+import { checkedTypeOf, isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { wrap } from '../../moves/replace.ts';
 import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
@@ -53,7 +54,16 @@ function fits({ key, value, isGuarded }: Entry, record: Node | undefined, valueT
   const isOfKeyword =
     /^TS(?:String|Number|Boolean)Keyword$/.test(valueType.type) && is(shapeOf(value), shapeOfType(valueType)[0]!.kind);
   const isChecked = record !== undefined && !isGuarded && isCheckedKey(shapeOfType(record), key);
-  return /^TS(?:Any|Unknown)Keyword$/.test(valueType.type) || isOfKeyword || isChecked || isAny(value);
+  const [own, stated] = [checkedTypeOf(value), checkedTypeOf(valueType)];
+  const isAssignable =
+    own && stated && !needsContext(value, true) && own.checker.isTypeAssignableTo(own.type, stated.type);
+  return (
+    /^TS(?:Any|Unknown)Keyword$/.test(valueType.type) ||
+    isOfKeyword ||
+    isChecked ||
+    isAssignable === true ||
+    isAny(value)
+  );
 }
 
 /** Whether an object with any string keys may be cast to the type. */
@@ -141,5 +151,15 @@ export function typedCall(draft: Draft, fold: Collecting, entries: readonly Entr
   }
   if (!mayBeCast(fold, entries, stated) && !(cast && values.every(isAny)))
     draft.provided(`the entries may be cast to ${quoted(stated, 'the stated type')}`);
-  return cast ? plain : js`${plain} as ${stated}`;
+  if (cast) return plain;
+  const { parent } = call;
+  // The annotation becomes the cast, so that the type is written once.
+  const isConstant =
+    parent.type === 'VariableDeclarator' && parent.parent.kind === 'const' && parent.id.type === 'Identifier';
+  if (isConstant && expected && isSame(expected, stated)) dropAnnotation(draft, parent.id);
+  else if (expected && !type && expected.loc.start.line < expected.loc.end.line) {
+    draft.provided('the values have the type that the function declares');
+    return plain;
+  }
+  return js`${plain} as ${stated}`;
 }

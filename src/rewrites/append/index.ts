@@ -2,6 +2,7 @@
 import { refuse, rewriteWith, type Draft, type Rewrite } from '../../moves/draft.ts';
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { libraryYear } from '../../project/target.ts';
+import { isEmptyLiteral } from '../../syntax/ast.ts';
 import { asArrayMethod } from './array-method.ts';
 import { collectingFoldOf } from './collecting-fold.ts';
 import { flattenOnce } from './flatten-once.ts';
@@ -42,5 +43,10 @@ export function rewritesOf(sites: readonly Append[]): Rewrite[] {
   // A loop inside a reducer is no improvement on `flatMap`, even where that is only a suggestion.
   const addsLists = collection === 'array' && copies.some(({ after }) => after.some(({ kind }) => kind !== 'item'));
   if (addsLists && fold.isBuiltIn) return [collected, rewriteWith(withoutFlatMap, copies)];
-  return fold.outcome || addsLists ? [collected, inPlace] : [ifProved(inPlace), collected, inPlace];
+  // A call of several lines reads badly where it is joined to a seed.
+  const isLong = fold.reducer.loc.start.line < fold.reducer.loc.end.line;
+  const isJoined = fold.seed !== undefined && !isEmptyLiteral(fold.seed) && collection === 'array';
+  return (fold.outcome && !(isLong && isJoined)) || addsLists
+    ? [collected, inPlace]
+    : [ifProved(inPlace), collected, inPlace];
 }

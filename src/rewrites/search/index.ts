@@ -1,6 +1,8 @@
 // Answers repeated searches from a Set or Map that is built once.
 import { callbackLoopOf, isEager, type CallbackLoop } from '../../flow/callback-loops.ts';
+import { rebuiltFrom, staysTheSame } from '../../flow/costs/inputs.ts';
 import { sightingsIn } from '../../flow/history.ts';
+import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { ownershipOf } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
 import { mentionsIn } from '../../flow/stability.ts';
@@ -19,7 +21,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
 import { removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
@@ -58,6 +60,8 @@ function mirrorAccumulator(draft: Draft, lookups: readonly Lookup[], fold: Callb
 function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): void {
   const { array } = lookups[0]!;
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
+  if (!rebuiltFrom(resolved(array)) && longRepetitionsAround(first).some(outer => staysTheSame(array, outer)))
+    refuse('an outer loop would build the table again');
   const last = lookups.at(-1)!.node;
   const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);
   // A declared function may be called before the table is there.

@@ -1,5 +1,6 @@
 // An array that the function makes needs no hoisting: it becomes a Set, or gets a table beside it from the start.
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
+import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
@@ -72,14 +73,16 @@ function declarationOf(
   return isReadLater && isNew ? { variable, value, declared } : undefined;
 }
 
-/** What `[...items]` or `Array.from(items)` copies, which a Set can take as it is. */
+/** What `[...items]`, `items.slice()` or `Array.from(items)` copies, which a Set can take as it is. */
 function copiedBy(value: Node): Node | undefined {
   const [only, more] = value.type === 'ArrayExpression' ? value.elements : [];
   const [from, mapper] =
     value.type === 'CallExpression' && builtInCalled(value) === 'Array.from' && !value.typeArguments
       ? value.arguments
       : [];
-  const source = only?.type === 'SpreadElement' ? only.argument : from;
+  const slice = methodCall(value);
+  const sliced = slice?.name === 'slice' && slice.args.length === 0 ? slice.receiver : undefined;
+  const source = only?.type === 'SpreadElement' ? only.argument : (from ?? sliced);
   // `new Set` takes a missing collection for an empty one.
   if (!source || more || mapper || isOneOfSeveralArrays(source) || mayBeAbsent(source)) return undefined;
   const view = methodCall(source);
@@ -93,9 +96,11 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   const reads = readsOf(variable);
   const pushes = reads.flatMap(read => pushOn(read) ?? []);
   const lookups = reads.flatMap(read => lookupAt(methodOn(read)?.call ?? read) ?? []);
+  // A Set drops duplicates, so its size is the length only as far as being empty goes.
+  const lengths = reads.flatMap(read => lengthOf(read) ?? []).filter(length => questionAbout(length));
   const [annotation, element] = [annotationOf(variable.identifiers[0]!), declaredElementType(array)];
   const isAllItTakes =
-    pushes.length + lookups.length === reads.length &&
+    pushes.length + lookups.length + lengths.length === reads.length &&
     reads.every(read => wrapped(read) === read) &&
     lookups.every(({ test, key }) => test && !key) &&
     (!annotation || (element !== undefined && declared.declarations.length === 1)) &&
@@ -110,6 +115,7 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   checkLookups(draft, lookups, []);
   for (const lookup of lookups) lookIn(draft, variable, lookup);
   for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');
+  for (const length of lengths) replace(draft, length, js`${variable}.size`);
   const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
   const isNewSet = contents[0]?.type === 'NewExpression' && globalName(contents[0].callee) === 'Set';
   const set = isNewSet && !annotation ? contents[0]! : js`new Set${element ? js`<${element}>` : ''}(${contents})`;
