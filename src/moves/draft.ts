@@ -4,6 +4,7 @@ import type { Node } from '../syntax/ast.ts';
 import { isTypeScript, type File } from '../syntax/file.ts';
 import { beginEdit } from '../text/edit.ts';
 import type { Name } from './bindings.ts';
+import type { Claim } from './claims.ts';
 
 export type Rewrite = (draft: Draft) => void;
 
@@ -23,8 +24,9 @@ export interface NewImport {
 
 export class Draft {
   readonly isTypeScript: boolean;
-  /** What could not be proved, and what is known to differ. Either makes the repair a suggestion. */
+  /** What could not be proved, and what is known to differ. Any of them makes the repair a suggestion. */
   readonly conditions = new Set<string>();
+  readonly claims = new Map<Claim, Set<string>>();
   readonly differences = new Set<string>();
   /** What the suggestion does, where the rule's usual words would not fit. */
   action: string | undefined;
@@ -46,13 +48,18 @@ export class Draft {
     if (condition !== undefined) this.conditions.add(condition);
   }
 
+  /** Notes one of the usual conditions, about the code that `subject` names. */
+  assumes(claim: Claim, subject: string): void {
+    this.claims.set(claim, (this.claims.get(claim) ?? new Set<string>()).add(subject));
+  }
+
   /** Notes a known difference, as in "returns a new array even when `events` is empty". */
   differs(difference: string): void {
     this.differences.add(difference);
   }
 
   get isProved(): boolean {
-    return this.conditions.size + this.differences.size === 0;
+    return this.conditions.size + this.claims.size + this.differences.size === 0;
   }
 }
 

@@ -59,7 +59,7 @@ import { Draft, refuse } from './draft.ts';
 /** Notes a condition unless `moved` can be evaluated on the other side of each of `others`. */
 export function reorder(draft: Draft, moved: Node, others: readonly Node[]): void {
   const other = others.find(each => !commute(moved, each));
-  if (other) draft.provided(`${quoted(moved, 'the moved code')} may be evaluated in another order`);
+  if (other) draft.assumes('movable', quoted(moved, 'the moved code'));
 }
 
 /** Notes a condition unless an expression may be evaluated fewer times, or not at all. */
@@ -70,7 +70,7 @@ export function evaluateLess(draft: Draft, expression: Node): void {
 /** Notes a condition unless an expression gives the same, and cannot throw, when it is evaluated more often. */
 export function evaluateMore(draft: Draft, expression: Node): void {
   evaluateLess(draft, expression);
-  if (mayThrow(expression)) draft.provided(`${quoted(expression, 'the moved code')} never throws`);
+  if (mayThrow(expression)) draft.assumes('total', quoted(expression, 'the moved code'));
 }
 
 /** Notes a condition unless a test that runs from the last element to the first may run the other way. */
@@ -92,7 +92,7 @@ export function callLess(draft: Draft, callback: Node): void {
     descendants(fn.body).some(({ type }) => type === 'ThisExpression');
   // Beside another condition, this one would only be noise.
   if (draft.isProved && fn && (lacksThis || mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
-    draft.provided('the callback never throws');
+    draft.assumes('total', 'the callback');
 }
 
 const shortenedIn = memo((file: File) =>
@@ -160,16 +160,17 @@ function checkUnchanged(draft: Draft, { source, list, mirrored }: Hoisting, stat
     return;
   if (list ? isChangedIn(source, list.type, statement) : isVisiblyChanged(source, statement, mirrored))
     refuse('the loop changes the source');
-  draft.provided(`nothing ${mirrored?.length ? 'else ' : ''}changes ${name} while the loop runs`);
+  if (mirrored?.length) draft.provided(`nothing else changes ${name} while the loop runs`);
+  else draft.assumes('unchanged', name);
 }
 
-/** What makes the callback around a node run on the spot, in words that its reader can check. */
-function eagernessOf(node: Node): string {
+/** Notes what would make the callback around a node run on the spot, in words that its reader can check. */
+function doubtEagerness(draft: Draft, node: Node): void {
   const fn = functionAround(node);
   const loop = fn && !fn.async && !fn.generator ? callbackLoopOf(fn) : undefined;
-  return loop?.isBuiltIn && loop.source && !isEager(loop)
-    ? `${quoted(loop.source, 'what the loop runs over')} is an array`
-    : 'the callback is not called after this statement';
+  if (loop?.isBuiltIn && loop.source && !isEager(loop))
+    draft.assumes('array', quoted(loop.source, 'what the loop runs over'));
+  else draft.provided('the callback is not called after this statement');
 }
 
 /** Shows that a collection can be read once, in front of a repetition, and gives the statement to add that before. */
@@ -187,7 +188,7 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   const runsAtOnce = (use: Node) =>
     runsInPlace(use, statements.find(each => contains(each, use)) ?? refuse('a use is out of reach'));
   const late = uses.find(use => !runsAtOnce(use));
-  if (late) draft.provided(eagernessOf(late));
+  if (late) doubtEagerness(draft, late);
   const isWorkedOut = evaluatedIn(source).some(node =>
     actionsOf(node).some(action => action.does === 'hook' && !isPlainGetter(action.fn)),
   );
@@ -197,21 +198,18 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
     refuse('the loop allows for a missing source');
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
-  draft.provided(
-    hasNarrowableElements(source)
-      ? `${name} has the same type in front of the loop`
-      : `${name} is never undefined here`,
-  );
+  if (hasNarrowableElements(source)) draft.provided(`${name} has the same type in front of the loop`);
+  else draft.assumes('present', name);
   return first;
 }
 
 /** Notes a condition unless a value's methods are those of an array. */
 export function checkArray(draft: Draft, value: Node, description: string): void {
-  if (!is(present(shapeOf(value)), 'array')) draft.provided(`${quoted(value, description)} is an array`);
+  if (!is(present(shapeOf(value)), 'array')) draft.assumes('array', quoted(value, description));
 }
 
 /** Notes a condition unless a value is there, for new code that treats a missing one differently. */
 export function checkPresent(draft: Draft, value: Node, description: string): void {
   // Beside another condition, this one would only be noise.
-  if (draft.isProved && mayBeAbsentHere(value)) draft.provided(`${quoted(value, description)} is never undefined`);
+  if (draft.isProved && mayBeAbsentHere(value)) draft.assumes('present', quoted(value, description));
 }

@@ -60,7 +60,7 @@ export function checkIsList(draft: Draft, part: Part): void {
   const shape = mayBeAbsent(node) ? present(shapeOf(node)) : shapeOf(node);
   if (kind === 'other' || (kind === 'either' && !is(shape, 'array', 'unknown')) || looksLikeElement(part))
     refuse('it is not always a list');
-  if (kind === 'either') draft.provided(`${quoted(node, 'what is added')} is always an array`);
+  if (kind === 'either') draft.assumes('alwaysArray', quoted(node, 'what is added'));
 }
 
 function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonly Part[]): Code[] {
@@ -151,7 +151,7 @@ function checkExists(draft: Draft, addition: Addition, parts: readonly Part[]): 
   const { base, collection } = addition;
   const failsAlike = collection === 'array' && parts[0]?.kind === 'item';
   if (collection !== 'object' && !failsAlike && withoutFallback(base) === base && mayBeMissing(addition))
-    draft.provided(`${quoted(base, 'the collection')} is never undefined there`);
+    draft.assumes('present', quoted(base, 'the collection'));
 }
 
 /** Whether an earlier statement on the way to a read is `list ??= []`, `list = list ?? []` or `if (!list) list = []`. */

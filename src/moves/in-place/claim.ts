@@ -131,8 +131,7 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
   const lazy = foldsFor(place).find(
     fold => fold.isBuiltIn && fold.seed && isFresh(fold.seed) && !isEager({ ...fold, callback: fold.call }),
   );
-  if (!ownership.owned && ownership.at === lazy?.seed)
-    draft.provided(`${quoted(lazy.source!, 'what is folded')} is an array`);
+  if (!ownership.owned && ownership.at === lazy?.seed) draft.assumes('array', quoted(lazy.source!, 'what is folded'));
   else if (!ownership.owned) {
     const { seenBy, at } = ownership;
     const isLent =

@@ -86,7 +86,7 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   if (isLooped && mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
   if (!isLooped && !isListed) {
     if (!is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
-    draft.provided(`${quoted(list, 'the list')} is an array`);
+    draft.assumes('array', quoted(list, 'the list'));
   }
   const body = [statement`${add(item)}`];
   const callback = syntaxYear(draft.file) < 2015 ? js`function (${item}) ${block(body)}` : arrow([item], add(item));
@@ -137,14 +137,13 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
   const name = quoted(target, 'the target');
   const place = placeOf(target);
   const isOwn = ownershipAt(target, at).owned && !mentions(list, place!);
-  if (!is(shapeOf(target), 'array')) draft.provided(`${name} is an array`);
+  if (!is(shapeOf(target), 'array')) draft.assumes('array', name);
   // With nothing to add, the new code makes no call that could throw.
   checkPresent(draft, target, 'the target');
   if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
   if (!isUnaffected(target, effectsOf(list)))
     draft.provided(`evaluating ${quoted(list, 'the list')} does not replace ${name}`);
-  if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at)))
-    draft.provided(`${quoted(list, 'the list')} is an array`);
+  if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at))) draft.assumes('array', quoted(list, 'the list'));
   const mayBeTarget =
     !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
   const code =

@@ -116,7 +116,7 @@ function isNeverUndefined(value: Node): boolean {
 function valueFor({ draft }: Site, parameter: Node, call: Call, argument: Node | undefined): Node | undefined {
   if (parameter.type !== 'AssignmentPattern' || isNamed(parameter.right, 'undefined')) return argument;
   if (argument && !isNamed(argument, 'undefined')) {
-    if (!isNeverUndefined(argument)) draft.provided(`${quoted(argument, 'the argument')} is never undefined`);
+    if (!isNeverUndefined(argument)) draft.assumes('present', quoted(argument, 'the argument'));
     return argument;
   }
   // A default is evaluated after all the arguments.
@@ -135,7 +135,7 @@ export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter
   if (parameter?.type !== 'AssignmentPattern' || given.size === jumpsIn(root).length) return;
   const { right } = parameter;
   if (!isSameForEachCall(right) && !isNeverUndefined(right) && !isWhole(right, []))
-    draft.provided(`${quoted(right, 'the default')} is never undefined`);
+    draft.assumes('present', quoted(right, 'the default'));
 }
 
 function declarationOf(reference: Node): Node | undefined {

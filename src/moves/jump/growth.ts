@@ -96,7 +96,7 @@ export function pushesOf({ draft, fn, substitutes }: Site, target: Code, additio
   return additions.map(addition => {
     if (addition.kind === 'item') return statement`${target}.push(${code(addition)})`;
     if (addition.kind === 'chunk' && !is(shapeOf(addition.node), 'array'))
-      draft.provided(`${quoted(addition.node, 'each part')} is an array`);
+      draft.assumes('array', quoted(addition.node, 'each part'));
     if (addition.kind === 'chunk') checkPresent(draft, addition.node, 'each part');
     if (draft.isTypeScript && takesExpectedType(addition.node, undefined))
       draft.provided(`${quoted(addition.node, 'each part')} keeps its type in its new place`);
@@ -167,7 +167,7 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const shape = shapeOf(growths[0]!.base);
   if (!isNew && !is(shape, 'array')) {
     if (shape.some(({ kind }) => kind === 'string')) refuse('the accumulator may be a string');
-    draft.provided(`\`${variables[0]!.name}\` is an array`);
+    draft.assumes('array', `\`${variables[0]!.name}\``);
   }
   const isOneOfSeveral = others.some(read => /^(?:ArrayExpression|Property)$/.test(read.parent.type));
   const type = annotationOf(bindingOf(slot.parameters[0]!));

@@ -163,7 +163,7 @@ export function noteUnchanged({ draft }: Site, view: View): void {
 export function requireArray({ draft }: Site, view: View): void {
   if (is(view.shape, 'array')) return;
   if (!mayBe(view.shape, 'array') || NAME_OF_TEXT.test(nameOf(view))) refuse('it may well be a string');
-  draft.provided(`\`${nameOf(view)}\` is an array`);
+  draft.assumes('array', `\`${nameOf(view)}\``);
 }
 
 /** Whether `for…of` gives all that the function looks at, once `test` is the loop's end. */

@@ -93,7 +93,7 @@ function resultOf(draft: Draft, { node, after }: CopySite): Piece {
   const isOdd = ({ loc }: Node) => loc.start.line < loc.end.line || COPIERS.has(methodCall(only!.node)?.name ?? '');
   if (only?.kind === 'items' && !another && isOdd(only.node)) {
     if (!mayBe(shapeOf(only.node), 'array')) refuse('`flatMap` would not spread it');
-    draft.provided(`${quoted(only.node, 'what is spread')} is always an array`);
+    draft.assumes('alwaysArray', quoted(only.node, 'what is spread'));
     return only.node;
   }
   const members = after.map(part => {

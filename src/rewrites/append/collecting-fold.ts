@@ -173,7 +173,7 @@ export function checkSource(draft: Draft, fold: Collecting): void {
   if (!isBuiltIn) checkKeepsLength(draft, fold.source, fold.reducer);
   const shape = present(shapeOf(source));
   if (!is(shape, 'array', 'unknown') || extendsArray(draft.file)) refuse('the source is not a plain array');
-  if (!is(shape, 'array')) draft.provided(`${quoted(source, 'what is folded')} is an array`);
+  if (!is(shape, 'array')) draft.assumes('array', quoted(source, 'what is folded'));
 }
 
 /** Whether the code in sight may change the source meanwhile. If that shortened it, `map` would leave holes. */

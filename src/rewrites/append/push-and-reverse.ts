@@ -190,8 +190,7 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
   if (isUnset || historyOf(place).mayBeAbsent || declaredShapeOf(base).some(({ kind }) => kind === 'nullish'))
     refuse('there may be no array to reverse');
   const isTiny = startsTiny(place, region);
-  if (!isTiny && !isReducer(place.root) && !is(shapeOf(base), 'array'))
-    draft.provided(`${quoted(base, 'it')} is an array`);
+  if (!isTiny && !isReducer(place.root) && !is(shapeOf(base), 'array')) draft.assumes('array', quoted(base, 'it'));
   for (const group of byStore(copies)) {
     const change = (site: CopySite) => {
       checkOrder(draft, site, site.before);

@@ -97,7 +97,7 @@ function checkSlicing(draft: Draft, drains: readonly Drain[], variable: Variable
 function checkShifting(draft: Draft, drains: readonly Drain[], variable: Variable, region: Node): boolean {
   const { array } = drains[0]!;
   if (reassignmentsIn(variable, region).length > 0) refuse('the loop assigns it');
-  if (!is(present(shapeOf(array)), 'array')) draft.provided(`\`${variable.name}\` is an array`);
+  if (!is(present(shapeOf(array)), 'array')) draft.assumes('array', `\`${variable.name}\``);
   const { owned } = ownershipAt(
     array,
     region,
@@ -135,7 +135,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   if (all.some(read => isOptional(consumerOf(read)))) refuse('the array may be missing');
   const mayBeMissing = [shapeOf(array), declaredShapeOf(array)].flat().some(({ kind }) => kind === 'nullish');
   if (mayBeMissing && !isReadAnyway(array, all, region) && !isTestedBefore(array, region))
-    draft.provided(`\`${variable.name}\` is never undefined here`);
+    draft.assumes('present', `\`${variable.name}\``);
 
   const isOwn = (isSliced ? checkSlicing : checkShifting)(draft, drains, variable, region);
   const place = placeOfVariable(variable);

@@ -107,7 +107,7 @@ export function collectArray(plan: Plan): boolean {
   const partOf = ({ kind, node }: Addition): Code => {
     const isArray = is(shapeOf(node), 'array');
     if (!isArray && (kind === 'spread' || (kind === 'chunk' && draft.isTypeScript)))
-      draft.provided(`${quoted(node, 'each part')} is an array`);
+      draft.assumes('array', quoted(node, 'each part'));
     if (kind !== 'item' && draft.isTypeScript && shapeOf(node).some(({ readonly }) => readonly))
       draft.provided(`the array of parts is given a type that takes a read-only ${quoted(node, 'part')}`);
     if (kind === 'spread' && isInFront) refuse();

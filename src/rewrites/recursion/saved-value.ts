@@ -98,7 +98,7 @@ function checkFirstUse({ draft, root, effects, substitutes, varying, replaced }:
     draft.provided(`nothing replaces ${quoted(parent, 'the method')} on the way`);
   const isGiven = variableOf(rootOf(operand))?.defs[0]?.type === 'Parameter' && !substitutes.has(operand);
   if (mayBeMissing && (isOfOneCell || mayBeAbsent(operand) ? !areNone(effects) : isGiven && !firstActs.every(areNone)))
-    draft.provided(`${quoted(operand, 'the receiver')} is never undefined`);
+    draft.assumes('present', quoted(operand, 'the receiver'));
 }
 
 export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Saved {

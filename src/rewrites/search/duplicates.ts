@@ -25,7 +25,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
     if (draft.isProved && mayBeNumber(keyShapeOf(lookup)) && mayBeNumber(shapeOf(lookup.needle)))
       draft.provided('no element is -0');
     // `new Set` takes a missing array for an empty one.
-    if (draft.isProved && isUnchecked(receiver)) draft.provided(`${quoted(receiver, 'the array')} is never undefined`);
+    if (draft.isProved && isUnchecked(receiver)) draft.assumes('present', quoted(receiver, 'the array'));
     replace(draft, call, js`[${soleElement(js`...new Set(${soleArgument(receiver)})`)}]`);
     return;
   }

@@ -84,7 +84,7 @@ function checkNaN(draft: Draft, lookup: Lookup): void {
   if (isFiniteNumber(needle) || ((!key || isPath(key.node)) && isFiniteNumber(array, [ELEMENT, ...fieldsOf(lookup)])))
     return;
   if (showsNaN(lookup)) refuse('the array holds NaN');
-  draft.provided(`${quoted(needle, 'the value looked for')} is never NaN`);
+  draft.assumes('notNaN', quoted(needle, 'the value looked for'));
 }
 
 function mayChangeKeys(lookup: Lookup, key: Key, effects: Effects): boolean {
@@ -166,7 +166,7 @@ function checkKey(draft: Draft, lookup: Lookup, key: Key, statements: readonly N
     mayHoldAbsent(lookup.array) ||
     (isTakenOut && mayBe(elementOf(shapeOf(lookup.array)), 'nullish'))
   )
-    draft.provided(`${quoted(key.node, 'the key')} can be read for every element`);
+    draft.assumes('readable', quoted(key.node, 'the key'));
 }
 
 /** Whether a value's type may have just one value. A callback that compares a tag with it is then a type guard. */
@@ -185,7 +185,7 @@ function changesResultType(lookup: Lookup): boolean {
 }
 
 export function doubtKeys(draft: Draft, { array }: Lookup): void {
-  draft.provided(`the keys in ${quoted(array, 'the array')} do not change while it is searched`);
+  draft.assumes('steadyKeys', quoted(array, 'the array'));
 }
 
 /** Shows that a table whose keys are read once gives the same answers while `statements` run. */
@@ -205,8 +205,7 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
       draft.provided('you state the type of the result');
     if (isInCallback && draft.isTypeScript && draft.isProved && !compilesOutsideCallback(needle))
       draft.provided(`${quoted(needle, 'the value looked for')} compiles outside its callback`);
-    if (isInCallback && readsThroughCast(needle))
-      draft.provided(`${quoted(needle, 'the value looked for')} never throws`);
+    if (isInCallback && readsThroughCast(needle)) draft.assumes('total', quoted(needle, 'the value looked for'));
   }
   // The keys are all spelled alike.
   const key = fieldKeyOf(lookups[0]!);

@@ -72,7 +72,7 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   const { call, receiver, args } = push;
   const added = args[0]!;
   if (draft.isProved && fieldKeyOf(table.lookup) && mayBeAbsentHere(added))
-    draft.provided(`${quoted(added, 'what is pushed')} is never undefined`);
+    draft.assumes('present', quoted(added, 'what is pushed'));
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
   if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);
   const position = js`${receiver}.length`;

@@ -155,7 +155,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   const removal = removalOf(splice);
   const keeps = keeperOf(draft, removal, array, loop);
   const shape = shapeOf(method.receiver);
-  if (!is(shape, 'array')) draft.provided(`\`${array.name}\` is an array`);
+  if (!is(shape, 'array')) draft.assumes('array', `\`${array.name}\``);
   const narrows = mayNarrow(removal, array, elementOf(shape));
   checkOnlyElements(draft, array, declarator, loop, narrows);
   const ownership = ownershipAt(method.receiver, loop, [method.call]);

@@ -33,7 +33,7 @@ import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
-  if (!is(shapeOf(value), 'array')) draft.provided(`${quoted(value, 'the list')} is an array`);
+  if (!is(shapeOf(value), 'array')) draft.assumes('array', quoted(value, 'the list'));
 }
 
 /** Whether a method that is given to `apply` or `call` is an array's, and can be taken without running anything. */
