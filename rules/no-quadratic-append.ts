@@ -4,6 +4,7 @@ import { byPlace, withoutFallback } from '../src/flow/place.ts';
 import { mentionsIn, storesEachVersion } from '../src/flow/stability.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
 import { rewriteWith } from '../src/moves/draft.ts';
+import { findHandedCopies } from '../src/patterns/append/handed-copies.ts';
 import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
 import { findAppends, isInsideAnother, type Append } from '../src/patterns/append/quadratic-append.ts';
 import { findAppendingCalls } from '../src/patterns/calls/appends.ts';
@@ -31,7 +32,8 @@ const REMEDIES = {
   reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
-  buffer: 'Collect the chunks in an array, and call `Buffer.concat` once.',
+  buffer: 'Collect the chunks in an array, and join them once at the end.',
+  updater: 'Collect what is added, and update it once after the loop.',
   persistent: 'Prepend to it, and reverse it once at the end.',
   mutable: 'Keep a reference to the last node, and link new nodes to that.',
 };
@@ -67,8 +69,8 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   const front = uses.hasElements ? REMEDIES.joined : REMEDIES.front;
   if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
   if (site.kind === 'unshift') return front;
-  if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
   if (site.isBuffer) return REMEDIES.buffer;
+  if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.before.length > 0 && site.collection === 'object') return REMEDIES.first;
   if (site.before.length > 0 && site.collection === 'array') return front;
@@ -119,6 +121,18 @@ function recursionsIn(file: File) {
   }));
 }
 
+function handedCopiesIn(file: File) {
+  return findHandedCopies(file).map(({ node, base, by }) => ({
+    node,
+    messageId: 'copy' as const,
+    data: {
+      name: quoted(unwrap(withoutFallback(base)), 'the collection'),
+      when: OCCASIONS[by === 'updater' ? 'iteration' : by],
+      remedy: by === 'updater' ? REMEDIES.updater : REMEDIES.array,
+    },
+  }));
+}
+
 function callsIn(file: File) {
   return findAppendingCalls(file).map(({ node, cost }) => ({
     node,
@@ -147,6 +161,6 @@ export default defineRule({
     reporting(context, 'Build it without copying', file => {
       const direct = [...appendsIn(file), ...reducersIn(file), ...recursionsIn(file)];
       const reported = new Set(direct.map(({ node }) => node));
-      return [...direct, ...callsIn(file).filter(({ node }) => !reported.has(node))];
+      return [...direct, ...[...handedCopiesIn(file), ...callsIn(file)].filter(({ node }) => !reported.has(node))];
     }),
 });

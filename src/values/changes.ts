@@ -12,6 +12,8 @@ export function changeable(shape: Shape, at: Node): Shape {
   const inside = (inner: Shape) =>
     isTypeScript(fileOf(at)) ? changeable(inner, at).map(variant => ({ ...variant, literal: undefined })) : UNKNOWN;
   return shape.map(variant => {
+    const { settled } = variant;
+    if (settled) return { ...variant, settled: () => changeable(settled(), at) };
     if (variant.identity !== undefined || (!variant.element && !variant.member)) return variant;
     const { element, member } = variant;
     return {
@@ -28,6 +30,7 @@ export function changeable(shape: Shape, at: Node): Shape {
 export function withChangeableParts(shape: Shape, at: Node): Shape {
   return shape.map(variant => {
     const { element, member } = variant;
+    if (variant.settled) return changeable([variant], at)[0]!;
     if (variant.identity !== undefined || isTypeScript(fileOf(at))) return variant;
     // The size stays, or every short list in a table of settings would count as long.
     const inside = (inner: Shape) =>

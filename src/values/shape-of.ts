@@ -24,6 +24,8 @@ import { fixedPoint } from './fixed-point.ts';
 import { classOfThis, instanceOf } from './instances.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
+  arrayOf,
+  awaited,
   BOOLEAN,
   comingFrom,
   elementOf,
@@ -33,6 +35,7 @@ import {
   memberOf,
   NUMBER,
   present,
+  promising,
   resultOf,
   STRING,
   UNDEFINED,
@@ -115,6 +118,8 @@ function written(node: Node): Shape {
       case 'FunctionExpression':
       case 'FunctionDeclaration':
         return [{ kind: 'function', result: () => returnedBy(node) }];
+      case 'AwaitExpression':
+        return awaited(inferred(node.argument));
       case 'ConditionalExpression':
         return union([inferred(node.consequent), inferred(node.alternate)]);
       case 'LogicalExpression':
@@ -183,8 +188,12 @@ function objectLiteral(properties: readonly Node[]): Variant {
 }
 
 export function returnedBy(fn: FunctionNode): Shape {
-  if (fn.async || fn.generator) return UNKNOWN;
+  if (fn.generator) return UNKNOWN;
   if (fn.returnType) return shapeOfType(fn.returnType.typeAnnotation);
+  return fn.async ? promising(() => shapeOfResults(fn)) : shapeOfResults(fn);
+}
+
+function shapeOfResults(fn: FunctionNode): Shape {
   const fallsOff =
     fn.body.type === 'BlockStatement' && !/^(?:Return|Throw)Statement$/.test(fn.body.body.at(-1)?.type ?? '');
   return fixedPoint(fn, () =>
@@ -199,6 +208,8 @@ function invoked(node: Of<'CallExpression' | 'NewExpression'>): Shape {
     if (result) return result;
   }
   const imported = exportOf(node.callee);
+  // Its elements are names or entries, depending on the options.
+  if (imported?.name === 'readdirSync' && /^(?:node:)?fs$/.test(imported.package)) return arrayOf(() => UNKNOWN);
   const shape = madeBy(node);
   return imported ? comingFrom({ ...imported, via: 'call', methods: [] }, shape) : shape;
 }

@@ -46,6 +46,8 @@ export interface Variant {
   /** The key type of a record. */
   index?: 'string' | 'number';
   result?: () => Shape;
+  /** What a promise gives. */
+  settled?: () => Shape;
   /** Equal for all values of one declared type. */
   identity?: unknown;
   origins?: () => Origin[];
@@ -85,6 +87,19 @@ export function comingFrom(origin: Origin, shape: Shape): Shape {
 
 export function refined(shape: Shape): Shape {
   return shape.map(variant => ({ ...variant, isRefined: true }));
+}
+
+export function promising(settled: () => Shape): Shape {
+  return [{ kind: 'unknown', settled }];
+}
+
+/** What `await` gives. */
+export function awaited(shape: Shape): Shape {
+  return union(shape.map(({ settled }) => (settled ? deeper(UNKNOWN, () => settledAs(settled())) : UNKNOWN)));
+}
+
+function settledAs(value: Shape): Shape {
+  return value.some(({ settled, keys }) => settled ?? keys?.().includes('then')) ? UNKNOWN : value;
 }
 
 export function arrayOf(element: () => Shape): Shape {

@@ -4,6 +4,7 @@ import {
   memberOf,
   present,
   PRIMITIVES,
+  promising,
   refined,
   resultOf,
   UNDEFINED,
@@ -99,6 +100,8 @@ export function builtInType(written: string, args: (() => Shape)[]): Shape {
   const kind = COLLECTIONS.get(name.replace(/^Readonly(?=.)/, ''));
   if (kind) return [{ kind, readonly: name.startsWith('Readonly'), element: kind === 'map' ? second : first }];
   switch (name) {
+    case 'Promise':
+      return promising(first);
     case 'Readonly':
       return asReadonly(first());
     case 'Partial':

@@ -183,10 +183,8 @@ function checkKind(draft: Draft, { place, base, collection }: Target, changes: r
     ...makings.filter(making => typeof making === 'string' && making in KIND_NAMES),
   ];
   if (kinds.some(kind => kind !== 'unknown' && kind !== collection)) refuse('it may be of another kind');
-  if (
-    !is(shape, collection) &&
-    (makings.includes('clone') || !draft.isProved) &&
-    stored.every(({ kind }) => kind !== collection)
-  )
-    draft.provided(`${quoted(base, 'it')} is ${KIND_NAMES[collection]}`);
+  const isInDoubt = makings.includes('clone') || !draft.isProved;
+  if (is(shape, collection) || !isInDoubt || stored.some(({ kind }) => kind === collection)) return;
+  if (collection === 'array') draft.assumes('array', quoted(base, 'it'));
+  else draft.provided(`${quoted(base, 'it')} is ${KIND_NAMES[collection]}`);
 }

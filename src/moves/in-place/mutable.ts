@@ -10,7 +10,7 @@ import { resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, present, type Shape } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts';
 import { js, type Piece } from '../code.ts';
 import { Draft } from '../draft.ts';
 import { givesItsType } from '../element-type.ts';
@@ -29,7 +29,7 @@ function mutableFormOf(type: Node): Piece | undefined {
 /** The shape of an accumulator. Where it is awaited, or a library passes it in, the seed's type stands for it. */
 function shapeToChange({ place, base }: Target): Shape {
   const shape = present(shapeOf(withoutFallback(base)));
-  const stated = is(shape, 'unknown') && place.path.length === 0 ? statedTypesOf(place) : [];
+  const stated = mayBe(shape) && place.path.length === 0 ? statedTypesOf(place) : [];
   const settled = (type: Node) =>
     type.type === 'TSTypeReference' && isNamed(type.typeName, 'Promise') ? type.typeArguments?.params[0] : type;
   return stated.length > 0 ? present(shapeOfType(settled(stated[0]!))) : shape;

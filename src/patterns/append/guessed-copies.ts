@@ -1,7 +1,18 @@
 // Expressions that are spelled as copies are, though nothing shows what they work on. Enough for a report, never for a fix.
 import type { Part } from '../../flow/parts.ts';
-import { calledName, isEmptyLiteral, methodCall, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
-import { builtInCalled, readsOf, variableOf } from '../../syntax/scope.ts';
+import {
+  calledName,
+  isEmptyLiteral,
+  methodCall,
+  methodOn,
+  ownerOf,
+  type MethodCall,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
+import type { File } from '../../syntax/file.ts';
+import { builtInCalled, constantOf, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
 import { STRING_ONLY } from '../../values/built-ins.ts';
 import { looksLikeArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -10,6 +21,8 @@ import { isNamedAsText } from '../../values/usage.ts';
 import { copyAt, joinedBy, partsOfSource, type Copy } from './copies.ts';
 
 export const MERGING = ['assign', 'assignIn', 'extend', 'merge', 'mergeWith', 'defaults', 'defaultsDeep'];
+
+const TYPED_ARRAY = /^\w+\d(?:Clamped)?Array$/;
 
 function isUsedAsString(value: Node): boolean {
   const variable = variableOf(value);
@@ -27,7 +40,27 @@ export function passesForArray({ receiver, name, args }: MethodCall): boolean {
   return !isNamedAsText(receiver) && !args.some(argument => is(shapeOf(argument), 'string'));
 }
 
+/** `new Uint8Array(bytes.length + chunk.length)`, which both are about to be copied into. */
+function joinedBytesAt(node: Of<'NewExpression'>): Copy | undefined {
+  const size = TYPED_ARRAY.test(builtInCalled(node) ?? '') ? resolved(node.arguments[0] ?? node) : undefined;
+  const terms = size?.type === 'BinaryExpression' && size.operator === '+' ? [size.left, size.right] : [];
+  const parts = terms
+    .flatMap(term => ownerOf(term, 'length') ?? ownerOf(term, 'byteLength') ?? [])
+    .map((whole): Part => ({ kind: 'items', node: whole }));
+  return parts.length === 2
+    ? { node, collection: 'array', isBuffer: true, parts: [...parts, { kind: 'other', node }] }
+    : undefined;
+}
+
+/** The typed arrays that are made in a constant, and then stored. */
+export function storedTypedArraysIn(file: File): Node[] {
+  const { constructed, assignments } = surveyOf(file);
+  const stored = [...constructed].some(name => TYPED_ARRAY.test(name)) ? assignments : [];
+  return stored.flatMap(({ right }) => constantOf(right) ?? []).filter(({ type }) => type === 'NewExpression');
+}
+
 export function guessedCopyAt(node: Node): Copy | undefined {
+  if (node.type === 'NewExpression') return joinedBytesAt(node);
   if (node.type !== 'CallExpression') return undefined;
   const method = methodCall(node);
   const [first, ...others] = node.arguments;

@@ -39,7 +39,7 @@ import { byPosition, contains, statementAround } from '../../syntax/tree.ts';
 import { copyAt, copyByOwnFunction, reworked } from './copies.ts';
 import { mayAccumulate, possibleCopies } from './copy-sites.ts';
 import { accumulationOf, type Accumulation } from './growth.ts';
-import { guessedCopyAt, passesForArray } from './guessed-copies.ts';
+import { guessedCopyAt, passesForArray, storedTypedArraysIn } from './guessed-copies.ts';
 import { addsKeys, hasFixedKeys } from './new-keys.ts';
 import { promiseOf, rerunsOf } from './reruns.ts';
 
@@ -278,7 +278,7 @@ const SHIFTING_METHODS = ['unshift', 'splice'];
 
 export function findAppends(file: File): Append[][] {
   const sites: (Append | undefined)[] = [];
-  for (const node of possibleCopies(file)) sites.push(findCopy(node));
+  for (const node of new Set([...possibleCopies(file), ...storedTypedArraysIn(file)])) sites.push(findCopy(node));
   for (const call of callsNamed(file, SHIFTING_METHODS))
     if (mayRepeat(call) || rerunsOf(call).length > 0) sites.push(findUnshift(call));
   for (const node of listSites(file, 'append'))

@@ -1,0 +1,94 @@
+// A copy of a parameter that comes round again through a call: a state updater in a loop, and recursion over pages.
+import { namesItself } from '../../flow/call-graph.ts';
+import { selfCallsOf } from '../../flow/costs/self-calls.ts';
+import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
+import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import type { Part } from '../../flow/parts.ts';
+import { withoutFallback } from '../../flow/place.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
+import { variesIn } from '../../flow/stability.ts';
+import {
+  alternativesOf,
+  bindingOf,
+  calledName,
+  consumerOf,
+  isFunction,
+  methodCall,
+  parametersOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
+import { textOf, type File } from '../../syntax/file.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { resolved, rootOf } from '../../syntax/scope.ts';
+import { surveyOf } from '../../syntax/survey.ts';
+import { contains, functionAround, resultsOf } from '../../syntax/tree.ts';
+import { copyAt, type Copy } from './copies.ts';
+import { guessedCopyAt } from './guessed-copies.ts';
+import { addsKeys } from './new-keys.ts';
+
+export interface HandedCopy {
+  node: Node;
+  base: Node;
+  by: 'updater' | 'recursion';
+}
+
+const SETTER = /^(?:set[A-Z]\w*|update)$/;
+const PAGING = /page|cursor|offset|next|token|skip|after|marker/i;
+
+const copyIn = (node: Node): Copy | undefined => copyAt(node) ?? guessedCopyAt(node);
+
+/** The part of a copy that holds all of a parameter, or of a field of it, if there are other parts too. */
+function oldPartOf({ parts }: Copy, parameter: Node | undefined): Part | undefined {
+  const isOld = ({ kind, node }: Part) =>
+    kind === 'items' && isPath(withoutFallback(node)) && isSame(rootOf(withoutFallback(node)), bindingOf(parameter!));
+  return parameter && parts.length > 1 ? parts.find(isOld) : undefined;
+}
+
+/** The values that a function returns, with the fields of the literals among them. */
+function valuesReturnedBy(fn: FunctionNode): Node[] {
+  const values = resultsOf(fn).flatMap(result => (result ? alternativesOf(resolved(result)) : []));
+  const fields = values.flatMap(value => (value.type === 'ObjectExpression' ? value.properties : []));
+  return [
+    ...values,
+    ...fields.flatMap(field => (field.type === 'Property' && !field.computed ? unwrap(field.value) : [])),
+  ];
+}
+
+/** `setRows(rows => [...rows, row])` for each row. A loop that waits shows each version, and so needs them all. */
+function copiesInUpdater(call: Call): HandedCopy[] {
+  const [updater, another] = call.arguments;
+  if (!isFunction(updater) || another || !SETTER.test(calledName(call) ?? '')) return [];
+  const repetition = longRepetitionsAround(call).find(each => !variesIn(call.callee, each));
+  if (!repetition || repetitionsAround(call).some(hasSlowIterations)) return [];
+  return valuesReturnedBy(updater).flatMap(node => {
+    const copy = copyIn(node);
+    const old = copy && oldPartOf(copy, updater.params[0]);
+    const isNewKey = (part: Part) => part.kind === 'entry' && addsKeys(part, repetition);
+    const grows = old && (copy.collection !== 'object' || copy.parts.some(isNewKey));
+    return grows ? { node, base: old.node, by: 'updater' } : [];
+  });
+}
+
+/** `fetchAll(page + 1, [...found, ...rows])`, once each page has arrived. */
+function copiesInPaging(call: Call): HandedCopy[] {
+  const around = functionAround(call)!;
+  if (call.arguments.length < 2 || !(around.async || methodCall(consumerOf(around))?.name === 'then')) return [];
+  const fn = around.async && namesItself(call, around) ? around : functionAround(around);
+  const isPaging = (argument: Node) => PAGING.test(textOf(argument));
+  if (!fn || !namesItself(call, fn) || selfCallsOf(fn).length > 1 || repetitionsAround(call).length > 0) return [];
+  if (![...fn.params, ...call.arguments].some(isPaging)) return [];
+  return call.arguments.flatMap((argument, position) => {
+    const node = resolved(argument);
+    const copy = contains(fn, node) ? copyIn(node) : undefined;
+    const old = copy?.collection === 'array' ? oldPartOf(copy, parametersOf(fn)[position]) : undefined;
+    return old ? { node, base: old.node, by: 'recursion' } : [];
+  });
+}
+
+export function findHandedCopies(file: File): HandedCopy[] {
+  const { innerCalls, selfCalls, nestedSelfCalls } = surveyOf(file);
+  return [...innerCalls.flatMap(copiesInUpdater), ...[...selfCalls, ...nestedSelfCalls].flatMap(copiesInPaging)];
+}
