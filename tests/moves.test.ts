@@ -196,6 +196,8 @@ describe('a line that grows too long', () => {
     'const most = givenLimit ?? prices.reduce(larger, -Infinity, 0);',
     'const columns = this.expressions.mainAlias.metadata.findAll(path);',
     'const merged = parts.reduce((all, part) => merge(all, part), {});',
+    'const a = Object.keys(o).filter(k => k).map(k => k);',
+    'everyRow.push([customer.id, customer.name], [customer.city, 1]);',
   ])('is wrapped as Prettier would: %s', async line => {
     const expected = await format(line, { parser: 'typescript', printWidth: 60, arrowParens: 'avoid' });
     const rewrite = (draft, at) => replaceStatement(draft, at('f();'), [statement`${line.slice(0, -1)}`]);

@@ -130,8 +130,6 @@ function record(action: Action, effects: Effects, owner: FunctionNode | undefine
       return merge(effects, action.does === 'show' ? VISIBLE : OPAQUE);
     case 'call':
     case 'hook':
-      // Following the calls of a function that may do anything would read all that it can reach, to learn no more.
-      if (owner && effects.isOpaque) return;
       return merge(effects, (action.does === 'call' ? effectsOfCalling : effectsOfHook)(action.fn));
     case 'evaluate':
       return merge(

@@ -58,7 +58,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { isFresh } from './freshness.ts';
-import { isRuledOut, isShownByTest, testAt } from './narrowing.ts';
+import { isRuledOut, isShownByTest, mayBeClearedSince, narrowingsOf, testAt } from './narrowing.ts';
 import { placeOf } from './place.ts';
 import { isSetLate } from './unset.ts';
 
@@ -288,6 +288,9 @@ function sourcesOfMember(member: Member, depth: number): Sources {
   const owner = present(shapeOf(member.object));
   const isUnbounded = member.computed && !is(owner, 'array', 'object');
   if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member)) && !isTestedFirstElement(member))
+    return MISSING;
+  // TypeScript keeps what a test has shown of a field, whatever is called afterwards.
+  if (depth === 0 && narrowingsOf(member).some(each => each.depth === 0 && mayBeClearedSince(each.mention, member)))
     return MISSING;
   const isOfBuiltIn = is(owner, 'array', 'set', 'map', 'string');
   return [

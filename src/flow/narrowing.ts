@@ -8,6 +8,7 @@ import {
   isFunction,
   isNullish,
   isWrapper,
+  isWritten,
   keyName,
   methodCall,
   numberOf,
@@ -17,10 +18,13 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { reassignmentsOf, rootOf, variableOf } from '../syntax/scope.ts';
-import { contains, indexFrom, itself, precedes, siblingsOf } from '../syntax/tree.ts';
+import { builtInCalled, reassignmentsOf, rootOf, variableOf } from '../syntax/scope.ts';
+import { surveyOf } from '../syntax/survey.ts';
+import { contains, indexFrom, itself, nodesMentioning, precedes, siblingsOf, within } from '../syntax/tree.ts';
+import { areExclusive } from './tail-position.ts';
 
 function isConstant(node: Node): boolean {
   const isEnumMember =
@@ -220,8 +224,21 @@ export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean)
   return testsBefore(value, false).some(test => {
     const outcome = outcomeOf(test);
     const isStale = writes.some(write => precedes(test, write) && precedes(consumerOf(write), value));
-    return outcome !== undefined && !isStale && shows(test, outcome);
+    return outcome !== undefined && !isStale && shows(test, outcome) && !mayBeClearedSince(test, value);
   });
+}
+
+/** Whether a field that the file assigns may have been assigned since a test, in sight or by a call. */
+export function mayBeClearedSince(test: Node, value: Node): boolean {
+  const [file, name] = [fileOf(value), value.type === 'MemberExpression' ? keyName(value) : undefined];
+  const isBetween = (node: Node) => precedes(test, node) && precedes(node, value) && !areExclusive(node, value);
+  const isWrite = (node: Node) => node.type === 'MemberExpression' && keyName(node) === name && isWritten(node);
+  const writes = name === undefined ? [] : nodesMentioning(file, name).filter(isWrite);
+  const calls =
+    writes.length > 0 ? within(surveyOf(file).calls, { range: [test.range[1], value.range[0]] }, itself) : [];
+  return (
+    writes.some(write => isBetween(consumerOf(write))) || calls.some(call => isBetween(call) && !builtInCalled(call))
+  );
 }
 
 /** Whether the tests in its own function show that a value is not null, or that it is not undefined. */

@@ -1,12 +1,13 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
-import { testAt, testedBefore } from '../flow/narrowing.ts';
+import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
 import { mayBeUnset } from '../flow/unset.ts';
 import {
   annotationOf,
   callOf,
   consumerOf,
   isLoop,
+  isNullish,
   isWritten,
   keyName,
   wrapped,
@@ -167,8 +168,18 @@ export function compilesOutsideCallback(code: Node): boolean {
   return descendants(code).every(node => {
     const variable = referencedBy(node);
     const declarator = declaratorOf(variable);
+    // Only what is known of a constant reaches into a callback.
+    const isForgotten = variable ? isReassigned(variable) : node.type === 'MemberExpression';
+    const isOutside = ({ mention }: Narrowing) => !contains(code, mention);
+    if (isForgotten && testAt(node) && narrowingsOf(node, true).some(isOutside)) return false;
     if (!variable || !declarator || functionAround(declarator) !== home) return true;
-    if (!hasOneType(node) && reassignmentsOf(variable).some(write => functionAround(write) !== home)) return false;
+    const needsWholeType =
+      declarator.init !== null && (isNullish(declarator.init) || (isForgotten && testAt(node) === 'type'));
+    if (
+      !hasOneType(node) &&
+      (needsWholeType || reassignmentsOf(variable).some(write => functionAround(write) !== home))
+    )
+      return false;
     return (
       !mayBeUnset(variable, node) ||
       declaredShapeOf(node).some(({ kind, literal }) => kind === 'nullish' && literal !== null) ||

@@ -6,7 +6,7 @@ import { isIdentifierName } from '../syntax/names.ts';
 import { contains, descendants } from '../syntax/tree.ts';
 import { conventionsOf, indentationAt, type Conventions } from './conventions.ts';
 import { KEPT_NEWLINE, KEPT_RETURN, Marks, plain, type TextRange } from './marks.ts';
-import { Precedence, precedenceAt, precedenceOf } from './precedence.ts';
+import { Precedence, precedenceAt, precedenceOf, precedenceOfOperator } from './precedence.ts';
 import { isParenthesized, ownRange } from './tokens.ts';
 
 export interface Printed {
@@ -111,8 +111,12 @@ export class Printer {
       if (bare === key && isIdentifierName(key)) return { range: parent.range, text };
       if (parent.shorthand) return { range, text: `${key}: ${text}` };
     }
+    // Prettier shows where a cast ends among other operators.
+    const isCast = printed.precedence === precedenceOfOperator('as') && /\) as /.test(bare);
     const needsParentheses =
-      printed.precedence < precedenceAt(node) || (/^(?:\{|function\b)/.test(bare) && startsBodyOrStatement(node));
+      (isCast && /^(?:Logical|Conditional)Expression$/.test(parent!.type)) ||
+      printed.precedence < precedenceAt(node) ||
+      (/^(?:\{|function\b)/.test(bare) && startsBodyOrStatement(node));
     if (!isParenthesized(node)) return { range, text: needsParentheses ? `(${text})` : text };
     const isOperand =
       /^(?:Binary|Logical|Member|Unary)Expression$/.test(parent!.type) &&

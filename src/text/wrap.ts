@@ -74,14 +74,19 @@ function arrowBody(layout: Layout, fn: Of<'ArrowFunctionExpression'>): Splice[] 
 
 const hugs = (node: Node) => /^(?:ObjectExpression|ArrayExpression|BlockStatement)$/.test(node.type);
 
-function chain(layout: Layout, last: Call): Splice[] {
+function callsEndingIn(last: Node): Call[] {
   const calls: Call[] = [];
   for (
-    let node: Node = last;
+    let node = last;
     node.type === 'CallExpression' && node.callee.type === 'MemberExpression';
     node = node.callee.object
   )
     calls.push(node);
+  return calls;
+}
+
+function chain(layout: Layout, last: Call): Splice[] {
+  const calls = callsEndingIn(last);
   const dots = calls.map(({ callee }) => (callee as Member).property.range[0] - ((callee as Member).optional ? 2 : 1));
   const root = (calls.at(-1)?.callee as Member | undefined)?.object;
   // A factory or a very short name keeps its first call.
@@ -210,6 +215,17 @@ export function lineBreaks(
       if (breaks.length > 0) return breaks;
     }
   return [];
+}
+
+/** Prettier gives each of three or more calls with callbacks a line, even where they would fit on one. */
+export function chainBreaks(text: string, calls: readonly Node[], conventions: Conventions): Splice[] {
+  const last = calls.find((call): call is Call => callsEndingIn(call).length > 2);
+  if (!last) return [];
+  const [start, end] = last.range;
+  const line: TextRange = [text.lastIndexOf('\n', start) + 1, end];
+  // After an open bracket, the chain would need a line of its own first.
+  if (/[\n([]/.test(text.slice(line[0], start)) || text.slice(start, end).includes('\n')) return [];
+  return chain({ text, line, margin: indentationAt(text, start), limit: Infinity, conventions }, last);
 }
 
 /** A tab counts as two columns, which is Prettier's default. */

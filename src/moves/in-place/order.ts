@@ -15,13 +15,14 @@ import {
   type Destination,
   type Place,
 } from '../../flow/place.ts';
+import { hasGuardedElements } from '../../flow/presence.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { CHAINING, VIEWS } from '../../values/built-ins.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
 import type { Target } from './claim.ts';
@@ -154,6 +155,8 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
   if (draft.isTypeScript && destination.store.type === 'AssignmentExpression') {
     const keys = parts.flatMap(part => (part.kind === 'entry' ? part.key : []));
     checkStaleNarrowing(draft, membersOfPlace(place), node, keys);
+    if (collection === 'array' && elementOf(declaredShapeOf(base)).length > 1 && hasGuardedElements(base))
+      draft.provided(`no type guard has narrowed the elements of ${quoted(base, 'the array')}`);
   }
   const changes = (operand: Node) =>
     sourcesIn(place, operand).length > 0 ||

@@ -22,7 +22,7 @@ import { commentsIn } from '../../syntax/comments.ts';
 import { quoted, type File } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -39,7 +39,7 @@ import { block, compound, declaration, sequence, statement } from '../statement-
 import { singularOf, wholeSingularOf } from '../words.ts';
 import type { Target } from './claim.ts';
 import { isInert, mentions } from './order.ts';
-import { isEvolving, takesExpectedType } from './types.ts';
+import { isEvolving, mayHaveExcess, takesExpectedType } from './types.ts';
 
 /** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
 function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
@@ -119,7 +119,8 @@ export function pushMapped(
     changesNothing(effectsOf(value)) &&
     !mentions(list, place) &&
     !isVisibleMidway(place, list) &&
-    (!draft.isTypeScript || compilesOutsideCallback(value)) &&
+    readsOf(variableOf(item)!).length > 0 &&
+    (!draft.isTypeScript || (compilesOutsideCallback(value) && !mayHaveExcess(value, base))) &&
     !descendants(list).some(node => node !== callback && isFunction(node)) &&
     variableOf(rootOf(receiver!))?.name !== item.name;
   if (!isExact || isTypeStated || commentsIn(draft.file, list).length > 0 || prefersCallback(draft, base, true))

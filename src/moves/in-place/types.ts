@@ -7,6 +7,7 @@ import { importOf } from '../../project/imports.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
 import {
+  alternativesOf,
   annotationOf,
   castOf,
   isFunction,
@@ -110,6 +111,23 @@ function isMisfit(value: Node, type: Shape): boolean {
   return value.type === 'ObjectExpression' && type.length > 0 && deeper(true, () => value.properties.some(isExcess));
 }
 
+/** Whether a literal may have a property too many for an array's elements, which `push` rejects and `map` lets pass. */
+export function mayHaveExcess(value: Node, array: Node): boolean {
+  const mayExceed = (node: Node, type: Shape): boolean => {
+    const literals = alternativesOf(node).filter(each => /^(?:Object|Array|Logical)Expression$/.test(each.type));
+    return literals.some(literal => {
+      if (literal.type !== 'ObjectExpression')
+        return descendants(literal).some(each => each.type === 'ObjectExpression');
+      if (present(type).length !== 1 || mayBe(type) || isMisfit(literal, type)) return true;
+      return literal.properties.some(
+        each =>
+          each.type === 'Property' && deeper(true, () => mayExceed(each.value, memberOf(type, keyName(each) ?? ''))),
+      );
+    });
+  };
+  return !isEvolving(array) && mayExceed(value, elementOf(shapeOf(array)));
+}
+
 /** Notes a doubt if an element does not fit a collection. A copy is checked less strictly than an argument. */
 export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   const collection = withoutFallback(base);
@@ -120,11 +138,11 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   // Only an array that is assigned has had its literals checked for properties too many.
   const stated = place ? statedTypesOf(place) : [];
   const isUnknown = is(elementOf(shape), 'unknown');
-  const mayHaveExcess =
+  const isUnchecked =
     value.type === 'ObjectExpression' &&
     (is(shape, 'array') ? isUnknown && (!place || isReducer(place.root)) : isUnknown || stated.length === 0) &&
     !stated.flatMap(type => descendants(type)).some(isLoose);
-  const fits = fitsElementsOf(collection, value) ?? !(mayHaveExcess || isMisfit(value, elementOf(shape)));
+  const fits = fitsElementsOf(collection, value) ?? !(isUnchecked || isMisfit(value, elementOf(shape)));
   if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
 }
 

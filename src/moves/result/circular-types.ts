@@ -2,8 +2,16 @@
 import { annotationOf, isFunction, keyName, methodCall, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
-import { nameOfFunction, reassignmentsOf, referencedBy } from '../../syntax/scope.ts';
-import { ancestorsBelow, descendants, precedes, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { declaratorOf, nameOfFunction, reassignmentsOf, referencedBy } from '../../syntax/scope.ts';
+import {
+  ancestorsBelow,
+  descendants,
+  functionAround,
+  precedes,
+  resultsOf,
+  statementAround,
+} from '../../syntax/tree.ts';
 import { Draft } from '../draft.ts';
 import { hasOneType } from '../narrowed-types.ts';
 import type { Pair } from './result.ts';
@@ -15,6 +23,15 @@ const hasTypeAtOnce = (call: Node) => /^(?:has|get|some|isEmpty)$/.test(methodCa
 function isFedBy(name: Node, declarator: Node): boolean {
   const variable = referencedBy(name);
   if (variable && reassignmentsOf(variable).some(write => precedes(declarator, write))) return !hasOneType(name);
+  const { id, init } = declaratorOf(variable) ?? {};
+  const isDerived =
+    id &&
+    init &&
+    !annotationOf(id) &&
+    !isFunction(init) &&
+    precedes(init, name) &&
+    functionAround(init) === functionAround(declarator);
+  if (isDerived && deeper(true, () => descendants(init).some(part => isFedBy(part, declarator)))) return true;
   const spelling = variable?.name ?? (name.type === 'MemberExpression' ? keyName(name) : undefined);
   const isOpen = (fn: FunctionNode) =>
     !fn.returnType && !annotationOf(nameOfFunction(fn)?.identifiers[0] ?? fn) && resultsOf(fn).some(Boolean);

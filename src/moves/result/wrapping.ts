@@ -1,12 +1,13 @@
 // Keeps the lines that a repair writes within the project's width.
 import { lineWidthOf } from '../../project/line-width.ts';
+import type { Node } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
 import { conventionsOf } from '../../text/conventions.ts';
 import { joined, type Change } from '../../text/edit.ts';
 import { lineJoins } from '../../text/join.ts';
 import type { TextRange } from '../../text/marks.ts';
 import { inOrder, type Splice } from '../../text/printer.ts';
-import { lineBreaks, widthOf } from '../../text/wrap.ts';
+import { chainBreaks, lineBreaks, widthOf } from '../../text/wrap.ts';
 import { parseExcerpt, stretchesIn, type Excerpt, type Parsed } from './excerpt.ts';
 
 const MOST_BREAKS = 12;
@@ -40,6 +41,14 @@ export function wrappedChanges(file: File, changes: readonly Change[], excerpt: 
     if (!line) break;
     if (!apply(lineBreaks(text, nodes, line, width, conventionsOf(file)))) hopeless.add(text.slice(...line));
   }
+  const isNew = ({ range }: Node) => !file.text.includes(text.slice(...range));
+  apply(
+    chainBreaks(
+      text,
+      nodes.filter(node => node.type === 'CallExpression' && isNew(node)),
+      conventionsOf(file),
+    ),
+  );
   const texts = stretchesIn(text);
   if (text === excerpt.text || texts.length !== excerpt.stretches.length) return changes;
   return excerpt.stretches.map(([from, to], index): Change => {

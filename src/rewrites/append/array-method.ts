@@ -16,6 +16,7 @@ import {
   writtenTypeOf,
 } from '../../moves/in-place/result-type.ts';
 import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/in-place/types.ts';
+import { elementList, soleElement } from '../../moves/layout.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
 import { alternativesOf, castOf, isEmptyLiteral, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
@@ -26,7 +27,7 @@ import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, isWide, mayBe, type Variant } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -58,15 +59,12 @@ function hasElementType({ call, type, source }: Collecting, list: Node, declared
 const declaredElementOf = (list: Node) => elementTypeOf(writtenTypeOf(list));
 
 /** Whether what a fold adds has just the type of its elements, so that no type argument is needed. */
-function isInferred(fold: Collecting, { kind, node }: Part): boolean {
-  const [own, stated] = [checkedTypeOf(node)?.type, checkedTypeOf(fold.call)?.type.getNumberIndexType()];
-  if (own)
-    return (
-      stated !== undefined && (kind === 'item' ? own : own.getNumberIndexType()) === stated && !needsContext(node, true)
-    );
-  const keyword = /^TS(String|Number)Keyword$/.exec(elementTypeOf(fold.type)!.type)?.[1]?.toLowerCase();
-  const isOfKeyword = (variant: Variant) => variant.kind === keyword && isWide(variant);
-  return kind === 'item' && node.type === 'CallExpression' && !needsContext(node) && shapeOf(node).every(isOfKeyword);
+function isInferred({ call }: Collecting, { kind, node }: Part): boolean {
+  const { checker, type } = checkedTypeOf(node) ?? {};
+  const element = kind === 'item' ? type : type && checker!.isArrayType(type) ? type.getNumberIndexType() : undefined;
+  return (
+    element !== undefined && element === checkedTypeOf(call)?.type.getNumberIndexType() && !needsContext(node, true)
+  );
 }
 
 /** Whether a part is an array that `flatMap` spreads just as the copy did. */
@@ -102,7 +100,9 @@ function resultOf(draft: Draft, { node, after }: CopySite): Piece {
     return js`...${part.node}`;
   });
   if (node.type === 'CallExpression') checkArgumentOrder(draft, after);
-  return node.type === 'ArrayExpression' && members.length > 1 ? literalLike(node, members) : js`[${members}]`;
+  return node.type === 'ArrayExpression' && members.length > 1
+    ? literalLike(node, members)
+    : js`[${members.length > 1 ? elementList(members) : soleElement(members[0]!)}]`;
 }
 
 interface Form {
@@ -122,7 +122,11 @@ function formOf(draft: Draft, fold: Collecting): Form {
     sites.length > 1 ||
     (part!.kind !== 'item' && alternativesOf(part!.node).filter(list => !isEmptyLiteral(list)).length > 1);
   if (draft.isTypeScript && isMixed && !stated) draft.provided('TypeScript infers one type for all the elements');
-  const isStated = stated && (isMixed || !expected || !isSame(expected, type!));
+  // `concat` also takes one element, even where that is an array.
+  const mayBeElement =
+    present(shapeOf(part!.node)).length > 1 || shapeOfType(stated).some(({ kind }) => kind === 'array');
+  const isStated =
+    stated && (isMixed || (part!.kind !== 'item' && mayBeElement) || !expected || !isSame(expected, type!));
   const typeArgument = isStated && (isMixed || another || !isInferred(fold, part!)) ? js`<${stated}>` : js``;
   const isTyped = stated !== undefined;
   const element = reducer.params[1];

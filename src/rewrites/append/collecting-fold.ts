@@ -37,7 +37,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { commentsIn } from '../../syntax/comments.ts';
+import { commentsIn, commentsOn } from '../../syntax/comments.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
@@ -52,7 +52,7 @@ import {
   rootOf,
   variableOf,
 } from '../../syntax/scope.ts';
-import { descendants, resultsOf } from '../../syntax/tree.ts';
+import { descendants, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';
@@ -118,7 +118,11 @@ function mayBeOverArray({ source, call, isBuiltIn }: CallbackLoop): boolean {
 function declarationOfSeed(seed: Node | undefined): Of<'VariableDeclarator'> | undefined {
   const variable = seed?.type === 'Identifier' ? variableOf(seed) : undefined;
   const declarator = declaratorOf(variable);
-  const isSpent = declarator && readsOf(variable!).length === 1 && declarator.parent.declarations.length === 1;
+  const isSpent =
+    declarator?.parent.declarations.length === 1 &&
+    readsOf(variable!).length === 1 &&
+    declarator.parent.parent === statementAround(seed!).parent &&
+    commentsOn(declarator.parent).length === 0;
   return isSpent && isEmptyLiteral(constantOf(seed!) ?? seed!) && isFresh(seed!) ? declarator : undefined;
 }
 

@@ -15,7 +15,7 @@ import { isSame } from '../../syntax/same.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, PRIMITIVES, UNKNOWN, type Shape, type Variant } from '../../values/shape.ts';
+import { elementOf, is, mayBe, memberOf, PRIMITIVES, UNKNOWN, type Shape, type Variant } from '../../values/shape.ts';
 import { changesSource, type Collecting } from './collecting-fold.ts';
 
 /** `isGuarded` marks an entry that is spread under a test. */
@@ -104,15 +104,26 @@ function fitsBackwards({ value }: Entry, record: Node): boolean {
   );
 }
 
-/** Whether a value is plainly not of a record's value type. A spread lets that pass, and a cast does not. */
-function isMisfit({ value }: Entry, record: Node): boolean {
-  const mayMeet = (own: Variant, stated: Variant) => {
-    const [keys = [], statedKeys = []] = [own.keys?.(), stated.keys?.()];
-    const sharesKey = keys.length === 0 || statedKeys.length === 0 || keys.some(key => statedKeys.includes(key));
-    const isSameKind = own.kind === stated.kind && sharesKey && sharesLiteral(own, stated);
-    return own.kind === 'unknown' || stated.kind === 'unknown' || isSameKind;
+/** Whether nothing shows that a value of one shape is not also of another. Levels below `depth` are not compared. */
+function mayPassFor(own: Shape, stated: Shape, depth = 3): boolean {
+  const mayPass = (variant: Variant, other: Variant): boolean => {
+    if (variant.kind === 'unknown' || other.kind === 'unknown') return true;
+    if (variant.kind !== other.kind || !sharesLiteral(variant, other)) return false;
+    if (variant.kind === 'array') return mayPassFor(elementOf([variant]), elementOf([other]), depth - 1);
+    const keys = variant.isClosed ? variant.keys?.() : undefined;
+    return (other.keys?.() ?? []).every(key =>
+      keys?.includes(key) === false
+        ? mayBe(memberOf([other], key), 'nullish')
+        : mayPassFor(memberOf([variant], key), memberOf([other], key), depth - 1),
+    );
   };
-  const rejects = (shape: Shape) => !shapeOf(value).some(own => elementOf(shape).some(stated => mayMeet(own, stated)));
+  return depth === 0 || own.some(variant => stated.some(other => mayPass(variant, other)));
+}
+
+/** Whether a value is plainly not of a record's value type, nor the other way round. A spread lets that pass, and a cast does not. */
+function isMisfit({ value }: Entry, record: Node): boolean {
+  const rejects = (shape: Shape) =>
+    !mayPassFor(shapeOf(value), elementOf(shape)) && !mayPassFor(elementOf(shape), shapeOf(value));
   return rejects(shapeOfType(record)) || rejects(checkedShapeOf(record) ?? UNKNOWN);
 }
 

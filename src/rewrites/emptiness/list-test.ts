@@ -6,10 +6,21 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { checkPresent } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
-import { isCondition, isOptional, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
+import {
+  callOf,
+  isCondition,
+  isOptional,
+  methodCall,
+  numberOf,
+  soleResult,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { isSame } from '../../syntax/same.ts';
+import { nameOfFunction, readsOf } from '../../syntax/scope.ts';
+import { descendants, functionAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
@@ -35,7 +46,15 @@ function checkCount(draft: Draft, { operation, type, list }: ListCall): void {
 }
 
 function checkNarrowing(draft: Draft, list: Node, paths: string[][], test: NewTest): void {
-  if (!survivesNarrowing(list, paths, test)) draft.provided('the code after it still compiles with the narrower type');
+  // TypeScript takes a function that only returns the test for a type guard, so each of its calls narrows too.
+  const fn = functionAround(test.node);
+  const position =
+    fn && !fn.returnType && soleResult(fn) === test.node ? fn.params.findIndex(each => isSame(each, list)) : -1;
+  const name = position < 0 ? undefined : nameOfFunction(fn!);
+  const calls = (name ? readsOf(name) : []).flatMap(read => callOf(read) ?? []);
+  const survivesAt = (node: Call) => survivesNarrowing(node.arguments[position] ?? node, paths, { ...test, node });
+  if (!survivesNarrowing(list, paths, test) || !calls.every(survivesAt))
+    draft.provided('the code after it still compiles with the narrower type');
 }
 
 function isPlainRead(list: Node): boolean {

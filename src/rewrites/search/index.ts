@@ -10,6 +10,7 @@ import { addBefore, statementFor } from '../../moves/add-statement.ts';
 import { dropParameters } from '../../moves/bindings.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
+import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { deduplicationBy, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
 import {
   castOf,
@@ -27,7 +28,7 @@ import { removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
 import { mirror, pushOn } from './pushes.ts';
-import { declaredElementType, declareTable, elementTypeIn, emptyTable, filledTable, lookIn } from './table.ts';
+import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** Refuses unless a fold starts empty and hands on the one array, which only pushes change. Gives those pushes. */
 function pushesToAccumulator(array: Node, fold: CallbackLoop, reducer: FunctionNode): MethodCall[] {
@@ -49,7 +50,7 @@ function pushesToAccumulator(array: Node, fold: CallbackLoop, reducer: FunctionN
 function mirrorAccumulator(draft: Draft, lookups: readonly Lookup[], fold: CallbackLoop, reducer: FunctionNode): void {
   const { array } = lookups[0]!;
   const pushes = pushesToAccumulator(array, fold, reducer);
-  const element = declaredElementType(array) ?? elementTypeIn(fold.call.typeArguments?.params[0] ?? castOf(fold.seed!));
+  const element = declaredElementType(array) ?? elementTypeOf(fold.call.typeArguments?.params[0] ?? castOf(fold.seed!));
   const table = declareTable(draft, fold.call, lookups, element, true, ['seen', 'seenKeys']);
   addBefore(draft, fold.call, [emptyTable(table)]);
   for (const push of pushes) mirror(draft, table, push, element);

@@ -8,6 +8,8 @@ import { repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { elementTypeOf } from '../../moves/in-place/result-type.ts';
+import { soleArgument } from '../../moves/layout.ts';
 import { replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
@@ -54,7 +56,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { checkLookups, doubtKeys, isOneOfSeveralArrays } from './keys.ts';
 import { mirror, pushOn } from './pushes.ts';
-import { declaredElementType, declareTable, elementTypeIn, emptyTable, filledTable, lookIn } from './table.ts';
+import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** The declaration of a constant that holds a new array, and that only this file can name. */
 function declarationOf(
@@ -118,9 +120,13 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   for (const length of lengths) replace(draft, length, js`${variable}.size`);
   const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
   const isNewSet = contents[0]?.type === 'NewExpression' && globalName(contents[0].callee) === 'Set';
-  const set = isNewSet && !annotation ? contents[0]! : js`new Set${element ? js`<${element}>` : ''}(${contents})`;
+  const set =
+    isNewSet && !annotation
+      ? contents[0]!
+      : js`new Set${element ? js`<${element}>` : ''}(${contents.map(soleArgument)})`;
   if (annotation) replaceStatement(draft, declared, [statement`${declared.kind} ${variable} = ${set}`]);
-  else if (contents[0] === value) wrap(draft, value, inner => js`new Set(${inner})`);
+  else if (contents[0] === value && value.loc.start.line === value.loc.end.line)
+    wrap(draft, value, inner => js`new Set(${inner})`);
   else replace(draft, value, set);
 }
 
@@ -166,7 +172,7 @@ export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void 
   if (others.some(({ kind }) => kind === 'escape'))
     draft.provided(`no other code changes ${quoted(array, 'the array')}`);
   const statements = within(siblingsOf(declared)!, { range: [declared.range[1], end] }, itself);
-  const element = declaredElementType(array) ?? elementTypeIn(castOf(value));
+  const element = declaredElementType(array) ?? elementTypeOf(castOf(value));
   const table = declareTable(draft, declared, lookups, element, isEmptyLiteral(value));
   checkLookups(draft, lookups, statements);
   if (end === Infinity && fieldKeyOf(lookups[0]!)) doubtKeys(draft, lookups[0]!);

@@ -6,6 +6,7 @@ import { hasGuardedElements } from '../../flow/presence.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
@@ -17,7 +18,6 @@ import {
   bindingOf,
   consumerOf,
   isFunction,
-  isNamed,
   isPropertyName,
   keyName,
   methodOn,
@@ -48,15 +48,6 @@ export interface Table {
   types: Piece;
 }
 
-/** `T`, where the array's variable or field is declared as `T[]`. */
-export function elementTypeIn(type: Node | undefined): Node | undefined {
-  if (type?.type === 'TSTypeOperator') return elementTypeIn(type.typeAnnotation);
-  if (type?.type === 'TSArrayType') return type.elementType;
-  const isArray =
-    type?.type === 'TSTypeReference' && (isNamed(type.typeName, 'Array') || isNamed(type.typeName, 'ReadonlyArray'));
-  return isArray ? type.typeArguments?.params[0] : undefined;
-}
-
 /** The type that is written for a variable, for a field of `this`, or for the result of the call that a constant holds. */
 function writtenTypeOf(array: Node): Node | undefined {
   if (array.type === 'MemberExpression') {
@@ -72,7 +63,7 @@ function writtenTypeOf(array: Node): Node | undefined {
 }
 
 export function declaredElementType(array: Node): Node | undefined {
-  const element = hasGuardedElements(array) ? undefined : elementTypeIn(writtenTypeOf(array));
+  const element = hasGuardedElements(array) ? undefined : elementTypeOf(writtenTypeOf(array));
   const isHidden = (node: Node) =>
     node.type === 'Identifier' &&
     (['type', 'value'] as const).some(as => {

@@ -1,5 +1,6 @@
 // `filter` gives a plain array of the elements. The array that it replaces must have no other property, and no other type.
 import { isRenewedIn } from '../../flow/place.ts';
+import { hasGuardedElements } from '../../flow/presence.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { checkPlainArray } from '../../moves/array-type.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -68,6 +69,10 @@ export function checkOnlyElements(
   const isRepeated = repetitionsAround(loop).some(outer => !isRenewedIn(outer, array));
   // `filter` turns one of several arrays into an array of all their elements.
   const isOneOfSeveral = draft.isTypeScript && holdsOneOfSeveral(shapeOf(id));
-  if (isOneOfSeveral || (isEvolving && (narrows || isRepeated || reads.some(addsLater))))
+  if (
+    isOneOfSeveral ||
+    reads.some(hasGuardedElements) ||
+    (isEvolving && (narrows || isRepeated || reads.some(addsLater)))
+  )
     draft.provided(`\`${array.name}\` keeps its type once it is assigned`);
 }
