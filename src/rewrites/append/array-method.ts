@@ -27,7 +27,7 @@ import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, mayBe, present } from '../../values/shape.ts';
+import { elementOf, holdsOneOfSeveral, is, mayBe } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -123,8 +123,8 @@ function formOf(draft: Draft, fold: Collecting): Form {
     (part!.kind !== 'item' && alternativesOf(part!.node).filter(list => !isEmptyLiteral(list)).length > 1);
   if (draft.isTypeScript && isMixed && !stated) draft.provided('TypeScript infers one type for all the elements');
   // `concat` also takes one element, even where that is an array.
-  const mayBeElement =
-    present(shapeOf(part!.node)).length > 1 || shapeOfType(stated).some(({ kind }) => kind === 'array');
+  const added = shapeOf(part!.node);
+  const mayBeElement = holdsOneOfSeveral(added) || shapeOfType(stated).some(({ kind }) => kind === 'array');
   const isStated =
     stated && (isMixed || (part!.kind !== 'item' && mayBeElement) || !expected || !isSame(expected, type!));
   const typeArgument = isStated && (isMixed || another || !isInferred(fold, part!)) ? js`<${stated}>` : js``;
