@@ -9,6 +9,7 @@ import { timeOf } from './timing.mjs';
 const SIZES = [10, 100, 1000, 10_000, 100_000, 200_000];
 /** In milliseconds. Past it, the slow code is not tried at the next size, which may take a hundred times as long. */
 const SLOW_CODE_BUDGET = 10;
+const COMPARED_AT = SIZES.indexOf(100_000);
 
 const CHAIN = `class Chain {
   constructor(xs) { this.head = null; for (let i = xs.length - 1; i >= 0; i--) this.head = { value: xs[i], next: this.head }; }
@@ -167,7 +168,7 @@ export async function measureFixes(only) {
     const { size, time } = original.points.at(-1);
     const gain = time / fixed.points.find(point => point.size === size).time;
     console.log(
-      `  ${title}: ×${(fixed.points.at(-1).time / byHand.points.at(-1).time).toFixed(2)} of the loop (target 1.5); ×${gain.toFixed(1)} faster than before at ${size}${original.overflows ? ', which then overflows' : ''}`,
+      `  ${title}: ×${(fixed.points[COMPARED_AT].time / byHand.points[COMPARED_AT].time).toFixed(2)} of the loop (target 1.5); ×${gain.toFixed(1)} faster than before at ${size}${original.overflows ? ', which then overflows' : ''}`,
     );
     panels.push({ title, curves: { before: original, 'after --fix': fixed, 'hand-written loop': byHand } });
   }

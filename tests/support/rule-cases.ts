@@ -1,9 +1,10 @@
+import path from 'node:path';
 import { expect, it } from 'vitest';
 import plugin from '../../rules/index.ts';
 import { CASES } from './cases.ts';
 import { expectEquivalent } from './equivalence.ts';
 import { applyFix, lint } from './lint.ts';
-import { project } from './project.ts';
+import { FIXTURES, project } from './project.ts';
 
 const tierOf = ({ fix, suggestions }) => (fix ? 'fix' : suggestions ? 'suggest' : 'report');
 
@@ -16,21 +17,28 @@ export function testCasesOf(rule) {
     '%s',
     async (_, { verdict, modes, settings, code }) => {
       const results = new Set();
-      for (const mode of modes) {
-        const { file, messages, output, left } = lint(code, { mode, rules, settings });
+      // Each new text costs a new checker, so the case is compiled once, and each of its fixed texts once.
+      if (!modes[0].endsWith('js'))
+        expect(project.typeErrors(path.join(FIXTURES, 'case.ts'), code), 'the case itself compiles').toEqual([]);
+      const compared = new Set([code]);
+      for (const [mode, { file, messages, output, left }] of modes.map(mode => [
+        mode,
+        lint(code, { mode, rules, settings }),
+      ])) {
         const own = messages.filter(({ ruleId }) => ruleId === id);
-        if (!mode.endsWith('js')) expect(project.typeErrors(file, code), 'the case itself compiles').toEqual([]);
         expect([...new Set(own.map(tierOf))], `${mode} ${own[0]?.suggestions?.[0].desc}\n${output}`).toEqual(
           verdict === 'quiet' ? [] : [verdict],
         );
-        if (output !== code) await expectEquivalent(code, output, file);
+        if (!compared.has(output)) await expectEquivalent(code, output, file);
+        compared.add(output);
         if (verdict === 'fix')
           expect(
             left.filter(({ ruleId }) => ruleId === id || ruleId.endsWith('append')),
             output,
           ).toEqual([]);
         const [suggestion] = own[0]?.suggestions ?? [];
-        if (verdict === 'suggest') lint(applyFix(code, suggestion.fix), { mode, rules: {} });
+        if (verdict === 'suggest')
+          lint(applyFix(code, suggestion.fix), { mode: mode.endsWith('js') ? 'js' : 'untyped', rules: {} });
         results.add(
           verdict === 'fix'
             ? output
