@@ -91,8 +91,17 @@ function operationOn(
   const type = typeOfMaker(maker, fileOf(list));
   const operation = type?.operation(name, count);
   if (type && operation) {
-    const isExact = operation.isExact && isCertain && !mayBehaveOtherwise(list, maker, type);
-    return { type, operation: { ...operation, isExact } };
+    let isExact: boolean | undefined;
+    return {
+      type,
+      operation: {
+        ...operation,
+        // This takes a trial of every method, and only a finding needs it.
+        get isExact() {
+          return (isExact ??= operation.isExact && isCertain && !mayBehaveOtherwise(list, maker, type));
+        },
+      },
+    };
   }
   const method = methodsIn(maker).get(name);
   const inner = method && forwardedBy(method.fn);

@@ -180,13 +180,17 @@ export const methodsIn = memo((maker: Maker): ReadonlyMap<string, Method> => {
   ]);
 });
 
-export function setterIn(maker: Maker, name: string): FunctionNode | undefined {
+const settersIn = memo((maker: Maker) => {
   const members: Node[] = isClass(maker)
     ? lineageOf(maker).flatMap(({ body }) => body.body)
     : maker.type === 'ObjectExpression'
       ? maker.properties
       : [];
-  const setter = members.find(member => 'kind' in member && member.kind === 'set' && keyName(member) === name);
+  return members.filter(member => 'kind' in member && member.kind === 'set');
+});
+
+export function setterIn(maker: Maker, name: string): FunctionNode | undefined {
+  const setter = settersIn(maker).find(member => keyName(member) === name);
   return setter && 'value' in setter && isFunction(setter.value as Node) ? (setter.value as FunctionNode) : undefined;
 }
 

@@ -1,5 +1,6 @@
 // What reading, writing, making and iterating an object do in a trial.
 import { isClass, isFunction, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { memo } from '../../syntax/memo.ts';
 import { ITERATOR, lineageOf } from '../../values/definitions.ts';
 import { methodsIn, setterIn } from '../inference/methods.ts';
 import { evaluate } from './expressions.ts';
@@ -70,23 +71,23 @@ export function iterate(run: Run, value: Value): Value[] {
   }
 }
 
-function constructorOf(maker: ClassNode | FunctionNode): FunctionNode | undefined {
+const constructorOf = memo((maker: ClassNode | FunctionNode): FunctionNode | undefined => {
   if (isFunction(maker)) return maker;
   const member = lineageOf(maker)
     .flatMap(({ body }): Node[] => body.body)
     .find(each => each.type === 'MethodDefinition' && each.kind === 'constructor' && isFunction(each.value));
   return member?.type === 'MethodDefinition' && isFunction(member.value) ? member.value : undefined;
-}
+});
+
+const fieldsDeclaredBy = memo((maker: ClassNode | FunctionNode) =>
+  (isClass(maker) ? lineageOf(maker).toReversed() : [])
+    .flatMap(({ body }) => body.body)
+    .flatMap(member => (member.type !== 'PropertyDefinition' || member.static || isFunction(member.value) ? [] : member)),
+);
 
 export function construct(run: Run, maker: ClassNode | FunctionNode, args: readonly Value[]): Value {
   const instance = new Instance(maker);
-  const members = isClass(maker)
-    ? lineageOf(maker)
-        .toReversed()
-        .flatMap(({ body }) => body.body)
-    : [];
-  for (const member of members) {
-    if (member.type !== 'PropertyDefinition' || member.static || isFunction(member.value)) continue;
+  for (const member of fieldsDeclaredBy(maker)) {
     const value = member.value ? evaluate(run, member.value, { variables: new Map(), self: instance }) : undefined;
     instance.fields.set(keyName(member) ?? '', value);
   }
