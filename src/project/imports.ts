@@ -106,7 +106,8 @@ export function importOf(expression: Node, as: 'value' | 'type' = 'value'): Impo
       case 'Identifier': {
         const variable = lookUp(node.name, node, as);
         const binding = variable?.identifiers[0];
-        return binding && !isReassigned(variable) ? boundBy(binding) : undefined;
+        const imported = binding && boundBy(binding);
+        return imported && !isReassigned(variable) ? imported : undefined;
       }
       default:
         return undefined;

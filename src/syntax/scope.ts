@@ -57,15 +57,16 @@ export function builtInCalled(node: Node): string | undefined {
   return node.type === 'CallExpression' || node.type === 'NewExpression' ? globalName(node.callee) : undefined;
 }
 
-const referencesOf = memo((variable: Variable) => {
+function referencesOf(variable: Variable): TSESLint.Scope.Reference[] {
   const { scope, name } = variable;
   // Some hosts leave the references to a script's top-level `var` and functions unresolved.
   const loose = scope.type === 'global' ? scope.through.filter(({ identifier }) => identifier.name === name) : [];
   const inClass = variable.defs.flatMap(({ node }) =>
     node.type === 'ClassDeclaration' ? (scopeAt(node).set.get(name)?.references ?? []) : [],
   );
-  return [...new Set([...variable.references, ...loose, ...inClass])];
-});
+  const { references } = variable;
+  return loose.length + inClass.length === 0 ? references : [...new Set([...references, ...loose, ...inClass])];
+}
 
 /** Every place that reads the variable, in source order. */
 export const readsOf = memo((variable: Variable): Identifier[] =>

@@ -147,7 +147,7 @@ export function summariesOf<Kind extends Work>({
         value =>
           value && mayHoldCollection(value) && (/^(?:Super|ObjectExpression)$/.test(value.type) || isShared(value)),
       );
-    const isWorthReading = isNamesake(callee) || (mayLeadTo(callee) && sharesCollection());
+    const isWorthReading = isNamesake(callee) || (mayBeOwnFunction(callee) && sharesCollection() && mayLeadTo(callee));
     const fn = isWorthReading ? likelyCalleeOf(callee) : undefined;
     return fn && !fn.generator ? summaryOf(fn, depth).flatMap(cost => passedTo(cost, fn, invocation, scope)) : [];
   }

@@ -92,12 +92,11 @@ export function makersBehind(value: Node): Maker[] {
   const isBase = (maker: Maker) =>
     isClass(maker) && (maker.abstract || ![...methodsIn(maker).values()].some(({ fn }) => walksOf(fn).length > 0));
   const isMadeHere = resolved(value).type === 'NewExpression';
-  return [
-    ...makers,
-    ...makers.flatMap(maker =>
-      isClass(maker) && !isMadeHere && isBase(maker) ? subclassesOf(maker, fileOf(value)) : [],
-    ),
-  ];
+  const subclasses = makers.flatMap(maker => {
+    const inSight = isClass(maker) && !isMadeHere ? subclassesOf(maker, fileOf(value)) : [];
+    return inSight.length > 0 && isBase(maker) ? inSight : [];
+  });
+  return [...makers, ...subclasses];
 }
 
 /** The class of `new this()` or `new this.constructor()`, unless a subclass runs that code. */

@@ -16,7 +16,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
-import { isPath } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
 import { resultsOf } from '../../syntax/tree.ts';
 import { helperCallAt } from '../calls.ts';
@@ -95,10 +95,12 @@ function stepByMatch(name: Node): ListStep | undefined {
   return from && { from, link: undefined, isEvident: true };
 }
 
-export function stepAt(expression: Node): ListStep | undefined {
+/** `cursor` is what the step must start from, where that is known. It saves asking for the types of other reads. */
+export function stepAt(expression: Node, cursor?: Node): ListStep | undefined {
   const read = fieldReadAt(expression);
   const node = resolved(expression);
   if (!read) return node.type === 'CallExpression' ? stepByCall(node) : stepByMatch(node);
+  if (cursor && !isSame(read.object, cursor)) return undefined;
   if (read.name === '' || read.name === '0' || !(read.name === '1' || isChainLink(read, true))) return undefined;
   return { from: read.object, link: read.name, read, isEvident: REST_NAME.test(read.name) || isChainLink(read) };
 }

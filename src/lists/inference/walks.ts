@@ -63,7 +63,7 @@ function walksAt(fn: FunctionNode, node: Node): Walk[] {
       .flatMap(operand => stepAt(operand) ?? [])
       .map(step => ({ ...step, at: node }));
   const loop = closest(node, isLoop);
-  const step = loop && contains(fn, loop) ? stepAt(node.right) : undefined;
+  const step = loop && contains(fn, loop) ? stepAt(node.right, node.left) : undefined;
   // `cell.next = cell.next.next` drops a cell, and moves nothing.
   return step && isSame(step.from, node.left) && keyName(node.left) !== (step.link ?? '')
     ? [{ ...step, at: node }]
@@ -81,7 +81,7 @@ function isIterated(value: Node): boolean {
 }
 
 /** The function that a node runs on behalf of the same list. */
-export const delegateAt = memo((node: Node): FunctionNode | undefined => {
+export function delegateAt(node: Node): FunctionNode | undefined {
   const ownMethod = (self: Node, name: string | undefined) => {
     const [maker] = makersOfValue(self);
     return maker && methodsIn(maker).get(name ?? '');
@@ -100,7 +100,7 @@ export const delegateAt = memo((node: Node): FunctionNode | undefined => {
   if (isImported && !isWorthReading) return undefined;
   const isOnField = method?.receiver.type === 'MemberExpression' && isPath(method.receiver) && isWorthReading;
   return isOnField ? calleeOf(node.callee) : freeFunctionOf(node.callee);
-});
+}
 
 /** A function and those that it runs, nearest first. */
 export const reachOf = memo((fn: FunctionNode): FunctionNode[] => {

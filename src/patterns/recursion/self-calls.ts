@@ -114,13 +114,14 @@ export function selfCallAt(call: Call): SelfCall | undefined {
     const isWrapped = depth > levels.length && namesWrapperOf(call, fn);
     if (depth <= levels.length || isWrapped) {
       const [own, calls] = isWrapped ? [[fn], chain] : [levels.slice(-depth), chain.slice(0, depth)];
-      if (calls.length < own.length) return undefined;
+      // Telling a match from another call may take other files, so it is left until the call is known to recurse.
+      if (calls.length < own.length || !callbacks.every(isMatchCase)) return undefined;
       if (isWrapped) callbacks.push(fn);
       const caller = { fn, parameters: own.flatMap(parametersOf) };
       const args = calls.flatMap(each => each.arguments);
       return { node: calls.at(-1)!, args, caller, name: calledName(call)!, callbacks };
     }
-    if (!isMatchCase(fn)) return undefined;
+    if (!callGiven(fn)) return undefined;
     callbacks.push(fn);
   }
   return undefined;
