@@ -165,8 +165,12 @@ export function helperNamedBy(reference: Node): (ArrayHelper & { package: string
 }
 
 /** The call of a utility library's array function that `node` is. A curried call may still lack its array. */
-export const helperCallAt = memo((node: Node): HelperCall | undefined => {
-  const application = mayUseHelpers(fileOf(node)) ? applicationAt(node) : undefined;
+export function helperCallAt(node: Node): HelperCall | undefined {
+  return node.type === 'CallExpression' && mayUseHelpers(fileOf(node)) ? readHelperCall(node) : undefined;
+}
+
+const readHelperCall = memo((node: Node): HelperCall | undefined => {
+  const application = applicationAt(node);
   const helper = application && helperNamedBy(application.callee);
   const operands = helper && operandsOf(helper, application);
   return operands && { does: helper.does, package: helper.package, operands, accumulator: helper.isFlipped ? 1 : 0 };

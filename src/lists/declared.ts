@@ -106,6 +106,10 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
   return catalogs.get(given)!;
 }
 
+export function isDeclaredMemberName(file: File, name: string): boolean {
+  return catalogOf(projectOf(file).settings).memberNames.has(name);
+}
+
 export function importsDeclaredList(file: File): boolean {
   const { packages } = catalogOf(projectOf(file).settings);
   return (
@@ -166,7 +170,7 @@ export function declaredMemberCall(
   name: string,
   args: Node[] | undefined,
 ): ListCall | undefined {
-  if (!catalogOf(projectOf(node).settings).memberNames.has(name)) return undefined;
+  if (!isDeclaredMemberName(fileOf(node), name)) return undefined;
   for (const type of declaredTypesOf(list)) {
     const operation = type.operations.find(
       candidate =>

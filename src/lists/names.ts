@@ -53,7 +53,8 @@ export function mayBeAboutLists({ path, text }: { path: string; text: string }):
   return text.length <= LONGEST_PLAIN_FILE || LIST_WORD.test(path.slice(path.search(/[^\\/]*$/)));
 }
 
-const HINT = /size|len|count|num|at|nth|ref|index|pos|get|item|append|push|add|enqueue|snoc|insert/i;
+/** It has one group for each role. */
+const ROLE_NAME = new RegExp(NAMES.map(([, { source }]) => `(${source})`).join('|'), 'i');
 
 /** Whether a word of a name has a role, as in a function that a barrel has renamed to `effectSize`. */
 export function hintsAtRole(name: string): boolean {
@@ -62,7 +63,6 @@ export function hintsAtRole(name: string): boolean {
 
 /** The role that a name suggests, in any of `getSize`, `get_size` and `#getSize`. */
 export function roleNamed(name: string | undefined): Role | undefined {
-  if (name === undefined || !HINT.test(name)) return undefined;
-  const words = name.replace(/[_#$]/g, '').toLowerCase();
-  return NAMES.find(([, pattern]) => pattern.test(words))?.[0];
+  const match = name === undefined ? null : ROLE_NAME.exec(name.replace(/[_#$]/g, ''));
+  return match ? NAMES.find((_, position) => match[position + 1])?.[0] : undefined;
 }

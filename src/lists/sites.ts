@@ -3,13 +3,13 @@ import { importOf, nameIn } from '../project/imports.ts';
 import { bodiesNamed } from '../project/outline.ts';
 import { projectOf } from '../project/project.ts';
 import type { Role } from '../project/settings-format.ts';
-import { calledName, isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
+import { calledName, callOf, isFunction, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
-import { importsDeclaredList, usesDeclaredList } from './declared.ts';
+import { importsDeclaredList, isDeclaredMemberName, usesDeclaredList } from './declared.ts';
 import { BUILT_IN_NAMES, isRareRole, MATCH_NAMES, mayBeAboutLists, roleNamed } from './names.ts';
 import { suspectsIn } from './suspects.ts';
 import {
@@ -90,7 +90,11 @@ export const countingGettersIn = memo((file: File): ReadonlySet<string> => {
   return new Set([...own, ...imported]);
 });
 
-const ownSites = memo((file: File): readonly Node[] => {
+const sitesIn = memo((file: File): readonly Node[] => {
+  if (mayImportLists(file)) {
+    const isKnown = (name = '') => isDeclaredMemberName(file, name) || countingGettersIn(file).has(name);
+    return callsAndMembers(file).filter(node => node.type === 'CallExpression' || (!callOf(node) && isKnown(keyName(node))));
+  }
   const isInSight = hasWalkerInSight(file);
   const names = [...surveyOf(file).callsByName.keys()].filter(
     name => isRareRole(name) || (isInSight && mayNameWalker(file, name)),
@@ -120,5 +124,5 @@ export function mayHaveRoleAt(node: Node, role: Role): boolean {
 
 /** The calls and member reads that may be list operations in a role, or that may turn a list into an array. */
 export function listSites(file: File, role: Role): readonly Node[] {
-  return mayImportLists(file) ? callsAndMembers(file) : ownSites(file).filter(node => mayHaveRoleAt(node, role));
+  return mayImportLists(file) ? sitesIn(file) : sitesIn(file).filter(node => mayHaveRoleAt(node, role));
 }

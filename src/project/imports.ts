@@ -33,10 +33,11 @@ export function packageOf(specifier: string): string {
   return end < 0 ? name : name.slice(0, end);
 }
 
-function moduleNamed(specifier: string, from: Node): Export {
+const moduleNamedAt = memo((source: Node): Export => {
+  const specifier = nameIn(source);
   if (specifier.startsWith('.')) {
     return {
-      package: localModule(path.resolve(path.dirname(fileOf(from).path), specifier), projectOf(from).cwd),
+      package: localModule(path.resolve(path.dirname(fileOf(source).path), specifier), projectOf(source).cwd),
       name: '',
     };
   }
@@ -44,7 +45,7 @@ function moduleNamed(specifier: string, from: Node): Export {
   const parts = specifier.slice(specifier.indexOf(name) + name.length).split('/');
   const inside = parts.map(part => part.replace(EXTENSION, '')).filter(part => !BUILD_FOLDERS.has(part));
   return { package: name, name: dotted(...inside) };
-}
+});
 
 /** A module's specifier, and the path of names from the module to a value in it. */
 export interface Import {
@@ -118,7 +119,7 @@ export function importOf(expression: Node, as: 'value' | 'type' = 'value'): Impo
 export function exportOf(expression: Node, as: 'value' | 'type' = 'value'): Export | undefined {
   const imported = importOf(expression, as);
   if (!imported) return undefined;
-  const module = moduleNamed(nameIn(imported.source), imported.source);
+  const module = moduleNamedAt(imported.source);
   return { package: module.package, name: dotted(module.name, ...imported.names) };
 }
 

@@ -184,9 +184,12 @@ export function fits(layout: Layout, subject: Subject, arity: number, end: End):
       upTo(arity).map(() => length - 1),
       guess,
     );
-  return [false, true].some(guess => {
+  for (const guess of [false, true]) {
     const long = run(LONGEST, guess);
     const short = long.ending === 'returned' && long.steps > 1 ? run(2, guess) : undefined;
-    return short?.ending === 'returned' && long.steps > short.steps;
-  });
+    if (short?.ending === 'returned' && long.steps > short.steps) return true;
+    // Where nothing was guessed, the other guess gives the same runs.
+    if (!long.isGuessed && !short?.isGuessed) break;
+  }
+  return false;
 }

@@ -7,6 +7,9 @@ import { isTruthy, STUCK, THREW, type Environment, type Run, type Value } from '
 
 export type Completion = { type: 'break' | 'continue' } | { type: 'return'; value: Value } | undefined;
 
+/** A loop that goes round this often on a list of a few cells has missed its end. */
+const MOST_ITERATIONS = 50;
+
 function executeAll(run: Run, statements: readonly Node[], environment: Environment): Completion {
   for (const statement of statements) {
     const completion = execute(run, statement, environment);
@@ -31,6 +34,7 @@ export function execute(run: Run, node: Node, environment: Environment): Complet
   const holds = (test: Node | null) => !test || isTruthy(run, evaluate(run, test, environment));
   const repeat = (body: Node, goesOn: (iteration: number) => boolean): Completion => {
     for (let iteration = 0; goesOn(iteration); iteration++) {
+      if (iteration >= MOST_ITERATIONS) throw STUCK;
       const completion = execute(run, body, environment);
       if (completion?.type === 'break') break;
       if (completion?.type === 'return') return completion;
