@@ -133,7 +133,7 @@ function findExport({ named, stars }: Exports, file: File, names: readonly strin
 }
 
 function followImport({ source, names }: Import): Node | undefined {
-  const file = moduleNamedBy(source)?.open();
+  const file = moduleNamedBy(source)?.open(fileOf(source));
   return file && exportedAs(file, names);
 }
 

@@ -14,8 +14,8 @@ import { createResolver, isOwnCode } from './resolve.ts';
 export interface Module {
   path: string;
   text: string;
-  /** Parses it. Look at `text` first, where spelling can rule it out. */
-  open(): File | undefined;
+  /** Parses it for the sake of a question about `from`. Look at `text` first, where spelling can rule it out. */
+  open(from: File): File | undefined;
   /** The project's own module that a specifier in it names. */
   resolve: (specifier: string) => Module | undefined;
 }
@@ -25,6 +25,9 @@ const LONGEST_FILE = 100_000;
 /** How many characters a store may hold as text, and how many of them as trees. */
 const MOST_READ = 12_000_000;
 const MOST_PARSED = 1_500_000;
+/** For how many linted files a text, and a tree, is kept without being asked for. */
+const LIFE_OF_TEXT = 250;
+const LIFE_OF_TREE = 50;
 /** What is known about a module weighs as much as this much text. */
 const WEIGHT_OF_MODULE = 3000;
 /** In milliseconds: how long a store waits for the next file, and how often a long run looks for changes. */
@@ -45,27 +48,35 @@ function stampOf(file: string): { size: number; version: string } | undefined {
   }
 }
 
-/** The files that are parsed. Answers about one lean on others and are cached with its nodes, so they go all at once. */
-class Trees {
-  readonly files = new Map<string, ProjectFile | undefined>();
-  size = 0;
+/** `usedAt` is how many files had been linted when it was last asked for. */
+interface Text {
+  module: Module | undefined;
+  version: string | undefined;
+  usedAt: number;
 }
 
-/** No text is ever replaced in a store: when any of it may be out of date, the next linted file starts a new one. */
+interface Tree {
+  file: File | undefined;
+  size: number;
+  /** The paths of the trees whose cached answers may hold nodes of this one. */
+  askers: Set<string>;
+  usedAt: number;
+}
+
+/** When any of a store's text may be out of date, the next linted file starts a new one. */
 class Store {
   private readonly resolve = createResolver();
   /** By the importer's folder, and then by the specifier. */
   private readonly targets = new Map<string, Map<string, string | undefined>>();
   private readonly realFolders = new Map<string, string>();
-  private readonly modules = new Map<string, Module | undefined>();
-  private readonly versions = new Map<string, string | undefined>();
-  private readonly recent = new Set<string>();
+  /** In the order in which they were last asked for. */
+  private readonly texts = new Map<string, Text>();
+  private readonly trees = new Map<string, Tree>();
   private readonly served = new Set<string>();
-  private trees = new Trees();
   private size = 0;
   private servedAt = 0;
   private watchedAt = 0;
-  private linted: { path: string; file: File } | undefined;
+  private linted = '';
   private readonly project: Project;
 
   constructor(project: Project) {
@@ -90,17 +101,41 @@ class Store {
   private isUpToDate(): boolean {
     if (this.served.size > LONG_RUN && Date.now() < this.watchedAt + WATCH_INTERVAL) return true;
     this.watchedAt = Date.now();
-    return [...this.recent].every(each => stampOf(each)?.version === this.versions.get(each));
+    return [...this.texts].slice(-FILES_WATCHED).every(([file, { version }]) => stampOf(file)?.version === version);
   }
 
   serve(file: File): void {
     const absolute = absolutePathOf(file);
     const folder = path.dirname(absolute);
     if (!this.realFolders.has(folder)) this.realFolders.set(folder, realPathOf(folder));
-    this.linted = { path: path.join(this.realFolders.get(folder)!, path.basename(absolute)), file };
+    this.dropTree(this.linted);
+    this.linted = path.join(this.realFolders.get(folder)!, path.basename(absolute));
+    this.dropTree(this.linted);
+    this.dropUnused(this.served.size);
     this.served.add(absolute);
     this.servedAt = Date.now();
-    if (this.trees.size > MOST_PARSED || this.trees.files.has(this.linted.path)) this.trees = new Trees();
+    this.trees.set(this.linted, { file, size: 0, askers: new Set(), usedAt: this.served.size });
+  }
+
+  private dropTree(file: string): void {
+    const dropped = new Set([file]);
+    for (const each of dropped) {
+      for (const asker of this.trees.get(each)?.askers ?? []) dropped.add(asker);
+      this.trees.delete(each);
+    }
+  }
+
+  private dropUnused(now: number): void {
+    for (const [file, { usedAt }] of this.texts) {
+      if (now - usedAt < LIFE_OF_TEXT) break;
+      this.texts.delete(file);
+    }
+    let parsed = 0;
+    for (const [file, { size, askers, usedAt }] of this.trees) {
+      if (now - usedAt < LIFE_OF_TREE || [...askers].some(asker => this.trees.has(asker))) parsed += size;
+      else this.trees.delete(file);
+    }
+    if (parsed > MOST_PARSED) this.trees.clear();
   }
 
   moduleNamed(specifier: string, importer: string): Module | undefined {
@@ -116,42 +151,40 @@ class Store {
   }
 
   moduleAt(file: string): Module | undefined {
-    if (!this.modules.has(file)) this.modules.set(file, this.read(file));
-    this.recent.delete(file);
-    this.recent.add(file);
-    if (this.recent.size > FILES_WATCHED) this.recent.delete(this.recent.values().next().value!);
-    return this.modules.get(file);
+    const text = this.texts.get(file) ?? this.read(file);
+    text.usedAt = this.served.size;
+    this.texts.delete(file);
+    this.texts.set(file, text);
+    return text.module;
   }
 
-  private read(file: string): Module | undefined {
+  private read(file: string): Text {
     const stamp = stampOf(file);
-    this.versions.set(file, stamp?.version);
+    const entry = { module: undefined, version: stamp?.version, usedAt: 0 };
     // The checker has the editor's unsaved text, and its positions must match.
     const source = this.project.program?.getSourceFile(file);
     const text = source?.text ?? (stamp && stamp.size <= LONGEST_FILE ? readText(file) : undefined);
-    if (text === undefined || text.length > LONGEST_FILE) return undefined;
+    if (text === undefined || text.length > LONGEST_FILE) return entry;
     this.size += text.length + WEIGHT_OF_MODULE;
-    return {
+    const module: Module = {
       path: file,
       text,
-      open: () => this.open(file, text, source),
+      open: from => this.open(module, source, from),
       resolve: specifier => this.moduleNamed(specifier, file),
     };
+    return { ...entry, module };
   }
 
-  private open(file: string, text: string, source: ProjectFile['source']): File | undefined {
-    const { trees, linted, project } = this;
-    if (file === linted?.path) {
-      // Answers about other files will now hold nodes of this one, which is about to go.
-      trees.size = Infinity;
-      return linted.file;
-    }
-    if (!trees.files.has(file)) {
+  private open({ path: file, text }: Module, source: ProjectFile['source'], from: File): File | undefined {
+    let tree = this.trees.get(file);
+    if (!tree) {
       const syntax = parseFile(file, text);
-      trees.size += text.length;
-      trees.files.set(file, syntax && register({ ...syntax, project, source }));
+      const parsed = syntax && register({ ...syntax, project: this.project, source });
+      this.trees.set(file, (tree = { file: parsed, size: text.length, askers: new Set(), usedAt: 0 }));
     }
-    return trees.files.get(file);
+    tree.usedAt = this.served.size;
+    if (projectOf(from) === this.project && from !== tree.file) tree.askers.add(from.path);
+    return tree.file;
   }
 }
 

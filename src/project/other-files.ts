@@ -24,7 +24,7 @@ export function syntaxOf(declaration: ts.Node, from: File): Node | undefined {
   const source = declaration.getSourceFile();
   const isLinted = own !== undefined && path.resolve(source.fileName) === path.resolve(from.path);
   if (!isLinted && !hasBody(declaration)) return undefined;
-  let node: Node | undefined = isLinted ? own.get(declaration) : moduleAt(source.fileName, from)?.open()?.ast;
+  let node: Node | undefined = isLinted ? own.get(declaration) : moduleAt(source.fileName, from)?.open(from)?.ast;
   while (
     !isLinted &&
     node &&

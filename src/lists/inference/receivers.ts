@@ -75,7 +75,7 @@ function likelyMaker(receiver: Node, name: string): Maker | undefined {
     ...uses.filter(use => use.isCalled || roleNamed(use.name)).map(use => use.name),
     ...shape.flatMap(({ keys }) => keys?.() ?? []),
   ];
-  const fitting = [file, ...modules.flatMap(module => module.open() ?? [])]
+  const fitting = [file, ...modules.flatMap(module => module.open(file) ?? [])]
     .flatMap(each => definitionsNamed(each, name))
     .filter(({ fn }) => !(fileOf(fn) === file && contains(fn, receiver) && walksOf(fn).length === 0))
     .filter(({ maker }) => needed.every(member => methodsIn(maker).has(member) || hasField(maker, member)));

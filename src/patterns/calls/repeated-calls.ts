@@ -31,11 +31,8 @@ export function isInLoopOrCallback(node: Node): boolean {
 }
 
 /** This may read other files, so it is asked last. */
-function runsOften(repetition: Repetition): boolean {
-  return !hasFewIterations(repetition) && !isOverFew(repetition);
-}
-
-function isMadeAnew(node: Node, repetition: Repetition): boolean {
+function runsOften(node: Node, repetition: Repetition): boolean {
+  if (hasFewIterations(repetition) || isOverFew(repetition)) return false;
   return node.type !== 'CallExpression' || (variesIn(node, repetition) && !endsRepetition(node, repetition));
 }
 
@@ -48,13 +45,12 @@ export function repeatedCalls<Kind extends Work>(
 ): RepeatedCall<Kind>[] {
   const firstCost = (node: Node, invocation: Invocation, repetitions: readonly Repetition[]) => {
     for (const repetition of repetitions) {
-      if (!isMadeAnew(node, repetition)) continue;
       const found = costsOf(invocation, repetition.repeated, value => staysTheSame(value, repetition))
         .map(cost => ({ node, repetition, cost }))
         .find(
           each =>
             each.cost.inputs.every(input => isSteady(input, repetition)) &&
-            runsOften(repetition) &&
+            runsOften(node, repetition) &&
             each.cost.aliases.every(mayBeLong) &&
             accepts(each),
         );
