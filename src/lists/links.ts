@@ -61,13 +61,18 @@ export function linkReadAt(expression: Node): LinkRead | undefined {
   return { object: pattern.parent?.type === 'VariableDeclarator' ? (pattern.parent.init ?? pattern) : pattern, name };
 }
 
-/** The answer that types give, if they give one: the cell leads to its own type by this property and no other. */
-function isChainByType(cell: Shape, name: string): boolean | undefined {
+/** Whether a cell leads to its own type by this property and no other. Where types do not tell, it is as `presumed`. */
+function isChainByType(cell: Shape, name: string, presumed: boolean): boolean {
   const variants = present(cell).filter(variant => variant.identity !== undefined && variant.keys?.().includes(name));
   const rest = present(memberOf(variants, name));
   if (variants.length === 0 || rest.some(({ identity }) => identity === undefined)) {
-    return rest.length > 0 && rest.every(({ kind }) => kind !== 'unknown' && kind !== 'object') ? false : undefined;
+    return presumed && (rest.length === 0 || rest.some(({ kind }) => kind === 'unknown' || kind === 'object'));
   }
+  const isRecursive = variants.some(variant => rest.some(({ identity }) => identity === variant.identity));
+  // A list has one kind of cell and one kind of end. A larger union is a syntax tree.
+  const isList = () => rest.length <= 2 && rest.filter(variant => variant.keys?.().includes(name)).length === 1;
+  // The types of the other properties may be in other files, so they come last.
+  if (!(isRecursive ? isList() : presumed)) return false;
   const family = new Set([...variants, ...rest].map(({ identity }) => identity));
   const leadsBack = (shape: Shape) =>
     [...shape, ...elementOf(shape.filter(({ kind }) => kind !== 'string'))].some(({ identity }) =>
@@ -75,10 +80,7 @@ function isChainByType(cell: Shape, name: string): boolean | undefined {
     );
   const branches = (variant: Shape[number]) =>
     variant.keys?.().some(key => key !== name && !BACK_LINK.test(key) && leadsBack(memberOf([variant], key))) === true;
-  if ([...variants, ...rest].some(branches)) return false;
-  if (!variants.some(variant => rest.some(({ identity }) => identity === variant.identity))) return undefined;
-  // A list has one kind of cell and one kind of end. A larger union is a syntax tree.
-  return rest.filter(variant => variant.keys?.().includes(name)).length === 1 && rest.length <= 2;
+  return ![...variants, ...rest].some(branches);
 }
 
 export function isListLikeName(name: string | undefined): boolean {
@@ -104,8 +106,8 @@ export function isChainLink({ object, name }: LinkRead, isWalked = false): boole
   if (!isListLikeName(name)) return false;
   // Asking for types may parse other files, which a link of any other name is worth only in a short function.
   const [start, end] = functionAround(object)?.range ?? [0, 0];
-  if (!isWalked && !FORWARD_LINK.test(name) && (end - start > LONGEST_WALKER || !mayDeclareLink(fileOf(object), name)))
-    return false;
+  const presumed = isWalked || FORWARD_LINK.test(name);
+  if (!presumed && (end - start > LONGEST_WALKER || !mayDeclareLink(fileOf(object), name))) return false;
   const hasTypes = projectOf(object).program !== undefined || isTypeScript(fileOf(object));
-  return (hasTypes ? isChainByType(shapeOf(object), name) : undefined) ?? (isWalked || FORWARD_LINK.test(name));
+  return hasTypes ? isChainByType(shapeOf(object), name, presumed) : presumed;
 }

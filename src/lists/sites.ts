@@ -93,7 +93,9 @@ export const countingGettersIn = memo((file: File): ReadonlySet<string> => {
 const sitesIn = memo((file: File): readonly Node[] => {
   if (mayImportLists(file)) {
     const isKnown = (name = '') => isDeclaredMemberName(file, name) || countingGettersIn(file).has(name);
-    return callsAndMembers(file).filter(node => node.type === 'CallExpression' || (!callOf(node) && isKnown(keyName(node))));
+    return callsAndMembers(file).filter(
+      node => node.type === 'CallExpression' || (!callOf(node) && isKnown(keyName(node))),
+    );
   }
   const isInSight = hasWalkerInSight(file);
   const names = [...surveyOf(file).callsByName.keys()].filter(

@@ -82,7 +82,9 @@ const constructorOf = memo((maker: ClassNode | FunctionNode): FunctionNode | und
 const fieldsDeclaredBy = memo((maker: ClassNode | FunctionNode) =>
   (isClass(maker) ? lineageOf(maker).toReversed() : [])
     .flatMap(({ body }) => body.body)
-    .flatMap(member => (member.type !== 'PropertyDefinition' || member.static || isFunction(member.value) ? [] : member)),
+    .flatMap(member =>
+      member.type !== 'PropertyDefinition' || member.static || isFunction(member.value) ? [] : member,
+    ),
 );
 
 export function construct(run: Run, maker: ClassNode | FunctionNode, args: readonly Value[]): Value {
