@@ -1,9 +1,10 @@
 // How long the project lets a line be.
 import path from 'node:path';
 import type { File } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
 import { foldersAbove, readText } from './disk.ts';
 import { matchesGlob } from './glob.ts';
+import { runOf } from './modules.ts';
 import { prettierConfigIn, type PrettierConfig } from './prettier-config.ts';
 import { absolutePathOf } from './project.ts';
 
@@ -41,9 +42,12 @@ function maxLineLengthOf(file: string): number | undefined {
   return undefined;
 }
 
-function widthFor(file: string): number | undefined {
+/** Listing a folder again for each of its files would take quadratic time. */
+const configs = memoBy<object, PrettierConfig | undefined>();
+
+function widthFor(file: string, run: object): number | undefined {
   for (const folder of foldersAbove(file)) {
-    const config = prettierConfigIn(folder);
+    const config = configs(run, folder, () => prettierConfigIn(folder));
     if (config) return printWidthOf(config, folder, file) ?? maxLineLengthOf(file) ?? PRETTIER_DEFAULT;
   }
   return maxLineLengthOf(file);
@@ -51,6 +55,6 @@ function widthFor(file: string): number | undefined {
 
 /** From Prettier's settings or EditorConfig. Undefined where the project sets no limit. */
 export const lineWidthOf = memo((file: File): number | undefined => {
-  const width = widthFor(absolutePathOf(file));
+  const width = widthFor(absolutePathOf(file), runOf(file));
   return width !== undefined && width > 0 && width < Infinity ? width : undefined;
 });

@@ -212,6 +212,9 @@ function storeOf(file: File): Store {
   return store;
 }
 
+/** A key for what is read from the disk, which lasts as long as the texts of modules do. */
+export const runOf: (file: File) => object = storeOf;
+
 /** The file at an absolute path, unless it is missing or huge. */
 export function moduleAt(file: string, from: File): Module | undefined {
   return storeOf(from).moduleAt(path.normalize(file));
