@@ -167,6 +167,8 @@ export function nodesMentioning(file: File, word: string, isWhole = false): Node
         places.push({ range: [at] });
     const holdsWord = ({ range }: Node) =>
       (places[indexFrom(places, range[0], itself)]?.range[0] ?? Infinity) < range[1];
-    return descendants(file.ast, holdsWord).filter(holdsWord);
+    const found: Node[] = holdsWord(file.ast) ? [file.ast] : [];
+    if (places.length > 0) descendants(file.ast, node => holdsWord(node) && found.push(node) > 0);
+    return found;
   });
 }

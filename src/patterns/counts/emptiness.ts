@@ -96,6 +96,8 @@ function findLinearCount(count: Node): WastedCount | undefined {
     : { kind: 'bounded', count, list: call.list, call, bound };
 }
 
+const COUNT_NAME = /size|length|count/i;
+
 /** A stored length that is compared with zero, on a type that has its own test. */
 function findStoredCount(count: Node): WastedCount | undefined {
   const member = count.type === 'CallExpression' && count.arguments.length === 0 ? unwrap(count.callee) : count;
@@ -110,7 +112,7 @@ function findStoredCount(count: Node): WastedCount | undefined {
   // A class may read its own fields as it likes.
   if (member.type !== 'MemberExpression' || member.object.type === 'ThisExpression') return undefined;
   const [list, name] = [member.object, keyName(member) ?? ''];
-  if (!/size|length|count/i.test(name) || !present(shapeOf(list)).every(({ keys }) => keys?.().includes('isEmpty')))
+  if (!COUNT_NAME.test(name) || !present(shapeOf(list)).every(({ keys }) => keys?.().includes('isEmpty')))
     return undefined;
   const [declaration, other] = classesOf(list);
   const test = declaration && !other ? emptinessTestFor(declaration, name, member !== count, fileOf(count)) : undefined;
@@ -122,8 +124,11 @@ export function findWastedCounts(file: File, always: boolean): WastedCount[] {
   const found: (WastedCount | undefined)[] = [];
   for (const call of callsNamed(file, ['filter'])) found.push(findFilterCount(call));
   for (const copy of arrayCopiesRead(file)) found.push(findCopyCount(copy));
+  const sites = new Set(listSites(file, 'length'));
+  const mayCount = (node: Node) =>
+    node.type === 'CallExpression' || sites.has(node) || COUNT_NAME.test(keyName(node) ?? '');
   const hasOwnTest = always && file.text.includes('isEmpty');
-  for (const node of hasOwnTest ? callsAndMembers(file) : listSites(file, 'length'))
+  for (const node of hasOwnTest ? callsAndMembers(file).filter(mayCount) : sites)
     found.push(findLinearCount(node) ?? (always ? findStoredCount(node) : undefined) ?? findConvertedCount(node));
   return found.filter(count => count !== undefined);
 }
