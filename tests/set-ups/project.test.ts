@@ -74,6 +74,37 @@ describe('imports', () => {
   });
 });
 
+describe('a run over several files', () => {
+  const user = "import { far } from './barrel.js'; import { other } from './other.js'; ask(far); ask(other)";
+  const files = {
+    'first.js': user,
+    'second.js': user,
+    'barrel.js': "export { far } from './far.js'",
+    'far.js': "import { other } from './other.js'; export function far() {} ask(other)",
+    'other.js': 'export function other() {}',
+  };
+
+  it('drops the trees that lean on a linted file, and keeps the rest', () => {
+    const { ask } = scratch(files);
+    const [far, other] = ask('first.js', definitionOf);
+    ask('far.js', definitionOf);
+    const [farAgain, otherAgain] = ask('second.js', definitionOf);
+    expect(farAgain.id.name).toBe('far');
+    expect(farAgain).not.toBe(far);
+    expect(otherAgain).toBe(other);
+  });
+
+  it('drops a tree that has long gone unused', () => {
+    const { ask, write } = scratch(files);
+    const [far] = ask('first.js', definitionOf);
+    for (let index = 0; index < 60; index++) {
+      write(`${index}.js`, files['far.js']);
+      ask(`${index}.js`, definitionOf);
+    }
+    expect(ask('second.js', definitionOf)[0]).not.toBe(far);
+  });
+});
+
 describe('shapes', () => {
   it.each([
     ['a.js', 'class A { constructor() { this.xs = []; } f() { ask(this.xs); } }', 'array'],
