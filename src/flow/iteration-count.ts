@@ -192,8 +192,6 @@ export function hasFewIterations({ node, callbackLoop }: Repetition): boolean {
 }
 
 /** The repetitions around a node that can run it many times. */
-export function longRepetitionsAround(node: Node): Repetition[] {
-  return repetitionsAround(node).filter(
-    repetition => !endsRepetition(node, repetition) && !hasFewIterations(repetition),
-  );
-}
+export const longRepetitionsAround: (node: Node) => readonly Repetition[] = memo((node: Node) =>
+  repetitionsAround(node).filter(repetition => !endsRepetition(node, repetition) && !hasFewIterations(repetition)),
+);

@@ -1,15 +1,13 @@
 // Set PROGRAMS to run more mixtures of hazards, and SEED to run others.
 import fs from 'node:fs';
-import path from 'node:path';
-import { build } from 'esbuild';
 import { describe, expect, it } from 'vitest';
+import { bundledPlugin } from '../support/bundle.ts';
 import { check, SET_UPS } from './check.ts';
 import { mixtures, PAIRS } from './programs.ts';
 import { SUBJECTS } from './subjects.ts';
 
 const COUNT = Number(process.env.PROGRAMS ?? 800);
 const SEED = Number(process.env.SEED ?? 1);
-const ROOT = path.resolve(import.meta.dirname, '../..');
 
 describe('generated programs compile and behave as before once fixed', () => {
   it('each subject with each hazard', { timeout: 900_000 }, () => {
@@ -34,7 +32,7 @@ describe('generated programs compile and behave as before once fixed', () => {
 });
 
 /** The plugin, built with one of its safety checks giving a fixed answer. */
-async function pluginWithout(file, name, answer) {
+function pluginWithout(file, name, answer) {
   const stub = ({ path: found }) => {
     const source = fs.readFileSync(found, 'utf8');
     expect(source).toContain(`export function ${name}(`);
@@ -43,18 +41,9 @@ async function pluginWithout(file, name, answer) {
       contents: `${source.replace(`export function ${name}(`, 'function unused(')}\nexport const ${name} = () => (${answer});`,
     };
   };
-  const outfile = path.join(ROOT, `.cache/without-${name}.mjs`);
-  const plugins = [{ name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`${file}\\.ts$`) }, stub) }];
-  await build({
-    entryPoints: [path.join(ROOT, 'rules/index.ts')],
-    outfile,
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    format: 'esm',
-    plugins,
-  });
-  return (await import(outfile)).default;
+  return bundledPlugin([
+    { name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`${file}\\.ts$`) }, stub) },
+  ]);
 }
 
 describe('the generator notices a missing safety check', () => {

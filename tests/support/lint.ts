@@ -1,7 +1,7 @@
 import path from 'node:path';
 import parser from '@typescript-eslint/parser';
 import { Linter } from 'eslint';
-import ownPlugin from '../../rules/index.ts';
+import { plugin as ownPlugin } from './bundle.ts';
 import { FIXTURES, project } from './project.ts';
 
 /** `mode` is `typed`, `untyped` (TypeScript without a program), `js` (ESLint's own parser) or `typed-js`. */

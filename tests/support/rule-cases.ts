@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { expect, it } from 'vitest';
-import plugin from '../../rules/index.ts';
+import { plugin } from './bundle.ts';
 import { CASES } from './cases.ts';
 import { expectEquivalent } from './equivalence.ts';
 import { applyFix, lint } from './lint.ts';
