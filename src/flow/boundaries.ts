@@ -2,7 +2,7 @@
 import { isAppliedAtOnce } from '../lists/calls.ts';
 import { alternativesOf, consumerOf, isLoop, type Node } from '../syntax/ast.ts';
 import { declaratorOf, variableOf } from '../syntax/scope.ts';
-import { contains, functionAround, neighbourOf, statementAround } from '../syntax/tree.ts';
+import { contains, functionAround, neighbourOf, ownNodes, statementAround } from '../syntax/tree.ts';
 import { historyOf, sightingsIn, sourcesIn } from './history.ts';
 import { jumpsOutOf } from './jumps.ts';
 import { isVisibleMidway } from './ownership.ts';
@@ -35,7 +35,14 @@ export function earlyReturns(place: Place, region: Node): Node[] {
 /** Whether code after the repetition, or an early `return`, is sure to run before anyone looks at the accumulator. */
 export function hasOneWayOut(place: Place, region: Node): boolean {
   if (isReducer(place.root)) return !place.root.async && foldsFor(place).every(isEager);
-  return statementOf(region) !== undefined && !isVisibleMidway(place, region) && jumpsOutOf(region).length === 0;
+  // The variable outlives a callback that returns from inside the loop.
+  const isLeft =
+    isVariable(place.root) &&
+    functionAround(region) !== functionAround(place.root.identifiers[0]!) &&
+    ownNodes(region).some(({ type }) => type === 'ReturnStatement');
+  return (
+    statementOf(region) !== undefined && !isLeft && !isVisibleMidway(place, region) && jumpsOutOf(region).length === 0
+  );
 }
 
 /** The values that the accumulator may start from, or null where that is not known. */

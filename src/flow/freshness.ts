@@ -91,8 +91,9 @@ function makingsInside(node: Node, step: Step, rest: Step[], home: Place | undef
       builtIn === 'Map' ? 'arguments' in node && node.arguments.length === 0 : builtIn === 'Object.create';
     return isEmpty && makingsOfNew(node) ? ['absent'] : undefined;
   }
-  // A getter can hand out any field, by way of `this`, and a prototype can lend one.
-  if (!makingsOfNew(node)) return undefined;
+  // A getter or a conversion can hand out any field, by way of `this`, and a prototype can lend one.
+  const isConversion = (property: Node) => /^(?:toJSON|toString|valueOf)$/.test(keyName(property) ?? '');
+  if (!makingsOfNew(node) || node.properties.some(isConversion)) return undefined;
   const found: Makings[] = [];
   let isThere = false;
   for (const property of node.properties.toReversed()) {

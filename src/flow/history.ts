@@ -24,9 +24,11 @@ import {
 import {
   ancestorsBelow,
   byPosition,
+  closest,
   descendants,
   functionAround,
   neighbourOf,
+  ownNodes,
   resultsOf,
   statementAround,
   within,
@@ -152,6 +154,14 @@ function maySuspend(node: Node): boolean {
   return fn !== undefined && (fn.async || fn.generator);
 }
 
+/** Whether other code may run between a read and the end of the expression that uses it. */
+function isBesideSuspension(read: Node): boolean {
+  const whole = closest(read, node => isFunction(node) || node.type.endsWith('Statement'))!;
+  return ownNodes(isFunction(whole) ? whole.body : whole).some(
+    ({ type }) => type === 'AwaitExpression' || type === 'YieldExpression',
+  );
+}
+
 /** Whether a variable or an accumulator may be undefined without having been given that value. */
 function mayBeUnset(root: Place['root']): boolean {
   if (!isVariable(root)) return isReducer(root) && mayReturnNothing(root);
@@ -202,6 +212,7 @@ function readHistory(place: Place): History {
   const isResumable = isVariable(root) && isFunction(homeOf(root)) && (homeOf(root) as FunctionNode).generator;
   const keepsVersion = ({ read, uses }: Sighting) =>
     isRebound ||
+    (uses.length > 0 && maySuspend(read) && isBesideSuspension(read)) ||
     uses.some(
       use =>
         use.kind === 'escape' ||

@@ -309,11 +309,22 @@ function dropsMissing(callback: Node | undefined): boolean {
   return readsOf(element).some(read => testAt(read) ?? (isDereferenced(read) || resultsOf(fn).includes(read)));
 }
 
+/** What a promise's executor passes to its first parameter. */
+function resolvedBy(executor: Node | undefined, depth: number): Sources {
+  const resolve = isFunction(executor) ? variableOf(executor.params[0]) : undefined;
+  if (!resolve) return MISSING;
+  return readsOf(resolve).flatMap(read => {
+    const value = callOf(read)?.arguments[0];
+    return value ? at(depth, value) : MISSING;
+  });
+}
+
 function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: number): Sources {
   const { name = '', receiver, args = [] } = methodCall(call) ?? {};
   const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee)];
   const skipped = at(depth === 0 && isOptional(call) ? 0 : -1, receiver);
   if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn)];
+  if (builtIn === 'Promise') return resolvedBy(call.arguments[0], depth);
   if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
   const isOfBuiltIn = receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map') && !FOLDS.has(name);
   if (depth === 0 && (call.type === 'NewExpression' || isPureFunction(builtIn) || isOfBuiltIn)) return skipped;
@@ -323,7 +334,7 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
     return [...skipped, ...at(depth - 1, maker), ...at(name === 'flatMap' ? depth : -1, maker)];
   if (name === 'filter') return depth === 1 && dropsMissing(args[0]) ? [] : at(depth, receiver);
   const iterators = classesOf(call).map(made => methodsOf(made).get(ITERATOR)?.fn);
-  const kinds = shapeOf(call).map(({ kind }) => kind);
+  const kinds = shapeOf(call).map(({ kind, keys }) => (keys?.().includes('then') ? 'unknown' : kind));
   const mayBeResult = (input: Source | null) =>
     depth > 0 ||
     !input ||

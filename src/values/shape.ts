@@ -98,8 +98,11 @@ export function awaited(shape: Shape): Shape {
   return union(shape.map(({ settled }) => (settled ? deeper(UNKNOWN, () => settledAs(settled())) : UNKNOWN)));
 }
 
+/** An object with a `then` of its own, or one that it inherits, may settle to anything. */
 function settledAs(value: Shape): Shape {
-  return value.some(({ settled, keys }) => settled ?? keys?.().includes('then')) ? UNKNOWN : value;
+  const lacksThen = ({ kind, keys, isClosed, identity, class: made }: Variant) =>
+    kind !== 'object' || (keys?.().includes('then') === false && !made?.() && (isClosed === true || !!identity));
+  return value.every(variant => !variant.settled && lacksThen(variant)) ? value : UNKNOWN;
 }
 
 export function arrayOf(element: () => Shape): Shape {
