@@ -22,7 +22,7 @@ import {
 } from '../../syntax/ast.ts';
 import { textOf, type File } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { resolved, rootOf } from '../../syntax/scope.ts';
+import { readsOf, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { contains, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { copyAt, type Copy } from './copies.ts';
@@ -72,6 +72,13 @@ function copiesInUpdater(call: Call): HandedCopy[] {
   });
 }
 
+/** Whether another call that is waited for gets each version whole, which costs as much as the copy. */
+function isSent(version: Node, call: Call): boolean {
+  const variable = variableOf(version);
+  const isRequest = (user: Node) => user !== call && 'arguments' in user && consumerOf(user).type === 'AwaitExpression';
+  return variable !== undefined && readsOf(variable).map(consumerOf).some(isRequest);
+}
+
 /** `fetchAll(page + 1, [...found, ...rows])`, once each page has arrived. */
 function copiesInPaging(call: Call): HandedCopy[] {
   const around = functionAround(call)!;
@@ -84,7 +91,7 @@ function copiesInPaging(call: Call): HandedCopy[] {
     const node = resolved(argument);
     const copy = contains(fn, node) ? copyIn(node) : undefined;
     const old = copy?.collection === 'array' ? oldPartOf(copy, parametersOf(fn)[position]) : undefined;
-    return old ? { node, base: old.node, by: 'recursion' } : [];
+    return old && !isSent(argument, call) ? { node, base: old.node, by: 'recursion' } : [];
   });
 }
 
