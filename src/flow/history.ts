@@ -5,6 +5,7 @@ import {
   consumerOf,
   isFunction,
   isNullish,
+  keyName,
   unwrap,
   type FunctionNode,
   type Node,
@@ -156,6 +157,7 @@ function maySuspend(node: Node): boolean {
 
 /** Whether other code may run between a read and the end of the expression that uses it. */
 function isBesideSuspension(read: Node): boolean {
+  if (keyName(consumerOf(read)) === 'length') return false;
   const whole = closest(read, node => isFunction(node) || node.type.endsWith('Statement'))!;
   return ownNodes(isFunction(whole) ? whole.body : whole).some(
     ({ type }) => type === 'AwaitExpression' || type === 'YieldExpression',

@@ -1,7 +1,9 @@
 // What repeats: loops, iteration callbacks and reducers.
 import { mayUseHelpers } from '../lists/calls.ts';
 import {
+  annotationOf,
   calledName,
+  callOf,
   consumerOf,
   isFunction,
   isLoop,
@@ -13,12 +15,14 @@ import {
   type Loop,
   type Node,
 } from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
-import { nameOfFunction, readsOf } from '../syntax/scope.ts';
+import { deeper, memo } from '../syntax/memo.ts';
+import { nameOfFunction, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { contains, functionAround } from '../syntax/tree.ts';
 import { FOLDS } from '../values/built-ins.ts';
+import { calleeOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
 import { callbackLoopOf, isEager, type CallbackLoop } from './callback-loops.ts';
@@ -70,6 +74,20 @@ export const foldsOf: (fn: FunctionNode) => CallbackLoop[] = memo((fn: FunctionN
     .filter(({ method, accumulator }) => FOLDS.has(method) && !accumulator);
 });
 
+/** Whether a `forEach` that the call may run can be read, and looks at what its callback gives. */
+function usesResultOf(callback: Node, call: Call): boolean {
+  const position = call.arguments.findIndex(argument => argument === callback);
+  const bodies = [calleeOf(call.callee), ...writesOf(fileOf(call), 'forEach').map(({ value }) => value)];
+  const visits = bodies.flatMap(body => (isFunction(body) ? (variableOf(body.params[position]) ?? []) : []));
+  const isUsed = (read: Node) => callOf(read) !== undefined && !deeper(false, () => isDiscarded(callOf(read)!));
+  const wantsValue = ({ identifiers: [binding] }: Variable) => {
+    const type = annotationOf(binding!);
+    const result = type?.type === 'TSFunctionType' ? type.returnType?.typeAnnotation : undefined;
+    return result !== undefined && !/^TS(?:Void|Unknown|Any)Keyword$/.test(result.type);
+  };
+  return visits.some(visit => wantsValue(visit) || readsOf(visit).some(isUsed));
+}
+
 /** Whether nothing uses the value of an expression. */
 export function isDiscarded(expression: Node): boolean {
   for (let node = expression; ; node = consumerOf(node)) {
@@ -78,9 +96,13 @@ export function isDiscarded(expression: Node): boolean {
     if (parent.type === 'SequenceExpression' || (parent.type === 'LogicalExpression' && parent.right === value))
       continue;
     if (parent.type === 'ArrowFunctionExpression') {
-      const { method, source } = callbackLoopOf(parent) ?? {};
+      const { method, source, call } = callbackLoopOf(parent) ?? {};
+
       // Some libraries' `forEach` stops at `false`, which a guard in front of the expression may give.
-      return method === 'forEach' && (node === expression || is(present(shapeOf(source!)), 'array', 'set', 'map'));
+      return (
+        method === 'forEach' &&
+        ((node === expression && !usesResultOf(parent, call!)) || is(present(shapeOf(source!)), 'array', 'set', 'map'))
+      );
     }
     return parent.type === 'ExpressionStatement' || (parent.type === 'ForStatement' && parent.test !== value);
   }

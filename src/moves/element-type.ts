@@ -1,6 +1,7 @@
 // Whether the code around a value still compiles when the value gets a narrower type, or is no longer narrowed.
 import { narrowingsOf, testAt } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
+import { projectOf } from '../project/project.ts';
 import { checksIndexedAccess } from '../project/target.ts';
 import {
   annotationOf,
@@ -16,10 +17,12 @@ import {
   methodOn,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { fileOf, quoted } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
 import {
   declaratorOf,
   isPublic,
@@ -30,12 +33,12 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { descendants, functionAround, statementAround } from '../syntax/tree.ts';
+import { descendants, functionAround, ownNodes, statementAround } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, isAlike, mayBe, present, type Variant } from '../values/shape.ts';
+import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
 import { checkElementWrites, hasOneType } from './narrowed-types.ts';
 
@@ -49,11 +52,30 @@ function takesTypeFromPushes(list: Variable | undefined): boolean {
   return readsOf(list!).some(read => {
     const method = methodOn(read);
     if (!method) return deeper(true, () => givesItsType(read, { isPart: true }));
-    return !/^(?:push|join|slice)$/.test(method.name) && !method.args.every(isFunction);
+    if (/^(?:push|join|forEach|some|every)$/.test(method.name)) return false;
+    const takesValues = method.name !== 'slice' && !method.args.every(isFunction);
+    return takesValues || deeper(true, () => givesItsType(method.call, { isPart: true }));
   });
 }
 
-const kindOnly = ({ kind }: Variant): Variant => ({ kind });
+/** Whether a fallback may have a type that the value before it has not. */
+function addsType({ left, right }: Of<'LogicalExpression'>): boolean {
+  const covers = (own: Variant, other: Variant) => {
+    if (own.kind !== other.kind) return false;
+    if (own.kind === 'unknown' || is([own], ...PRIMITIVES)) return isWide(own) || isAlike([own], [other]);
+    return own.identity === undefined ? own.kind === 'array' && isEmptyLiteral(right) : own.identity === other.identity;
+  };
+  // Without the checker, a union of literals may have been taken for their kind.
+  const isSought = (node: Node) =>
+    isSame(node, right) && (comparisonOf(node)?.relation.endsWith('==') === true || node.parent?.type === 'SwitchCase');
+  if (
+    right.type === 'Literal' &&
+    !projectOf(right).program &&
+    ownNodes(functionAround(right)?.body ?? fileOf(right).ast).some(isSought)
+  )
+    return true;
+  return !present(shapeOf(right)).every(other => shapeOf(left).some(own => covers(own, other)));
+}
 
 /** TypeScript rejects the test of a promise or a function that is always there, unless the branch goes on to use it. */
 function isTestedInVain(value: Node): boolean {
@@ -95,9 +117,10 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
     const parent = value.parent!;
     if (isCondition(value)) return isTestedInVain(value);
     // Without `undefined`, the fallback is never taken and its type is left out.
-    const isKept = consumerOf(parent).type === 'VariableDeclarator' || comparisonOf(parent)?.relation.endsWith('==');
-    if (parent.type === 'LogicalExpression' && parent.left === value && isKept)
-      if (!isAlike(present(shapeOf(parent)).map(kindOnly), present(shapeOf(value)).map(kindOnly))) return true;
+    const isKept =
+      /^(?:VariableDeclarator|SwitchStatement)$/.test(consumerOf(parent).type) ||
+      comparisonOf(parent)?.relation.endsWith('==');
+    if (parent.type === 'LogicalExpression' && parent.left === value && isKept && addsType(parent)) return true;
     switch (parent.type) {
       case 'ReturnStatement':
       case 'YieldExpression':

@@ -3,11 +3,21 @@ import type ts from 'typescript';
 import { callbackLoopOf } from '../flow/callback-loops.ts';
 import { compilerNodeOf } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
-import { annotationOf, bindingOf, isEmptyLiteral, isFunction, methodCall, type Node, type Of } from '../syntax/ast.ts';
+import {
+  alternativesOf,
+  annotationOf,
+  bindingOf,
+  castOf,
+  isEmptyLiteral,
+  isFunction,
+  methodCall,
+  type Node,
+  type Of,
+} from '../syntax/ast.ts';
 import { textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, resolved, rootOf, variableOf } from '../syntax/scope.ts';
-import { descendants, resultsOf } from '../syntax/tree.ts';
+import { closest, descendants, resultsOf } from '../syntax/tree.ts';
 import { calleeOf, definitionOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, PRIMITIVES } from '../values/shape.ts';
@@ -122,6 +132,20 @@ export function needsContext(node: Node | null, isInside = false): boolean {
         return false;
     }
   });
+}
+
+/** Whether a literal in this place would be read-only, by `as const` or a `const` type parameter. */
+export function isConstant(expression: Node): boolean {
+  const outer = closest(expression, ({ type }) => !/^(?:(?:Array|Object)Expression|Property)$/.test(type))!;
+  if (outer.type === 'TSAsExpression' || outer.type === 'TSTypeAssertion') return !castOf(outer);
+  const parameters = outer.type === 'CallExpression' ? calleeOf(outer.callee)?.typeParameters?.params : undefined;
+  return parameters?.some(parameter => parameter.const) ?? false;
+}
+
+/** Whether a template needs to be told of a type that is narrower than `string`, which `map` does not pass on. */
+export function needsTemplateType(value: Node, element: Node | undefined): boolean {
+  const isTemplate = (node: Node) => node.type === 'TemplateLiteral';
+  return element !== undefined && element.type !== 'TSStringKeyword' && alternativesOf(value).some(isTemplate);
 }
 
 /** Whether the code around an expression may expect a type of it. */

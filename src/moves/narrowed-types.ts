@@ -20,7 +20,9 @@ import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import {
   declaratorOf,
+  isPublic,
   isReassigned,
+  readsOf,
   reassignmentsOf,
   referencedBy,
   resolved,
@@ -133,6 +135,30 @@ export function checkStaleNarrowing(
   if (affected) draft.provided(`it compiles although ${quoted(affected, 'a value')} is narrowed`);
 }
 
+/** Whether an array has the type of what has been pushed to it so far, which only its own function knows. */
+function isEvolving(read: Node): boolean {
+  const declarator = declaratorOf(referencedBy(read));
+  if (declarator?.init?.type !== 'ArrayExpression' || annotationOf(declarator.id)) return false;
+  return declarator.init.elements.length === 0 && functionAround(declarator) === functionAround(read);
+}
+
+/** Only a constructor itself may assign a `readonly` field. */
+function isSetByConstructor(node: Node): boolean {
+  const isField = node.type === 'MemberExpression' && node.object.type === 'ThisExpression';
+  const holder = isField && isWritten(node) ? functionAround(node)?.parent : undefined;
+  return holder?.type === 'MethodDefinition' && holder.kind === 'constructor';
+}
+
+/** For a new assignment to an array, which ends what earlier tests have shown of its elements. */
+export function checkNewAssignment(draft: Draft, array: Variable, at: Node): void {
+  const wasTested = (element: Member) =>
+    element.computed &&
+    precedes(at, element) &&
+    testedBefore(element).some(tested => precedes(tested, at) && isSame(tested, element));
+  const lost = draft.isTypeScript && membersAt(readsOf(array)).find(wasTested);
+  if (lost) draft.provided(`it compiles although ${quoted(lost, 'an element')} is no longer narrowed`);
+}
+
 /** For code that goes into a new callback, apart from the `replaced` nodes. */
 export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: readonly Node[] = []): void {
   if (!draft.isTypeScript) return;
@@ -140,8 +166,12 @@ export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: reado
   const isForgotten = (node: Node) => {
     const variable = referencedBy(node);
     if (!variable) return node.type === 'MemberExpression' && !callOf(node);
-    return isReassigned(variable) || declaratorOf(variable)?.parent.kind === 'var';
+    const kind = declaratorOf(variable)?.parent.kind;
+    return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
   };
+  const needsOwnFunction = (node: Node) => isEvolving(node) || isSetByConstructor(node);
+  const bound = descendants(code).find(node => !replaced.some(each => contains(each, node)) && needsOwnFunction(node));
+  if (bound) draft.provided(`${quoted(bound, 'a value')} keeps its type inside a callback`);
   const lost = descendants(code).find(
     node =>
       !replaced.some(each => contains(each, node)) &&

@@ -46,7 +46,8 @@ export function withChangeableParts(shape: Shape, at: Node): Shape {
 /** Whether an iteration's callback, where it can be read, only looks at the array that it is given as an argument. */
 function onlyLooksAtSource({ name, args: [callback] }: MethodCall): boolean {
   const fn = callback && functionOf(callback);
-  const parameter = fn && parametersOf(fn)[FOLDS.has(name) ? 3 : 2];
+  const parameter =
+    fn && (parametersOf(fn)[FOLDS.has(name) ? 3 : 2] ?? fn.params.find(({ type }) => type === 'RestElement'));
   const variable = variableOf(parameter);
   return !parameter || (variable !== undefined && isOnlyLookedAt(variable));
 }

@@ -90,6 +90,11 @@ export const methodsOf = memo((declaration: ClassNode): ReadonlyMap<string, Meth
     const isPublic = !name.startsWith('#') && (member.accessibility ?? 'public') === 'public';
     methods.set(name, { fn: member.value, isGetter: kind === 'get', isPublic });
   }
+  // A field that is given its function from elsewhere hides the method.
+  for (const [name, member] of lineageOf(declaration).flatMap(each => [...membersOf(each)])) {
+    const isGiven = member.type === 'PropertyDefinition' && member.value !== null && !isFunction(member.value);
+    if (isGiven || member.type === 'TSParameterProperty') methods.delete(name);
+  }
   return methods;
 });
 

@@ -1,5 +1,6 @@
 // Whether a method call may run a body other than the one that `calleeOf` finds.
 import {
+  calledName,
   callOf,
   consumerOf,
   isClass,
@@ -22,8 +23,8 @@ import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
-import { contains, nodesMentioning } from '../syntax/tree.ts';
+import { builtInCalled, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
 import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { assignmentsByField } from './instances.ts';
 import { groupedFunctionOf } from './namespaces.ts';
@@ -123,10 +124,22 @@ export const mayBeSwapped = memo((method: FunctionNode): boolean => {
     if (isInstance(target.object)) return mayBe(shapeOf(right), 'function');
     return functionOf(right) !== undefined && mayHoldMethod(target.object) && !is(shapeOf(target.property), 'number');
   };
-  const isMixedInto = ({ arguments: [target] }: Call) => target !== undefined && isInstance(target);
+  const namesMethod = (node: Node) =>
+    node.type === 'Property'
+      ? keyName(node) === writtenName(method)
+      : node.type === 'Literal' && node.value === writtenName(method);
+  const isMixedInto = (call: Call) => {
+    const [target, ...given] = call.arguments;
+    if (!target || (calledName(call) === 'set' && builtInCalled(call) !== 'Reflect.set')) return false;
+    return (
+      isInstance(target) ||
+      keyName(target) === 'prototype' ||
+      given.flatMap(each => descendants(each)).some(namesMethod)
+    );
+  };
   return (
     !writtenName(method)?.startsWith('#') &&
     ((assignmentsByField(file).get(undefined) ?? []).some(isComputedWrite) ||
-      callsNamed(file, ['assign', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
+      callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
   );
 });

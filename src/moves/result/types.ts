@@ -1,17 +1,17 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
-import { consumerOf, isStatement, isWrapper, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isLoop, isStatement, isWrapper, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
 import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { hasContext, needsContext } from '../expected-type.ts';
+import { hasContext, isConstant, needsContext } from '../expected-type.ts';
 import { checkMovedIntoCallback, checkNewName } from '../narrowed-types.ts';
 import { checkCircularType } from './circular-types.ts';
 import type { Pair, Result } from './result.ts';
@@ -49,7 +49,9 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   const fn = functionAround(after);
   const isKept = ({ depth, mention }: Narrowing) => {
     if (draft.keptNarrowings.has(before)) return true;
-    // A new variable takes the narrowed type of the value that it is given.
+    // A new variable takes the narrowed type of the value that it is given. That of a loop is not given one element.
+    const isElement = before.type === 'MemberExpression' && before.computed;
+    if (isElement && closest(before, outer => isLoop(outer) && !contains(outer, mention))) return false;
     if (depth === 0 && after.type === 'Identifier' && before.type !== 'Identifier') return true;
     if (narrowingsOf(after, outlastsCallbacks(depth)).some(other => other.depth === depth)) return true;
     const isOutside = !result.statements.some(statement => contains(statement, mention));
@@ -76,6 +78,8 @@ export function checkTypes(draft: Draft, result: Result): void {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });
     if (kind === 'replaces' && !isPath(before)) checkCircularType(draft, { kind, before, after });
+    if (kind === 'replaces' && after.type === 'ArrayExpression' && before.type !== after.type && isConstant(before))
+      draft.provided('the new array may be read-only');
     const fn = functionAround(after);
     if (kind === 'carried' && before.type === 'MemberExpression' && fn && result.isNew(fn) && isPath(before))
       checkMovedIntoCallback(draft, before.object);

@@ -5,7 +5,7 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength } from '../../moves/evaluate.ts';
-import { needsContext } from '../../moves/expected-type.ts';
+import { needsContext, needsTemplateType } from '../../moves/expected-type.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
 import {
@@ -126,7 +126,12 @@ function formOf(draft: Draft, fold: Collecting): Form {
   const added = shapeOf(part!.node);
   const mayBeElement = holdsOneOfSeveral(added) || shapeOfType(stated).some(({ kind }) => kind === 'array');
   const isStated =
-    stated && (isMixed || (part!.kind !== 'item' && mayBeElement) || !expected || !isSame(expected, type!));
+    stated &&
+    (isMixed ||
+      (part!.kind !== 'item' && mayBeElement) ||
+      !expected ||
+      !isSame(expected, type!) ||
+      sites[0]!.after.some(({ node }) => needsTemplateType(node, stated)));
   const typeArgument = isStated && (isMixed || another || !isInferred(fold, part!)) ? js`<${stated}>` : js``;
   const isTyped = stated !== undefined;
   const element = reducer.params[1];

@@ -19,7 +19,7 @@ import type { Copy, Walk } from '../../patterns/counts/index-access.ts';
 import { countsIn, lengthTest } from '../../patterns/counts/lengths.ts';
 import { nameOfList } from '../../patterns/counts/list-name.ts';
 import { checksIndexedAccess, emptyArrayIsNever } from '../../project/target.ts';
-import { consumerOf, isWritten, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
+import { callOf, consumerOf, isWritten, methodCall, numberOf, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
@@ -132,6 +132,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
     draft.provided(`${subject} gives the same elements each time`);
   const makesEntries = view ? view === 'entries' : is(shapeOf(list), 'map');
   if (makesEntries && !copies.every(({ node }) => isOpened(node))) draft.provided('no entry is changed or kept');
+  if (copies.some(({ node }) => callOf(node))) draft.provided('no element changes the array through `this`');
   draft.action = 'Make the array once';
   const name = declareName(draft, before, view, camelCase(wordFor(list) ?? 'list', view ?? 'array'));
   addBefore(draft, before, [declaration('const', name, copy)]);

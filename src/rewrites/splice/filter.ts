@@ -7,7 +7,7 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { testForwards } from '../../moves/evaluate.ts';
-import { checkMovedIntoCallback } from '../../moves/narrowed-types.ts';
+import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/narrowed-types.ts';
 import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
@@ -186,6 +186,7 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
     replaceStatement(draft, loop, []);
     return;
   }
+  checkNewAssignment(draft, array, loop);
   if (declared.kind === 'const') {
     if (declared.declarations.length > 1 || declared.parent.type.startsWith('For') || !init) refuse();
     replaceStatement(draft, declared, [statement`let ${declarator}`]);
