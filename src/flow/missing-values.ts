@@ -309,6 +309,14 @@ function dropsMissing(callback: Node | undefined): boolean {
   return readsOf(element).some(read => testAt(read) ?? (isDereferenced(read) || resultsOf(fn).includes(read)));
 }
 
+/** Whether a method lists the groups of a regular expression, of which some may not have taken part. */
+function givesCaptures(method: string, pattern: Node | undefined): boolean {
+  const literal = pattern && /^(?:match|matchAll|exec|split)$/.test(method) ? resolved(pattern) : undefined;
+  if (literal?.type !== 'Literal' || !('regex' in literal)) return false;
+  const { pattern: text, flags } = literal.regex;
+  return /\||\)[?*{]/.test(text) && /\((?!\?[:=!])/.test(text) && !(method === 'match' && flags.includes('g'));
+}
+
 /** What a promise's executor passes to its first parameter. */
 function resolvedBy(executor: Node | undefined, depth: number): Sources {
   const resolve = isFunction(executor) ? variableOf(executor.params[0]) : undefined;
@@ -324,6 +332,7 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee)];
   const skipped = at(depth === 0 && isOptional(call) ? 0 : -1, receiver);
   if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn)];
+  if (depth > 0 && givesCaptures(name, name === 'exec' ? receiver : args[0])) return MISSING;
   if (builtIn === 'Promise') return resolvedBy(call.arguments[0], depth);
   if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
   const isOfBuiltIn = receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map') && !FOLDS.has(name);

@@ -86,7 +86,7 @@ export function membersAt(mentions: readonly Node[]): Member[] {
   });
 }
 
-function isEquated(node: Node): boolean {
+export function isEquated(node: Node): boolean {
   const { relation, other } = comparisonOf(node) ?? {};
   return testAt(node) === 'type' || (relation?.endsWith('==') === true && resolved(other!).type === 'Literal');
 }

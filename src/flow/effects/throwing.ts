@@ -15,11 +15,11 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
-import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, globalName, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES, type Kind } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
 import { isRuledOut, isRuledOutByType, narrowingsOf } from '../narrowing.ts';
 import { mayBeReadEarly } from '../unset.ts';
@@ -102,6 +102,8 @@ function mayLackMethod({ receiver, name }: MethodCall): boolean {
   );
 }
 
+const hasText = (shape: Shape) => is(shape, 'string', 'number', 'boolean', 'bigint', 'nullish');
+
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
@@ -112,6 +114,10 @@ function isPartialCall(call: Call): boolean {
     return call.arguments.some(argument => shapeOf(argument).some(({ kind }) => kind === 'symbol'));
   const method = methodCall(call);
   if (method && mayLackMethod(method)) return true;
+  const makesText =
+    method?.name === 'join' || (/^(?:toString|toSorted|sort)$/.test(method?.name ?? '') && call.arguments.length === 0);
+  if (method && makesText && is(present(shapeOf(method.receiver)), 'array'))
+    return !hasText(elementOf(present(shapeOf(method.receiver))));
   if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
   const isFree = (argument: Node, position: number) =>
     /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
@@ -141,12 +147,14 @@ function isPartial(node: Node): boolean {
   switch (node.type) {
     case 'BinaryExpression':
       if (node.operator === 'in') return !is(present(shapeOf(node.right)), 'object', 'array', 'set', 'map', 'function');
+      // A parameter may hold an arrow function, which has no prototype.
+      if (node.operator === 'instanceof') return variableOf(rootOf(node.right))?.defs[0]?.type === 'Parameter';
       return isPartialArithmetic(node.operator, node.left, node.right);
     case 'AssignmentExpression':
       if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
     case 'TemplateLiteral':
-      return !node.expressions.every(part => is(shapeOf(part), 'string', 'number', 'boolean', 'bigint', 'nullish'));
+      return !node.expressions.every(part => hasText(shapeOf(part)));
     case 'CallExpression':
       return isPartialCall(node);
     case 'NewExpression':

@@ -11,6 +11,7 @@ import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { checkSharedName } from '../element-type.ts';
 import { hasContext, isConstant, needsContext } from '../expected-type.ts';
 import { checkMovedIntoCallback, checkNewName } from '../narrowed-types.ts';
 import { checkCircularType } from './circular-types.ts';
@@ -74,6 +75,12 @@ export function checkTypes(draft: Draft, result: Result): void {
       draft,
       group.map(({ before }) => before),
     );
+  const nameIn = ({ after }: Pair) => unwrap(after.type === 'UnaryExpression' ? after.argument : after);
+  const renamed = result.pairs.filter(pair => pair.kind === 'replaces' && nameIn(pair).type === 'Identifier');
+  for (const group of groupBy(renamed, pair => result.text.slice(...nameIn(pair).range))) {
+    const replaced = group.map(({ before }) => before);
+    if (!replaced.every(isNarrowable)) checkSharedName(draft, replaced);
+  }
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });

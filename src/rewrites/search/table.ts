@@ -29,7 +29,7 @@ import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { constantOf, isPublic, isReassigned, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { functionOf } from '../../values/definitions.ts';
@@ -68,6 +68,9 @@ export function declaredElementType(array: Node): Node | undefined {
     node.type === 'Identifier' &&
     (['type', 'value'] as const).some(as => {
       const meant = lookUp(node.name, node, as);
+      // A signature does not see what its body declares.
+      const body = meant?.identifiers[0] && functionAround(meant.identifiers[0])?.body;
+      if (body && contains(body, meant.identifiers[0]!) && !contains(body, node) && as === 'type') return true;
       return (
         !isPropertyName(node) &&
         (as === 'type' || node.parent.type !== 'TSTypeReference') &&
