@@ -10,6 +10,7 @@ import {
   calledName,
   consumerOf,
   isFunction,
+  isSuspension,
   keyName,
   methodCall,
   methodOn,
@@ -229,7 +230,7 @@ export function isUnwrapped(call: Call): boolean {
   const holder = parent.type === 'VariableDeclarator' ? variableOf(parent.id) : undefined;
   return (holder ? readsOf(holder) : [call]).some(
     use =>
-      /^(?:Await|Yield)Expression$/.test(consumerOf(use).type) ||
+      isSuspension(consumerOf(use)) ||
       /^(?:then|catch|finally|subscribe|pipe|value|run|toPromise|onValue|observe)$/.test(methodOn(use)?.name ?? ''),
   );
 }

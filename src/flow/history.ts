@@ -5,6 +5,7 @@ import {
   consumerOf,
   isFunction,
   isNullish,
+  isSuspension,
   keyName,
   unwrap,
   type FunctionNode,
@@ -159,9 +160,7 @@ function maySuspend(node: Node): boolean {
 function isBesideSuspension(read: Node): boolean {
   if (keyName(consumerOf(read)) === 'length') return false;
   const whole = closest(read, node => isFunction(node) || node.type.endsWith('Statement'))!;
-  return ownNodes(isFunction(whole) ? whole.body : whole).some(
-    ({ type }) => type === 'AwaitExpression' || type === 'YieldExpression',
-  );
+  return ownNodes(isFunction(whole) ? whole.body : whole).some(isSuspension);
 }
 
 /** Whether a variable or an accumulator may be undefined without having been given that value. */

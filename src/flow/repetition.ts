@@ -97,7 +97,6 @@ export function isDiscarded(expression: Node): boolean {
       continue;
     if (parent.type === 'ArrowFunctionExpression') {
       const { method, source, call } = callbackLoopOf(parent) ?? {};
-
       // Some libraries' `forEach` stops at `false`, which a guard in front of the expression may give.
       return (
         method === 'forEach' &&

@@ -8,6 +8,7 @@ import {
   annotationOf,
   bindingOf,
   castOf,
+  isConstructor,
   isEmptyLiteral,
   isFunction,
   methodCall,
@@ -52,9 +53,6 @@ function signatureOf(call: Invocation): { names: string[]; parameters: string } 
     parameters: fn?.params.map(textOf).join() ?? '',
   };
 }
-
-const isConstructor = (member: Node): member is Of<'MethodDefinition'> =>
-  member.type === 'MethodDefinition' && member.kind === 'constructor';
 
 /** A type parameter takes what is expected of the call, unless an argument with a type of its own settles it. */
 function infersFromResult(call: Invocation): boolean {

@@ -6,6 +6,7 @@ import {
   annotationOf,
   callOf,
   consumerOf,
+  isConstructor,
   isLoop,
   isNullish,
   isWritten,
@@ -136,7 +137,7 @@ export function checkStaleNarrowing(
 }
 
 /** Whether an array has the type of what has been pushed to it so far, which only its own function knows. */
-function isEvolving(read: Node): boolean {
+function isTypedByOwnPushes(read: Node): boolean {
   const declarator = declaratorOf(referencedBy(read));
   if (declarator?.init?.type !== 'ArrayExpression' || annotationOf(declarator.id)) return false;
   return declarator.init.elements.length === 0 && functionAround(declarator) === functionAround(read);
@@ -145,8 +146,7 @@ function isEvolving(read: Node): boolean {
 /** Only a constructor itself may assign a `readonly` field. */
 function isSetByConstructor(node: Node): boolean {
   const isField = node.type === 'MemberExpression' && node.object.type === 'ThisExpression';
-  const holder = isField && isWritten(node) ? functionAround(node)?.parent : undefined;
-  return holder?.type === 'MethodDefinition' && holder.kind === 'constructor';
+  return isField && isWritten(node) && isConstructor(functionAround(node)?.parent);
 }
 
 /** For a new assignment to an array, which ends what earlier tests have shown of its elements. */
@@ -169,15 +169,11 @@ export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: reado
     const kind = declaratorOf(variable)?.parent.kind;
     return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
   };
-  const needsOwnFunction = (node: Node) => isEvolving(node) || isSetByConstructor(node);
-  const bound = descendants(code).find(node => !replaced.some(each => contains(each, node)) && needsOwnFunction(node));
+  const moved = descendants(code).filter(node => !replaced.some(each => contains(each, node)));
+  const bound = moved.find(node => isTypedByOwnPushes(node) || isSetByConstructor(node));
   if (bound) draft.provided(`${quoted(bound, 'a value')} keeps its type inside a callback`);
-  const lost = descendants(code).find(
-    node =>
-      !replaced.some(each => contains(each, node)) &&
-      isForgotten(node) &&
-      !hasOneType(node) &&
-      (isWritten(node) || earlier.some(other => isSame(other, node))),
+  const lost = moved.find(
+    node => isForgotten(node) && !hasOneType(node) && (isWritten(node) || earlier.some(other => isSame(other, node))),
   );
   if (lost) draft.provided(`it compiles although ${quoted(lost, 'a value')} is no longer narrowed`);
 }

@@ -26,6 +26,14 @@ export function isClass(node: Node | null | undefined): node is ClassNode {
   return node?.type === 'ClassDeclaration' || node?.type === 'ClassExpression';
 }
 
+export function isSuspension({ type }: Node): boolean {
+  return type === 'AwaitExpression' || type === 'YieldExpression';
+}
+
+export function isConstructor(member: Node | undefined): member is Of<'MethodDefinition'> {
+  return member?.type === 'MethodDefinition' && member.kind === 'constructor';
+}
+
 export function isLoop(node: Node): node is Loop {
   const { type } = node;
   return (

@@ -90,9 +90,10 @@ function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: 
   if (!FOLDS.has(name)) return undefined;
   if (call.typeArguments) return shapeOfType(call.typeArguments.params[0]);
   // TypeScript gives a fold the type of its seed, or `any` where the elements have that.
-  const isTyped = !isTypeScript(fileOf(call)) || (args[1] && castOf(args[1]) && !mayBe(element()));
+  const isChecked = isTypeScript(fileOf(call));
+  const isTyped = !isChecked || (args[1] && castOf(args[1]) && !mayBe(element()));
   const result = args[1] && isTyped ? union([infer(args[1]), mapped()]) : [];
-  return is(result, 'array') ? changeable(isTypeScript(fileOf(call)) ? infer(args[1]!) : result, call) : undefined;
+  return is(result, 'array') ? changeable(isChecked ? infer(args[1]!) : result, call) : undefined;
 }
 
 function resultOn(variant: Variant, method: MethodCall, infer: Infer): Shape {

@@ -12,7 +12,16 @@ import { isDiscarded, isInIteration, repetitionsAround } from '../../flow/repeti
 import { isOtherThan, isPrivate, isVisiblyChanged, mentionsIn, mentionsInCallees } from '../../flow/stability.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
-import { annotationOf, consumerOf, isOptional, keyName, methodOn, type Node, type Of } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  consumerOf,
+  isOptional,
+  isSuspension,
+  keyName,
+  methodOn,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
@@ -129,7 +138,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const isPush = (read: Node) => !isSliced && methodOn(read)?.name === 'push' && isDiscarded(methodOn(read)!.call);
   if (!mentionsInCallees(array, region).every(isPush)) refuse('a function that the loop calls reads it');
   const isRefilled = others.some(isPush);
-  const isSuspended = ownNodes(region).some(node => /^(?:Await|Yield)Expression$/.test(node.type));
+  const isSuspended = ownNodes(region).some(isSuspension);
   if (isRefilled && isSuspended) draft.provided('the finished elements may stay in memory until the loop ends');
 
   if (all.some(read => isOptional(consumerOf(read)))) refuse('the array may be missing');

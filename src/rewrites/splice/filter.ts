@@ -16,6 +16,7 @@ import {
   annotationOf,
   callOf,
   consumerOf,
+  isSuspension,
   isWritten,
   numberOf,
   ownerOf,
@@ -124,7 +125,7 @@ function keeperOf(draft: Draft, { index, test, naming }: Removal, array: Variabl
   const runsCode = (node: Node) => node.type === 'AssignmentPattern' || (node.type === 'Property' && node.computed);
   if (naming && descendants(naming.id).some(runsCode)) refuse('the pattern is not plain');
   checkMovedIntoCallback(draft, test, elements);
-  if (descendants(test).some(({ type }) => type === 'AwaitExpression' || type === 'YieldExpression')) refuse();
+  if (descendants(test).some(isSuspension)) refuse();
   if (!elements.every(each => runsInPlace(each, loop))) refuse('a closure reads the element later');
   const item = naming?.id ?? localName(draft, loop, singularOf(array.name), 'item', 'element', 'value');
   const substitutes = new Map<Node, Code>();
