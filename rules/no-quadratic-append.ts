@@ -4,6 +4,7 @@ import { byPlace, withoutFallback } from '../src/flow/place.ts';
 import { mentionsIn, storesEachVersion } from '../src/flow/stability.ts';
 import type { ListCall } from '../src/lists/list-type.ts';
 import { rewriteWith } from '../src/moves/draft.ts';
+import { treatsEachAlone } from '../src/patterns/append/copies.ts';
 import { findHandedCopies } from '../src/patterns/append/handed-copies.ts';
 import { findPassedReducers } from '../src/patterns/append/passed-reducers.ts';
 import { findAppends, isInsideAnother, type Append } from '../src/patterns/append/quadratic-append.ts';
@@ -71,6 +72,8 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.kind === 'unshift') return front;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
+  const next = methodOn(site.node);
+  if (next && treatsEachAlone(next)) return `Call \`${next.name}\` on the new elements alone, and push them.`;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.before.length > 0 && site.collection === 'object') return REMEDIES.first;
   if (site.before.length > 0 && site.collection === 'array') return front;

@@ -1,8 +1,7 @@
-import { rewriteWith } from '../src/moves/draft.ts';
 import { findSpreads, isWorkedOutAgain, type Spread } from '../src/patterns/spread.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
-import { takeOneAtATime } from '../src/rewrites/spread/index.ts';
+import { rewritesOfSpreads } from '../src/rewrites/spread/index.ts';
 import { quoted } from '../src/syntax/file.ts';
 
 const FAULT =
@@ -26,7 +25,7 @@ export default defineRule<Spread['kind']>({
   },
   create: context =>
     reporting(context, 'Convert the codes one at a time', file =>
-      findSpreads(file).map(spread => ({
+      [...rewritesOfSpreads(findSpreads(file))].map(([spread, rewrites]) => ({
         node: spread.node,
         messageId: spread.kind,
         data: {
@@ -34,7 +33,7 @@ export default defineRule<Spread['kind']>({
           name: spread.name,
           where: isWorkedOutAgain(spread) ? ', and do it once, before the loop' : '',
         },
-        rewrites: [rewriteWith(takeOneAtATime, spread)],
+        rewrites,
       })),
     ),
 });

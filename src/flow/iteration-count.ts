@@ -23,11 +23,11 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants } from '../syntax/tree.ts';
+import { ancestorsBelow, closest, contains, descendants } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
-import { repetitionsAround, type Repetition } from './repetition.ts';
+import { isInIteration, repetitionsAround, type Repetition } from './repetition.ts';
 import { boundsOf, FEW, isFixedRecord, isShort, SMALL } from './sizes.ts';
 
 export { FEW, isShort };
@@ -191,7 +191,36 @@ export function hasFewIterations({ node, callbackLoop }: Repetition): boolean {
   );
 }
 
+/** The parts of the test of an `if` that all hold where a node in its first branch runs. */
+export function testsPassedAt(statement: Node, node: Node): Node[] {
+  const tests: Node[] =
+    statement.type === 'IfStatement' && contains(statement.consequent, node) ? [statement.test] : [];
+  for (const test of tests)
+    if (test.type === 'LogicalExpression' && test.operator === '&&') tests.push(test.left, test.right);
+  return tests;
+}
+
+/** Whether a node ends the repetition, or stands under a flag that its own branch raises for good. */
+export function runsOnceIn(node: Node, repetition: Repetition): boolean {
+  const raises = (write: Node) => (consumerOf(write) as { right?: { value?: unknown } }).right?.value === true;
+  const isRaisedIn = (branch: Node, test: Node) => {
+    const flag = test.type === 'UnaryExpression' && test.operator === '!' ? variableOf(test.argument) : undefined;
+    return (
+      flag !== undefined &&
+      !isInIteration(repetition, flag.identifiers[0]!) &&
+      reassignmentsIn(flag, branch).some(write => closest(write, outer => 'test' in outer) === branch) &&
+      reassignmentsIn(flag, repetition.repeated).every(raises)
+    );
+  };
+  return (
+    endsRepetition(node, repetition) ||
+    ancestorsBelow(node, repetition.repeated).some(outer =>
+      testsPassedAt(outer, node).some(test => isRaisedIn(outer, test)),
+    )
+  );
+}
+
 /** The repetitions around a node that can run it many times. */
 export const longRepetitionsAround: (node: Node) => readonly Repetition[] = memo((node: Node) =>
-  repetitionsAround(node).filter(repetition => !endsRepetition(node, repetition) && !hasFewIterations(repetition)),
+  repetitionsAround(node).filter(repetition => !runsOnceIn(node, repetition) && !hasFewIterations(repetition)),
 );

@@ -1,8 +1,11 @@
 // A repair in the making. A rewrite passes it to moves, which record their changes and whatever they could not prove.
+import { prettierOptionsOf } from '../project/formatter.ts';
 import { syntaxYear } from '../project/target.ts';
 import type { Node } from '../syntax/ast.ts';
 import { isTypeScript, type File } from '../syntax/file.ts';
-import { beginEdit } from '../text/edit.ts';
+import { memo } from '../syntax/memo.ts';
+import { conventionsOf } from '../text/conventions.ts';
+import { beginEdit, Edit } from '../text/edit.ts';
 import type { Name } from './bindings.ts';
 import type { Claim } from './claims.ts';
 
@@ -22,6 +25,8 @@ export interface NewImport {
   beside: Node;
 }
 
+const conventionsIn = memo((file: File) => conventionsOf(file, prettierOptionsOf(file)));
+
 export class Draft {
   readonly isTypeScript: boolean;
   /** What could not be proved, and what is known to differ. Any of them makes the repair a suggestion. */
@@ -40,7 +45,7 @@ export class Draft {
 
   constructor(readonly file: File) {
     this.isTypeScript = isTypeScript(file);
-    beginEdit(this, file, syntaxYear(file));
+    beginEdit(this, new Edit(file, syntaxYear(file), conventionsIn(file)));
   }
 
   /** Notes an unproved condition, in words that follow "if". */
@@ -67,5 +72,13 @@ export class Draft {
 export function rewriteWith<Found>(rewrite: (draft: Draft, found: Found) => void, found: Found): Rewrite {
   return draft => {
     rewrite(draft, found);
+  };
+}
+
+/** A rewrite that is offered only as an autofix. */
+export function ifProved(rewrite: Rewrite): Rewrite {
+  return draft => {
+    rewrite(draft);
+    if (!draft.isProved) refuse('another form makes a better suggestion');
   };
 }

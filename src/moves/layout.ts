@@ -27,6 +27,18 @@ export const soleElement = (element: Piece): Code => listOf([element], 1, 'hasTr
 export const argumentList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasArgumentCommas');
 export const elementList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasTrailingCommas');
 
+export function arrayOnLines(elements: readonly Piece[]): Code {
+  return {
+    print(printer) {
+      const text = elements.map(element => js`${[element]}`.print(printer).text).join(',\n');
+      return {
+        text: `[${breaking(printer, text, printer.conventions.hasTrailingCommas)}]`,
+        precedence: Precedence.member,
+      };
+    },
+  };
+}
+
 export function objectOf(members: readonly Piece[]): Code {
   return {
     print(printer) {

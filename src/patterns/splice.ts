@@ -48,7 +48,8 @@ function isAtEnd({ receiver, args }: MethodCall): boolean {
   const searched = args.length > 2 ? declaratorOf(variableOf(from)) : undefined;
   const isFromEnd = searched?.init && !searched.parent.parent.type.startsWith('For');
   const measured = ownerOf(isFromEnd ? searched.init! : resolved(from), 'length');
-  return boundsOf(position)[1] < 0 || (measured !== undefined && isSame(measured, receiver));
+  const isFoundFromEnd = /^(?:lastIndexOf|findLastIndex)$/.test(methodCall(position)?.name ?? '');
+  return isFoundFromEnd || boundsOf(position)[1] < 0 || (measured !== undefined && isSame(measured, receiver));
 }
 
 /** Nothing where no element has to move, or at the front, which the rules for drains and appends watch. */

@@ -12,6 +12,8 @@ import { parseFile } from './parse.ts';
 
 export interface PrettierConfig {
   printWidth?: unknown;
+  arrowParens?: unknown;
+  trailingComma?: unknown;
   overrides?: unknown;
 }
 
@@ -42,8 +44,8 @@ function fromProgram(file: string, text: string): unknown {
 
 /** Reads the few keys that matter from YAML or TOML. An override starts at a dash before a key, or at `[[overrides]]`. */
 function fromLines(text: string): PrettierConfig {
-  const config = { printWidth: undefined as unknown, overrides: [] as object[] };
-  let override: { files: string[]; excludeFiles: string[]; options: { printWidth?: number } } | undefined;
+  const config: PrettierConfig & { overrides: object[] } = { overrides: [] };
+  let override: { files: string[]; excludeFiles: string[]; options: PrettierConfig } | undefined;
   let list: string[] = [];
   const globsIn = (value: string) =>
     [...value.matchAll(/"([^"]*)"|'([^']*)'|((?:[^\s,[\]{]|\{[^}]*\})+)/g)].map(
@@ -56,9 +58,10 @@ function fromLines(text: string): PrettierConfig {
     if (override && (key === 'files' || key === 'excludeFiles')) list = override[key];
     else if (key) list = [];
     list.push(...(dash || key ? globsIn(value) : []));
-    const width = /\bprintWidth["']?\s*[:=]\s*(\d+)/.exec(line)?.[1];
-    const isTopLevel = !override || line.startsWith('printWidth:');
-    if (width) (isTopLevel ? config : override!.options).printWidth = Number(width);
+    for (const [, name, given] of line.matchAll(/\b(printWidth|arrowParens|trailingComma)["']?\s*[:=]\s*["']?(\w+)/g)) {
+      const options = !override || line.startsWith(`${name}:`) ? config : override.options;
+      Object.assign(options, { [name!]: Number(given) || given });
+    }
   }
   return config;
 }

@@ -1,7 +1,6 @@
 // How the linted file is laid out, so that new code can match it.
 import type { Node } from '../syntax/ast.ts';
 import { textOf, type File } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import { descendants } from '../syntax/tree.ts';
 
@@ -47,7 +46,13 @@ function indentUnit(text: string): string {
   return step?.[2] ?? (/^\t/m.test(text) ? '\t' : '  ');
 }
 
-export const conventionsOf = memo((file: File): Conventions => {
+/** Prettier's options, which decide where the file shows no habit. */
+export interface Formatting {
+  arrowParens?: unknown;
+  trailingComma?: unknown;
+}
+
+export function conventionsOf(file: File, { arrowParens, trailingComma }: Formatting = {}): Conventions {
   const start = file.ast.body.find(statement => statement.type !== 'ImportDeclaration')?.range[0] ?? 0;
   const isSampled = (node: Node) => node.range[0] < start + SAMPLE_LENGTH;
   const nodes = descendants(file.ast, isSampled).filter(node => VOTERS.has(node.type) && isSampled(node));
@@ -82,15 +87,19 @@ export const conventionsOf = memo((file: File): Conventions => {
     (node.type === 'ObjectExpression' || node.type === 'ArrayExpression') && /\n\s*.$/.test(textOf(node))
       ? /,\s*.$/.test(textOf(node))
       : undefined;
+  const hasTrailingCommas = vote(endsInComma, trailingComma !== 'none');
+  const hasBrokenCall = /\w\(\r?\n/.test(file.text);
   return {
     usesPlusPlus: /[\w\]]\+\+|\+\+\w/.test(file.text) || !/[+-]= 1\b/.test(file.text),
-    hasTrailingCommas: vote(endsInComma, true),
-    hasArgumentCommas: /,\r?\n\s*\)/.test(file.text) || (vote(endsInComma, true) && !/\w\(\r?\n/.test(file.text)),
+    hasTrailingCommas,
+    hasArgumentCommas:
+      /,\r?\n\s*\)/.test(file.text) ||
+      (hasTrailingCommas && (trailingComma ? trailingComma === 'all' : !hasBrokenCall)),
     lineEnd: /\r?\n/.exec(file.text)?.[0] ?? '\n',
     indent: indentUnit(file.text),
     semicolon: vote(endsInSemicolon, true) ? ';' : '',
     quote: vote(isSingleQuoted, true) ? "'" : '"',
     omitsBraces: vote(isBare, true),
-    omitsParentheses: vote(hasBareParameter, !/\([\p{ID_Continue}$]+\) =>/u.test(file.text)),
+    omitsParentheses: vote(hasBareParameter, arrowParens === 'avoid'),
   };
-});
+}

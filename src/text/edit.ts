@@ -1,10 +1,10 @@
 // The one edit builder. Moves record their changes here, and nothing else can reach it.
 import type { Node } from '../syntax/ast.ts';
 import { commentsIn, endWithComment, startWithComments } from '../syntax/comments.ts';
-import { textOf, type File } from '../syntax/file.ts';
 import { neighbourOf, nodeAround, siblingsOf, statementAround } from '../syntax/tree.ts';
 import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
+import { withBlocksOpened } from './open-blocks.ts';
 import { inOrder, Printer, type Splice } from './printer.ts';
 import { bodyWithGap, codeBefore, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
 
@@ -28,19 +28,6 @@ export function joined(text: string, changes: readonly Splice[], [start, end]: T
     position = Math.max(position, change.range[1]);
   }
   return result + text.slice(position, end);
-}
-
-/** Whether a statement is all that stands between the braces of a body, on their line. */
-function fillsOneLineBlock(statement: Node): boolean {
-  const block = statement.parent!;
-  return (
-    block.type === 'BlockStatement' &&
-    !siblingsOf(block) &&
-    textOf(block)
-      .slice(1, -1)
-      .replace(/^ +| +$/g, '') === textOf(statement) &&
-    !textOf(statement).includes('\n')
-  );
 }
 
 export class Edit extends Printer {
@@ -77,7 +64,6 @@ export class Edit extends Printer {
       if (isSimple) this.splice([start, end], text.replace(/^;/, ''), statement);
       else this.splice([isBelow ? headEnd : start, end], (isBelow ? ' ' : '') + this.block(statements), statement);
     } else if (text === '') this.splice(rangeToRemove(statement), '', statement);
-    else if (text.includes('\n') && fillsOneLineBlock(statement)) this.replaceStatement(parent!, statements);
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
       this.splice(ownRange(statement), this.guarded(statement, text) + (needsBreak ? '\n' : ''), statement);
@@ -159,7 +145,8 @@ export class Edit extends Printer {
     const innermostFirst = [...this.surroundings].sort(([a], [b]) => b.range[0] - a.range[0]);
     this.surroundings.clear();
     for (const [statement, { before, after }] of innermostFirst) this.applySurroundings(statement, before, after);
-    return this.changes.sort(inOrder).map(({ range, text, node }) => {
+    const changes: Change[] = withBlocksOpened(this.file, this.changes, this.conventions.indent);
+    return changes.sort(inOrder).map(({ range, text, node }) => {
       const isBeside = node !== undefined && range[0] === range[1] && text.startsWith('\n');
       const margin = indentationAt(this.file.text, isBeside ? node.range[0] : range[0]);
       return { range, node, ...this.marks.remove(this.laidOut(text, margin)) };
@@ -169,8 +156,8 @@ export class Edit extends Printer {
 
 const edits = new WeakMap<object, Edit>();
 
-export function beginEdit(draft: object, file: File, year: number): void {
-  edits.set(draft, new Edit(file, year));
+export function beginEdit(draft: object, edit: Edit): void {
+  edits.set(draft, edit);
 }
 
 export function editOf(draft: object): Edit {

@@ -4,7 +4,7 @@ import { isPropertyName, isStatement, type Node } from '../syntax/ast.ts';
 import { textOf, type File } from '../syntax/file.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import { contains, descendants } from '../syntax/tree.ts';
-import { conventionsOf, indentationAt, type Conventions } from './conventions.ts';
+import { indentationAt, type Conventions } from './conventions.ts';
 import { KEPT_NEWLINE, KEPT_RETURN, Marks, plain, type TextRange } from './marks.ts';
 import { Precedence, precedenceAt, precedenceOf, precedenceOfOperator } from './precedence.ts';
 import { isParenthesized, ownRange } from './tokens.ts';
@@ -49,15 +49,13 @@ export function startsBodyOrStatement(node: Node): boolean {
 
 export class Printer {
   readonly marks = new Marks();
-  readonly conventions: Conventions;
 
   /** `year` is that of the newest syntax that the file may hold. */
   constructor(
     readonly file: File,
     readonly year: number,
-  ) {
-    this.conventions = conventionsOf(file);
-  }
+    readonly conventions: Conventions,
+  ) {}
 
   /** The source of a node, or of a range of it, with some parts spliced. Those must not overlap. */
   stretch(node: Node, splices: readonly Splice[], [start, end]: TextRange = node.range): string {

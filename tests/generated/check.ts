@@ -23,7 +23,17 @@ export const SET_UPS = [
   { mode: 'typed', project },
 ];
 
-const programsIn = code => code.split(/^(?=export function run\d)/m).slice(1);
+const START = /^(?=export function run\d)/m;
+const programsIn = code => code.split(START).slice(1);
+
+/** Empties the other programs, so that no time goes into compiling them. */
+function withOnly(indexes, code) {
+  const [header, ...programs] = code.split(START);
+  return (
+    header +
+    programs.map((text, index) => (indexes.includes(index) ? text : `export function run${index}() {}\n`)).join('')
+  );
+}
 
 function typeErrorsIn(code, { project: checker, name = 'case' }) {
   const errors = programsIn(code).map(() => []);
@@ -73,9 +83,10 @@ function checkFile(recipes, setUp, layout, plugin) {
   const output = fix(code, { ...setUp, plugin });
   const [before, after] = [programsIn(code), programsIn(output)];
   const changed = recipes.map((_, index) => index).filter(index => before[index] !== after[index]);
-  const [observeBefore, observeAfter] = [code, output].map(text => observerOf(text.replace('../lists', './lists')));
-  const errorsAfter = typeErrorsIn(output, setUp);
-  const errorsBefore = changed.some(index => errorsAfter[index].length > 0) ? typeErrorsIn(code, setUp) : [];
+  const [slow, fixed] = [code, output].map(text => withOnly(changed, text));
+  const [observeBefore, observeAfter] = [slow, fixed].map(text => observerOf(text.replace('../lists', './lists')));
+  const errorsAfter = typeErrorsIn(fixed, setUp);
+  const errorsBefore = changed.some(index => errorsAfter[index].length > 0) ? typeErrorsIn(slow, setUp) : [];
   const faultIn = index => {
     const isNew = ({ id }) => !errorsBefore[index].some(other => other.id === id || other.id !== 6133);
     const error = errorsAfter[index].find(isNew);
@@ -86,7 +97,7 @@ function checkFile(recipes, setUp, layout, plugin) {
     const isSame = () => isDeepStrictEqual(observeBefore(index), observeAfter(index));
     return runInNewContext('isSame()', { isSame }, { timeout: 20_000 }) ? undefined : 'behaves differently';
   };
-  const middle = program => program.slice(program.indexOf('% 7)') + 4, program.indexOf('const attempt'));
+  const middle = program => program.slice(program.indexOf('% 7)') + 4, program.indexOf('const results'));
   const faults = changed.flatMap(index => {
     const fault = faultIn(index);
     return fault

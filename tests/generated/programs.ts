@@ -8,6 +8,13 @@ import * as R from 'ramda';
 import { cellsOf, empty, howMany, listOf, pick, snoc, Train, type Cell, type List } from './lists.ts';
 const KEYS = ['a', 'b', '__proto__', 'constructor', 'c', 'a'].map(String);
 export const used = [_, R, KEYS, cellsOf, empty, howMany, listOf, pick, snoc, Train] as unknown as Cell<List<1>>;
+const attempt = (action: () => unknown) => {
+try {
+return action();
+} catch (error) {
+return (error as Error).name;
+}
+};
 `;
 
 const PLAIN = {
@@ -46,7 +53,6 @@ export function programOf(name, [subject, hazardNames]) {
     ...hazards.map(({ before }) => before),
     body,
     '}',
-    'const attempt = (action: () => unknown) => {\ntry {\nreturn action();\n} catch (error) {\nreturn (error as Error).name;\n}\n};',
     'const results = [attempt(() => main(input)), attempt(() => main(input))];',
     'return [results, later.slice().map(attempt), kept, ys];',
     '}',

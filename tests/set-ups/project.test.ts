@@ -1,7 +1,7 @@
 // What the analyses learn from a file's surroundings, without the type checker.
 import fs from 'node:fs';
 import { describe, expect, it } from 'vitest';
-import { lineWidthOf } from '../../src/project/line-width.ts';
+import { lineWidthOf } from '../../src/project/formatter.ts';
 import { canIterate, libraryYear } from '../../src/project/target.ts';
 import { textOf } from '../../src/syntax/file.ts';
 import { definitionOf } from '../../src/values/definitions.ts';

@@ -64,6 +64,7 @@ function valueBehind(name: Node): Node | undefined {
 function partsOf(node: Node): Node[] | undefined {
   if (node.type === 'Literal') return [];
   if (node.type === 'MemberExpression') return node.computed ? [node.object, node.property] : [node.object];
+  if (node.type === 'LogicalExpression' && node.right.type === 'Literal') return [node.left];
   if (node.type !== 'CallExpression') return undefined;
   const name = calledName(node) ?? '';
   if (!GETTERS.test(name) && !(node.arguments.length === 0 && /[^su]s$/.test(name))) return undefined;

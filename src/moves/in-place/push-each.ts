@@ -1,10 +1,9 @@
 // Adds all the elements of one collection to another. Not with `push(...items)`, which throws once they outgrow the argument limit.
-import { effectsOf, isUnaffected } from '../../flow/effects.ts';
+import { effectsOf } from '../../flow/effects.ts';
 import { changesNothing } from '../../flow/effects/record.ts';
-import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
-import { accumulatorOf, placeOf } from '../../flow/place.ts';
+import { isVisibleMidway } from '../../flow/ownership.ts';
+import { accumulatorOf } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { isOtherThan } from '../../flow/stability.ts';
 import { syntaxYear } from '../../project/target.ts';
 import {
   annotationOf,
@@ -17,32 +16,30 @@ import {
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
-import { callsNamed } from '../../syntax/call-sites.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { quoted, type File } from '../../syntax/file.ts';
-import { camelCase, wordFor } from '../../syntax/names.ts';
-import { isPath, isSame } from '../../syntax/same.ts';
+import { quoted } from '../../syntax/file.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { isPath } from '../../syntax/same.ts';
 import { isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, present } from '../../values/shape.ts';
+import { is, present } from '../../values/shape.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkPresent } from '../evaluate.ts';
 import { argumentList } from '../layout.ts';
 import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
-import { singularOf, wholeSingularOf } from '../words.ts';
+import { newWordFor, singularOf, wholeSingularOf, wordForResultOf } from '../words.ts';
 import type { Target } from './claim.ts';
-import { isInert, mentions } from './order.ts';
+import { mentions } from './order.ts';
 import { isEvolving, mayHaveExcess, takesExpectedType } from './types.ts';
 
 /** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
-function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
+export function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
   const [repetition] = repetitionsAround(at);
   const fn = functionAround(at);
   if (syntaxYear(draft.file) < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node))))
@@ -76,6 +73,7 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     picked?.type === 'MemberExpression' ? wordFor(picked) : singularOf(own),
     singularOf(word),
     own?.startsWith('all') ? undefined : wholeSingularOf(own),
+    singularOf(wordForResultOf(usual)),
     'item',
     'element',
   );
@@ -96,7 +94,7 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   const isBracketed = !isLooped && !elements && /^(?:Logical|Conditional|Await|TSAs)Expression$/.test(list.type);
   if ((list.loc.start.line === list.loc.end.line && !isBracketed) || syntaxYear(draft.file) < 2015)
     return over(elements ?? list);
-  const name = declareName(draft, list, own, singularOf(word) && camelCase('new', word!), 'added', 'more');
+  const name = declareName(draft, list, own, wordForResultOf(usual), newWordFor(word), 'added', 'more');
   return sequence([declaration('const', name, elements ?? list), over(name)]);
 }
 
@@ -126,38 +124,6 @@ export function pushMapped(
   if (!isExact || isTypeStated || commentsIn(draft.file, list).length > 0 || prefersCallback(draft, base, true))
     return undefined;
   return compound(js`for (const ${item} of ${receiver!})`, [statement`${target}.push(${argumentList([value])})`]);
-}
-
-const mayFreezeArrays = (file: File) =>
-  callsNamed(file, ['freeze']).some(({ arguments: [value] }) => value && mayBe(shapeOf(value), 'array'));
-
-/** A statement that does what `target.push(...list)` does. */
-export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code {
-  if (!isPath(target) || isOptional(target) || isSame(target, list))
-    refuse('the target cannot be named for each element');
-  const name = quoted(target, 'the target');
-  const place = placeOf(target);
-  const isOwn = ownershipAt(target, at).owned && !mentions(list, place!);
-  if (!is(shapeOf(target), 'array')) draft.assumes('array', name);
-  // With nothing to add, the new code makes no call that could throw.
-  checkPresent(draft, target, 'the target');
-  if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
-  if (!isUnaffected(target, effectsOf(list)))
-    draft.provided(`evaluating ${quoted(list, 'the list')} does not replace ${name}`);
-  if (!isInert(list) && !(isOwn && !isVisibleMidway(place!, at))) draft.assumes('array', quoted(list, 'the list'));
-  const mayBeTarget =
-    !isOwn && mayBe(shapeOf(list), 'array') && !isOtherThan(list, target, at) && !isOtherThan(target, list, at);
-  const code =
-    (isOwn && pushMapped(draft, { place: place!, base: target }, target, list)) ||
-    forEachOf(draft, {
-      list,
-      add: item => js`${target}.push(${item})`,
-      word: wordFor(target),
-      target,
-      mayBeTarget,
-    });
-  checkNarrowing(draft, target);
-  return code;
 }
 
 /** Inside a new callback, TypeScript forgets that a test or an assignment has shown a value to be an array. */

@@ -71,7 +71,7 @@ function finish(draft: Draft): Repair {
   checkPositions(draft, result);
   checkPrivateMembers(draft, result);
   if (draft.isTypeScript) checkTypes(draft, result);
-  return { draft, changes: wrappedChanges(file, changes, result), ...names };
+  return { draft, changes: wrappedChanges(edit, changes, result), ...names };
 }
 
 /** Undefined if the rewrite refuses, or its result fails a check. */

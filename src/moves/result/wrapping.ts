@@ -1,9 +1,8 @@
 // Keeps the lines that a repair writes within the project's width.
-import { lineWidthOf } from '../../project/line-width.ts';
+import { lineWidthOf } from '../../project/formatter.ts';
 import type { Node } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
-import { conventionsOf } from '../../text/conventions.ts';
-import { joined, type Change } from '../../text/edit.ts';
+import { Edit, joined, type Change } from '../../text/edit.ts';
 import { lineJoins } from '../../text/join.ts';
 import type { TextRange } from '../../text/marks.ts';
 import { inOrder, type Splice } from '../../text/printer.ts';
@@ -20,7 +19,11 @@ function longLineIn(text: string, file: File, width: number, given: ReadonlySet<
 }
 
 /** One change for each stretch of statements that had to be laid out again, and the others as they are. */
-export function wrappedChanges(file: File, changes: readonly Change[], excerpt: Excerpt & Parsed): readonly Change[] {
+export function wrappedChanges(
+  { file, conventions }: Edit,
+  changes: readonly Change[],
+  excerpt: Excerpt & Parsed,
+): readonly Change[] {
   const width = lineWidthOf(file);
   if (width === undefined) return changes;
   let { text, nodes } = excerpt;
@@ -39,14 +42,14 @@ export function wrappedChanges(file: File, changes: readonly Change[], excerpt: 
   for (let round = 0; round < MOST_BREAKS; round++) {
     const line = longLineIn(text, file, width, hopeless);
     if (!line) break;
-    if (!apply(lineBreaks(text, nodes, line, width, conventionsOf(file)))) hopeless.add(text.slice(...line));
+    if (!apply(lineBreaks(text, nodes, line, width, conventions))) hopeless.add(text.slice(...line));
   }
   const isNew = ({ range }: Node) => !file.text.includes(text.slice(...range));
   apply(
     chainBreaks(
       text,
       nodes.filter(node => node.type === 'CallExpression' && isNew(node)),
-      conventionsOf(file),
+      conventions,
     ),
   );
   const texts = stretchesIn(text);

@@ -173,13 +173,18 @@ export function copyAt(node: Node): Copy | undefined {
     : undefined;
 }
 
-/** The expression that sorts, freezes or deduplicates a copy, which keeps it as large as it was. */
+/** Whether a call works on each element apart from the others, and keeps nearly all of them. */
+export function treatsEachAlone({ name, args }: MethodCall): boolean {
+  return name === 'map' || name === 'flat' || (name === 'filter' && isNamed(args[0], 'Boolean'));
+}
+
+/** The expression that sorts, maps, freezes or deduplicates a copy, which keeps it as large as it was. */
 export function reworked(copy: Node): Node {
   let node = copy;
   for (;;) {
     const parent = consumerOf(node);
     const method = parent.type === 'MemberExpression' ? methodCall(consumerOf(parent)) : undefined;
-    if (method && /^(?:sort|toSorted|reverse)$/.test(method.name)) node = method.call;
+    if (method && (/^(?:sort|toSorted|reverse)$/.test(method.name) || treatsEachAlone(method))) node = method.call;
     else if (
       node.type === 'NewExpression' &&
       parent.type === 'SpreadElement' &&

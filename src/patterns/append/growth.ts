@@ -1,7 +1,6 @@
 // Whether what a place holds keeps growing from iteration to iteration, and over which repetition.
 import { historyOf, sourcesIn } from '../../flow/history.ts';
-import { hasFewIterations } from '../../flow/iteration-count.ts';
-import { endsRepetition } from '../../flow/jumps.ts';
+import { hasFewIterations, runsOnceIn, testsPassedAt } from '../../flow/iteration-count.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
@@ -120,22 +119,16 @@ function isCopyHolder(node: Node, { root }: Place): boolean {
   return value !== node && descendants(value).some(inner => variableOf(inner) === root);
 }
 
-/** Whether a test lets the site run only once, as in copy on write: it checks a flag that the site sets, or an identity. */
-function runsOnce(site: Node, place: Place, { repeated }: Repetition): boolean {
+/** Whether a site runs only while the place still holds what it started from, as in copy on write. */
+function copiesOnWrite(site: Node, place: Place, { repeated }: Repetition): boolean {
+  const isOwn = (side: Node) => {
+    const own = placeOf(side);
+    return own !== undefined && isSamePlace(own, place);
+  };
   return ancestorsBelow(site, repeated).some(outer => {
-    if (outer.type !== 'IfStatement' || !contains(outer.consequent, site)) return false;
-    const { test, consequent } = outer;
-    if (test.type === 'BinaryExpression' && test.operator === '===') {
-      return (
-        [test.left, test.right].some(side => {
-          const own = placeOf(side);
-          return own !== undefined && isSamePlace(own, place);
-        }) && [test.left, test.right].every(side => !isNullish(side) && isPath(side))
-      );
-    }
-    const flag = test.type === 'UnaryExpression' && test.operator === '!' ? variableOf(test.argument) : undefined;
-    const isRaised = (write: Node) => (consumerOf(write) as { right?: { value?: unknown } }).right?.value === true;
-    return flag !== undefined && reassignmentsIn(flag, consequent).some(isRaised);
+    const test = outer.type === 'IfStatement' && contains(outer.consequent, site) ? outer.test : undefined;
+    const sides = test?.type === 'BinaryExpression' && test.operator === '===' ? [test.left, test.right] : [];
+    return sides.some(isOwn) && sides.every(side => !isNullish(side) && isPath(side));
   });
 }
 
@@ -144,10 +137,7 @@ function runsForOneKey(site: Node, repetition: Repetition): boolean {
   const picks = (key: Node, value: Node) => resolved(value).type === 'Literal' && isOwnKey(key, repetition);
   return ancestorsBelow(site, repetition.repeated).some(outer => {
     if (outer.type === 'SwitchCase') return outer.test !== null && picks(outer.parent.discriminant, outer.test);
-    const tests = outer.type === 'IfStatement' && contains(outer.consequent, site) ? [outer.test] : [];
-    for (const test of tests)
-      if (test.type === 'LogicalExpression' && test.operator === '&&') tests.push(test.left, test.right);
-    return tests.some(
+    return testsPassedAt(outer, site).some(
       test =>
         test.type === 'BinaryExpression' &&
         test.operator.startsWith('==') &&
@@ -184,9 +174,13 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(
-    each => !hasFewIterations(each) && !endsRepetition(site, each) && !runsForOneKey(site, each),
+    each => !hasFewIterations(each) && !runsOnceIn(site, each) && !runsForOneKey(site, each),
   );
-  if (!repetition || runsOnce(site, place, repetition) || carried.some(each => isKeptShort(place, each, site, added)))
+  if (
+    !repetition ||
+    copiesOnWrite(site, place, repetition) ||
+    carried.some(each => isKeptShort(place, each, site, added))
+  )
     return undefined;
   const outermost = carried.findLast(each => !('by' in each)) ?? repetition;
   return { repetition, region: isReducer(root) ? root : outermost.node };

@@ -1,6 +1,7 @@
 // What runs a function many times without being a loop around it: tasks that a loop starts, recursion, a stream's chunks.
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { areExclusive } from '../../flow/tail-position.ts';
 import {
   calledName,
   callOf,
@@ -38,12 +39,19 @@ function chunksFedTo(fn: FunctionNode): Rerun | undefined {
   return method && isData ? { by: 'chunk', node: method.call, repeated: fn } : undefined;
 }
 
-function recursionOf(fn: FunctionNode): Rerun | undefined {
+function recursionOf(fn: FunctionNode, site: Node): Rerun | undefined {
   const name = nameOfFunction(fn);
-  const call = (name ? readsIn(name, fn.body) : [])
-    .map(read => callOf(read) ?? callbackLoopOf(read)?.call)
-    .find(Boolean);
-  return call && { by: 'recursion', node: call, repeated: fn };
+  const reads = name ? readsIn(name, fn.body) : [];
+  const call = reads.map(read => callOf(read) ?? callbackLoopOf(read)?.call).find(Boolean);
+  // A recursion that does not branch takes its way out only once.
+  const isWayOut =
+    call &&
+    reads.length === 1 &&
+    call === callOf(reads[0]!) &&
+    functionAround(call) === functionAround(site) &&
+    repetitionsAround(call).length === 0 &&
+    areExclusive(site, call);
+  return call && !isWayOut ? { by: 'recursion', node: call, repeated: fn } : undefined;
 }
 
 /** The repetitions beyond those of `repetitionsAround`, innermost first. */
@@ -51,7 +59,7 @@ export function rerunsOf(node: Node): Rerun[] {
   const found: Rerun[] = [];
   for (let inner: Node | undefined = repetitionsAround(node).at(-1)?.node ?? node; inner;) {
     const fn: FunctionNode | undefined = functionAround(inner);
-    const own = fn && (chunksFedTo(fn) ?? recursionOf(fn));
+    const own = fn && (chunksFedTo(fn) ?? recursionOf(fn, node));
     if (own) return [...found, own];
     const starter: Node | undefined = fn && starterOf(fn);
     const around: Repetition[] = starter ? repetitionsAround(starter) : [];

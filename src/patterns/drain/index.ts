@@ -63,8 +63,9 @@ function regionFor(step: Node, array: Node): Repetition | undefined {
     ? replaced.identifiers.some(binding => isInIteration(region, binding)) || isRefilled(step, replaced, region)
     : variesIn(array, region);
   if (isNewEachIteration) return isRequeued(step, array, region) ? region : undefined;
-  // A queue that is sorted for each element costs more than its `shift` does, and no index could follow it.
-  if (mentionsIn(array, region.repeated).some(mention => methodOn(mention)?.name === 'sort')) return undefined;
+  // No index could follow a queue that is sorted for each element, or one that is refilled at the front alone.
+  const methods = mentionsIn(array, region.repeated).map(mention => methodOn(mention)?.name);
+  if (methods.includes('sort') || (methods.includes('unshift') && !methods.includes('push'))) return undefined;
   const isSmall =
     trimsWindow(step, array, region) || staysSmall(step, array, region) || isFrontStack(array, region.repeated);
   return isSmall ? undefined : region;

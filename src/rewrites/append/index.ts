@@ -1,5 +1,5 @@
 // The repairs for a group of appends that share an accumulator, best first.
-import { refuse, rewriteWith, type Draft, type Rewrite } from '../../moves/draft.ts';
+import { ifProved, refuse, rewriteWith, type Draft, type Rewrite } from '../../moves/draft.ts';
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { libraryYear } from '../../project/target.ts';
 import { isEmptyLiteral } from '../../syntax/ast.ts';
@@ -11,13 +11,6 @@ import { changeInPlace } from './in-place.ts';
 import { prependToLinkedList } from './linked.ts';
 import { withoutPrototype } from './null-prototype.ts';
 import { pushAndReverse } from './push-and-reverse.ts';
-
-function ifProved(rewrite: Rewrite): Rewrite {
-  return draft => {
-    rewrite(draft);
-    if (!draft.isProved) refuse('another form makes a better suggestion');
-  };
-}
 
 function withoutFlatMap(draft: Draft, copies: readonly CopySite[]): void {
   if (libraryYear(draft.file, Math.max) >= 2019) refuse('`flatMap` is plainer');

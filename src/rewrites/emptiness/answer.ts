@@ -13,7 +13,7 @@ import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
 
-const TEST_NAME = /^(?:has|is)[A-Z_]/;
+const TEST_NAME = /^(?:has|have|had|is|are|was|were|can|should|did)[A-Z_]/;
 
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
 export function answer(draft: Draft, question: Question, count: Node, test: Code, ifEmpty: boolean): void {

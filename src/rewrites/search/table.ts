@@ -4,12 +4,12 @@ import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
 import { hasGuardedElements } from '../../flow/presence.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
-import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
+import { arrow, boolean, js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
-import { pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
+import { headOf, pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
@@ -101,17 +101,22 @@ function isMadeFromPairs(draft: Draft, gives: Lookup['gives']): boolean {
 function typeArguments(
   draft: Draft,
   lookups: readonly Lookup[],
-  { gives, array, key }: Lookup,
+  lookup: Lookup,
   element: Node | undefined,
   isEmpty: boolean,
 ): Piece {
+  const { gives, array, key } = lookup;
   if (!draft.isTypeScript) return '';
   const byValue = lookups.every(each => !each.key);
   const shared = sharedKeyType(lookups);
-  const keyType = byValue && element ? element : shared;
   // A Map with keys of type `unknown` compiles, but is not what a person would write.
-  if (keyType === 'unknown' && gives !== 'presence' && !projectOf(array).program)
-    draft.provided('you state the type of the keys');
+  const isUnnamed = !(byValue && element) && shared === 'unknown' && gives !== 'presence' && !projectOf(array).program;
+  const [field, deeper] = isUnnamed && element && key && isPath(key.node) ? fieldsOf(lookup) : [];
+  const ofField =
+    field !== undefined && !deeper && element?.type === 'TSTypeReference' && js`${element}[${stringLiteral(field)}]`;
+  if (isUnnamed)
+    draft.provided(ofField ? 'what is looked for has the type of the keys' : 'you state the type of the keys');
+  const keyType = byValue && element ? element : ofField || shared;
   const keys = keyShapeOf(lookups[0]!);
   const isPlain =
     shared === 'unknown'
@@ -151,9 +156,7 @@ function wordOf(array: Node): string {
 
 function namesFor(lookup: Lookup): string[] {
   const word = wordOf(lookup.array);
-  // `usersWithRoles` holds users.
-  const held = word.replace(/(?<=s)(?:With(?:out)?|For|By|In|Of|From|To)[A-Z].*/, '');
-  const one = wholeSingularOf(held) ?? held;
+  const one = wholeSingularOf(word) ?? headOf(word);
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
     ?.replace(/^_+/, '');

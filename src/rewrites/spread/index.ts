@@ -1,230 +1,80 @@
-// The elements of a collection are taken one at a time, in place of all at once as arguments.
-import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
-import { isFresh } from '../../flow/freshness.ts';
-import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { isDiscarded } from '../../flow/repetition.ts';
-import { localName } from '../../moves/bindings.ts';
-import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
-import { Draft, refuse } from '../../moves/draft.ts';
-import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
-import { pushEach } from '../../moves/in-place/push-each.ts';
-import { replace, replaceStatement } from '../../moves/replace.ts';
-import { singularOf } from '../../moves/words.ts';
-import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
-import {
-  annotationOf,
-  isEmptyLiteral,
-  isOptional,
-  methodCall,
-  numberOf,
-  ownerOf,
-  unwrap,
-  type Call,
-  type Node,
-} from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
-import { wordFor } from '../../syntax/names.ts';
+// The repairs for the spreads of a file, best first. Pushes to one array that follow each other are repaired as one.
+import { Draft, ifProved, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
+import { addToLiteral, pushTogether } from '../../moves/in-place/spread-push.ts';
+import { replaceStatement } from '../../moves/replace.ts';
+import type { Spread } from '../../patterns/spread.ts';
+import { isOptional, methodCall } from '../../syntax/ast.ts';
+import { commentsBefore, commentsOn, followsBlankLine } from '../../syntax/comments.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { isSame } from '../../syntax/same.ts';
-import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
-import { VIEWS } from '../../values/built-ins.ts';
-import { functionOf } from '../../values/definitions.ts';
-import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
+import { byPosition, functionAround, neighbourOf } from '../../syntax/tree.ts';
+import { takeOneAtATime } from './one-at-a-time.ts';
 
-function requireArray(draft: Draft, value: Node): void {
-  if (!is(shapeOf(value), 'array')) draft.assumes('array', quoted(value, 'the list'));
+/** In one function. More would bury what it does. */
+const MOST_LOOPS = 5;
+
+function isPushStatement({ kind, call, name, target }: Spread): boolean {
+  const method = methodCall(call);
+  return (
+    kind === 'add' && call.parent.type === 'ExpressionStatement' && method?.name === name && method.receiver === target
+  );
 }
 
-/** Whether a method that is given to `apply` or `call` is an array's, and can be taken without running anything. */
-function isOfArray(method: Node): boolean {
-  const member = resolved(method);
-  const owner = member.type === 'MemberExpression' ? member.object : undefined;
-  if (!owner || !isPure(method)) return false;
-  return globalName(ownerOf(resolved(owner), 'prototype') ?? method) === 'Array' || is(shapeOf(owner), 'array');
+function continues(earlier: Spread, later: Spread): boolean {
+  const [first, second] = [earlier.call.parent, later.call.parent];
+  return (
+    [earlier, later].every(isPushStatement) &&
+    neighbourOf(first, 1) === second &&
+    isSame(earlier.target!, later.target!) &&
+    !followsBlankLine(second) &&
+    commentsOn(second).length + commentsBefore(second).length === 0
+  );
 }
 
-/** The callee, and the `this` argument of `apply` or `call`, are no longer evaluated. */
-function checkCallee(draft: Draft, { call, args, name, target, node, isApplied }: Spread): void {
-  if (isOptional(call) || (isApplied && (args.length > 1 || node.type === 'SpreadElement'))) refuse();
-  const isIndirect = args.length < call.arguments.length;
-  const lender = builtInCalled(call) === 'Reflect.apply' ? call.arguments[0] : methodCall(call)?.receiver;
-  const callee = isIndirect ? lender! : call.callee;
-  const variable = variableOf(callee);
-  if ((variable && isReassigned(variable)) || (target && variable && !isIndirect)) refuse('it may be another function');
-  if (target && isIndirect && !isSame(ownerOf(callee, name) ?? callee, target) && !isOfArray(callee))
-    draft.provided(`${quoted(callee, 'the method')} is an array's own \`${name}\``);
-  for (const skipped of call.arguments.filter(each => !args.includes(each))) evaluateLess(draft, skipped);
-}
-
-/** `rows.map(row => row.width)` as the rows, the parameter and the width, where a reducer can take them over. */
-function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefined {
-  const method = methodCall(list);
-  const [callback, another] = method?.name === 'map' ? method.args : [];
-  if (
-    callback?.type !== 'ArrowFunctionExpression' ||
-    another ||
-    callback.async ||
-    callback.returnType ||
-    callback.typeParameters ||
-    list.type !== 'CallExpression' ||
-    list.typeArguments
-  )
-    return undefined;
-  const [item, index] = callback.params;
-  if (!item || index || item.type === 'RestElement' || callback.body.type === 'BlockStatement') return undefined;
-  // An object is converted only once all the values are there.
-  const convertsAlike = is(shapeOf(callback.body), 'number') || changesNothing(effectsOf(callback.body));
-  return convertsAlike ? { call: method!.call, item, value: callback.body } : undefined;
-}
-
-/** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
-function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
-  if (draft.isTypeScript && holdsOneOfSeveral(shapeOf(list)))
-    draft.provided(`${quoted(list, 'the list')} has one type`);
-  const elements = elementOf(shapeOf(list));
-  const isAnyNumber = (variant: Variant) => variant.kind === 'number' && isWide(variant);
-  const isNumbers = is(elements, 'number') && (!seed || (isAnnotated(list) && elements.every(isAnyNumber)));
-  const isNoNumber = ({ kind, origins, keys }: Variant) =>
-    keys
-      ? keys().some(key => !(key in Number.prototype))
-      : kind === 'unknown'
-        ? origins
-        : kind !== 'number' && kind !== 'object';
-  const isSeedWide = !seed || numberOf(seed) !== undefined || shapeOf(seed).every(isAnyNumber);
-  return !draft.isTypeScript || (isSeedWide && (isNumbers || elements.every(isNoNumber))) ? 'reduce' : 'reduce<number>';
-}
-
-function isAnnotated(list: Node): boolean {
-  const binding = variableOf(list)?.identifiers[0];
-  return binding !== undefined && annotationOf(binding) !== undefined;
-}
-
-function foldExtreme(draft: Draft, spread: Spread): void {
-  const { call, name, args, node, source: list } = spread;
-  checkCallee(draft, spread);
-  const [other, another] = args.filter(each => each !== node);
-  if (another || other?.type === 'SpreadElement') refuse('there is more than one starting value');
-  if (other && (!is(shapeOf(other), 'number') || mayBeAbsent(other)))
-    draft.provided(`${quoted(other, 'the other argument')} is a number`);
-  if (other) reorder(draft, other, [node]);
-  if (isWorkedOutAgain(spread)) refuse('it would still be worked out on every iteration');
-  const seed = other ?? js`${name === 'max' ? '-' : ''}Infinity`;
-  const best = localName(draft, call, name, name === 'max' ? 'highest' : 'lowest', 'best');
-  const mapping = mappingOf(list);
-  if (mapping) {
-    const { receiver } = methodCall(mapping.call)!;
-    requireArray(draft, receiver);
-    const reduce = reduceOver(draft, receiver, other);
-    replace(
-      draft,
-      call,
-      withMethod(
-        mapping.call,
-        js`${reduce}(${arrow([best, mapping.item], js`Math.${name}(${best}, ${mapping.value})`)}, ${seed})`,
-      ),
-    );
-    return;
+function runsOf(spreads: readonly Spread[]): Spread[][] {
+  const runs: Spread[][] = [];
+  for (const spread of spreads.toSorted((a, b) => byPosition(a.call, b.call))) {
+    const last = runs.at(-1);
+    if (last && continues(last.at(-1)!, spread)) last.push(spread);
+    else runs.push([spread]);
   }
-  const shape = shapeOf(list);
-  const isIterated =
-    !spread.isApplied &&
-    ((is(shape, 'set', 'string', 'array') && !is(shape, 'array')) ||
-      (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
-  if (!isIterated) requireArray(draft, list);
-  const reduce = other || is(shape, 'array', 'set') ? reduceOver(draft, list, other) : 'reduce';
-  const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'current');
-  replace(
-    draft,
-    call,
-    js`${isIterated ? js`[...${list}]` : list}.${reduce}(${arrow([best, value], js`Math.${name}(${best}, ${value})`)}, ${seed})`,
-  );
+  return runs;
 }
 
-/** `Array.from` would take the elements of an `any` to be `unknown`. */
-function isTypeStated(list: Node): boolean {
-  const binding = variableOf(list)?.identifiers[0];
-  const type = binding && annotationOf(binding);
-  return type ? type.type !== 'TSAnyKeyword' : shapeOf(list).every(({ kind }) => kind !== 'unknown');
+function asLiteral(draft: Draft, run: readonly Spread[]): void {
+  if (!run.every(isPushStatement) || run.some(({ call }) => isOptional(call))) refuse();
+  const calls = run.map(({ call }) => call);
+  addToLiteral(draft, run[0]!.target!, calls);
+  for (const call of calls) replaceStatement(draft, call.parent, []);
+  draft.action = 'Spread it into the literal';
 }
 
-function isMadeTyped(list: Node): boolean {
-  const { id, init } = declaratorOf(variableOf(list)) ?? {};
-  const isCast = id && (annotationOf(id)?.type === 'TSAnyKeyword' || init !== resolved(list));
-  return !isCast && /^\w+\dArray$/.test(builtInCalled(resolved(list)) ?? '');
+function asOneLoop(draft: Draft, run: readonly Spread[]): void {
+  const calls = run.map(({ call }) => call);
+  if (calls.length < 2 || calls.some(isOptional)) refuse();
+  const loop = pushTogether(draft, run[0]!.target!, calls);
+  for (const call of calls) replaceStatement(draft, call.parent, call === calls[0] ? [loop] : []);
+  draft.action = 'Push them all in one loop';
 }
 
-function joinText(draft: Draft, spread: Spread): void {
-  const { call, name, args, source, isApplied } = spread;
-  checkCallee(draft, spread);
-  if (args.length > 1) refuse();
-  const isTypedArray = isMadeTyped(unwrap(source));
-  // Only `apply` needed a cast on a typed array.
-  const codes = isTypedArray ? unwrap(source) : source;
-  for (let cast = codes; cast !== source;) draft.needlessCasts.add((cast = cast.parent!));
-  if (!isTypedArray && (isApplied || !draft.isTypeScript || !isTypeStated(codes))) requireArray(draft, codes);
-  const code = localName(draft, call, 'code', 'charCode', 'unit');
-  replace(
-    draft,
-    call,
-    js`Array.from(${codes}, ${arrow([code], js`String.${name}(${code})`)}).join(${stringLiteral('')})`,
-  );
+function oneOf(count: number, rewrite: Rewrite): Rewrite {
+  return draft => {
+    rewrite(draft);
+    if (count > MOST_LOOPS && draft.isProved)
+      draft.differs(`adds one of ${count} such loops, which could share a helper`);
+  };
 }
 
-function flatten(draft: Draft, spread: Spread): void {
-  const { call, target, args, source: lists } = spread;
-  checkCallee(draft, spread);
-  if (args.length > 1 || unwrap(target!).type !== 'ArrayExpression' || !isEmptyLiteral(target!)) refuse();
-  requireArray(draft, lists);
-  if (nodesMentioning(draft.file, 'isConcatSpreadable').length > 0)
-    draft.provided('no element is an array-like object that `concat` spreads');
-  if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
-  const mapped = methodCall(lists);
-  const mapper = mapped?.name === 'map' ? mapped.args[0] : undefined;
-  const fn = mapper && functionOf(mapper);
-  // `flatMap` reads each part at once, before a later call can add to it.
-  const isSettled =
-    mapper &&
-    (changesNothing(effectsOfCallback(mapper)) || (fn && resultsOf(fn).every(result => !result || isFresh(result))));
-  replace(
-    draft,
-    call,
-    mapped && isSettled ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : js`${lists}.flat()`,
-  );
-}
-
-function pushOneByOne(draft: Draft, spread: Spread): void {
-  const { call, args, source: list, isApplied } = spread;
-  const [own, target] = [call.parent, spread.target!];
-  const isBody = own.type === 'ArrowFunctionExpression' && isDiscarded(call);
-  if ((own.type !== 'ExpressionStatement' && !isBody) || args.length > 1) refuse();
-  checkCallee(draft, spread);
-  if (isApplied) requireArray(draft, list);
-  replaceStatement(draft, isBody ? call : own, [pushEach(draft, target, list, call)]);
-}
-
-const ACTIONS: Partial<Record<Spread['kind'], string>> = {
-  add: 'Push in a loop',
-  extreme: 'Use `reduce`',
-  concat: 'Flatten it without a spread',
-};
-const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
-
-export function takeOneAtATime(draft: Draft, spread: Spread): void {
-  if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
-  const isInferred = ({ kind }: Variant) => kind === 'unknown' || kind === 'array';
-  const { source: list, isApplied } = spread;
-  if (
-    draft.isTypeScript &&
-    isApplied &&
-    list.type === 'CallExpression' &&
-    elementOf(declaredShapeOf(list)).some(isInferred)
-  )
-    draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
-  draft.action = ACTIONS[spread.kind];
-  REWRITES[spread.kind](draft, spread);
-  // `apply` takes a missing list for an empty one.
-  if (isApplied) checkPresent(draft, list, 'the list');
-  const { name, receiver, args = [] } = methodCall(list) ?? {};
-  if (name === 'map' && args[0]) checkKeepsLength(draft, receiver!, args[0]);
+export function rewritesOfSpreads(spreads: readonly Spread[]): Map<Spread, Rewrite[]> {
+  const rewrites = new Map(spreads.map(spread => [spread, [rewriteWith(takeOneAtATime, spread)]]));
+  const pushes = spreads.filter(({ kind }) => kind === 'add');
+  for (const group of groupBy(pushes, ({ call }) => functionAround(call))) {
+    const runs = runsOf(group);
+    for (const run of runs) {
+      const shared = [ifProved(rewriteWith(asLiteral, run)), oneOf(runs.length, rewriteWith(asOneLoop, run))];
+      for (const spread of run)
+        rewrites.set(spread, [...shared, oneOf(runs.length + run.length - 1, rewriteWith(takeOneAtATime, spread))]);
+    }
+  }
+  return rewrites;
 }

@@ -1,4 +1,4 @@
-// How long the project lets a line be.
+// What the project's formatter is told to do.
 import path from 'node:path';
 import type { File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
@@ -16,13 +16,14 @@ interface Override {
   options?: PrettierConfig;
 }
 
-function printWidthOf({ printWidth, overrides }: PrettierConfig, folder: string, file: string): number | undefined {
+/** A config's options for one file, with the overrides that match it. */
+function optionsFor(config: PrettierConfig, folder: string, file: string): PrettierConfig {
   const matches = (globs: unknown) =>
     [globs].flat().some(glob => typeof glob === 'string' && matchesGlob(glob, folder, file));
-  const widths = (Array.isArray(overrides) ? (overrides as (Override | undefined)[]) : [])
-    .filter(override => matches(override?.files) && !matches(override?.excludeFiles))
-    .map(override => override?.options?.printWidth);
-  return [printWidth, ...widths].findLast(width => typeof width === 'number');
+  const overrides = (Array.isArray(config.overrides) ? (config.overrides as (Override | undefined)[]) : []).filter(
+    override => matches(override?.files) && !matches(override?.excludeFiles),
+  );
+  return Object.assign({}, config, ...overrides.map(override => override?.options)) as PrettierConfig;
 }
 
 /** Infinity where the limit is turned off. */
@@ -45,16 +46,20 @@ function maxLineLengthOf(file: string): number | undefined {
 /** Listing a folder again for each of its files would take quadratic time. */
 const configs = memoBy<object, PrettierConfig | undefined>();
 
-function widthFor(file: string, run: object): number | undefined {
-  for (const folder of foldersAbove(file)) {
-    const config = configs(run, folder, () => prettierConfigIn(folder));
-    if (config) return printWidthOf(config, folder, file) ?? maxLineLengthOf(file) ?? PRETTIER_DEFAULT;
+/** Undefined where the project does not use Prettier. */
+export const prettierOptionsOf = memo((file: File): PrettierConfig | undefined => {
+  const own = absolutePathOf(file);
+  for (const folder of foldersAbove(own)) {
+    const config = configs(runOf(file), folder, () => prettierConfigIn(folder));
+    if (config) return optionsFor(config, folder, own);
   }
-  return maxLineLengthOf(file);
-}
+  return undefined;
+});
 
 /** From Prettier's settings or EditorConfig. Undefined where the project sets no limit. */
 export const lineWidthOf = memo((file: File): number | undefined => {
-  const width = widthFor(absolutePathOf(file), runOf(file));
+  const options = prettierOptionsOf(file);
+  const stated = typeof options?.printWidth === 'number' ? options.printWidth : undefined;
+  const width = stated ?? maxLineLengthOf(absolutePathOf(file)) ?? (options && PRETTIER_DEFAULT);
   return width !== undefined && width > 0 && width < Infinity ? width : undefined;
 });

@@ -1,0 +1,131 @@
+// Does what `target.push(...list)` does, without passing the elements as arguments.
+import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
+import { historyOf } from '../../flow/history.ts';
+import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
+import { placeOf } from '../../flow/place.ts';
+import { isOtherThan } from '../../flow/stability.ts';
+import { annotationOf, isOptional, type Call, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
+import { quoted, textOf, type File } from '../../syntax/file.ts';
+import { wordFor } from '../../syntax/names.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { declaratorOf, isPublic, variableOf } from '../../syntax/scope.ts';
+import { neighbourOf, statementAround } from '../../syntax/tree.ts';
+import type { Code } from '../../text/printer.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, mayBe } from '../../values/shape.ts';
+import { declareName, localName } from '../bindings.ts';
+import { arrow, js } from '../code.ts';
+import { Draft, refuse } from '../draft.ts';
+import { checkPresent } from '../evaluate.ts';
+import { needsContext } from '../expected-type.ts';
+import { arrayOnLines } from '../layout.ts';
+import { replace } from '../replace.ts';
+import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
+import { newWordFor, singularOf } from '../words.ts';
+import { isInert, mentions } from './order.ts';
+import { checkNarrowing, forEachOf, prefersCallback, pushMapped } from './push-each.ts';
+import { isEvolving } from './types.ts';
+
+const mayFreezeArrays = (file: File) =>
+  callsNamed(file, ['freeze']).some(({ arguments: [value] }) => value && mayBe(shapeOf(value), 'array'));
+
+const operandOf = (argument: Node) => (argument.type === 'SpreadElement' ? argument.argument : argument);
+
+/** Shows that the target can be named once for each element. Says whether nobody else can reach it meanwhile. */
+function checkTarget(draft: Draft, target: Node, operands: readonly Node[], at: Node): boolean {
+  if (!isPath(target) || isOptional(target)) refuse('the target cannot be named for each element');
+  const name = quoted(target, 'the target');
+  const isOwn = ownershipAt(target, at).owned && !operands.some(operand => mentions(operand, placeOf(target)!));
+  if (!is(shapeOf(target), 'array')) draft.assumes('array', name);
+  // With nothing to add, the new code makes no call that could throw.
+  checkPresent(draft, target, 'the target');
+  if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
+  for (const operand of operands.filter(each => !isUnaffected(target, effectsOf(each))))
+    draft.provided(`evaluating ${quoted(operand, 'the list')} does not replace ${name}`);
+  checkNarrowing(draft, target);
+  return isOwn;
+}
+
+/** The statement for one list. */
+export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code {
+  if (isSame(target, list)) refuse('the loop would never end');
+  const isOwn = checkTarget(draft, target, [list], at);
+  const place = placeOf(target)!;
+  const loopOver = (each: Node) => {
+    if (!isInert(each) && !(isOwn && !isVisibleMidway(place, at))) draft.assumes('array', quoted(each, 'the list'));
+    const mayBeTarget =
+      !isOwn && mayBe(shapeOf(each), 'array') && !isOtherThan(each, target, at) && !isOtherThan(target, each, at);
+    return (
+      (isOwn && pushMapped(draft, { place, base: target }, target, each)) ||
+      forEachOf(draft, {
+        list: each,
+        add: item => js`${target}.push(${item})`,
+        word: wordFor(target),
+        target,
+        mayBeTarget,
+      })
+    );
+  };
+  if (list.type !== 'ConditionalExpression') return loopOver(list);
+  const sides = [list.consequent, list.alternate];
+  const isNothing = (side: Node) => side.type === 'ArrayExpression' && side.elements.length === 0;
+  const [then, otherwise] = sides.some(isNothing) ? sides.map(side => (isNothing(side) ? [] : [loopOver(side)])) : [];
+  if (then && otherwise) return branch(list.test, then, otherwise);
+  if (sides.some(({ type }) => type === 'ArrayExpression'))
+    draft.differs('also loops over the list that is written out');
+  return loopOver(list);
+}
+
+/** Refuses unless the arguments of calls in a row may all be evaluated before the first element is added. */
+function checkUnwatched(target: Node, calls: readonly Call[]): void {
+  const place = placeOf(target) ?? refuse();
+  const isWatched = (call: Call) =>
+    !ownershipAt(target, call).owned ||
+    isVisibleMidway(place, call) ||
+    call.arguments.some(
+      argument => mentions(argument, place) || (!isPure(argument) && historyOf(place).isReadDeferred),
+    );
+  if (calls.some(isWatched)) refuse('other code may see the array between the calls');
+}
+
+/** In characters. */
+const LONGEST_LITERAL = 48;
+
+function literalOf(members: readonly Node[]): Code {
+  const text = members.map(textOf).join(', ');
+  return members.length > 1 && (text.length > LONGEST_LITERAL || text.includes('\n'))
+    ? arrayOnLines(members)
+    : js`[${members}]`;
+}
+
+/** One loop for all the arguments of some calls in a row. An array literal, unlike a call, takes any number of elements. */
+export function pushTogether(draft: Draft, target: Node, calls: readonly Call[]): Code {
+  const args = calls.flatMap(call => call.arguments);
+  if (calls.length > 1) checkUnwatched(target, calls);
+  checkTarget(draft, target, args.map(operandOf), calls[0]!);
+  if (draft.isTypeScript && args.some(argument => needsContext(operandOf(argument), true)))
+    draft.provided('the elements keep their types in a list of their own');
+  const at = statementAround(calls[0]!);
+  const item = localName(draft, at.parent!, singularOf(wordFor(target)), 'item', 'element');
+  const add = js`${target}.push(${item})`;
+  if (!prefersCallback(draft, calls[0]!, true) || (draft.isTypeScript && isEvolving(target)))
+    return compound(js`for (const ${item} of ${literalOf(args)})`, [statement`${add}`]);
+  const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
+  return sequence([declaration('const', name, literalOf(args)), statement`${name}.forEach(${arrow([item], add)})`]);
+}
+
+/** Puts the arguments of some calls in a row into the literal that the array is declared with, just before them. */
+export function addToLiteral(draft: Draft, target: Node, calls: readonly Call[]): void {
+  const variable = target.type === 'Identifier' ? variableOf(target) : undefined;
+  const { id, init, parent } = declaratorOf(variable) ?? refuse();
+  const isJustBefore = parent.declarations.length === 1 && parent === neighbourOf(statementAround(calls[0]!), -1);
+  if (init?.type !== 'ArrayExpression' || !isJustBefore || parent.kind === 'var' || isPublic(variable!)) refuse();
+  if (draft.isTypeScript && !is(shapeOfType(annotationOf(id)), 'array')) refuse('the literal would decide the type');
+  // A closure that outlives an error would find the variable unset.
+  if (historyOf(placeOf(target)!).isReadDeferred) refuse('a closure reads the array');
+  checkUnwatched(target, calls);
+  const members = [...init.elements.map(element => element ?? refuse()), ...calls.flatMap(call => call.arguments)];
+  replace(draft, init, literalOf(members));
+}
