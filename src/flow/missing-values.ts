@@ -312,7 +312,9 @@ function dropsMissing(callback: Node | undefined): boolean {
 /** Whether a method lists the groups of a regular expression, of which some may not have taken part. */
 function givesCaptures(method: string, pattern: Node | undefined): boolean {
   const literal = pattern && /^(?:match|matchAll|exec|split)$/.test(method) ? resolved(pattern) : undefined;
-  if (literal?.type !== 'Literal' || !('regex' in literal)) return false;
+  if (!literal) return false;
+  if (literal.type !== 'Literal' || !('regex' in literal))
+    return method !== 'split' || !is(present(shapeOf(literal)), 'string');
   const { pattern: text, flags } = literal.regex;
   return /\||\)[?*{]/.test(text) && /\((?!\?[:=!])/.test(text) && !(method === 'match' && flags.includes('g'));
 }

@@ -27,6 +27,7 @@ import {
 import type { ListType } from '../lists/list-type.ts';
 import {
   callOf,
+  isClass,
   isOptional,
   isPropertyName,
   isStatement,
@@ -42,6 +43,7 @@ import { rootOf, variableOf } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
   childrenOf,
+  closest,
   contains,
   descendants,
   functionAround,
@@ -175,11 +177,15 @@ function doubtEagerness(draft: Draft, node: Node): void {
 
 /** Shows that a collection can be read once, in front of a repetition, and gives the statement to add that before. */
 export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
-  const { source, uses, region, list } = hoisting;
+  const { source, uses, region, list, mirrored = [] } = hoisting;
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   const variable = variableOf(rootOf(source));
   const binding = variable?.identifiers[0];
   if (isOptional(source) || (binding && contains(first, binding))) refuse('the source is not there beforehand');
+  const binderOf = (node: Node) => closest(node, each => isClass(each) || /^Function/.test(each.type));
+  const isOfOther = (node: Node) => binderOf(node) !== binderOf(first);
+  if (rootOf(source).type === 'ThisExpression' && [source, ...uses, ...mirrored].some(isOfOther))
+    refuse('a function inside has a `this` of its own');
   const isHead = variable !== undefined && list?.type.variables?.includes(variable) === true;
   const name = isHead || unwrap(source).type === 'ThisExpression' ? 'the list' : quoted(source, 'the list');
   const end = uses.reduce((last, use) => Math.max(last, use.range[1]), first.range[1]);

@@ -1,6 +1,9 @@
 // Whether code may throw, other than by an explicit `throw`.
+import { importedNode } from '../../project/exports.ts';
+import { importOf } from '../../project/imports.ts';
 import {
   castOf,
+  isClass,
   isFunction,
   isNullish,
   isPropertyName,
@@ -13,9 +16,9 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { fileOf, isTypeScript } from '../../syntax/file.ts';
+import { fileOf, isTypeScript, textOf } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
-import { builtInCalled, globalName, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -142,13 +145,21 @@ function isPartialArithmetic(operator: string, left: Node, right: Node): boolean
   return !/^[-+*&|^]$/.test(operator) && right.type !== 'Literal';
 }
 
+/** An import that cannot be read, or a global, goes by its capital letter. */
+function hasPrototype(value: Node): boolean {
+  const definition = definitionOf(value);
+  if (definition) return isClass(definition) || (definition.type !== 'ArrowFunctionExpression' && !definition.async);
+  return /(?:^|\.)[A-Z][^.]*$/.test(
+    globalName(value) ?? (importOf(value) && !importedNode(value) ? textOf(value) : ''),
+  );
+}
+
 /** Whether a node throws on some values of the right type, or on a name that has no value yet. */
 function isPartial(node: Node): boolean {
   switch (node.type) {
     case 'BinaryExpression':
       if (node.operator === 'in') return !is(present(shapeOf(node.right)), 'object', 'array', 'set', 'map', 'function');
-      // A parameter may hold an arrow function, which has no prototype.
-      if (node.operator === 'instanceof') return variableOf(rootOf(node.right))?.defs[0]?.type === 'Parameter';
+      if (node.operator === 'instanceof') return !hasPrototype(node.right);
       return isPartialArithmetic(node.operator, node.left, node.right);
     case 'AssignmentExpression':
       if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';

@@ -51,8 +51,8 @@ function shortRegionsOf(place: Place, repetition: Repetition, outgrowsOne: boole
     ...sightingsIn(place, repeated)
       .filter(({ read, uses }) => uses.some(use => use.kind === 'change' && isShrinking(read, use.method)))
       .map(({ read }) => read),
-    ...sourcesIn(place, repeated).flatMap(({ at, value }) =>
-      value && isShorter(value) && isInIteration(repetition, at) ? [at] : [],
+    ...sourcesIn(place, repeated).flatMap(({ at, value, path }) =>
+      value && path.length === 0 && isShorter(value) && isInIteration(repetition, at) ? [at] : [],
     ),
   ];
   const keepsUp = (shrink: Node) => !outgrowsOne || !/^(?:pop|shift)$/.test(methodOn(shrink)?.name ?? '');

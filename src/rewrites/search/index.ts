@@ -14,7 +14,6 @@ import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { deduplicationBy, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
 import {
   castOf,
-  isClass,
   isEmptyLiteral,
   isFunction,
   statementsOf,
@@ -23,8 +22,8 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { isReassigned, readsOf, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { closest, contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
+import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
 import { removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
@@ -71,9 +70,6 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
     .flatMap(each => (isFunction(each) ? [] : mentionsIn(array, each)))
     .flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
-  const binderOf = (node: Node) => closest(node, each => isClass(each) || /^Function/.test(each.type));
-  if (rootOf(array).type === 'ThisExpression' && mirrored.some(each => binderOf(each) !== binderOf(array)))
-    refuse('a function inside has a `this` of its own');
   evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored });
   checkLookups(draft, lookups, statements);
   const element = declaredElementType(array);
