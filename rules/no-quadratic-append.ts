@@ -16,9 +16,10 @@ import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
-import { methodOn, unwrap } from '../src/syntax/ast.ts';
+import { consumerOf, methodOn, unwrap } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 import { isPath } from '../src/syntax/same.ts';
+import { builtInCalled } from '../src/syntax/scope.ts';
 
 const REMEDIES = {
   array: 'Push to it instead.',
@@ -31,6 +32,7 @@ const REMEDIES = {
   borrowed: 'Copy it once beforehand, and add to the copy in place.',
   fold: 'Use `flatMap`, `map` or `filter`, or push to it.',
   reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
+  frozen: 'Add to it in place, and freeze it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
@@ -74,6 +76,7 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
   const next = methodOn(site.node);
   if (next && treatsEachAlone(next)) return `Call \`${next.name}\` on the new elements alone, and push them.`;
+  if (builtInCalled(consumerOf(site.node)) === 'Object.freeze') return REMEDIES.frozen;
   if (site.isReworked) return REMEDIES.reworked;
   if (site.before.length > 0 && site.collection === 'object') return REMEDIES.first;
   if (site.before.length > 0 && site.collection === 'array') return front;

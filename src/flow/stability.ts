@@ -155,25 +155,30 @@ export function isPrivate(collection: Node, region: Node): boolean {
   );
 }
 
+const isAmong = (read: Node, nodes: readonly Node[]) => nodes.some(node => unwrap(node) === unwrap(read));
+
+/** Whether no other code can reach a collection, and `region` only reads it, apart from the mentions in `allowed`. */
+export function isOnlyReadPrivately(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
+  const isOnlyRead = ({ read, uses }: Sighting) => isAmong(read, allowed) || uses.every(({ kind }) => kind === 'read');
+  return (
+    isPrivate(collection, region) && sightingsIn({ root: variableOf(collection)!, path: [] }, region).every(isOnlyRead)
+  );
+}
+
 /** Whether an array, Set, Map or record keeps its contents throughout `region`, apart from the changes in `allowed`. */
 export function staysUnchanged(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
   const effects = effectsOf(region);
   if (!keepsPointing(collection, effects, region)) return false;
-  const variable = variableOf(collection);
-  const isAllowed = (read: Node) => allowed.some(node => unwrap(node) === unwrap(read));
-  const isOnlyRead = ({ read, uses }: Sighting) => isAllowed(read) || uses.every(({ kind }) => kind === 'read');
-  if (variable && isPrivate(collection, region) && sightingsIn({ root: variable, path: [] }, region).every(isOnlyRead))
-    return true;
+  if (isOnlyReadPrivately(collection, region, allowed)) return true;
   return (
     !effects.isOpaque &&
     !isVisiblyChanged(collection, region, allowed) &&
-    [...effects.collections].every(changed => isAllowed(changed) || isOtherThan(changed, collection, region))
+    [...effects.collections].every(changed => isAmong(changed, allowed) || isOtherThan(changed, collection, region))
   );
 }
 
 /** Whether the code in sight changes an array, Set or Map, other than through the mentions in `allowed`. */
 export function isVisiblyChanged(collection: Node, region: Node, allowed: readonly Node[] = []): boolean {
-  const isAllowed = (node: Node) => allowed.some(each => unwrap(each) === unwrap(node));
   const isChange = (mention: Node) =>
     isWritten(mention) ||
     MUTATORS.has(methodOn(mention)?.name ?? '') ||
@@ -189,7 +194,7 @@ export function isVisiblyChanged(collection: Node, region: Node, allowed: readon
   };
   const mentions = [...mentionsIn(collection, region), ...mentionsInCallees(collection, region)];
   return [...mentions.filter(each => isChange(each) || isGivenAway(each)), ...effectsOf(region).collections].some(
-    changed => !isAllowed(changed) && isSame(changed, collection),
+    changed => !isAmong(changed, allowed) && isSame(changed, collection),
   );
 }
 

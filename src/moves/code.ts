@@ -23,9 +23,15 @@ export function printed(piece: Piece, printer: Printer): Printed {
   return { text: printer.marks.add({ kind: 'variable', variable: piece }, piece.name), precedence: Precedence.member };
 }
 
+const isTypeLiteral = (piece: object) => 'type' in piece && piece.type === 'TSTypeLiteral';
+
 function operand(piece: Piece, printer: Printer, minimum: number): string {
   const { text, precedence } = printed(piece, printer);
-  const isOdd = minimum === Precedence.member && typeof piece === 'object' && /^\d+$|^\{/.test(plain(text));
+  const isOdd =
+    minimum === Precedence.member &&
+    typeof piece === 'object' &&
+    !isTypeLiteral(piece) &&
+    /^\d+$|^\{/.test(plain(text));
   return precedence < minimum || isOdd ? `(${text})` : text;
 }
 

@@ -35,14 +35,14 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { descendants, functionAround, ownNodes, precedes, statementAround } from '../syntax/tree.ts';
+import { descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
-import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
-import { checkElementWrites, hasOneType, isEquated } from './narrowed-types.ts';
+import { hasOneType, isEquated, isOneType, isTestedByType } from './narrowable.ts';
+import { checkElementWrites } from './narrowed-types.ts';
 
 /** Code that takes a value of any type, or states the type that it gives. */
 const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;
@@ -83,10 +83,15 @@ function addsType({ left, right }: Of<'LogicalExpression'>): boolean {
 function isTestedInVain(value: Node): boolean {
   const test = value.parent!;
   const mayBePromise = shapeOf(value).some(({ keys }) => keys?.().includes('then'));
+  const isFirstOfBoth = test.type === 'LogicalExpression' && test.operator === '&&' && test.left === value;
+  const branch =
+    test.type === 'IfStatement' || test.type === 'ConditionalExpression'
+      ? test.consequent
+      : isFirstOfBoth && test.right;
   return (
     test.type !== 'UnaryExpression' &&
     (mayBePromise || mayBe(shapeOf(value), 'function')) &&
-    mentionsIn(value, statementAround(test)).length < 2
+    !(branch && mentionsIn(value, branch).length > 0)
   );
 }
 
@@ -120,7 +125,7 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
     if (isCondition(value)) return isTestedInVain(value);
     // Without `undefined`, the fallback is never taken and its type is left out.
     const isKept =
-      /^(?:VariableDeclarator|SwitchStatement)$/.test(consumerOf(parent).type) ||
+      /^(?:VariableDeclarator|AssignmentExpression|SwitchStatement)$/.test(consumerOf(parent).type) ||
       comparisonOf(parent)?.relation.endsWith('==');
     if (parent.type === 'LogicalExpression' && parent.left === value && isKept && addsType(parent)) return true;
     switch (parent.type) {
@@ -211,17 +216,6 @@ export function checkSharedName(draft: Draft, replaced: readonly Node[]): void {
 export function checkCopyType(draft: Draft, reads: readonly Node[]): void {
   const read = reads.find(each => shapeOf(each).some(({ readonly }) => readonly) && givesItsType(each));
   if (draft.isTypeScript && read) draft.provided(`the type of ${quoted(read, 'the array')} need not be read-only`);
-}
-
-const isOneType = (node: Node) => declaredShapeOf(node).length === 1 && declaredShapeOf(node)[0]!.kind !== 'unknown';
-
-/** Whether types show a test that the spelling does not: a guard of any name, or a comparison with a sentinel. */
-export function isTestedByType(node: Node): boolean {
-  const call = consumerOf(node);
-  if (comparisonOf(node)?.relation.endsWith('==')) return shapeOf(node).length > 1;
-  if (call.type !== 'CallExpression' || !mayBe(shapeOf(call), 'boolean')) return false;
-  if (!testAt(call) && consumerOf(call).type !== 'VariableDeclarator') return false;
-  return mayStatePredicate(call.callee, 'is') ?? !isOneType(node);
 }
 
 /** TypeScript narrows `items[i]` only while `i` is never assigned. */

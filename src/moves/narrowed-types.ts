@@ -3,7 +3,6 @@
 import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
 import { mayBeUnset } from '../flow/unset.ts';
 import {
-  annotationOf,
   callOf,
   consumerOf,
   isConstructor,
@@ -26,7 +25,6 @@ import {
   readsOf,
   reassignmentsOf,
   referencedBy,
-  resolved,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
@@ -39,33 +37,12 @@ import {
   ownNodes,
   precedes,
   siblingsOf,
-  statementAround,
 } from '../syntax/tree.ts';
-import { calleeOf } from '../values/definitions.ts';
-import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { Draft } from './draft.ts';
-
-/** Whether the declared type of a variable or a property leaves nothing to narrow. */
-export function hasOneType(reference: Node): boolean {
-  const declarator = declaratorOf(variableOf(reference));
-  const isInferred = declarator?.init?.type === 'Literal' && !annotationOf(declarator.id);
-  if (isInferred && is(shapeOf(declarator.init!), 'number', 'string')) return true;
-  const [only, another] = declaredShapeOf(reference);
-  if (!only || another) return false;
-  return only.kind === 'unknown' ? only.isGeneric === true : only.kind !== 'boolean' || !isWritten(reference);
-}
-
-function mayBeAsserted(reference: Node): boolean {
-  const statement = statementAround(reference);
-  const call = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
-  if (call?.type !== 'CallExpression' || contains(call.callee, reference)) return false;
-  const variable = variableOf(call.callee);
-  const isUnread = !calleeOf(call.callee) && variable?.defs[0]?.type === 'ImportBinding';
-  const isNamedSo = (part: Node) => part.type === 'Identifier' && /^(?:assert|invariant)/.test(part.name);
-  return mayStatePredicate(call.callee, 'asserts') ?? (isUnread || descendants(call.callee).some(isNamedSo));
-}
+import { isEvolving } from './in-place/types.ts';
+import { hasOneType, isEquated, mayBeAsserted } from './narrowable.ts';
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */
 export function checkElementWrites(draft: Draft, elements: readonly Node[]): void {
@@ -85,11 +62,6 @@ export function membersAt(mentions: readonly Node[]): Member[] {
     const isRead = member.type === 'MemberExpression' && !callOf(member) && !isWritten(member);
     return isRead && member.object === wrapped(mention) ? member : [];
   });
-}
-
-export function isEquated(node: Node): boolean {
-  const { relation, other } = comparisonOf(node) ?? {};
-  return testAt(node) === 'type' || (relation?.endsWith('==') === true && resolved(other!).type === 'Literal');
 }
 
 /** For calls and copies that become reads of one name, whose tests then narrow it and may contradict each other. */
@@ -136,11 +108,10 @@ export function checkStaleNarrowing(
   if (affected) draft.provided(`it compiles although ${quoted(affected, 'a value')} is narrowed`);
 }
 
-/** Whether an array has the type of what has been pushed to it so far, which only its own function knows. */
-function isTypedByOwnPushes(read: Node): boolean {
-  const declarator = declaratorOf(referencedBy(read));
-  if (declarator?.init?.type !== 'ArrayExpression' || annotationOf(declarator.id)) return false;
-  return declarator.init.elements.length === 0 && functionAround(declarator) === functionAround(read);
+/** Only its own function knows the type that an array has so far. */
+function isEvolvingHere(read: Node): boolean {
+  const binding = referencedBy(read)?.identifiers[0];
+  return binding !== undefined && isEvolving(read) && functionAround(binding) === functionAround(read);
 }
 
 /** Only a constructor itself may assign a `readonly` field. */
@@ -165,12 +136,12 @@ export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: reado
   const earlier = ownNodes(functionAround(code)?.body ?? draft.file.ast).filter(node => precedes(node, code));
   const isForgotten = (node: Node) => {
     const variable = referencedBy(node);
-    if (!variable) return node.type === 'MemberExpression' && !callOf(node);
+    if (!variable) return node.type === 'MemberExpression' && (!callOf(node) || declaredShapeOf(node).length > 1);
     const kind = declaratorOf(variable)?.parent.kind;
     return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
   };
   const moved = descendants(code).filter(node => !replaced.some(each => contains(each, node)));
-  const bound = moved.find(node => isTypedByOwnPushes(node) || isSetByConstructor(node));
+  const bound = moved.find(node => isEvolvingHere(node) || isSetByConstructor(node));
   if (bound) draft.provided(`${quoted(bound, 'a value')} keeps its type inside a callback`);
   const lost = moved.find(
     node => isForgotten(node) && !hasOneType(node) && (isWritten(node) || earlier.some(other => isSame(other, node))),

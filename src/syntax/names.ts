@@ -55,7 +55,8 @@ export function wordFor(expression: Node): string | undefined {
   return bare && isIdentifierName(bare) && !/^[A-Z]/.test(bare) ? bare : undefined;
 }
 
-export function camelCase(first: string, second: string): string {
+export function camelCase(first: string, word: string): string {
+  const second = word.replace(/^_+(?=.)/, '');
   if (/[a-z]_[a-z]/.test(first)) return `${first}_${second.replace(/[A-Z]/g, letter => `_${letter.toLowerCase()}`)}`;
   return first + second.replace(/^.|(?<=[a-z])_[a-z]/g, start => start.at(-1)!.toUpperCase());
 }

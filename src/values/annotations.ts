@@ -15,6 +15,7 @@ import {
   comingFrom,
   elementOf,
   is,
+  isWide,
   literalShape,
   mayBe,
   memberOf,
@@ -156,7 +157,8 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
   const readonly =
     members.some(candidate => 'readonly' in candidate && candidate.readonly) || inherited.some(base => base.readonly);
   const isClosed = !signature && inherited.every(base => base.isClosed);
-  return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly }];
+  const isRefined = keyType?.some(key => !isWide(key));
+  return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly, isRefined }];
 }
 
 function bind(declaration: { typeParameters?: Of<'TSTypeParameterDeclaration'> }, args: (() => Shape)[]): Bindings {

@@ -26,7 +26,7 @@ import type { Target } from './claim.ts';
 import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
-import { checkNarrowing, forEachOf, pushMapped } from './push-each.ts';
+import { forEachOf, pushMapped } from './push-each.ts';
 import { acceptsEntry, checkElementFits, checkRecursiveType } from './types.ts';
 
 export interface Additions {
@@ -80,7 +80,6 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
     checkIsList(draft, part);
     const mapped = pushMapped(draft, addition, target, node);
     if (mapped) return mapped;
-    checkNarrowing(draft, addition.base);
     return forEachOf(draft, {
       list: node,
       word: wordFor(addition.base),

@@ -82,6 +82,7 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   const needsLoop = draft.isTypeScript && target !== undefined && isEvolving(target);
   const isLooped = needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed));
   if (isLooped && mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
+  if (!isLooped && target) checkTargetInCallback(draft, target);
   if (!isLooped && !isListed) {
     if (!is(present(shapeOf(list)), 'unknown', 'array', 'set')) refuse('the list has no `forEach`');
     draft.assumes('array', quoted(list, 'the list'));
@@ -127,9 +128,9 @@ export function pushMapped(
 }
 
 /** Inside a new callback, TypeScript forgets that a test or an assignment has shown a value to be an array. */
-export function checkNarrowing(draft: Draft, target: Node): void {
+export function checkTargetInCallback(draft: Draft, target: Node): void {
   const variable = variableOf(target);
   const isForgotten = (!variable || isReassigned(variable)) && !is(declaredShapeOf(target), 'array', 'unknown');
-  if (draft.isTypeScript && isForgotten && prefersCallback(draft, target, true))
+  if (draft.isTypeScript && isForgotten)
     draft.provided(`the type of ${quoted(target, 'the array')} allows only arrays`);
 }

@@ -25,7 +25,7 @@ import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf } from '../words.ts';
 import { isInert, mentions } from './order.ts';
-import { checkNarrowing, forEachOf, prefersCallback, pushMapped } from './push-each.ts';
+import { checkTargetInCallback, forEachOf, prefersCallback, pushMapped } from './push-each.ts';
 import { isEvolving } from './types.ts';
 
 const mayFreezeArrays = (file: File) =>
@@ -44,7 +44,6 @@ function checkTarget(draft: Draft, target: Node, operands: readonly Node[], at: 
   if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
   for (const operand of operands.filter(each => !isUnaffected(target, effectsOf(each))))
     draft.provided(`evaluating ${quoted(operand, 'the list')} does not replace ${name}`);
-  checkNarrowing(draft, target);
   return isOwn;
 }
 
@@ -112,6 +111,7 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
   const add = js`${target}.push(${item})`;
   if (!prefersCallback(draft, calls[0]!, true) || (draft.isTypeScript && isEvolving(target)))
     return compound(js`for (const ${item} of ${literalOf(args)})`, [statement`${add}`]);
+  checkTargetInCallback(draft, target);
   const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
   return sequence([declaration('const', name, literalOf(args)), statement`${name}.forEach(${arrow([item], add)})`]);
 }

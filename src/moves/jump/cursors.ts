@@ -33,7 +33,8 @@ import { is, isEnumerated, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkElementTests, isTestedByType } from '../element-type.ts';
+import { checkElementTests } from '../element-type.ts';
+import { isTestedByType } from '../narrowable.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
@@ -190,17 +191,24 @@ export function checkGenerics({ draft, fn }: Site, slot: Slot): void {
     draft.provided(`each call gives ${quoted(mentions[0]!, 'the type parameter')} the same type`);
 }
 
+function declaratorAround(node: Node): Of<'VariableDeclarator'> | undefined {
+  const outer = closest(node, each => each.type === 'VariableDeclarator' || isStatement(each) || isFunction(each));
+  return outer?.type === 'VariableDeclarator' ? outer : undefined;
+}
+
 /** TypeScript narrows a parameter through a constant that holds a test of it, but not a variable that is assigned. */
 export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
   const narrowsThrough = (read: Node) => {
-    const declarator = closest(read, node => node.type === 'VariableDeclarator' || isStatement(node));
-    if (declarator?.type !== 'VariableDeclarator') return false;
+    const declarator = declaratorAround(read);
+    if (!declarator) return false;
     const uses = descendants(declarator.id).flatMap(node => (referencedBy(node) ? readsOf(referencedBy(node)!) : []));
     const isTest =
       [read, consumerOf(read)].some(testAt) || isTestedByType(read) || declarator.init?.type === 'BinaryExpression';
     const isTag = (use: Node) =>
       consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
-    return uses.some(use => (isTest ? isCondition(use) : isTag(use) && isEnumerated(shapeOf(use))));
+    return uses.some(use =>
+      isTest ? isCondition(use) || declaratorAround(use) : isTag(use) && isEnumerated(shapeOf(use)),
+    );
   };
   if (draft.isTypeScript && reads.some(narrowsThrough))
     draft.provided('no test that is kept in a constant narrows the list');

@@ -16,6 +16,7 @@ import { declaredShapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated } from '../../values/shape.ts';
 import { js, member } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
+import { mayNeedSubtype } from '../narrowable.ts';
 import type { Statement } from '../statement-code.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import {
@@ -115,7 +116,10 @@ function checkClosures(plan: Plan): void {
   for (const read of cursors.flatMap(({ reads }) => reads)) {
     if (isReadLater(plan, read) && !results.some(result => contains(result, read))) refuse('a closure keeps the value');
     const shape = declaredShapeOf(read);
-    const mayBeNarrowed = !(is(shape, 'number') || is(shape, 'string')) || isEnumerated(shape);
+    const mayBeNarrowed =
+      !(is(shape, 'number') || is(shape, 'string')) ||
+      isEnumerated(shape) ||
+      (draft.isTypeScript && mayNeedSubtype(read));
     if (draft.isTypeScript && mayBeNarrowed && closuresAround(plan, read).length > 0)
       draft.provided(`no callback needs the narrowed type of ${quoted(read, 'the list')}`);
   }
@@ -215,6 +219,14 @@ function isOnlyPassedOn({ parameters, given, leads }: Slot, calls: readonly Call
   );
 }
 
+/** Whether a parameter's local would be assigned, and read by nothing but a compound assignment to itself. */
+function isOnlyUpdated(slot: Slot): boolean {
+  const updates = [...slot.given.values()].flatMap(value => (value?.type === 'BinaryExpression' ? value.left : []));
+  return variablesOf(slot)
+    .flatMap(readsOf)
+    .every(read => updates.includes(read));
+}
+
 export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const fns = recursive.members.map(({ fn }) => fn);
   const calls = recursive.members.flatMap(member => member.calls.map(({ node }) => node));
@@ -231,6 +243,8 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const others = changed.filter(({ leads }) => leads !== 'slice');
   const isOnNext = calls.some(call => methodCall(call) && !namesOwner(methodCall(call)!.receiver, fn));
   const receiver = isOnNext ? receiverCursor(site, calls) : undefined;
+  for (const slot of isOnNext ? [] : others.filter(isOnlyUpdated))
+    draft.differs(`leaves \`${variablesOf(slot)[0]!.name}\` unused`);
   const isOneOfSeveral = others.filter(({ leads }) => leads === 'link').length > 1;
   const own = new Map(others.map(slot => [slot, grownCursorFor(site, slot) ?? cursorFor(site, slot, isOneOfSeveral)]));
   const cursors = [...(receiver ? [receiver.cursor] : []), ...own.values()];

@@ -13,7 +13,7 @@ import {
   statementAround,
 } from '../../syntax/tree.ts';
 import { Draft } from '../draft.ts';
-import { hasOneType } from '../narrowed-types.ts';
+import { hasOneType } from '../narrowable.ts';
 import type { Pair } from './result.ts';
 
 /** TypeScript takes the type of a call with one signature and no type parameters without looking at its arguments. */

@@ -18,6 +18,7 @@ import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
 import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
+import { mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { block, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
@@ -242,6 +243,7 @@ export function mayNarrow(test: Node, within?: Node): boolean {
       parent.type === 'CallExpression' &&
       !is(shapeOf(methodCall(parent)?.receiver ?? parent), 'array', 'set', 'map', 'string');
     if (isArgument && !builtInCalled(parent)?.startsWith('Math.')) return false;
+    if (within ? mentionsIn(path, within).some(mayNeedSubtype) : mayBeGuardOn(path)) return false;
     const isOwner = parent.type === 'MemberExpression' && !parent.optional;
     return (
       (is(shape, 'boolean') && !(within && mentionsIn(path, within).length > 0)) ||

@@ -4,7 +4,7 @@ import { effectsOf } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isInRange, isNeverNegative, rangeOf } from '../../flow/index-range.ts';
 import { isConditional } from '../../flow/presence.ts';
-import { isPrivate, mentionsIn } from '../../flow/stability.ts';
+import { isOnlyReadPrivately, mentionsIn } from '../../flow/stability.ts';
 import { isOwnType } from '../../lists/inference/own-types.ts';
 import { listTypeOf } from '../../lists/operations.ts';
 import { addBefore } from '../../moves/add-statement.ts';
@@ -126,7 +126,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   if (isOfRecord) evaluateLess(draft, copy);
   const subject = quoted(list, 'the collection');
   if (mentionsIn(list, before).some(mention => isWritten(consumerOf(mention)))) refuse('the loop changes the record');
-  if (isOfRecord && !isPrivate(list, before) && effectsOf(before).fields.size > 0)
+  if (isOfRecord && !isOnlyReadPrivately(list, before) && effectsOf(before).fields.size > 0)
     draft.provided(`nothing changes ${subject} while the loop runs`);
   if (type ? type.lazy || !isExact : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))
     draft.provided(`${subject} gives the same elements each time`);

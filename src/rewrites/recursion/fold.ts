@@ -143,7 +143,7 @@ export function foldFromTheEnd(plan: Plan): void {
     workOf(jump, new Map(saved.get(jump)!.mentions.map(mention => [mention, item])), rest, isHeld),
   );
   if (others.some(({ body }) => !isSameCode(draft, body, work!.body))) refuse('the waiting work differs between calls');
-  if (emptyArrayIsNever(draft.file) || ![...saved.values()].every(each => keepsItsType(plan, each.value)))
+  if (emptyArrayIsNever(draft.file) || ![...saved.values()].every(each => keepsItsType(plan, each)))
     draft.provided('the array of saved values is given a type');
   const list = declareName(draft, fn.body, ...(isCell ? ['visited'] : ['values', 'items']), 'pending');
   const setUp = [declaration('const', list, js`[]`)];

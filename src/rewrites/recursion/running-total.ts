@@ -1,5 +1,6 @@
 // A running value, for operations that give the same result whichever end of the list they start from.
-import { changesNothing } from '../../flow/effects/record.ts';
+import { implicitCalls } from '../../flow/effects/implicit-calls.ts';
+import { areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { increment, isSameCode, js, source, stringLiteral, type Code } from '../../moves/code.ts';
@@ -67,8 +68,9 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
   const endsAre = (kind: Kind) => ends.every(end => end && is(shapeOf(end), kind) && !mayBeAbsent(end));
   const operandsAre = (...kinds: Kind[]) => terms.every(({ operand }) => is(shapeOf(operand), ...kinds));
   if (terms.some(term => term.operator !== operator)) return undefined;
-  // An object is converted on the way back, by when it may have changed.
-  const convertsAlike = operandsAre(...PRIMITIVES) || changesNothing(plan.effects);
+  // An object is converted on the way back: in the opposite order, and by when it may have changed.
+  const runsCode = terms.some(({ operand }) => implicitCalls('convert', operand).length > 0);
+  const convertsAlike = operandsAre(...PRIMITIVES) || (runsCode ? areNone : changesNothing)(plan.effects);
   if (operator === 'Math.max' || operator === 'Math.min')
     return endsAre('number') && convertsAlike && !plan.iteration ? operator : undefined;
   if (operator !== '+') return undefined;

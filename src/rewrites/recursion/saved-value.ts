@@ -8,7 +8,7 @@ import { needsContext } from '../../moves/expected-type.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
-import { hasOneType } from '../../moves/narrowed-types.ts';
+import { hasOneType } from '../../moves/narrowable.ts';
 import {
   alternativesOf,
   callOf,
@@ -27,7 +27,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { is, mayBe, memberOf, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
 import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';
 
 export interface Saved {
@@ -66,19 +66,40 @@ function isNarrowedToLiteral(value: Node): boolean {
   return !isTakenAnyway && isPinned(value, is(present(shapeOf(value)), 'boolean'));
 }
 
-/** Whether `const saved = []` gets the type of a value that is pushed to it. A literal type would be widened. */
-export function keepsItsType({ draft, fn, cursors }: Plan, value: Node): boolean {
+function mayExtend(own: Variant, other: Variant): boolean {
+  const fits = (key: string) => {
+    const [tag, otherTag] = [own, other].map(each => memberOf([each], key));
+    const differs = tag!.every(
+      ({ literal }) => literal !== undefined && otherTag!.every(each => (each.literal ?? literal) !== literal),
+    );
+    return own.keys?.().includes(key) === false ? mayBe(otherTag!, 'nullish') : !differs;
+  };
+  return (other.keys?.() ?? []).every(fits);
+}
+
+/** Whether `const saved = []` gets the type of what is pushed to it. A literal type is widened, and a subtype is lost in a union. */
+export function keepsItsType({ draft, fn, cursors }: Plan, { value, mentions }: Saved): boolean {
   if (cursors.some(({ leads, start, reads }) => leads && start !== 0 && reads.includes(value))) return true;
-  if (!draft.isTypeScript || [value, consumerOf(value)].some(({ type }) => type === 'BinaryExpression')) return true;
+  const isOperand = (mention: Node) => {
+    const parent = consumerOf(mention);
+    return parent.type === 'BinaryExpression' && !parent.operator.startsWith('in');
+  };
+  if (!draft.isTypeScript || value.type === 'BinaryExpression' || mentions.every(isOperand)) return true;
   const isInGeneric = [fn, ...ancestorsBelow(fn, undefined)].some(
     outer => 'typeParameters' in outer && outer.typeParameters,
   );
-  const isKept = ({ kind, literal, isGeneric }: Variant) =>
-    kind === 'unknown' ? isGeneric && isInGeneric : literal === undefined || kind === 'boolean' || kind === 'nullish';
+  const shape = shapeOf(value);
+  const isKept = (variant: Variant) => {
+    const { kind, literal, isGeneric, isRefined } = variant;
+    const others = shape.filter(other => other !== variant && other.kind === kind);
+    if (kind === 'unknown') return isGeneric && isInGeneric;
+    if (kind === 'object') return !others.some(other => mayExtend(variant, other));
+    return kind === 'nullish' || (literal === undefined ? !isRefined : kind === 'boolean' && others.length > 0);
+  };
   const isLiteral = alternativesOf(value).some(({ type }) =>
     /^(?:(?:Object|Array|ArrowFunction|Function)Expression|TemplateLiteral)$/.test(type),
   );
-  return !isLiteral && !needsContext(value) && shapeOf(value).every(isKept);
+  return !isLiteral && !needsContext(value) && shape.every(isKept);
 }
 
 /** A method is looked up, and a template's part or a key is converted, before the call. Only the operand is saved. */
@@ -144,7 +165,7 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
       (each.type !== 'SpreadElement' || changesNothing(plan.effects)),
   );
   const variable = canWait ? oneOf(varying) : undefined;
-  const isOperandBetter = operand && !prefersElement && keepsItsType(plan, operand.value);
+  const isOperandBetter = operand && !prefersElement && keepsItsType(plan, operand);
   return (isOperandBetter ? operand : (variable ?? operand)) ?? refuse('the waiting work needs no value, or several');
 }
 

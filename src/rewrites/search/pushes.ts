@@ -80,12 +80,13 @@ export function mirror(draft: Draft, table: Table, push: MethodCall, elementType
   // What is pushed need not declare a field that is optional in the elements.
   const [field] = draft.isTypeScript ? fieldsOf(table.lookup) : [];
   const lacksKey = field !== undefined && shapeOf(added).some(({ keys }) => keys?.().includes(field) === false);
+  const isBrief = !/^(?:Call|Conditional)Expression$/.test(added.type) && is(shapeOf(added), ...PRIMITIVES);
   const isSought = isNew && added.type === 'MemberExpression' && isPath(added.object) && isPath(added.property);
   if (
     !lacksKey &&
     isPure(added) &&
     mentionsIn(receiver, added).length === 0 &&
-    (isPath(added) || (!fieldKeyOf(table.lookup) && (isSought || is(shapeOf(added), ...PRIMITIVES))))
+    (isPath(added) || (!fieldKeyOf(table.lookup) && (isSought || isBrief)))
   ) {
     addBefore(draft, call, entering(draft, table, call, added, position, isNew));
     return;

@@ -7,6 +7,7 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { testForwards } from '../../moves/evaluate.ts';
+import { mayBeGuardOn } from '../../moves/narrowable.ts';
 import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/narrowed-types.ts';
 import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
@@ -14,7 +15,6 @@ import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
 import {
   annotationOf,
-  callOf,
   consumerOf,
   isSuspension,
   isWritten,
@@ -141,7 +141,7 @@ function mayNarrow({ test, naming }: Removal, array: Variable, [element, another
   const named = variableOf(naming?.id);
   const mentions = named ? readsIn(named, test) : readsIn(array, test).map(consumerOf);
   const isComputedWith = (parent: Node) =>
-    (parent.type === 'MemberExpression' && !(callOf(parent) && element?.kind === 'object')) ||
+    (parent.type === 'MemberExpression' && !mayBeGuardOn(parent.object)) ||
     (parent.type === 'BinaryExpression' && !/^(?:[=!]=|in)/.test(parent.operator));
   return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
 }
