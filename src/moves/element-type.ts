@@ -124,8 +124,10 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
     const parent = value.parent!;
     if (isCondition(value)) return isTestedInVain(value);
     // Without `undefined`, the fallback is never taken and its type is left out.
+    const user = consumerOf(parent);
     const isKept =
-      /^(?:VariableDeclarator|AssignmentExpression|SwitchStatement)$/.test(consumerOf(parent).type) ||
+      /^(?:VariableDeclarator|SwitchStatement)$/.test(user.type) ||
+      (user.type === 'AssignmentExpression' && !hasOneType(user.left)) ||
       comparisonOf(parent)?.relation.endsWith('==');
     if (parent.type === 'LogicalExpression' && parent.left === value && isKept && addsType(parent)) return true;
     switch (parent.type) {

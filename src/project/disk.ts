@@ -2,9 +2,10 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-export function readText(file: string): string | undefined {
+/** Asking first is quicker than a failed read, unless the file is known to be there. */
+export function readText(file: string, isThere = fs.existsSync(file)): string | undefined {
   try {
-    return fs.existsSync(file) ? fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') : undefined;
+    return isThere ? fs.readFileSync(file, 'utf8').replace(/^\uFEFF/, '') : undefined;
   } catch {
     return undefined;
   }

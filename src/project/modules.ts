@@ -163,7 +163,7 @@ class Store {
     const entry = { module: undefined, version: stamp?.version, usedAt: 0 };
     // The checker has the editor's unsaved text, and its positions must match.
     const source = this.project.program?.getSourceFile(file);
-    const text = source?.text ?? (stamp && stamp.size <= LONGEST_FILE ? readText(file) : undefined);
+    const text = source?.text ?? (stamp && stamp.size <= LONGEST_FILE ? readText(file, true) : undefined);
     if (text === undefined || text.length > LONGEST_FILE) return entry;
     this.size += text.length + WEIGHT_OF_MODULE;
     const module: Module = {

@@ -44,7 +44,8 @@ export function wrappedChanges(
     if (!line) break;
     if (!apply(lineBreaks(text, nodes, line, width, conventions))) hopeless.add(text.slice(...line));
   }
-  const isNew = ({ range }: Node) => !file.text.includes(text.slice(...range));
+  const before = excerpt.stretches.map(range => file.text.slice(...range)).join('\n');
+  const isNew = ({ range }: Node) => !before.includes(text.slice(...range));
   apply(
     chainBreaks(
       text,

@@ -5,7 +5,16 @@ import { emptinessTestFor } from '../../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { knownCallAt, linearCallAt, listTypeOf, siblingOf } from '../../lists/operations.ts';
 import { callsAndMembers, listSites } from '../../lists/sites.ts';
-import { isOptional, keyName, methodCall, unwrap, type Call, type MethodCall, type Node } from '../../syntax/ast.ts';
+import {
+  calledName,
+  isOptional,
+  keyName,
+  methodCall,
+  unwrap,
+  type Call,
+  type MethodCall,
+  type Node,
+} from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { globalName } from '../../syntax/scope.ts';
@@ -126,7 +135,7 @@ export function findWastedCounts(file: File, always: boolean): WastedCount[] {
   for (const copy of arrayCopiesRead(file)) found.push(findCopyCount(copy));
   const sites = new Set(listSites(file, 'length'));
   const mayCount = (node: Node) =>
-    node.type === 'CallExpression' || sites.has(node) || COUNT_NAME.test(keyName(node) ?? '');
+    sites.has(node) || COUNT_NAME.test((node.type === 'CallExpression' ? calledName(node) : keyName(node)) ?? '');
   const hasOwnTest = always && file.text.includes('isEmpty');
   for (const node of hasOwnTest ? callsAndMembers(file).filter(mayCount) : sites)
     found.push(findLinearCount(node) ?? (always ? findStoredCount(node) : undefined) ?? findConvertedCount(node));
