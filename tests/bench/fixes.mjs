@@ -3,13 +3,14 @@ import fs from 'node:fs';
 import { Linter } from 'eslint';
 import plugin from '../../dist/index.js';
 import { drawChart } from './chart.mjs';
-import { timeOf } from './timing.mjs';
+import { median, timeOf } from './timing.mjs';
 
 /** The last is past the number of arguments that a call can take. */
 const SIZES = [10, 100, 1000, 10_000, 100_000, 200_000];
 /** In milliseconds. Past it, the slow code is not tried at the next size, which may take a hundred times as long. */
 const SLOW_CODE_BUDGET = 10;
-const COMPARED_AT = SIZES.indexOf(100_000);
+const COMPARED_AT = 100_000;
+const ROUNDS = 5;
 
 const CHAIN = `class Chain {
   constructor(xs) { this.head = null; for (let i = xs.length - 1; i >= 0; i--) this.head = { value: xs[i], next: this.head }; }
@@ -136,8 +137,27 @@ const KINDS = {
 const programOf = (setup, body) =>
   `export default n => {\nconst xs = Array.from({ length: n }, (_, i) => i);\n${setup}\nreturn () => {\n${body}\n};\n};`;
 
+/** Each `copy` of a program is compiled and optimised by itself. */
+async function load(program, copy = 0) {
+  return (await import(`data:text/javascript,${encodeURIComponent(`${program}// ${copy}`)}`)).default;
+}
+
+/** The engine does not optimise the same code alike every time, so the two take turns, and the medians are compared. */
+async function ratioOf(...programs) {
+  const times = programs.map(() => []);
+  for (let round = 1; round <= ROUNDS; round++)
+    for (const [index, program] of programs.entries()) {
+      const prepare = await load(program, round);
+      // A few long calls would be timed in whatever state the engine had reached in the middle of a loop.
+      for (const size of [100, 10_000]) timeOf(prepare(size));
+      globalThis.gc();
+      times[index].push(timeOf(prepare(COMPARED_AT)));
+    }
+  return median(times[0]) / median(times[1]);
+}
+
 async function curveOf(program, budget = Infinity) {
-  const { default: prepare } = await import(`data:text/javascript,${encodeURIComponent(program)}`);
+  const prepare = await load(program);
   const points = [];
   for (const size of SIZES) {
     try {
@@ -168,7 +188,7 @@ export async function measureFixes(only) {
     const { size, time } = original.points.at(-1);
     const gain = time / fixed.points.find(point => point.size === size).time;
     console.log(
-      `  ${title}: ×${(fixed.points[COMPARED_AT].time / byHand.points[COMPARED_AT].time).toFixed(2)} of the loop (target 1.5); ×${gain.toFixed(1)} faster than before at ${size}${original.overflows ? ', which then overflows' : ''}`,
+      `  ${title}: ×${(await ratioOf(output, programOf(setup, loop))).toFixed(2)} of the loop (target 1.5); ×${gain.toFixed(1)} faster than before at ${size}${original.overflows ? ', which then overflows' : ''}`,
     );
     panels.push({ title, curves: { before: original, 'after --fix': fixed, 'hand-written loop': byHand } });
   }

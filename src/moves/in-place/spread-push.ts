@@ -92,12 +92,12 @@ function checkUnwatched(target: Node, calls: readonly Call[]): void {
 /** In characters. */
 const LONGEST_LITERAL = 48;
 
-function literalOf(members: readonly Node[]): Code {
+function isLong(members: readonly Node[]): boolean {
   const text = members.map(textOf).join(', ');
-  return members.length > 1 && (text.length > LONGEST_LITERAL || text.includes('\n'))
-    ? arrayOnLines(members)
-    : js`[${members}]`;
+  return members.length > 1 && (text.length > LONGEST_LITERAL || text.includes('\n'));
 }
+
+const literalOf = (members: readonly Node[]) => (isLong(members) ? arrayOnLines(members) : js`[${members}]`);
 
 /** One loop for all the arguments of some calls in a row. An array literal, unlike a call, takes any number of elements. */
 export function pushTogether(draft: Draft, target: Node, calls: readonly Call[]): Code {
@@ -109,11 +109,15 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
   const at = statementAround(calls[0]!);
   const item = localName(draft, at.parent!, singularOf(wordFor(target)), 'item', 'element');
   const add = js`${target}.push(${item})`;
-  if (!prefersCallback(draft, calls[0]!, true) || (draft.isTypeScript && isEvolving(target)))
-    return compound(js`for (const ${item} of ${literalOf(args)})`, [statement`${add}`]);
-  checkTargetInCallback(draft, target);
+  const isLooped = !prefersCallback(draft, calls[0]!, true) || (draft.isTypeScript && isEvolving(target));
+  const over = (list: Code) =>
+    isLooped
+      ? compound(js`for (const ${item} of ${list})`, [statement`${add}`])
+      : statement`${list}.forEach(${arrow([item], add)})`;
+  if (isLooped && !isLong(args)) return over(literalOf(args));
+  if (!isLooped) checkTargetInCallback(draft, target);
   const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
-  return sequence([declaration('const', name, literalOf(args)), statement`${name}.forEach(${arrow([item], add)})`]);
+  return sequence([declaration('const', name, literalOf(args)), over(name)]);
 }
 
 /** Puts the arguments of some calls in a row into the literal that the array is declared with, just before them. */
