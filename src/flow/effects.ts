@@ -46,7 +46,7 @@ import {
 import { mayFailVariously, mayThrow } from './effects/throwing.ts';
 import { runsInPlace } from './place.ts';
 
-export { ANY_FIELD, areNone, changesNothing, evaluatedIn, mayThrow, type Effects };
+export { changesNothing, evaluatedIn, mayThrow, type Effects };
 
 /** Past this many, what is changed is no longer listed, so that a long chain of calls stays linear. */
 const MOST_LISTED = 32;

@@ -59,7 +59,7 @@ export interface Counter {
 }
 
 /** How much a write adds to its variable, where that is a whole number. */
-export function stepAt(write: Node): number | undefined {
+function stepAt(write: Node): number | undefined {
   const change = consumerOf(write);
   if (change.type === 'UpdateExpression') return change.operator === '++' ? 1 : -1;
   if (change.type !== 'AssignmentExpression') return undefined;

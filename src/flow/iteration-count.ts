@@ -28,9 +28,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
 import { isInIteration, repetitionsAround, type Repetition } from './repetition.ts';
-import { boundsOf, FEW, isFixedRecord, isShort, SMALL } from './sizes.ts';
-
-export { FEW, isShort };
+import { boundsOf, isFixedRecord, isShort, SMALL } from './sizes.ts';
 
 function isOnEveryIteration(step: Node, loop: Loop): boolean {
   const leaves = (branch: Node | null) =>

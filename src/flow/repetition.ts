@@ -27,7 +27,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
 import { callbackLoopOf, isEager, type CallbackLoop } from './callback-loops.ts';
 
-export { callbackLoopOf, isEager, type CallbackLoop };
+export { isEager, type CallbackLoop };
 
 export interface Repetition {
   /** The loop, or the call that iterates. */

@@ -25,11 +25,9 @@ const LONGEST_FILE = 100_000;
 /** How many characters a store may hold as text, and how many of them as trees. */
 const MOST_READ = 12_000_000;
 const MOST_PARSED = 1_500_000;
-/** For how many linted files a text, and a tree, is kept without being asked for. */
-const LIFE_OF_TEXT = 250;
+/** In linted files: how long a store lasts, and how long a tree is kept without being asked for. */
+const LIFE_OF_STORE = 500;
 const LIFE_OF_TREE = 50;
-/** What is known about a module weighs as much as this much text. */
-const WEIGHT_OF_MODULE = 3000;
 /** In milliseconds: how long a store waits for the next file, and how often a long run looks for changes. */
 const PATIENCE = 5000;
 const WATCH_INTERVAL = 250;
@@ -48,11 +46,9 @@ function stampOf(file: string): { size: number; version: string } | undefined {
   }
 }
 
-/** `usedAt` is how many files had been linted when it was last asked for. */
 interface Text {
   module: Module | undefined;
   version: string | undefined;
-  usedAt: number;
 }
 
 interface Tree {
@@ -60,6 +56,7 @@ interface Tree {
   size: number;
   /** The paths of the trees whose cached answers may hold nodes of this one. */
   askers: Set<string>;
+  /** How many files had been linted when it was last asked for. */
   usedAt: number;
 }
 
@@ -88,6 +85,7 @@ class Store {
   canServe(project: Project, file: File): boolean {
     return (
       this.size < MOST_READ &&
+      this.served.size < LIFE_OF_STORE &&
       Date.now() < this.servedAt + PATIENCE &&
       !this.served.has(absolutePathOf(file)) &&
       project.program === this.project.program &&
@@ -126,10 +124,6 @@ class Store {
   }
 
   private dropUnused(now: number): void {
-    for (const [file, { usedAt }] of this.texts) {
-      if (now - usedAt < LIFE_OF_TEXT) break;
-      this.texts.delete(file);
-    }
     let parsed = 0;
     for (const [file, { size, askers, usedAt }] of this.trees) {
       if (now - usedAt < LIFE_OF_TREE || [...askers].some(asker => this.trees.has(asker))) parsed += size;
@@ -152,7 +146,6 @@ class Store {
 
   moduleAt(file: string): Module | undefined {
     const text = this.texts.get(file) ?? this.read(file);
-    text.usedAt = this.served.size;
     this.texts.delete(file);
     this.texts.set(file, text);
     return text.module;
@@ -160,12 +153,12 @@ class Store {
 
   private read(file: string): Text {
     const stamp = stampOf(file);
-    const entry = { module: undefined, version: stamp?.version, usedAt: 0 };
+    const entry = { module: undefined, version: stamp?.version };
     // The checker has the editor's unsaved text, and its positions must match.
     const source = this.project.program?.getSourceFile(file);
     const text = source?.text ?? (stamp && stamp.size <= LONGEST_FILE ? readText(file, true) : undefined);
     if (text === undefined || text.length > LONGEST_FILE) return entry;
-    this.size += text.length + WEIGHT_OF_MODULE;
+    this.size += text.length;
     const module: Module = {
       path: file,
       text,

@@ -13,7 +13,7 @@ import { projectOf, type ProjectFile } from './project.ts';
 /** `SymbolFlags.Alias`, which has had this value in every release. */
 const ALIAS = 1 << 21;
 
-export function hasBody(declaration: ts.Node): boolean {
+function hasBody(declaration: ts.Node): boolean {
   const source = declaration.getSourceFile();
   return !source.isDeclarationFile && /\.[cm]?[jt]sx?$/.test(source.fileName);
 }

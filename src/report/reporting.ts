@@ -13,12 +13,16 @@ import { publish, type Finding } from './publish.ts';
 const opened = new WeakMap<Node, File>();
 const walked = new WeakSet<File>();
 
+/** A WeakMap never gives back the room of its dead entries, so a long run replaces the caches from time to time. */
+const FILES_PER_CACHE = 250;
+let filesOpened = 0;
+
 /** The first rule to start on a file opens it, and listens for all the rules. */
 function beginLinting(context: Context): { file: File; listeners: TSESLint.RuleListener } {
   const known = opened.get(context.sourceCode.ast);
   if (known && !walked.has(known)) return { file: known, listeners: {} };
   // A tree that is linted again may now have other settings.
-  if (known) forgetAnswers();
+  if (known || ++filesOpened % FILES_PER_CACHE === 0) forgetAnswers();
   const file = openLintedFile(context);
   opened.set(context.sourceCode.ast, file);
   return { file, listeners: file.ast === context.sourceCode.ast ? beginSurvey(file) : {} };

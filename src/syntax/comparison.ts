@@ -32,7 +32,7 @@ export function comparisonOf(subject: Node): Comparison | undefined {
     : { node, relation: MIRRORED[relation], other: node.left };
 }
 
-export function holds(left: number, relation: Relation, right: number): boolean {
+function holds(left: number, relation: Relation, right: number): boolean {
   switch (relation) {
     case '<':
       return left < right;

@@ -2,7 +2,7 @@
 
 let generation = 0;
 
-/** Drops every cached answer. Answers die with their syntax tree, so this is only for a tree that is linted again. */
+/** Drops every cached answer. Call it only between files. */
 export function forgetAnswers(): void {
   generation++;
 }

@@ -19,7 +19,7 @@ import { nameOfCallTaking, writtenName } from './function-names.ts';
 import { descendants, functionAround, loopOrFunctionAround } from './tree.ts';
 
 /** Calls and assignments are in source order, outer nodes first. */
-export class Survey {
+class Survey {
   readonly calls: Call[] = [];
   /** The calls that stand in a loop, or in a function that is an argument. */
   readonly innerCalls: Call[] = [];
