@@ -13,6 +13,8 @@ import { js, printed, type Piece } from './code.ts';
 import { Draft, refuse } from './draft.ts';
 import { linesOf, type Statement } from './statement-code.ts';
 
+const isLastArgument = (node: Node) => node.parent?.type === 'CallExpression' && node.parent.arguments.at(-1) === node;
+
 export function replace(draft: Draft, node: Node, code: Piece): void {
   const edit = editOf(draft);
   const { parent } = node;
@@ -25,7 +27,8 @@ export function replace(draft: Draft, node: Node, code: Piece): void {
   ) {
     const { text: body, precedence } = printed(code, edit);
     if (precedence > Precedence.conditional && !plain(body).startsWith('{')) {
-      edit.splice(afterArrow(parent), ` ${text}`, node);
+      const goesBelow = /^[\w.]+\(\n/.test(plain(body)) && !isLastArgument(parent);
+      edit.splice(afterArrow(parent), goesBelow ? `\n${edit.indented(text)}` : ` ${text}`, node);
       return;
     }
   }

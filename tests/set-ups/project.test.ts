@@ -197,3 +197,25 @@ it.each([
   expect(output).toBe(code);
   expect(messages[0].suggestions[0].desc).toMatch(wording);
 });
+
+it.each([
+  ['printWidth: 50', 'rows.reduce(\n    (max, row) => Math.max(max, row),\n    -Infinity,\n  )'],
+  ['printWidth: 50\ntrailingComma: "es5"', '-Infinity\n  )'],
+])('follows Prettier where the file shows no habit: %j', (config, expected) => {
+  const code = 'export function widest(rows: number[]) {\n  return Math.max(...rows);\n}\n';
+  expect(scratch({ '.prettierrc': config, 'a.ts': code }).lint('a.ts').output).toContain(expected);
+});
+
+it.each([
+  [{}, '(row) =>'],
+  [{ '.prettierrc': 'arrowParens: avoid' }, '(row =>'],
+])('writes a lone parameter as %j asks', (files, expected) => {
+  const code = 'export function add(all: number[], rows: number[]) {\n  all.push(...rows);\n}\n';
+  expect(scratch({ ...files, 'a.ts': code }).lint('a.ts').output).toContain(expected);
+});
+
+it('gives each list of a long literal a line where no width is set', () => {
+  const [first, second] = ['theRowsOfTheFirstPage', 'theRowsOfTheSecondPage'];
+  const code = `export function f(${first}: number[], ${second}: number[]) {\n  const all: number[] = [];\n  all.push(...${first}, ...${second});\n  return all;\n}\n`;
+  expect(scratch({ 'a.ts': code }).lint('a.ts').output).toContain(`[\n    ...${first},\n    ...${second},\n  ];`);
+});

@@ -131,7 +131,8 @@ function toObject(draft: Draft, { base }: Addition, target: Piece, parts: readon
     checkRecursiveType(draft, part.node);
     if (draft.isTypeScript && holdsUntypedFunction(part.node) && needsContext(part.node))
       draft.provided(`${quoted(part.node, 'what is merged')} keeps its type in its new place`);
-    return js`Object.assign(${target}, ${part.node})`;
+    const args = [target, part.node];
+    return js`Object.assign(${part.node.type === 'ObjectExpression' ? args : argumentList(args)})`;
   });
   return {
     statements: changes.map(change => statement`${change}`),

@@ -4,6 +4,7 @@ import { historyOf } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
 import { isOtherThan } from '../../flow/stability.ts';
+import { lineWidthOf } from '../../project/formatter.ts';
 import { annotationOf, isOptional, type Call, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { quoted, textOf, type File } from '../../syntax/file.ts';
@@ -20,7 +21,7 @@ import { arrow, js } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkPresent } from '../evaluate.ts';
 import { needsContext } from '../expected-type.ts';
-import { arrayOnLines } from '../layout.ts';
+import { arrayOnLines, elementList } from '../layout.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf } from '../words.ts';
@@ -97,7 +98,10 @@ function isLong(members: readonly Node[]): boolean {
   return members.length > 1 && (text.length > LONGEST_LITERAL || text.includes('\n'));
 }
 
-const literalOf = (members: readonly Node[]) => (isLong(members) ? arrayOnLines(members) : js`[${members}]`);
+/** Where the project has a line width, the result is wrapped to that. */
+function literalOf({ file }: Draft, members: readonly Node[]): Code {
+  return isLong(members) && lineWidthOf(file) === undefined ? arrayOnLines(members) : js`[${elementList(members)}]`;
+}
 
 /** One loop for all the arguments of some calls in a row. An array literal, unlike a call, takes any number of elements. */
 export function pushTogether(draft: Draft, target: Node, calls: readonly Call[]): Code {
@@ -114,10 +118,10 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
     isLooped
       ? compound(js`for (const ${item} of ${list})`, [statement`${add}`])
       : statement`${list}.forEach(${arrow([item], add)})`;
-  if (isLooped && !isLong(args)) return over(literalOf(args));
+  if (isLooped && !isLong(args)) return over(literalOf(draft, args));
   if (!isLooped) checkTargetInCallback(draft, target);
   const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
-  return sequence([declaration('const', name, literalOf(args)), over(name)]);
+  return sequence([declaration('const', name, literalOf(draft, args)), over(name)]);
 }
 
 /** Puts the arguments of some calls in a row into the literal that the array is declared with, just before them. */
@@ -131,5 +135,5 @@ export function addToLiteral(draft: Draft, target: Node, calls: readonly Call[])
   if (historyOf(placeOf(target)!).isReadDeferred) refuse('a closure reads the array');
   checkUnwatched(target, calls);
   const members = [...init.elements.map(element => element ?? refuse()), ...calls.flatMap(call => call.arguments)];
-  replace(draft, init, literalOf(members));
+  replace(draft, init, literalOf(draft, members));
 }
