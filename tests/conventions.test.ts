@@ -75,7 +75,16 @@ describe('a fix uses nothing newer than the project allows', () => {
     const es5 =
       'function f(n) { var all = []; for (var i = 0; i < n; i++) all = all.concat([i], String(i).split("")); }';
     expect(fixed(es5, 5)).toContain('.forEach(function (item)');
-    expect(fixed(es5, 2015)).toContain('for (const');
+    expect(fixed(es5.replaceAll('var', 'let'), 2015)).toContain('for (const');
+  });
+
+  it('by the syntax that the file has', () => {
+    const options = { mode: 'js', languageOptions: { sourceType: 'script' } };
+    const last =
+      'var last = (function () {\n  function last(cell) {\n    return cell.next ? last(cell.next) : cell;\n  }\n  return last;\n})();';
+    expect(lint(last, options).output).toContain('var current = cell;');
+    const widest = 'var rows = String(Date.now()).split("").map(Number);\nvar most = Math.max.apply(null, rows);';
+    expect(lint(widest, options).messages[0].suggestions[0].desc).toContain('newer syntax');
   });
 
   it('by the lib of a program', () => {

@@ -2,6 +2,7 @@
 import { prettierOptionsOf } from '../project/formatter.ts';
 import { syntaxYear } from '../project/target.ts';
 import type { Node } from '../syntax/ast.ts';
+import { isWrittenInEs5 } from '../syntax/editions.ts';
 import { isTypeScript, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { conventionsOf } from '../text/conventions.ts';
@@ -29,6 +30,8 @@ const conventionsIn = memo((file: File) => conventionsOf(file, prettierOptionsOf
 
 export class Draft {
   readonly isTypeScript: boolean;
+  /** That of the newest syntax that suits the file. */
+  readonly year: number;
   /** What could not be proved, and what is known to differ. Any of them makes the repair a suggestion. */
   readonly conditions = new Set<string>();
   readonly claims = new Map<Claim, Set<string>>();
@@ -45,7 +48,8 @@ export class Draft {
 
   constructor(readonly file: File) {
     this.isTypeScript = isTypeScript(file);
-    beginEdit(this, new Edit(file, syntaxYear(file), conventionsIn(file)));
+    this.year = isWrittenInEs5(file) ? 5 : syntaxYear(file);
+    beginEdit(this, new Edit(file, this.year, conventionsIn(file)));
   }
 
   /** Notes an unproved condition, in words that follow "if". */

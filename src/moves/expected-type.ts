@@ -120,6 +120,9 @@ export function needsContext(node: Node | null, isInside = false): boolean {
         return needsContext(node.expressions.at(-1)!, isInside);
       case 'AwaitExpression':
         return needsContext(node.argument, isInside);
+      case 'AssignmentExpression':
+        return needsContext(node.right, isInside);
+      case 'TSSatisfiesExpression':
       case 'ChainExpression':
       case 'TSNonNullExpression':
         return needsContext(node.expression, isInside);

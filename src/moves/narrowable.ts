@@ -1,11 +1,20 @@
 // Whether TypeScript can narrow the type of a reference, and by which of its mentions.
 import { testAt } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
-import { annotationOf, consumerOf, isCondition, isWritten, methodOn, wrapped, type Node } from '../syntax/ast.ts';
+import {
+  annotationOf,
+  callOf,
+  consumerOf,
+  isCondition,
+  isWritten,
+  methodOn,
+  wrapped,
+  type Node,
+} from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { fileOf, textOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
-import { declaratorOf, resolved, variableOf } from '../syntax/scope.ts';
+import { declaratorOf, isPublic, isReassigned, referencedBy, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { mayStatePredicate } from '../values/predicates.ts';
@@ -87,4 +96,12 @@ export function mayNeedSubtype(use: Node): boolean {
   const region = variableOf(use)?.scope.block ?? functionAround(use) ?? fileOf(use).ast;
   const [first] = narrowingMentions(region, textOf(use), () => mentionsIn(use, region).filter(narrowsPlainType));
   return first !== undefined && precedes(first, use);
+}
+
+/** Whether what has been learnt of a reference does not reach into a callback. */
+export function isForgottenInCallback(node: Node): boolean {
+  const variable = referencedBy(node);
+  if (!variable) return node.type === 'MemberExpression' && (!callOf(node) || declaredShapeOf(node).length > 1);
+  const kind = declaratorOf(variable)?.parent.kind;
+  return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
 }

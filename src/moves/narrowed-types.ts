@@ -20,7 +20,6 @@ import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import {
   declaratorOf,
-  isPublic,
   isReassigned,
   readsOf,
   reassignmentsOf,
@@ -42,7 +41,7 @@ import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { Draft } from './draft.ts';
 import { isEvolving } from './in-place/types.ts';
-import { hasOneType, isEquated, mayBeAsserted } from './narrowable.ts';
+import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted } from './narrowable.ts';
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */
 export function checkElementWrites(draft: Draft, elements: readonly Node[]): void {
@@ -134,17 +133,14 @@ export function checkNewAssignment(draft: Draft, array: Variable, at: Node): voi
 export function checkMovedIntoCallback(draft: Draft, code: Node, replaced: readonly Node[] = []): void {
   if (!draft.isTypeScript) return;
   const earlier = ownNodes(functionAround(code)?.body ?? draft.file.ast).filter(node => precedes(node, code));
-  const isForgotten = (node: Node) => {
-    const variable = referencedBy(node);
-    if (!variable) return node.type === 'MemberExpression' && (!callOf(node) || declaredShapeOf(node).length > 1);
-    const kind = declaratorOf(variable)?.parent.kind;
-    return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
-  };
   const moved = descendants(code).filter(node => !replaced.some(each => contains(each, node)));
   const bound = moved.find(node => isEvolvingHere(node) || isSetByConstructor(node));
   if (bound) draft.provided(`${quoted(bound, 'a value')} keeps its type inside a callback`);
   const lost = moved.find(
-    node => isForgotten(node) && !hasOneType(node) && (isWritten(node) || earlier.some(other => isSame(other, node))),
+    node =>
+      isForgottenInCallback(node) &&
+      !hasOneType(node) &&
+      (isWritten(node) || earlier.some(other => isSame(other, node))),
   );
   if (lost) draft.provided(`it compiles although ${quoted(lost, 'a value')} is no longer narrowed`);
 }

@@ -1,13 +1,15 @@
 // Describes new statements, in the file's conventions. A statement of the file stands for itself.
-import type { Node } from '../syntax/ast.ts';
+import { isFunction, type Node } from '../syntax/ast.ts';
 import { commentsBefore, commentsIn, endWithComment, followsBlankLine } from '../syntax/comments.ts';
-import { fileOf, isTypeScript } from '../syntax/file.ts';
+import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { neighbourOf } from '../syntax/tree.ts';
+import { editOf } from '../text/edit.ts';
 import { plain } from '../text/marks.ts';
 import { Precedence } from '../text/precedence.ts';
 import { Printer, type Code } from '../text/printer.ts';
 import { continuesLine, ownRange } from '../text/tokens.ts';
 import { js, not, printed, type Piece } from './code.ts';
+import { Draft } from './draft.ts';
 
 export type Statement = Code | Node;
 
@@ -29,11 +31,14 @@ export function statement(strings: readonly string[], ...holes: (Piece | readonl
   return asStatement(printer => js(strings, ...holes).print(printer).text + printer.conventions.semicolon);
 }
 
-/** `const` or `let`, or `var` where the file can have neither. `type` is left out in JavaScript. */
+const keywordIn = ({ year }: Printer, kind: string) => (year < 2015 ? 'var' : kind);
+export const keywordFor = (draft: Draft, kind: 'const' | 'let'): string => keywordIn(editOf(draft), kind);
+
+/** `const` or `let`, or `var` where the file has neither. `type` is left out in JavaScript. */
 export function declaration(kind: 'const' | 'let', name: Piece, value?: Piece, type?: Piece): Code {
   return asStatement(printer => {
     const typed = type !== undefined && isTypeScript(printer.file) ? js`${name}: ${type}` : name;
-    const keyword = printer.year < 2015 ? 'var' : kind;
+    const keyword = keywordIn(printer, kind);
     return (value === undefined ? statement`${keyword} ${typed}` : statement`${keyword} ${typed} = ${value}`).print(
       printer,
     ).text;
@@ -74,14 +79,24 @@ export function branch(test: Code | Node, then: readonly Statement[], otherwise:
   });
 }
 
+function trailsCode({ text }: File, { range }: { range: number[] }): boolean {
+  return /\S/.test(text.slice(text.lastIndexOf('\n', range[0]) + 1, range[0]));
+}
+
+/** The comment behind the brace that opens a function's body, which describes the whole of it. */
+export function openingCommentsOf(body: Node): Code[] {
+  const [first] = body.type === 'BlockStatement' ? body.body : [];
+  return (first ? commentsBefore(first) : [])
+    .filter(comment => comment.type !== 'Block' && trailsCode(fileOf(body), comment))
+    .map(comment => asStatement(printer => printer.comment(comment)));
+}
+
 /** What a statement becomes, with the empty line and the comments above it and the comment after it. */
 export function withCommentsOf(original: Node, statements: readonly Statement[]): Code[] {
   const file = fileOf(original);
-  const { text } = file;
-  const trailsAnother = ({ range }: { range: number[] }) =>
-    /\S/.test(text.slice(text.lastIndexOf('\n', range[0]) + 1, range[0]));
+  const isFirstOfBranch = !neighbourOf(original, -1) && !isFunction(original.parent?.parent);
   const above = commentsBefore(original).filter(
-    comment => comment.type === 'Block' || !trailsAnother(comment) || !neighbourOf(original, -1),
+    comment => comment.type === 'Block' || !trailsCode(file, comment) || isFirstOfBranch,
   );
   const end = ownRange(original)[1];
   const [trailing] = commentsIn(file, { range: [end, endWithComment(file, end)] });

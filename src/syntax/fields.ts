@@ -52,7 +52,9 @@ export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node
       !('static' in member && member.static) &&
       !('kind' in member && member.kind === 'set')
     ) {
-      members.set(name, member);
+      // A field is the object's own, and hides a method or a getter wherever that stands.
+      if (member.type === 'PropertyDefinition' || members.get(name)?.type !== 'PropertyDefinition')
+        members.set(name, member);
     }
   }
   return members;

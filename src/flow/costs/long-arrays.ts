@@ -28,6 +28,7 @@ import { isBounded } from '../data-size.ts';
 import type { Repetition } from '../repetition.ts';
 import { isSizeChecked, isTrimmed } from '../size-limits.ts';
 import { isShort, LARGEST_CAP, sizeOf } from '../sizes.ts';
+import { mentionsIn } from '../stability.ts';
 import { originalOf, rebuiltFrom } from './inputs.ts';
 import type { Scan } from './scans.ts';
 import { selfCallsOf } from './self-calls.ts';
@@ -45,8 +46,7 @@ const usesOf = memo((variable: Variable) => [
 
 /** The methods that the file calls on a field of some name, whoever holds it. */
 function methodsOnField(field: Node): string[] {
-  const name = keyName(field);
-  return name === undefined ? [] : [...(methodsByField(fileOf(field)).get(name) ?? [])];
+  return [...(methodsByField(fileOf(field)).get(keyName(field)) ?? [])];
 }
 
 const methodsByField = memo((file: File) => {
@@ -61,8 +61,12 @@ const methodsByField = memo((file: File) => {
 const SHRINKERS = ['pop', 'shift'];
 
 function methodsCalledOn(value: Node): string[] {
-  const variable = variableOf(value);
-  return variable ? usesOf(variable) : methodsOnField(unwrap(value));
+  const [variable, node] = [variableOf(value), unwrap(value)];
+  if (variable) return usesOf(variable);
+  if (keyName(node) !== undefined) return methodsOnField(node);
+  // A bucket has no name, and goes by its spelling.
+  const fn = functionAround(node);
+  return (fn ? mentionsIn(node, fn.body) : []).flatMap(mention => methodOn(mention)?.name ?? []);
 }
 
 function nameOf(value: Node): string {

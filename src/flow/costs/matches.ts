@@ -7,6 +7,7 @@ import {
   methodCall,
   ownerOf,
   parametersOf,
+  soleResult,
   statementsOf,
   unwrap,
   type Call,
@@ -23,7 +24,7 @@ import { isArrayRatherThanText } from './long-arrays.ts';
 
 /** Names such as `isEqual`, `sameNode`, `keysMatch` and `Object.is`. */
 const EQUALITY =
-  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|\w+Match(?:es)?|compare[A-Z]\w*)$/;
+  /^(?:is|eq|\w*[eE]qual\w*|(?:is|are|has)?[sS]ame\w*|(?:is|are)\w*Same\w*|(?:is|are)?[eE]quivalent\w*|\w+Match(?:es)?|compare[A-Z]\w*|\w*[cC]ompar(?:ator|er))$/;
 /** Functions that make a test from a value, as in `propEq(id, 'id')` and `byId(id)`. */
 const TEST_MAKERS = /^(?:\w*Eq|equals|matches(?:Property)?|(?:by|has|with)[A-Z]\w*)$/;
 
@@ -66,6 +67,12 @@ const comparesParameters = memoRecursive(false, (fn: FunctionNode): boolean => {
 });
 
 function soughtByCall(call: Call, scope: Node): Node[] {
+  const { name, receiver, args: [test] = [] } = methodCall(call) ?? {};
+  // In `item.tags.some(tag => tag.id === id)`, an element has several keys.
+  if (name === 'some' && isFunction(test))
+    return readsElement(receiver!, scope)
+      ? soughtByPredicate(test, true).filter(value => !readsElement(value, scope))
+      : [];
   const sought = outerOperands(operandsOf(call), scope);
   // In `ids.includes(item.id)`, the search is that of `ids`.
   const isItselfASearch = /^(?:includes|has)$/.test(calledName(call) ?? '') && !sought.includes(call.arguments[0]!);
@@ -156,10 +163,20 @@ export function soughtByStatements(body: Node, scope: Node): Node[] {
   return [];
 }
 
+/** Whether a call gives a predicate that compares an element with its argument. */
+function makesTest(call: Call, answer: boolean): boolean {
+  if (TEST_MAKERS.test(calledName(call) ?? '')) return answer;
+  const maker = importOf(call.callee) ? undefined : functionOf(call.callee);
+  const test = maker && soleResult(maker);
+  return (
+    isFunction(test) && deeper([], () => soughtByPredicate(test, answer)).some(value => readsElement(value, maker!))
+  );
+}
+
 /** The same for a predicate, written in place, named, or made by a call. */
 export function soughtByPredicate(predicate: Node, answer: boolean): Node[] {
   const fn = resolved(predicate);
-  if (fn.type === 'CallExpression') return answer && TEST_MAKERS.test(calledName(fn) ?? '') ? fn.arguments : [];
+  if (fn.type === 'CallExpression') return makesTest(fn, answer) ? fn.arguments : [];
   const declared = isFunction(fn) ? fn : variableOf(fn)?.defs.find(({ type }) => type === 'FunctionName')?.node;
   if (!isFunction(declared)) return [];
   const sought = soughtByEach(resultsOf(declared), declared, answer);

@@ -7,6 +7,7 @@ import {
   consumerOf,
   isClass,
   isFunction,
+  isNamed,
   isNullish,
   isPropertyName,
   isWritten,
@@ -22,10 +23,10 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { fileOf } from '../../syntax/file.ts';
-import { memoRecursive } from '../../syntax/memo.ts';
-import { builtInCalled, globalName, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
+import { memo, memoRecursive } from '../../syntax/memo.ts';
+import { builtInCalled, globalName, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants, nodesMentioning } from '../../syntax/tree.ts';
 import { FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../../values/built-ins.ts';
 import { calleeOf, definitionOf, lineageOf } from '../../values/definitions.ts';
 import { mayBeOverridden } from '../../values/overrides.ts';
@@ -105,7 +106,26 @@ function builtIn(name: string, args: readonly Node[]): Action[] | undefined {
   ];
 }
 
+/** Whether a file reads `RegExp.$1` or its like, which every match sets. */
+const readsLastMatch = memo((file: File) =>
+  nodesMentioning(file, 'RegExp', true).some(
+    node =>
+      node.type === 'MemberExpression' &&
+      isNamed(node.object, 'RegExp') &&
+      !/^(?:prototype|escape)$/.test(keyName(node) ?? ''),
+  ),
+);
+
+/** A sticky pattern keeps its position from one call to the next. A global one has it reset, which its other uses may see. */
+function hasPosition(name: Node, { flags }: { flags: string }): boolean {
+  const variable = variableOf(name);
+  const isOnlySearchedWith = (read: Node) =>
+    /^(?:match|replace(?:All)?|split)$/.test(methodCall(consumerOf(read))?.name ?? '');
+  return flags.includes('y') || (flags.includes('g') && !(variable && readsOf(variable).every(isOnlySearchedWith)));
+}
+
 function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefined {
+  if (/^(?:test|match|search|split|replace(?:All)?)$/.test(name) && readsLastMatch(fileOf(receiver))) return ANYTHING;
   const pattern = resolved(receiver);
   // A literal is a new object each time, and only the flags `g` and `y` make a constant one keep `lastIndex`.
   if (name === 'test' && 'regex' in pattern && (pattern === receiver || !/[gy]/.test(pattern.regex.flags)))
@@ -113,9 +133,8 @@ function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefin
   const shape = present(shapeOf(receiver));
   if (is(shape, ...PRIMITIVES)) {
     const searched = args[0] && resolved(args[0]);
-    // A sticky pattern keeps its position from one call to the next.
-    if (searched && /^(?:match|replace)$/.test(name) && !is(shapeOf(args[0]!), 'string')) {
-      if (!('regex' in searched) || (searched !== args[0] && searched.regex.flags.includes('y'))) return ANYTHING;
+    if (searched && /^(?:match|replace(?:All)?)$/.test(name) && !is(shapeOf(args[0]!), 'string')) {
+      if (!('regex' in searched) || (searched !== args[0] && hasPosition(args[0]!, searched.regex))) return ANYTHING;
     }
     const replacer = name.startsWith('replace') && args[1] && !is(shapeOf(args[1]), 'string') ? args[1] : undefined;
     const converted = args.filter(argument => argument !== replacer && resolved(argument).type !== 'Literal');

@@ -2,7 +2,7 @@
 import type { ListDeclaration } from '../../project/settings-format.ts';
 
 /** The library of SICP's JavaScript edition. Its own host provides it as globals, which these names give away. */
-export const SICP = { package: 'sicp', telltales: ['is_null', 'is_pair', 'list_ref', 'set_tail'] };
+export const SICP = { package: 'sicp', telltales: ['is_null', 'is_empty_list', 'is_pair', 'list_ref', 'set_tail'] };
 
 const hexlet = (from: string): ListDeclaration => ({
   package: from,

@@ -43,7 +43,7 @@ function usesOf(receiver: Node): { name: string; isCalled: boolean }[] {
   const members = variable ? readsOf(variable).map(consumerOf) : (membersUsedIn(region).get(textOf(receiver)) ?? []);
   return members.flatMap(member => {
     const name = member.type === 'MemberExpression' ? keyName(member) : undefined;
-    return name === undefined ? [] : [{ name, isCalled: callOf(member) !== undefined }];
+    return name === undefined || /^\d/.test(name) ? [] : [{ name, isCalled: callOf(member) !== undefined }];
   });
 }
 

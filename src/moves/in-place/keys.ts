@@ -38,7 +38,10 @@ export function isPlainKey(key: Node): boolean {
 /** Whether a key is an object, whose text depends on when it is asked for. */
 export function isObjectKey(key: Node): boolean {
   const isName = key.parent?.type === 'Property' && key.parent.key === key && !key.parent.computed;
-  return !isName && shapeOf(key).some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind));
+  return (
+    !isName &&
+    [...shapeOf(key), ...shapeOf(unwrap(key))].some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind))
+  );
 }
 
 function hasPlainKeys(source: Node): boolean {

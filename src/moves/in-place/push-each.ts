@@ -4,7 +4,6 @@ import { changesNothing } from '../../flow/effects/record.ts';
 import { isVisibleMidway } from '../../flow/ownership.ts';
 import { accumulatorOf } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { syntaxYear } from '../../project/target.ts';
 import {
   annotationOf,
   castOf,
@@ -13,6 +12,7 @@ import {
   isOptional,
   methodCall,
   soleResult,
+  unwrap,
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
@@ -20,7 +20,7 @@ import { commentsIn } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
+import { readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -31,6 +31,7 @@ import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
+import { isForgottenInCallback } from '../narrowable.ts';
 import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf, wholeSingularOf, wordForResultOf } from '../words.ts';
@@ -42,8 +43,7 @@ import { isEvolving, mayHaveExcess, takesExpectedType } from './types.ts';
 export function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {
   const [repetition] = repetitionsAround(at);
   const fn = functionAround(at);
-  if (syntaxYear(draft.file) < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node))))
-    return true;
+  if (draft.year < 2015 || (fn && accumulatorOf(fn) && !(repetition && isLoop(repetition.node)))) return true;
   return surveyOf(draft.file).loops.length === 0 || (isListed && repetition?.callbackLoop !== undefined);
 }
 
@@ -88,13 +88,12 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     draft.assumes('array', quoted(list, 'the list'));
   }
   const body = [statement`${add(item)}`];
-  const callback = syntaxYear(draft.file) < 2015 ? js`function (${item}) ${block(body)}` : arrow([item], add(item));
+  const callback = draft.year < 2015 ? js`function (${item}) ${block(body)}` : arrow([item], add(item));
   const over = (source: Piece) =>
     isLooped ? compound(js`for (const ${item} of ${source})`, body) : statement`${source}.forEach(${callback})`;
   // Several lines of code would hide what is done with their result, and `;(a ?? b).forEach` reads badly.
   const isBracketed = !isLooped && !elements && /^(?:Logical|Conditional|Await|TSAs)Expression$/.test(list.type);
-  if ((list.loc.start.line === list.loc.end.line && !isBracketed) || syntaxYear(draft.file) < 2015)
-    return over(elements ?? list);
+  if ((list.loc.start.line === list.loc.end.line && !isBracketed) || draft.year < 2015) return over(elements ?? list);
   const name = declareName(draft, list, own, wordForResultOf(usual), newWordFor(word), 'added', 'more');
   return sequence([declaration('const', name, elements ?? list), over(name)]);
 }
@@ -129,8 +128,8 @@ export function pushMapped(
 
 /** Inside a new callback, TypeScript forgets that a test or an assignment has shown a value to be an array. */
 export function checkTargetInCallback(draft: Draft, target: Node): void {
-  const variable = variableOf(target);
-  const isForgotten = (!variable || isReassigned(variable)) && !is(declaredShapeOf(target), 'array', 'unknown');
-  if (draft.isTypeScript && isForgotten)
+  const shape = declaredShapeOf(target);
+  const isSettled = is(shape, 'array', 'unknown') && (shape.length === 1 || isEvolving(target));
+  if (draft.isTypeScript && isForgottenInCallback(unwrap(target)) && !isSettled)
     draft.provided(`the type of ${quoted(target, 'the array')} allows only arrays`);
 }

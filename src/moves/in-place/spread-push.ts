@@ -13,15 +13,16 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, isPublic, variableOf } from '../../syntax/scope.ts';
 import { neighbourOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
-import { shapeOfType } from '../../values/annotations.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe } from '../../values/shape.ts';
+import { checkPlainArray } from '../array-type.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkPresent } from '../evaluate.ts';
 import { needsContext } from '../expected-type.ts';
 import { arrayOnLines, elementList } from '../layout.ts';
+import { hasOneType } from '../narrowable.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf } from '../words.ts';
@@ -103,13 +104,23 @@ function literalOf({ file }: Draft, members: readonly Node[]): Code {
   return isLong(members) && lineWidthOf(file) === undefined ? arrayOnLines(members) : js`[${elementList(members)}]`;
 }
 
+/** Whether an argument may have a wider type as an element of a literal. Only a declared type is sure to stay. */
+function mayWiden(argument: Node): boolean {
+  const binding = variableOf(argument)?.identifiers[0];
+  const isDeclared = binding !== undefined && annotationOf(binding) !== undefined && hasOneType(argument);
+  const isKept =
+    argument.type === 'SpreadElement' ||
+    isDeclared ||
+    is(shapeOf(argument), 'object', 'array', 'set', 'map', 'function');
+  return !isKept || needsContext(operandOf(argument), true);
+}
+
 /** One loop for all the arguments of some calls in a row. An array literal, unlike a call, takes any number of elements. */
 export function pushTogether(draft: Draft, target: Node, calls: readonly Call[]): Code {
   const args = calls.flatMap(call => call.arguments);
   if (calls.length > 1) checkUnwatched(target, calls);
   checkTarget(draft, target, args.map(operandOf), calls[0]!);
-  if (draft.isTypeScript && args.some(argument => needsContext(operandOf(argument), true)))
-    draft.provided('the elements keep their types in a list of their own');
+  if (draft.isTypeScript && args.some(mayWiden)) draft.provided('the elements keep their types in a list of their own');
   const at = statementAround(calls[0]!);
   const item = localName(draft, at.parent!, singularOf(wordFor(target)), 'item', 'element');
   const add = js`${target}.push(${item})`;
@@ -130,7 +141,7 @@ export function addToLiteral(draft: Draft, target: Node, calls: readonly Call[])
   const { id, init, parent } = declaratorOf(variable) ?? refuse();
   const isJustBefore = parent.declarations.length === 1 && parent === neighbourOf(statementAround(calls[0]!), -1);
   if (init?.type !== 'ArrayExpression' || !isJustBefore || parent.kind === 'var' || isPublic(variable!)) refuse();
-  if (draft.isTypeScript && !is(shapeOfType(annotationOf(id)), 'array')) refuse('the literal would decide the type');
+  if (draft.isTypeScript) checkPlainArray(draft, annotationOf(id) ?? refuse('the literal would decide the type'));
   // A closure that outlives an error would find the variable unset.
   if (historyOf(placeOf(target)!).isReadDeferred) refuse('a closure reads the array');
   checkUnwatched(target, calls);

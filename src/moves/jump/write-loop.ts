@@ -1,7 +1,6 @@
 // Writes the paths of a recursive function as one loop, with the end test as its condition wherever it can be.
 import { isPure } from '../../flow/effects.ts';
 import { narrowingsOf } from '../../flow/narrowing.ts';
-import { syntaxYear } from '../../project/target.ts';
 import { isStatement, type Node } from '../../syntax/ast.ts';
 import { commentsBefore } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -14,7 +13,16 @@ import { declareName } from '../bindings.ts';
 import { isSameCode, js, not, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { replaceStatement } from '../replace.ts';
-import { branch, compound, declaration, statement, withCommentsOf, type Statement } from '../statement-code.ts';
+import {
+  branch,
+  compound,
+  declaration,
+  keywordFor,
+  openingCommentsOf,
+  statement,
+  withCommentsOf,
+  type Statement,
+} from '../statement-code.ts';
 import { advance, canComeLast, readsAny, type Cursor, type Update } from './cursors.ts';
 import { endTestOf, nodesOf, type Plan } from './index.ts';
 import { exitsIn, exitValuesIn, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
@@ -128,8 +136,10 @@ class Writer {
     }
     const test = testOf(this.plan, node);
     const [goesOn, goesOnOtherwise] = [node.then, node.otherwise].map(side => jumpsIn(side).length > 0);
-    if (goesOn && goesOnOtherwise)
+    if (goesOn && goesOnOtherwise) {
+      if (this.ending.after && exitsIn(path).length > 0) draft.differs('leaves the loop from inside a branch');
       return commented(path, [branch(test, this.path(node.then, false), this.path(node.otherwise, false))]);
+    }
     const [guard, stop, go] = goesOn ? [not(test), node.otherwise, node.then] : [test, node.then, node.otherwise];
     return [...commented(path, [...setUp, branch(guard, this.path(stop, false))]), ...this.path(go, isLast)];
   }
@@ -163,6 +173,8 @@ function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
   if (ending.after && !isBare(stop)) return iteration ? refuse('the exits differ') : whole();
   if (!iteration && (needsBody || (isNegated && !test.equals && !hasPlainOpposite(plan, test.test)))) return whole();
   const goesOn = isNegated ? not(testOf(plan, test)) : testOf(plan, test);
+  if (test.test.loc.end.line - test.test.loc.start.line > 1)
+    plan.draft.differs('moves a long test into the head of the loop');
   const guard = iteration?.stopsEarly ? [branch(not(goesOn), [statement`break`])] : [];
   // A second list's end test joins the first.
   const next =
@@ -201,14 +213,16 @@ export function writeLoop(plan: Plan, ending: Ending): void {
   const loop = (): Code => {
     if (iteration) return compound(js`for (const ${iteration.element} of ${iteration.array})`, body);
     if (shared && isLocal)
-      return compound(js`for (let ${declare(shared.cursor)}; ${condition ?? ''}; ${shared.code!})`, body);
+      return compound(
+        js`for (${keywordFor(draft, 'let')} ${declare(shared.cursor)}; ${condition ?? ''}; ${shared.code!})`,
+        body,
+      );
     const all = shared ? [...body, statement`${shared.code!}`] : body;
     return compound(condition ? js`while (${condition})` : js`for (;;)`, all);
   };
-  if (syntaxYear(draft.file) < 2015) refuse('the loop needs block scope');
   const outside = cursors.filter(cursor => !isLocal || cursor !== shared.cursor);
   const declarations = outside.map(({ name, start, type, isGrown }) =>
     declaration(isGrown ? 'const' : 'let', name, start, type),
   );
-  replaceStatement(draft, fn.body, [...ending.setUp, ...declarations, loop(), ...after]);
+  replaceStatement(draft, fn.body, [...openingCommentsOf(fn.body), ...ending.setUp, ...declarations, loop(), ...after]);
 }

@@ -1,6 +1,7 @@
 // Checks that new code uses no syntax or built-in that is newer than the file may.
 import { canIterate, libraryYear, syntaxYear } from '../../project/target.ts';
 import { callOf, isPropertyName, type Node } from '../../syntax/ast.ts';
+import { syntaxYearOf } from '../../syntax/editions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -17,18 +18,6 @@ const LIBRARY_YEARS = new Map(
     2024: 'groupBy',
   }).flatMap(([year, names]) => names.split(' ').map(name => [name, Number(year)] as const)),
 );
-
-function syntaxYearOf(node: Node): number {
-  if (node.type === 'AssignmentExpression' && /^(?:\?\?|\|\||&&)=$/.test(node.operator)) return 2021;
-  if ((node.type === 'LogicalExpression' && node.operator === '??') || ('optional' in node && node.optional))
-    return 2020;
-  if (node.type === 'SpreadElement' && node.parent.type === 'ObjectExpression') return 2018;
-  const isBlockScoped = node.type === 'VariableDeclaration' && node.kind !== 'var';
-  return isBlockScoped ||
-    /^(?:ArrowFunctionExpression|ForOfStatement|SpreadElement|TemplateLiteral|\w+Pattern)$/.test(node.type)
-    ? 2015
-    : 5;
-}
 
 /** What a node iterates over, which must be an array where TypeScript compiles to ES5. */
 function iteratedAt(node: Node): Node | undefined {
@@ -47,6 +36,7 @@ export function checkEdition(draft: Draft, { nodes, isNew, originOf, pairs }: Re
       draft.provided(`the compiler's \`lib\` includes ES${year}`);
     }
     if (syntaxYearOf(node) > syntaxYear(file)) refuse(`${node.type} is too new`);
+    if (syntaxYearOf(node) > draft.year) draft.differs('uses newer syntax than the rest of the file');
     const iterated = iteratedAt(node);
     if (!iterated || canIterate(file)) continue;
     const origin = pairs.find(({ kind, after }) => kind === 'carried' && after === iterated)?.before;

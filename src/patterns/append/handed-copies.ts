@@ -1,4 +1,4 @@
-// A copy of a parameter that comes round again through a call: a state updater in a loop, and recursion over pages.
+// A copy of a parameter that comes round again through a call: a state updater in a loop, and recursion over pages or numbers.
 import { namesItself } from '../../flow/call-graph.ts';
 import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
@@ -14,17 +14,21 @@ import {
   consumerOf,
   isFunction,
   methodCall,
+  numberOf,
   parametersOf,
   unwrap,
   type Call,
   type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
-import { textOf, type File } from '../../syntax/file.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { readsOf, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { contains, functionAround, resultsOf } from '../../syntax/tree.ts';
+import { countersOfRecursion } from '../counts/counting-recursion.ts';
+import { findSelfRecursions } from '../recursion/list-recursion.ts';
 import { copyAt, type Copy } from './copies.ts';
 import { guessedCopyAt } from './guessed-copies.ts';
 import { addsKeys } from './new-keys.ts';
@@ -79,14 +83,30 @@ function isSent(version: Node, call: Call): boolean {
   return variable !== undefined && readsOf(variable).map(consumerOf).some(isRequest);
 }
 
-/** `fetchAll(page + 1, [...found, ...rows])`, once each page has arrived. */
-function copiesInPaging(call: Call): HandedCopy[] {
+/** Whether a function counts up to a parameter, or down from one. A list's index is for the rules on recursion. */
+function countsNumbers(call: Call, fn: FunctionNode): boolean {
+  const isParameter = (node: Node) => variableOf(node)?.defs[0]?.node === fn;
+  const endsCount = (read: Node) => {
+    const { relation, other } = comparisonOf(read) ?? {};
+    return other !== undefined && (isParameter(other) || (relation !== '>=' && (numberOf(other) ?? 2) < 2));
+  };
+  return (
+    countersOfRecursion(call).some(counter => readsOf(counter).some(endsCount)) &&
+    !findSelfRecursions(fileOf(fn)).some(recursion => recursion.fn === fn)
+  );
+}
+
+/** `fetchAll(page + 1, [...found, ...rows])`, once each page has arrived, and `range(from + 1, to, [...all, from])`. */
+function copiesInRecursion(call: Call): HandedCopy[] {
+  if (call.arguments.length < 2) return [];
   const around = functionAround(call)!;
-  if (call.arguments.length < 2 || !(around.async || methodCall(consumerOf(around))?.name === 'then')) return [];
-  const fn = around.async && namesItself(call, around) ? around : functionAround(around);
+  const isContinued = methodCall(consumerOf(around))?.name === 'then';
+  const fn = isContinued && !namesItself(call, around) ? functionAround(around) : around;
+  if (!fn || !namesItself(call, fn) || repetitionsAround(call).length > 0) return [];
   const isPaging = (argument: Node) => PAGING.test(textOf(argument));
-  if (!fn || !namesItself(call, fn) || selfCallsOf(fn).length > 1 || repetitionsAround(call).length > 0) return [];
-  if (![...fn.params, ...call.arguments].some(isPaging)) return [];
+  const goesOn =
+    around.async || isContinued ? [...fn.params, ...call.arguments].some(isPaging) : countsNumbers(call, fn);
+  if (!goesOn || selfCallsOf(fn).length > 1) return [];
   return call.arguments.flatMap((argument, position) => {
     const node = resolved(argument);
     const copy = contains(fn, node) ? copyIn(node) : undefined;
@@ -97,5 +117,5 @@ function copiesInPaging(call: Call): HandedCopy[] {
 
 export function findHandedCopies(file: File): HandedCopy[] {
   const { innerCalls, selfCalls, nestedSelfCalls } = surveyOf(file);
-  return [...innerCalls.flatMap(copiesInUpdater), ...[...selfCalls, ...nestedSelfCalls].flatMap(copiesInPaging)];
+  return [...innerCalls.flatMap(copiesInUpdater), ...[...selfCalls, ...nestedSelfCalls].flatMap(copiesInRecursion)];
 }

@@ -21,7 +21,9 @@ import type { ListCall } from '../../lists/list-type.ts';
 import { linearCallAt } from '../../lists/operations.ts';
 import { listSites } from '../../lists/sites.ts';
 import {
+  alternativesOf,
   consumerOf,
+  isEmptyLiteral,
   isWritten,
   methodCall,
   methodOn,
@@ -106,7 +108,14 @@ function isAddedTo(reads: readonly Node[]): boolean {
   return reads.some(read => /^(?:push|unshift|add|set)$/.test(methodOn(read)?.name ?? ''));
 }
 
-function isWholeOf({ kind, node }: Part, place: Place): boolean {
+/** `list`, in `test ? list : []`. */
+function presentBranchOf(node: Node): Node {
+  const [only, another] = alternativesOf(node).filter(branch => !isEmptyLiteral(branch));
+  return only && !another && unwrap(node).type === 'ConditionalExpression' ? only : node;
+}
+
+function isWholeOf({ kind, node: written }: Part, place: Place): boolean {
+  const node = presentBranchOf(written);
   const sources = kind === 'items' || kind === 'either' ? [placeOf(node, true), placeOf(node)] : [];
   return sources.some(source => source !== undefined && isSamePlace(source, place));
 }
@@ -178,9 +187,10 @@ function findCopy(node: Node): CopySite | undefined {
           part => isKeyed(part) && addsKeys(part, accumulation.repetition),
         )
       : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
-  const base = replacesLast ? trimmed : parts[position]!.node;
+  const base = replacesLast ? trimmed : presentBranchOf(parts[position]!.node);
+  const isGuarded = !replacesLast && base !== parts[position]!.node;
   const isAliased = !isSamePlace(placeOf(base, true)!, place) || isInEntry(place, accumulation);
-  if (outer !== node || !direct || isAliased) after.push({ kind: 'other', node: outer });
+  if (outer !== node || !direct || isAliased || isGuarded) after.push({ kind: 'other', node: outer });
   return {
     kind: 'copy',
     node,

@@ -7,6 +7,7 @@ import { knownCallAt, linearCallAt, listTypeOf, siblingOf } from '../../lists/op
 import { callsAndMembers, listSites } from '../../lists/sites.ts';
 import {
   calledName,
+  consumerOf,
   isOptional,
   keyName,
   methodCall,
@@ -16,7 +17,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
+import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { globalName } from '../../syntax/scope.ts';
 import { itself } from '../../syntax/tree.ts';
 import { classesOf, functionOf } from '../../values/definitions.ts';
@@ -107,12 +108,18 @@ function findLinearCount(count: Node): WastedCount | undefined {
 
 const COUNT_NAME = /size|length|count/i;
 
+/** An assertion about the length is there to test the length. */
+function isAsserted(test: Node): boolean {
+  const call = consumerOf(test);
+  return call.type === 'CallExpression' && /^(?:expect|assert)\b/.test(textOf(call.callee));
+}
+
 /** A stored length that is compared with zero, on a type that has its own test. */
 function findStoredCount(count: Node): WastedCount | undefined {
   const member = count.type === 'CallExpression' && count.arguments.length === 0 ? unwrap(count.callee) : count;
   const question = questionAbout(count);
   // `list?.isEmpty() === false` is no plainer than the count.
-  if (!question || isOptional(count)) return undefined;
+  if (!question || isOptional(count) || isAsserted(question.node)) return undefined;
   const call = knownCallAt(count);
   if (call?.operation.role === 'length' && call.type.fields.length === 0) {
     const test = cheapTest(call, question);

@@ -10,6 +10,7 @@ import type { File } from '../../syntax/file.ts';
 import { resolved, variableOf } from '../../syntax/scope.ts';
 import { resultsOf } from '../../syntax/tree.ts';
 import { findSelfRecursions, type Recursion } from './list-recursion.ts';
+import { valueAssignedTo } from './rest.ts';
 
 export interface RecursiveAppend {
   call: ListCall;
@@ -24,7 +25,7 @@ function appendAt(node: Node): ListCall[] {
 /** The appends to a parameter among the values that an expression may have. */
 function appendsTo(parameter: Node | undefined, value: Node): ListCall[] {
   const variable = parameter && variableOf(bindingOf(parameter));
-  const values = variable ? alternativesOf(resolved(value)) : [];
+  const values = variable ? alternativesOf(resolved(valueAssignedTo(value) ?? value)) : [];
   return values.flatMap(appendAt).filter(({ list }) => variableOf(list) === variable);
 }
 

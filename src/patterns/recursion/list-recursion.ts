@@ -135,7 +135,7 @@ export function isRepeated(call: Call, fn: FunctionNode): boolean {
 }
 
 /** Whether an argument is an element of the list, as in flattening nested lists. */
-function isElement(argument: Node): boolean {
+export function isElement(argument: Node): boolean {
   const node = resolved(argument);
   const name = node.type === 'CallExpression' ? calledName(node) : linkReadAt(argument)?.name;
   return (

@@ -76,7 +76,7 @@ function shiftsArguments(argument: Node, caller: Caller): boolean {
 }
 
 /** The value that a variable which is assigned once has when it is read, as in `node = node.next; visit(node)`. */
-function valueAssignedTo(read: Node): Node | undefined {
+export function valueAssignedTo(read: Node): Node | undefined {
   const variable = variableOf(read);
   const [write, another] = variable ? reassignmentsOf(variable) : [];
   const assignment = write && !another ? write.parent : undefined;

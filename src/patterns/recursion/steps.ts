@@ -205,7 +205,10 @@ function helperStepAt(call: Call): Step | undefined {
   }
   if (dropped) return { source: dropped, by: 'link' };
   // A body that only calls something else, as the `cdr` of a pair made of closures does, tells no more than its name.
-  const tellsNothing = (result: Node | null) => /^(?:Call|Member)Expression$/.test(result ? resolved(result).type : '');
+  const tellsNothing = (result: Node | null) => {
+    const value = result && resolved(result);
+    return /^(?:Call|Member)Expression$/.test((value?.type === 'LogicalExpression' ? value.right : value)?.type ?? '');
+  };
   const source = call.arguments[0] ?? receiver;
   return isNamedSo && source && (!helper || resultsOf(helper).some(tellsNothing)) ? { source, by: 'link' } : undefined;
 }

@@ -23,7 +23,6 @@ import { checkWritable } from '../../moves/in-place/types.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
-import { syntaxYear } from '../../project/target.ts';
 import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
@@ -81,7 +80,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     collection === 'array'
       ? after.length > 0 && after.every(({ kind }) => kind === 'item')
       : after.length === 1 && after[0]!.kind !== 'items';
-  if (isAssignable && syntaxYear(draft.file) >= 2021 && isOneStep && collection !== 'map')
+  if (isAssignable && draft.year >= 2021 && isOneStep && collection !== 'map')
     return { statements: [], target: js`(${target} ${operator}= ${fallback})`, result: target, isStored: true };
   // In a loop, the type of a constant would depend on the assignment that stores it, and so on itself.
   if (
@@ -90,7 +89,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
     !isBucket &&
     repetitionsAround(node).some(each => isLoop(each.node) && functionAround(each.node) === functionAround(node))
   ) {
-    if (isAlias || syntaxYear(draft.file) < 2021) draft.provided('you state the type of the new constant');
+    if (isAlias || draft.year < 2021) draft.provided('you state the type of the new constant');
     else return { statements: [statement`${target} ${operator}= ${fallback}`], result: target, isStored: true };
   }
   // One of `groups` is a group, but one of `names` is no name.

@@ -1,17 +1,18 @@
 // Turns recursion into a loop in the same function, in the plainest form that is exact.
-import { callsIn, localCallee } from '../../flow/call-graph.ts';
+import { callsIn, firstOfChain, localCallee, namesItself } from '../../flow/call-graph.ts';
+import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { planLoop, type Plan } from '../../moves/jump/index.ts';
 import { hasReturn, jumpsIn, pathsIn } from '../../moves/jump/paths.ts';
 import { valueOf, writeLoop, type Ending } from '../../moves/jump/write-loop.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { findRecursions } from '../../patterns/recursion/index.ts';
-import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
-import { annotationOf, calledName, type Node } from '../../syntax/ast.ts';
+import { isElement, type Recursion } from '../../patterns/recursion/list-recursion.ts';
+import { annotationOf, calledName, methodCall, type Node } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
-import { isPublic, nameOfFunction, readsOf } from '../../syntax/scope.ts';
+import { isPublic, nameOfFunction, readsOf, resolved } from '../../syntax/scope.ts';
 import { descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
 import { foldFromTheEnd } from './fold.ts';
@@ -50,11 +51,24 @@ function returning(plan: Plan): Ending {
 const givesValue = (statement: Node) =>
   ownNodes(statement).some(node => node.type === 'ReturnStatement' && node.argument);
 
+/** Whether a call that stays is given a list that has been worked out, and not a part of an element. */
+function keepsDeepCall({ fn, calls }: Recursion): boolean {
+  const isPart = (operand: Node) => isElement(operand) || resolved(operand).type === 'MemberExpression';
+  const isListed = (call: Node) => calls.some(({ node }) => firstOfChain(node) === call);
+  return selfCallsOf(fn).some(
+    call =>
+      namesItself(call, fn) &&
+      !isListed(call) &&
+      ![methodCall(call)?.receiver ?? [], call.arguments].flat().some(isPart),
+  );
+}
+
 function toLoop(draft: Draft, members: readonly Recursion[]): void {
   const leads = new Map(
     members.flatMap(({ calls }) => calls.flatMap(({ rests }) => rests.map(({ of, by }) => [of, by] as const))),
   );
   const plan = planLoop(draft, { members: [...members], leads });
+  if (members.some(keepsDeepCall)) draft.differs('leaves the other recursive call');
   if (jumpsIn(plan.root).every(({ waiting }) => !waiting)) {
     writeLoop(plan, returning(plan));
     return;

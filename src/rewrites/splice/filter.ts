@@ -1,4 +1,5 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
+import { isPure } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
@@ -9,7 +10,7 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { testForwards } from '../../moves/evaluate.ts';
 import { mayBeGuardOn } from '../../moves/narrowable.ts';
 import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/narrowed-types.ts';
-import { dropCast, replaceStatement, wrap } from '../../moves/replace.ts';
+import { dropCast, replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
@@ -18,6 +19,7 @@ import {
   consumerOf,
   isSuspension,
   isWritten,
+  methodCall,
   numberOf,
   ownerOf,
   statementsOf,
@@ -28,11 +30,13 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
+import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, type Shape } from '../../values/shape.ts';
+import { elementOf, is, isWide, type Shape } from '../../values/shape.ts';
 import { checkOnlyElements } from './plain-array.ts';
 
 interface Removal {
@@ -146,6 +150,17 @@ function mayNarrow({ test, naming }: Removal, array: Variable, [element, another
   return another !== undefined || element?.kind === 'unknown' || !mentions.map(consumerOf).every(isComputedWith);
 }
 
+/** The array of which an expression is a plain copy, which `filter` makes needless. */
+function arrayCopiedBy(copy: Node): Node | undefined {
+  const method = methodCall(copy);
+  const [only, another] = copy.type === 'ArrayExpression' ? copy.elements : [];
+  const isSliced = method?.name === 'slice' && method.args.length === 0;
+  const original = isSliced ? method.receiver : only?.type === 'SpreadElement' && !another ? only.argument : undefined;
+  const [shape, other] = original && isPath(original) ? shapeOf(original) : [];
+  const isPlain = shape?.kind === 'array' && !other && isWide(shape);
+  return isPlain && !extendsArray(fileOf(copy)) ? original : undefined;
+}
+
 export function removeByFilter(draft: Draft, splice: Splice): void {
   const {
     method,
@@ -173,7 +188,8 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   if (mentionsInCallees(method.receiver, loop).length > 0) refuse('a function that the loop calls reads it');
   if (isVisibleMidway(placeOfVariable(array), loop))
     draft.provided(`nothing reads \`${array.name}\` until the loop has ended`);
-  if (removal.isBackward) testForwards(draft, removal.test);
+  const tested = removal.naming ? [removal.naming.id, removal.test] : [removal.test];
+  if (removal.isBackward) for (const code of tested) testForwards(draft, code);
 
   const { init, parent: declared } = declarator;
   const keepsType = !draft.isTypeScript || (!annotationOf(declarator.id) && !narrows);
@@ -183,7 +199,9 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
     declared.declarations.length === 1 &&
     neighbourOf(loop, -1) === declared;
   if (isChained && keepsType) {
-    wrap(draft, init, inner => js`${inner}.filter(${keeps})`);
+    const original = tested.every(isPure) ? arrayCopiedBy(init) : undefined;
+    if (original) replace(draft, init, js`${original}.filter(${keeps})`);
+    else wrap(draft, init, inner => js`${inner}.filter(${keeps})`);
     replaceStatement(draft, loop, []);
     return;
   }
