@@ -1,9 +1,10 @@
 // Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
 import { partsOfObject, type Part } from '../../flow/parts.ts';
 import { projectOf } from '../../project/project.ts';
-import { isFunction, isNullish, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { isFunction, isNullish, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { resolved } from '../../syntax/scope.ts';
+import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { MUTATORS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { PRIMITIVES } from '../../values/shape.ts';
 
@@ -38,9 +39,11 @@ export function isPlainKey(key: Node): boolean {
 /** Whether a key is an object, whose text depends on when it is asked for. */
 export function isObjectKey(key: Node): boolean {
   const isName = key.parent?.type === 'Property' && key.parent.key === key && !key.parent.computed;
-  return (
-    !isName &&
-    [...shapeOf(key), ...shapeOf(unwrap(key))].some(({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind))
+  if (isName) return false;
+  const variable = variableOf(unwrap(key));
+  if (variable && readsOf(variable).some(read => MUTATORS.has(methodOn(read)?.name ?? ''))) return true;
+  return [...shapeOf(key), ...shapeOf(unwrap(key))].some(
+    ({ kind }) => kind !== 'unknown' && !PRIMITIVES.includes(kind),
   );
 }
 

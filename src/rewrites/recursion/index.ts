@@ -13,7 +13,7 @@ import { fileOf } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isPublic, nameOfFunction, readsOf, resolved } from '../../syntax/scope.ts';
-import { descendants, ownNodes, precedes } from '../../syntax/tree.ts';
+import { descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
 import { foldFromTheEnd } from './fold.ts';
 import { keepRunningTotal } from './running-total.ts';
@@ -55,9 +55,12 @@ const givesValue = (statement: Node) =>
 function keepsDeepCall({ fn, calls }: Recursion): boolean {
   const isPart = (operand: Node) => isElement(operand) || resolved(operand).type === 'MemberExpression';
   const isListed = (call: Node) => calls.some(({ node }) => firstOfChain(node) === call);
+  // A function without parameters is a thunk, which runs after its maker has returned.
+  const isPutOff = (call: Node) => functionAround(call) !== fn && functionAround(call)!.params.length === 0;
   return selfCallsOf(fn).some(
     call =>
       namesItself(call, fn) &&
+      !isPutOff(call) &&
       !isListed(call) &&
       ![methodCall(call)?.receiver ?? [], call.arguments].flat().some(isPart),
   );
