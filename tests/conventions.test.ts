@@ -84,7 +84,9 @@ describe('a fix uses nothing newer than the project allows', () => {
       'var last = (function () {\n  function last(cell) {\n    return cell.next ? last(cell.next) : cell;\n  }\n  return last;\n})();';
     expect(lint(last, options).output).toContain('var current = cell;');
     const widest = 'var rows = String(Date.now()).split("").map(Number);\nvar most = Math.max.apply(null, rows);';
-    expect(lint(widest, options).messages[0].suggestions[0].desc).toContain('newer syntax');
+    const own = 'function Text(rows) {\n  var all = rows.slice();\n  this.all.push.apply(this.all, all);\n}';
+    for (const code of [widest, own])
+      expect(lint(code, options).messages[0].suggestions[0].desc).toContain('newer syntax');
   });
 
   it('by the lib of a program', () => {

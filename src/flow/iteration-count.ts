@@ -23,7 +23,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, descendants } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
@@ -201,12 +201,16 @@ export function testsPassedAt(statement: Node, node: Node): Node[] {
 /** Whether a node ends the repetition, or stands under a flag that its own branch raises for good. */
 export function runsOnceIn(node: Node, repetition: Repetition): boolean {
   const raises = (write: Node) => (consumerOf(write) as { right?: { value?: unknown } }).right?.value === true;
+  const isBeside = (write: Node) => {
+    const { parent } = consumerOf(write).parent!;
+    return parent?.type === 'BlockStatement' && contains(parent, node);
+  };
   const isRaisedIn = (branch: Node, test: Node) => {
     const flag = test.type === 'UnaryExpression' && test.operator === '!' ? variableOf(test.argument) : undefined;
     return (
       flag !== undefined &&
       !isInIteration(repetition, flag.identifiers[0]!) &&
-      reassignmentsIn(flag, branch).some(write => closest(write, outer => 'test' in outer) === branch) &&
+      reassignmentsIn(flag, branch).some(isBeside) &&
       reassignmentsIn(flag, repetition.repeated).every(raises)
     );
   };

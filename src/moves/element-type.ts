@@ -13,10 +13,8 @@ import {
   isFunction,
   isOptional,
   isWritten,
-  keyName,
   methodCall,
   methodOn,
-  wrapped,
   type FunctionNode,
   type Node,
   type Of,
@@ -41,7 +39,7 @@ import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
-import { hasOneType, isEquated, isOneType, isTestedByType } from './narrowable.ts';
+import { hasOneType, isOneType, isTestedByType } from './narrowable.ts';
 import { checkElementWrites } from './narrowed-types.ts';
 
 /** Code that takes a value of any type, or states the type that it gives. */
@@ -186,32 +184,6 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
 export function checkElementType(draft: Draft, taken: Node): void {
   if (draft.isTypeScript && givesItsType(taken, { distrustsExports: true }))
     draft.provided("the element's type need not include `undefined`");
-}
-
-/** A read, and the reads of the fields under it, each with the keys that lead to it. */
-function pathsUnder(node: Node, keys = ''): { node: Node; keys: string }[] {
-  const member = consumerOf(node);
-  const isField = member.type === 'MemberExpression' && member.object === wrapped(node) && !callOf(member);
-  return [{ node, keys }, ...(isField ? pathsUnder(member, `${keys}.${keyName(member) ?? ''}`) : [])];
-}
-
-/** For different expressions that become one name: what narrows it at one of them now holds at the later ones. */
-export function checkSharedName(draft: Draft, replaced: readonly Node[]): void {
-  const paths = replaced.flatMap(node => pathsUnder(node));
-  const narrows = (node: Node) =>
-    isEquated(node) ||
-    ((isWritten(node) || testAt(node) !== undefined) && !is(shapeOf(node), 'number', 'object', 'array'));
-  const needsWholeType = (node: Node, earlier: Node) =>
-    /^(?:ArrayExpression|Property)$/.test(consumerOf(node).type)
-      ? givesItsType(wrapped(node))
-      : (isWritten(earlier) || is(shapeOf(node), 'boolean')) && (isEquated(node) || comparisonOf(node) !== undefined);
-  const narrowing = paths.filter(({ node }) => narrows(node));
-  const narrowed = paths.find(({ node, keys }) =>
-    narrowing.some(
-      earlier => earlier.keys === keys && precedes(earlier.node, node) && needsWholeType(node, earlier.node),
-    ),
-  );
-  if (narrowed) draft.provided(`it compiles although ${quoted(narrowed.node, 'a value')} is narrowed`);
 }
 
 /** For the mentions of an array that give way to a copy of it, which is never read-only. */

@@ -14,7 +14,6 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { comparisonOf } from '../syntax/comparison.ts';
 import { quoted } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
@@ -61,20 +60,6 @@ export function membersAt(mentions: readonly Node[]): Member[] {
     const isRead = member.type === 'MemberExpression' && !callOf(member) && !isWritten(member);
     return isRead && member.object === wrapped(mention) ? member : [];
   });
-}
-
-/** For calls and copies that become reads of one name, whose tests then narrow it and may contradict each other. */
-export function checkNewName(draft: Draft, replaced: readonly Node[]): void {
-  const reads = replaced.map(node => membersAt([node]).find(({ computed }) => computed) ?? node);
-  const isTypeTested = (node: Node): boolean =>
-    isEquated(node) ||
-    membersAt([node]).some(member => comparisonOf(member)?.relation.endsWith('==') || isTypeTested(member));
-  const isTested = (read: Node) =>
-    testAt(read) !== undefined &&
-    !/^(?:Member|Logical)Expression$/.test(consumerOf(read).type) &&
-    !(is(shapeOf(read), 'number') && hasOneType(read));
-  if (reads.filter(isTypeTested).length > 1 || reads.slice(0, -1).some(isTested))
-    draft.provided(`the tests of ${quoted(reads[0]!, 'a value')} still compile once they narrow it`);
 }
 
 /**

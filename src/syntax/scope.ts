@@ -1,9 +1,9 @@
 // Which variable a name refers to, and where that variable is read and written.
 import type { TSESLint } from '@typescript-eslint/utils';
-import { consumerOf, isPropertyName, keyName, unwrap, type Identifier, type Node, type Of } from './ast.ts';
+import { consumerOf, isFunction, isPropertyName, keyName, unwrap, type Identifier, type Node, type Of } from './ast.ts';
 import { fileOf, isComponent } from './file.ts';
 import { memo } from './memo.ts';
-import { byPosition, itself, within } from './tree.ts';
+import { byPosition, contains, itself, within } from './tree.ts';
 
 export type Variable = TSESLint.Scope.Variable;
 export type Scope = TSESLint.Scope.Scope;
@@ -24,6 +24,9 @@ export function lookUp(name: string, node: Node, as: 'value' | 'type' = 'value')
     if (!variable || variable.defs.length === 0) continue;
     const flags: { isValueVariable?: boolean; isTypeVariable?: boolean } = variable;
     if ((as === 'value' ? flags.isValueVariable : flags.isTypeVariable) === false) continue;
+    // A signature does not see the types that its body declares.
+    const body = as === 'type' && isFunction(scope.block) ? scope.block.body : undefined;
+    if (body && contains(body, variable.identifiers[0]!) && !contains(body, node)) continue;
     // A class name is bound twice, and the outer binding is the one that the rest of the file sees.
     return scope.type === 'class' && scope.block.type === 'ClassDeclaration'
       ? (scope.upper?.set.get(name) ?? variable)

@@ -79,7 +79,9 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
   );
   if (draft.isTypeScript && takesExpectedType(list, target))
     draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
-  const needsLoop = draft.isTypeScript && target !== undefined && isEvolving(target);
+  const needsLoop =
+    target !== undefined &&
+    (draft.isTypeScript ? isEvolving(target) : draft.year < 2015 && rootOf(target).type === 'ThisExpression');
   const isLooped = needsLoop || (!(mayBeTarget && isListed) && !prefersCallback(draft, list, isListed));
   if (isLooped && mayBeTarget) draft.provided(`${quoted(list, 'the list')} is never the array that it is added to`);
   if (!isLooped && target) checkTargetInCallback(draft, target);

@@ -1,20 +1,19 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
-import { consumerOf, isLoop, isStatement, isWrapper, isWritten, keyName, unwrap, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isLoop, isStatement, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
-import { groupBy } from '../../syntax/groups.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, rootOf, variableOf } from '../../syntax/scope.ts';
+import { isReassigned, variableOf } from '../../syntax/scope.ts';
 import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { checkSharedName } from '../element-type.ts';
 import { hasContext, isConstant, needsContext } from '../expected-type.ts';
-import { checkMovedIntoCallback, checkNewName } from '../narrowed-types.ts';
+import { checkMovedIntoCallback } from '../narrowed-types.ts';
 import { checkCircularType } from './circular-types.ts';
+import { checkNewNames } from './new-names.ts';
 import type { Pair, Result } from './result.ts';
 
 function checkCasts(draft: Draft, { dropped, isKept }: Result): void {
@@ -62,25 +61,9 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   if (lost) draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
 }
 
-/** TypeScript narrows a name, and what is read from one. */
-const isNarrowable = (node: Node) => /^(?:Identifier|ThisExpression)$/.test(rootOf(node).type);
-
 export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
-  const named = result.pairs.filter(
-    ({ kind, before, after }) => kind === 'replaces' && !isNarrowable(before) && isNarrowable(after),
-  );
-  for (const group of groupBy(named, ({ after }) => result.text.slice(...unwrap(after).range)))
-    checkNewName(
-      draft,
-      group.map(({ before }) => before),
-    );
-  const nameIn = ({ after }: Pair) => unwrap(after.type === 'UnaryExpression' ? after.argument : after);
-  const renamed = result.pairs.filter(pair => pair.kind === 'replaces' && nameIn(pair).type === 'Identifier');
-  for (const group of groupBy(renamed, pair => result.text.slice(...nameIn(pair).range))) {
-    const replaced = group.map(({ before }) => before);
-    if (!replaced.every(isNarrowable)) checkSharedName(draft, replaced);
-  }
+  checkNewNames(draft, result);
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });

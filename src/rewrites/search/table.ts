@@ -29,7 +29,7 @@ import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { constantOf, isPublic, isReassigned, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { functionOf } from '../../values/definitions.ts';
@@ -66,17 +66,12 @@ export function declaredElementType(array: Node): Node | undefined {
   const element = hasGuardedElements(array) ? undefined : elementTypeOf(writtenTypeOf(array));
   const isHidden = (node: Node) =>
     node.type === 'Identifier' &&
-    (['type', 'value'] as const).some(as => {
-      const meant = lookUp(node.name, node, as);
-      // A signature does not see what its body declares.
-      const body = meant?.identifiers[0] && functionAround(meant.identifiers[0])?.body;
-      if (body && contains(body, meant.identifiers[0]!) && !contains(body, node) && as === 'type') return true;
-      return (
-        !isPropertyName(node) &&
+    !isPropertyName(node) &&
+    (['type', 'value'] as const).some(
+      as =>
         (as === 'type' || node.parent.type !== 'TSTypeReference') &&
-        meant !== lookUp(node.name, array, as)
-      );
-    });
+        lookUp(node.name, node, as) !== lookUp(node.name, array, as),
+    );
   return element && descendants(element).some(isHidden) ? undefined : element;
 }
 
