@@ -97,6 +97,8 @@ export function isDiscarded(expression: Node): boolean {
       continue;
     if (parent.type === 'ArrowFunctionExpression') {
       const { method, source, call } = callbackLoopOf(parent) ?? {};
+      // A type that is stated for the callback asks for its result.
+      if (parent.returnType || wrapped(parent) !== parent) return false;
       // Some libraries' `forEach` stops at `false`, which a guard in front of the expression may give.
       return (
         method === 'forEach' &&

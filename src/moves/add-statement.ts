@@ -33,7 +33,7 @@ export function statementFor(node: Node): Node | undefined {
 }
 
 /** A declaration straight in a `case` is seen by the cases after it, which `no-case-declarations` forbids. */
-function checkCase(draft: Draft, statement: Node, lines: readonly string[]): void {
+export function checkCase(draft: Draft, statement: Node, lines: readonly string[]): void {
   const { parent } = statement;
   if (parent?.type !== 'SwitchCase' || parent.consequent.some(({ type }) => type === 'VariableDeclaration')) return;
   if (lines.some(line => /^(?:const|let) /.test(editOf(draft).marks.remove(line).text)))

@@ -8,20 +8,23 @@ import {
   annotationOf,
   bindingOf,
   castOf,
+  consumerOf,
   isConstructor,
   isEmptyLiteral,
   isFunction,
+  keyName,
   methodCall,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
 import { textOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
-import { builtInCalled, constantOf, resolved, rootOf, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, constantOf, isReassigned, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { closest, descendants, resultsOf } from '../syntax/tree.ts';
+import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf, definitionOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, PRIMITIVES } from '../values/shape.ts';
+import { is, mayBe, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { isAny } from './in-place/types.ts';
 
 type Invocation = Of<'CallExpression' | 'NewExpression'>;
@@ -35,6 +38,25 @@ const isUntyped = (parameter: Node) => !annotationOf(bindingOf(parameter));
 export function holdsUntypedFunction(value: Node): boolean {
   return descendants(value).some(node => isFunction(node) && node.params.some(isUntyped) && !callbackLoopOf(node));
 }
+
+/** In the methods of an object literal, `this` has the type that is expected of the literal. */
+export function usesOwnType(node: Node): boolean {
+  const usesThis = (part: Node) =>
+    part.type === 'Property' &&
+    part.value.type === 'FunctionExpression' &&
+    descendants(part.value).some(({ type }) => type === 'ThisExpression');
+  return node.type === 'ObjectExpression' && node.properties.some(usesThis);
+}
+
+/** Object literals that share one inferred type are given each other's keys, as optional ones. */
+export function areUnlike(values: readonly Node[]): boolean {
+  const keysOf = (node: Node) => (node.type === 'ObjectExpression' ? node.properties.map(keyName).sort().join() : []);
+  const whole = values.filter(value => consumerOf(value).type !== 'SpreadElement');
+  return new Set(whole.flatMap(alternativesOf).flatMap(keysOf)).size > 1;
+}
+
+const siblingsIn = (node: Node) =>
+  node.type === 'ArrayExpression' ? node.elements.flatMap(each => each ?? []) : [node];
 
 /** The names of a callee's type parameters, and the text of the parameters from which they are inferred. */
 function signatureOf(call: Invocation): { names: string[]; parameters: string } {
@@ -81,8 +103,11 @@ function namesLiteral(reference: Node): boolean {
       shape.some(({ literal }) => literal !== undefined && literal !== null) ||
       (variable !== undefined && is(shape, 'unknown'))
     );
-  const value = reference.type === 'Identifier' && isUntyped(variable!.identifiers[0]!) && constantOf(reference);
-  return value ? is(shape, ...PRIMITIVES, 'unknown') && needsContext(value, true) : false;
+  if (reference.type !== 'Identifier' || !isUntyped(variable!.identifiers[0]!)) return false;
+  const value = constantOf(reference);
+  return value
+    ? is(shape, ...PRIMITIVES, 'unknown') && needsContext(value, true)
+    : mayBe(shape, 'boolean') && isReassigned(variable!);
 }
 
 /**
@@ -101,10 +126,18 @@ export function needsContext(node: Node | null, isInside = false): boolean {
       case 'MemberExpression':
         return isInside && namesLiteral(node);
       case 'ArrayExpression':
-        return isInside || node.elements.length === 0 || node.elements.some(element => needsContext(element, true));
+        return (
+          isInside ||
+          node.elements.length === 0 ||
+          areUnlike(siblingsIn(node)) ||
+          node.elements.some(element => needsContext(element, true))
+        );
       case 'ObjectExpression':
-        return node.properties.some(part =>
-          part.type === 'Property' ? needsContext(part.value, true) : needsContext(part.argument),
+        return (
+          usesOwnType(node) ||
+          node.properties.some(part =>
+            part.type === 'Property' ? needsContext(part.value, true) : needsContext(part.argument),
+          )
         );
       case 'ArrowFunctionExpression':
       case 'FunctionExpression':
@@ -113,7 +146,7 @@ export function needsContext(node: Node | null, isInside = false): boolean {
           (!node.returnType && resultsOf(node).some(result => needsContext(result, true)))
         );
       case 'ConditionalExpression':
-        return needsContext(node.consequent, isInside) || needsContext(node.alternate, isInside);
+        return areUnlike([node]) || needsContext(node.consequent, isInside) || needsContext(node.alternate, isInside);
       case 'LogicalExpression':
         return needsContext(node.left, isInside) || (!isEmptyLiteral(node.right) && needsContext(node.right, isInside));
       case 'SequenceExpression':
@@ -143,10 +176,20 @@ export function isConstant(expression: Node): boolean {
   return parameters?.some(parameter => parameter.const) ?? false;
 }
 
-/** Whether a template needs to be told of a type that is narrower than `string`, which `map` does not pass on. */
-export function needsTemplateType(value: Node, element: Node | undefined): boolean {
-  const isTemplate = (node: Node) => node.type === 'TemplateLiteral';
-  return element !== undefined && element.type !== 'TSStringKeyword' && alternativesOf(value).some(isTemplate);
+/** Whether a value needs to be told of its type, as the one that is expected of `map`'s result does not reach it. */
+export function needsStatedType(value: Node, element: Node | undefined): boolean {
+  const isTemplate = (node: Node) => node.type === 'TemplateLiteral' && element!.type !== 'TSStringKeyword';
+  return element !== undefined && (alternativesOf(value).some(isTemplate) || descendants(value).some(usesOwnType));
+}
+
+/** Whether values may not fit a type once a callback returns them: optional keys do not fit an index signature. */
+export function mayMisfitAsResults(values: readonly Node[], element: Node | undefined): boolean {
+  const isIndexed = ({ kind, index }: Variant) => kind === 'unknown' || index !== undefined;
+  const inner = values.flatMap(alternativesOf).flatMap(value => descendants(value).filter(node => node !== value));
+  return (
+    element !== undefined &&
+    ((areUnlike(values) && shapeOfType(element).some(isIndexed)) || inner.some(node => areUnlike(siblingsIn(node))))
+  );
 }
 
 /** Whether the code around an expression may expect a type of it. */

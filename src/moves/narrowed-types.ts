@@ -1,6 +1,7 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
 import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
+import { mentionsIn } from '../flow/stability.ts';
 import { mayBeUnset } from '../flow/unset.ts';
 import {
   callOf,
@@ -14,18 +15,10 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
-import { quoted } from '../syntax/file.ts';
+import { fileOf, quoted } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import {
-  declaratorOf,
-  isReassigned,
-  readsOf,
-  reassignmentsOf,
-  referencedBy,
-  variableOf,
-  type Variable,
-} from '../syntax/scope.ts';
+import { declaratorOf, readsOf, reassignmentsOf, referencedBy, variableOf, type Variable } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
   closest,
@@ -147,9 +140,11 @@ export function compilesOutsideCallback(code: Node): boolean {
     const variable = referencedBy(node);
     const declarator = declaratorOf(variable);
     // Only what is known of a constant reaches into a callback.
-    const isForgotten = variable ? isReassigned(variable) : node.type === 'MemberExpression';
+    const isForgotten = isForgottenInCallback(node);
     const isOutside = ({ mention }: Narrowing) => !contains(code, mention);
     if (isForgotten && testAt(node) && narrowingsOf(node, true).some(isOutside)) return false;
+    if (node.type === 'MemberExpression')
+      return hasOneType(node) || !mentionsIn(node, home ?? fileOf(node).ast).some(isWritten);
     if (!variable || !declarator || functionAround(declarator) !== home) return true;
     const needsWholeType =
       declarator.init !== null && (isNullish(declarator.init) || (isForgotten && testAt(node) === 'type'));

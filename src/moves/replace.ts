@@ -8,7 +8,7 @@ import { startsBodyOrStatement, type Code } from '../text/printer.ts';
 import { afterArrow, codeBefore, isParenthesized } from '../text/tokens.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { is, PRIMITIVES, type Kind, type Shape } from '../values/shape.ts';
-import { isReactive } from './add-statement.ts';
+import { checkCase, isReactive } from './add-statement.ts';
 import { js, printed, type Piece } from './code.ts';
 import { Draft, refuse } from './draft.ts';
 import { linesOf, type Statement } from './statement-code.ts';
@@ -54,7 +54,9 @@ export function replaceStatement(draft: Draft, statement: Node, statements: read
   if (statement.parent?.type !== 'ArrowFunctionExpression' && !isStatement(statement)) refuse('it is no statement');
   if (isReactive(statement)) refuse('the statement is a reactive declaration');
   const edit = editOf(draft);
-  edit.replaceStatement(statement, linesOf(statements, edit));
+  const lines = linesOf(statements, edit);
+  checkCase(draft, statement, lines);
+  edit.replaceStatement(statement, lines);
 }
 
 /** Gives an arrow function an expression as its body, whatever it has now. */

@@ -24,6 +24,8 @@ import { readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { checkedShapeOf } from '../../values/checker.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
@@ -130,8 +132,11 @@ export function pushMapped(
 
 /** Inside a new callback, TypeScript forgets that a test or an assignment has shown a value to be an array. */
 export function checkTargetInCallback(draft: Draft, target: Node): void {
-  const shape = declaredShapeOf(target);
-  const isSettled = is(shape, 'array', 'unknown') && (shape.length === 1 || isEvolving(target));
+  const binding = variableOf(target)?.identifiers[0];
+  const type = binding && annotationOf(binding);
+  const shape = type ? (checkedShapeOf(type) ?? shapeOfType(type)) : declaredShapeOf(target);
+  // A variable without an annotation has one type, however many values it is given.
+  const isSettled = is(shape, 'array', 'unknown') && (shape.length === 1 || (binding !== undefined && !type));
   if (draft.isTypeScript && isForgottenInCallback(unwrap(target)) && !isSettled)
     draft.provided(`the type of ${quoted(target, 'the array')} allows only arrays`);
 }

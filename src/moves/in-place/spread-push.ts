@@ -20,8 +20,8 @@ import { declareName, localName } from '../bindings.ts';
 import { arrow, js } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkPresent } from '../evaluate.ts';
-import { needsContext } from '../expected-type.ts';
-import { arrayOnLines, elementList } from '../layout.ts';
+import { areUnlike, needsContext } from '../expected-type.ts';
+import { argumentList, arrayOnLines, elementList } from '../layout.ts';
 import { hasOneType } from '../narrowable.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
@@ -120,7 +120,8 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
   const args = calls.flatMap(call => call.arguments);
   if (calls.length > 1) checkUnwatched(target, calls);
   checkTarget(draft, target, args.map(operandOf), calls[0]!);
-  if (draft.isTypeScript && args.some(mayWiden)) draft.provided('the elements keep their types in a list of their own');
+  if (draft.isTypeScript && (args.some(mayWiden) || areUnlike(args)))
+    draft.provided('the elements keep their types in a list of their own');
   const at = statementAround(calls[0]!);
   const item = localName(draft, at.parent!, singularOf(wordFor(target)), 'item', 'element');
   const add = js`${target}.push(${item})`;
@@ -133,6 +134,21 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
   if (!isLooped) checkTargetInCallback(draft, target);
   const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
   return sequence([declaration('const', name, literalOf(draft, args)), over(name)]);
+}
+
+/** For a call with one list among its arguments: a loop over the list, between pushes of the others. */
+export function pushApart(draft: Draft, target: Node, call: Call): Code[] {
+  const args = call.arguments;
+  const [spread, another] = args.filter(each => each.type === 'SpreadElement');
+  if (!spread || another || args.length === 1) refuse();
+  checkUnwatched(target, [call]);
+  const position = args.indexOf(spread);
+  const pushOf = (some: readonly Node[]) => (some.length > 0 ? [statement`${target}.push(${argumentList(some)})`] : []);
+  return [
+    ...pushOf(args.slice(0, position)),
+    pushEach(draft, target, spread.argument, call),
+    ...pushOf(args.slice(position + 1)),
+  ];
 }
 
 /** Puts the arguments of some calls in a row into the literal that the array is declared with, just before them. */

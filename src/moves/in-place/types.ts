@@ -10,6 +10,7 @@ import {
   alternativesOf,
   annotationOf,
   castOf,
+  isConstructor,
   isFunction,
   isNamed,
   isNullish,
@@ -23,7 +24,7 @@ import {
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { declaratorOf, lookUp, nameOfFunction, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import {
@@ -146,8 +147,19 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
 }
 
+function isTypedByConstructor(field: Member): boolean {
+  const method = functionAround(field)?.parent;
+  const isBare = (member: Node) =>
+    member.type === 'PropertyDefinition' &&
+    keyName(member) === keyName(field) &&
+    !member.typeAnnotation &&
+    !member.value;
+  return field.object.type === 'ThisExpression' && isConstructor(method) && method.parent.body.some(isBare);
+}
+
 /** Whether an array takes its type from what is pushed to it. TypeScript cannot follow that into a callback. */
 export function isEvolving(array: Node): boolean {
+  if (array.type === 'MemberExpression') return isTypedByConstructor(array);
   const declarator = declaratorOf(variableOf(array));
   if (!declarator || annotationOf(declarator.id)) return false;
   const { init } = declarator;

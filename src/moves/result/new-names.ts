@@ -33,7 +33,9 @@ function narrowedAmong(replaced: readonly Node[]): Node | undefined {
   const needsWholeType = (node: Node, earlier: Node) =>
     /^(?:ArrayExpression|Property)$/.test(consumerOf(node).type)
       ? givesItsType(wrapped(node))
-      : (isWritten(earlier) || is(shapeOf(node), 'boolean')) && (isEquated(node) || comparisonOf(node) !== undefined);
+      : isWritten(earlier)
+        ? !isWritten(node) && (!hasOneType(node) || isEquated(node))
+        : is(shapeOf(node), 'boolean') && (isEquated(node) || comparisonOf(node) !== undefined);
   const narrowing = paths.filter(({ node }) => narrows(node));
   return paths.find(({ node, keys }) =>
     narrowing.some(

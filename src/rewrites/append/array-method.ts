@@ -5,7 +5,7 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength } from '../../moves/evaluate.ts';
-import { needsContext, needsTemplateType } from '../../moves/expected-type.ts';
+import { mayMisfitAsResults, needsContext, needsStatedType } from '../../moves/expected-type.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
 import {
@@ -117,6 +117,8 @@ function formOf(draft: Draft, fold: Collecting): Form {
   const [part, another] = sites[0]!.after;
   const stated = elementTypeOf(type);
   const expected = expectedTypeOf(call);
+  const parts = sites.flatMap(({ after }) => after.map(({ node }) => node));
+  if (mayMisfitAsResults(parts, stated ?? elementTypeOf(expected))) refuse('the literals would share a type');
   // From several lists TypeScript infers the type of one, and rejects the others.
   const isMixed =
     sites.length > 1 ||
@@ -131,7 +133,7 @@ function formOf(draft: Draft, fold: Collecting): Form {
       (part!.kind !== 'item' && mayBeElement) ||
       !expected ||
       !isSame(expected, type!) ||
-      sites[0]!.after.some(({ node }) => needsTemplateType(node, stated)));
+      sites[0]!.after.some(({ node }) => needsStatedType(node, stated)));
   const typeArgument = isStated && (isMixed || another || !isInferred(fold, part!)) ? js`<${stated}>` : js``;
   const isTyped = stated !== undefined;
   const element = reducer.params[1];

@@ -2,8 +2,8 @@
 import type { Part } from '../../flow/parts.ts';
 import { dropAnnotation } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
-import { Draft } from '../../moves/draft.ts';
-import { holdsUntypedFunction, needsContext } from '../../moves/expected-type.ts';
+import { Draft, refuse } from '../../moves/draft.ts';
+import { holdsUntypedFunction, needsContext, usesOwnType } from '../../moves/expected-type.ts';
 import { expectedTypeOf, mayFoldToAny, STILL_COMPILES, takesRecordOf } from '../../moves/in-place/result-type.ts';
 import { checkedTypeOf, isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
 import { soleArgument } from '../../moves/layout.ts';
@@ -12,6 +12,7 @@ import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -143,6 +144,7 @@ export function typedCall(draft: Draft, fold: Collecting, entries: readonly Entr
   const [expected, cast] = [expectedTypeOf(call), castOf(call)];
   const stated = cast ?? type ?? expected;
   const values = entries.map(({ value }) => value);
+  if (stated && values.some(value => descendants(value).some(usesOwnType))) refuse('`this` would lose its type');
   const wasAny = !cast && !expected && mayFoldToAny(fold);
   if (!stated || wasAny) {
     const isLoose = stated ? stated.type === 'TSAnyKeyword' : values.every(isAny) && !wasAny;

@@ -6,7 +6,7 @@ import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { checkPresent } from '../../moves/evaluate.ts';
-import { needsTemplateType } from '../../moves/expected-type.ts';
+import { mayMisfitAsResults, needsStatedType } from '../../moves/expected-type.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { growthAt, pushesOf, type Addition, type Growth } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
@@ -48,7 +48,8 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
   // `map` and `filter` would make an instance of the subclass.
   if (extendsArray(plan.draft.file)) return undefined;
-  if (needsTemplateType(addition.node, elementTypeOf(resultTypeOf(plan.fn)))) return undefined;
+  const stated = elementTypeOf(resultTypeOf(plan.fn));
+  if (needsStatedType(addition.node, stated) || mayMisfitAsResults([addition.node], stated)) return undefined;
   const { element, array } = iteration;
   const item = source(addition.node, substitutes);
   const reversal = growth!.isInFront ? '' : '.reverse()';

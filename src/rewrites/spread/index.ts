@@ -1,6 +1,6 @@
 // The repairs for the spreads of a file, best first. Pushes to one array that follow each other are repaired as one.
 import { Draft, ifProved, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
-import { addToLiteral, pushTogether } from '../../moves/in-place/spread-push.ts';
+import { addToLiteral, pushApart, pushTogether } from '../../moves/in-place/spread-push.ts';
 import { replaceStatement } from '../../moves/replace.ts';
 import type { Spread } from '../../patterns/spread.ts';
 import { isOptional, methodCall } from '../../syntax/ast.ts';
@@ -57,6 +57,12 @@ function asOneLoop(draft: Draft, run: readonly Spread[]): void {
   draft.action = 'Push them all in one loop';
 }
 
+function asSeveralPushes(draft: Draft, spread: Spread): void {
+  if (!isPushStatement(spread) || isOptional(spread.call)) refuse();
+  replaceStatement(draft, spread.call.parent, pushApart(draft, spread.target!, spread.call));
+  draft.action = 'Push in a loop';
+}
+
 function oneOf(count: number, rewrite: Rewrite): Rewrite {
   return draft => {
     rewrite(draft);
@@ -72,8 +78,10 @@ export function rewritesOfSpreads(spreads: readonly Spread[]): Map<Spread, Rewri
     const runs = runsOf(group);
     for (const run of runs) {
       const shared = [ifProved(rewriteWith(asLiteral, run)), oneOf(runs.length, rewriteWith(asOneLoop, run))];
-      for (const spread of run)
-        rewrites.set(spread, [...shared, oneOf(runs.length + run.length - 1, rewriteWith(takeOneAtATime, spread))]);
+      for (const spread of run) {
+        const own = [ifProved(rewriteWith(asSeveralPushes, spread)), rewriteWith(takeOneAtATime, spread)];
+        rewrites.set(spread, [...shared, ...own.map(rewrite => oneOf(runs.length + run.length - 1, rewrite))]);
+      }
     }
   }
   return rewrites;

@@ -22,7 +22,7 @@ import {
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
+import { quoted, textOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
@@ -132,7 +132,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     ((is(shape, 'set', 'string', 'array') && !is(shape, 'array')) ||
       (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
-  const reduce = other || is(shape, 'array', 'set') ? reduceOver(draft, list, other) : 'reduce';
+  const reduce = other || isIterated || is(shape, 'array') ? reduceOver(draft, list, other) : 'reduce';
   const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'current');
   replace(
     draft,
@@ -141,17 +141,18 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   );
 }
 
-/** `Array.from` would take the elements of an `any` to be `unknown`. */
-function isTypeStated(list: Node): boolean {
+const TYPED_ARRAY = /^(?:\w+\d(?:Clamped)?Array|Buffer)\b/;
+
+function isStatedTyped(list: Node): boolean {
   const binding = variableOf(list)?.identifiers[0];
   const type = binding && annotationOf(binding);
-  return type ? type.type !== 'TSAnyKeyword' : shapeOf(list).every(({ kind }) => kind !== 'unknown');
+  return type?.type === 'TSTypeReference' && TYPED_ARRAY.test(textOf(type));
 }
 
 function isMadeTyped(list: Node): boolean {
   const { id, init } = declaratorOf(variableOf(list)) ?? {};
   const isCast = id && (annotationOf(id)?.type === 'TSAnyKeyword' || init !== resolved(list));
-  return !isCast && /^\w+\dArray$/.test(builtInCalled(resolved(list)) ?? '');
+  return !isCast && TYPED_ARRAY.test(builtInCalled(resolved(list)) ?? '');
 }
 
 function joinText(draft: Draft, spread: Spread): void {
@@ -162,7 +163,12 @@ function joinText(draft: Draft, spread: Spread): void {
   // Only `apply` needed a cast on a typed array.
   const codes = isTypedArray ? unwrap(source) : source;
   for (let cast = codes; cast !== source;) draft.needlessCasts.add((cast = cast.parent!));
-  if (!isTypedArray && (isApplied || !draft.isTypeScript || !isTypeStated(codes))) requireArray(draft, codes);
+  const isKnown = isTypedArray || (!isApplied && isStatedTyped(codes));
+  // `Array.from` would take the elements of an `any` to be `unknown`.
+  const isTyped = draft.isTypeScript && shapeOf(codes).every(({ kind }) => kind !== 'unknown');
+  // A bad code point throws, and would leave a generator unfinished.
+  if (!isKnown && (isApplied || !isTyped || name === 'fromCodePoint')) requireArray(draft, codes);
+  if (draft.isTypeScript && draft.isProved && !isKnown && !isTyped) draft.provided('the codes are typed as numbers');
   const code = localName(draft, call, 'code', 'charCode', 'unit');
   replace(
     draft,
