@@ -1,3 +1,4 @@
+import { isVisiblyChanged } from '../src/flow/stability.ts';
 import { findIndexAccesses } from '../src/patterns/counts/index-access.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
@@ -17,6 +18,8 @@ export default defineRule({
       recursive:
         'This walks {{name}} to reach an index in every recursive call, which takes O(n²) time. Pass on the rest of the list, or copy it to an array first.',
       copy: 'This copies {{name}} to read one element on every iteration, which takes O(n²) time. Make the array once, before the loop.',
+      changingCopy:
+        'This copies {{name}} to read one element on every iteration, which takes O(n²) time. Keep an array beside it, and change both.',
     },
   },
   create: context =>
@@ -24,7 +27,11 @@ export default defineRule({
       [...findIndexAccesses(file)].flatMap(([key, accesses]) =>
         accesses.map(({ node, kind, list, call, region }) => ({
           node,
-          messageId: region ? kind : 'recursive',
+          messageId: !region
+            ? 'recursive'
+            : kind === 'copy' && isVisiblyChanged(list, region.node)
+              ? 'changingCopy'
+              : kind,
           data: { name: nameOfList(list, call) },
           rewrites: region ? rewritesOfRegion(key) : [],
         })),

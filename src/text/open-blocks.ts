@@ -37,8 +37,7 @@ export function withBlocksOpened(file: File, changes: Splice[], indent: string):
       start === end ? range[0] <= start && end <= range[1] : range[0] < end && start < range[1],
     );
   if (gaps.some(isTaken)) return changes;
-  return [
-    ...changes.map(change => ({ ...change, text: change.text.replace(/\n(?!\n)/g, `\n${marginAt(change.range)}`) })),
-    ...gaps,
-  ];
+  const indented = ({ range, text }: Splice) =>
+    (gaps.some(gap => gap.range[0] === range[1]) ? text.trimEnd() : text).replace(/\n(?!\n)/g, `\n${marginAt(range)}`);
+  return [...changes.map(change => ({ ...change, text: indented(change) })), ...gaps];
 }

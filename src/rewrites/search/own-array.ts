@@ -1,6 +1,7 @@
 // An array that the function makes needs no hoisting: it becomes a Set, or gets a table beside it from the start.
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
+import { isPure } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
@@ -28,7 +29,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { commentsBefore } from '../../syntax/comments.ts';
+import { commentsBefore, commentsIn } from '../../syntax/comments.ts';
 import { quoted } from '../../syntax/file.ts';
 import {
   builtInCalled,
@@ -49,13 +50,14 @@ import {
   itself,
   precedes,
   siblingsOf,
+  statementAround,
   within,
 } from '../../syntax/tree.ts';
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { checkLookups, doubtKeys, isOneOfSeveralArrays } from './keys.ts';
-import { mirror, pushOn } from './pushes.ts';
+import { addsMissingKey, mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** The declaration of a constant that holds a new array, and that only this file can name. */
@@ -115,8 +117,17 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   if (!isAllItTakes || isTypedInComment) refuse();
   draft.action = `Make ${quoted(array, 'the array')} a Set`;
   checkLookups(draft, lookups, []);
-  for (const lookup of lookups) lookIn(draft, variable, lookup);
-  for (const { call } of pushes) replace(draft, (call.callee as Member).property, 'add');
+  const asked = new Set(lookups);
+  for (const push of pushes) {
+    const guard = lookups.find(lookup => addsMissingKey(push, lookup));
+    const around = guard && (statementAround(guard.node) as Of<'IfStatement'>);
+    // A Set needs no test before `add`.
+    if (around && !around.alternate && isPure(guard.needle) && commentsIn(draft.file, around).length === 0) {
+      replaceStatement(draft, around, [statement`${variable}.add(${push.args})`]);
+      asked.delete(guard);
+    } else replace(draft, (push.call.callee as Member).property, 'add');
+  }
+  for (const lookup of asked) lookIn(draft, variable, lookup);
   for (const length of lengths) replace(draft, length, js`${variable}.size`);
   const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
   const isNewSet = contents[0]?.type === 'NewExpression' && globalName(contents[0].callee) === 'Set';

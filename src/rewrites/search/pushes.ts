@@ -30,7 +30,7 @@ export function pushOn(mention: Node): MethodCall | undefined {
 }
 
 /** Whether a push is all that follows from a failed search for the key that it adds. */
-function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): boolean {
+export function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): boolean {
   const branch =
     call.parent.parent?.type === 'BlockStatement' && call.parent.parent.body.length === 1
       ? call.parent.parent
