@@ -14,9 +14,10 @@ import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
+import { isFilteredBack } from '../src/rewrites/append/in-place.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
-import { consumerOf, methodOn, unwrap } from '../src/syntax/ast.ts';
+import { consumerOf, methodOn, unwrap, type Node } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 import { isPath } from '../src/syntax/same.ts';
 import { builtInCalled } from '../src/syntax/scope.ts';
@@ -34,6 +35,7 @@ const REMEDIES = {
   reworked: 'Add to it in place, and sort or deduplicate it once at the end.',
   frozen: 'Add to it in place, and freeze it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
+  filtered: 'The loop filters it too, so keep its elements in a Set or Map, which can also `delete` one.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
   updater: 'Collect what is added, and update it once after the loop.',
@@ -52,15 +54,19 @@ function remedyForList({ type, operation }: Pick<ListCall, 'type' | 'operation'>
   return operation.advice ?? (type.persistent ? REMEDIES.persistent : REMEDIES.mutable);
 }
 
+const isWrittenOut = (node: Node) =>
+  node.type === 'ArrayExpression' && node.elements.every(element => element?.type !== 'SpreadElement');
+
 /** What else the loop does with the collection that all of these sites add to. */
 function usesAround(sites: readonly Append[]) {
   const { base, region, place } = sites[0]!;
   const copies = sites.filter(site => site.kind === 'copy');
   const starts = place.root === 'this' || place.path.length > 0 ? [] : startsOf(place, region);
   return {
-    hasElements: starts.some(start => start && unwrap(start).type !== 'ArrayExpression'),
+    hasElements: starts.some(start => start && !isWrittenOut(unwrap(start))),
     isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
     isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
+    isFiltered: mentionsIn(base, region).some(isFilteredBack),
     isKept: copies.length > 0 && storesEachVersion(base, region),
     // `flatMap` and the like cannot look at what has been collected so far.
     isCollecting: copies.length > 0 && place.path.length === 0 && collectingFoldOf(copies) !== undefined,
@@ -71,6 +77,7 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.kind === 'linked') return remedyForList(site.call);
   const front = uses.hasElements ? REMEDIES.joined : REMEDIES.front;
   if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
+  if (uses.isFiltered) return REMEDIES.filtered;
   if (site.kind === 'unshift') return front;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;

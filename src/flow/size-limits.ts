@@ -1,7 +1,7 @@
 // Whether the code itself compares the size of a collection with a limit. The answers keep reports quiet, and prove nothing.
 import { consumerOf, methodOn, ownerOf, statementsOf, type Node } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, textOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
 import { resolved } from '../syntax/scope.ts';
 import {
@@ -12,7 +12,7 @@ import {
   loopOrFunctionAround,
   neighbourOf,
 } from '../syntax/tree.ts';
-import { questionAbout } from './count-questions.ts';
+import { lengthOf, questionAbout } from './count-questions.ts';
 import { boundsOf, LARGEST_CAP } from './sizes.ts';
 import { mentionsIn } from './stability.ts';
 
@@ -74,4 +74,15 @@ export function isFrontStack(list: Node, loop: Node): boolean {
         loopOrFunctionAround(call) === loop,
     )
   );
+}
+
+const PAGE_SIZE = /(?:page|batch|chunk)_?(?:size|limit)$|per_?page$/i;
+
+/** Whether a list is one page of a larger one: its function compares its length with the size of a page. */
+export function isPage(list: Node): boolean {
+  return mentionsIn(list, functionAround(list) ?? fileOf(list).ast).some(mention => {
+    const length = lengthOf(mention);
+    const other = length && comparisonOf(length)?.other;
+    return other !== undefined && PAGE_SIZE.test(textOf(other));
+  });
 }

@@ -1,6 +1,8 @@
 // Lists that nothing in the source bounds, but that stay short in practice. The answers keep reports quiet, and prove nothing.
 import { calledName, keyName, unwrap, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
+import { resolved } from '../syntax/scope.ts';
+import { descendants } from '../syntax/tree.ts';
 import { originalOf } from './costs/inputs.ts';
 import { makesMarkup } from './costs/slow-iterations.ts';
 import { ownerFunctionOf } from './costs/summaries.ts';
@@ -45,5 +47,13 @@ export function isInRender(node: Node): boolean {
 
 /** The data of a test or a story is written beside it. */
 export function isInTestFile(node: Node): boolean {
-  return /\.(?:test|spec|stories)\.\w+$|[\\/]__(?:tests|mocks)__[\\/]/.test(fileOf(node).path);
+  return /\.(?:test|spec|story|stories)\.\w+$|[\\/]__(?:tests|mocks)__[\\/]/.test(fileOf(node).path);
+}
+
+/** Whether some bytes are named after a hash, or made from something that is. */
+export function isDigest(bytes: Node): boolean {
+  const namesIn = (node: Node) => descendants(node).filter(each => each.type === 'Identifier');
+  return namesIn(bytes)
+    .flatMap(name => [name, ...namesIn(resolved(name))])
+    .some(({ name }) => /(?:^h|H)ash(?![a-z])|[dD]igest(?![a-z])/.test(name));
 }

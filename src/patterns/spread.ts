@@ -1,8 +1,8 @@
 // A collection that is passed as arguments, of which a call can take only so many.
 import { isBounded } from '../flow/data-size.ts';
-import { isSizeChecked } from '../flow/size-limits.ts';
+import { isPage, isSizeChecked } from '../flow/size-limits.ts';
 import { sizeOf } from '../flow/sizes.ts';
-import { isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
+import { isDigest, isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
 import { isVisiblyChanged, variesIn } from '../flow/stability.ts';
 import { steadyRegion } from '../flow/steady-region.ts';
 import { importedNode } from '../project/exports.ts';
@@ -81,6 +81,7 @@ function spreadsIn(call: Call): Spread[] {
   const sourceOf = (node: Node) => (node.type === 'SpreadElement' ? node.argument : node);
   const node = args.find(each => (isApplied || each.type === 'SpreadElement') && followsData(call, sourceOf(each)));
   if (!node || isInTestFile(call) || isFewByNature(sourceOf(node))) return [];
+  if (KINDS[variadic.name] === 'text' && isDigest(sourceOf(node))) return [];
   if (/^(?:push|unshift)$/.test(variadic.name) && (isInRender(call) || isFewByNature(target!))) return [];
   return [
     { kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source: sourceOf(node), isApplied },
@@ -88,7 +89,11 @@ function spreadsIn(call: Call): Spread[] {
 }
 
 function followsData(call: Call, source: Node): boolean {
-  return !isSizeChecked(call, source, Infinity) && sizeOf(source) > LARGEST_BATCH && !isBounded(source);
+  const method = methodCall(source);
+  const whole = method && /^(?:map|filter)$/.test(method.name) ? method.receiver : source;
+  return (
+    !isSizeChecked(call, source, Infinity) && sizeOf(source) > LARGEST_BATCH && !isBounded(source) && !isPage(whole)
+  );
 }
 
 /** `R.concat(…)` and `Buffer.concat(…)` are no methods of an array. */

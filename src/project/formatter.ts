@@ -5,6 +5,7 @@ import { memo, memoBy } from '../syntax/memo.ts';
 import { foldersAbove, readText } from './disk.ts';
 import { matchesGlob } from './glob.ts';
 import { runOf } from './modules.ts';
+import { otherFormatterIn } from './other-formatters.ts';
 import { prettierConfigIn, type PrettierConfig } from './prettier-config.ts';
 import { absolutePathOf } from './project.ts';
 
@@ -46,11 +47,11 @@ function maxLineLengthOf(file: string): number | undefined {
 /** Listing a folder again for each of its files would take quadratic time. */
 const configs = memoBy<object, PrettierConfig | undefined>();
 
-/** Undefined where the project does not use Prettier. */
+/** Undefined where the project does not use Prettier, or a formatter like it. */
 export const prettierOptionsOf = memo((file: File): PrettierConfig | undefined => {
   const own = absolutePathOf(file);
   for (const folder of foldersAbove(own)) {
-    const config = configs(runOf(file), folder, () => prettierConfigIn(folder));
+    const config = configs(runOf(file), folder, () => prettierConfigIn(folder) ?? otherFormatterIn(folder));
     if (config) return optionsFor(config, folder, own);
   }
   return undefined;

@@ -66,7 +66,7 @@ function fromLines(text: string): PrettierConfig {
   return config;
 }
 
-function readConfig(file: string): unknown {
+export function readConfig(file: string): unknown {
   const text = readText(file) ?? '';
   if (/\.[cm]?[jt]s$/.test(file)) return fromProgram(file, text);
   const data = readJson(file) ?? fromProgram(`${file}.js`, `export default (${text}\n)`);

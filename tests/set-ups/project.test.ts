@@ -182,6 +182,12 @@ it.each([
   [{ 'prettier.config.js': 'const config = { printWidth: 95 };\nexport default config;\nthrow 0;' }, 95],
   [{ '.prettierrc.cjs': "module.exports = { ...require('./base.json') }", 'base.json': '{"printWidth":88}' }, 88],
   [{ '.prettierrc': '{}', '.editorconfig': '[*]\nmax_line_length = 120\n[*.md]\nmax_line_length = 50' }, 120],
+  [{ 'biome.json': '{"linter":{}}' }, 80],
+  [{ 'biome.jsonc': '{ // wide\n"formatter":{"lineWidth":90},"javascript":{"formatter":{"lineWidth":100}},}' }, 100],
+  [{ 'biome.json': '{"formatter":{"lineWidth":90}}', 'src/biome.json': '{"root":false}' }, 90],
+  [{ 'biome.json': '{"formatter":{"enabled":false}}' }, undefined],
+  [{ 'biome.json': '{}', '.prettierrc': 'printWidth: 70' }, 70],
+  [{ '.oxfmtrc.json': '{}' }, 100],
 ])('reads the line width from %j', (files, expected) => {
   expect(scratch({ ...files, 'src/a.ts': 'ask(0)' }).ask('src/a.ts', (_, file) => lineWidthOf(file))).toEqual([
     expected,

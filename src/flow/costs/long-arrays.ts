@@ -38,7 +38,8 @@ const LIST_NAME =
 /** What people call one side of a difference or an intersection. A string is more often named after what it says. */
 const OPERAND_NAME =
   /^\w?\d?$|(?:ed|[sS]et|[a-z][A-Z\d]|[a-z]sTo[A-Z]\w+)$|^(?:original|other|all|self|left|right|first|second|old|prev|next|current|before|after|target|keep|remove|skip|only|omit|pick|allow|deny)$/;
-const TEXT_NAME = /(?:contents|chars|characters|letters|digits|vowels|flags|alias|css|js|^ts|details|comments)$/i;
+const TEXT_NAME =
+  /(?:contents|chars|characters|letters|digits|vowels|(?:^|^re|regexp?|pattern)_?flags|alias|css|js|^ts|details|comments)$/i;
 
 const usesOf = memo((variable: Variable) => [
   ...new Set(readsOf(variable).flatMap(read => methodOn(read)?.name ?? [])),
@@ -195,6 +196,8 @@ export function isCostly(scan: Scan, list = scan.list): boolean {
     (shape.length > 0 && shape.every(({ kind }) => kind === 'object') && methodCall(scan.node)?.receiver === scan.list)
   )
     return false;
+  // `A.filter(test)` is a module's function.
+  if (variableOf(list)?.defs[0]?.node.type === 'ImportNamespaceSpecifier') return false;
   if (isSizeChecked(scan.node, scan.list) || isTrimmed(scan.list) || isFallback(scan)) return false;
   // What was pushed last is found at once from the end.
   if (/^(?:lastIndexOf|findLast)/.test(methodCall(scan.node)?.name ?? '') && isPushedTo(list)) return false;

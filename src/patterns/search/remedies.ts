@@ -1,7 +1,9 @@
 // What to do by hand about a search.
 import { rebuiltFrom } from '../../flow/costs/inputs.ts';
 import { isLookup, isRemoval, type Scan } from '../../flow/costs/scans.ts';
-import { consumerOf, isLoop, keyName, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { repetitionsAround } from '../../flow/repetition.ts';
+import { mentionsIn } from '../../flow/stability.ts';
+import { consumerOf, isLoop, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { isIdentifierName } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -20,15 +22,23 @@ function isSplicedOut({ node, list }: Scan): boolean {
   });
 }
 
+/** Whether the loop also adds to the list, so that an element which is removed may come back. */
+function isRefilled({ node, list }: Scan): boolean {
+  const [repetition] = repetitionsAround(node);
+  const adds = (mention: Node) =>
+    /^(?:push|unshift|concat)$/.test(methodOn(mention)?.name ?? '') || consumerOf(mention).type === 'SpreadElement';
+  return repetition !== undefined && mentionsIn(list, repetition.repeated).some(adds);
+}
+
 export function remedyFor(scan: Scan): string {
   if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
-  if (isRemoval(scan)) return 'Collect the elements to remove in a Set, and filter once.';
+  if (isRemoval(scan) && !isRefilled(scan)) return 'Collect the elements to remove in a Set, and filter once.';
   const lookup = lookupAt(scan.node);
   if (lookup && deduplicationBy(lookup)) return 'Remove the duplicates with a Set instead.';
   const fields = fieldsOf(scan);
   const key = fields ?? 'what is compared';
   const isByValue = lookup ? !fieldKeyOf(lookup) : scan.finds === 'value';
-  if (isSplicedOut(scan))
+  if (isRemoval(scan) || isSplicedOut(scan))
     return isByValue
       ? 'Keep its elements in a Set and call `delete`, or count them in a Map if they repeat.'
       : `Keep its elements in a Map by ${key}, and call \`delete\`.`;

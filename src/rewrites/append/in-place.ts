@@ -23,6 +23,7 @@ import { checkWritable } from '../../moves/in-place/types.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
+import { lookupAt } from '../../patterns/search/lookups.ts';
 import { consumerOf, isLoop, isOptional, methodCall, methodOn, unwrap, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
@@ -136,7 +137,7 @@ export function byStore(sites: readonly CopySite[]): CopySite[][] {
   return groupBy(sites, ({ destination }) => destination.store);
 }
 
-function isFilteredBack(read: Node): boolean {
+export function isFilteredBack(read: Node): boolean {
   const method = methodOn(read);
   const store = method?.name === 'filter' ? destinationOf(method.call) : undefined;
   return store !== undefined && isSamePlace(store.target, placeOf(read) ?? { root: 'this', path: [] });
@@ -144,9 +145,10 @@ function isFilteredBack(read: Node): boolean {
 
 /** Whether the iterations search the array in a way that no Set replaces, so that they stay quadratic without the copy. */
 function isSearched({ place, region }: CopySite): boolean {
-  return sightingsIn(place, region).some(
-    ({ read }) => /^(?:find|findIndex)$/.test(methodOn(read)?.name ?? '') || isFilteredBack(read),
-  );
+  return sightingsIn(place, region).some(({ read }) => {
+    const { name = '', call } = methodOn(read) ?? {};
+    return /^(?:find|findIndex)$/.test(name) || (name === 'some' && !lookupAt(call!)) || isFilteredBack(read);
+  });
 }
 
 /** `isBare` says that an object has been given no prototype. */
@@ -166,6 +168,7 @@ export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare =
       true,
     );
   }
+  if (!isOne) draft.action = undefined;
   const onePerLoop = byPlace(sites).flatMap(group => groupBy(group, ({ region }) => region).map(([site]) => site!));
   if (onePerLoop.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
   for (const group of byStore(sites)) {
