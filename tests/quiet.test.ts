@@ -117,8 +117,8 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
   },
   'a spread of a hash': {
     code: `export async function f(data: Uint8Array) {
-      const hash = await crypto.subtle.digest('SHA-256', data);
-      return btoa(String.fromCharCode(...new Uint8Array(hash)));
+      const bytes = await crypto.subtle.digest('SHA-256', data);
+      return btoa(String.fromCharCode(...new Uint8Array(bytes)));
     }`,
     reason: 'digest',
     without: 'encrypt',

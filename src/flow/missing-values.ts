@@ -30,6 +30,7 @@ import { deeper, memo, memoBy } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
 import {
   builtInCalled,
+  constantOf,
   declaratorOf,
   nameOfFunction,
   readsIn,
@@ -58,7 +59,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { isFresh } from './freshness.ts';
-import { isRuledOut, isShownByTest, mayBeClearedSince, narrowingsOf, testAt } from './narrowing.ts';
+import { isRuledOut, isShownByTest, mayBeClearedSince, narrowingsOf, rulesOut } from './narrowing.ts';
 import { placeOf } from './place.ts';
 import { isSetLate } from './unset.ts';
 
@@ -159,6 +160,11 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
   return /^(?:Export|TSTypeQuery|JSX)/.test(user.type) || keyName(user) === 'exports' ? [] : MISSING;
 }
 
+/** A default value stands in for undefined, but not for null. */
+function mayHideNull(given: Source | null): boolean {
+  return given?.depth === 0 && isAsserted(constantOf(given.node) ?? given.node);
+}
+
 /** What a name or a pattern is given at one place that binds or assigns it. */
 function givenTo(target: Node, depth: number): Sources {
   const parent = consumerOf(target);
@@ -177,7 +183,7 @@ function givenTo(target: Node, depth: number): Sources {
     case 'AssignmentExpression':
       return /^(?:\?\?|\|\||&&)?=$/.test(parent.operator) ? at(depth, parent.right) : [];
     case 'AssignmentPattern':
-      return [...at(depth, parent.right), ...(depth > 0 ? givenTo(parent, depth) : [])];
+      return [...at(depth, parent.right), ...givenTo(parent, depth).filter(given => depth > 0 || mayHideNull(given))];
     case 'TSParameterProperty':
       return givenTo(parent, depth);
     case 'RestElement':
@@ -207,9 +213,14 @@ const ADDERS = ['push', 'unshift', 'splice', 'fill', 'add', 'set'];
 function addedAt(read: Node, depth: number): Sources {
   const [method, user] = [methodOn(read), consumerOf(read)];
   if (depth === 0) return [];
+  // A Map's values are also the parts of its entries.
+  if (method?.name === 'set') return [...at(depth - 1, ...method.args), ...at(depth - 2, ...method.args)];
   if (method) return ADDERS.includes(method.name) ? at(depth - 1, ...method.args) : [];
-  if (user.type === 'MemberExpression')
-    return user.computed && user.object === wrapped(read) && isWritten(user) ? givenTo(user, depth - 1) : [];
+  if (user.type === 'MemberExpression') {
+    if (user.object !== wrapped(read)) return [];
+    if (isWritten(user)) return consumerOf(user).type === 'UnaryExpression' ? [] : givenTo(user, depth - 1);
+    return ADDERS.includes(keyName(user) ?? '') && methodOn(user)?.name === 'bind' ? MISSING : [];
+  }
   if (user.type === 'VariableDeclarator') return at(depth, variableOf(user.id) && user.id);
   if (user.type === 'AssignmentExpression')
     return at(depth, user.left.type.endsWith('Pattern') ? undefined : user.left);
@@ -241,6 +252,11 @@ const untracedIn = memo((file: File): Node[] =>
   ].filter((collection): collection is Node => collection !== undefined && !isTraceable(collection)),
 );
 
+function mayWriteByKey(target: Node, name: string): boolean {
+  if (target.type !== 'MemberExpression' || keyName(target) !== undefined) return false;
+  return target.object.type === 'ThisExpression' || shapeOf(target.property).some(({ literal }) => literal === name);
+}
+
 const ofField = memoBy<Node, Sources>();
 
 /** The values that a file gives to any field of the name that a node reads. */
@@ -252,6 +268,7 @@ function valuesOfField(read: Node, depth: number): Sources {
     ...writesOf(file, name).flatMap(({ target, value }) =>
       target.type === 'MemberExpression' ? [] : at(depth, value),
     ),
+    ...surveyOf(file).assignments.flatMap(({ left }) => (mayWriteByKey(left, name) ? givenTo(left, depth) : [])),
     ...classesIn(file).flatMap(declaration => ofParameter(membersOf(declaration).get(name))),
     ...membersNamed(read, name).flatMap(member =>
       isWritten(member) && consumerOf(member).type !== 'UnaryExpression'
@@ -306,7 +323,18 @@ function dropsMissing(callback: Node | undefined): boolean {
   const fn = callback && functionOf(callback);
   const element = variableOf(fn?.params[0]);
   if (!fn || !element) return !fn || fn.params.length > 0;
-  return readsOf(element).some(read => testAt(read) ?? (isDereferenced(read) || resultsOf(fn).includes(read)));
+  const rejects = (result: Node | null) => {
+    const [read] = result ? readsIn(element, result) : [];
+    if (!read) return !result || (result.type === 'Literal' && !result.value);
+    return (
+      isRuledOut(read, undefined) || rulesOut(result!, true, read, undefined) || builtInCalled(result!) === 'Boolean'
+    );
+  };
+  return (
+    fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||
+    readsOf(element).some(read => isDereferenced(read) && !isRuledOut(read, undefined)) ||
+    resultsOf(fn).every(rejects)
+  );
 }
 
 /** Whether a method lists the groups of a regular expression, of which some may not have taken part. */

@@ -243,9 +243,11 @@ export function mayBeClearedSince(test: Node, value: Node): boolean {
 
 /** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
 export function isRuledOut(value: Node, missing: null | undefined): boolean {
-  return isShownByTest(value, (test, outcome) =>
-    settlesPart(test, outcome, (part, holds) => excludes(part, holds, value, missing)),
-  );
+  return isShownByTest(value, (test, outcome) => rulesOut(test, outcome, value, missing));
+}
+
+export function rulesOut(test: Node, outcome: boolean, value: Node, missing: null | undefined): boolean {
+  return settlesPart(test, outcome, (part, holds) => excludes(part, holds, value, missing));
 }
 
 /** Whether the tests in its own function show that `typeof` does not give `type` for a value. */

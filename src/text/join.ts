@@ -20,13 +20,22 @@ function groupOf(text: string, node: Node): TextRange | undefined {
         ? [node.range[0], Math.max(node.argument.range[1], endOfParenthesis(text, node.argument))]
         : undefined;
     case 'ArrowFunctionExpression':
-      return node.body.type === 'ConditionalExpression' ? undefined : node.range;
+      return node.body.type === 'ConditionalExpression' || isHugged(text, node) ? undefined : node.range;
+    case 'LogicalExpression':
+      return node.parent.type === 'ArrowFunctionExpression' ? node.range : undefined;
     case 'VariableDeclarator':
     case 'AssignmentExpression':
       return node.range;
     default:
       return undefined;
   }
+}
+
+/** A callback that starts on the line of its call breaks together with the call's parentheses. */
+function isHugged(text: string, { range: [start, end] }: Node): boolean {
+  return (
+    /\S/.test(text.slice(text.lastIndexOf('\n', start), start)) && /^,?\s*\n\s*\)/.test(text.slice(end, end + 200))
+  );
 }
 
 function endOfParenthesis(text: string, { range: [, end] }: Node): number {

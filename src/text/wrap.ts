@@ -43,6 +43,7 @@ function list(layout: Layout, open: number, elements: readonly Node[], close: nu
     startAfter(layout, index === 0 ? open + 1 : text.indexOf(',', elements[index - 1]!.range[1]) + 1),
   );
   const needsComma =
+    text[open] !== '<' &&
     (text[open] === '(' ? conventions.hasArgumentCommas : conventions.hasTrailingCommas) &&
     !/,\s*$/.test(text.slice(elements.at(-1)!.range[1], close));
   return [
@@ -107,6 +108,9 @@ function chain(layout: Layout, last: Call): Splice[] {
 function argumentsOf(layout: Layout, call: Of<'CallExpression' | 'NewExpression'>): Splice[] {
   const open = layout.text.indexOf('(', (call.typeArguments ?? call.callee).range[1]);
   const last = call.arguments.at(-1);
+  const { range, params = [] } = call.typeArguments ?? {};
+  if (range && !last && params.length > 1 && range.every(position => isOnLine(layout, position)))
+    return list(layout, range[0], params, range[1] - 1);
   if (!last || !isOnLine(layout, open) || !isOnLine(layout, last.range[0]) || open > layout.limit) return [];
   const body = last.type === 'ArrowFunctionExpression' ? last.body : last;
   const close = call.range[1] - 1;
@@ -205,13 +209,17 @@ export function lineBreaks(
   const isDelicate = (node: Node) => node.type === 'TemplateLiteral' && text.slice(...node.range).includes('\n');
   const crossing = nodes.filter(({ range }) => range[0] <= line[1] && range[1] >= line[0]);
   if (nodes.some(isDelicate) || /\/[/*]/.test(text.slice(...line))) return [];
+  // The lines of a conditional's branch line up behind its `?` or `:`.
+  const isBranch = /^\s*[?:] /.test(text.slice(...line));
+  const aligned = { ...layout, margin: margin + (conventions.indent === '\t' ? '\t' : '  ') };
   // What holds the overflow is tried first, then whatever else is on the line.
   for (const candidates of [
     crossing.filter(({ range }) => range[0] <= layout.limit && range[1] >= layout.limit - 2),
     crossing,
   ])
     for (const node of candidates) {
-      const breaks = breaksAt(layout, node);
+      const isAligned = isBranch && node.type !== 'ConditionalExpression' && node.range[0] > line[0];
+      const breaks = breaksAt(isAligned ? aligned : layout, node);
       if (breaks.length > 0) return breaks;
     }
   return [];

@@ -13,8 +13,11 @@ import {
   type Member,
   type Node,
 } from '../syntax/ast.ts';
+import { callsNamed } from '../syntax/call-sites.ts';
+import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, resolved, variableOf } from '../syntax/scope.ts';
+import { contains, functionAround, itself, precedes, within } from '../syntax/tree.ts';
 import { checkedShapeOf } from './checker.ts';
 import { inferred } from './shape-of.ts';
 import { is, present, UNDEFINED, union, type Shape, type Variant } from './shape.ts';
@@ -24,6 +27,14 @@ export function isDereferenced(value: Node): boolean {
   const parent = consumerOf(value);
   if (parent.type === 'MemberExpression') return parent.object === wrapped(value) && !parent.optional;
   return parent.type === 'SpreadElement' && parent.parent.type !== 'ObjectExpression';
+}
+
+/** Whether some array, which may be any other, may have lost an element between a loop's test and a node in its body. */
+function mayFollowRemoval(node: Node, loop: Node): boolean {
+  const home = functionAround(loop);
+  return within(callsNamed(fileOf(loop), ['pop', 'shift', 'splice']), home ?? fileOf(loop).ast, itself).some(call =>
+    contains(loop, call) ? precedes(call, node) : functionAround(call) !== home,
+  );
 }
 
 /** Whether a loop or a callback around `owner[key]` takes the key from that very owner. */
@@ -51,7 +62,7 @@ function isKeyOf(key: Node, owner: Node): boolean {
   const last = start?.type === 'BinaryExpression' && start.operator === '-' ? start.left : undefined;
   const bound = operator === '<' ? right : operator.startsWith('>') && numberOf(right) === 0 ? last : undefined;
   const measured = bound && ownerOf(resolved(bound), 'length');
-  return isSame(left, key) && measured !== undefined && isSame(measured, owner);
+  return isSame(left, key) && measured !== undefined && isSame(measured, owner) && !mayFollowRemoval(key, loop);
 }
 
 export function mayLack({ index, keys }: Variant, name: string | undefined): boolean {

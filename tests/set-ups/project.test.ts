@@ -1,5 +1,6 @@
 // What the analyses learn from a file's surroundings, without the type checker.
 import fs from 'node:fs';
+import { format } from 'prettier';
 import { describe, expect, it } from 'vitest';
 import { lineWidthOf } from '../../src/project/formatter.ts';
 import { canIterate, libraryYear } from '../../src/project/target.ts';
@@ -224,4 +225,30 @@ it('gives each list of a long literal a line where no width is set', () => {
   const [first, second] = ['theRowsOfTheFirstPage', 'theRowsOfTheSecondPage'];
   const code = `export function f(${first}: number[], ${second}: number[]) {\n  const all: number[] = [];\n  all.push(...${first}, ...${second});\n  return all;\n}\n`;
   expect(scratch({ 'a.ts': code }).lint('a.ts').output).toContain(`[\n    ...${first},\n    ...${second},\n  ];`);
+});
+
+it('joins a callback only together with its call', () => {
+  const code = [
+    'export function keep(rows: { id: string }[], ids: string[]) {',
+    '  const kept = rows.filter((row) =>',
+    '    ids.includes(row.id),',
+    '  ) as unknown as object[];',
+    '  return kept;',
+    '}\n',
+  ].join('\n');
+  const { output } = scratch({ '.prettierrc': 'printWidth: 64', 'a.ts': code }).lint('a.ts');
+  expect(output).toContain('rows.filter((row) =>\n    idSet.has(row.id),\n  ) as');
+});
+
+it.each([
+  [
+    'export function widest(measuredRows: { width: number }[], on: boolean) {\n    return on\n        ? Math.max(...measuredRows.map((row) => row.width))\n        : 0;\n}\n',
+  ],
+  [
+    'export function owners(users: { id: string; name: string; age: number }[]) {\n    const ids = users.map((user) => user.name);\n    return ids.map((id) => users.find((user) => user.id === id));\n}\n',
+  ],
+])('leaves %j as Prettier would', async code => {
+  const { output } = scratch({ '.prettierrc': 'printWidth: 76', 'a.ts': code }).lint('a.ts');
+  expect(output).not.toBe(code);
+  expect(output).toBe(await format(output, { parser: 'typescript', printWidth: 76, tabWidth: 4 }));
 });

@@ -1,4 +1,6 @@
 // Whether code may throw, other than by an explicit `throw`.
+import { listCallAt } from '../../lists/operations.ts';
+import { mayUseLists } from '../../lists/sites.ts';
 import { importedNode } from '../../project/exports.ts';
 import { importOf } from '../../project/imports.ts';
 import {
@@ -107,10 +109,15 @@ function mayLackMethod({ receiver, name }: MethodCall): boolean {
 
 const hasText = (shape: Shape) => is(shape, 'string', 'number', 'boolean', 'bigint', 'nullish');
 
+function mayHoldNonEntry(list: Node): boolean {
+  const shape = present(shapeOf(list));
+  return mayHoldAbsent(list) || !(is(shape, 'map') || is(elementOf(shape), 'array'));
+}
+
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
-  if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldAbsent);
+  if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldNonEntry);
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
   if (/^(?:Number|Math\.\w+)$/.test(builtIn))
@@ -169,7 +176,7 @@ function isPartial(node: Node): boolean {
     case 'CallExpression':
       return isPartialCall(node);
     case 'NewExpression':
-      return builtInCalled(node) === 'Map' && node.arguments.some(mayHoldAbsent);
+      return builtInCalled(node) === 'Map' && node.arguments.some(mayHoldNonEntry);
     case 'Identifier':
       return (
         !isPropertyName(node) &&
@@ -222,6 +229,7 @@ export const mayFail: (code: Node) => boolean = memoRecursive(true, (code: Node)
   return nodesRunBy(code).some(
     node =>
       isPartial(node) ||
+      (passesAbsent(node) && mayUseLists(fileOf(node)) && listCallAt(node) !== undefined) ||
       neededBy(node).some(value => isUnchecked(value) || isReadThroughCast(value)) ||
       actionsOf(node).some(action =>
         'fn' in action

@@ -1,5 +1,6 @@
 // A `filter` that keeps each first occurrence gets a Set.
 import { isUnchecked } from '../../flow/effects/throwing.ts';
+import { isFresh } from '../../flow/freshness.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
@@ -29,6 +30,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
     replace(draft, call, js`[${soleElement(js`...new Set(${soleArgument(receiver)})`)}]`);
     return;
   }
+  if (isFresh(lookup.needle)) refuse('a new object does not even equal itself');
   const seen = declareName(draft, call, 'seen', camelCase('seen', wordFor(receiver) ?? 'keys'), 'seenKeys');
   addBefore(draft, call, [declaration('const', seen, js`new Set()`)]);
   const body = [

@@ -150,7 +150,7 @@ function wordOf(array: Node): string {
 }
 
 function namesFor(lookup: Lookup): string[] {
-  const word = wordOf(lookup.array);
+  const word = wordOf(lookup.array).replace(/(?<=[a-z]s)(?:Array|List)$/, '');
   const one = wholeSingularOf(word) ?? headOf(word);
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))

@@ -1,6 +1,7 @@
 // A loop that does nothing but remove the elements that pass a test becomes `filter`.
 import { isPure } from '../../flow/effects.ts';
 import { runsInPlace } from '../../flow/history.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOfVariable } from '../../flow/place.ts';
 import { mentionsInCallees } from '../../flow/stability.ts';
@@ -8,7 +9,7 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { testForwards } from '../../moves/evaluate.ts';
-import { mayBeGuardOn } from '../../moves/narrowable.ts';
+import { hasOneType, mayBeGuardOn } from '../../moves/narrowable.ts';
 import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/narrowed-types.ts';
 import { dropCast, replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
@@ -32,7 +33,7 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, readsIn, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
+import { declaratorOf, readsIn, readsOf, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -208,6 +209,9 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   checkNewAssignment(draft, array, loop);
   if (declared.kind === 'const') {
     if (declared.declarations.length > 1 || declared.parent.type.startsWith('For') || !init) refuse();
+    const isNarrowed = (read: Node) => !hasOneType(read) && testAt(read) !== undefined;
+    if (draft.isTypeScript && readsOf(array).some(isNarrowed))
+      draft.provided(`\`${array.name}\` is still narrowed once it is no constant`);
     replaceStatement(draft, declared, [statement`let ${declarator}`]);
   }
   replaceStatement(draft, loop, [statement`${array} = ${array}.filter(${keeps})`]);
