@@ -21,6 +21,7 @@ import { consumerOf, methodOn, unwrap, type Node } from '../src/syntax/ast.ts';
 import { quoted, type File } from '../src/syntax/file.ts';
 import { isPath } from '../src/syntax/same.ts';
 import { builtInCalled } from '../src/syntax/scope.ts';
+import { functionAround } from '../src/syntax/tree.ts';
 
 const REMEDIES = {
   array: 'Push to it instead.',
@@ -63,7 +64,10 @@ function usesAround(sites: readonly Append[]) {
   const copies = sites.filter(site => site.kind === 'copy');
   const starts = place.root === 'this' || place.path.length > 0 ? [] : startsOf(place, region);
   return {
-    hasElements: starts.some(start => start && !isWrittenOut(unwrap(start))),
+    hasElements:
+      starts.length === 0 ||
+      starts.some(start => start && !isWrittenOut(unwrap(start))) ||
+      mentionsIn(base, functionAround(region) ?? region).some(mention => methodOn(mention)?.name === 'push'),
     isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
     isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
     isFiltered: mentionsIn(base, region).some(isFilteredBack),

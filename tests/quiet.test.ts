@@ -115,6 +115,26 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'return all',
     without: 'return next',
   },
+  'a loop over a list that is written out, and pushed to once': {
+    code: `export function f(own, inherited, more) {
+      const keys = ['style', 'url'];
+      if (more.length) keys.push('crs', 'dimension');
+      let all = [];
+      for (const key of keys) all = all.concat(own[key], inherited[key]);
+      return all;
+    }`,
+    reason: 'if (more.length)',
+    without: 'while (more.pop())',
+  },
+  'a spread of class names': {
+    code: `import { splitClassNames } from 'theme';
+    export function f(all: string[], text: string) {
+      const own = splitClassNames(text);
+      all.push(...own);
+    }`,
+    reason: 'splitClassNames',
+    without: 'splitRows',
+  },
   'a spread of a hash': {
     code: `export async function f(data: Uint8Array) {
       const bytes = await crypto.subtle.digest('SHA-256', data);

@@ -1,6 +1,7 @@
 // Whether an expression gives a collection that nobody else holds, and how that collection was made.
 import { helperCallAt } from '../lists/calls.ts';
 import { isFunction, isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import { mayReturnNothing } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, constantOf, homeOf, isPublic, isReassigned, readsOf, variableOf } from '../syntax/scope.ts';
@@ -13,7 +14,6 @@ import { is, present } from '../values/shape.ts';
 import type { Collection, Part } from './parts.ts';
 import { isSetByDeclaration, placeOf, runsInPlace, type Place, type Step } from './place.ts';
 import { isInIteration, repetitionsAround } from './repetition.ts';
-import { canComplete } from './tail-position.ts';
 import { usesAt, writesOf, type Use } from './uses.ts';
 
 /**
@@ -27,10 +27,6 @@ type Makings = readonly Making[] | undefined;
 
 function all(each: readonly Makings[]): Makings {
   return each.includes(undefined) ? undefined : [...new Set(each.flatMap(makings => makings!))];
-}
-
-export function mayReturnNothing(fn: FunctionNode): boolean {
-  return resultsOf(fn).includes(null) || (fn.body.type === 'BlockStatement' && canComplete(fn.body));
 }
 
 const makingsOfResult: (fn: FunctionNode) => Makings = memoRecursive<FunctionNode, Makings>(undefined, fn =>

@@ -38,7 +38,7 @@ export function isFilledByCallee(mention: Node): boolean {
   return variable !== undefined && growsSomewhere(variable);
 }
 
-function isGrownAt(mention: Node): boolean {
+export function isGrownAt(mention: Node): boolean {
   const parent = consumerOf(mention);
   if (parent.type === 'CallExpression')
     return (

@@ -11,6 +11,7 @@ import {
   type FunctionNode,
   type Node,
 } from '../syntax/ast.ts';
+import { mayReturnNothing } from '../syntax/completion.ts';
 import { memoBy } from '../syntax/memo.ts';
 import {
   builtInCalled,
@@ -38,7 +39,7 @@ import {
 import { shapeOfType } from '../values/annotations.ts';
 import { is } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
-import { isFresh, makingsOf, mayReturnNothing, type Making } from './freshness.ts';
+import { isFresh, makingsOf, type Making } from './freshness.ts';
 import {
   accumulatorOf,
   isReducer,

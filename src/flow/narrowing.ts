@@ -208,20 +208,20 @@ function excludes(node: Node, outcome: boolean, value: Node, missing: null | und
     : isSame(side, value) && (other.type === 'Literal') === (missing === null);
 }
 
-/** Whether the outcome of some test in a value's own function, with no assignment since, `shows` something of it. */
-export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean) => boolean): boolean {
+/** Whether the outcome of some test before `at` in its function, with no assignment since, `shows` something of a value. */
+export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean) => boolean, at = value): boolean {
   const outcomeOf = (test: Node): boolean | undefined => {
     const owner = test.parent!;
     if (owner.type === 'LogicalExpression') return owner.operator === '??' ? undefined : owner.operator === '&&';
     if (owner.type === 'WhileStatement' || owner.type === 'ForStatement')
-      return contains(owner, value) && !precedes(value, test) ? true : undefined;
+      return contains(owner, at) && !precedes(at, test) ? true : undefined;
     if (owner.type !== 'IfStatement' && owner.type !== 'ConditionalExpression') return undefined;
-    if (contains(owner, value)) return contains(owner.consequent, value);
+    if (contains(owner, at)) return contains(owner.consequent, at);
     return siblingsOf(owner) ? !leaves(owner.consequent) : undefined;
   };
   const variable = variableOf(rootOf(value));
   const writes = variable ? reassignmentsOf(variable) : [];
-  return testsBefore(value, false).some(test => {
+  return testsBefore(at, false).some(test => {
     const outcome = outcomeOf(test);
     const isStale = writes.some(write => precedes(test, write) && precedes(consumerOf(write), value));
     return outcome !== undefined && !isStale && shows(test, outcome) && !mayBeClearedSince(test, value);
@@ -242,8 +242,8 @@ export function mayBeClearedSince(test: Node, value: Node): boolean {
 }
 
 /** Whether the tests in its own function show that a value is not null, or that it is not undefined. */
-export function isRuledOut(value: Node, missing: null | undefined): boolean {
-  return isShownByTest(value, (test, outcome) => rulesOut(test, outcome, value, missing));
+export function isRuledOut(value: Node, missing: null | undefined, at = value): boolean {
+  return isShownByTest(value, (test, outcome) => rulesOut(test, outcome, value, missing), at);
 }
 
 export function rulesOut(test: Node, outcome: boolean, value: Node, missing: null | undefined): boolean {

@@ -7,6 +7,7 @@ import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { elementOf, is, type Variant } from '../values/shape.ts';
 import { mayBeAbsentHere } from './missing-values.ts';
+import { testedShapeOf } from './presence.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 
@@ -73,7 +74,9 @@ export function partsOfOperand(node: Node, isArray = false): Part[] {
   const lookup = value.type === 'MemberExpression' && value.computed ? value : undefined;
   const isThere = lookup !== undefined && isKnownPresent(lookup);
   const shape =
-    isThere && value === node && keyName(lookup) === undefined ? elementOf(shapeOf(lookup.object)) : shapeOf(node);
+    isThere && value === node && keyName(lookup) === undefined
+      ? elementOf(shapeOf(lookup.object))
+      : testedShapeOf(node);
   // A list may be missing, whatever its type says, and `concat` then adds undefined.
   const isList = isArray || (is(shape, 'array') && (isThere || !mayBeAbsentHere(node)));
   return [{ kind: isList ? 'items' : maySpreadInConcat(node, shape) ? 'either' : 'item', node }];

@@ -16,16 +16,29 @@ import {
 } from '../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
-import { builtInCalled, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, isReassigned, rootOf, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { isPureFunction } from '../values/built-ins.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { holdsOneOfSeveral, is, mayBe, memberOf, present, type Shape } from '../values/shape.ts';
 import { mayBeAbsent } from './missing-values.ts';
-import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
+import { isRuledOut, isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
 import { mayBeUnset } from './unset.ts';
+
+/** A value's shape, without null and undefined where the tests before `at` rule them out. The checker does this itself. */
+export function testedShapeOf(value: Node, at = value): Shape {
+  const shape = shapeOf(value);
+  const missing = shape
+    .filter(({ kind }) => kind === 'nullish')
+    .map(({ literal }) => (literal === null ? null : undefined));
+  const variable = missing.length > 0 && isPath(value) ? variableOf(rootOf(value)) : undefined;
+  if (!variable || isReassigned(variable) || variable.defs[0]?.type === 'ImportBinding') return shape;
+  // Outside TypeScript, a type that allows for one may stand for both.
+  const feared = isTypeScript(fileOf(value)) ? missing : [null, undefined];
+  return feared.every(each => isRuledOut(value, each, at)) ? present(shape) : shape;
+}
 
 /** Whether `outer` evaluates its part `inner` only under some condition. The body of a loop or callback aside. */
 function isGuardedBy(outer: Node, inner: Node): boolean {
@@ -169,8 +182,9 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
       mentionsIn(path, statement).some(mention => testAt(mention) !== undefined || isWrapper(mention.parent!))
     )
       return false;
-    if (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && narrowingsOf(path).length === 0) return false;
+    const isGuarded = narrowingsOf(path).length > 0 || isRuledOut(path, undefined, statement);
+    if (declaredShapeOf(path).some(({ kind }) => kind === 'nullish') && !isGuarded) return false;
     const needsNoTest = isSet(wholeShapeOf(path)) && !isOneOfSeveral(path);
-    return isSet(shapeOf(path)) && (needsNoTest || (!crossesGuard && isNarrowedAt(path, statement)));
+    return isSet(testedShapeOf(path, statement)) && (needsNoTest || (!crossesGuard && isNarrowedAt(path, statement)));
   });
 }

@@ -10,6 +10,7 @@ import {
   isWritten,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   ownerOf,
   unwrap,
@@ -21,12 +22,12 @@ import {
 import { memoRecursive } from '../syntax/memo.ts';
 import { wordFor } from '../syntax/names.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, globalName, isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
-import { functionAround, resultsOf } from '../syntax/tree.ts';
+import { builtInCalled, constantOf, globalName, isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { functionAround, loopOrFunctionAround, resultsOf } from '../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { present, type Shape } from '../values/shape.ts';
 import { argumentsFor, parameterNamed } from './arguments.ts';
-import { unfrozen, usesOfField, valuesOf } from './given-values.ts';
+import { isGrownAt, unfrozen, usesOfField, valuesOf } from './given-values.ts';
 
 /** The most elements that count as a few. */
 export const FEW = 16;
@@ -158,10 +159,24 @@ function tableBehind(name: Node): Node | undefined {
     : undefined;
 }
 
+const countOf = (elements: readonly (Node | null)[]) =>
+  sum(elements.map(each => (each?.type === 'SpreadElement' ? sizeOf(each.argument) : 1)));
+
+/** The size of a constant that starts with some elements, and gets others by pushes that run once. */
+function sizeAfterPushes(name: Node): number {
+  const start = constantOf(name);
+  if (start?.type !== 'ArrayExpression' || start.elements.length === 0) return Infinity;
+  const addedAt = (read: Node) => {
+    const method = loopOrFunctionAround(read) === loopOrFunctionAround(start) ? methodOn(read) : undefined;
+    return method?.name === 'push' ? countOf(method.args) : Infinity;
+  };
+  return sum([sizeOf(start), ...readsOf(variableOf(name)!).filter(isGrownAt).map(addedAt)]);
+}
+
 function writtenSizeOf(node: Node): number {
   switch (node.type) {
     case 'ArrayExpression':
-      return sum(node.elements.map(each => (each?.type === 'SpreadElement' ? sizeOf(each.argument) : 1)));
+      return countOf(node.elements);
     case 'Literal':
       return typeof node.value === 'string' ? node.value.length : node.value === null ? 0 : Infinity;
     case 'AwaitExpression':
@@ -176,7 +191,8 @@ function writtenSizeOf(node: Node): number {
     case 'Identifier':
     case 'MemberExpression': {
       const listed = node.type === 'MemberExpression' ? listedBySchema(node) : tableBehind(node);
-      return orUnknown(largest((listed ? [listed] : (valuesOf(node) ?? [])).map(sizeOf)));
+      const values = listed ? [listed] : valuesOf(node);
+      return values ? orUnknown(largest(values.map(sizeOf))) : sizeAfterPushes(node);
     }
     default:
       return Infinity;

@@ -1,5 +1,5 @@
 // Lists that nothing in the source bounds, but that stay short in practice. The answers keep reports quiet, and prove nothing.
-import { calledName, keyName, unwrap, type Node } from '../syntax/ast.ts';
+import { calledName, keyName, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
 import { resolved } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
@@ -13,6 +13,7 @@ const HAND_WRITTEN = [
   'header',
   '(?:path|query|search|url)_param(?:eter)?',
   'attr(?:ibute)?',
+  'class_name',
   'mime_type',
   'locale',
   'language',
@@ -28,10 +29,11 @@ const NAMES_FEW = new RegExp(`(?:^|_)(?:${HAND_WRITTEN.join('|')})(?:s|_(?:names
 
 /** Whether the name of a list, or of what it is copied from, says that it holds what people write by hand. */
 export function isFewByNature(list: Node): boolean {
-  const node = unwrap(originalOf(list));
-  const name =
-    node.type === 'CallExpression' ? calledName(node) : node.type === 'Identifier' ? node.name : keyName(node);
-  return name !== undefined && NAMES_FEW.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase());
+  return [list, resolved(list)].map(originalOf).some(node => {
+    const name =
+      node.type === 'CallExpression' ? calledName(node) : node.type === 'Identifier' ? node.name : keyName(node);
+    return name !== undefined && NAMES_FEW.test(name.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase());
+  });
 }
 
 export function isOverHandWritten({ node, callbackLoop }: Repetition): boolean {

@@ -192,6 +192,10 @@ export function isVisiblyChanged(collection: Node, region: Node, allowed: readon
     const variable = variableOf(parameter && bindingOf(parameter));
     return variable !== undefined && readsOf(variable).some(isChange);
   };
+  // What `list.getArray()` gives may be the very array that `list.push(item)` changes.
+  const view = methodCall(resolved(collection));
+  if (view?.args.length === 0 && view.name.startsWith('get') && isPath(view.receiver))
+    if (mentionsIn(view.receiver, region).some(mention => MUTATORS.has(methodOn(mention)?.name ?? ''))) return true;
   const mentions = [...mentionsIn(collection, region), ...mentionsInCallees(collection, region)];
   return [...mentions.filter(each => isChange(each) || isGivenAway(each)), ...effectsOf(region).collections].some(
     changed => !isAmong(changed, allowed) && isSame(changed, collection),

@@ -1,6 +1,6 @@
-// Whether a call is the last thing that its function does, and which statements can be left normally.
+// Whether a call is the last thing that its function does, and which code excludes other code.
 import { consumerOf, isLoop, wrapped, type FunctionNode, type Node, type Of } from '../syntax/ast.ts';
-import { deeper } from '../syntax/memo.ts';
+import { canComplete } from '../syntax/completion.ts';
 import { ancestorsBelow, contains, functionAround, neighbourOf, ownNodes, siblingsOf } from '../syntax/tree.ts';
 import { isJump, jumpsOutOf, targetOf } from './jumps.ts';
 
@@ -77,16 +77,6 @@ export function obstacleTo(expression: Node, fn: FunctionNode): Obstacle | undef
         };
     }
   }
-}
-
-/** Whether control may reach the end of a statement. It errs towards yes. */
-export function canComplete(statement: Node | null | undefined): boolean {
-  if (!statement) return true;
-  return deeper(true, () => {
-    if (statement.type === 'BlockStatement') return statement.body.every(canComplete);
-    if (statement.type === 'IfStatement') return canComplete(statement.consequent) || canComplete(statement.alternate);
-    return statement.type !== 'ReturnStatement' && statement.type !== 'ThrowStatement';
-  });
 }
 
 /** Whether a `catch`, a `finally` or a `break` may lead from a statement that returns or throws on to other code. */

@@ -74,3 +74,8 @@ export function followsBlankLine(statement: Node): boolean {
     /\n[ \t]*\r?\n/.test(fileOf(statement).text.slice(previous.range[1], startWithComments(statement)))
   );
 }
+
+/** Whether a comment is a JSDoc cast. That of an empty literal only gives a type to what is built from it. */
+export function castsValue({ text }: File, { value, range }: TSESTree.Comment): boolean {
+  return /^\*\s*@type\b/.test(value) && /^\s*\((?!\[\]\)|\{\}\))/.test(text.slice(range[1], range[1] + 100));
+}

@@ -1,6 +1,7 @@
 // How the linted file is laid out, so that new code can match it.
 import type { Node } from '../syntax/ast.ts';
 import { textOf, type File } from '../syntax/file.ts';
+import { memo } from '../syntax/memo.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import { descendants } from '../syntax/tree.ts';
 
@@ -103,3 +104,13 @@ export function conventionsOf(file: File, { arrowParens, trailingComma }: Format
     omitsParentheses: vote(hasBareParameter, arrowParens === 'avoid'),
   };
 }
+
+const USUAL_WIDTHS = [80, 100, 120];
+const FEWEST_LINES = 50;
+
+/** The usual width that all but one in fifty lines of code keep to, in a file that is long enough to show one. */
+export const widthKeptBy = memo(({ text }: File): number | undefined => {
+  const lines = text.match(/^[ \t]*(?![/*]|import )\S.*/gm) ?? [];
+  const isKept = (width: number) => lines.filter(line => line.length > width).length <= lines.length / FEWEST_LINES;
+  return lines.length < FEWEST_LINES ? undefined : USUAL_WIDTHS.find(isKept);
+});

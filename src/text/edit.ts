@@ -1,4 +1,5 @@
 // The one edit builder. Moves record their changes here, and nothing else can reach it.
+import type { TSESTree } from '@typescript-eslint/utils';
 import type { Node } from '../syntax/ast.ts';
 import { commentsIn, endWithComment, startWithComments } from '../syntax/comments.ts';
 import { neighbourOf, nodeAround, siblingsOf, statementAround } from '../syntax/tree.ts';
@@ -62,7 +63,13 @@ export class Edit extends Printer {
       // The brace of a body that had a line of its own goes up to the head.
       const isBelow = statement.type !== 'BlockStatement' && /^\s*\n\s*$/.test(this.file.text.slice(headEnd, start));
       if (isSimple) this.splice([start, end], text.replace(/^;/, ''), statement);
-      else this.splice([isBelow ? headEnd : start, end], (isBelow ? ' ' : '') + this.block(statements), statement);
+      else {
+        // So does an `else` to the closing brace.
+        const gap =
+          statement.type === 'BlockStatement' ? undefined : /^\s+(?=else\b)/.exec(this.file.text.slice(end, end + 200));
+        const block = `${isBelow ? ' ' : ''}${this.block(statements)}${gap ? ' ' : ''}`;
+        this.splice([isBelow ? headEnd : start, end + (gap?.[0].length ?? 0)], block, statement);
+      }
     } else if (text === '') this.splice(rangeToRemove(statement), '', statement);
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
@@ -122,8 +129,8 @@ export class Edit extends Printer {
       );
   }
 
-  /** Moves the comments that the changes would drop to the line above their statement, and says whether there were any. */
-  rescueComments(): boolean {
+  /** Moves the comments that the changes would drop to the line above their statement, and gives them. */
+  rescueComments(): TSESTree.Comment[] {
     const isKept = this.keeper();
     const lost = this.changes.flatMap(change =>
       commentsIn(this.file, change)
@@ -137,7 +144,7 @@ export class Edit extends Printer {
         statement.parent?.type === 'ArrowFunctionExpression' && change.range[0] < statement.range[0];
       this.surround(isReplacedBody ? statementAround(statement.parent!) : statement, [this.comment(comment)], []);
     }
-    return lost.length > 0;
+    return lost.map(({ comment }) => comment);
   }
 
   /** The changes in order, as they are written into the file. */

@@ -12,8 +12,10 @@ import {
   iteratedBy,
   mayBe,
   memberOf,
+  NULL,
   NUMBER,
   present,
+  promising,
   resultOf,
   STRING,
   UNDEFINED,
@@ -32,6 +34,7 @@ const RESULTS: [RegExp, Shape][] = [
   [/^BigInt$/, [{ kind: 'bigint' }]],
   [/^(?:Object\.(?:fromEntries|create)|Date|RegExp|\w*Error)$/, [{ kind: 'object' }]],
   [/^(?:Array|Array\.of|Reflect\.ownKeys)$/, arrayOf(() => UNKNOWN)],
+  [/^Promise\.all(?:Settled)?$/, promising(() => arrayOf(() => UNKNOWN))],
 ];
 
 export function resultOfBuiltIn(name: string, call: Call, infer: Infer): Shape | undefined {
@@ -98,12 +101,13 @@ function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: 
 
 function resultOn(variant: Variant, method: MethodCall, infer: Infer): Shape {
   const { kind } = variant;
-  const { name } = method;
+  const { name, args } = method;
   if (kind === 'string') {
     if (name === 'split') return arrayOf(() => STRING);
+    if (name === 'match') return 'regex' in (args[0] ?? {}) ? union([arrayOf(() => UNKNOWN), NULL]) : UNKNOWN;
     if (/^(?:includes|startsWith|endsWith)$/.test(name)) return BOOLEAN;
     if (/ndexOf$|^(?:charCodeAt|localeCompare|search)$/.test(name)) return NUMBER;
-    return /^(?:slice|concat|toString)$/.test(name) || (STRING_ONLY.has(name) && !/^(?:match|codePointAt)$/.test(name))
+    return /^(?:slice|concat|toString)$/.test(name) || (STRING_ONLY.has(name) && name !== 'codePointAt')
       ? STRING
       : UNKNOWN;
   }

@@ -12,6 +12,7 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { mayReturnNothing } from '../syntax/completion.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
 import { resultsOf } from '../syntax/tree.ts';
@@ -194,10 +195,8 @@ export function returnedBy(fn: FunctionNode): Shape {
 }
 
 function shapeOfResults(fn: FunctionNode): Shape {
-  const fallsOff =
-    fn.body.type === 'BlockStatement' && !/^(?:Return|Throw)Statement$/.test(fn.body.body.at(-1)?.type ?? '');
   return fixedPoint(fn, () =>
-    union([...resultsOf(fn).map(result => (result ? inferred(result) : UNDEFINED)), fallsOff ? UNDEFINED : []]),
+    union([...resultsOf(fn).map(result => (result ? inferred(result) : [])), mayReturnNothing(fn) ? UNDEFINED : []]),
   );
 }
 

@@ -252,3 +252,14 @@ it.each([
   expect(output).not.toBe(code);
   expect(output).toBe(await format(output, { parser: 'typescript', printWidth: 76, tabWidth: 4 }));
 });
+
+it.each([
+  [60, true],
+  [10, false],
+])('takes the width from a file of %i short lines: %s', (count, isWrapped) => {
+  const filler = Array.from({ length: count }, (_, index) => `export const n${index} = ${index};\n`).join('');
+  const code = `export const widthOfTheWidest = (allRows: number[]) => Math.max(...allRows);\n${filler}`;
+  const { output } = scratch({ 'a.ts': code }).lint('a.ts');
+  expect(output).toContain('.reduce(');
+  expect(output.split('\n').every(line => line.length <= 80)).toBe(isWrapped);
+});

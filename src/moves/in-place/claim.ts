@@ -2,7 +2,7 @@
 import { foldsFor, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
 import { isFresh } from '../../flow/freshness.ts';
-import { historyOf } from '../../flow/history.ts';
+import { historyOf, sourcesIn } from '../../flow/history.ts';
 import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
 import type { Collection, Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
@@ -140,7 +140,8 @@ export function claim(draft: Draft, target: Target, changes: readonly Node[], ma
       foldsFor(place).some(({ seed, call }) => (seed ? contains(seed, at) : contains(call, at)));
     if (keepsVersions(target, ownership) && !(mayCopy && isLent && seenBy !== 'caller' && seenBy !== 'owner'))
       refuse('the code keeps earlier versions');
-    const isCopied = mayCopy && isLent && copyOnce(draft, target, changes);
+    const isLentAgain = sourcesIn(place, region).some(({ value, path }) => !value || !isFresh(value, path, place));
+    const isCopied = mayCopy && isLent && !isLentAgain && copyOnce(draft, target, changes);
     if (isCopied && seenBy !== 'owner') draft.differs('makes a copy even when nothing is added');
     else if (isCopied) draft.provided(`nothing keeps \`${name}\` while the loop runs, or watches it for assignments`);
     else

@@ -15,13 +15,13 @@ import {
   type Destination,
   type Place,
 } from '../../flow/place.ts';
-import { hasGuardedElements } from '../../flow/presence.ts';
+import { hasGuardedElements, testedShapeOf } from '../../flow/presence.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { CHAINING, VIEWS } from '../../values/built-ins.ts';
-import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
@@ -79,7 +79,7 @@ function takesSeveralSteps(collection: Collection, parts: readonly Part[]): bool
 
 /** Whether iterating over a value runs no code. */
 export function isInert(list: Node): boolean {
-  return is(shapeOf(list), 'array', 'set', 'map', 'string');
+  return is(testedShapeOf(list), 'array', 'set', 'map', 'string');
 }
 
 /** Whether a read is in another field of the stored literal than the copy is. A test that picks the copy comes first. */

@@ -3,9 +3,10 @@ import { effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { historyOf } from '../../flow/history.ts';
 import { isVisibleMidway, ownershipAt } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
+import { testedShapeOf } from '../../flow/presence.ts';
 import { isOtherThan } from '../../flow/stability.ts';
 import { lineWidthOf } from '../../project/formatter.ts';
-import { annotationOf, isOptional, type Call, type Node } from '../../syntax/ast.ts';
+import { annotationOf, isOptional, methodCall, type Call, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
 import { quoted, textOf, type File } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
@@ -13,6 +14,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, isPublic, variableOf } from '../../syntax/scope.ts';
 import { neighbourOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { COPIERS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe } from '../../values/shape.ts';
 import { checkPlainArray } from '../array-type.ts';
@@ -40,12 +42,14 @@ function checkTarget(draft: Draft, target: Node, operands: readonly Node[], at: 
   if (!isPath(target) || isOptional(target)) refuse('the target cannot be named for each element');
   const name = quoted(target, 'the target');
   const isOwn = ownershipAt(target, at).owned && !operands.some(operand => mentions(operand, placeOf(target)!));
-  if (!is(shapeOf(target), 'array')) draft.assumes('array', name);
+  if (!is(testedShapeOf(target), 'array')) draft.assumes('array', name);
   // With nothing to add, the new code makes no call that could throw.
   checkPresent(draft, target, 'the target');
   if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
-  for (const operand of operands.filter(each => !isUnaffected(target, effectsOf(each))))
-    draft.provided(`evaluating ${quoted(operand, 'the list')} does not replace ${name}`);
+  const [operand, another] = operands.filter(each => !isUnaffected(target, effectsOf(each)));
+  if (!isPure(target)) draft.provided(`${name} gives the same array each time`);
+  else if (operand)
+    draft.provided(`evaluating ${another ? 'the arguments' : quoted(operand, 'the list')} does not replace ${name}`);
   return isOwn;
 }
 
@@ -56,8 +60,14 @@ export function pushEach(draft: Draft, target: Node, list: Node, at: Node): Code
   const place = placeOf(target)!;
   const loopOver = (each: Node) => {
     if (!isInert(each) && !(isOwn && !isVisibleMidway(place, at))) draft.assumes('array', quoted(each, 'the list'));
+    // A copy that has to be an array is a new one, which needs no saying.
+    const isCopy = !draft.isProved && ['split', ...COPIERS].includes(methodCall(each)?.name ?? '');
     const mayBeTarget =
-      !isOwn && mayBe(shapeOf(each), 'array') && !isOtherThan(each, target, at) && !isOtherThan(target, each, at);
+      !isOwn &&
+      !isCopy &&
+      mayBe(shapeOf(each), 'array') &&
+      !isOtherThan(each, target, at) &&
+      !isOtherThan(target, each, at);
     return (
       (isOwn && pushMapped(draft, { place, base: target }, target, each)) ||
       forEachOf(draft, {

@@ -3,7 +3,6 @@ import { isPure } from '../../flow/effects.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { constantHolding } from '../../flow/place.ts';
-import { canComplete } from '../../flow/tail-position.ts';
 import {
   isFunction,
   methodCall,
@@ -14,6 +13,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { canComplete } from '../../syntax/completion.ts';
 import { isPath } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';

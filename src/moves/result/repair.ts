@@ -2,7 +2,7 @@
 import { debuglog } from 'node:util';
 import { declinesCheck } from '../../project/target.ts';
 import { isClass, keyName, type Node } from '../../syntax/ast.ts';
-import { isUnderTypeDirective } from '../../syntax/comments.ts';
+import { castsValue, isUnderTypeDirective } from '../../syntax/comments.ts';
 import { membersOf, writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
@@ -51,7 +51,9 @@ const replacesPush = (file: File) =>
 function finish(draft: Draft): Repair {
   const { file } = draft;
   const edit = editOf(draft);
-  if (edit.rescueComments()) draft.differs('moves a comment away from its code');
+  const moved = edit.rescueComments();
+  if (moved.some(comment => castsValue(file, comment))) refuse('a JSDoc cast would lose its value');
+  if (moved.length > 0) draft.differs('moves a comment away from its code');
   const isKept = edit.keeper();
   const changes = edit.finish();
   if (changes.length > MOST_CHANGES) refuse('the edit is too large to check');

@@ -2,6 +2,7 @@
 import { lineWidthOf } from '../../project/formatter.ts';
 import type { Node } from '../../syntax/ast.ts';
 import type { File } from '../../syntax/file.ts';
+import { widthKeptBy } from '../../text/conventions.ts';
 import { Edit, joined, type Change } from '../../text/edit.ts';
 import { lineJoins } from '../../text/join.ts';
 import type { TextRange } from '../../text/marks.ts';
@@ -24,7 +25,7 @@ export function wrappedChanges(
   changes: readonly Change[],
   excerpt: Excerpt & Parsed,
 ): readonly Change[] {
-  const width = lineWidthOf(file);
+  const width = lineWidthOf(file) ?? widthKeptBy(file);
   if (width === undefined) return changes;
   let { text, nodes } = excerpt;
   const apply = (splices: Splice[]): boolean => {
@@ -37,7 +38,7 @@ export function wrappedChanges(
     return true;
   };
   const changed = excerpt.segments.filter(({ change }) => change).map(({ start, end }): TextRange => [start, end]);
-  apply(lineJoins(text, nodes, changed, width));
+  if (lineWidthOf(file) !== undefined) apply(lineJoins(text, nodes, changed, width));
   const hopeless = new Set<string>();
   for (let round = 0; round < MOST_BREAKS; round++) {
     const line = longLineIn(text, file, width, hopeless);

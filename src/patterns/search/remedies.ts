@@ -8,6 +8,7 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { isIdentifierName } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, constantOf, readsOf, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { asksForPresence, deduplicationBy, fieldKeyOf, findsValue, lookupAt } from './lookups.ts';
@@ -30,6 +31,14 @@ function isRefilled({ node, list }: Scan): boolean {
   return repetition !== undefined && mentionsIn(list, repetition.repeated).some(adds);
 }
 
+/** Whether an element has to pass a test besides the match, so that one element for each key is not enough. */
+function asksMore({ sought }: Scan): boolean {
+  const isBoth = (node: Node) => node.type === 'LogicalExpression' && node.operator === '&&';
+  let whole: Node | undefined = comparisonOf(sought[0]!)?.node;
+  while (whole?.parent && isBoth(whole.parent)) whole = whole.parent;
+  return whole !== undefined && descendants(whole, isBoth).filter(isBoth).length >= sought.length;
+}
+
 export function remedyFor(scan: Scan): string {
   if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
   if (isRemoval(scan) && !isRefilled(scan)) return 'Collect the elements to remove in a Set, and filter once.';
@@ -44,6 +53,7 @@ export function remedyFor(scan: Scan): string {
       : `Keep its elements in a Map by ${key}, and call \`delete\`.`;
   if (scan.node.type === 'CallExpression' && findsValue(scan.node))
     return 'Keep its elements in a Set, and call `has`.';
+  if (fields && asksMore(scan)) return `Group its elements by ${key} in a Map, and search only that group.`;
   // A loop that looks for a value has it already, and so can only want to know that it is there.
   if ((scan.finds !== 'all' && asksForPresence(scan)) || (isLoop(scan.node) && scan.finds === 'value'))
     return `Keep ${isByValue ? 'its elements' : fields ? `each element's ${fields}` : key} in a Set, and call \`has\`.`;

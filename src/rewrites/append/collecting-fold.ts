@@ -8,7 +8,6 @@ import { accumulatorOf, isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
-import { canComplete } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { listTypeOf } from '../../lists/operations.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
@@ -39,6 +38,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { commentsIn, commentsOn } from '../../syntax/comments.ts';
+import { canComplete } from '../../syntax/completion.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';

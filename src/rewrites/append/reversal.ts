@@ -2,7 +2,6 @@
 import { earlyReturns, foldsFor, hasOneWayOut, resultOfFold, returnAfter, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
 import { isPure, mayThrow } from '../../flow/effects.ts';
-import { mayReturnNothing } from '../../flow/freshness.ts';
 import { historyOf } from '../../flow/history.ts';
 import { jumpsOutOf, targetOf } from '../../flow/jumps.ts';
 import { isReducer, isSetByDeclaration, isVariable, type Place } from '../../flow/place.ts';
@@ -14,6 +13,7 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { STILL_COMPILES } from '../../moves/in-place/result-type.ts';
 import { replace, wrap } from '../../moves/replace.ts';
 import { castOf, type Node } from '../../syntax/ast.ts';
+import { mayReturnNothing } from '../../syntax/completion.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { declaratorOf, isPublic } from '../../syntax/scope.ts';

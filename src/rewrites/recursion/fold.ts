@@ -2,7 +2,6 @@
 import { isPure } from '../../flow/effects.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { mentionsIn } from '../../flow/stability.ts';
-import { canComplete } from '../../flow/tail-position.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
@@ -15,6 +14,7 @@ import { block, compound, declaration, statement, withCommentsOf, type Statement
 import { emptyArrayIsNever } from '../../project/target.ts';
 import { consumerOf, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
+import { canComplete } from '../../syntax/completion.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { rootOf } from '../../syntax/scope.ts';

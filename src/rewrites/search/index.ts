@@ -12,15 +12,8 @@ import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { deduplicationBy, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
-import {
-  castOf,
-  isEmptyLiteral,
-  isFunction,
-  statementsOf,
-  type FunctionNode,
-  type MethodCall,
-  type Node,
-} from '../../syntax/ast.ts';
+import { castOf, isEmptyLiteral, isFunction, type FunctionNode, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { mayReturnNothing } from '../../syntax/completion.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
@@ -36,7 +29,7 @@ function pushesToAccumulator(array: Node, fold: CallbackLoop, reducer: FunctionN
   const sightings = sightingsIn(place, reducer);
   const isHandedOn =
     resultsOf(reducer).every(result => result && isSame(result, array)) &&
-    statementsOf(reducer.body).at(-1)?.type === 'ReturnStatement' &&
+    !mayReturnNothing(reducer) &&
     !isReassigned(variableOf(array)!);
   const isOnlyPushedTo = sightings.every(
     ({ read, uses, isDeferred }) =>

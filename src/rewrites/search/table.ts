@@ -109,10 +109,11 @@ function typeArguments(
   const [field, deeper] = isUnnamed && element && key && isPath(key.node) ? fieldsOf(lookup) : [];
   const ofField =
     field !== undefined && !deeper && element?.type === 'TSTypeReference' && js`${element}[${stringLiteral(field)}]`;
-  if (isUnnamed)
-    draft.provided(ofField ? 'what is looked for has the type of the keys' : 'you state the type of the keys');
-  const keyType = byValue && element ? element : ofField || shared;
   const keys = keyShapeOf(lookups[0]!);
+  const isInferred = gives === 'element' && !isEmpty && is(keys, 'unknown');
+  if (isUnnamed && (ofField || isInferred)) draft.provided('what is looked for has the type of the keys');
+  else if (isUnnamed) draft.differs('gives the keys the type `unknown`');
+  const keyType = byValue && element ? element : ofField || shared;
   const isPlain =
     shared === 'unknown'
       ? !draft.isProved && is(keys, 'unknown')
@@ -143,14 +144,14 @@ function typeArguments(
 }
 
 function wordOf(array: Node): string {
-  const name = nameOfCallee(array).replace(/^[#_]+/, '');
+  const name = nameOfCallee(array).replace(/^[#_]+|_+$/g, '');
   if (!isIdentifierName(name)) return wordFor(array) ?? 'items';
   if (!/^[A-Z][A-Z\d_]*$/.test(name)) return name.charAt(0).toLowerCase() + name.slice(1);
   return name.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 function namesFor(lookup: Lookup): string[] {
-  const word = wordOf(lookup.array).replace(/(?<=[a-z]s)(?:Array|List)$/, '');
+  const word = wordOf(lookup.array).replace(/(?<=[a-z]s)(?:Array|List)$|(?<=[a-z])Arr$/, '');
   const one = wholeSingularOf(word) ?? headOf(word);
   const field = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
@@ -164,12 +165,13 @@ function namesFor(lookup: Lookup): string[] {
   if (lookup.gives === 'position') return [camelCase('index', by), camelCase(camelCase(one, 'index'), by)];
   if (lookup.gives !== 'presence') return [camelCase(word, by), camelCase(one, by), camelCase(one, 'lookup')];
   const fields = pluralOf(field);
+  if (one.toLowerCase().endsWith(field.toLowerCase())) return [camelCase(one, 'set'), camelCase('known', fields)];
   return [camelCase(one, fields), camelCase('known', fields), camelCase(camelCase(one, field), 'set')];
 }
 
 function fieldWord(lookup: Lookup): string | undefined {
   const fields = fieldsOf(lookup);
-  return fields.length > 0 ? `\`${fields.join('.')}\`` : undefined;
+  return fields.length > 0 && lookup.key?.reads.length === 1 ? `\`${fields.join('.')}\`` : undefined;
 }
 
 export function declareTable(

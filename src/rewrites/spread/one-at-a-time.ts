@@ -2,6 +2,7 @@
 import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
+import { testedShapeOf } from '../../flow/presence.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
@@ -33,7 +34,7 @@ import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
 
 function requireArray(draft: Draft, value: Node): void {
-  if (!is(shapeOf(value), 'array')) draft.assumes('array', quoted(value, 'the list'));
+  if (!is(testedShapeOf(value), 'array')) draft.assumes('array', quoted(value, 'the list'));
 }
 
 /** Whether a method that is given to `apply` or `call` is an array's, and can be taken without running anything. */
@@ -126,7 +127,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     );
     return;
   }
-  const shape = shapeOf(list);
+  const shape = testedShapeOf(list);
   const isIterated =
     !spread.isApplied &&
     ((is(shape, 'set', 'string', 'array') && !is(shape, 'array')) ||
