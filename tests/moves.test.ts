@@ -224,3 +224,25 @@ describe('a line that grows short', () => {
     expect(outcome(code, rewrite, { name: 'narrow/case' })).toBe(expected);
   });
 });
+
+it('leaves a private method its last use, when two fixes would each drop one', () => {
+  const code = `type Cell = { next: Cell | null };
+export class Queue {
+  head: Cell | null = null;
+  private size() {
+    let count = 0;
+    for (let cell = this.head; cell; cell = cell.next) count++;
+    return count;
+  }
+  hasAny() {
+    return this.size() > 0;
+  }
+  hasNone() {
+    return this.size() === 0;
+  }
+}
+`;
+  const { output, left } = lint(code);
+  expect(output.match(/this\.size\(\)/g)).toHaveLength(1);
+  expect(left.map(({ suggestions }) => suggestions[0].desc)).toEqual([expect.stringContaining('leaves `size` unused')]);
+});

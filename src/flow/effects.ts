@@ -26,7 +26,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, precedes, resultsOf } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../values/built-ins.ts';
 import { definitionOf, lineageOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
@@ -82,7 +82,7 @@ export const firstHandOver = memo((variable: Variable) =>
   ),
 );
 
-/** Whether a variable's object has been passed or stored by the time of this read, so that other code may hold it. */
+/** Whether a variable's object has been passed or stored by the end of this read's statement, so that other code may hold it. */
 function isHandedOnBefore(read: Node): boolean {
   const variable = variableOf(read);
   if (!variable) return false;
@@ -92,7 +92,7 @@ function isHandedOnBefore(read: Node): boolean {
       outer => (isLoop(outer) || isFunction(outer)) && contains(outer, first!),
     );
   return (
-    (first !== undefined && (precedes(first, read) || isRepeated())) ||
+    (first !== undefined && (first.range[0] < statementAround(read).range[1] || isRepeated())) ||
     variableOf(constantOf(read)) !== undefined ||
     isUsedOutOfOrder(variable)
   );

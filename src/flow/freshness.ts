@@ -1,6 +1,16 @@
 // Whether an expression gives a collection that nobody else holds, and how that collection was made.
 import { helperCallAt } from '../lists/calls.ts';
-import { isFunction, isNullish, keyName, methodCall, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import {
+  consumerOf,
+  isFunction,
+  isNullish,
+  keyName,
+  methodCall,
+  methodOn,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { mayReturnNothing } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
@@ -63,7 +73,12 @@ function handedOver(read: Node, path: Step[], home: Place | undefined): Makings 
     const runsLater =
       functionAround(other) !== functionAround(read) &&
       repetitionsAround(other).some(({ node }) => contains(node, read));
-    return precedes(other, read) && !runsLater
+    // An operand waits for the others, and a method for its arguments.
+    const call = methodOn(other)?.call;
+    const isWaiting = call
+      ? contains(call, read)
+      : statementAround(other) === statementAround(read) && !/^(?:Member|Spread)/.test(consumerOf(other).type);
+    return precedes(other, read) && !runsLater && !isWaiting
       ? all(usesAt(other, path, home ?? { root: variable, path }).map(after))
       : undefined;
   };

@@ -16,6 +16,7 @@ import {
   type Place,
 } from '../../flow/place.ts';
 import { hasGuardedElements, testedShapeOf } from '../../flow/presence.ts';
+import { isVisiblyChanged } from '../../flow/stability.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
@@ -24,6 +25,7 @@ import { CHAINING, VIEWS } from '../../values/built-ins.ts';
 import { declaredShapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
+import { reorder } from '../evaluate.ts';
 import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
 import type { Target } from './claim.ts';
 import { isObjectKey } from './keys.ts';
@@ -116,13 +118,21 @@ function storesIn(code: Node, place: Place): Node[] {
   return mentionsOf(code, place).flatMap(read => [consumerOf(read), consumerOf(consumerOf(read))]);
 }
 
+/** Whether a part adds the contents of a collection that other code can change. */
+const readsContents = ({ kind, node }: Part) => kind !== 'item' && kind !== 'entry' && !isFresh(node);
+
+/** Notes a condition unless code may run after some tests and parts that it came before. */
+export function moveBehindParts(draft: Draft, moved: Node, tests: readonly Node[], parts: readonly Part[]): void {
+  reorder(draft, moved, [...tests, ...parts.flatMap(operandsOf)]);
+  const lists = parts.filter(readsContents).map(({ node }) => node);
+  if (lists.some(list => isVisiblyChanged(list, moved))) refuse('the list would be read before it is changed');
+  if (lists.length > 0 && !changesNothing(effectsOf(moved))) draft.assumes('movable', quoted(moved, 'the moved code'));
+}
+
 /** A call reads the lists that it joins only once all its arguments have been evaluated. */
 export function checkArgumentOrder(draft: Draft, parts: readonly Part[]): void {
-  const isReadEarly = ({ kind, node }: Part, position: number) =>
-    kind !== 'item' &&
-    kind !== 'entry' &&
-    !isFresh(node) &&
-    parts.slice(position + 1).some(later => !changesNothing(effectsOf(later.node)));
+  const isReadEarly = (part: Part, position: number) =>
+    readsContents(part) && parts.slice(position + 1).some(later => !changesNothing(effectsOf(later.node)));
   if (parts.some(isReadEarly)) draft.provided('no argument changes an earlier one');
 }
 

@@ -1,5 +1,7 @@
 // The move that turns calls into jumps. `planLoop` checks its obligations and gives the parameters their locals, and
 // `writeLoop` puts the loop in place of the body.
+import { merge } from '../../flow/effects/record.ts';
+import { effectsOfEnd } from './receiver.ts';
 
 import { argumentsFor } from '../../flow/arguments.ts';
 import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
@@ -259,6 +261,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const varying = [...locals, ...cursors.flatMap(({ reads }) => reads)];
   const effects = effectsExcept(fn.body, ignored);
   effects.isOpaque ||= fns.length > 1 && !changesNothing(effectsExcept(fns[1]!.body, ignored));
+  if (receiver?.isOwnCell) merge(effects, effectsOfEnd(fn));
   for (const slot of others) boundCounter(site, slot, followsLinks, effects);
   const plan: Plan = { ...site, cursors, views, effects, locals, varying, replaced: new Map() };
   if (receiver?.isOwnCell) {

@@ -184,6 +184,7 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
     if (cases.length > MOST_CASES || !isPath(discriminant) || !isPure(discriminant)) refuse('the switch is too large');
     if (!cases.every(({ test }) => !test || isPure(test))) refuse('a case may change what is compared');
     const isComplete = cases.at(-1)!.test === null || (later.length === 0 && isExhaustive(statement, fn));
+    if (isComplete && cases.at(-1)!.test && mayBeAbsent(discriminant)) refuse('a missing value matches no case');
     const hasBreak = ownNodes(statement).some(node => isJump(node) && targetOf(node) === statement);
     if (hasBreak || cases.some(({ consequent }) => consequent.every(canComplete))) refuse('a case does not return');
     let path = read(isComplete ? cases.at(-1)!.consequent : later);

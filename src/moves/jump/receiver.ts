@@ -1,5 +1,7 @@
 // A method that calls itself on the next cell. The loop goes on while the cells are of its class, and then hands over to
 // the method of whatever ends the list.
+import { effectsOfCallback } from '../../flow/effects.ts';
+import { merge, noEffects, OPAQUE, type Effects } from '../../flow/effects/record.ts';
 
 import { isUnchecked } from '../../flow/effects/throwing.ts';
 import { testAt } from '../../flow/narrowing.ts';
@@ -130,4 +132,16 @@ function isCaseOfList(method: FunctionNode, receivers: readonly Node[]): boolean
   const owner = method.parent.parent?.parent;
   const hasBody = (rival: Node) => rival.type !== 'TSAbstractMethodDefinition';
   return !(isClass(owner) && owner.abstract) && !testsForTheEnd(receivers) && rivalsOf(method).some(hasBody);
+}
+
+/** What the method of the same name may do in whatever ends the list. */
+export function effectsOfEnd(method: FunctionNode): Effects {
+  const ends = rivalsOf(method).flatMap(rival => {
+    if (rival.type === 'TSAbstractMethodDefinition') return [];
+    const value = 'right' in rival ? rival.right : 'value' in rival ? (rival.value as Node | null) : null;
+    return [value ? effectsOfCallback(value) : OPAQUE];
+  });
+  const effects = noEffects();
+  for (const each of ends.length > 0 ? ends : [OPAQUE]) merge(effects, each);
+  return effects;
 }

@@ -30,8 +30,8 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { refuse } from '../draft.ts';
 
-/** Each use is of the array without its first `offset` elements. */
-export type ViewUse = { node: Node; offset: number } & (
+/** Each use is of the array without its first `offset` elements. `isPattern` says that it iterates, and does not index. */
+export type ViewUse = { node: Node; offset: number; isPattern?: boolean } & (
   | { kind: 'element' | 'character' | 'whole' | 'presence' }
   /** An element that a pattern names. */
   | { kind: 'binding'; statement?: Node }
@@ -42,7 +42,7 @@ export type ViewUse = { node: Node; offset: number } & (
   /** The argument of a recursive call. `size` is added to the offset. */
   | { kind: 'passed'; size?: Node }
   /** A declaration that only takes the array apart. */
-  | { kind: 'declaration'; isPattern: boolean }
+  | { kind: 'declaration' }
 );
 
 function lengthUse(length: Node, offset: number): ViewUse {
@@ -106,8 +106,10 @@ export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>)
       result &&
       (use.kind === 'binding' ? variableOf(use.node) === variableOf(result) : use.node === unwrap(result));
     if (!use || another || !isResult) return refuse('a helper needs the slice');
-    if (use.kind === 'passed' && !use.size) return ofValue(call, offset + use.offset);
-    const moved = { node: call, offset: offset + use.offset };
+    const isPattern = use.isPattern === true || helper.params[0]!.type === 'ArrayPattern';
+    if (use.kind === 'passed' && !use.size)
+      return ofValue(call, offset + use.offset).map(each => (isPattern ? { ...each, isPattern } : each));
+    const moved = { node: call, offset: offset + use.offset, isPattern };
     if (use.kind === 'binding' || use.kind === 'element') return [{ kind: 'element', ...moved }];
     return use.kind === 'fewer' ? [{ ...use, ...moved }] : refuse();
   }

@@ -215,9 +215,7 @@ const plus = (base: Piece, amount: number): Code =>
 function checkIndexable(site: Site, view: View): void {
   const { draft, root } = site;
   const { uses, shape } = view;
-  const isIterated =
-    bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' ||
-    uses.some(use => use.kind === 'declaration' && use.isPattern);
+  const isIterated = bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' || uses.some(use => use.isPattern);
   if (!is(shape, 'array') && (isIterated || uses.some(({ kind }) => kind === 'presence'))) {
     if (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))) refuse('it cannot be indexed');
     requireArray(site, view);

@@ -19,6 +19,7 @@ import type { TextRange } from '../../text/marks.ts';
 import { rangeToRemove } from '../../text/tokens.ts';
 import { functionOf } from '../../values/definitions.ts';
 import type { NewImport } from '../draft.ts';
+import { isLastUse, privateMemberAt } from './private-members.ts';
 import type { Repair } from './repair.ts';
 
 type Specifier = Of<'ImportSpecifier' | 'Property'>;
@@ -83,7 +84,7 @@ function listChange(list: Specifier[], added: readonly NewImport[], removed: Rea
 }
 
 /** A function or an import that is no longer used goes, if that leaves nothing else unused. */
-function removalOfUnused(variable: Variable): Change | undefined {
+function removalOfUnused(variable: Variable, isStillUsed: (other: Variable) => boolean): Change | undefined {
   const binding = variable.identifiers[0]!;
   const fn = variable.defs.length === 1 && variable.defs[0]!.type !== 'Parameter' ? functionOf(binding) : undefined;
   if (!fn || !contains(statementAround(binding), fn) || fileOf(fn) !== fileOf(binding))
@@ -93,13 +94,7 @@ function removalOfUnused(variable: Variable): Change | undefined {
       node.type === 'Identifier' && !isPropertyName(node)
         ? (variableOf(node) ?? lookUp(node.name, node, 'type'))
         : undefined;
-    return (
-      !used ||
-      used === variable ||
-      contains(fn, used.identifiers[0]!) ||
-      isPublic(used) ||
-      readsOf(used).some(read => !contains(fn, read))
-    );
+    return !used || used === variable || contains(fn, used.identifiers[0]!) || isPublic(used) || isStillUsed(used);
   };
   return descendants(fn).every(isNeededElsewhere) ? removal(binding, 1) : undefined;
 }
@@ -174,14 +169,16 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
       unused.find(variable => isHere(specifierOf(variable))),
     );
   }
-  for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable), variable);
+  const isLeft = (node: Node) => !isGone(node) && !unused.some(variable => isOwnUse(variable, node));
+  const isStillUsed = (variable: Variable) =>
+    unused.includes(variable) || read.includes(variable) || readsOf(variable).some(isLeft);
+  for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable, isStillUsed), variable);
+  const members = repairs.flatMap(repair => repair.droppedMembers);
+  for (const use of members) if (isLastUse(use, members)) result.leftUnused ??= keyName(use);
   // An empty change at the declaration makes two fixes that each drop a read overlap, so that they are joined.
-  for (const variable of touched.filter(
-    each => !read.includes(each) && !isPublic(each) && readsOf(each).some(isGone),
-  )) {
-    const [start] = variable.identifiers[0]!.range;
-    result.changes.push({ range: [start, start], text: '' });
-  }
+  const fading = touched.filter(each => !read.includes(each) && !isPublic(each) && readsOf(each).some(isGone));
+  for (const { range } of [...fading.map(each => each.identifiers[0]!), ...members.map(use => privateMemberAt(use)!)])
+    result.changes.push({ range: [range[0], range[0]], text: '' });
   // Likewise, a fix that assigns a `let` must not be applied beside another rule's that makes it a constant.
   for (const declaration of new Set(written.map(variable => declaratorOf(variable)?.parent)))
     if (declaration?.kind === 'let')

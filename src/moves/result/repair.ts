@@ -1,11 +1,10 @@
 // Runs a rewrite, and checks its result before anyone is offered it.
 import { debuglog } from 'node:util';
 import { declinesCheck } from '../../project/target.ts';
-import { isClass, keyName, type Node } from '../../syntax/ast.ts';
+import { type Node } from '../../syntax/ast.ts';
 import { castsValue, isUnderTypeDirective } from '../../syntax/comments.ts';
-import { membersOf, writesOf } from '../../syntax/fields.ts';
+import { writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
-import { closest, contains, descendants } from '../../syntax/tree.ts';
 import { editOf, overlap, type Change } from '../../text/edit.ts';
 import { holdsMarks } from '../../text/marks.ts';
 import { overridesCollection } from '../../values/evidence.ts';
@@ -15,33 +14,22 @@ import { Draft, Refusal, refuse, type Rewrite } from '../draft.ts';
 import { checkEdition } from './edition.ts';
 import { checkNames, type NameChanges } from './names.ts';
 import { checkPositions } from './positions.ts';
-import { resultOfEdit, type Result } from './result.ts';
+import { droppedMembersOf } from './private-members.ts';
+import { resultOfEdit } from './result.ts';
 import { checkTypes } from './types.ts';
 import { wrappedChanges } from './wrapping.ts';
 
 export interface Repair extends NameChanges {
   draft: Draft;
   changes: readonly Change[];
+  /** The uses of private members that are gone, and that no new code stands in for. */
+  droppedMembers: Node[];
 }
 
 /** Checking an edit takes time in proportion to the square of this. */
 const MOST_CHANGES = 128;
 
 const debug = debuglog('list-perf');
-
-/** A private member that loses its last use no longer compiles under `noUnusedLocals`. */
-function checkPrivateMembers(draft: Draft, { dropped, isKept, text }: Result): void {
-  for (const use of dropped) {
-    const name = use.type === 'MemberExpression' ? keyName(use) : undefined;
-    const owner = name === undefined ? undefined : closest(use, isClass);
-    const declared = owner && membersOf(owner).get(name!);
-    if (!declared || !(name!.startsWith('#') || ('accessibility' in declared && declared.accessibility === 'private')))
-      continue;
-    const isOther = (node: Node) =>
-      node.type === 'MemberExpression' && keyName(node) === name && isKept(node) && !contains(declared, node);
-    if (!text.includes(`.${name}`) && !descendants(owner).some(isOther)) draft.differs(`leaves \`${name}\` unused`);
-  }
-}
 
 const replacesPush = (file: File) =>
   writesOf(file, 'push').some(
@@ -71,9 +59,8 @@ function finish(draft: Draft): Repair {
   const names = checkNames(draft, result);
   checkEdition(draft, result);
   checkPositions(draft, result);
-  checkPrivateMembers(draft, result);
   if (draft.isTypeScript) checkTypes(draft, result);
-  return { draft, changes: wrappedChanges(edit, changes, result), ...names };
+  return { draft, changes: wrappedChanges(edit, changes, result), droppedMembers: droppedMembersOf(result), ...names };
 }
 
 /** Undefined if the rewrite refuses, or its result fails a check. */

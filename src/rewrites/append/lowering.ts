@@ -6,8 +6,8 @@ import { hasFallback, isSamePlace, placeOf, stepOf, type Place } from '../../flo
 import { isDiscarded } from '../../flow/repetition.ts';
 import { isSameCode, js, literalLike, not, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { reorder } from '../../moves/evaluate.ts';
 import type { Additions } from '../../moves/in-place/additions.ts';
+import { moveBehindParts } from '../../moves/in-place/order.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { branch, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
@@ -125,8 +125,8 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
         .flatMap(other =>
           descendants(other).flatMap(node => (node.type === 'ConditionalExpression' ? [node.test] : [])),
         );
-      if (each !== spread)
-        reorder(draft, each, [...tests, ...later.flatMap(site => [...site.before, ...site.after].flatMap(operandsOf))]);
+      const parts = later.flatMap(site => [...site.before, ...site.after]);
+      if (each !== spread) moveBehindParts(draft, each.type === 'Property' ? each.value : each, tests, parts);
       kept.push(each);
       continue;
     }

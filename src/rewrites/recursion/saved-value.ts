@@ -28,7 +28,7 @@ import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, memberOf, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
-import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';
+import { isFirstElement, isTimeless, type Waiting } from './waiting.ts';
 
 export interface Saved {
   /** What is evaluated and kept on the way down. */
@@ -136,7 +136,7 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   );
   const isSteady = (operand: Node) =>
     isFunction(operand) ||
-    staysTheSame(plan, operand) ||
+    isTimeless(plan, operand) ||
     (variableOf(operand)?.defs[0]?.type === 'ImportBinding' && (callOf(operand) ?? methodOn(operand)) !== undefined);
   const operands = earlyOperandsOf(jump);
   for (const operand of operands) checkFirstUse(plan, operand);
