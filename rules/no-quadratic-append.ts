@@ -37,6 +37,7 @@ const REMEDIES = {
   frozen: 'Add to it in place, and freeze it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
   filtered: 'The loop filters it too, so keep its elements in a Set or Map, which can also `delete` one.',
+  keyed: 'Keep its elements in a Map by what is compared, and call `delete` and `set`.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
   updater: 'Collect what is added, and update it once after the loop.',
@@ -81,6 +82,7 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.kind === 'linked') return remedyForList(site.call);
   const front = uses.hasElements ? REMEDIES.joined : REMEDIES.front;
   if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
+  if (site.kind === 'copy' && site.replacesMatch) return REMEDIES.keyed;
   if (uses.isFiltered) return REMEDIES.filtered;
   if (site.kind === 'unshift') return front;
   if (site.isBuffer) return REMEDIES.buffer;
@@ -150,12 +152,15 @@ function handedCopiesIn(file: File) {
   }));
 }
 
-function callsIn(file: File) {
-  return findAppendingCalls(file).map(({ node, cost }) => ({
-    node,
-    messageId: 'call' as const,
-    data: { chain: describeCost(cost, 'copies'), remedy: REMEDIES[cost.work.collection] },
-  }));
+/** A copy that has its own report needs none where it is called. */
+function callsIn(file: File, reported: ReadonlySet<Node>) {
+  return findAppendingCalls(file)
+    .filter(({ cost }) => !reported.has(cost.work.node))
+    .map(({ node, cost }) => ({
+      node,
+      messageId: 'call' as const,
+      data: { chain: describeCost(cost, 'copies'), remedy: REMEDIES[cost.work.collection] },
+    }));
 }
 
 export default defineRule({
@@ -178,6 +183,7 @@ export default defineRule({
     reporting(context, 'Build it without copying', file => {
       const direct = [...appendsIn(file), ...reducersIn(file), ...recursionsIn(file)];
       const reported = new Set(direct.map(({ node }) => node));
-      return [...direct, ...[...handedCopiesIn(file), ...callsIn(file)].filter(({ node }) => !reported.has(node))];
+      const indirect = [...handedCopiesIn(file), ...callsIn(file, reported)];
+      return [...direct, ...indirect.filter(({ node }) => !reported.has(node))];
     }),
 });

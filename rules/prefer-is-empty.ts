@@ -1,11 +1,21 @@
+import { effectsOfCallback } from '../src/flow/effects.ts';
+import { noEffects } from '../src/flow/effects/record.ts';
 import { findWastedCounts, type WastedCount } from '../src/patterns/counts/emptiness.ts';
 import { nameOfList } from '../src/patterns/counts/list-name.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { rewritesOfCount } from '../src/rewrites/emptiness/index.ts';
+import { isFunction } from '../src/syntax/ast.ts';
 import type { PreferIsEmptyOptions } from './options.ts';
 
 function remedyFor(found: WastedCount): string {
+  if (found.kind === 'filter') {
+    const [test] = found.filter.args;
+    const { variables, collections } = isFunction(test) ? effectsOfCallback(test) : noEffects();
+    return variables.size + collections.size > 0
+      ? 'Its callback has side effects, so use a loop that sets a flag.'
+      : 'Use `some`, which stops at the first.';
+  }
   return 'test' in found && found.test
     ? `Use \`${found.test.name}\` instead.`
     : 'Check whether it has a first element instead.';
@@ -33,8 +43,7 @@ export default defineRule<WastedCount['kind'], PreferIsEmptyOptions>({
       stored: 'This compares the length of {{name}} to see whether it is empty. {{remedy}}',
       bounded:
         'This counts all of {{name}} to compare its length with {{bound}}, which takes O(n) time. Look at its first few elements only.',
-      filter:
-        'This collects every match in {{name}} to see whether there is one. Use `some`, which stops at the first.',
+      filter: 'This collects every match in {{name}} to see whether there is one. {{remedy}}',
       copy: 'This copies {{name}} to count it, which takes O(n) time. Read its `size` instead.',
     },
   },

@@ -21,13 +21,11 @@ export function isJump(node: Node): boolean {
   return node.type === 'BreakStatement' || node.type === 'ContinueStatement';
 }
 
+const mayContinue = (statement: Node) => ownNodes(statement).some(({ type }) => type === 'ContinueStatement');
+
 /** For each statement of a list, the next one that leaves the list or may start another iteration. */
 const jumpsIn = memo((statements: readonly Node[]): Node[] =>
-  statements.filter(
-    statement =>
-      /^(?:Break|Return|Throw)Statement$/.test(statement.type) ||
-      ownNodes(statement).some(({ type }) => type === 'ContinueStatement'),
-  ),
+  statements.filter(statement => /^(?:Break|Return|Throw)Statement$/.test(statement.type) || mayContinue(statement)),
 );
 
 /** Whether no further iteration can start once the node has run. */
@@ -38,6 +36,8 @@ export function endsRepetition(node: Node, { repeated }: Repetition): boolean {
     if (isFunction(outer) || outer.type === 'TryStatement') after = undefined;
     if (after && !contains(outer, after)) continue;
     const siblings = siblingsOf(outer);
+    // In `if (test) continue; return`, the test may well run again.
+    if (outer.type === 'IfStatement' && contains(outer.test, node) && mayContinue(outer)) return false;
     const jumps = siblings ? jumpsIn(siblings) : [];
     const next = /^(?:Return|Throw)Statement$/.test(outer.type)
       ? outer

@@ -36,6 +36,12 @@ function isConstant(node: Node): boolean {
   );
 }
 
+/** Whether a value decides which code runs next. */
+function decides(value: Node): boolean {
+  const parent = consumerOf(value);
+  return isCondition(value) || (parent.type === 'LogicalExpression' && parent.left === wrapped(value));
+}
+
 /** What a mention of an expression is tested for: whether it is there at all, or which of several types it has. */
 export function testAt(mention: Node): 'presence' | 'type' | undefined {
   const parent = consumerOf(mention);
@@ -48,16 +54,13 @@ export function testAt(mention: Node): 'presence' | 'type' | undefined {
       ? 'type'
       : undefined;
   }
-  if (isCondition(mention) || (parent.type === 'LogicalExpression' && parent.left === wrapped(mention)))
-    return 'presence';
+  if (decides(mention)) return 'presence';
   if (parent.type === 'SwitchStatement') return 'type';
   if (parent.type === 'UnaryExpression') return parent.operator === 'typeof' ? 'type' : undefined;
   if (parent.type === 'BinaryExpression')
     return parent.operator === (parent.left === wrapped(mention) ? 'instanceof' : 'in') ? 'type' : undefined;
   if (parent.type === 'CallExpression')
-    return /^(?:is|has)[A-Z]/.test(calledName(parent) ?? '') &&
-      isCondition(parent) &&
-      parent.callee !== wrapped(mention)
+    return /^(?:is|has)[A-Z]/.test(calledName(parent) ?? '') && decides(parent) && parent.callee !== wrapped(mention)
       ? 'type'
       : undefined;
   if (parent.type !== 'MemberExpression' || parent.object !== wrapped(mention)) return undefined;
@@ -66,7 +69,7 @@ export function testAt(mention: Node): 'presence' | 'type' | undefined {
   const isDiscriminated =
     consumerOf(parent).type === 'SwitchStatement' ||
     (tag !== undefined && tag.relation.endsWith('==') && isConstant(tag.other) && keyName(parent) !== 'length') ||
-    (call !== undefined && /^is[A-Z]/.test(keyName(parent) ?? '') && isCondition(call));
+    (call !== undefined && /^is[A-Z]/.test(keyName(parent) ?? '') && decides(call));
   return isDiscriminated ? 'type' : parent.optional ? 'presence' : undefined;
 }
 

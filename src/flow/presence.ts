@@ -92,7 +92,7 @@ export function isReadAnyway(path: Node, uses: readonly Node[], statement: Node)
 }
 
 /** The shape that a path is declared with, whatever tests have narrowed it to. Empty if only some variants have it. */
-function wholeShapeOf(path: Node): Shape {
+export function wholeShapeOf(path: Node): Shape {
   if (path.type !== 'MemberExpression') return shapeOf(variableOf(path)?.identifiers[0] ?? path);
   const [owners, name] = [wholeShapeOf(unwrap(path.object)), keyName(path)!];
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
@@ -187,4 +187,13 @@ export function isAlwaysThere(source: Node, uses: readonly Node[], statement: No
     const needsNoTest = isSet(wholeShapeOf(path)) && !isOneOfSeveral(path);
     return isSet(testedShapeOf(path, statement)) && (needsNoTest || (!crossesGuard && isNarrowedAt(path, statement)));
   });
+}
+
+/** Whether a path can be read at a statement, and has there the type that it has further in, apart from null and undefined. */
+export function isReadable(source: Node, uses: readonly Node[], statement: Node): boolean {
+  if (source.type !== 'Identifier' && source.type !== 'MemberExpression') return false;
+  if (isOneOfSeveral(source) || hasNarrowableElements(source)) return false;
+  if (source.type === 'MemberExpression') return isAlwaysThere(source.object, uses, statement);
+  const variable = variableOf(source);
+  return variable !== undefined && !mayBeUnset(variable, statement);
 }

@@ -20,7 +20,7 @@ export const BACK_LINK = /^[_#]?(?:prev|previous|prior|back|before)(?:Node|Cell|
 const FORWARD_LINK =
   /^[_#]?(?:next(?:Node|Cell|Link|Item|Entry|Element|Ptr|Pointer|_node|_cell|_item)?|nxt|tail|rest|cdr|tl)$/;
 const NOT_A_LIST =
-  /parent|child|sibling|ancestor|owner|upper|outer|inner|super|proto|^[_#]?(?:left|right|up|base|cause|return|body|expression|argument|object|callee|alternate|consequent|origin\w*|source|target|\w*[tT]ype|wrapped|delegate)$/i;
+  /parent|child|sibling|ancestor|owner|upper|outer|inner|super|proto|^[_#]?(?:left|right|up|base|cause|return|body|expression|argument|object|callee|alternate|consequent|origin\w*|source|target|\w*[tT]ype|wrapped|delegate|fallback|manager|boss|supervisor|of)$/i;
 
 /** The methods that only return a field, as `getNext()` does, with that field's name. */
 const accessorsIn = memo((file: File) => {

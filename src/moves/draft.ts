@@ -45,6 +45,8 @@ export class Draft {
   readonly needlessCasts = new Set<Node>();
   /** The mentions whose replacement a move has shown to have their narrowed type. */
   readonly keptNarrowings = new Set<Node>();
+  /** The code that the rewrite has shown to need no contextual type. */
+  readonly needlessContexts = new Set<Node>();
 
   constructor(readonly file: File) {
     this.isTypeScript = isTypeScript(file);

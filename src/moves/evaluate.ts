@@ -14,6 +14,7 @@ import {
   isAlwaysThere,
   isConditional,
   isNarrowedOutOfSight,
+  isReadable,
   isReadAnyway,
 } from '../flow/presence.ts';
 import {
@@ -155,6 +156,8 @@ export interface Hoisting {
   list?: { type: ListType; field?: string };
   /** The mentions of `source` through which it is changed in ways that the rewrite mirrors. */
   mirrored?: readonly Node[];
+  /** Whether the new code takes a source that is null or undefined. */
+  takesMissing?: boolean;
 }
 
 function checkUnchanged(draft: Draft, { source, list, mirrored }: Hoisting, statement: Node, name: string): void {
@@ -201,8 +204,10 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (isWorkedOut) draft.provided(`${name} gives the same each time, and never throws`);
   const own = uses.filter(use => contains(first, use));
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
-  if (mentionsIn(source, first).some(mention => testAt(mention) === 'presence'))
-    refuse('the loop allows for a missing source');
+  const isTested = mentionsIn(source, first).some(mention => (list ? testAt(mention) === 'presence' : testAt(mention)));
+  // A test may be what lets a list's function take it.
+  if (hoisting.takesMissing && !(list && isTested) && isReadable(source, own, first)) return first;
+  if (isTested) refuse('the loop allows for a missing source');
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
   if (hasNarrowableElements(source)) draft.provided(`${name} has the same type in front of the loop`);
   else draft.assumes('present', name);

@@ -133,6 +133,17 @@ function goesBelow({ limit }: Layout, value: Node): boolean {
   return value.callee.range[1] >= limit || !only || (only.type === 'Identifier' && !another);
 }
 
+/** The parts of a head on lines of their own, between its parentheses. */
+function head(layout: Layout, node: Of<'IfStatement' | 'WhileStatement' | 'ForStatement'>, body: Node): Splice[] {
+  const parts = node.type === 'ForStatement' ? [node.init, node.test, node.update] : [node.test];
+  const close = layout.text.lastIndexOf(')', body.range[0]);
+  if (parts.includes(null) || ![node.range[0], close].every(at => isOnLine(layout, at)) || close + 3 <= layout.limit)
+    return [];
+  const starts = parts.slice(0, -1).map(part => startAfter(layout, layout.text.indexOf(';', part!.range[1]) + 1));
+  const first = startAfter(layout, layout.text.indexOf('(', node.range[0]) + 1);
+  return [...[first, ...starts].map(start => breakBefore(layout, start, 1)), breakBefore(layout, close, 0)];
+}
+
 function breaksAt(layout: Layout, node: Node): Splice[] {
   const { text } = layout;
   const isWhole = isOnLine(layout, node.range[0]) && isOnLine(layout, node.range[1]);
@@ -143,11 +154,11 @@ function breaksAt(layout: Layout, node: Node): Splice[] {
     case 'ForStatement':
     case 'WhileStatement': {
       const body = node.type === 'IfStatement' ? node.consequent : node.body;
+      if (body.type === 'BlockStatement') return node.type === 'ForOfStatement' ? [] : head(layout, node, body);
       // Without semicolons, a statement may end at one that starts the next line.
       const end = body.type === 'ExpressionStatement' ? body.expression : body;
       return isOnLine(layout, node.range[0]) &&
         isOnLine(layout, end.range[1]) &&
-        body.type !== 'BlockStatement' &&
         !('alternate' in node && node.alternate)
         ? [breakBefore(layout, body.range[0], 1)]
         : [];

@@ -46,7 +46,7 @@ import {
   type Variant,
 } from './shape.ts';
 import { withAssumedArrays } from './usage.ts';
-import { importedValue, shapeOfVariable } from './variables.ts';
+import { importedValue, shapeOfBinding, shapeOfVariable } from './variables.ts';
 
 export const shapeOf = memo((node: Node): Shape => {
   const checked = checkedShapeOf(node);
@@ -122,12 +122,12 @@ function written(node: Node): Shape {
       case 'AwaitExpression':
         return awaited(inferred(node.argument));
       case 'ConditionalExpression':
-        return union([inferred(node.consequent), inferred(node.alternate)]);
+        return withFallback(inferred(node.consequent), node.alternate);
       case 'LogicalExpression':
-        return union([
-          node.operator === '&&' ? inferred(node.left) : present(inferred(node.left)),
-          inferred(node.right),
-        ]);
+        return withFallback(node.operator === '&&' ? inferred(node.left) : present(inferred(node.left)), node.right);
+      case 'ObjectPattern':
+      case 'ArrayPattern':
+        return shapeOfBinding(node);
       case 'AssignmentExpression':
         if (node.operator === '=') return inferred(node.right);
         if (/^(?:\?\?|\|\||&&)=$/.test(node.operator))
@@ -156,6 +156,12 @@ function written(node: Node): Shape {
         return UNKNOWN;
     }
   });
+}
+
+/** An empty array that stands in for another has no elements of its own. */
+function withFallback(usual: Shape, other: Node): Shape {
+  const isEmptyArray = other.type === 'ArrayExpression' && other.elements.length === 0 && is(present(usual), 'array');
+  return union([usual, isEmptyArray ? [{ kind: 'array', size: 0, element: () => elementOf(usual) }] : inferred(other)]);
 }
 
 function operation(operator: string, left: Node, right: Node): Shape {

@@ -247,6 +247,12 @@ it.each([
   [
     'export function owners(users: { id: string; name: string; age: number }[]) {\n    const ids = users.map((user) => user.name);\n    return ids.map((id) => users.find((user) => user.id === id));\n}\n',
   ],
+  [
+    'export function depth(root: { level: number }, deepestLevel: number) {\n    const queue = [root];\n    while (queue.length > 0 && queue[0].level <= deepestLevel) {\n        const { level } = queue.shift()!;\n        queue.push({ level: level + 1 }, { level: level + 2 });\n    }\n}\n',
+  ],
+  [
+    'export function count(rows: string[], wantedNames: string[], on: boolean) {\n    let total = 0;\n    for (const row of rows) {\n        if (on && row.length > 123456789 && wantedNames.indexOf(row) > -1) {\n            total++;\n        }\n    }\n    return total;\n}\n',
+  ],
 ])('leaves %j as Prettier would', async code => {
   const { output } = scratch({ '.prettierrc': 'printWidth: 76', 'a.ts': code }).lint('a.ts');
   expect(output).not.toBe(code);

@@ -215,6 +215,8 @@ export function addInPlace(
 export function replaceLast(draft: Draft, addition: Addition, target: Piece, parts: readonly Part[]): Additions {
   checkOrder(draft, addition, parts);
   const items = parts.map(({ kind, node }) => (kind === 'item' ? node : refuse()));
+  if (items.some(item => item.type === 'ArrayExpression' && item.elements[0]?.type === 'SpreadElement'))
+    draft.differs('still copies the last element');
   return {
     statements: [items.length === 0 ? statement`${target}.pop()` : statement`${target}.splice(-1, 1, ${items})`],
   };

@@ -96,8 +96,12 @@ function mayNotComplete(statement: Node | undefined): boolean {
   const call = statement.expression;
   if (call.type !== 'CallExpression' || is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map'))
     return false;
-  const callee = calleeOf(call.callee);
-  return !callee || callee.returnType?.typeAnnotation.type === 'TSNeverKeyword';
+  return !calleeOf(call.callee) || neverReturns(call);
+}
+
+function neverReturns(call: Node | null): boolean {
+  const callee = call?.type === 'CallExpression' && !call.optional ? calleeOf(call.callee) : undefined;
+  return callee?.returnType?.typeAnnotation.type === 'TSNeverKeyword';
 }
 
 /** Whether `inner` is evaluated exactly once whenever `outer` is. */
@@ -201,7 +205,9 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
 
   function readEnd(statement: Node, later: Node[]): Path | undefined {
     const isRecursive = callsInside(statement).length > 0;
-    if (statement.type === 'ThrowStatement' && !isRecursive) return ending({ kind: 'exit', thrown: statement });
+    const throws =
+      statement.type === 'ThrowStatement' || (statement.type === 'ReturnStatement' && neverReturns(statement.argument));
+    if (throws && !isRecursive) return ending({ kind: 'exit', thrown: statement });
     if (statement.type === 'ReturnStatement')
       return statement.argument ? readValue(statement.argument, false) : ending({ kind: 'exit' });
     if (statement.type === 'IfStatement' && callsInside(statement.test).length === 0) {

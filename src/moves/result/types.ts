@@ -74,7 +74,9 @@ export function checkTypes(draft: Draft, result: Result): void {
     if (kind === 'carried' && before.type === 'MemberExpression' && fn && result.isNew(fn) && isPath(before))
       checkMovedIntoCallback(draft, before.object);
     const mayBeTuple = before.type === 'ArrayExpression' && after.parent?.type === 'VariableDeclarator';
-    if (kind === 'carried' && hasContext(before) && !hasContext(after) && (mayBeTuple || needsContext(before)))
+    const losesContext =
+      kind === 'carried' && hasContext(before) && !hasContext(after) && !draft.needlessContexts.has(before);
+    if (losesContext && (mayBeTuple || needsContext(before)))
       draft.provided(`${quoted(before, 'the moved code')} keeps its type in its new place`);
   }
   const names = new Map(result.nodes.filter(isName).map(node => [node.range[0], node]));

@@ -1,6 +1,7 @@
 // A growing collection that is copied, shifted along or walked on every iteration.
 import { sightingsIn } from '../../flow/history.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import type { Collection, Part } from '../../flow/parts.ts';
 import {
   byPlace,
@@ -24,10 +25,12 @@ import {
   alternativesOf,
   consumerOf,
   isEmptyLiteral,
+  isFunction,
   isWritten,
   methodCall,
   methodOn,
   numberOf,
+  soleResult,
   unwrap,
   type Call,
   type Node,
@@ -64,6 +67,8 @@ export interface CopySite extends Site {
   isReworked: boolean;
   /** Whether the old last element is left out. */
   replacesLast: boolean;
+  /** Whether the old elements that match something are left out. */
+  replacesMatch: boolean;
   destination: Destination;
   /** The constant that holds the copy until it is stored. */
   holder?: { variable: Variable; reads: Node[] };
@@ -133,6 +138,15 @@ function trimmedBy({ kind, node }: Part): Node | undefined {
     : undefined;
 }
 
+/** The array of which a part holds all but the match, as `rows.filter(row => row.id !== id)` does. */
+function sievedBy({ kind, node }: Part): Node | undefined {
+  const filter = kind === 'items' ? methodCall(unwrap(node)) : undefined;
+  const [callback] = filter?.name === 'filter' ? filter.args : [];
+  const test = isFunction(callback) ? soleResult(callback) : undefined;
+  const isMatch = test?.type === 'BinaryExpression' && test.operator.startsWith('!=') && !testAt(test.left);
+  return isMatch ? filter!.receiver : undefined;
+}
+
 function isOwnUpdate(node: Node, place: Place): boolean {
   return (
     node.type === 'CallExpression' &&
@@ -167,7 +181,9 @@ function findCopy(node: Node): CopySite | undefined {
   const { parts, collection } = copy;
   const trimmed = collection === 'array' && parts[0] ? trimmedBy(parts[0]) : undefined;
   const replacesLast = trimmed !== undefined && isWholeOf({ kind: 'items', node: trimmed }, place);
-  const position = replacesLast ? 0 : parts.findIndex(part => isWholeOf(part, place));
+  const position = replacesLast
+    ? 0
+    : parts.findIndex(part => isWholeOf({ ...part, node: sievedBy(part) ?? part.node }, place));
   // An array that doubles is copied so few times that the copies add up to linear time.
   const doubles = collection === 'array' && parts.filter(part => isAsLongAs(part, place)).length > 1;
   if (position < 0 || doubles || (collection === 'object' && hasFixedKeys(place))) return undefined;
@@ -187,7 +203,8 @@ function findCopy(node: Node): CopySite | undefined {
           part => isKeyed(part) && addsKeys(part, accumulation.repetition),
         )
       : parts.length > (replacesLast ? 2 : 1) || isAddedTo(later);
-  const base = replacesLast ? trimmed : presentBranchOf(parts[position]!.node);
+  const sieved = sievedBy(parts[position]!);
+  const base = replacesLast ? trimmed : presentBranchOf(sieved ?? parts[position]!.node);
   const isGuarded = !replacesLast && base !== parts[position]!.node;
   const isAliased = !isSamePlace(placeOf(base, true)!, place) || isInEntry(place, accumulation);
   if (outer !== node || !direct || isAliased || isGuarded) after.push({ kind: 'other', node: outer });
@@ -197,6 +214,7 @@ function findCopy(node: Node): CopySite | undefined {
     place,
     base,
     replacesLast,
+    replacesMatch: sieved !== undefined,
     collection,
     before,
     after,

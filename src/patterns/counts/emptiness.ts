@@ -1,6 +1,5 @@
 // A count that is worked out in full, where emptiness or a stored size would do.
 import { asked, lengthOf, questionAbout, smallBoundOn, type Held, type Question } from '../../flow/count-questions.ts';
-import { effectsOfCallback } from '../../flow/effects.ts';
 import { isShort } from '../../flow/sizes.ts';
 import { emptinessTestFor } from '../../lists/inference/stored-length.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
@@ -9,7 +8,6 @@ import { callsAndMembers, listSites } from '../../lists/sites.ts';
 import {
   calledName,
   consumerOf,
-  isFunction,
   isOptional,
   keyName,
   methodCall,
@@ -51,9 +49,6 @@ function findFilterCount(array: Call): WastedCount | undefined {
   const length = lengthOf(array);
   const asking = length ? asked(length, itself) : asked(array, lengthOf);
   if (!filter || !asking || !test || isShort(filter.receiver)) return undefined;
-  // A callback that also counts or collects has to see every element.
-  const effects = isFunction(test) ? effectsOfCallback(test) : undefined;
-  if (effects && effects.variables.size + effects.collections.size > 0) return undefined;
   const count = length ?? array;
   const shape = present(shapeOf(filter.receiver));
   // A query's `filter` takes data, so a value of unknown type counts only if it is named as a predicate is.

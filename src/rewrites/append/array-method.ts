@@ -1,10 +1,11 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
+import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkKeepsLength } from '../../moves/evaluate.ts';
+import { checkKeepsLength, testForwards } from '../../moves/evaluate.ts';
 import { mayMisfitAsResults, needsContext, needsStatedType } from '../../moves/expected-type.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
@@ -19,7 +20,7 @@ import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/in-place/t
 import { elementList, soleElement } from '../../moves/layout.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
-import { alternativesOf, castOf, isEmptyLiteral, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
+import { alternativesOf, castOf, isEmptyLiteral, isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
@@ -34,6 +35,7 @@ import {
   canFilterFirst,
   changesSource,
   checkSource,
+  collectingFoldOf,
   filterOf,
   mapperFor,
   mayNarrow,
@@ -59,7 +61,10 @@ function hasElementType({ call, type, source }: Collecting, list: Node, declared
 const declaredElementOf = (list: Node) => elementTypeOf(writtenTypeOf(list));
 
 /** Whether what a fold adds has just the type of its elements, so that no type argument is needed. */
-function isInferred({ call }: Collecting, { kind, node }: Part): boolean {
+function isInferred({ call, type: stated }: Collecting, { kind, node }: Part): boolean {
+  const keyword = /^TS(Number|String)Keyword$/.exec(elementTypeOf(stated)?.type ?? '')?.[1];
+  if (keyword && kind === 'item' && /^(?:BinaryExpression|TemplateLiteral)$/.test(node.type))
+    return is(shapeOf(node), keyword === 'Number' ? 'number' : 'string') && descendants(node).length > 2;
   const { checker, type } = checkedTypeOf(node) ?? {};
   const element = kind === 'item' ? type : type && checker!.isArrayType(type) ? type.getNumberIndexType() : undefined;
   return (
@@ -112,11 +117,11 @@ interface Form {
   isTyped: boolean;
 }
 
-function formOf(draft: Draft, fold: Collecting): Form {
+function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
   const { sites, skips, outcome, reducer, call, type } = fold;
   const [part, another] = sites[0]!.after;
   const stated = elementTypeOf(type);
-  const expected = expectedTypeOf(call);
+  const expected = isReversed ? undefined : expectedTypeOf(call);
   const parts = sites.flatMap(({ after }) => after.map(({ node }) => node));
   if (mayMisfitAsResults(parts, stated ?? elementTypeOf(expected))) refuse('the literals would share a type');
   // From several lists TypeScript infers the type of one, and rejects the others.
@@ -161,7 +166,13 @@ function formOf(draft: Draft, fold: Collecting): Form {
         (hasElementType(fold, fold.source, declaredElementOf(fold.source)) && !mayNarrow(outcome.test)))
     )
       return { code: calling(fold, filterOf(fold)), method: 'filter', isTyped: true };
-    if (isElement && !outcome.test) refuse('`map` would change nothing');
+    if (isElement && !outcome.test) {
+      const keepsType = !draft.isTypeScript || hasElementType(fold, fold.source, declaredElementOf(fold.source));
+      if (!isReversed || !keepsType || isOptional(call)) refuse('`map` would change nothing');
+      const isOwn =
+        !isPath(fold.source) && isFresh(fold.source) && !shapeOf(fold.source).some(({ readonly }) => readonly);
+      return { code: isOwn ? js`${fold.source}` : js`[...${fold.source}]`, method: 'reverse', isTyped: true };
+    }
     const map = (callback: Code) => js`map${typeArgument}(${callback})`;
     if (skips.length === 0 && changesSource(fold)) refuse('`map` would leave holes');
     if (skips.length === 0) {
@@ -183,20 +194,41 @@ function formOf(draft: Draft, fold: Collecting): Form {
   return { code: calling(fold, js`flatMap${typeArgument}(${mapperFor(fold, results)})`), method: 'flatMap', isTyped };
 }
 
-export function asArrayMethod(draft: Draft, fold: Collecting): void {
+/**
+ * Whether a literal of the seed's elements and the new ones has the fold's type. That is the seed's, unless one is stated
+ * or the seed passes for an element of the source.
+ */
+function keepsTypeAsLiteral({ call, type, source, sites }: Collecting): boolean {
+  const expected = expectedTypeOf(call);
+  const parts = sites.flatMap(({ after }) => after);
+  if (parts.some(({ node }) => needsContext(node, true))) return false;
+  if (expected) return elementTypeOf(expected) !== undefined && (!type || isSame(expected, type));
+  const elements = elementOf(shapeOf(source));
+  const isElement = ({ kind, node }: Part) => kind !== 'item' && variableOf(node)?.defs[0]?.type === 'Parameter';
+  const isOwn = is(elements, 'array') && elements.length === 1 && !elements[0]!.readonly && parts.every(isElement);
+  return !type && (isOwn || !mayBe(elements, 'array'));
+}
+
+export function asArrayMethod(draft: Draft, fold: Collecting, isReversed = false): void {
   const { call, seed, type, sites } = fold;
   if (sites.some(({ after }) => after.some(({ kind }) => kind === 'other'))) refuse('a part is not a plain element');
   checkSource(draft, fold);
   if (!seed) draft.differs(`always gives a new array, also when ${quoted(fold.source, 'the source')} is empty`);
   if (!seed && !is(elementOf(shapeOf(fold.source)), 'array'))
     draft.provided(`each element of ${quoted(fold.source, 'the source')} is an array`);
-  const { code, method, isTyped } = formOf(draft, fold);
+  const { code: collected, method, isTyped } = formOf(draft, fold, isReversed);
+  if (isReversed && isTyped) draft.needlessContexts.add(call);
+  const code = isReversed ? js`${collected}.reverse()` : collected;
   draft.action = `Use \`${method}\``;
   const isJoined = seed !== undefined && !isEmptyLiteral(seed);
   const needsCast = type !== undefined && !isTyped && !isJoined && !castOf(call);
   const addsAny = sites.every(({ after }) => after.every(({ node }) => isAny(node)));
   const isKept =
-    isTyped || addsAny || (type ? is(shapeOfType(type), 'array') || castOf(call) : isJoined && isPath(seed));
+    isTyped ||
+    addsAny ||
+    (type
+      ? is(shapeOfType(type), 'array') || castOf(call)
+      : isJoined && (isPath(seed) || seed.type === 'ArrayExpression'));
   // What was `any` may now be an `any[]`, or have a type that the code around it states too.
   const isUsedAlike = () =>
     !mayFoldToAny(fold) ||
@@ -213,7 +245,21 @@ export function asArrayMethod(draft: Draft, fold: Collecting): void {
       if (!isAsWide && !isTyped) draft.provided(STILL_COMPILES);
       return isAsWide && is(shapeOf(start), 'array') ? js`${start}.concat(${code})` : js`[...${start}, ...${code}]`;
     }
-    if (draft.isTypeScript) refuse('the literal would not have the stated type');
+    if (draft.isTypeScript && !keepsTypeAsLiteral(fold)) draft.provided(STILL_COMPILES);
+    draft.needlessContexts.add(call);
     return js`[${[...start.elements.map(element => element ?? refuse()), js`...${code}`]}]`;
   });
+}
+
+/** A fold that adds one element at the front, or goes from the right, gives a `map` or a `filter`, perhaps reversed. */
+export function asMirroredMethod(draft: Draft, sites: readonly CopySite[]): void {
+  const [site, another] = sites as [CopySite, CopySite?];
+  const [part, more] = [...site.before, ...site.after];
+  if (another || more || part?.kind !== 'item' || site.collection !== 'array') refuse();
+  const fold = collectingFoldOf([{ ...site, before: [], after: [part] }], true) ?? refuse();
+  const isFromRight = fold.method === 'reduceRight';
+  if (!fold.isBuiltIn || !fold.outcome || !fold.seed || !isEmptyLiteral(fold.seed)) refuse();
+  if (isFromRight)
+    for (const code of [...fold.reducer.params, fold.outcome.test ?? [], part.node].flat()) testForwards(draft, code);
+  asArrayMethod(draft, fold, isFromRight === (site.before.length === 0));
 }

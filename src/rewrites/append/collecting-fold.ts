@@ -104,8 +104,13 @@ function outcomeOf(reducer: FunctionNode, copy: Node, skip: Node | undefined): C
 }
 
 /** Whether a fold goes from first to last and gives its reducer what `map` would give a callback. */
-function isLikeMap({ call, method, isBuiltIn, source }: CallbackLoop, reducer: FunctionNode): boolean {
-  if (isBuiltIn) return method === 'reduce' && call.arguments.length <= 2 && reducer.params.length <= 4;
+function isLikeMap(
+  { call, method, isBuiltIn, source }: CallbackLoop,
+  reducer: FunctionNode,
+  isEitherWay: boolean,
+): boolean {
+  if (isBuiltIn)
+    return (method === 'reduce' || isEitherWay) && call.arguments.length <= 2 && reducer.params.length <= 4;
   const isForward = helperCallAt(call) !== undefined && calledName(call) === 'reduce' && call.arguments.length === 3;
   return isForward && reducer.params.length <= 2 && is(shapeOf(source!), 'array') && !isOptional(call);
 }
@@ -127,8 +132,8 @@ function declarationOfSeed(seed: Node | undefined): Of<'VariableDeclarator'> | u
   return isSpent && isEmptyLiteral(constantOf(seed!) ?? seed!) && isFresh(seed!) ? declarator : undefined;
 }
 
-/** The sites are all of one accumulator. */
-export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undefined {
+/** The sites are all of one accumulator. `isEitherWay` lets in a fold from the right. */
+export function collectingFoldOf(sites: readonly CopySite[], isEitherWay = false): Collecting | undefined {
   const { place } = sites[0]!;
   const reducer = place.root;
   if (!isReducer(reducer) || reducer.async || reducer.generator || reducer.typeParameters) return undefined;
@@ -138,7 +143,7 @@ export function collectingFoldOf(sites: readonly CopySite[]): Collecting | undef
     fold.callback === reducer &&
     !usesArguments(reducer) &&
     !(reducer.id && readsOf(variableOf(reducer.id)!).length > 0);
-  if (!fold.source || !isInline || !(isEager(fold) || mayBeOverArray(fold)) || !isLikeMap(fold, reducer))
+  if (!fold.source || !isInline || !(isEager(fold) || mayBeOverArray(fold)) || !isLikeMap(fold, reducer, isEitherWay))
     return undefined;
   if (
     accumulator?.type !== 'Identifier' ||

@@ -3,7 +3,7 @@ import { ifProved, refuse, rewriteWith, type Draft, type Rewrite } from '../../m
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { libraryYear } from '../../project/target.ts';
 import { isEmptyLiteral } from '../../syntax/ast.ts';
-import { asArrayMethod } from './array-method.ts';
+import { asArrayMethod, asMirroredMethod } from './array-method.ts';
 import { collectingFoldOf } from './collecting-fold.ts';
 import { flattenOnce } from './flatten-once.ts';
 import { asEntries } from './from-entries.ts';
@@ -23,14 +23,15 @@ export function rewritesOf(sites: readonly Append[]): Rewrite[] {
   const linked = sites.filter(site => site.kind === 'linked');
   if (linked.length > 0) return linked.length === sites.length ? [rewriteWith(prependToLinkedList, linked)] : [];
   const builtIn = sites.filter(site => site.kind !== 'linked');
-  if (builtIn.some(({ before }) => before.length > 0)) return [rewriteWith(pushAndReverse, builtIn)];
-  const copies = builtIn as CopySite[];
+  const copies = builtIn.filter(site => site.kind === 'copy');
+  const mirrored = copies.length === builtIn.length ? [ifProved(rewriteWith(asMirroredMethod, copies))] : [];
+  if (builtIn.some(({ before }) => before.length > 0)) return [...mirrored, rewriteWith(pushAndReverse, builtIn)];
   const { collection } = copies[0]!;
   const inPlace = rewriteWith(changeInPlace, copies);
   const fold = collectingFoldOf(copies);
   if (!fold || collection === 'set' || collection === 'map') {
     const other = rewriteWith(collection === 'array' ? flattenOnce : withoutPrototype, copies);
-    return [ifProved(inPlace), collection === 'array' ? other : ifProved(other), inPlace];
+    return [...mirrored, ifProved(inPlace), collection === 'array' ? other : ifProved(other), inPlace];
   }
   const collected = rewriteWith(collection === 'array' ? asArrayMethod : asEntries, fold);
   // A loop inside a reducer is no improvement on `flatMap`, even where that is only a suggestion.

@@ -45,7 +45,7 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   const isEmpty = resultsOfPlan(plan).every(
     ({ value }) => typeof value === 'object' && isEmptyLiteral(value) && is(shapeOf(value), 'array'),
   );
-  if (!go || !iteration || !isEmpty || another || more || addition?.kind !== 'item') return undefined;
+  if (!go || !iteration || !isEmpty || another || more || !addition) return undefined;
   // `map` and `filter` would make an instance of the subclass.
   if (extendsArray(plan.draft.file)) return undefined;
   const stated = elementTypeOf(resultTypeOf(plan.fn));
@@ -53,6 +53,20 @@ function asArrayMethod(plan: Plan, growths: ReadonlyMap<Jump, Growth>): Code | u
   const { element, array } = iteration;
   const item = source(addition.node, substitutes);
   const reversal = growth!.isInFront ? '' : '.reverse()';
+  if (addition.kind !== 'item') {
+    const isEach = go.kind === 'jump' && !reversal && isSameCode(plan.draft, item, element);
+    if (
+      !isEach ||
+      addition.kind !== 'chunk' ||
+      !is(iteration.view.shape, 'array') ||
+      !is(shapeOf(addition.node), 'array')
+    )
+      return undefined;
+    checkPartPresent(plan, addition.node);
+    return libraryYear(plan.draft.file) < 2019 || !changesNothing(plan.effects)
+      ? undefined
+      : js`${iteration.view.array}.flat()`;
+  }
   if (go.kind === 'jump' && isSameCode(plan.draft, item, element)) return js`[...${iteration.view.array}]${reversal}`;
   if (go.kind === 'jump')
     return reversal && plan.draft.isTypeScript ? undefined : js`${array}.map(${arrow([element], item)})${reversal}`;

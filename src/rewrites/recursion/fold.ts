@@ -1,6 +1,5 @@
 // Any other work on the way back: the loop keeps one value for each element, and the work is done on those from the end.
 import { isPure } from '../../flow/effects.ts';
-import { constantHolding } from '../../flow/place.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
@@ -17,8 +16,8 @@ import { commentsIn } from '../../syntax/comments.ts';
 import { canComplete } from '../../syntax/completion.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
-import { rootOf } from '../../syntax/scope.ts';
-import { ownNodes } from '../../syntax/tree.ts';
+import { readsOf, referencedBy, rootOf } from '../../syntax/scope.ts';
+import { descendants, ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { endsOfArray, foldArray, type Work } from './array-fold.ts';
@@ -64,7 +63,10 @@ function workOf(
 function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
   const { draft } = plan;
   const parts = partsOf(jump);
-  const uses = constantHolding(jump.call)?.reads ?? [jump.call];
+  const holder = consumerOf(jump.call);
+  const names =
+    holder.type === 'VariableDeclarator' ? descendants(holder.id).flatMap(name => referencedBy(name) ?? []) : [];
+  const uses = [jump.call, ...names.flatMap(readsOf)];
   const leaves = (node: Node) =>
     jump.isDropped
       ? node.type === 'ReturnStatement' && (node.argument || node !== parts.at(-1))

@@ -3,8 +3,10 @@ import { callbackLoopOf, isEager, type CallbackLoop } from '../../flow/callback-
 import { rebuiltFrom, staysTheSame } from '../../flow/costs/inputs.ts';
 import { sightingsIn } from '../../flow/history.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { isRuledOut, testAt } from '../../flow/narrowing.ts';
 import { ownershipOf } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
+import { testedShapeOf, wholeShapeOf } from '../../flow/presence.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore, statementFor } from '../../moves/add-statement.ts';
 import { dropParameters } from '../../moves/bindings.ts';
@@ -12,11 +14,21 @@ import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { deduplicationBy, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
-import { castOf, isEmptyLiteral, isFunction, type FunctionNode, type MethodCall, type Node } from '../../syntax/ast.ts';
+import {
+  castOf,
+  isEmptyLiteral,
+  isFunction,
+  unwrap,
+  type FunctionNode,
+  type MethodCall,
+  type Node,
+} from '../../syntax/ast.ts';
 import { mayReturnNothing } from '../../syntax/completion.ts';
+import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { contains, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
+import { contains, descendants, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
+import { is, present } from '../../values/shape.ts';
 import { removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
@@ -63,7 +75,15 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
     .flatMap(each => (isFunction(each) ? [] : mentionsIn(array, each)))
     .flatMap(mention => pushOn(mention) ?? []);
   const mirrored = pushes.map(({ receiver }) => receiver);
-  evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored });
+  // `new Set` takes a missing array, for which a test keeps each search from running.
+  const isGuarded = (lookup: Lookup) => lookup.test && !lookup.key && isRuledOut(lookup.array, undefined);
+  const takesMissing = lookups.every(isGuarded) && mentionsIn(array, first).some(mention => testAt(mention));
+  evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored, takesMissing });
+  if (takesMissing)
+    for (const each of lookups.flatMap(lookup => descendants(lookup.array))) draft.keptNarrowings.add(each);
+  const isOptional = () =>
+    is(present(wholeShapeOf(unwrap(array))), 'array') && lookups.every(each => is(testedShapeOf(each.array), 'array'));
+  if (takesMissing && !isOptional()) draft.assumes('array', quoted(array, 'the array'));
   checkLookups(draft, lookups, statements);
   const element = declaredElementType(array);
   const table = declareTable(draft, first, lookups, element, false);

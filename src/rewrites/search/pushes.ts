@@ -71,6 +71,7 @@ function isPlainCall(node: Node): boolean {
 export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
   const { call, receiver, args } = push;
   const added = args[0]!;
+  if (added.type === 'AssignmentExpression') draft.differs('gives what is pushed a second name');
   if (draft.isProved && fieldKeyOf(table.lookup) && mayBeAbsentHere(added))
     draft.assumes('present', quoted(added, 'what is pushed'));
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
