@@ -77,7 +77,8 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   const mirrored = pushes.map(({ receiver }) => receiver);
   // `new Set` takes a missing array, for which a test keeps each search from running.
   const isGuarded = (lookup: Lookup) => lookup.test && !lookup.key && isRuledOut(lookup.array, undefined);
-  const takesMissing = lookups.every(isGuarded) && mentionsIn(array, first).some(mention => testAt(mention));
+  const tests = mentionsIn(array, first).map(testAt);
+  const takesMissing = lookups.every(isGuarded) && tests.includes('presence') && !tests.includes('type');
   evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored, takesMissing });
   if (takesMissing)
     for (const each of lookups.flatMap(lookup => descendants(lookup.array))) draft.keptNarrowings.add(each);
