@@ -42,7 +42,9 @@ const definers = memoBy<readonly Module[], Module[]>();
 
 /** Those of some modules that seem to define a function of that name. */
 export function modulesDefining(modules: readonly Module[], name: string): Module[] {
-  return definers(modules, name, () => modules.filter(module => bodiesNamed(module, name).length > 0));
+  return definers(modules, name, () =>
+    modules.filter(module => module.text.includes(name) && bodiesNamed(module, name).length > 0),
+  );
 }
 
 /** The names under which some modules may declare what they export as `name`. */
