@@ -11,9 +11,9 @@ import type { PreferIsEmptyOptions } from './options.ts';
 function remedyFor(found: WastedCount): string {
   if (found.kind === 'filter') {
     const [test] = found.filter.args;
-    const { variables, collections } = isFunction(test) ? effectsOfCallback(test) : noEffects();
-    return variables.size + collections.size > 0
-      ? 'Its callback has side effects, so use a loop that sets a flag.'
+    const { variables, fields, collections } = isFunction(test) ? effectsOfCallback(test) : noEffects();
+    return variables.size + fields.size + collections.size > 0
+      ? 'Its callback has side effects, so use a loop over all the elements that sets a flag.'
       : 'Use `some`, which stops at the first.';
   }
   return 'test' in found && found.test

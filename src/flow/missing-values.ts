@@ -41,7 +41,7 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { functionAround, nodesMentioning, ownNodes, resultsOf } from '../syntax/tree.ts';
+import { descendants, functionAround, nodesMentioning, ownNodes, resultsOf } from '../syntax/tree.ts';
 import { isDereferenced, mayBeMissingFrom, mayLack } from '../values/absence.ts';
 import { FOLDS, isPureFunction, ITERATORS } from '../values/built-ins.ts';
 import { leavesUnchanged } from '../values/changes.ts';
@@ -61,6 +61,7 @@ import { questionAbout } from './count-questions.ts';
 import { isFresh } from './freshness.ts';
 import { isRuledOut, isShownByTest, mayBeClearedSince, narrowingsOf, rulesOut } from './narrowing.ts';
 import { placeOf } from './place.ts';
+import { isConditional } from './presence.ts';
 import { isSetLate } from './unset.ts';
 
 /**
@@ -318,22 +319,23 @@ function sourcesOfMember(member: Member, depth: number): Sources {
   ];
 }
 
-/** Whether a filter's callback drops a missing element, or throws on it. */
-function dropsMissing(callback: Node | undefined): boolean {
+/** Whether a filter's callback drops a missing element, or throws on it. Only an assertion can hide a null. */
+function dropsMissing(list: Node, callback: Node | undefined): boolean {
   const fn = callback && functionOf(callback);
   const element = variableOf(fn?.params[0]);
   if (!fn || !element) return !fn || fn.params.length > 0;
+  const feared = descendants(resolved(list)).some(isAsserted) ? [undefined, null] : [undefined];
   const rejects = (result: Node | null) => {
     const [read] = result ? readsIn(element, result) : [];
-    if (!read) return !result || (result.type === 'Literal' && !result.value);
-    return (
-      isRuledOut(read, undefined) || rulesOut(result!, true, read, undefined) || builtInCalled(result!) === 'Boolean'
-    );
+    if (!result || !read) return !result || (result.type === 'Literal' && !result.value);
+    const test =
+      result.type === 'CallExpression' && builtInCalled(result) === 'Boolean' ? result.arguments[0]! : result;
+    return feared.every(missing => isRuledOut(read, missing) || rulesOut(test, true, read, missing));
   };
   return (
-    fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||
-    readsOf(element).some(read => isDereferenced(read) && !isRuledOut(read, undefined)) ||
-    resultsOf(fn).every(rejects)
+    readsOf(element).some(
+      read => isDereferenced(read) && functionAround(read) === fn && !isConditional(read, fn.body),
+    ) || resultsOf(fn).every(rejects)
   );
 }
 
@@ -371,7 +373,7 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   const maker = mapper && functionOf(mapper);
   if (maker && fileOf(maker) === fileOf(call))
     return [...skipped, ...at(depth - 1, maker), ...at(name === 'flatMap' ? depth : -1, maker)];
-  if (name === 'filter') return depth === 1 && dropsMissing(args[0]) ? [] : at(depth, receiver);
+  if (name === 'filter') return depth === 1 && receiver && dropsMissing(receiver, args[0]) ? [] : at(depth, receiver);
   const iterators = classesOf(call).map(made => methodsOf(made).get(ITERATOR)?.fn);
   const kinds = shapeOf(call).map(({ kind, keys }) => (keys?.().includes('then') ? 'unknown' : kind));
   const mayBeResult = (input: Source | null) =>

@@ -6,7 +6,9 @@ import {
   consumerOf,
   isCondition,
   isFunction,
+  isLoop,
   isNullish,
+  isSuspension,
   isWrapper,
   isWritten,
   keyName,
@@ -23,7 +25,17 @@ import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, reassignmentsOf, rootOf, variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { contains, indexFrom, itself, nodesMentioning, precedes, siblingsOf, within } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  indexFrom,
+  itself,
+  nodesMentioning,
+  precedes,
+  siblingsOf,
+  within,
+} from '../syntax/tree.ts';
+import { isPureFunction } from '../values/built-ins.ts';
 import { areExclusive } from './tail-position.ts';
 
 function isConstant(node: Node): boolean {
@@ -231,16 +243,39 @@ export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean)
   });
 }
 
-/** Whether a field that the file assigns may have been assigned since a test, in sight or by a call. */
+/** Whether a field, or one on the way to it, may have been assigned since a test: in sight, by a call, or during a wait. */
 export function mayBeClearedSince(test: Node, value: Node): boolean {
-  const [file, name] = [fileOf(value), value.type === 'MemberExpression' ? keyName(value) : undefined];
-  const isBetween = (node: Node) => precedes(test, node) && precedes(node, value) && !areExclusive(node, value);
-  const isWrite = (node: Node) => node.type === 'MemberExpression' && keyName(node) === name && isWritten(node);
-  const writes = name === undefined ? [] : nodesMentioning(file, name).filter(isWrite);
-  const calls =
-    writes.length > 0 ? within(surveyOf(file).calls, { range: [test.range[1], value.range[0]] }, itself) : [];
+  const [file, owners, names] = [fileOf(value), [] as Node[], [] as string[]];
+  for (let node = unwrap(value); node.type === 'MemberExpression'; node = unwrap(node.object)) {
+    owners.push(node.object);
+    names.push(keyName(node) ?? '');
+  }
+  if (owners.length === 0) return false;
+  // What follows the value in a loop comes before it on the next iteration.
+  const loop = ancestorsBelow(value, undefined).findLast(outer => isLoop(outer) && precedes(test, outer));
+  const span = { range: [test.range[1], loop ? loop.range[1] : value.range[0]] };
+  const isBetween = (node: Node) =>
+    (loop && contains(loop, node)) || (precedes(test, node) && precedes(node, value) && !areExclusive(node, value));
+  const isOwner = (node: Node | undefined) => node !== undefined && owners.some(owner => isSame(owner, node));
+  const writes = names.flatMap(name =>
+    nodesMentioning(file, name).filter(
+      node => node.type === 'MemberExpression' && keyName(node) === name && isWritten(node),
+    ),
+  );
+  const mayClear = (node: Node) => {
+    const target = node.type === 'AssignmentExpression' ? node.left : node.type === 'UnaryExpression' && node.argument;
+    if (target) return target.type === 'MemberExpression' && keyName(target) === undefined && isOwner(target.object);
+    if (node.type !== 'CallExpression') return isSuspension(node);
+    const isGivenOwner = [methodCall(node)?.receiver, ...node.arguments].some(isOwner);
+    return !isPureFunction(builtInCalled(node)) && (isGivenOwner || (writes.length > 0 && !builtInCalled(node)));
+  };
+  const { calls, assignments } = surveyOf(file);
+  const others = ['delete', 'await', 'yield'].map(word => nodesMentioning(file, word));
   return (
-    writes.some(write => isBetween(consumerOf(write))) || calls.some(call => isBetween(call) && !builtInCalled(call))
+    writes.some(write => isBetween(consumerOf(write))) ||
+    [calls, assignments, ...others].some(nodes =>
+      within<Node>(nodes, span, itself).some(node => mayClear(node) && isBetween(node)),
+    )
   );
 }
 

@@ -17,11 +17,12 @@ import {
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { isPath } from '../syntax/same.ts';
 import { builtInCalled, isReassigned, rootOf, variableOf } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, nodesMentioning, ownNodes, precedes } from '../syntax/tree.ts';
 import { isPureFunction } from '../values/built-ins.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { holdsOneOfSeveral, is, mayBe, memberOf, present, type Shape } from '../values/shape.ts';
+import { shapeOfBinding } from '../values/variables.ts';
 import { mayBeAbsent } from './missing-values.ts';
 import { isRuledOut, isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
 import { mentionsIn } from './stability.ts';
@@ -92,7 +93,7 @@ export function isReadAnyway(path: Node, uses: readonly Node[], statement: Node)
 }
 
 /** The shape that a path is declared with, whatever tests have narrowed it to. Empty if only some variants have it. */
-export function wholeShapeOf(path: Node): Shape {
+function wholeShapeOf(path: Node): Shape {
   if (path.type !== 'MemberExpression') return shapeOf(variableOf(path)?.identifiers[0] ?? path);
   const [owners, name] = [wholeShapeOf(unwrap(path.object)), keyName(path)!];
   return present(owners).some(({ keys }) => keys?.().includes(name) === false) ? [] : memberOf(owners, name);
@@ -196,4 +197,12 @@ export function isReadable(source: Node, uses: readonly Node[], statement: Node)
   if (source.type === 'MemberExpression') return isAlwaysThere(source.object, uses, statement);
   const variable = variableOf(source);
   return variable !== undefined && !mayBeUnset(variable, statement);
+}
+
+/** Whether the compiler sees to it that a path is an array, null or undefined. JavaScript also has `false` for none. */
+export function isOptionalArray(path: Node): boolean {
+  const [file, binding] = [fileOf(path), variableOf(path)?.identifiers[0]];
+  const isVoid = (node: Node) => node.type === 'TSVoidKeyword' && node.parent.type === 'TSUnionType';
+  const shape = binding ? shapeOfBinding(binding) : wholeShapeOf(path);
+  return isTypeScript(file) && is(present(shape), 'array') && !nodesMentioning(file, 'void').some(isVoid);
 }

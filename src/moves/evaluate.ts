@@ -206,7 +206,8 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
   const isTested = mentionsIn(source, first).some(mention => (list ? testAt(mention) === 'presence' : testAt(mention)));
   // A test may be what lets a list's function take it.
-  if (hoisting.takesMissing && !(list && isTested) && isReadable(source, own, first)) return first;
+  const mayNeedTest = list && (isTested || own.some(use => isConditional(use, first)));
+  if (hoisting.takesMissing && !mayNeedTest && isReadable(source, own, first)) return first;
   if (isTested) refuse('the loop allows for a missing source');
   if (draft.isTypeScript && isNarrowedOutOfSight(source, first)) refuse('the source has another type in front');
   if (hasNarrowableElements(source)) draft.provided(`${name} has the same type in front of the loop`);

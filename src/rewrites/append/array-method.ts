@@ -1,5 +1,5 @@
 // A fold that only collects becomes `map`, `filter`, `flatMap` or `flat`.
-import { isFresh } from '../../flow/freshness.ts';
+import { makingsOf } from '../../flow/freshness.ts';
 import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
 import { helperCallAt } from '../../lists/calls.ts';
@@ -28,7 +28,7 @@ import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, holdsOneOfSeveral, is, mayBe } from '../../values/shape.ts';
+import { elementOf, holdsOneOfSeveral, is, isWide, mayBe, type Kind, type Variant } from '../../values/shape.ts';
 import {
   callbackFor,
   calling,
@@ -46,10 +46,12 @@ import {
 /** Whether the elements of `list` have just the type that the fold's have. `declared` is their type as it is written. */
 function hasElementType({ call, type, source }: Collecting, list: Node, declared: Node | undefined): boolean {
   const stated = elementTypeOf(type);
-  if (hasSameElementType(list, call) || (stated && (expectedTypeOf(call) || (declared && isSame(declared, stated)))))
+  const isStated = (other: Node | undefined) => stated && other && isSame(other, stated);
+  if (hasSameElementType(list, call) || isStated(elementTypeOf(expectedTypeOf(call))) || isStated(declared))
     return true;
   const [element, another] = elementOf(shapeOf(list));
-  if (!stated || !element || another || element.literal !== undefined || projectOf(call).program) return false;
+  if (!stated || !element || another || projectOf(call).program) return false;
+  if (element.literal !== undefined || element.isGeneric || element.isRefined) return false;
   // `as const` gives a template a type of its own, which is narrower than `string`.
   const isNarrowed = descendants(resolved(source)).some(node => node.type === 'TSAsExpression' && !castOf(node));
   if (/^TS(?:Number|String)Keyword$/.test(stated.type)) return is(shapeOfType(stated), element.kind) && !isNarrowed;
@@ -76,7 +78,9 @@ function isInferred({ call, type: stated }: Collecting, { kind, node }: Part): b
 function isFlattenedAlike({ kind, node }: Part, copy: Node): boolean {
   const isOperand = node.parent === copy && methodCall(copy)?.name === 'concat' && !helperCallAt(copy);
   const isJoined = copy.type === 'CallExpression' && (kind === 'either' || isOperand) && !mayBeSpreadable(node);
-  const isArray = [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsentHere(each));
+  const isArray =
+    node.type !== 'ChainExpression' &&
+    [node, unwrap(node)].some(each => is(shapeOf(each), 'array') && !mayBeAbsentHere(each));
   return (kind === 'either' || kind === 'items') && (isJoined || (kind === 'items' && isArray));
 }
 
@@ -170,7 +174,9 @@ function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
       const keepsType = !draft.isTypeScript || hasElementType(fold, fold.source, declaredElementOf(fold.source));
       if (!isReversed || !keepsType || isOptional(call)) refuse('`map` would change nothing');
       const isOwn =
-        !isPath(fold.source) && isFresh(fold.source) && !shapeOf(fold.source).some(({ readonly }) => readonly);
+        !isPath(fold.source) &&
+        makingsOf(fold.source)?.every(making => making === 'array') === true &&
+        !shapeOf(fold.source).some(({ readonly }) => readonly);
       return { code: isOwn ? js`${fold.source}` : js`[...${fold.source}]`, method: 'reverse', isTyped: true };
     }
     const map = (callback: Code) => js`map${typeArgument}(${callback})`;
@@ -194,19 +200,23 @@ function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
   return { code: calling(fold, js`flatMap${typeArgument}(${mapperFor(fold, results)})`), method: 'flatMap', isTyped };
 }
 
-/**
- * Whether a literal of the seed's elements and the new ones has the fold's type. That is the seed's, unless one is stated
- * or the seed passes for an element of the source.
- */
-function keepsTypeAsLiteral({ call, type, source, sites }: Collecting): boolean {
+/** Whether a literal of the seed's elements and the new ones is given the fold's type, or is of one primitive anyway. */
+function keepsTypeAsLiteral({ call, type, source, seed, sites }: Collecting): boolean {
   const expected = expectedTypeOf(call);
   const parts = sites.flatMap(({ after }) => after);
   if (parts.some(({ node }) => needsContext(node, true))) return false;
   if (expected) return elementTypeOf(expected) !== undefined && (!type || isSame(expected, type));
-  const elements = elementOf(shapeOf(source));
-  const isElement = ({ kind, node }: Part) => kind !== 'item' && variableOf(node)?.defs[0]?.type === 'Parameter';
-  const isOwn = is(elements, 'array') && elements.length === 1 && !elements[0]!.readonly && parts.every(isElement);
-  return !type && (isOwn || !mayBe(elements, 'array'));
+  const added = parts.flatMap(({ kind, node }) => (kind === 'item' ? shapeOf(node) : elementOf(shapeOf(node))));
+  // A seed that passes for an element of the source takes the type of one.
+  const rows = elementOf(shapeOf(source));
+  const isAll = (kind: Kind) => {
+    const isPlain = (variant: Variant) => variant.kind === kind && isWide(variant);
+    const isPlainRow = (row: Variant) => row.kind === 'array' && !row.readonly && elementOf([row]).every(isPlain);
+    return (
+      is(elementOf(shapeOf(seed!)), kind) && added.every(isPlain) && (!mayBe(rows, 'array') || rows.every(isPlainRow))
+    );
+  };
+  return !type && (isAll('string') || isAll('number'));
 }
 
 export function asArrayMethod(draft: Draft, fold: Collecting, isReversed = false): void {

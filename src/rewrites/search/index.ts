@@ -6,7 +6,7 @@ import { longRepetitionsAround } from '../../flow/iteration-count.ts';
 import { isRuledOut, testAt } from '../../flow/narrowing.ts';
 import { ownershipOf } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
-import { testedShapeOf, wholeShapeOf } from '../../flow/presence.ts';
+import { isOptionalArray, testedShapeOf } from '../../flow/presence.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore, statementFor } from '../../moves/add-statement.ts';
 import { dropParameters } from '../../moves/bindings.ts';
@@ -28,7 +28,7 @@ import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
-import { is, present } from '../../values/shape.ts';
+import { is } from '../../values/shape.ts';
 import { removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
@@ -82,9 +82,9 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   evaluateOnce(draft, { source: array, uses: lookups.map(({ node }) => node), region, mirrored, takesMissing });
   if (takesMissing)
     for (const each of lookups.flatMap(lookup => descendants(lookup.array))) draft.keptNarrowings.add(each);
-  const isOptional = () =>
-    is(present(wholeShapeOf(unwrap(array))), 'array') && lookups.every(each => is(testedShapeOf(each.array), 'array'));
-  if (takesMissing && !isOptional()) draft.assumes('array', quoted(array, 'the array'));
+  const isGiven = (lookup: Lookup) => is(testedShapeOf(lookup.array), 'array');
+  if (takesMissing && !(isOptionalArray(unwrap(array)) && lookups.every(isGiven)))
+    draft.assumes('array', quoted(array, 'the array'));
   checkLookups(draft, lookups, statements);
   const element = declaredElementType(array);
   const table = declareTable(draft, first, lookups, element, false);
