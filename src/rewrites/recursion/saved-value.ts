@@ -1,4 +1,5 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
+import { staysTheSame } from '../../flow/costs/inputs.ts';
 import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
@@ -137,6 +138,7 @@ export function savedFor(plan: Plan, jump: Waiting, prefersElement: boolean): Sa
   const isSteady = (operand: Node) =>
     isFunction(operand) ||
     isTimeless(plan, operand) ||
+    (callOf(operand) !== undefined && areNone(plan.effects) && staysTheSame(plan, operand)) ||
     (variableOf(operand)?.defs[0]?.type === 'ImportBinding' && (callOf(operand) ?? methodOn(operand)) !== undefined);
   const operands = earlyOperandsOf(jump);
   for (const operand of operands) checkFirstUse(plan, operand);
