@@ -23,16 +23,18 @@ function isLastIn(fn: FunctionNode, statement: Node): boolean {
   return true;
 }
 
-function isGuarded(node: Node, fn: FunctionNode): boolean {
-  const disposes = (block: Node) =>
-    block.type === 'BlockStatement' &&
-    block.body.some(inner => inner.type === 'VariableDeclaration' && inner.kind.endsWith('using'));
-  return ancestorsBelow(node, fn).some(
-    outer =>
-      disposes(outer) ||
-      (outer.type === 'TryStatement' &&
-        (contains(outer.block, node) || (outer.finalizer !== null && !contains(outer.finalizer, node)))),
+/** Whether a `finally` block or a `using` declaration runs code once a node has been returned. */
+export function isCleanedUpAfter(node: Node, fn: FunctionNode): boolean {
+  return ancestorsBelow(node, fn).some(outer =>
+    outer.type === 'BlockStatement'
+      ? outer.body.some(inner => inner.type === 'VariableDeclaration' && inner.kind.endsWith('using'))
+      : outer.type === 'TryStatement' && outer.finalizer !== null && !contains(outer.finalizer, node),
   );
+}
+
+function isGuarded(node: Node, fn: FunctionNode): boolean {
+  const catches = (outer: Node) => outer.type === 'TryStatement' && contains(outer.block, node);
+  return isCleanedUpAfter(node, fn) || ancestorsBelow(node, fn).some(catches);
 }
 
 /** What keeps an expression out of tail position. Undefined if it is in tail position. */

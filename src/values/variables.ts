@@ -98,7 +98,7 @@ export function shapeOfBinding(binding: Node): Shape {
       // TypeScript takes a parameter's type from its default.
       const isTyped = isFunction(parent.parent) && is(given, 'unknown') && isTypeScript(fileOf(parent));
       return union([
-        isTyped ? [] : present(given),
+        isTyped ? [] : given.filter(({ kind, literal }) => kind !== 'nullish' || literal === null),
         inferred(parent.right).map(variant => ({ ...variant, literal: undefined })),
       ]);
     }

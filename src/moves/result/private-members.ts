@@ -14,17 +14,18 @@ export function privateMemberAt(use: Node): Node | undefined {
   return isPrivate ? declared : undefined;
 }
 
-export function droppedMembersOf({ dropped, text }: Result): Node[] {
+export function droppedMembersOf({ dropped }: Result): Node[] {
   const uses = dropped.flatMap(name =>
     name.parent?.type === 'MemberExpression' && name.parent.property === name ? name.parent : [],
   );
-  return uses.filter(use => privateMemberAt(use) && !text.includes(`.${keyName(use)}`));
+  return uses.filter(use => privateMemberAt(use));
 }
 
 export function isLastUse(use: Node, dropped: readonly Node[]): boolean {
   const declared = privateMemberAt(use)!;
   const isOther = (node: Node) =>
     node.type === 'MemberExpression' &&
+    (node.object.type === 'ThisExpression' || node.property.type === 'PrivateIdentifier') &&
     keyName(node) === keyName(use) &&
     !dropped.includes(node) &&
     !contains(declared, node);

@@ -22,7 +22,7 @@ import { wrappedChanges } from './wrapping.ts';
 export interface Repair extends NameChanges {
   draft: Draft;
   changes: readonly Change[];
-  /** The uses of private members that are gone, and that no new code stands in for. */
+  /** The uses of private members that are gone. */
   droppedMembers: Node[];
 }
 

@@ -205,7 +205,11 @@ function keepsTypeAsLiteral({ call, type, source, seed, sites }: Collecting): bo
   const expected = expectedTypeOf(call);
   const parts = sites.flatMap(({ after }) => after);
   if (parts.some(({ node }) => needsContext(node, true))) return false;
-  if (expected) return elementTypeOf(expected) !== undefined && (!type || isSame(expected, type));
+  // A literal that gave the fold its type would now be checked for excess properties.
+  const fits = type
+    ? expected && isSame(expected, type)
+    : !descendants(seed!).some(node => node.type === 'ObjectExpression');
+  if (expected) return elementTypeOf(expected) !== undefined && fits === true;
   const added = parts.flatMap(({ kind, node }) => (kind === 'item' ? shapeOf(node) : elementOf(shapeOf(node))));
   // A seed that passes for an element of the source takes the type of one.
   const rows = elementOf(shapeOf(source));
@@ -232,6 +236,7 @@ export function asArrayMethod(draft: Draft, fold: Collecting, isReversed = false
   draft.action = `Use \`${method}\``;
   const isJoined = seed !== undefined && !isEmptyLiteral(seed);
   const needsCast = type !== undefined && !isTyped && !isJoined && !castOf(call);
+  if (needsCast && isReversed) refuse('the cast would not reach the callback');
   const addsAny = sites.every(({ after }) => after.every(({ node }) => isAny(node)));
   const isKept =
     isTyped ||
@@ -242,8 +247,7 @@ export function asArrayMethod(draft: Draft, fold: Collecting, isReversed = false
   // What was `any` may now be an `any[]`, or have a type that the code around it states too.
   const isUsedAlike = () =>
     !mayFoldToAny(fold) ||
-    !type ||
-    (expectedTypeOf(call) ?? castOf(call)) ||
+    (!isJoined && elementTypeOf(expectedTypeOf(call) ?? castOf(call))) ||
     elementTypeOf(type)?.type === 'TSAnyKeyword';
   if (draft.isTypeScript && !(isKept && isUsedAlike())) draft.provided(STILL_COMPILES);
   replaceFold(draft, fold, needsCast ? js`${code} as ${type}` : code, start => {

@@ -8,6 +8,7 @@ import { accumulatorOf, isReducer } from '../../flow/place.ts';
 import { foldsOf } from '../../flow/repetition.ts';
 import { isOtherThan, isPrivate, mentionsIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
+import { isCleanedUpAfter } from '../../flow/tail-position.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { listTypeOf } from '../../lists/operations.ts';
 import { js, not, source, withMethod, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
@@ -158,6 +159,7 @@ export function collectingFoldOf(sites: readonly CopySite[], isEitherWay = false
   );
   const isCollected = ({ node, base, replacesLast, after }: CopySite) =>
     branches.includes(node) &&
+    !isCleanedUpAfter(node, reducer) &&
     base.type === 'Identifier' &&
     variableOf(base) === variable &&
     !replacesLast &&

@@ -1,5 +1,4 @@
 // The one value that each iteration keeps for the work on the way back. Work that needs more is left as it is.
-import { staysTheSame } from '../../flow/costs/inputs.ts';
 import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
@@ -29,7 +28,7 @@ import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, contains, descendants, ownNodes, precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, memberOf, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
-import { isFirstElement, isTimeless, type Waiting } from './waiting.ts';
+import { isFirstElement, isTimeless, staysTheSame, type Waiting } from './waiting.ts';
 
 export interface Saved {
   /** What is evaluated and kept on the way down. */
