@@ -3,11 +3,21 @@ import type ts from 'typescript';
 import type { CallbackLoop } from '../../flow/callback-loops.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
-import { annotationOf, castOf, consumerOf, isFunction, isNamed, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  castOf,
+  consumerOf,
+  isFunction,
+  isNamed,
+  parametersOf,
+  type Call,
+  type Node,
+} from '../../syntax/ast.ts';
 import { builtInCalled, isPublic, variableOf } from '../../syntax/scope.ts';
 import { functionAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
+import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, present } from '../../values/shape.ts';
 import { checkedTypeOf, isAny } from './types.ts';
@@ -72,4 +82,15 @@ export function takesRecordOf(object: Node, values: readonly Node[]): boolean {
     );
   };
   return !(variable && isPublic(variable)) && reads.every(isTakenAt);
+}
+
+/** Whether the code around a value of type `any` would also take an `any[]`. */
+export function takesArray(value: Node): boolean {
+  const user = consumerOf(value);
+  if (builtInCalled(user) === 'Set') return true;
+  const callee = user.type === 'CallExpression' ? functionOf(user.callee) : undefined;
+  const parameter = callee && parametersOf(callee)[(user as Call).arguments.findIndex(each => each === value)];
+  const isOverloaded = callee?.type === 'FunctionDeclaration' && variableOf(callee.id)?.defs.length !== 1;
+  const type = parameter?.type === 'Identifier' && !isOverloaded ? annotationOf(parameter) : undefined;
+  return elementTypeOf(type ?? expectedTypeOf(value) ?? castOf(value)) !== undefined;
 }

@@ -14,6 +14,7 @@ import {
   expectedTypeOf,
   mayFoldToAny,
   STILL_COMPILES,
+  takesArray,
   writtenTypeOf,
 } from '../../moves/in-place/result-type.ts';
 import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/in-place/types.ts';
@@ -246,9 +247,7 @@ export function asArrayMethod(draft: Draft, fold: Collecting, isReversed = false
       : isJoined && (isPath(seed) || seed.type === 'ArrayExpression'));
   // What was `any` may now be an `any[]`, or have a type that the code around it states too.
   const isUsedAlike = () =>
-    !mayFoldToAny(fold) ||
-    (!isJoined && elementTypeOf(expectedTypeOf(call) ?? castOf(call))) ||
-    elementTypeOf(type)?.type === 'TSAnyKeyword';
+    !mayFoldToAny(fold) || (!isJoined && takesArray(call)) || elementTypeOf(type)?.type === 'TSAnyKeyword';
   if (draft.isTypeScript && !(isKept && isUsedAlike())) draft.provided(STILL_COMPILES);
   replaceFold(draft, fold, needsCast ? js`${code} as ${type}` : code, start => {
     if (start.type !== 'ArrayExpression') {
