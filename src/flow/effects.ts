@@ -2,7 +2,6 @@
 import { importedNode } from '../project/exports.ts';
 import {
   consumerOf,
-  isClass,
   isFunction,
   isLoop,
   isPropertyName,
@@ -26,9 +25,9 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround, resultsOf, statementAround } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, functionAround, statementAround } from '../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../values/built-ins.ts';
-import { definitionOf, lineageOf } from '../values/definitions.ts';
+import { mayReturnAnother } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present, PRIMITIVES } from '../values/shape.ts';
 import { callbackLoopOf, runsOnTheSpot } from './callback-loops.ts';
@@ -62,17 +61,6 @@ export function isMadeIn(fn: FunctionNode, value: Node): boolean {
   const isOwn = (node: Node) => fileOf(node) === fileOf(fn) && contains(fn, node);
   if (made.type === 'NewExpression') return isOwn(made) && !mayReturnAnother(made.callee);
   return isConstruction || (isOwn(made) && /^(?:Array|Object)Expression$/.test(made.type));
-}
-
-/** Whether a constructor has a `return` with a value, which `new` gives in place of the new object. */
-function mayReturnAnother(callee: Node): boolean {
-  const definition = definitionOf(callee);
-  const constructors = isClass(definition)
-    ? lineageOf(definition).flatMap(({ body }) =>
-        body.body.flatMap(member => ('kind' in member && member.kind === 'constructor' ? [member.value] : [])),
-      )
-    : [definition];
-  return constructors.some(fn => isFunction(fn) && resultsOf(fn).some(Boolean));
 }
 
 /** The first read that passes or stores a variable's value. */

@@ -92,6 +92,6 @@ export function isSetLate(path: Node): boolean {
       fileOf(set) === fileOf(path) &&
       contains(functionAround(set) ?? set, path) &&
       precedes(path, set);
-    return isUnchecked || isAhead || (member !== undefined && isUsedBeforeSet(each, keyName(path)!));
+    return isUnchecked || isAhead || ((member ?? set) !== undefined && isUsedBeforeSet(each, keyName(path)!));
   });
 }

@@ -16,7 +16,7 @@ import {
 import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, resolved, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, resolved, variableOf, type Variable } from '../syntax/scope.ts';
 import { contains, functionAround, itself, precedes, within } from '../syntax/tree.ts';
 import { checkedShapeOf } from './checker.ts';
 import { inferred } from './shape-of.ts';
@@ -92,4 +92,17 @@ export function withAbsence(node: Node, shape: Shape): Shape {
 export function isSetLate(node: Node): boolean {
   const isNamedValue = node.type === 'Identifier' || (node.type === 'MemberExpression' && !node.computed);
   return isNamedValue && declarationsOf(node).some(each => (each as { exclamationToken?: unknown }).exclamationToken);
+}
+
+/** Whether a `var` is read ahead of its declarations, or outside the blocks that hold them. */
+export function mayMissDeclaration(read: Node, variable: Variable): boolean {
+  const isMissed = ({ type, node, parent }: Variable['defs'][number]) => {
+    if (type !== 'Variable' || parent.kind !== 'var') return false;
+    const holder = /^(?:Export|ForStatement)/.test(parent.parent.type) ? parent.parent.parent! : parent.parent;
+    const isInBranch = holder.type === 'IfStatement' && !contains(parent, read);
+    return (
+      isInBranch || !contains(holder, read) || (precedes(read, node) && functionAround(read) === functionAround(node))
+    );
+  };
+  return variable.defs.length > 0 && variable.defs.every(isMissed);
 }

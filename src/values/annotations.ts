@@ -34,6 +34,7 @@ import { asReadonly, builtInType, intersection, keysOfType, partOf, recordType }
 export type Bindings = ReadonlyMap<Variable, () => Shape>;
 const NO_BINDINGS: Bindings = new Map();
 
+/** `void` is not among them: a function of that type may return anything. */
 const KEYWORDS: Partial<Record<`${Node['type']}`, Shape>> = {
   TSStringKeyword: STRING,
   TSTemplateLiteralType: refined(STRING),
@@ -44,7 +45,6 @@ const KEYWORDS: Partial<Record<`${Node['type']}`, Shape>> = {
   TSSymbolKeyword: [{ kind: 'symbol' }],
   TSNullKeyword: NULL,
   TSUndefinedKeyword: UNDEFINED,
-  TSVoidKeyword: UNDEFINED,
 };
 
 /** The annotation of a name or a field, in TypeScript or in Flow. */
@@ -124,7 +124,7 @@ function withOptional(shape: Shape, isOptional: boolean | undefined): Shape {
   return isOptional ? union([shape, UNDEFINED]) : shape;
 }
 
-function isOverloaded(members: readonly Node[], name: string): boolean {
+export function isOverloaded(members: readonly Node[], name: string): boolean {
   return members.filter(member => keyName(member) === name).length > 1;
 }
 
@@ -138,8 +138,9 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
     ...members.flatMap(member => keyName(member) ?? []),
     ...inherited.flatMap(base => base.keys?.() ?? []),
   ];
-  if (!signature && names.every(name => name === 'length')) return UNKNOWN;
-  const element = signature && (() => shapeOfType(annotationOf(signature), bindings));
+  const indexed = inherited.find(base => base.index);
+  if (!signature && !indexed && names.every(name => name === 'length')) return UNKNOWN;
+  const element = signature ? () => shapeOfType(annotationOf(signature), bindings) : indexed?.element;
   const member = (name: string): Shape => {
     const found = members.find(candidate => keyName(candidate) === name);
     if (found?.type === 'TSMethodSignature' && found.kind !== 'method')
@@ -150,14 +151,15 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
         : [{ kind: 'function', result: () => shapeOfType(found.returnType?.typeAnnotation, bindings) }];
     if (found?.type === 'TSPropertySignature')
       return withOptional(shapeOfType(annotationOf(found), bindings), found.optional);
-    return element?.() ?? (inherited.length > 0 ? memberOf(inherited, name) : UNKNOWN);
+    if (signature && !names.includes(name)) return element!();
+    return inherited.length > 0 ? memberOf(inherited, name) : UNKNOWN;
   };
   const keyType = signature?.parameters[0] && shapeOfType(annotationOf(signature.parameters[0]));
-  const index = keyType && (is(keyType, 'number') ? 'number' : 'string');
+  const index = keyType ? (is(keyType, 'number') ? 'number' : 'string') : indexed?.index;
   const readonly =
     members.some(candidate => 'readonly' in candidate && candidate.readonly) || inherited.some(base => base.readonly);
   const isClosed = !signature && inherited.every(base => base.isClosed);
-  const isRefined = keyType?.some(key => !isWide(key));
+  const isRefined = keyType?.some(key => !isWide(key)) ?? indexed?.isRefined;
   return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly, isRefined }];
 }
 

@@ -5,12 +5,15 @@ import { memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
 import { functionOf } from './definitions.ts';
-import { UNKNOWN, type Shape } from './shape.ts';
+import { is, UNKNOWN, type Shape } from './shape.ts';
 
 /** What still holds of a value once code may have changed its contents. TypeScript keeps their types; JavaScript does not. */
 export function changeable(shape: Shape, at: Node): Shape {
   const inside = (inner: Shape) =>
-    isTypeScript(fileOf(at)) ? changeable(inner, at).map(variant => ({ ...variant, literal: undefined })) : UNKNOWN;
+    // Without `strictNullChecks`, a part that starts as null has the type `any`.
+    isTypeScript(fileOf(at)) && !is(inner, 'nullish')
+      ? changeable(inner, at).map(variant => ({ ...variant, literal: undefined }))
+      : UNKNOWN;
   return shape.map(variant => {
     const { settled } = variant;
     if (settled) return { ...variant, settled: () => changeable(settled(), at) };

@@ -32,7 +32,6 @@ const INTRINSICS = new Map<string | undefined, Shape>([
   ['symbol', [{ kind: 'symbol' }]],
   ['null', NULL],
   ['undefined', UNDEFINED],
-  ['void', UNDEFINED],
 ]);
 
 function originsOf(type: ts.Type, cwd: string, depth = 0): Origin[] {

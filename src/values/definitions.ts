@@ -17,7 +17,7 @@ import { fileOf, type File } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
-import { nodesMentioning } from '../syntax/tree.ts';
+import { nodesMentioning, resultsOf } from '../syntax/tree.ts';
 import { classOfThis } from './instances.ts';
 import { shapeOf } from './shape-of.ts';
 import { mayBe, present } from './shape.ts';
@@ -62,6 +62,17 @@ export function lineageOf(declaration: ClassNode): ClassNode[] {
     next = next.superClass ? definitionOf(next.superClass) : undefined;
   }
   return lineage;
+}
+
+/** Whether a constructor has a `return` with a value, which `new` gives in place of the new object. */
+export function mayReturnAnother(callee: Node): boolean {
+  const definition = definitionOf(callee);
+  const constructors = isClass(definition)
+    ? lineageOf(definition).flatMap(({ body }) =>
+        body.body.flatMap(member => ('kind' in member && member.kind === 'constructor' ? [member.value] : [])),
+      )
+    : [definition];
+  return constructors.some(fn => isFunction(fn) && resultsOf(fn).some(Boolean));
 }
 
 export const ITERATOR = '[Symbol.iterator]';

@@ -1,38 +1,14 @@
-// The shape of a class's instances: what the class declares, and what the file assigns to fields that it does not.
-import {
-  bindingOf,
-  isClass,
-  isFunction,
-  keyName,
-  ownerOf,
-  unwrap,
-  type ClassNode,
-  type Member,
-  type Node,
-  type Of,
-} from '../syntax/ast.ts';
-import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
-import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
-import { groupBy } from '../syntax/groups.ts';
-import { deeper, memo, memoBy } from '../syntax/memo.ts';
-import { resolved } from '../syntax/scope.ts';
-import { surveyOf } from '../syntax/survey.ts';
-import { closest, contains, ownNodes, precedes } from '../syntax/tree.ts';
-import { namedType, shapeOfType, typeWrittenOn, type Bindings } from './annotations.ts';
-import { changeable } from './changes.ts';
-import { definitionOf, lineageOf } from './definitions.ts';
-import { fixedPoint } from './fixed-point.ts';
-import { declaredShapeOf, inferred, returnedBy } from './shape-of.ts';
+// The shape of a class's instances.
+import { bindingOf, isFunction, type ClassNode, type Node } from '../syntax/ast.ts';
+import { membersOf } from '../syntax/fields.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
+import { deeper } from '../syntax/memo.ts';
+import { closest } from '../syntax/tree.ts';
+import { isOverloaded, namedType, shapeOfType, typeWrittenOn, type Bindings } from './annotations.ts';
+import { inferField, isSetAtConstruction } from './class-fields.ts';
+import { lineageOf } from './definitions.ts';
+import { returnedBy } from './shape-of.ts';
 import { memberOf, UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
-import { unnamedWritesIn } from './unnamed-writes.ts';
-
-export const assignmentsByField = memo((file: File) => {
-  const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
-  const nameOf = ({ left }: Of<'AssignmentExpression'>) => keyName(unwrap(left));
-  return new Map(groupBy(toMembers, nameOf).map(group => [nameOf(group[0]!), group]));
-});
-
-const ownerIn = ({ left }: Of<'AssignmentExpression'>) => unwrap((unwrap(left) as Member).object);
 
 /** The class whose instance a `this` is. */
 export function classOfThis(node: Node): ClassNode | undefined {
@@ -48,69 +24,6 @@ export function classOfThis(node: Node): ClassNode | undefined {
   return isOnInstance ? member.parent.parent : undefined;
 }
 
-function setsField(statement: Node | null, name: string): boolean {
-  if (statement?.type === 'BlockStatement') return statement.body.some(inner => setsField(inner, name));
-  if (statement?.type === 'IfStatement')
-    return deeper(false, () => setsField(statement.consequent, name) && setsField(statement.alternate, name));
-  const write = statement?.type === 'ExpressionStatement' ? fieldWriteAt(statement.expression) : undefined;
-  return write?.name === name && ownerOf(write.target, name)?.type === 'ThisExpression';
-}
-
-/** Whether every instance has the field once it is constructed. */
-function isSetAtConstruction(declaration: ClassNode, name: string): boolean {
-  const member = membersOf(declaration).get(name);
-  if (member && (member.type !== 'PropertyDefinition' || member.value || member.declare)) return true;
-  const constructor = declaration.body.body.findLast(
-    each => each.type === 'MethodDefinition' && each.kind === 'constructor',
-  );
-  const body = constructor?.type === 'MethodDefinition' ? constructor.value.body : undefined;
-  const setting = body?.body.find(statement => setsField(statement, name));
-  const leavesEarly = (node: Node) => node.type === 'ReturnStatement' && precedes(node, setting!);
-  return setting !== undefined && !ownNodes(body!).some(leavesEarly);
-}
-
-/** The assignments that may reach the field: all of that name, but for those to the `this` of something unrelated. */
-function assignmentsTo(declaration: ClassNode, name: string): Of<'AssignmentExpression'>[] {
-  const file = fileOf(declaration);
-  return (assignmentsByField(file).get(name) ?? []).filter(assignment => {
-    const owner = ownerIn(assignment);
-    if (owner.type !== 'ThisExpression') return !isTypeScript(file);
-    const other = classOfThis(owner);
-    return other ? lineageOf(other).includes(declaration) : contains(declaration, owner);
-  });
-}
-
-/** Whether the file may set any field of an instance, as `Object.assign(this, options)` does. */
-const takesAnyField = memo((declaration: ClassNode) =>
-  unnamedWritesIn(fileOf(declaration)).some(({ object }) => {
-    const made = resolved(object);
-    const owner =
-      made.type === 'ThisExpression' ? classOfThis(made) : made.type === 'NewExpression' && definitionOf(made.callee);
-    return (
-      !!owner && isClass(owner) && (lineageOf(owner).includes(declaration) || lineageOf(declaration).includes(owner))
-    );
-  }),
-);
-
-const fields = memoBy<ClassNode, { values: Node[]; isSet: boolean }>();
-
-function inferField(declaration: ClassNode, name: string, inherited: () => Shape): Shape {
-  const member = membersOf(declaration).get(name);
-  const field = fields(declaration, name, () => ({
-    values: [member?.type === 'PropertyDefinition' ? member.value : null, ...assignmentsTo(declaration, name)].filter(
-      value => value !== null,
-    ),
-    isSet: isSetAtConstruction(declaration, name),
-  }));
-  const initial = () => (declaration.superClass && !member ? inherited() : UNDEFINED);
-  if (!field.values.some(value => contains(declaration, value)))
-    return declaration.superClass && !member ? union([inherited(), ...field.values.map(declaredShapeOf)]) : UNKNOWN;
-  const others = !isTypeScript(fileOf(declaration)) && takesAnyField(declaration) ? UNKNOWN : [];
-  return fixedPoint(field, () =>
-    union([changeable(union(field.values.map(inferred)), declaration), field.isSet ? [] : initial(), others]),
-  );
-}
-
 export function instanceOf(declaration: ClassNode, bindings?: Bindings): Shape {
   const { superClass } = declaration;
   const base = () => (superClass ? namedType(superClass, declaration.superTypeArguments?.params ?? [], bindings) : []);
@@ -119,6 +32,8 @@ export function instanceOf(declaration: ClassNode, bindings?: Bindings): Shape {
     const found = membersOf(declaration).get(name);
     if (found?.type === 'MethodDefinition' || found?.type === 'TSAbstractMethodDefinition') {
       const fn = found.value;
+      if (found.kind === 'method' && !isFunction(fn) && isOverloaded(declaration.body.body, name))
+        return [{ kind: 'function' }];
       // In TypeScript a body's result binds the methods that override it.
       const isInferred = isTyped && !fn.returnType && isFunction(fn);
       const result = () => (isInferred ? returnedBy(fn) : shapeOfType(fn.returnType?.typeAnnotation, bindings));

@@ -75,7 +75,8 @@ function commentFor(node: Node): string {
   const comments = file.comments();
   const comment = comments[indexFrom(comments, holder.range[0], itself) - 1];
   const isAdjacent = comment?.type === 'Block' && !file.text.slice(comment.range[1], holder.range[0]).trim();
-  return isAdjacent && comment.value.startsWith('*') ? comment.value : '';
+  // The tags under these describe something other than the code that follows.
+  return isAdjacent && /^\*(?![^]*@(?:overload|callback|typedef)\b)/.test(comment.value) ? comment.value : '';
 }
 
 const PARAMETER = /@param\s+\{(.+?)\}\s+(\[?)([\w$.]+)(?![\w$.[])/g;

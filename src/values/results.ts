@@ -3,7 +3,7 @@ import { castOf, type Call, type MethodCall, type Node } from '../syntax/ast.ts'
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { shapeOfType } from './annotations.ts';
 import { CHAINING, FOLDS, STRING_ONLY } from './built-ins.ts';
-import { changeable } from './changes.ts';
+import { changeable, withChangeableParts } from './changes.ts';
 import {
   arrayOf,
   BOOLEAN,
@@ -29,10 +29,10 @@ type Infer = (node: Node) => Shape;
 
 const RESULTS: [RegExp, Shape][] = [
   [/^(?:String|JSON\.stringify|String\.from\w+|encodeURIComponent)$/, STRING],
-  [/^(?:Boolean|isNaN|isFinite|\w+\.is\w*|Object\.hasOwn)$/, BOOLEAN],
+  [/^(?:Boolean|isNaN|isFinite|(?:Array|Buffer|Number|Object)\.is\w*|Object\.hasOwn)$/, BOOLEAN],
   [/^(?:Number|(?:Number\.)?parse(?:Int|Float)|Math\.\w+|Date\.now)$/, NUMBER],
   [/^BigInt$/, [{ kind: 'bigint' }]],
-  [/^(?:Object\.(?:fromEntries|create)|Date|RegExp|\w*Error)$/, [{ kind: 'object' }]],
+  [/^(?:Object\.(?:fromEntries|create)|Date|RegExp|(?:Type|Range|Syntax|Reference)?Error)$/, [{ kind: 'object' }]],
   [/^(?:Array|Array\.of|Reflect\.ownKeys)$/, arrayOf(() => UNKNOWN)],
   [/^Promise\.all(?:Settled)?$/, promising(() => arrayOf(() => UNKNOWN))],
 ];
@@ -81,7 +81,7 @@ function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: 
   const element = () => elementOf([array]);
   const mapped = () => (args[0] ? resultOf(infer(args[0])) : UNKNOWN);
   if (/^(?:filter|slice|toSorted|toReversed)$/.test(name))
-    return [{ kind: 'array', element, size: name === 'slice' ? undefined : array.size }];
+    return withChangeableParts([{ kind: 'array', element, size: name === 'slice' ? undefined : array.size }], call);
   if (name === 'splice') return arrayOf(element);
   if (name === 'concat') return arrayOf(() => union([element(), ...args.map(argument => flattened(infer(argument)))]));
   if (name === 'map') return [{ kind: 'array', size: array.size, element: mapped }];
@@ -113,6 +113,7 @@ function resultOn(variant: Variant, method: MethodCall, infer: Infer): Shape {
   }
   if (kind === 'number') return name.startsWith('to') ? STRING : UNKNOWN;
   if (kind === 'array' || kind === 'set' || kind === 'map') {
+    if (/^(?:fill|add|set)$/.test(name)) return [{ ...changeable([variant], method.call)[0]!, size: variant.size }];
     if (CHAINING.has(name)) return [variant];
     if (/^(?:has|includes|some|every|delete)$/.test(name)) return BOOLEAN;
     if (kind === 'map' && name === 'get') return union([elementOf([variant]), UNDEFINED]);

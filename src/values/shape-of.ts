@@ -16,11 +16,12 @@ import { mayReturnNothing } from '../syntax/completion.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
 import { resultsOf } from '../syntax/tree.ts';
-import { isSetLate, withAbsence } from './absence.ts';
+import { isSetLate, mayMissDeclaration, withAbsence } from './absence.ts';
 import { shapeOfType } from './annotations.ts';
 import { asArray, isCheckedToBeArray, isJustCheckedToBeArray } from './array-checks.ts';
+import { changeable } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
-import { definitionOf } from './definitions.ts';
+import { definitionOf, mayReturnAnother } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
 import { classOfThis, instanceOf } from './instances.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
@@ -84,9 +85,10 @@ function written(node: Node): Shape {
     switch (node.type) {
       case 'Identifier': {
         const variable = variableOf(node);
-        const shape = variable && fixedPoint(variable, () => shapeOfVariable(variable));
-        if (shape) return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
-        return GLOBALS.get(node.name) ?? UNKNOWN;
+        if (!variable) return GLOBALS.get(node.name) ?? UNKNOWN;
+        const given = fixedPoint(variable, () => shapeOfVariable(variable));
+        const shape = mayMissDeclaration(node, variable) ? union([given, UNDEFINED]) : given;
+        return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
       }
       case 'ThisExpression': {
         const declaration = classOfThis(node);
@@ -129,9 +131,13 @@ function written(node: Node): Shape {
       case 'ArrayPattern':
         return shapeOfBinding(node);
       case 'AssignmentExpression':
-        if (node.operator === '=') return inferred(node.right);
+        // Where its value is used too, that has two holders.
+        if (node.operator === '=')
+          return node.parent.type === 'ExpressionStatement'
+            ? inferred(node.right)
+            : changeable(inferred(node.right), node);
         if (/^(?:\?\?|\|\||&&)=$/.test(node.operator))
-          return union([present(inferred(node.left)), inferred(node.right)]);
+          return union([present(inferred(node.left)), changeable(inferred(node.right), node)]);
         return operation(node.operator.slice(0, -1), node.left, node.right);
       case 'BinaryExpression':
         return operation(node.operator, node.left, node.right);
@@ -225,7 +231,7 @@ function madeBy(node: Of<'CallExpression' | 'NewExpression'>): Shape {
   if (passedOn) return comingFrom({ ...passedOn, via: 'call', methods: [] }, UNKNOWN);
   if (node.type === 'NewExpression') {
     const declaration = definitionOf(node.callee);
-    return isClass(declaration) ? instanceOf(declaration) : UNKNOWN;
+    return isClass(declaration) && !mayReturnAnother(node.callee) ? instanceOf(declaration) : UNKNOWN;
   }
   const method = declared ? undefined : methodCall(node);
   return method ? resultOfMethod(method, inferred) : resultOf(inferred(declared ?? node.callee));

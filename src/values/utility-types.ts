@@ -67,7 +67,7 @@ export function partOf(shape: Shape): Shape {
 
 function withKeys(shape: Shape, key: Shape, keeps: boolean): Shape {
   const names = namesIn(key);
-  if (!names || !is(shape, 'object')) return UNKNOWN;
+  if (!names || !is(shape, 'object') || shape.some(({ index }) => index)) return UNKNOWN;
   return shape.map(({ member, keys, isClosed, readonly }) => ({
     kind: 'object',
     member,
@@ -82,7 +82,8 @@ export function intersection(parts: readonly Shape[]): Shape {
   const primitive = parts.find(part => is(part, ...PRIMITIVES));
   if (primitive) return refined(primitive);
   const variants = parts.flat();
-  if (variants.length !== parts.length || variants.some(({ kind, keys }) => kind !== 'object' || !keys)) return UNKNOWN;
+  if (variants.length !== parts.length || variants.some(({ kind, keys, index }) => kind !== 'object' || !keys || index))
+    return UNKNOWN;
   return [
     {
       kind: 'object',

@@ -5,14 +5,17 @@ import {
   castOf,
   consumerOf,
   isFunction,
+  isNullish,
   keyName,
   methodCall,
+  methodOn,
   parametersOf,
   unwrap,
   wrapped,
   type FunctionNode,
   type MethodCall,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { builtInCalled, isPublic, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
@@ -45,6 +48,15 @@ export function importedValue(exported: Node): Shape {
   );
 }
 
+/** An object's methods and getters can change it, whatever their names. */
+function mayChangeItself(value: Node, variable: Variable, shape: Shape): boolean {
+  if (!is(shape, 'object')) return false;
+  const made = unwrap(value);
+  const hasGetter =
+    made.type === 'ObjectExpression' && made.properties.some(each => 'kind' in each && each.kind === 'get');
+  return hasGetter || readsOf(variable).some(read => methodOn(read));
+}
+
 export function shapeOfVariable(variable: Variable): Shape {
   const [definition, ...others] = variable.defs.filter(({ type }) => type !== 'Type');
   const binding = definition?.name;
@@ -66,7 +78,11 @@ export function shapeOfVariable(variable: Variable): Shape {
   const isShared = isPublic(variable) && shape.some(variant => variant.size === 0 || variant.keys?.().length === 0);
   const isOwnValue = init && /^(?:Array|Object|Call)Expression$/.test(unwrap(init).type);
   if (isFrozen) return shape;
-  return isConstant && isOwnValue && !isShared && readsOf(variable).every(leavesUnchanged)
+  return isConstant &&
+    isOwnValue &&
+    !isShared &&
+    readsOf(variable).every(leavesUnchanged) &&
+    !mayChangeItself(init, variable, shape)
     ? withChangeableParts(shape, binding)
     : changeable(shape, binding);
 }
@@ -95,8 +111,7 @@ export function shapeOfBinding(binding: Node): Shape {
       return inferred(parent);
     case 'AssignmentPattern': {
       const given = documentedShapeOf(binding) ?? shapeOfBinding(parent);
-      // TypeScript takes a parameter's type from its default.
-      const isTyped = isFunction(parent.parent) && is(given, 'unknown') && isTypeScript(fileOf(parent));
+      const isTyped = is(given, 'unknown') && isTypedByDefault(parent);
       return union([
         isTyped ? [] : given.filter(({ kind, literal }) => kind !== 'nullish' || literal === null),
         inferred(parent.right).map(variant => ({ ...variant, literal: undefined })),
@@ -121,6 +136,15 @@ export function shapeOfBinding(binding: Node): Shape {
     default:
       return isFunction(parent) ? shapeOfCallbackParameter(parent, parametersOf(parent).indexOf(binding)) : UNKNOWN;
   }
+}
+
+/** TypeScript takes a parameter's type from its default, unless that is null or the function's place gives it one. */
+function isTypedByDefault({ parent: fn, right }: Of<'AssignmentPattern'>): boolean {
+  if (!isFunction(fn) || !isTypeScript(fileOf(fn)) || isNullish(right)) return false;
+  const holder = fn.parent;
+  if (holder.type === 'VariableDeclarator') return !annotationOf(holder.id);
+  if (holder.type === 'PropertyDefinition') return !annotationOf(holder);
+  return fn.type === 'FunctionDeclaration' || holder.type === 'MethodDefinition';
 }
 
 function shapeOfCallbackParameter(fn: FunctionNode, position: number): Shape {

@@ -66,7 +66,7 @@ function methodsCalledOn(value: Node): string[] {
   if (variable) return usesOf(variable);
   if (keyName(node) !== undefined) return methodsOnField(node);
   // A bucket has no name, and goes by its spelling.
-  const fn = functionAround(node);
+  const fn = /^(?:Member|Call)Expression$/.test(node.type) && functionAround(node);
   return (fn ? mentionsIn(node, fn.body) : []).flatMap(mention => methodOn(mention)?.name ?? []);
 }
 

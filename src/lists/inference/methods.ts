@@ -19,6 +19,7 @@ import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { closest, contains, nodesMentioning, ownNodes, resultsOf } from '../../syntax/tree.ts';
+import { assignmentsByField } from '../../values/class-fields.ts';
 import {
   classesOf,
   definitionOf,
@@ -29,7 +30,6 @@ import {
   methodsOf,
   type Method,
 } from '../../values/definitions.ts';
-import { assignmentsByField } from '../../values/instances.ts';
 import { makerOfThis, type Maker } from '../../values/makers.ts';
 import { groupedFunctionOf } from '../../values/namespaces.ts';
 
