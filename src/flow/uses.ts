@@ -170,6 +170,7 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
   const [step, ...rest] = tracked.path;
   if (call) return name === undefined ? escapes('callee') : asReceiver(call, name, tracked);
   const parent = consumerOf(member);
+  if (parent.type === 'TaggedTemplateExpression') return escapes('callee');
   if (!step && isWritten(member)) {
     const entry: Part = { kind: 'entry', node: member, key: member.property, value: member };
     return [{ kind: 'change', writes: parent.type === 'UnaryExpression' ? [] : [entry] }];

@@ -1,7 +1,8 @@
 // Describes new expressions. A rewrite hands these to moves, and never sees their text.
 import { comparesWholeNumbers } from '../flow/index-range.ts';
+import { mayBeOn } from '../project/target.ts';
 import { unwrap, type Call, type Member, type Node, type Of } from '../syntax/ast.ts';
-import { textOf } from '../syntax/file.ts';
+import { fileOf, textOf } from '../syntax/file.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import type { Variable } from '../syntax/scope.ts';
 import { editOf } from '../text/edit.ts';
@@ -9,6 +10,8 @@ import { plain } from '../text/marks.ts';
 import { Precedence, precedenceOf } from '../text/precedence.ts';
 import { Printer, type Code, type Printed, type Substitutes } from '../text/printer.ts';
 import { precedenceBetween, precedenceOfTemplate } from '../text/template.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { present } from '../values/shape.ts';
 import { Draft, refuse } from './draft.ts';
 
 export type { Code, Substitutes };
@@ -97,6 +100,16 @@ export function stringLiteral(content: string): Code {
 export function member(object: Piece, name: string): Code {
   if (isIdentifierName(name.replace(/^#/, ''))) return js`${object}.${name}`;
   return js`${object}[${/^\d+$/.test(name) ? name : stringLiteral(name)}]`;
+}
+
+/** The same for a field that the type of `like` may only have through an index signature. */
+export function memberLike(like: Node, object: Piece, name: string): Code {
+  const needsBrackets =
+    mayBeOn(fileOf(like), 'noPropertyAccessFromIndexSignature') &&
+    present(shapeOf(like)).some(
+      ({ kind, keys }) => kind === 'unknown' || (kind === 'object' && !keys?.().includes(name)),
+    );
+  return needsBrackets && isIdentifierName(name) ? js`${object}[${stringLiteral(name)}]` : member(object, name);
 }
 
 /** `++` or `+= 1`, as the file has it. Its value must not be used. */

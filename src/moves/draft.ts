@@ -3,7 +3,7 @@ import { prettierOptionsOf } from '../project/formatter.ts';
 import { syntaxYear } from '../project/target.ts';
 import type { Node } from '../syntax/ast.ts';
 import { isWrittenInEs5 } from '../syntax/editions.ts';
-import { isTypeScript, type File } from '../syntax/file.ts';
+import { type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { conventionsOf } from '../text/conventions.ts';
 import { beginEdit, Edit } from '../text/edit.ts';
@@ -29,7 +29,6 @@ export interface NewImport {
 const conventionsIn = memo((file: File) => conventionsOf(file, prettierOptionsOf(file)));
 
 export class Draft {
-  readonly isTypeScript: boolean;
   /** That of the newest syntax that suits the file. */
   readonly year: number;
   /** What could not be proved, and what is known to differ. Any of them makes the repair a suggestion. */
@@ -48,10 +47,12 @@ export class Draft {
   /** The code that the rewrite has shown to need no contextual type. */
   readonly needlessContexts = new Set<Node>();
 
-  constructor(readonly file: File) {
-    this.isTypeScript = isTypeScript(file);
+  constructor(
+    readonly file: File,
+    readonly isTypeScript: boolean,
+  ) {
     this.year = isWrittenInEs5(file) ? 5 : syntaxYear(file);
-    beginEdit(this, new Edit(file, this.year, conventionsIn(file)));
+    beginEdit(this, new Edit(file, this.year, conventionsIn(file), isTypeScript));
   }
 
   /** Notes an unproved condition, in words that follow "if". */

@@ -29,6 +29,7 @@ import {
   isReassigned,
   nameOfFunction,
   readsOf,
+  reassignmentsOf,
   referencedBy,
   variableOf,
   type Variable,
@@ -36,6 +37,7 @@ import {
 import { descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
 import { calleeOf } from '../values/definitions.ts';
+import { isOverloadedMethod } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
@@ -142,6 +144,7 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
         if (parent.callee === value) return isInside || gives(parent);
         if (
           (variableOf(parent.callee)?.defs.length ?? 0) > 1 ||
+          (callee && isOverloadedMethod(callee)) ||
           takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
           (callee?.typeParameters && parent.arguments.length > 1)
         )
@@ -184,6 +187,13 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
 export function checkElementType(draft: Draft, taken: Node): void {
   if (draft.isTypeScript && givesItsType(taken, { distrustsExports: true }))
     draft.provided("the element's type need not include `undefined`");
+}
+
+/** The same for `items[0]`, or for a name that a pattern gives to it, where the compiler checks indexed access. */
+export function checkIndexedType(draft: Draft, element: Node): void {
+  if (!checksIndexedAccess(draft.file)) return;
+  const name = element.type === 'Identifier' ? variableOf(element) : undefined;
+  for (const read of name ? [...readsOf(name), ...reassignmentsOf(name)] : [element]) checkElementType(draft, read);
 }
 
 /** For the mentions of an array that give way to a copy of it, which is never read-only. */

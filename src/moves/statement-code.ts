@@ -1,7 +1,7 @@
 // Describes new statements, in the file's conventions. A statement of the file stands for itself.
 import { isFunction, type Node } from '../syntax/ast.ts';
 import { commentsBefore, commentsIn, endWithComment, followsBlankLine } from '../syntax/comments.ts';
-import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
+import { fileOf, type File } from '../syntax/file.ts';
 import { neighbourOf } from '../syntax/tree.ts';
 import { editOf } from '../text/edit.ts';
 import { plain } from '../text/marks.ts';
@@ -37,7 +37,7 @@ export const keywordFor = (draft: Draft, kind: 'const' | 'let'): string => keywo
 /** `const` or `let`, or `var` where the file has neither. `type` is left out in JavaScript. */
 export function declaration(kind: 'const' | 'let', name: Piece, value?: Piece, type?: Piece): Code {
   return asStatement(printer => {
-    const typed = type !== undefined && isTypeScript(printer.file) ? js`${name}: ${type}` : name;
+    const typed = type !== undefined && printer.writesTypes ? js`${name}: ${type}` : name;
     const keyword = keywordIn(printer, kind);
     return (value === undefined ? statement`${keyword} ${typed}` : statement`${keyword} ${typed} = ${value}`).print(
       printer,

@@ -30,6 +30,9 @@ export const isTypeChecked = memo((file: File): boolean => {
   return isTypeScript(file) || (isAsked && !declinesCheck(file));
 });
 
+export const mayBeCheckedJavaScript = (file: File): boolean =>
+  !isTypeScript(file) && optionsChecking(file).length > 0 && !declinesCheck(file);
+
 /** The year of the newest syntax that the file may hold. */
 export function syntaxYear(file: File): number {
   return yearOf(projectOf(file).languageOptions.ecmaVersion);
@@ -71,7 +74,7 @@ export function mayBeOn(file: File, flag: Flag): boolean {
 
 /** Whether `items[i]` may have `undefined` in its type. */
 export function checksIndexedAccess(file: File): boolean {
-  return isTypeScript(file) && mayBeOn(file, 'noUncheckedIndexedAccess');
+  return mayBeOn(file, 'noUncheckedIndexedAccess');
 }
 
 /** Whether `const items = []` may have the type `never[]`, rather than taking its type from what is pushed. */

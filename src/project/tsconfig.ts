@@ -15,6 +15,7 @@ export type Flag =
   | 'noUnusedLocals'
   | 'noUnusedParameters'
   | 'noImplicitReturns'
+  | 'noPropertyAccessFromIndexSignature'
   | 'downlevelIteration'
   | 'checkJs';
 
@@ -37,6 +38,7 @@ const UNREADABLE: CompilerOptions[] = [
     noUnusedLocals: true,
     noUnusedParameters: true,
     noImplicitReturns: true,
+    noPropertyAccessFromIndexSignature: true,
   },
 ];
 

@@ -254,3 +254,7 @@ export function alternativesOf(value: Node): Node[] {
     if (node.type === 'ConditionalExpression') nodes.push(unwrap(node.consequent), unwrap(node.alternate));
   return nodes.filter(({ type }) => type !== 'ConditionalExpression');
 }
+
+/** A decorator may put any code in the place of a class or a member. */
+export const isDecorated = (node: Node | undefined): boolean =>
+  ((node as { decorators?: Node[] } | undefined)?.decorators?.length ?? 0) > 0;

@@ -55,6 +55,7 @@ export class Printer {
     readonly file: File,
     readonly year: number,
     readonly conventions: Conventions,
+    readonly writesTypes: boolean,
   ) {}
 
   /** The source of a node, or of a range of it, with some parts spliced. Those must not overlap. */

@@ -92,7 +92,8 @@ function objectShape(file: File, checker: ts.TypeChecker, type: ts.Type): Varian
     origins: () => originsOf(type, projectOf(file).cwd),
     class: () => {
       const declaration = symbol?.valueDeclaration && syntaxOf(symbol.valueDeclaration, file);
-      return isClass(declaration) ? declaration : undefined;
+      // The class itself has the same symbol as its instances.
+      return isClass(declaration) && type.getConstructSignatures().length === 0 ? declaration : undefined;
     },
   };
 }

@@ -4,6 +4,7 @@ import {
   callOf,
   consumerOf,
   isClass,
+  isDecorated,
   isWritten,
   keyName,
   methodCall,
@@ -23,7 +24,7 @@ import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, globalName, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
 import { assignmentsByField } from './class-fields.ts';
 import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
@@ -36,7 +37,7 @@ function canBeExtendedElsewhere(declaration: ClassNode): boolean {
   const holder = consumerOf(declaration);
   const variable = variableOf(holder.type === 'VariableDeclarator' ? holder.id : declaration.id);
   const isNamedOnly = declaration.type === 'ClassDeclaration' || holder.type === 'VariableDeclarator';
-  if (!variable || !isNamedOnly || isPublic(variable) || declaration.decorators?.length > 0) return true;
+  if (!variable || !isNamedOnly || isPublic(variable) || isDecorated(declaration)) return true;
   return !readsOf(variable).every(read => {
     const parent = consumerOf(read);
     if (parent.type === 'NewExpression') return parent.callee === wrapped(read);
@@ -65,6 +66,9 @@ function hasLookalike(declaration: ClassNode, name: string, file: File): boolean
   );
 }
 
+const mayHaveAnyName = (member: Node) =>
+  'key' in member && keyName(member) === undefined && !globalName(member.key)?.startsWith('Symbol.');
+
 /**
  * False for a free function, a private method, an object made on the spot, and a class that stays in its file where no
  * subclass or lookalike has a body of that name. True for everything else, such as a receiver that is typed by an
@@ -81,7 +85,10 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   if (!declaration || !method || [fileOf(member), fileOf(method.fn)].some(file => isAssignedIn(file, name)))
     return true;
   const holder = memberHolding(method.fn);
-  if ((holder && 'decorators' in holder && holder.decorators?.length > 0) || mayBeSwapped(method.fn)) return true;
+  const isHiddenByField =
+    holder?.type === 'MethodDefinition' &&
+    lineageOf(declaration).some(each => membersOf(each).get(name)?.type === 'PropertyDefinition');
+  if (isDecorated(holder) || isHiddenByField || mayBeSwapped(method.fn)) return true;
   const isPrivate = holder !== undefined && 'accessibility' in holder && holder.accessibility === 'private';
   const made = resolved(member.object);
   if (made.type === 'NewExpression') return definitionOf(made.callee) !== declaration;
@@ -89,8 +96,12 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   if (made.type !== 'ThisExpression' && hasLookalike(declaration, name, fileOf(member))) return true;
   const subclasses = subclassesOf(declaration, fileOf(member));
   return (
-    subclasses.some(subclass => membersOf(subclass).has(name) || methodsOf(subclass).get(name)?.fn !== method.fn) ||
-    [declaration, ...subclasses].some(canBeExtendedElsewhere)
+    subclasses.some(
+      subclass =>
+        membersOf(subclass).has(name) ||
+        subclass.body.body.some(mayHaveAnyName) ||
+        methodsOf(subclass).get(name)?.fn !== method.fn,
+    ) || [declaration, ...subclasses].some(canBeExtendedElsewhere)
   );
 });
 
@@ -143,3 +154,12 @@ export const mayBeSwapped = memo((method: FunctionNode): boolean => {
       callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
   );
 });
+
+/** Whether a class declares signatures for a method beside its body. */
+export function isOverloadedMethod(method: FunctionNode): boolean {
+  const own = memberHolding(method);
+  return (
+    own?.parent?.type === 'ClassBody' &&
+    own.parent.body.some(member => member !== own && keyName(member) === keyName(own))
+  );
+}

@@ -44,6 +44,7 @@ export function resultOfBuiltIn(name: string, call: Call, infer: Infer): Shape |
     const [only, other] = argument(0);
     return only?.isClosed && !other ? only.keys?.().length : undefined;
   };
+  if (/^(?:Boolean|Number|String)$/.test(name) && (call as Node).type === 'NewExpression') return [{ kind: 'object' }];
   switch (name) {
     case 'Set':
       return [{ kind: 'set', element: () => (stated ? shapeOfType(stated) : iteratedBy(argument(0))) }];

@@ -6,6 +6,7 @@ import { mayUseLists } from '../../lists/sites.ts';
 import {
   consumerOf,
   isClass,
+  isDecorated,
   isFunction,
   isNamed,
   isNullish,
@@ -124,6 +125,12 @@ function hasPosition(name: Node, { flags }: { flags: string }): boolean {
   return flags.includes('y') || (flags.includes('g') && !(variable && readsOf(variable).every(isOnlySearchedWith)));
 }
 
+/** The arguments of an array's method that are turned into numbers. */
+function positionsAmong(name: string, args: readonly Node[]): readonly Node[] {
+  if (/^(?:indexOf|lastIndexOf|includes|fill)$/.test(name)) return args.slice(1);
+  return /^(?:at|slice|splice|toSpliced|flat|copyWithin)$/.test(name) ? args.slice(0, 2) : [];
+}
+
 function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefined {
   if (/^(?:test|match|search|split|replace(?:All)?)$/.test(name) && readsLastMatch(fileOf(receiver))) return ANYTHING;
   const pattern = resolved(receiver);
@@ -150,6 +157,7 @@ function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefin
   return [
     ...(MUTATORS.has(name) ? [{ does: 'change', collection: receiver } as const] : []),
     ...(takesCallback ? calling(args[0], receiver) : []),
+    ...positionsAmong(name, args).flatMap(position => hooks('convert', position)),
     ...((/^(?:join|toString)$/.test(name) || (takesCallback && !args[0])) && !is(elementOf(shape), ...PRIMITIVES)
       ? hooks('convert', receiver)
       : []),
@@ -189,11 +197,16 @@ const handsOnThis: (setUp: Node) => boolean = memoRecursive(true, (setUp: Node) 
 
 function constructing(declaration: ClassNode): Action[] {
   const lineage = lineageOf(declaration);
-  if (lineage.at(-1)!.superClass) return ANYTHING;
+  if (lineage.at(-1)!.superClass || lineage.some(isDecorated)) return ANYTHING;
   return lineage
     .flatMap(({ body }) => body.body)
     .flatMap((member): Action[] => {
-      if (member.type === 'PropertyDefinition' && member.value && !member.static)
+      if (isDecorated(member)) return ANYTHING;
+      if (
+        (member.type === 'PropertyDefinition' || member.type === 'AccessorProperty') &&
+        member.value &&
+        !member.static
+      )
         return handsOnThis(member.value) ? ANYTHING : [{ does: 'evaluate', code: member.value }];
       if (member.type !== 'MethodDefinition' || member.kind !== 'constructor' || !isFunction(member.value)) return [];
       return handsOnThis(member.value.body) ? ANYTHING : [{ does: 'call', fn: member.value }];
@@ -268,6 +281,7 @@ const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
   TemplateLiteral: ({ expressions }) => expressions.flatMap(part => hooks('convert', part)),
   ThrowStatement: () => SHOW,
   UnaryExpression: ({ operator, argument }) => (/^[-+~]$/.test(operator) ? hooks('convert', argument) : []),
+  UpdateExpression: ({ argument }) => hooks('convert', argument),
   VariableDeclaration: ({ kind }) => (kind.endsWith('using') ? ANYTHING : []),
   ArrayExpression: nothing,
   ArrowFunctionExpression: nothing,
@@ -311,7 +325,6 @@ const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
   TSParameterProperty: nothing,
   TSSatisfiesExpression: nothing,
   TSTypeAssertion: nothing,
-  UpdateExpression: nothing,
   VariableDeclarator: nothing,
   WhileStatement: nothing,
   AccessorProperty: anything,

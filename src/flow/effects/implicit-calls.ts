@@ -1,6 +1,8 @@
 // The functions that code runs without a call: getters, setters, and the methods that turn an object into a primitive.
 import {
   calledName,
+  isClass,
+  isDecorated,
   isFunction,
   keyName,
   methodCall,
@@ -16,7 +18,7 @@ import { fileOf, type File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
-import { functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
+import { definitionOf, functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present, PRIMITIVES } from '../../values/shape.ts';
 
@@ -62,8 +64,10 @@ function hookAt(node: Node): Hook[] {
     return [{ trigger: method.name.includes('Get') ? 'get' : 'set', name: nameIn(method.args[0]), fn: undefined }];
   const { name: field = '', value } = fieldWriteAt(node) ?? {};
   if (value && CONVERTER.test(field)) return [{ trigger: 'convert', name: undefined, fn: functionOf(value) }];
+  if (node.type === 'AccessorProperty' && isDecorated(node))
+    return (['get', 'set'] as const).map(trigger => ({ trigger, name: keyName(node), fn: undefined }));
   if (node.type !== 'MethodDefinition' && node.type !== 'Property') return [];
-  const [name, fn] = [keyName(node), isFunction(node.value) ? node.value : undefined];
+  const [name, fn] = [keyName(node), isFunction(node.value) && !isDecorated(node) ? node.value : undefined];
   if (node.kind === 'get' || node.kind === 'set') return [{ trigger: node.kind, name, fn }];
   if (fn && (CONVERTER.test(name ?? '') || ownerOf(node.key, 'toPrimitive')))
     return [{ trigger: 'convert', name: undefined, fn }];
@@ -74,6 +78,7 @@ function hookAt(node: Node): Hook[] {
 const WORDS = [
   'get',
   'set',
+  'accessor',
   'Proxy',
   'toString',
   'valueOf',
@@ -99,8 +104,8 @@ export function implicitCalls(trigger: Trigger, value: Node, name?: string): (Fu
   const fits = (hook: Hook) =>
     hook.trigger === trigger && (name === undefined || hook.name === undefined || hook.name === name);
   const own = hooksIn(fileOf(value)).filter(fits);
-  const foreign = shape
-    .flatMap(variant => variant.class?.() ?? [])
+  const foreign = [...shape.map(variant => variant.class?.()), definitionOf(value)]
+    .filter(isClass)
     .flatMap(lineageOf)
     .filter(declaration => fileOf(declaration) !== fileOf(value))
     .flatMap(({ body }) => body.body.flatMap(hookAt).filter(fits));

@@ -24,7 +24,7 @@ import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/sc
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape, type Variant } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
 import { isRuledOut, isRuledOutByType, narrowingsOf } from '../narrowing.ts';
 import { mayBeReadEarly } from '../unset.ts';
@@ -120,8 +120,9 @@ function isPartialCall(call: Call): boolean {
   if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldNonEntry);
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
-  if (/^(?:Number|Math\.\w+)$/.test(builtIn))
-    return call.arguments.some(argument => shapeOf(argument).some(({ kind }) => kind === 'symbol'));
+  const isRejected = ({ kind }: Variant) => kind === 'symbol' || (kind === 'bigint' && builtIn !== 'Number');
+  if (/^(?:Number|isNaN|isFinite|Math\.\w+)$/.test(builtIn))
+    return call.arguments.some(argument => shapeOf(argument).some(isRejected));
   const method = methodCall(call);
   if (method && mayLackMethod(method)) return true;
   const makesText =

@@ -15,19 +15,20 @@ import { resolved } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
+import { elementOf, is, present, type Variant } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';
-import { arrow, js, member, type Piece } from '../code.ts';
+import { arrow, js, memberLike, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { holdsUntypedFunction, needsContext } from '../expected-type.ts';
 import { argumentList } from '../layout.ts';
+import { checkRecursiveType } from '../result/circular-types.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import type { Target } from './claim.ts';
 import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { forEachOf, pushMapped } from './push-each.ts';
-import { acceptsEntry, checkElementFits, checkRecursiveType } from './types.ts';
+import { acceptsEntry, checkElementFits } from './types.ts';
 
 export interface Additions {
   statements: Code[];
@@ -89,6 +90,8 @@ function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonl
   });
 }
 
+const mayHoldOtherEntries = (list: Variant) => list.kind !== 'map' && !is(elementOf([list]), 'array');
+
 function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece, parts: readonly Part[]): Additions {
   for (const part of parts) checkElementFits(draft, base, part);
   const add = (to: Piece, part: Part) =>
@@ -96,6 +99,9 @@ function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece,
   const statements = parts.map(part => {
     if (part.kind !== 'items') return statement`${add(target, part)}`;
     if (collection === 'set') return forEachOf(draft, { list: part.node, add: item => js`${target}.add(${item})` });
+    // `new Map` reads the fields 0 and 1 of an entry, and a pattern iterates it.
+    if (!draft.isTypeScript && shapeOf(part.node).some(mayHoldOtherEntries))
+      draft.provided(`each entry of ${quoted(part.node, 'what is added')} is an array`);
     const [key, value] = [
       localName(draft, statementAround(part.node), 'key', 'k'),
       localName(draft, statementAround(part.node), 'value', 'v'),
@@ -108,8 +114,10 @@ function toSetOrMap(draft: Draft, { base, collection }: Addition, target: Piece,
   return { statements, expression: only && !another && only.kind !== 'items' ? add(target, only) : undefined };
 }
 
-export function accessOf(target: Piece, { node, key }: Part & { kind: 'entry' }): Code {
-  return node.type === 'Property' && !node.computed ? member(target, keyName(node)!) : js`${target}[${key}]`;
+export function accessOf(record: Node, target: Piece, { node, key }: Part & { kind: 'entry' }): Code {
+  return node.type === 'Property' && !node.computed
+    ? memberLike(record, target, keyName(node)!)
+    : js`${target}[${key}]`;
 }
 
 /** Notes the doubts about `record[key] = value`, where the entry has been defined by a literal. */
@@ -125,7 +133,7 @@ function toObject(draft: Draft, { base }: Addition, target: Piece, parts: readon
   const changes = parts.map(part => {
     if (part.kind === 'entry') {
       checkEntry(draft, base, part);
-      return js`${accessOf(target, part)} = ${part.value}`;
+      return js`${accessOf(base, target, part)} = ${part.value}`;
     }
     if (libraryYear(draft.file) < 2015) refuse('there is no `Object.assign`');
     checkRecursiveType(draft, part.node);

@@ -6,7 +6,7 @@ import { deeper } from '../../syntax/memo.ts';
 import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { MUTATORS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { PRIMITIVES } from '../../values/shape.ts';
+import { mayBe, PRIMITIVES } from '../../values/shape.ts';
 
 export const PLAIN_KEYS = 'no key is `__proto__`';
 
@@ -24,7 +24,8 @@ function fixedPiecesOf(key: Node): string[] {
 export function isNoneOf(key: Node, names: readonly string[]): boolean {
   const pieces = fixedPiecesOf(key);
   if (pieces.some(piece => names.every(name => !name.includes(piece)))) return true;
-  if (methodCall(resolved(key))?.name === 'toUpperCase') return true;
+  const method = methodCall(resolved(key));
+  if (method?.name === 'toUpperCase' && mayBe(shapeOf(method.receiver), 'string')) return true;
   return shapeOf(key).every(({ kind, literal }) =>
     kind === 'string'
       ? literal !== undefined && !names.includes(String(literal))

@@ -3,28 +3,36 @@ import type ts from 'typescript';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
-import { importOf } from '../../project/imports.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
 import {
   alternativesOf,
   annotationOf,
   castOf,
+  consumerOf,
   isConstructor,
+  isEmptyLiteral,
   isFunction,
   isNamed,
   isNullish,
   keyName,
   unwrap,
-  type FunctionNode,
   type Member,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { declaratorOf, lookUp, nameOfFunction, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, resultsOf, statementAround } from '../../syntax/tree.ts';
+import {
+  declaratorOf,
+  lookUp,
+  nameOfFunction,
+  readsIn,
+  reassignmentsOf,
+  rootOf,
+  variableOf,
+} from '../../syntax/scope.ts';
+import { descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import {
@@ -134,6 +142,8 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   const collection = withoutFallback(base);
   const shape = present(shapeOf(collection));
   const value = part.kind === 'entry' ? part.value : part.kind === 'item' ? part.node : undefined;
+  if (draft.isTypeScript && isEvolving(collection) && isGivenTypedArray(collection))
+    draft.provided(`you state the type of ${quoted(collection, 'the collection')}`);
   if (!draft.isTypeScript || !value || !is(shape, 'array', 'set', 'map') || isEvolving(collection)) return;
   const place = placeOf(collection);
   // Only an array that is assigned has had its literals checked for properties too many.
@@ -164,6 +174,15 @@ export function isEvolving(array: Node): boolean {
   if (!declarator || annotationOf(declarator.id)) return false;
   const { init } = declarator;
   return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
+}
+
+/** Whether a variable is assigned anything but `[]` or a copy of itself. Its type then stops following the pushes. */
+function isGivenTypedArray(array: Node): boolean {
+  const variable = variableOf(array);
+  return (variable ? reassignmentsOf(variable) : []).some(write => {
+    const { right } = consumerOf(write) as { right?: Node };
+    return !right || !(isEmptyLiteral(right) || isNullish(right) || readsIn(variable!, right).length > 0);
+  });
 }
 
 /** Whether a call may infer its type from the array that its elements go to, as a mapper of pairs does. */
@@ -233,23 +252,4 @@ export function valueTypeOf(type: Node): Node | undefined {
       ? [annotationOf(signature.parameters[0]!), annotationOf(signature)]
       : ((isRecord ? type.typeArguments?.params : undefined) ?? []);
   return key?.type === 'TSStringKeyword' ? value : undefined;
-}
-
-/**
- * Notes a doubt if a returned value calls an enclosing function that states no return type. TypeScript types such a
- * function as `any`, and callers may have come to rely on that.
- */
-export function checkRecursiveType(draft: Draft, value: Node): void {
-  const isOpen = (fn: FunctionNode | undefined) =>
-    fn !== undefined &&
-    !fn.returnType &&
-    contains(fn, value) &&
-    !annotationOf(nameOfFunction(fn)?.identifiers[0] ?? fn);
-  if (!draft.isTypeScript || /^(?:ExpressionStatement|VariableDeclaration)$/.test(statementAround(value).type)) return;
-  if (
-    descendants(value).some(
-      node => node.type === 'CallExpression' && !importOf(node.callee) && isOpen(functionOf(node.callee)),
-    )
-  )
-    draft.provided('you give the recursive function a return type');
 }

@@ -3,10 +3,12 @@
 import { namesOwner } from '../../flow/call-graph.ts';
 import {
   annotationOf,
+  bindingOf,
   calledName,
   callOf,
   consumerOf,
   isClass,
+  isDecorated,
   isFunction,
   isNamed,
   isOptional,
@@ -35,7 +37,7 @@ import {
 } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
 import { lineageOf } from '../../values/definitions.ts';
-import { isBorrowed, mayBeOverridden, mayBeSwapped } from '../../values/overrides.ts';
+import { isBorrowed, isOverloadedMethod, mayBeOverridden, mayBeSwapped } from '../../values/overrides.ts';
 import { Draft, refuse } from '../draft.ts';
 
 /** The nodes that see the function's own `this` and `arguments`. */
@@ -132,8 +134,7 @@ function checkNotOverridden(method: FunctionNode): void {
     // Another constructor's prototype is unrelated, unless this one is handed to something that links the two.
     return !other || variableOf(other) === owner || (owner !== undefined && isInheritedFrom(owner));
   };
-  const isDecorated = 'decorators' in own && (own.decorators as Node[] | undefined)?.length;
-  if (isDecorated || rivalsOf(method).some(rival => isOfSubclass(rival) || isAssigned(rival)))
+  if (isDecorated(own) || rivalsOf(method).some(rival => isOfSubclass(rival) || isAssigned(rival)))
     refuse('the method is overridden');
 }
 
@@ -180,7 +181,7 @@ export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): voi
     if ((namesOwner(method.receiver, callee) && mayDiffer) || mayBeSwapped(callee))
       draft.provided(`\`${name}\` is never overridden`);
     if (!owner && isBorrowed(callee)) draft.provided(`\`${name}\` is only called on objects that have it`);
-    if (memberHolding(callee)?.parent?.type === 'ClassBody' && isOverloadedMethod(callee)) noteOverloads(draft, name);
+    if (isOverloadedMethod(callee) || hasAnotherSignature(owner, callee)) noteSignature(draft, name);
     return;
   }
   const variable = variableOf(call.callee) ?? refuse();
@@ -188,15 +189,21 @@ export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): voi
   const bodies = definitions.filter(({ node }) => node.type !== 'TSDeclareFunction');
   if (isReassigned(variable) || bodies.length > 1) refuse('the name is given to another function');
   if (variable.scope.type === 'global') draft.provided(`no other script replaces \`${name}\``);
-  const annotation = annotationOf(variable.identifiers[0]!);
-  if (definitions.length > 1 || (annotation && annotation.type === 'TSTypeLiteral')) noteOverloads(draft, name);
+  if (definitions.length > 1 || hasAnotherSignature(variable, callee)) noteSignature(draft, name);
 }
 
-const isOverloadedMethod = (method: FunctionNode) =>
-  rivalsOf(method).some(({ parent }) => parent === method.parent.parent);
+/** Whether the type that is stated for a function, or for its object, is not what gives the parameters theirs. */
+function hasAnotherSignature(holder: Variable | undefined, callee: FunctionNode): boolean {
+  const declarator = declaratorOf(holder);
+  const stated = declarator && contains(declarator, callee) ? annotationOf(declarator.id) : undefined;
+  return (
+    stated !== undefined &&
+    (stated.type === 'TSTypeLiteral' || callee.params.some(each => annotationOf(bindingOf(each))))
+  );
+}
 
-function noteOverloads(draft: Draft, name: string | undefined): void {
-  if (draft.isTypeScript) draft.provided(`the recursive call does not rely on an overload of \`${name}\``);
+function noteSignature(draft: Draft, name: string | undefined): void {
+  if (draft.isTypeScript) draft.provided(`the recursive call does not rely on another signature of \`${name}\``);
 }
 
 export function checkActivation(draft: Draft, members: readonly FunctionNode[], calls: readonly Call[]): void {

@@ -231,15 +231,14 @@ export function isCounter(slot: Slot): boolean {
   );
 }
 
-function assignment({ draft, substitutes }: Site, slot: Slot, name: Name, value: Node | undefined): Code {
+function assignment({ substitutes }: Site, slot: Slot, name: Name, value: Node | undefined): Code {
   const isOwn =
     value?.type === 'BinaryExpression' &&
     /^[-+*]$/.test(value.operator) &&
     variablesOf(slot).includes(variableOf(value.left)!);
   if (!isOwn || value.left.type !== 'Identifier')
     return js`${name} = ${value ? source(value, substitutes) : 'undefined'}`;
-  const isNumber =
-    (draft.isTypeScript && value.operator === '-') || is(shapeOf(value.left), 'number') || isCounter(slot);
+  const isNumber = is(shapeOf(value.left), 'number') || isCounter(slot);
   return isNumber && value.operator !== '*' && numberOf(value.right) === 1
     ? increment(name, value.operator === '+' ? 1 : -1)
     : js`${name} ${value.operator}= ${source(value.right, substitutes)}`;

@@ -20,6 +20,7 @@ import {
   type Call,
   type MethodCall,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { deeper } from '../../syntax/memo.ts';
@@ -58,6 +59,13 @@ function lengthUse(length: Node, offset: number): ViewUse {
   if (!Number.isInteger(count) || count < 1) refuse('the length is compared with a variable');
   const isPositive = relation === '===' || relation.startsWith('<');
   return { kind: isEquality && bound > 0 ? 'exactly' : 'fewer', node, offset, count, isPositive };
+}
+
+/** The `const head = …` that names a value and does no more, as a pattern would. */
+function constantTaking({ parent }: Node): Of<'VariableDeclarator'> | undefined {
+  if (parent?.type !== 'VariableDeclarator' || parent.id.type !== 'Identifier' || annotationOf(parent.id))
+    return undefined;
+  return parent.parent.kind === 'const' && parent.parent.declarations.length === 1 ? parent : undefined;
 }
 
 /** `passed` are the arguments that the recursive calls give for the array. */
@@ -123,9 +131,14 @@ export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>)
     if (parent.type === 'MemberExpression' && parent.object === node && !isWritten(parent) && !parent.optional) {
       const position = numberOf(parent.property) ?? -1;
       if (keyName(parent) === 'length') return [lengthUse(parent, offset)];
-      return Number.isInteger(position) && position >= 0
-        ? [{ kind: 'element', node: parent, offset: offset + position }]
-        : refuse();
+      if (!Number.isInteger(position) || position < 0) refuse();
+      const { id, parent: statement } = (offset + position === 0 && constantTaking(parent)) || {};
+      if (!id || !statement || !is(shapeOf(value), 'array'))
+        return [{ kind: 'element', node: parent, offset: offset + position }];
+      return [
+        { kind: 'declaration', node: statement, offset },
+        { kind: 'binding', node: id, offset, statement },
+      ];
     }
     if (parent.type === 'VariableDeclarator' && parent.parent.declarations.length === 1)
       return [

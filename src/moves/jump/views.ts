@@ -31,7 +31,7 @@ import { NAME_OF_TEXT } from '../../values/usage.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, not, source, withNegation, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkCopyType, checkElementTests, checkElementType } from '../element-type.ts';
+import { checkCopyType, checkElementTests, checkElementType, checkIndexedType } from '../element-type.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { singularOf } from '../words.ts';
 import { closuresAround, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
@@ -197,6 +197,7 @@ export function elementFor({ draft, fn, substitutes }: Site, { uses, word, shape
   const named = uses.find(({ kind }) => kind === 'binding')?.node;
   const element = named ? js`${named}` : declareName(draft, fn.body, word, 'item', 'element');
   for (const { kind, node } of uses) {
+    if (kind === 'binding' || kind === 'element') checkIndexedType(draft, node);
     if (kind !== 'element') continue;
     const name = named ? js`${variableOf(named)!}` : element;
     substitutes.set(node, name);

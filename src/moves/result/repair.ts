@@ -1,10 +1,11 @@
 // Runs a rewrite, and checks its result before anyone is offered it.
 import { debuglog } from 'node:util';
-import { declinesCheck } from '../../project/target.ts';
+import { declinesCheck, mayBeCheckedJavaScript } from '../../project/target.ts';
 import { type Node } from '../../syntax/ast.ts';
 import { castsValue, isUnderTypeDirective } from '../../syntax/comments.ts';
 import { writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
+import { isTypeScript } from '../../syntax/file.ts';
 import { editOf, overlap, type Change } from '../../text/edit.ts';
 import { holdsMarks } from '../../text/marks.ts';
 import { overridesCollection } from '../../values/evidence.ts';
@@ -63,9 +64,7 @@ function finish(draft: Draft): Repair {
   return { draft, changes: wrappedChanges(edit, changes, result), droppedMembers: droppedMembersOf(result), ...names };
 }
 
-/** Undefined if the rewrite refuses, or its result fails a check. */
-export function repairBy(rewrite: Rewrite, file: File): Repair | undefined {
-  const draft = new Draft(file);
+function attempt(rewrite: Rewrite, draft: Draft): Repair | undefined {
   try {
     rewrite(draft);
     return finish(draft);
@@ -75,4 +74,18 @@ export function repairBy(rewrite: Rewrite, file: File): Repair | undefined {
     debug('%s', error.stack);
     return undefined;
   }
+}
+
+const textsOf = ({ changes }: Repair) => changes.map(({ text }) => text).join('\n');
+
+/** Undefined if the rewrite refuses, or its result fails a check. */
+export function repairBy(rewrite: Rewrite, file: File): Repair | undefined {
+  const repair = attempt(rewrite, new Draft(file, isTypeScript(file)));
+  if (repair?.draft.isProved && mayBeCheckedJavaScript(file)) {
+    // The same edit must be earned under the rules for TypeScript, and so need no type to be written.
+    const typed = attempt(rewrite, new Draft(file, true));
+    if (!typed?.draft.isProved || textsOf(typed) !== textsOf(repair))
+      repair.draft.provided('it still passes the type check');
+  }
+  return repair;
 }

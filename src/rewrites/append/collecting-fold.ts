@@ -16,10 +16,11 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { givesItsType } from '../../moves/element-type.ts';
 import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
-import { checkRecursiveType, isAny } from '../../moves/in-place/types.ts';
+import { isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
 import { mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
+import { checkRecursiveType } from '../../moves/result/circular-types.ts';
 import { block, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import {
@@ -48,6 +49,7 @@ import {
   constantOf,
   declaratorOf,
   isReassigned,
+  lookUp,
   readsIn,
   readsOf,
   referencedBy,
@@ -224,12 +226,22 @@ function pruned(parameter: Node, code: readonly Node[]): Piece {
   return js`[${names.slice(0, names.findLastIndex(isKept) + 1).map(name => (isKept(name) ? name! : js``))}]`;
 }
 
+/** What stands for a parameter that is there only for the sake of a later one. */
+function placeholder(parameter: Node, position: number): Piece {
+  if (parameter.type === 'Identifier' && parameter.name.startsWith('_')) return parameter;
+  const name = position === 0 && !lookUp('_', parameter) ? '_' : position === 0 ? '_item' : '_index';
+  const type = annotationOf(parameter);
+  return type ? js`${name}: ${type}` : name;
+}
+
 /** A callback over the fold's elements, written as the reducer is. It takes the parameters that `code` needs. */
 export function callbackFor({ reducer }: Collecting, body: Piece, code: readonly Node[]): Code {
   const own = reducer.params.slice(1);
   const parameters = own
     .slice(0, own.findLastIndex(parameter => isUsed(parameter, code)) + 1)
-    .map(parameter => pruned(parameter, code));
+    .map((parameter, position) =>
+      isUsed(parameter, code) ? pruned(parameter, code) : placeholder(parameter, position),
+    );
   if (reducer.type === 'ArrowFunctionExpression') return lastArrow(parameters, body);
   return js`function (${parameters}) ${code[0] === reducer.body ? body : block([statement`return ${body}`])}`;
 }

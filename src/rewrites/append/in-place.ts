@@ -114,7 +114,7 @@ function changeOfBucket(lowering: Lowering, site: CopySite, bucket: Part, record
   return lowerValue(lowering, bucket.value, place, (result, isStored) => {
     if (isStored) return [];
     if (!isKnownMissing && !isPlainKey(bucket.key)) draft.provided(PLAIN_KEYS);
-    return [statement`${accessOf(record, bucket)} = ${result}`];
+    return [statement`${accessOf(site.base, record, bucket)} = ${result}`];
   });
 }
 

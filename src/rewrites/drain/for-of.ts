@@ -5,7 +5,8 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkElementType } from '../../moves/element-type.ts';
+import { checkElementType, checkIndexedType } from '../../moves/element-type.ts';
+import { isEvolving } from '../../moves/in-place/types.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -22,8 +23,8 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { isPath } from '../../syntax/same.ts';
-import { declaratorOf } from '../../syntax/scope.ts';
-import { contains, neighbourOf, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { declaratorOf, referencedBy } from '../../syntax/scope.ts';
+import { contains, descendants, neighbourOf, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf } from '../../values/shape.ts';
 import { asksForMore, drainingOf, holderOf, type Draining } from './draining.ts';
@@ -97,12 +98,15 @@ export function drainByForOf(draft: Draft, drains: readonly Drain[]): void {
     refuse();
   if (loop.test?.type === 'LogicalExpression' || !asksForMore(loop.test, array) || !runsEveryIteration(step, loop))
     refuse();
+  if (draft.isTypeScript && isRefilled && isEvolving(array))
+    refuse('the elements would keep the type that they start with');
 
   const [fronts, holder, body] = [frontsOf(draining, loop), holderOf(drains[0]!), statementsOf(loop.body)];
   const naming = namingOf(body[0], fronts, holder);
   const isPattern = holder?.declarations[0].id.type === 'ArrayPattern';
   if (naming ? fronts.length > (isPattern ? 0 : 1) : isPattern || fronts.length === 0) refuse();
   const item = naming?.name ?? localName(draft, loop, singularOf(variable.name), 'item', 'element', 'value');
+  if (isPattern) for (const name of descendants(naming!.name).filter(referencedBy)) checkIndexedType(draft, name);
   for (const front of fronts) {
     const parent = consumerOf(front);
     if (
@@ -111,6 +115,7 @@ export function drainByForOf(draft: Draft, drains: readonly Drain[]): void {
     )
       refuse('the element would get two names');
     if (front === step) checkElementType(draft, step);
+    else checkIndexedType(draft, front);
     if (wrapped(front) !== front) dropCast(draft, wrapped(front), elementOf(shapeOf(array)));
     if (!naming) replace(draft, draft.needlessCasts.has(wrapped(front)) ? wrapped(front) : front, item);
   }

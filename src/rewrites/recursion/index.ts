@@ -5,15 +5,18 @@ import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { planLoop, type Plan } from '../../moves/jump/index.ts';
 import { hasReturn, jumpsIn, pathsIn } from '../../moves/jump/paths.ts';
 import { valueOf, writeLoop, type Ending } from '../../moves/jump/write-loop.ts';
+import { isInferred } from '../../moves/result/circular-types.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { findRecursions } from '../../patterns/recursion/index.ts';
 import { isElement, type Recursion } from '../../patterns/recursion/list-recursion.ts';
-import { annotationOf, calledName, methodCall, type Node } from '../../syntax/ast.ts';
+import { annotationOf, calledName, consumerOf, methodCall, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
 import { fileOf } from '../../syntax/file.ts';
+import { writtenName } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
-import { isPublic, nameOfFunction, readsOf, resolved } from '../../syntax/scope.ts';
-import { descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { builtInCalled, isPublic, nameOfFunction, readsOf, resolved } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, ownNodes, precedes, resultsOf } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
 import { foldFromTheEnd } from './fold.ts';
 import { keepRunningTotal } from './running-total.ts';
@@ -66,11 +69,28 @@ function keepsDeepCall({ fn, calls }: Recursion): boolean {
   );
 }
 
+/** TypeScript gives up on a result that depends on itself. Code that takes it may not compile once it has a type. */
+function mayBeTakenAsAny({ fn }: Recursion): boolean {
+  const name = writtenName(fn);
+  const takesAnything = (user: Node) =>
+    /^(?:\w+Statement|ArrowFunctionExpression|TemplateLiteral)$/.test(user.type) ||
+    builtInCalled(user)?.startsWith('console.') === true;
+  return (
+    name !== undefined &&
+    isInferred(fn) &&
+    resultsOf(fn).some(
+      result => result && selfCallsOf(fn).some(call => contains(result, call) && (call !== result || methodCall(call))),
+    ) &&
+    callsNamed(fileOf(fn), [name]).some(call => !contains(fn, call) && !takesAnything(consumerOf(call)))
+  );
+}
+
 function toLoop(draft: Draft, members: readonly Recursion[]): void {
   const leads = new Map(
     members.flatMap(({ calls }) => calls.flatMap(({ rests }) => rests.map(({ of, by }) => [of, by] as const))),
   );
   const plan = planLoop(draft, { members: [...members], leads });
+  if (draft.isTypeScript && members.some(mayBeTakenAsAny)) draft.provided('you give the function a return type');
   if (members.some(keepsDeepCall)) draft.differs('leaves the other recursive call');
   if (jumpsIn(plan.root).every(({ waiting }) => !waiting)) {
     writeLoop(plan, returning(plan));

@@ -9,11 +9,19 @@ import { soleArgument, soleElement } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
-import { isFunction, isOptional, type MethodCall } from '../../syntax/ast.ts';
+import { alternativesOf, isFunction, isOptional, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { checkLookups, keyShapeOf, mayBeNumber } from './keys.ts';
+
+const mayBeNew = (key: Node): boolean =>
+  alternativesOf(key).some(each =>
+    each.type === 'LogicalExpression'
+      ? deeper(true, () => [each.left, each.right].some(mayBeNew))
+      : isFresh(each) || isFunction(each) || 'regex' in each,
+  );
 
 export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, args: [callback] }: MethodCall): void {
   const lookup = { ...found, array: receiver };
@@ -30,7 +38,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
     replace(draft, call, js`[${soleElement(js`...new Set(${soleArgument(receiver)})`)}]`);
     return;
   }
-  if (isFresh(lookup.needle)) refuse('a new object does not even equal itself');
+  if (mayBeNew(lookup.needle)) refuse('a new object does not even equal itself');
   const seen = declareName(draft, call, 'seen', camelCase('seen', wordFor(receiver) ?? 'keys'), 'seenKeys');
   addBefore(draft, call, [declaration('const', seen, js`new Set()`)]);
   const body = [

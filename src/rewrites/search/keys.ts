@@ -5,7 +5,7 @@ import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/reco
 import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isAlwaysThere } from '../../flow/presence.ts';
-import { js, member, source, type Code, type Piece } from '../../moves/code.ts';
+import { js, memberLike, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
 import { compilesOutsideCallback } from '../../moves/narrowed-types.ts';
@@ -43,7 +43,7 @@ export function keyOf(lookup: Lookup, element: Piece): Code {
   if (!key) return js`${element}`;
   const substitutes = key.reads.map(({ node, field }): [Node, Code] => [
     node,
-    field === undefined ? js`${element}` : member(element, field),
+    field === undefined ? js`${element}` : memberLike(key.parameter, element, field),
   ]);
   return source(key.node, new Map(substitutes));
 }

@@ -28,7 +28,16 @@ import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import { constantOf, isPublic, isReassigned, lookUp, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import {
+  constantOf,
+  isPublic,
+  isReassigned,
+  lookUp,
+  readsOf,
+  referencedBy,
+  resolved,
+  variableOf,
+} from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
@@ -75,16 +84,28 @@ export function declaredElementType(array: Node): Node | undefined {
   return element && descendants(element).some(isHidden) ? undefined : element;
 }
 
+/** Whether a value is read by position or through an index signature, here or by a pattern. */
+function mayBeIndexed(node: Node): boolean {
+  const hasSignature = (owner: Node) => shapeOf(owner).some(({ index }) => index !== undefined);
+  if (node.type === 'MemberExpression') return node.computed || hasSignature(node.object);
+  const binding = referencedBy(node)?.identifiers[0];
+  const pattern = binding?.parent.type === 'Property' ? binding.parent.parent : binding?.parent;
+  if (pattern?.type === 'ArrayPattern') return shapeOf(pattern).some(({ size }) => size === undefined);
+  return pattern?.type === 'ObjectPattern' && hasSignature(pattern);
+}
+
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
 function sharedKeyType(lookups: readonly Lookup[]): string {
-  const isExact = (needle: Node) =>
-    projectOf(needle).program !== undefined ||
-    !checksIndexedAccess(fileOf(needle)) ||
-    !descendants(resolved(needle)).some(node => node.type === 'MemberExpression' && node.computed);
+  const isExact = (value: Node | undefined) =>
+    !value ||
+    projectOf(value).program !== undefined ||
+    !checksIndexedAccess(fileOf(value)) ||
+    !descendants(resolved(value)).some(mayBeIndexed);
   const shapes = lookups.flatMap(lookup => [keyShapeOf(lookup), shapeOf(lookup.needle)]);
   const kind = (['string', 'number'] as const).find(each => shapes.every(shape => is(present(shape), each)));
   if (!kind) return 'unknown';
-  const isThere = shapes.every(shape => is(shape, kind)) && lookups.every(({ needle }) => isExact(needle));
+  const isThere =
+    shapes.every(shape => is(shape, kind)) && lookups.every(({ needle, key }) => isExact(needle) && isExact(key?.node));
   return isThere ? kind : `${kind} | null | undefined`;
 }
 

@@ -1,5 +1,6 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
 import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
+import { mayFailVariously } from '../../flow/effects/throwing.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { testedShapeOf } from '../../flow/presence.ts';
@@ -75,7 +76,9 @@ function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefi
   const [item, index] = callback.params;
   if (!item || index || item.type === 'RestElement' || callback.body.type === 'BlockStatement') return undefined;
   // An object is converted only once all the values are there.
-  const convertsAlike = is(shapeOf(callback.body), 'number') || changesNothing(effectsOf(callback.body));
+  const convertsAlike =
+    is(shapeOf(callback.body), 'number') ||
+    (changesNothing(effectsOf(callback.body)) && !mayFailVariously(callback.body));
   return convertsAlike ? { call: method!.call, item, value: callback.body } : undefined;
 }
 
