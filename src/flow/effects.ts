@@ -133,8 +133,9 @@ function record(action: Action, effects: Effects, owner: FunctionNode | undefine
       if (!isShared(object)) return;
       const name = keyName(action.target);
       const isArray = is(present(shapeOf(object)), 'array');
-      if (!isArray) effects.fields.add(name ?? ANY_FIELD);
-      if (isArray || name === undefined || /^(?:length|\d+)$/.test(name)) effects.collections.add(object);
+      const mayBeElement = name === undefined || /^(?:length|\d+)$/.test(name);
+      if (!isArray || !mayBeElement) effects.fields.add(name ?? ANY_FIELD);
+      if (isArray || mayBeElement) effects.collections.add(object);
     }
   }
 }

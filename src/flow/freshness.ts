@@ -102,9 +102,7 @@ function makingsInside(node: Node, step: Step, rest: Step[], home: Place | undef
       builtIn === 'Map' ? 'arguments' in node && node.arguments.length === 0 : builtIn === 'Object.create';
     return isEmpty && makingsOfNew(node) ? ['absent'] : undefined;
   }
-  // A getter or a conversion can hand out any field, by way of `this`, and a prototype can lend one.
-  const isConversion = (property: Node) => /^(?:toJSON|toString|valueOf)$/.test(keyName(property) ?? '');
-  if (!makingsOfNew(node) || node.properties.some(isConversion)) return undefined;
+  if (!makingsOfNew(node)) return undefined;
   const found: Makings[] = [];
   let isThere = false;
   for (const property of node.properties.toReversed()) {
@@ -131,10 +129,13 @@ function makingsOfNew(node: Node, home?: Place): Makings {
   if (node.type === 'ArrayExpression') return ['array'];
   if (node.type === 'RestElement') return [node.parent.type === 'ObjectPattern' ? 'object' : 'array'];
   if (node.type === 'ObjectExpression') {
+    // A getter or a conversion can hand out the object or a field, by way of `this`, and a prototype can lend one.
     const isPlain = node.properties.every(
       property =>
         property.type !== 'Property' ||
-        (property.kind === 'init' && (property.computed || keyName(property) !== '__proto__')),
+        (property.kind === 'init' &&
+          !/^(?:toJSON|toString|valueOf)$/.test(keyName(property) ?? '') &&
+          (property.computed || keyName(property) !== '__proto__')),
     );
     return isPlain ? ['object'] : undefined;
   }
@@ -215,4 +216,17 @@ function isAlike(a: readonly Step[], b: readonly Step[]): boolean {
       'name' in step ? 'name' in b[position]! && step.name === b[position].name : 'key' in b[position]!,
     )
   );
+}
+
+/** Whether a write to an array is one that a copy of it keeps. */
+export function isElementWrite(write: Part): boolean {
+  const name = keyName(write.node);
+  return (
+    write.kind === 'entry' && (name === undefined ? is(shapeOf(write.key), 'number') : /^(?:length|\d+)$/.test(name))
+  );
+}
+
+/** Whether a copy can stand in for an array: it is fresh, and has no properties beside its elements. */
+export function equalsItsCopy(array: Node): boolean {
+  return isFresh(array) && makingsOf(array)!.every(making => typeof making === 'string' || isElementWrite(making));
 }

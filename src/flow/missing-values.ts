@@ -3,6 +3,7 @@
 // A type is believed only where the value comes from code that is out of sight.
 import { importedNode } from '../project/exports.ts';
 import {
+  bindingOf,
   callOf,
   consumerOf,
   isClass,
@@ -55,6 +56,7 @@ import {
   lineageOf,
   methodsOf,
 } from '../values/definitions.ts';
+import { mayBeOverridden } from '../values/overrides.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
@@ -260,17 +262,24 @@ function mayWriteByKey(target: Node, name: string): boolean {
 
 const ofField = memoBy<Node, Sources>();
 
-/** The values that a file gives to any field of the name that a node reads. */
+/** The values that a file gives to any field or method of the name that a node reads. */
 function valuesOfField(read: Node, depth: number): Sources {
   const [file, name] = [fileOf(read), keyName(read)!];
-  const ofParameter = (member: Node | undefined) =>
-    member?.type === 'TSParameterProperty' ? givenTo(member, depth) : [];
+  const ofMember = (member: Node | undefined) => {
+    if (member?.type === 'MethodDefinition') return at(depth, isFunction(member.value) ? member.value : undefined);
+    return member?.type === 'TSParameterProperty' ? givenTo(member, depth) : [];
+  };
+  const aliasAt = (node: Node) =>
+    node.type === 'Property' && node.parent.type === 'ObjectPattern' && keyName(node) === name
+      ? variableOf(bindingOf(node.value))
+      : undefined;
   return ofField(file.ast, `${depth} ${name}`, () => [
     ...writesOf(file, name).flatMap(({ target, value }) =>
       target.type === 'MemberExpression' ? [] : at(depth, value),
     ),
     ...surveyOf(file).assignments.flatMap(({ left }) => (mayWriteByKey(left, name) ? givenTo(left, depth) : [])),
-    ...classesIn(file).flatMap(declaration => ofParameter(membersOf(declaration).get(name))),
+    ...classesIn(file).flatMap(declaration => ofMember(membersOf(declaration).get(name))),
+    ...(depth > 0 ? at(depth, ...nodesMentioning(file, name).map(node => aliasAt(node)?.identifiers[0])) : []),
     ...membersNamed(read, name).flatMap(member =>
       isWritten(member) && consumerOf(member).type !== 'UnaryExpression'
         ? givenTo(member, depth)
@@ -363,7 +372,8 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   const { name = '', receiver, args = [] } = methodCall(call) ?? {};
   const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee)];
   const skipped = at(depth === 0 && isOptional(call) ? 0 : -1, receiver);
-  if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn)];
+  const rivals = fn && receiver && mayBeOverridden(call.callee) ? valuesOfField(unwrap(call.callee), depth) : [];
+  if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn), ...rivals];
   if (depth > 0 && givesCaptures(name, name === 'exec' ? receiver : args[0])) return MISSING;
   if (builtIn === 'Promise') return resolvedBy(call.arguments[0], depth);
   if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
@@ -384,6 +394,7 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
     mayBe(shapeOf(input.node), 'function', ...kinds);
   return [
     ...at(depth, fn ?? call.callee, ...(depth > 0 ? iterators : [])),
+    ...rivals,
     ...at(name === 'get' ? depth + 1 : -1, receiver),
     ...inputsOf(call, depth).filter(mayBeResult),
   ];

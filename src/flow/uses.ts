@@ -19,7 +19,15 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { deeper, memoRecursive } from '../syntax/memo.ts';
-import { builtInCalled, isPublic, isReassigned, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import {
+  builtInCalled,
+  isPublic,
+  isReassigned,
+  readsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { ancestorsBelow, contains } from '../syntax/tree.ts';
 import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
 import { functionOf } from '../values/definitions.ts';
@@ -168,7 +176,9 @@ function asOwner(member: Member, tracked: Tracked): Use[] {
   const name = keyName(member);
   const call = callOf(member);
   const [step, ...rest] = tracked.path;
-  if (call) return name === undefined ? escapes('callee') : asReceiver(call, name, tracked);
+  // A record's `get` or `map` is a function of its own, which is given the record as `this`.
+  const isOwnMethod = call && !step && name !== 'hasOwnProperty' && resolved(member.object).type === 'ObjectExpression';
+  if (call) return name === undefined || isOwnMethod ? escapes('callee') : asReceiver(call, name, tracked);
   const parent = consumerOf(member);
   if (parent.type === 'TaggedTemplateExpression') return escapes('callee');
   if (!step && isWritten(member)) {

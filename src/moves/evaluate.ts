@@ -4,7 +4,7 @@ import { commute, effectsOfCallback, isPure, mayThrow } from '../flow/effects.ts
 import { actionsOf, evaluatedIn } from '../flow/effects/actions.ts';
 import { isPlainGetter } from '../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../flow/effects/record.ts';
-import { mayFail, mayFailVariously } from '../flow/effects/throwing.ts';
+import { mayFail, mayFailVariously, mayNotConvert } from '../flow/effects/throwing.ts';
 import { isFresh } from '../flow/freshness.ts';
 import { runsInPlace } from '../flow/history.ts';
 import { mayBeAbsentHere, mayHoldAbsent } from '../flow/missing-values.ts';
@@ -40,7 +40,7 @@ import {
 import { quoted, type File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
-import { rootOf, variableOf } from '../syntax/scope.ts';
+import { globalName, rootOf, variableOf } from '../syntax/scope.ts';
 import {
   ancestorsBelow,
   childrenOf,
@@ -55,7 +55,7 @@ import {
 } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { is, present } from '../values/shape.ts';
+import { elementOf, is, present } from '../values/shape.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
 
@@ -81,6 +81,18 @@ export function testForwards(draft: Draft, test: Node): void {
   if (!isPure(test) || mayFailVariously(test)) draft.provided('the elements may be tested from first to last');
 }
 
+/** Notes a condition if a path that is to be read only once goes through a getter that works its value out. */
+export function mergeReads(draft: Draft, path: Node, name: string): void {
+  const isWorkedOut = evaluatedIn(path).some(node =>
+    actionsOf(node).some(action =>
+      action.does === 'anything'
+        ? node.type === 'MemberExpression'
+        : action.does === 'hook' && !isPlainGetter(action.fn),
+    ),
+  );
+  if (isWorkedOut) draft.provided(`${name} gives the same each time, and never throws`);
+}
+
 /** Notes a condition unless a callback may be called fewer times. */
 export function callLess(draft: Draft, callback: Node): void {
   const effects = effectsOfCallback(callback);
@@ -93,9 +105,12 @@ export function callLess(draft: Draft, callback: Node): void {
     fn !== callback &&
     fn.type !== 'ArrowFunctionExpression' &&
     descendants(fn.body).some(({ type }) => type === 'ThisExpression');
+  const mayThrowLater = () =>
+    fn
+      ? lacksThis || mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))
+      : source && mayNotConvert(globalName(callback) ?? '', elementOf(shapeOf(source)));
   // Beside another condition, this one would only be noise.
-  if (draft.isProved && fn && (lacksThis || mayFail(fn) || (source && fn !== callback && mayHoldAbsent(source))))
-    draft.assumes('total', 'the callback');
+  if (draft.isProved && mayThrowLater()) draft.assumes('total', 'the callback');
 }
 
 const shortenedIn = memo((file: File) =>
@@ -198,10 +213,7 @@ export function evaluateOnce(draft: Draft, hoisting: Hoisting): Node {
     runsInPlace(use, statements.find(each => contains(each, use)) ?? refuse('a use is out of reach'));
   const late = uses.find(use => !runsAtOnce(use));
   if (late) doubtEagerness(draft, late);
-  const isWorkedOut = evaluatedIn(source).some(node =>
-    actionsOf(node).some(action => action.does === 'hook' && !isPlainGetter(action.fn)),
-  );
-  if (isWorkedOut) draft.provided(`${name} gives the same each time, and never throws`);
+  mergeReads(draft, source, name);
   const own = uses.filter(use => contains(first, use));
   if (isHead || isReadAnyway(source, own, first) || isAlwaysThere(source, own, first)) return first;
   const isTested = mentionsIn(source, first).some(mention => (list ? testAt(mention) === 'presence' : testAt(mention)));

@@ -1,5 +1,5 @@
 // The objects whose fields a file sets without naming them.
-import { isEmptyLiteral, isWritten, keyName, type Node } from '../syntax/ast.ts';
+import { isEmptyLiteral, isWritten, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import type { File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
@@ -16,9 +16,13 @@ interface UnnamedWrite {
 
 const REFLECTIVE = /^(?:Object\.(?:assign|definePropert\w+)|Reflect\.(?:set|\w+Property))$/;
 
+/** A bare `set` or `assign` may be one of these, or a library's like. */
+const isReflective = (call: Call) =>
+  call.callee.type === 'Identifier' ? call.arguments.length > 1 : REFLECTIVE.test(builtInCalled(call) ?? '');
+
 export const unnamedWritesIn = memo((file: File): UnnamedWrite[] => [
   ...callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'deleteProperty']).flatMap(call =>
-    REFLECTIVE.test(builtInCalled(call) ?? '') && call.arguments[0] ? [{ object: call.arguments[0] }] : [],
+    isReflective(call) && call.arguments[0] ? [{ object: call.arguments[0] }] : [],
   ),
   ...surveyOf(file).assignments.flatMap(({ left }) =>
     descendants(left).flatMap(target =>

@@ -9,6 +9,7 @@ import {
   isFunction,
   isNullish,
   isPropertyName,
+  isWritten,
   keyName,
   methodCall,
   methodOn,
@@ -20,7 +21,8 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, textOf } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
-import { builtInCalled, globalName, resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, declaratorOf, globalName, resolved, variableOf } from '../../syntax/scope.ts';
+import { contains } from '../../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
 import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -114,15 +116,20 @@ function mayHoldNonEntry(list: Node): boolean {
   return mayHoldAbsent(list) || !(is(shape, 'map') || is(elementOf(shape), 'array'));
 }
 
+/** Whether a built-in function, or the unary `+`, needs a number and may be given what cannot become one. */
+export function mayNotConvert(name: string, given: Shape): boolean {
+  const isRejected = ({ kind }: Variant) => kind === 'symbol' || (kind === 'bigint' && name !== 'Number');
+  return /^(?:\+|Number|isNaN|isFinite|Math\.\w+)$/.test(name) && given.some(isRejected);
+}
+
 function isPartialCall(call: Call): boolean {
   const builtIn = builtInCalled(call) ?? '';
   if (builtIn === 'JSON.stringify') return true;
   if (builtIn === 'Object.fromEntries') return call.arguments.some(mayHoldNonEntry);
   if (builtIn === 'Array.from') return call.arguments[0]?.type === 'ObjectExpression';
   if (builtIn === 'String') return !call.arguments.every(argument => is(shapeOf(argument), ...PRIMITIVES));
-  const isRejected = ({ kind }: Variant) => kind === 'symbol' || (kind === 'bigint' && builtIn !== 'Number');
-  if (/^(?:Number|isNaN|isFinite|Math\.\w+)$/.test(builtIn))
-    return call.arguments.some(argument => shapeOf(argument).some(isRejected));
+  if (/^(?:Weak)?(?:Map|Set)$/.test(builtIn)) return true;
+  if (call.arguments.some(argument => mayNotConvert(builtIn, shapeOf(argument)))) return true;
   const method = methodCall(call);
   if (method && mayLackMethod(method)) return true;
   const makesText =
@@ -162,6 +169,11 @@ function hasPrototype(value: Node): boolean {
   );
 }
 
+function assignsConstant(name: Node): boolean {
+  const declarator = isWritten(name) ? declaratorOf(variableOf(name)) : undefined;
+  return declarator?.parent.kind === 'const' && !contains(declarator.id, name);
+}
+
 /** Whether a node throws on some values of the right type, or on a name that has no value yet. */
 function isPartial(node: Node): boolean {
   switch (node.type) {
@@ -172,6 +184,8 @@ function isPartial(node: Node): boolean {
     case 'AssignmentExpression':
       if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
+    case 'UnaryExpression':
+      return node.operator === '+' && mayNotConvert('+', shapeOf(node.argument));
     case 'TemplateLiteral':
       return !node.expressions.every(part => hasText(shapeOf(part)));
     case 'CallExpression':
@@ -182,7 +196,7 @@ function isPartial(node: Node): boolean {
       return (
         !isPropertyName(node) &&
         !/^(?:Labeled|Break|Continue)Statement$/.test(node.parent.type) &&
-        (variableOf(node) ? mayBeReadEarly(node) : !STANDARD_GLOBALS.has(node.name))
+        (variableOf(node) ? mayBeReadEarly(node) || assignsConstant(node) : !STANDARD_GLOBALS.has(node.name))
       );
     default:
       return false;

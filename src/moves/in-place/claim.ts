@@ -1,10 +1,10 @@
 // The move that changes a collection in place. This part shows that nobody else can tell.
 import { foldsFor, statementOf } from '../../flow/boundaries.ts';
 import { isEager } from '../../flow/callback-loops.ts';
-import { isFresh } from '../../flow/freshness.ts';
+import { isElementWrite, isFresh } from '../../flow/freshness.ts';
 import { historyOf, sourcesIn } from '../../flow/history.ts';
 import { conditionFor, ownershipAt, ownershipOf, type Ownership } from '../../flow/ownership.ts';
-import type { Collection, Part } from '../../flow/parts.ts';
+import type { Collection } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback, type Place, type Step } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { storesEachVersion } from '../../flow/stability.ts';
@@ -92,7 +92,11 @@ function keepsVersions({ place, region, base }: Target, { seenBy }: Ownership & 
 }
 
 /** Notes what a collection may have that a copy of it would not: another prototype, or named properties beside its elements. */
-export function checkIsPlain(draft: Draft, { place, region, collection }: Target, name: string): void {
+export function checkIsPlain(
+  draft: Draft,
+  { place, region, collection }: Pick<Target, 'place' | 'region' | 'collection'>,
+  name: string,
+): void {
   const { makings, sightings } = historyOf(place);
   const isRepeated = repetitionsAround(region).length > 0;
   const writes = [
@@ -101,14 +105,9 @@ export function checkIsPlain(draft: Draft, { place, region, collection }: Target
       .filter(({ read, isDeferred }) => isDeferred || isRepeated || !precedes(region, read))
       .flatMap(({ uses }) => uses.flatMap(writesOf)),
   ];
-  const isElement = (write: Part) =>
-    write.kind === 'entry' &&
-    (keyName(write.node) === undefined
-      ? is(shapeOf(write.key), 'number')
-      : /^(?:length|\d+)$/.test(keyName(write.node)!));
   if (makings.includes('bare')) draft.provided(`\`${name}\` may keep its null prototype`);
   if (collection === 'object' && !writes.every(isPlain)) draft.provided(PLAIN_KEYS);
-  if (collection !== 'object' && !writes.every(write => collection === 'array' && isElement(write)))
+  if (collection !== 'object' && !writes.every(write => collection === 'array' && isElementWrite(write)))
     draft.provided(`\`${name}\` may keep the properties that a copy drops`);
 }
 

@@ -1,7 +1,7 @@
 // An array that is built out of another and some more elements. A loop pushes those, and so copies nothing.
 import { namesItself } from '../../flow/call-graph.ts';
 import { isPure } from '../../flow/effects.ts';
-import { isFresh } from '../../flow/freshness.ts';
+import { equalsItsCopy } from '../../flow/freshness.ts';
 import { knownCallAt } from '../../lists/operations.ts';
 import {
   annotationOf,
@@ -162,7 +162,7 @@ export function grownCursorFor(site: Site, slot: Slot): Cursor | undefined {
   const others = reads.filter(read => !growths.some(({ base }) => base === read) && !isPassedOn(read));
   const isAtTheEnd = (read: Node) => results.some(result => (isInFront ? result === read : contains(result, read)));
   if (!others.every(isAtTheEnd)) refuse('the accumulator is read on the way');
-  const isNew = slot.starts?.every(start => isFresh(start) && is(shapeOf(start), 'array')) === true;
+  const isNew = slot.starts?.every(start => equalsItsCopy(start) && is(shapeOf(start), 'array')) === true;
   if (!isNew) draft.differs(`returns a copy of \`${variables[0]!.name}\` even when nothing is added to it`);
   const shape = shapeOf(growths[0]!.base);
   if (!isNew && !is(shape, 'array')) {

@@ -2,7 +2,7 @@
 import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
 import { isMadeIn, isPure } from '../../flow/effects.ts';
 import type { Effects } from '../../flow/effects/record.ts';
-import { isFresh } from '../../flow/freshness.ts';
+import { equalsItsCopy, isFresh } from '../../flow/freshness.ts';
 import {
   annotationOf,
   bindingOf,
@@ -102,7 +102,7 @@ export function slicesIn({ uses }: View): Node[] {
 
 const isOwn = ({ slot }: View) =>
   slot.parameters[0]!.type === 'RestElement' ||
-  slot.starts?.every(start => isFresh(start) && !shapeOf(start).some(({ kind }) => kind === 'nullish')) === true;
+  slot.starts?.every(start => equalsItsCopy(start) && !shapeOf(start).some(({ kind }) => kind === 'nullish')) === true;
 
 /** The pattern that takes the array apart before anything else looks at it, if there is one. */
 function isTakenApartFirst({ root, fn }: Site, { slot, uses }: View): boolean {

@@ -8,6 +8,7 @@ import { declareName, localName, type Name } from '../../moves/bindings.ts';
 import { increment, js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkElementTests, checkElementType } from '../../moves/element-type.ts';
+import { checkIsPlain } from '../../moves/in-place/claim.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -74,7 +75,7 @@ function countedLoopOf({ drains, region: loop, reads, isReadAfter }: Draining): 
   const isAloneInBody = isDiscarded(step) && statementsOf(loop.body).length === 1;
   return reads.some(read => precedes(step, read)) ||
     isAloneInBody ||
-    (kind === 'shift' && reads.some(read => contains(statementAround(step), read)))
+    (kind !== 'slice' && reads.some(read => contains(statementAround(step), read)))
     ? undefined
     : loop;
 }
@@ -150,6 +151,7 @@ function substitutesFor(draft: Draft, { reads }: Draining, cursor: Cursor): Map<
 function cutAfter(draft: Draft, { drains, variable, statement: loop, isOwn }: Draining, index: Name): void {
   if (drains[0]!.kind !== 'slice') return addAfter(draft, loop, [statement`${variable}.splice(0, ${index})`]);
   if (!isOwn) draft.differs(`copies \`${variable.name}\` even when the loop does not run`);
+  checkIsPlain(draft, { place: { root: variable, path: [] }, region: loop, collection: 'array' }, variable.name);
   addAfter(draft, loop, [statement`${variable} = ${variable}.slice(${index})`]);
 }
 

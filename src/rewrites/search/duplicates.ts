@@ -5,6 +5,7 @@ import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { mergeReads } from '../../moves/evaluate.ts';
 import { soleArgument, soleElement } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
@@ -29,6 +30,7 @@ export function removeDuplicates(draft: Draft, found: Lookup, { call, receiver, 
   if (isOptional(call) || call.typeArguments || !isFunction(callback)) refuse();
   if (!callback.params.every(({ type }) => type === 'Identifier')) refuse();
   checkLookups(draft, [{ ...lookup, isInCallback: false }], [callback.body, ...callback.params]);
+  mergeReads(draft, receiver, quoted(receiver, 'the array'));
   if (!fieldKeyOf(lookup)) {
     // A Set turns -0 into 0.
     if (draft.isProved && mayBeNumber(keyShapeOf(lookup)) && mayBeNumber(shapeOf(lookup.needle)))
