@@ -17,7 +17,7 @@ const ORDERS = fs.readFileSync(path.join(ROOT, 'docs/examples/orders.js'), 'utf8
 const PLAYLIST = fs.readFileSync(path.join(ROOT, 'docs/examples/playlist.ts'), 'utf8');
 const linesOf = (name, messages) =>
   messages.map(({ line, column, ruleId }) => `${name}:${line}:${column} ${ruleId}`).sort();
-const EXPECTED = lint(ORDERS, { mode: 'js' });
+const EXPECTED = lint(ORDERS, { mode: 'js', folder: HOME });
 const STRICT = linesOf('orders.js', EXPECTED.messages);
 const RECOMMENDED = STRICT.filter(line => line.split(' ')[1] in plugin.configs.recommended.rules);
 const TSC = path.join(ROOT, 'node_modules/.bin/tsc');

@@ -56,7 +56,7 @@ afterAll(() => browser?.stop());
 describe('the example', () => {
   it.each(Object.keys(plugin.rules))('of %s is found and fixed as under Node', async rule => {
     const { code, language } = exampleOf(rule);
-    const { messages, output } = lint(code, { mode: language === 'js' ? 'js' : 'untyped' });
+    const { messages, output } = lint(code, { mode: language === 'js' ? 'js' : 'untyped', folder: os.tmpdir() });
     expect(messages.filter(({ fix }) => fix).map(({ ruleId }) => ruleId)).toContain(`list-perf/${rule}`);
     await choose('#example', rule);
     expect(await places()).toEqual(messages.map(({ line, column, ruleId }) => `${line}:${column} ${ruleId}`));

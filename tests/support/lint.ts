@@ -4,7 +4,10 @@ import { Linter } from 'eslint';
 import { plugin as ownPlugin } from './bundle.ts';
 import { FIXTURES, project } from './project.ts';
 
-/** `mode` is `typed`, `untyped` (TypeScript without a program), `js` (ESLint's own parser) or `typed-js`. */
+/**
+ * `mode` is `typed`, `untyped` (TypeScript without a program), `js` (ESLint's own parser) or `typed-js`.
+ * In a `folder` inside the checkout, fixes follow the checkout's Prettier options.
+ */
 function setUp({
   mode = 'untyped',
   plugin = ownPlugin,
@@ -12,8 +15,9 @@ function setUp({
   settings = {},
   languageOptions = {},
   name = 'case',
+  folder = FIXTURES,
 } = {}) {
-  const file = path.join(FIXTURES, `${name}.${mode.endsWith('js') ? 'js' : 'ts'}`);
+  const file = path.join(folder, `${name}.${mode.endsWith('js') ? 'js' : 'ts'}`);
   const config = {
     files: ['**/*.{js,ts}'],
     languageOptions: {
@@ -24,7 +28,7 @@ function setUp({
     settings: { 'list-perf': settings },
     rules,
   };
-  return { file, config, linter: new Linter({ cwd: FIXTURES }) };
+  return { file, config, linter: new Linter({ cwd: folder }) };
 }
 
 export function fix(code, options) {
