@@ -1,4 +1,5 @@
 // The playground, used in headless Chromium as a visitor would use it.
+import os from 'node:os';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { EXAMPLES } from '../../docs/playground/site.mjs';
 import plugin from '../../rules/index.ts';
