@@ -28,9 +28,10 @@ function mayBehaveOtherwise(list: Node, maker: Maker, type: OwnType): boolean {
   const file = fileOf(list);
   const methods = methodsIn(maker);
   const isOperation = (name: string) => type.operation(name, requiredCount(methods.get(name)!.fn)) !== undefined;
-  const reached = new Set([...methods].flatMap(([name, { fn }]) => (isOperation(name) ? reachOf(fn) : [])));
-  const used = [...methods].filter(([, { fn }]) => reached.has(fn));
-  const isReplaced = used.some(
+  // This takes trials, so it is asked last.
+  const isUsed = (used: FunctionNode) =>
+    [...methods].some(([name, { fn }]) => reachOf(fn).includes(used) && isOperation(name));
+  const isReplaced = [...methods].some(
     ([name, { fn, isGetter }]) =>
       !isGetter &&
       [fileOf(maker), file]
@@ -38,7 +39,9 @@ function mayBehaveOtherwise(list: Node, maker: Maker, type: OwnType): boolean {
         .some(({ target, value }) => {
           const replacement = value && target.type === 'MemberExpression' ? functionOf(value) : undefined;
           const owner = replacement && makerAround(replacement.body);
-          return replacement !== undefined && replacement !== fn && !(owner && type.makers.includes(owner));
+          return (
+            replacement !== undefined && replacement !== fn && !(owner && type.makers.includes(owner)) && isUsed(fn)
+          );
         }),
   );
   const made = resolved(list);
@@ -48,7 +51,8 @@ function mayBehaveOtherwise(list: Node, maker: Maker, type: OwnType): boolean {
     ...makersBehind(list),
     ...[maker, ...makersOfValue(list)].filter(isClass).flatMap(each => subclassesOf(each, file)),
   ];
-  const differs = (other: Maker) => used.some(([name, { fn }]) => methodsIn(other).get(name)?.fn !== fn);
+  const differs = (other: Maker) =>
+    [...methods].some(([name, { fn }]) => methodsIn(other).get(name)?.fn !== fn && isUsed(fn));
   return others.some(other => !type.makers.includes(other) && !(isClass(other) && other.abstract) && differs(other));
 }
 
