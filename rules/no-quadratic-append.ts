@@ -14,6 +14,7 @@ import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
+import { deduplicationAt } from '../src/rewrites/append/deduplication.ts';
 import { isFilteredBack } from '../src/rewrites/append/in-place.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
@@ -37,6 +38,7 @@ const REMEDIES = {
   frozen: 'Add to it in place, and freeze it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
   filtered: 'The loop filters it too, so keep its elements in a Set or Map, which can also `delete` one.',
+  searched: 'Push to it, and keep a Set of what it holds in place of the search.',
   keyed: 'Keep its elements in a Map by what is compared, and call `delete` and `set`.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
@@ -71,6 +73,7 @@ function usesAround(sites: readonly Append[]) {
       mentionsIn(base, functionAround(region) ?? region).some(mention => methodOn(mention)?.name === 'push'),
     isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
     isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
+    isSearched: copies.length > 0 && deduplicationAt(copies) !== undefined,
     isFiltered: mentionsIn(base, region).some(isFilteredBack),
     isKept: copies.length > 0 && storesEachVersion(base, region),
     // `flatMap` and the like cannot look at what has been collected so far.
@@ -84,6 +87,7 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
   if (site.kind === 'copy' && site.replacesMatch) return REMEDIES.keyed;
   if (uses.isFiltered) return REMEDIES.filtered;
+  if (uses.isSearched) return REMEDIES.searched;
   if (site.kind === 'unshift') return front;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;

@@ -81,16 +81,25 @@ export function testForwards(draft: Draft, test: Node): void {
   if (!isPure(test) || mayFailVariously(test)) draft.provided('the elements may be tested from first to last');
 }
 
-/** Notes a condition if a path that is to be read only once goes through a getter that works its value out. */
-export function mergeReads(draft: Draft, path: Node, name: string): void {
-  const isWorkedOut = evaluatedIn(path).some(node =>
+/** Whether a path goes through a getter that works its value out. */
+function isWorkedOut(path: Node): boolean {
+  return evaluatedIn(path).some(node =>
     actionsOf(node).some(action =>
       action.does === 'anything'
         ? node.type === 'MemberExpression'
         : action.does === 'hook' && !isPlainGetter(action.fn),
     ),
   );
-  if (isWorkedOut) draft.provided(`${name} gives the same each time, and never throws`);
+}
+
+/** Whether an expression may be written out again, and gives the very same value there. */
+export function canRepeat(expression: Node): boolean {
+  return isPure(expression) && !isWorkedOut(expression);
+}
+
+/** Notes a condition if a path that is to be read only once may give another value on a later read. */
+export function mergeReads(draft: Draft, path: Node, name: string): void {
+  if (isWorkedOut(path)) draft.provided(`${name} gives the same each time, and never throws`);
 }
 
 /** Notes a condition unless a callback may be called fewer times. */

@@ -102,6 +102,7 @@ export function mayNeedSubtype(use: Node): boolean {
 export function isForgottenInCallback(node: Node): boolean {
   const variable = referencedBy(node);
   if (!variable) return node.type === 'MemberExpression' && (!callOf(node) || declaredShapeOf(node).length > 1);
-  const kind = declaratorOf(variable)?.parent.kind;
+  const declaration = variable.defs[0]?.parent;
+  const kind = declaration?.type === 'VariableDeclaration' ? declaration.kind : undefined;
   return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
 }

@@ -21,7 +21,7 @@ import { checkPlainArray } from '../array-type.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkPresent } from '../evaluate.ts';
+import { canRepeat, checkPresent } from '../evaluate.ts';
 import { areUnlike, needsContext } from '../expected-type.ts';
 import { argumentList, arrayOnLines, elementList } from '../layout.ts';
 import { hasOneType } from '../narrowable.ts';
@@ -47,7 +47,7 @@ function checkTarget(draft: Draft, target: Node, operands: readonly Node[], at: 
   checkPresent(draft, target, 'the target');
   if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
   const [operand, another] = operands.filter(each => !isUnaffected(target, effectsOf(each)));
-  if (!isPure(target)) draft.provided(`${name} gives the same array each time`);
+  if (!canRepeat(target)) draft.provided(`${name} gives the same array each time`);
   else if (operand)
     draft.provided(`evaluating ${another ? 'the arguments' : quoted(operand, 'the list')} does not replace ${name}`);
   return isOwn;

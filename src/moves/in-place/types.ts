@@ -23,6 +23,7 @@ import {
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
 import {
   declaratorOf,
   lookUp,
@@ -71,6 +72,19 @@ function fitsElementsOf(collection: Node, value: Node): boolean | undefined {
 export function hasSameElementType(first: Node, second: Node): boolean {
   const [a, b] = [first, second].map(node => checkedTypeOf(node)?.type.getNumberIndexType());
   return a !== undefined && a === b;
+}
+
+/** Whether `target.push` is sure to take the elements of `list`. */
+export function takesElementsOf(target: Node, list: Node): boolean {
+  const [own, given] = [target, list].map(node => present(shapeOf(node))) as [Shape, Shape];
+  if (isAny(target)) return true;
+  if (own.length !== 1 || own[0]!.readonly) return false;
+  const [to, from] = [target, list].map(node => checkedTypeOf(node)?.type.getNumberIndexType());
+  if (to && from) return checkedTypeOf(target)!.checker.isTypeAssignableTo(from, to);
+  const [stated, other] = [target, list].map(node => annotationOf(variableOf(node)?.identifiers[0] ?? node));
+  const [element, another] = elementOf(own);
+  const isPlain = element !== undefined && !another && is([element], ...PRIMITIVES) && isWide(element);
+  return (isPlain && is(elementOf(given), element.kind)) || (stated !== undefined && isSame(stated, other ?? list));
 }
 
 /** Whether an expression is certainly of type `any`, which fits wherever it is put. */

@@ -43,6 +43,7 @@ import {
   replaceFold,
   type Collecting,
 } from './collecting-fold.ts';
+import { flatMapFor } from './flat-map.ts';
 
 /** Whether the elements of `list` have just the type that the fold's have. `declared` is their type as it is written. */
 function hasElementType({ call, type, source }: Collecting, list: Node, declared: Node | undefined): boolean {
@@ -160,8 +161,13 @@ function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
     isFlattenedAlike(part!, sites[0]!.node) &&
     !(draft.isTypeScript && mayBeGeneric(part!.node)) &&
     (!stated || hasElementType(fold, part!.node, elementTypeOf(declaredElementOf(fold.source))))
-  )
-    return { code: calling(fold, js`flat()`), method: 'flat', isTyped: isTyped || !type };
+  ) {
+    const [rows, other] = elementOf(shapeOf(fold.source));
+    const isOneType = !draft.isTypeScript || (rows?.kind === 'array' && !other && elementOf([rows]).length === 1);
+    const fused = fold.isBuiltIn && isOneType && fold.source.type === 'CallExpression' && flatMapFor(fold.source);
+    const code = fused || calling(fold, js`flat()`);
+    return { code, method: fused ? 'flatMap' : 'flat', isTyped: isTyped || !type };
+  }
   if (!fold.seed) refuse('the first element is the seed');
   if (sites.length === 1 && part!.kind === 'item' && !another) {
     if (

@@ -91,7 +91,7 @@ function returnedBy(statement: Node | null | undefined): Node | undefined {
   return only?.type === 'ReturnStatement' && !another ? (only.argument ?? undefined) : undefined;
 }
 
-function outcomeOf(reducer: FunctionNode, copy: Node, skip: Node | undefined): Collecting['outcome'] {
+export function outcomeOf(reducer: FunctionNode, copy: Node, skip: Node | undefined): Collecting['outcome'] {
   if (commentsIn(fileOf(reducer), reducer).length > 0) return undefined;
   const result = soleResult(reducer);
   if (result === copy) return {};

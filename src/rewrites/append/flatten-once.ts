@@ -18,9 +18,10 @@ import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { isEmptyLiteral, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, readsOf, reassignmentsOf, type Variable } from '../../syntax/scope.ts';
-import { siblingsOf } from '../../syntax/tree.ts';
+import { nodesMentioning, siblingsOf } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -48,6 +49,7 @@ function typeOfParts(sites: readonly CopySite[]): Code {
   const element = elementTypeOf(stated) ?? refuse('the parts would have no type');
   const elements = checkedShapeOf(element) ?? shapeOfType(element);
   if (mayBe(elements, 'array') || elements.some(({ isGeneric }) => isGeneric)) refuse('`flat` would give another type');
+  if (nodesMentioning(fileOf(element), 'ConcatArray', true).length > 0) refuse('a part may not be typed as an array');
   const isReadonly = sites.some(({ after }) =>
     after.some(({ node }) => shapeOf(node).some(({ kind, readonly }) => readonly || kind === 'unknown')),
   );

@@ -13,7 +13,7 @@ import {
 } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, type Code, type Piece } from '../../moves/code.ts';
+import { js, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { accessOf, addInPlace, checkEntry, mayBeMissing, replaceLast } from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
@@ -43,6 +43,14 @@ const CONTAINER = /^(?:group|list|row|column|chunk|batch|cluster|section|page|bi
 interface Ensured extends Omit<Change, 'expression'> {
   /** What to call the methods on, where that is more than `result`. */
   target?: Code;
+}
+
+interface Extras {
+  /** Whether an object has been given no prototype. */
+  isBare?: boolean;
+  /** Statements that go in front of each change. */
+  preceding?: Code[];
+  substitutes?: Substitutes;
 }
 
 /** The statements that make sure of a collection that may not exist yet, and the name that it then has. */
@@ -118,7 +126,7 @@ function changeOfBucket(lowering: Lowering, site: CopySite, bucket: Part, record
   });
 }
 
-function changeFor(lowering: Lowering, site: CopySite, isBare: boolean): Change {
+function changeFor(lowering: Lowering, site: CopySite, { isBare = false, preceding = [] }: Extras): Change {
   const { draft, sites } = lowering;
   const { statements, result, isStored, target = result } = ensured(draft, site);
   const bucket = site.after.find(part => sites.some(other => other !== site && contains(part.node, other.node)));
@@ -129,7 +137,7 @@ function changeFor(lowering: Lowering, site: CopySite, isBare: boolean): Change 
       ? replaceLast(draft, site, target, site.after)
       : addInPlace(draft, site, target, site.after, isBare);
   const expression = statements.length === 0 && isStored ? added.expression : undefined;
-  return { statements: [...statements, ...added.statements], result, isStored, expression };
+  return { statements: [...preceding, ...statements, ...added.statements], result, isStored, expression };
 }
 
 /** The sites, in one list for each statement that stores them. */
@@ -151,8 +159,7 @@ function isSearched({ place, region }: CopySite): boolean {
   });
 }
 
-/** `isBare` says that an object has been given no prototype. */
-export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare = false): void {
+export function changeInPlace(draft: Draft, sites: readonly CopySite[], extras: Extras = {}): void {
   const { base, collection } = sites.at(-1)!;
   const name = quoted(withoutFallback(base), 'it');
   const groups = byPlace(sites);
@@ -170,9 +177,14 @@ export function changeInPlace(draft: Draft, sites: readonly CopySite[], isBare =
   }
   if (!isOne) draft.action = undefined;
   const onePerLoop = byPlace(sites).flatMap(group => groupBy(group, ({ region }) => region).map(([site]) => site!));
-  if (onePerLoop.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
+  if (!extras.substitutes && onePerLoop.some(isSearched)) draft.differs(`still searches ${name} on every iteration`);
   for (const group of byStore(sites)) {
-    const lowering: Lowering = { draft, sites: group, change: site => changeFor(lowering, site, isBare) };
+    const lowering: Lowering = {
+      draft,
+      sites: group,
+      change: site => changeFor(lowering, site, extras),
+      substitutes: extras.substitutes,
+    };
     if (!group.some(({ holder }) => holder)) lowerStore(lowering);
     else dropClone(lowering, group.length === 1 ? group[0]! : refuse());
   }

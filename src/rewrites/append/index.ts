@@ -5,6 +5,7 @@ import { libraryYear } from '../../project/target.ts';
 import { isEmptyLiteral } from '../../syntax/ast.ts';
 import { asArrayMethod, asMirroredMethod } from './array-method.ts';
 import { collectingFoldOf } from './collecting-fold.ts';
+import { asSet, deduplicationAt, pushUnseen } from './deduplication.ts';
 import { flattenOnce } from './flatten-once.ts';
 import { asEntries } from './from-entries.ts';
 import { changeInPlace } from './in-place.ts';
@@ -27,6 +28,8 @@ export function rewritesOf(sites: readonly Append[]): Rewrite[] {
   const mirrored = copies.length === builtIn.length ? [ifProved(rewriteWith(asMirroredMethod, copies))] : [];
   if (builtIn.some(({ before }) => before.length > 0)) return [...mirrored, rewriteWith(pushAndReverse, builtIn)];
   const { collection } = copies[0]!;
+  const deduplication = deduplicationAt(copies);
+  if (deduplication) return [rewriteWith(asSet, deduplication), rewriteWith(pushUnseen, deduplication)];
   const inPlace = rewriteWith(changeInPlace, copies);
   const fold = collectingFoldOf(copies);
   if (!fold || collection === 'set' || collection === 'map') {

@@ -4,7 +4,7 @@ import { historyOf, sourcesIn } from '../../flow/history.ts';
 import { operandsOf } from '../../flow/parts.ts';
 import { hasFallback, isSamePlace, placeOf, stepOf, type Place } from '../../flow/place.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
-import { isSameCode, js, literalLike, not, source, type Code, type Piece } from '../../moves/code.ts';
+import { isSameCode, js, literalLike, not, source, type Code, type Piece, type Substitutes } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import type { Additions } from '../../moves/in-place/additions.ts';
 import { moveBehindParts } from '../../moves/in-place/order.ts';
@@ -28,6 +28,8 @@ export interface Lowering {
   draft: Draft;
   sites: readonly CopySite[];
   change(site: CopySite): Change;
+  /** What takes the place of code in the tests that choose between the copies. */
+  substitutes?: Substitutes;
 }
 
 /** The statements that store a result. They are told when it is what the place holds already. */
@@ -89,12 +91,11 @@ export function lowerValue(lowering: Lowering, value: Node, place: Place, store:
   const lower = (side: Node) =>
     deeper<Code[] | undefined>(undefined, () => lowerValue(lowering, side, place, store, returns)) ?? refuse();
   const [then, otherwise] = [lower(node.consequent), lower(node.alternate)];
-  if (!returns) return [branch(node.test, then, otherwise)];
+  const test = source(node.test, lowering.substitutes);
+  if (!returns) return [branch(test, then, otherwise)];
   if (isSameCode(lowering.draft, then.at(-1)!, otherwise.at(-1)!))
-    return [branch(node.test, then.slice(0, -1), otherwise.slice(0, -1)), then.at(-1)!];
-  return then.length > otherwise.length
-    ? [branch(not(node.test), otherwise), ...then]
-    : [branch(node.test, then), ...otherwise];
+    return [branch(test, then.slice(0, -1), otherwise.slice(0, -1)), then.at(-1)!];
+  return then.length > otherwise.length ? [branch(not(test), otherwise), ...then] : [branch(test, then), ...otherwise];
 }
 
 /** A literal with copies in its fields: the fields change first, and the literal is built from what is left. */
@@ -147,7 +148,7 @@ function lowerContainer(lowering: Lowering, value: Node, place: Place, store: St
 }
 
 /** The statement that a store makes up, with the condition that it stands under in `test && (a = b)`. */
-function statementHolding(store: Node): { holder: Node; test?: Node } {
+export function statementHolding(store: Node): { holder: Node; test?: Node } {
   if (store.type === 'ReturnStatement') return { holder: store };
   if (store.type === 'ArrowFunctionExpression') return { holder: store.body };
   let parent = consumerOf(store);
@@ -189,5 +190,5 @@ export function lowerStore(lowering: Lowering): void {
     return isStored ? [] : [statement`${stored}`];
   };
   const statements = lowerValue(lowering, value, place, put, returns || isHandedOn);
-  replaceStatement(draft, holder, test ? [branch(test, statements)] : statements);
+  replaceStatement(draft, holder, test ? [branch(source(test, lowering.substitutes), statements)] : statements);
 }

@@ -55,7 +55,7 @@ export function withoutPrototype(draft: Draft, sites: readonly CopySite[]): void
     !isOnlyCarried(sites, () => false)
   )
     refuse('the missing prototype would show');
-  changeInPlace(draft, sites, true);
+  changeInPlace(draft, sites, { isBare: true });
   replace(draft, seed, js`Object.create(null)`);
   const last = returnAfter(loop, place);
   for (const read of last ? [...returns, last] : returns) replace(draft, read, js`{ ...${root} }`);

@@ -18,6 +18,7 @@ import {
   castOf,
   isEmptyLiteral,
   isFunction,
+  statementsOf,
   unwrap,
   type FunctionNode,
   type MethodCall,
@@ -27,12 +28,21 @@ import { mayReturnNothing } from '../../syntax/completion.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, itself, resultsOf, siblingsOf, within } from '../../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  functionAround,
+  itself,
+  resultsOf,
+  siblingsOf,
+  within,
+} from '../../syntax/tree.ts';
 import { is } from '../../values/shape.ts';
-import { removeDuplicates } from './duplicates.ts';
+import { foldToSet, removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
-import { mirror, pushOn } from './pushes.ts';
+import { addsMissingKey, mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** Refuses unless a fold starts empty and hands on the one array, which only pushes change. Gives those pushes. */
@@ -63,11 +73,20 @@ function mirrorAccumulator(draft: Draft, lookups: readonly Lookup[], fold: Callb
   for (const lookup of lookups) lookIn(draft, table.name, lookup);
 }
 
+/** Whether code runs only for want of another value, as the filling of a cache does. */
+function isFallback(node: Node, statement: Node): boolean {
+  return [node, ...ancestorsBelow(node, statement)].some(({ parent }) => {
+    const isChoice = parent?.type === 'LogicalExpression' || parent?.type === 'AssignmentExpression';
+    return node !== statement && isChoice && /^(?:\?\?|\|\|)/.test(parent.operator) && contains(parent.right, node);
+  });
+}
+
 function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): void {
   const { array } = lookups[0]!;
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   if (!rebuiltFrom(resolved(array)) && longRepetitionsAround(first).some(outer => staysTheSame(array, outer)))
     refuse('an outer loop would build the table again');
+  if (isFallback(region, first)) draft.differs('builds the table also when the loop does not run');
   const last = lookups.at(-1)!.node;
   const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);
   // A declared function may be called before the table is there.
@@ -118,6 +137,16 @@ function buildBeforeLoop(draft: Draft, lookups: readonly RepeatedLookup[]): void
   }
 }
 
+/** `{ if (!all.includes(item)) all.push(item); return all; }` as a reducer's whole body. */
+function pushingFoldToSet(draft: Draft, lookup: Lookup): void {
+  const [test, exit, more] = statementsOf(functionAround(lookup.node)?.body ?? refuse());
+  if (test?.type !== 'IfStatement' || test.alternate || exit?.type !== 'ReturnStatement' || more) refuse();
+  const push = mentionsIn(lookup.array, test.consequent).map(pushOn)[0] ?? refuse();
+  const isWhole = statementsOf(test.consequent).includes(push.call.parent) && addsMissingKey(push, lookup);
+  if (!isWhole || exit.argument?.type !== 'Identifier' || !isSame(exit.argument, lookup.array)) refuse();
+  foldToSet(draft, lookup, push.args[0]!);
+}
+
 /** The ways to answer searches of one array by one key, cleanest first. */
 export function rewritesFor(lookups: readonly RepeatedLookup[]): Rewrite[] {
   const lookup = lookups[0]!;
@@ -130,5 +159,6 @@ export function rewritesFor(lookups: readonly RepeatedLookup[]): Rewrite[] {
     ];
   const tables = [rewriteWith(buildBeforeLoop, lookups), rewriteWith(mirrorFromStart, lookups)];
   const growsMeanwhile = mentionsIn(lookup.array, lookup.repetition.repeated).some(pushOn);
-  return [rewriteWith(turnIntoSet, lookup), ...(growsMeanwhile ? tables.reverse() : tables)];
+  const sets = [rewriteWith(pushingFoldToSet, lookup), rewriteWith(turnIntoSet, lookup)];
+  return [...sets, ...(growsMeanwhile ? tables.reverse() : tables)];
 }

@@ -1,11 +1,11 @@
 // Keeps a table in step with the array that it stands for.
-import { isPure } from '../../flow/effects.ts';
 import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { canRepeat } from '../../moves/evaluate.ts';
 import { replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
@@ -18,7 +18,7 @@ import { constantOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants, functionAround, neighbourOf } from '../../syntax/tree.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES } from '../../values/shape.ts';
+import { is, memberOf, present, PRIMITIVES } from '../../values/shape.ts';
 import { fieldsOf } from './keys.ts';
 import { entering, type Table } from './table.ts';
 
@@ -68,24 +68,37 @@ function isPlainCall(node: Node): boolean {
   );
 }
 
+/** Notes a condition unless the key of a new element can be read. */
+export function checkHasKey(draft: Draft, { lookup }: Table, added: Node): void {
+  if (draft.isProved && fieldKeyOf(lookup) && mayBeAbsentHere(added))
+    draft.assumes('present', quoted(added, 'what is pushed'));
+}
+
+/** What is pushed need not declare a field that is optional in the elements. */
+export function lacksKeyField(draft: Draft, lookup: Lookup, added: Node): boolean {
+  let owner = shapeOf(added);
+  return (draft.isTypeScript ? fieldsOf(lookup) : []).some(field => {
+    const isLacking = is(owner, 'nullish') || owner.some(({ keys }) => keys?.().includes(field) === false);
+    owner = memberOf(present(owner), field);
+    return isLacking;
+  });
+}
+
 export function mirror(draft: Draft, table: Table, push: MethodCall, elementType: Node | undefined): void {
   const { call, receiver, args } = push;
   const added = args[0]!;
   if (added.type === 'AssignmentExpression') draft.differs('gives what is pushed a second name');
-  if (draft.isProved && fieldKeyOf(table.lookup) && mayBeAbsentHere(added))
-    draft.assumes('present', quoted(added, 'what is pushed'));
+  checkHasKey(draft, table, added);
   const isCaught = ancestorsBelow(call, functionAround(call)).some(({ type }) => type === 'TryStatement');
   if (isCaught && !constantOf(receiver)) draft.provided(`${quoted(receiver, 'the array')} is not frozen`);
   const position = js`${receiver}.length`;
-  const isNew = isPure(added) && table.lookups.some(lookup => addsMissingKey(push, lookup));
-  // What is pushed need not declare a field that is optional in the elements.
-  const [field] = draft.isTypeScript ? fieldsOf(table.lookup) : [];
-  const lacksKey = field !== undefined && shapeOf(added).some(({ keys }) => keys?.().includes(field) === false);
+  const isNew = canRepeat(added) && table.lookups.some(lookup => addsMissingKey(push, lookup));
+  const lacksKey = lacksKeyField(draft, table.lookup, added);
   const isBrief = !/^(?:Call|Conditional)Expression$/.test(added.type) && is(shapeOf(added), ...PRIMITIVES);
   const isSought = isNew && added.type === 'MemberExpression' && isPath(added.object) && isPath(added.property);
   if (
     !lacksKey &&
-    isPure(added) &&
+    canRepeat(added) &&
     mentionsIn(receiver, added).length === 0 &&
     (isPath(added) || (!fieldKeyOf(table.lookup) && (isSought || isBrief)))
   ) {

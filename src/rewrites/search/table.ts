@@ -19,6 +19,7 @@ import {
   consumerOf,
   isFunction,
   isPropertyName,
+  isWritten,
   keyName,
   methodOn,
   type Call,
@@ -67,7 +68,8 @@ function writtenTypeOf(array: Node): Node | undefined {
   const binding = array.type === 'Identifier' ? variableOf(array)?.identifiers[0] : undefined;
   const value = binding && constantOf(array);
   const fn = value?.type === 'CallExpression' ? functionOf(value.callee) : undefined;
-  const isExact = fn && fileOf(fn) === fileOf(array) && variableOf((value as Call).callee)?.defs.length === 1;
+  const isExact =
+    fn && !fn.typeParameters && fileOf(fn) === fileOf(array) && variableOf((value as Call).callee)?.defs.length === 1;
   return (binding && annotationOf(binding)) ?? (isExact ? fn.returnType?.typeAnnotation : undefined);
 }
 
@@ -174,9 +176,11 @@ function wordOf(array: Node): string {
 function namesFor(lookup: Lookup): string[] {
   const word = wordOf(lookup.array).replace(/(?<=[a-z]s)(?:Array|List)$|(?<=[a-z])Arr$/, '');
   const one = wholeSingularOf(word) ?? headOf(word);
-  const field = fieldsOf(lookup)
+  const last = fieldsOf(lookup)
     .findLast(name => /^[a-z_]/i.test(name))
     ?.replace(/^_+/, '');
+  // A key that is made of several fields is named after none of them.
+  const field = last !== undefined && lookup.key!.reads.length > 1 ? 'key' : last;
   if (field === undefined) {
     return lookup.gives === 'presence'
       ? [camelCase(one, 'set'), camelCase('known', word), camelCase(one, 'lookup')]
@@ -288,7 +292,8 @@ function isOnlyRead(result: Node): boolean {
   return leavesUnchanged(result) && !seesArray;
 }
 
-export function lookIn(draft: Draft, table: Piece, { node, array, needle, test, gives }: Lookup): void {
+/** The code that a table's answer replaces, and that answer. */
+export function answerFrom(table: Piece, { node, array, needle, test, gives }: Lookup): [Node, Code] {
   const found = js`${table}.get(${needle})`;
   if (test) {
     const negationOf = ({ parent }: Node) =>
@@ -296,12 +301,15 @@ export function lookIn(draft: Draft, table: Piece, { node, array, needle, test, 
     // `has` gives a boolean, which needs no `!!`.
     const once = negationOf(test.node);
     const needless = test.ifAbsent ? once : once && negationOf(once);
-    replace(
-      draft,
-      needless ?? test.node,
-      boolean(js`${table}.has(${needle})`, needless !== undefined || !test.ifAbsent),
-    );
-  } else if (gives === 'element') replace(draft, node, found);
-  else if (gives === 'position') replace(draft, node, js`${found} ?? -1`);
-  else replace(draft, node, isOnlyRead(node) && !isPushedTo(array) ? js`${found} ?? []` : js`${found}?.slice() ?? []`);
+    return [needless ?? test.node, boolean(js`${table}.has(${needle})`, needless !== undefined || !test.ifAbsent)];
+  }
+  if (gives === 'element') return [node, found];
+  if (gives === 'position') return [node, js`${found} ?? -1`];
+  const canShare =
+    keyName(consumerOf(node)) === 'length' ? !isWritten(consumerOf(node)) : isOnlyRead(node) && !isPushedTo(array);
+  return [node, canShare ? js`${found} ?? []` : js`${found}?.slice() ?? []`];
+}
+
+export function lookIn(draft: Draft, table: Piece, lookup: Lookup): void {
+  replace(draft, ...answerFrom(table, lookup));
 }

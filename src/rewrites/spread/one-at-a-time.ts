@@ -1,7 +1,6 @@
 // The elements of a collection are taken one at a time, in place of all at once as arguments.
-import { changesNothing, effectsOf, effectsOfCallback, isPure } from '../../flow/effects.ts';
+import { changesNothing, effectsOf, isPure } from '../../flow/effects.ts';
 import { mayFailVariously } from '../../flow/effects/throwing.ts';
-import { isFresh } from '../../flow/freshness.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { testedShapeOf } from '../../flow/presence.ts';
 import { isDiscarded } from '../../flow/repetition.ts';
@@ -9,13 +8,18 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
+import { hasContext, needsContext } from '../../moves/expected-type.ts';
+import { elementTypeOf, expectedTypeOf } from '../../moves/in-place/result-type.ts';
 import { pushEach, pushTogether } from '../../moves/in-place/spread-push.ts';
+import { isAny, takesElementsOf } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
 import {
   annotationOf,
+  castOf,
   isEmptyLiteral,
+  isFunction,
   isOptional,
   methodCall,
   numberOf,
@@ -28,11 +32,11 @@ import { quoted, textOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
+import { functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
-import { functionOf } from '../../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
+import { flatMapFor } from '../append/flat-map.ts';
 
 function requireArray(draft: Draft, value: Node): void {
   if (!is(testedShapeOf(value), 'array')) draft.assumes('array', quoted(value, 'the list'));
@@ -83,7 +87,7 @@ function mappingOf(list: Node): { call: Call; item: Node; value: Node } | undefi
 }
 
 /** `reduce`, with its type stated wherever TypeScript could take the starting value for an element of another type. */
-function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
+function reduceOver(draft: Draft, call: Node, list: Node, seed: Node | undefined): string {
   if (draft.isTypeScript && holdsOneOfSeveral(shapeOf(list)))
     draft.provided(`${quoted(list, 'the list')} has one type`);
   const elements = elementOf(shapeOf(list));
@@ -95,8 +99,24 @@ function reduceOver(draft: Draft, list: Node, seed: Node | undefined): string {
       : kind === 'unknown'
         ? origins
         : kind !== 'number' && kind !== 'object';
-  const isSeedWide = !seed || numberOf(seed) !== undefined || shapeOf(seed).every(isAnyNumber);
+  // A literal keeps its own type where an enum or a union of literals is expected.
+  const isSeedWide =
+    !seed ||
+    (needsContext(seed, true)
+      ? numberOf(seed) !== undefined && takesAnyNumber(call)
+      : shapeOf(seed).every(isAnyNumber));
   return !draft.isTypeScript || (isSeedWide && (isNumbers || elements.every(isNoNumber))) ? 'reduce' : 'reduce<number>';
+}
+
+function takesAnyNumber(value: Node): boolean {
+  const fn = value.parent!.type === 'ReturnStatement' ? functionAround(value) : value.parent;
+  const isInferred = isFunction(fn) && !fn.returnType && !hasContext(fn);
+  return (
+    !hasContext(value) ||
+    isInferred ||
+    (fn?.type === 'FunctionDeclaration' && !fn.returnType) ||
+    expectedTypeOf(value)?.type === 'TSNumberKeyword'
+  );
 }
 
 function isAnnotated(list: Node): boolean {
@@ -119,7 +139,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
   if (mapping) {
     const { receiver } = methodCall(mapping.call)!;
     requireArray(draft, receiver);
-    const reduce = reduceOver(draft, receiver, other);
+    const reduce = reduceOver(draft, call, receiver, other);
     replace(
       draft,
       call,
@@ -136,7 +156,7 @@ function foldExtreme(draft: Draft, spread: Spread): void {
     ((is(shape, 'set', 'string', 'array') && !is(shape, 'array')) ||
       (VIEWS.has(methodCall(list)?.name ?? '') && !builtInCalled(list)));
   if (!isIterated) requireArray(draft, list);
-  const reduce = other || isIterated || is(shape, 'array') ? reduceOver(draft, list, other) : 'reduce';
+  const reduce = other || isIterated || is(shape, 'array') ? reduceOver(draft, call, list, other) : 'reduce';
   const value = localName(draft, call, singularOf(wordFor(list)), 'value', 'current');
   replace(
     draft,
@@ -188,19 +208,21 @@ function flatten(draft: Draft, spread: Spread): void {
   requireArray(draft, lists);
   if (nodesMentioning(draft.file, 'isConcatSpreadable').length > 0)
     draft.provided('no element is an array-like object that `concat` spreads');
-  if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
-  const mapped = methodCall(lists);
-  const mapper = mapped?.name === 'map' ? mapped.args[0] : undefined;
-  const fn = mapper && functionOf(mapper);
-  // `flatMap` reads each part at once, before a later call can add to it.
-  const isSettled =
-    mapper &&
-    (changesNothing(effectsOfCallback(mapper)) || (fn && resultsOf(fn).every(result => !result || isFresh(result))));
-  replace(
-    draft,
-    call,
-    mapped && isSettled ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : js`${lists}.flat()`,
-  );
+  // `([] as T[]).concat(...lists)` has the type that `flat` gives, where that is the type of each list.
+  const stated = castOf(target!);
+  const rows = elementOf(shapeOf(lists));
+  const kind = /^TS(Number|String)Keyword$/.exec(elementTypeOf(stated)?.type ?? '')?.[1]?.toLowerCase();
+  const keepsType =
+    stated?.type === 'TSArrayType' &&
+    shapeOf(lists).length === 1 &&
+    rows.length === 1 &&
+    is(rows, 'array') &&
+    !rows[0]!.isGeneric &&
+    elementOf(rows).length === 1 &&
+    elementOf(rows).every(each => each.kind === kind && isWide(each));
+  if (keepsType) draft.needlessCasts.add(target!);
+  else if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
+  replace(draft, call, flatMapFor(lists) ?? js`${lists}.flat()`);
 }
 
 function pushOneByOne(draft: Draft, spread: Spread): void {
@@ -236,6 +258,13 @@ export function takeOneAtATime(draft: Draft, spread: Spread): void {
     draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
   draft.action = ACTIONS[spread.kind];
   REWRITES[spread.kind](draft, spread);
+  // The compiler may not have checked what `apply` or `call` passes on.
+  const isUnchecked = draft.isTypeScript && draft.isProved && spread.args.length < spread.call.arguments.length;
+  const fits = () =>
+    spread.kind === 'add'
+      ? takesElementsOf(spread.target!, list)
+      : spread.kind !== 'extreme' || isAny(list) || is(elementOf(shapeOf(list)), 'number');
+  if (isUnchecked && !fits()) draft.provided(`the types allow the elements of ${quoted(list, 'the list')} there`);
   // `apply` takes a missing list for an empty one.
   if (isApplied) checkPresent(draft, list, 'the list');
   const { name, receiver, args = [] } = methodCall(list) ?? {};

@@ -1,0 +1,18 @@
+// `lists.map(f).flat()` in one step.
+import { changesNothing, effectsOfCallback } from '../../flow/effects.ts';
+import { isFresh } from '../../flow/freshness.ts';
+import { js, withMethod, type Code } from '../../moves/code.ts';
+import { methodCall, type Node } from '../../syntax/ast.ts';
+import { resultsOf } from '../../syntax/tree.ts';
+import { functionOf } from '../../values/definitions.ts';
+
+/** For a call of `map`. `flatMap` reads each part at once, so no later call of the callback may add to it. */
+export function flatMapFor(lists: Node): Code | undefined {
+  const mapped = methodCall(lists);
+  const mapper = mapped?.name === 'map' && !mapped.call.typeArguments ? mapped.args[0] : undefined;
+  if (!mapped || !mapper) return undefined;
+  const fn = functionOf(mapper);
+  const isSettled =
+    changesNothing(effectsOfCallback(mapper)) || (fn && resultsOf(fn).every(result => !result || isFresh(result)));
+  return isSettled ? withMethod(mapped.call, js`flatMap(${mapped.args})`) : undefined;
+}
