@@ -11,10 +11,10 @@ import { findAppends, isInsideAnother, type Append } from '../src/patterns/appen
 import { findAppendingCalls } from '../src/patterns/calls/appends.ts';
 import { describeCost } from '../src/patterns/calls/repeated-calls.ts';
 import { findRecursiveAppends } from '../src/patterns/recursion/appends.ts';
+import { lookupAt } from '../src/patterns/search/lookups.ts';
 import { defineRule } from '../src/report/define-rule.ts';
 import { reporting } from '../src/report/reporting.ts';
 import { collectingFoldOf } from '../src/rewrites/append/collecting-fold.ts';
-import { deduplicationAt } from '../src/rewrites/append/deduplication.ts';
 import { isFilteredBack } from '../src/rewrites/append/in-place.ts';
 import { rewritesOf } from '../src/rewrites/append/index.ts';
 import { prependInFold } from '../src/rewrites/append/linked.ts';
@@ -38,7 +38,7 @@ const REMEDIES = {
   frozen: 'Add to it in place, and freeze it once at the end.',
   kept: 'Each version is also handed on, so do that less often, or use a linked list that they can share.',
   filtered: 'The loop filters it too, so keep its elements in a Set or Map, which can also `delete` one.',
-  searched: 'Push to it, and keep a Set of what it holds in place of the search.',
+  moved: 'Work out the order once, after the loop.',
   keyed: 'Keep its elements in a Map by what is compared, and call `delete` and `set`.',
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
@@ -46,6 +46,8 @@ const REMEDIES = {
   persistent: 'Prepend to it, and reverse it once at the end.',
   mutable: 'Keep a reference to the last node, and link new nodes to that.',
 };
+
+const SEARCH_REMEDY = ' The loop searches it too, for which it needs a Set or Map.';
 
 const OCCASIONS = {
   iteration: 'on every iteration',
@@ -69,11 +71,14 @@ function usesAround(sites: readonly Append[]) {
   return {
     hasElements:
       starts.length === 0 ||
-      starts.some(start => start && !isWrittenOut(unwrap(start))) ||
+      starts.some(start => !start || !isWrittenOut(unwrap(start))) ||
       mentionsIn(base, functionAround(region) ?? region).some(mention => methodOn(mention)?.name === 'push'),
     isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
+    isMoved: mentionsIn(base, region).some(
+      mention => methodOn(mention)?.name === 'splice' && !sites.some(({ node }) => node === methodOn(mention)!.call),
+    ),
+    isSearched: mentionsIn(base, region).some(mention => lookupAt(methodOn(mention)?.call ?? mention) !== undefined),
     isTaken: mentionsIn(base, region).some(mention => methodOn(mention)?.name === 'shift'),
-    isSearched: copies.length > 0 && deduplicationAt(copies) !== undefined,
     isFiltered: mentionsIn(base, region).some(isFilteredBack),
     isKept: copies.length > 0 && storesEachVersion(base, region),
     // `flatMap` and the like cannot look at what has been collected so far.
@@ -87,7 +92,7 @@ function remedyFor(site: Append, uses: ReturnType<typeof usesAround>): string {
   if (site.before.length > 0 && uses.isTaken) return REMEDIES.stack;
   if (site.kind === 'copy' && site.replacesMatch) return REMEDIES.keyed;
   if (uses.isFiltered) return REMEDIES.filtered;
-  if (uses.isSearched) return REMEDIES.searched;
+  if (site.kind === 'unshift' && uses.isMoved) return REMEDIES.moved;
   if (site.kind === 'unshift') return front;
   if (site.isBuffer) return REMEDIES.buffer;
   if (site.collection === 'array' && uses.isKept) return REMEDIES.kept;
@@ -113,7 +118,7 @@ function appendsIn(file: File) {
         data: {
           name: quoted(unwrap(withoutFallback(site.base)), 'the collection'),
           when: OCCASIONS['by' in site.repetition ? site.repetition.by : 'iteration'],
-          remedy: remedyFor(site, uses),
+          remedy: remedyFor(site, uses) + (uses.isSearched && !uses.isFiltered ? SEARCH_REMEDY : ''),
         },
         rewrites,
       }));

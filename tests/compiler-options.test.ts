@@ -85,6 +85,17 @@ describe('the strictest options', () => {
   ]);
 });
 
+describe('without strictNullChecks, where a bare seed takes anything', () => {
+  testUnder('unchecked', 'untyped', [
+    [
+      'what is added has the type that is expected of the fold',
+      'const names: string[] = xs.reduce((all, x) => [...all, `k${x}`], []);\nreturn names;',
+      'xs.map(x =>',
+    ],
+    ['it has another', 'const names: string[] = xs.reduce((all, x) => [...all, x], []);\nreturn names;'],
+  ]);
+});
+
 describe('JavaScript that the compiler checks', () => {
   testUnder('strictest', 'js', [
     ['a push needs no type', 'let all = [0];\nfor (const x of xs) all = [...all, x];\nreturn all;', 'all.push(x)'],

@@ -48,6 +48,8 @@ it.each([
    export const f = (xs, ys) => xs.filter(x => ys.some(y => alike(x, y)));`,
   `export function f(xs, ys) { return xs.filter(x => ys.some(y => {
      const c0 = y === x;${times(60, i => `const c${i + 1} = c${i} && c${i} && g(x);`)} return c60; })); }`,
+  `export class Log { rows = []; run(run) { ${times(40, () => 'this.rows.push({ run });')} for (const row of this.rows) this.run(row.run); return this.rows; }
+     has() { return this.run('').slice().filter(row => row.name === 'x').length > 0; } }`,
 ])('long chain %# is linted and stays parseable', code => {
   expect(lint(code, { mode: 'js' }).left.filter(({ fix }) => fix)).toEqual([]);
 });

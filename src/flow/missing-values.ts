@@ -131,8 +131,11 @@ const calledByKeyIn = memo((file: File) =>
   surveyOf(file).calls.flatMap(({ callee }) => (callee.type === 'MemberExpression' && callee.computed ? callee : [])),
 );
 
-/** What one mention of a function gives to the parameter at `position`. */
-function passedAt(mention: Node, fn: FunctionNode, position: number, depth: number): Sources {
+/** What one mention of a function gives to the parameter at `position`. Those in `seen` have been counted. */
+function passedAt(mention: Node, fn: FunctionNode, position: number, depth: number, seen: Set<Node>): Sources {
+  if (seen.has(mention)) return [];
+  seen.add(mention);
+  const follow = (next: Node) => deeper(MISSING, () => passedAt(next, fn, position, depth, seen));
   const user = consumerOf(mention);
   if (user.type === 'CallExpression' || user.type === 'NewExpression') {
     if (user.callee === wrapped(mention)) {
@@ -143,10 +146,7 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
     }
     const method = methodCall(user);
     const parameter = parameterTaking(mention);
-    if (parameter && fileOf(parameter.identifiers[0]!) === fileOf(user))
-      return readsOf(parameter)
-        .filter(read => parameterTaking(read) !== parameter)
-        .flatMap(read => deeper(MISSING, () => passedAt(read, fn, position, depth)));
+    if (parameter && fileOf(parameter.identifiers[0]!) === fileOf(user)) return readsOf(parameter).flatMap(follow);
     if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(mention))
       return inputsOf(user, depth, wrapped(mention));
     const role = position - Number(FOLDS.has(method.name));
@@ -157,7 +157,7 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
   if (mention.type !== 'MemberExpression' && user.type !== 'MemberExpression' && name !== undefined)
     return [...membersNamed(fn, name), ...calledByKeyIn(fileOf(fn))].flatMap(read => {
       if (isWritten(read)) return 'kind' in user && user.kind === 'set' ? at(depth, consumerOf(read)) : [];
-      return 'arguments' in consumerOf(read) ? passedAt(read, fn, position, depth) : [];
+      return 'arguments' in consumerOf(read) ? follow(read) : [];
     });
   // Code in other files calls it, or none does.
   return /^(?:Export|TSTypeQuery|JSX)/.test(user.type) || keyName(user) === 'exports' ? [] : MISSING;
@@ -174,7 +174,8 @@ function givenTo(target: Node, depth: number): Sources {
   if (isFunction(parent)) {
     const position = parametersOf(parent).indexOf(target);
     if (position < 0) return parent.id === target ? at(depth, parent) : [];
-    return mentionsOf(parent).flatMap(mention => passedAt(mention, parent, position, depth));
+    const seen = new Set<Node>();
+    return mentionsOf(parent).flatMap(mention => passedAt(mention, parent, position, depth, seen));
   }
   switch (parent.type) {
     case 'VariableDeclarator':

@@ -4,10 +4,10 @@ import { mayBeReadEarly } from '../flow/unset.ts';
 import { exportOf } from '../project/imports.ts';
 import { annotationOf, isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { fileOf } from '../syntax/file.ts';
-import { memo, memoBy } from '../syntax/memo.ts';
+import { memoBy } from '../syntax/memo.ts';
 import { isFree, isIdentifierName } from '../syntax/names.ts';
 import { lookUp, variableOf } from '../syntax/scope.ts';
-import { closest, siblingsOf, statementAround } from '../syntax/tree.ts';
+import { closest, contains, siblingsOf, statementAround } from '../syntax/tree.ts';
 import { editOf } from '../text/edit.ts';
 import type { NewVariable } from '../text/marks.ts';
 import { Precedence } from '../text/precedence.ts';
@@ -19,11 +19,18 @@ import { importedName, specifierOf, specifiersBeside } from './result/declaratio
 /** A new variable, to be used wherever code is. */
 export type Name = Code & NewVariable;
 
-/** The names that autofixes declare in a function. They are all applied in one pass, and cannot see each other. */
-export const claimsIn = memo<Node, Set<string>>(() => new Set());
+/** The blocks of a function in which autofixes declare a name. They are all applied in one pass, and cannot see each other. */
+const claimsIn = memoBy<Node, Node[]>();
 const lastSuffix = memoBy<Node, { value: number }>();
 
 const homeAround = (node: Node): Node => closest(node, isFunction) ?? fileOf(node).ast;
+
+const blocksClaiming = (name: string, near: Node) => claimsIn(homeAround(near), name, () => []);
+
+/** Keeps other fixes from taking the names that an autofix declares. */
+export function claimNames({ declared }: Draft): void {
+  for (const [name, block] of declared) blocksClaiming(name, block).push(block);
+}
 
 function named(text: string, isImported = false): Name {
   const name: Name = {
@@ -40,8 +47,10 @@ function named(text: string, isImported = false): Name {
 /** A variable that lives in `region` alone, such as a new loop's or callback's. It takes the first wish that is free. */
 export function localName(draft: Draft, region: Node, ...wishes: (string | undefined)[]): Name {
   const given = wishes.filter(wish => wish !== undefined);
-  const claims = claimsIn(homeAround(region));
-  const isAvailable = (name: string) => !draft.declared.has(name) && !claims.has(name) && isFree(name, region);
+  // A `var` is seen outside its block.
+  const overlaps = (block: Node) => draft.year < 2015 || contains(block, region) || contains(region, block);
+  const isAvailable = (name: string) =>
+    !draft.declared.has(name) && !blocksClaiming(name, region).some(overlaps) && isFree(name, region);
   let name = given.find(isAvailable);
   if (name === undefined) {
     const stem = given.findLast(isIdentifierName) ?? 'item';
@@ -55,8 +64,9 @@ export function localName(draft: Draft, region: Node, ...wishes: (string | undef
 export function declareName(draft: Draft, node: Node, ...wishes: (string | undefined)[]): Name {
   const statement = node.type === 'BlockStatement' && !siblingsOf(node) ? node : statementAround(node);
   const block = siblingsOf(statement) ? statement.parent! : statement;
-  const name = localName(draft, block.type === 'SwitchCase' ? block.parent : block, ...wishes);
-  draft.declared.set(name.text, homeAround(block));
+  const region = block.type === 'SwitchCase' ? block.parent : block;
+  const name = localName(draft, region, ...wishes);
+  draft.declared.set(name.text, region);
   return name;
 }
 

@@ -38,7 +38,7 @@ export class Draft {
   /** What the suggestion does, where the rule's usual words would not fit. */
   action: string | undefined;
   readonly imports: NewImport[] = [];
-  /** The names that are declared beside other statements, each with its function. */
+  /** The names that are declared beside other statements, each with its block. */
   readonly declared = new Map<string, Node>();
   /** The casts that a move has shown to be needless. */
   readonly needlessCasts = new Set<Node>();

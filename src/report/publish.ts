@@ -1,5 +1,5 @@
 // Reports a rule's findings in the three tiers of the fix contract.
-import { claimsIn } from '../moves/bindings.ts';
+import { claimNames } from '../moves/bindings.ts';
 import type { Rewrite } from '../moves/draft.ts';
 import { fixOf, joinFixes, type Fix } from '../moves/result/fix.ts';
 import { repairBy, type Repair } from '../moves/result/repair.ts';
@@ -43,7 +43,7 @@ function offerBy(rewrite: Rewrite, file: File, rule: string): Offer | undefined 
     if (fix.leftUnused !== undefined) draft.differs(`leaves \`${fix.leftUnused}\` unused`);
     if (changes.some(({ range }) => isDisabledAt(file, rule, range)))
       draft.differs('also changes code where a comment disables this rule');
-    if (draft.isProved) for (const [name, home] of draft.declared) claimsIn(home).add(name);
+    if (draft.isProved) claimNames(draft);
     return { repair, fix };
   });
 }

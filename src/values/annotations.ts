@@ -1,7 +1,7 @@
 // Shapes from type annotations without the type checker.
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
-import { annotationOf, castOf, isClass, keyName, type Node, type Of } from '../syntax/ast.ts';
+import { annotationOf, castOf, isClass, isNamed, keyName, type Node, type Of } from '../syntax/ast.ts';
 import { deeper } from '../syntax/memo.ts';
 import { lookUp, variableOf, type Variable } from '../syntax/scope.ts';
 import { changeable } from './changes.ts';
@@ -94,8 +94,17 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
       }
       case 'TSUnionType':
         return union(type.types.map(of));
-      case 'TSFunctionType':
-        return [{ kind: 'function', result: () => of(type.returnType?.typeAnnotation) }];
+      case 'TSFunctionType': {
+        const takes = (position: number) => {
+          const parameters = type.params.filter(each => !isNamed(each, 'this'));
+          const parameter = parameters.some(each => each.type === 'RestElement') ? undefined : parameters[position];
+          return withOptional(
+            of(parameter && annotationOf(parameter)),
+            (parameter as Of<'Identifier'> | undefined)?.optional,
+          );
+        };
+        return [{ kind: 'function', result: () => of(type.returnType?.typeAnnotation), takes }];
+      }
       case 'TSTypeLiteral':
         return objectType(type, type.members, [], bindings);
       case 'TSIndexedAccessType': {

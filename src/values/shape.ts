@@ -46,6 +46,8 @@ export interface Variant {
   /** The key type of a record. */
   index?: 'string' | 'number';
   result?: () => Shape;
+  /** What a function's type says of the parameter at a position. */
+  takes?: (position: number) => Shape;
   /** What a promise gives. */
   settled?: () => Shape;
   /** Equal for all values of one declared type. */

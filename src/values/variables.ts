@@ -1,5 +1,6 @@
 // The shape of a variable: what it is declared as, or else all that it is given.
 import { importedNode } from '../project/exports.ts';
+import { exportOf } from '../project/imports.ts';
 import {
   annotationOf,
   castOf,
@@ -147,8 +148,20 @@ function isTypedByDefault({ parent: fn, right }: Of<'AssignmentPattern'>): boole
   return fn.type === 'FunctionDeclaration' || holder.type === 'MethodDefinition';
 }
 
+/** What the annotation of the variable that holds a function says of one of its parameters. */
+function shapeOfTypedParameter(type: Node | undefined, position: number): Shape {
+  if (type?.type !== 'TSTypeReference' && type?.type !== 'TSFunctionType') return UNKNOWN;
+  const imported = type.type === 'TSTypeReference' ? exportOf(type.typeName, 'type') : undefined;
+  // The type of a component says what its props are, in a package whose declarations are not read.
+  if (imported?.package === 'react' && /^(?:FC|FunctionComponent)$/.test(imported.name))
+    return position === 0 ? shapeOfType((type as Of<'TSTypeReference'>).typeArguments?.params[0]) : UNKNOWN;
+  const [only, another] = shapeOfType(type);
+  return (!another && only?.takes?.(position)) || UNKNOWN;
+}
+
 function shapeOfCallbackParameter(fn: FunctionNode, position: number): Shape {
   const call = consumerOf(fn);
+  if (fn.parent.type === 'VariableDeclarator') return shapeOfTypedParameter(annotationOf(fn.parent.id), position);
   if (call.type !== 'CallExpression') return UNKNOWN;
   if (builtInCalled(call) === 'Array.from') return position === 1 ? NUMBER : UNKNOWN;
   const method = methodCall(call);

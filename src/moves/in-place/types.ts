@@ -45,6 +45,7 @@ import {
   present,
   PRIMITIVES,
   STRING,
+  type Kind,
   type Shape,
   type Variant,
 } from '../../values/shape.ts';
@@ -72,6 +73,18 @@ function fitsElementsOf(collection: Node, value: Node): boolean | undefined {
 export function hasSameElementType(first: Node, second: Node): boolean {
   const [a, b] = [first, second].map(node => checkedTypeOf(node)?.type.getNumberIndexType());
   return a !== undefined && a === b;
+}
+
+const KEYWORD_KINDS: Partial<Record<string, Kind[]>> = { TSStringKeyword: ['string'], TSNumberKeyword: ['number'] };
+
+/** Whether each element that a part adds is sure to be of a type that is written. */
+export function addsOnly({ kind, node }: Part, type: Node): boolean {
+  if (kind !== 'item' && (kind !== 'items' || !is(shapeOf(node), 'array'))) return false;
+  const [stated, own] = [checkedTypeOf(type), checkedTypeOf(node)?.type];
+  const checked = kind === 'item' ? own : own?.getNumberIndexType();
+  if (stated) return checked !== undefined && stated.checker.isTypeAssignableTo(checked, stated.type);
+  const given = kind === 'item' ? shapeOf(node) : elementOf(shapeOf(node));
+  return type.type === 'TSAnyKeyword' || is(given, ...(KEYWORD_KINDS[type.type] ?? []));
 }
 
 /** Whether `target.push` is sure to take the elements of `list`. */

@@ -4,9 +4,10 @@ import { hasFewIterations, runsOnceIn, testsPassedAt } from '../../flow/iteratio
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, isSamePlace, isVariable, placeOf, type Place } from '../../flow/place.ts';
 import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../../flow/repetition.ts';
+import { isShort } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { consumerOf, isFunction, isNullish, methodCall, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
-import { memoBy } from '../../syntax/memo.ts';
+import { deeper, memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
   constantOf,
@@ -65,7 +66,8 @@ function isSharedEntry(value: Node, repetition: Repetition): boolean {
       : /^(?:get|at|find)$/.test(method?.name ?? '')
         ? [method!.receiver, method!.args[0]]
         : [];
-  if (!holder || !key || !isPath(holder) || variesIn(holder, repetition)) return false;
+  if (!holder || !key || !isPath(holder)) return false;
+  if (variesIn(holder, repetition) && placeOf(holder)?.root !== repetition.repeated) return false;
   // A bare name is most often a counter or a key that comes up once.
   return resolved(key).type !== 'Identifier' && resolved(key).type !== 'UpdateExpression';
 }
@@ -132,18 +134,22 @@ function copiesOnWrite(site: Node, place: Place, { repeated }: Repetition): bool
   });
 }
 
-/** Whether a site runs only when the repetition's own key is a constant, as under `if (key === 'fields')`. */
-function runsForOneKey(site: Node, repetition: Repetition): boolean {
+/** Whether a site runs only when the repetition's own key is one of a few constants, as under `if (key === 'fields')`. */
+function runsForFewKeys(site: Node, repetition: Repetition): boolean {
   const picks = (key: Node, value: Node) => resolved(value).type === 'Literal' && isOwnKey(key, repetition);
-  return ancestorsBelow(site, repetition.repeated).some(outer => {
-    if (outer.type === 'SwitchCase') return outer.test !== null && picks(outer.parent.discriminant, outer.test);
-    return testsPassedAt(outer, site).some(
-      test =>
-        test.type === 'BinaryExpression' &&
-        test.operator.startsWith('==') &&
-        (picks(test.left, test.right) || picks(test.right, test.left)),
-    );
-  });
+  const limits = (test: Node): boolean => {
+    const { name, receiver, args: [key] = [] } = methodCall(test) ?? {};
+    if (key) return (name === 'includes' || name === 'has') && isOwnKey(key, repetition) && isShort(receiver!);
+    if (test.type === 'LogicalExpression')
+      return test.operator === '||' && deeper(false, () => limits(test.right) && limits(test.left));
+    const isEquality = test.type === 'BinaryExpression' && test.operator.startsWith('==');
+    return isEquality && (picks(test.left, test.right) || picks(test.right, test.left));
+  };
+  return ancestorsBelow(site, repetition.repeated).some(outer =>
+    outer.type === 'SwitchCase'
+      ? outer.test !== null && picks(outer.parent.discriminant, outer.test)
+      : testsPassedAt(outer, site).some(limits),
+  );
 }
 
 export interface Accumulation {
@@ -174,7 +180,7 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(
-    each => !hasFewIterations(each) && !runsOnceIn(site, each) && !runsForOneKey(site, each),
+    each => !hasFewIterations(each) && !runsOnceIn(site, each) && !runsForFewKeys(site, each),
   );
   if (
     !repetition ||

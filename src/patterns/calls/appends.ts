@@ -1,7 +1,7 @@
 // A call in a loop that copies a growing collection on every iteration, to add to it.
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { summariesOf, type Work } from '../../flow/costs/summaries.ts';
-import { longRepetitionsAround } from '../../flow/iteration-count.ts';
+import { longRepetitionsAround, testsPassedAt } from '../../flow/iteration-count.ts';
 import type { Collection, Part } from '../../flow/parts.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import {
@@ -19,9 +19,9 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import type { File } from '../../syntax/file.ts';
 import { memo } from '../../syntax/memo.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { homeOf, rootOf, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, homeOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
-import { byPosition, contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
+import { ancestorsBelow, byPosition, contains, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { isEnumerated } from '../../values/shape.ts';
 import { copyAt } from '../append/copies.ts';
@@ -73,6 +73,13 @@ function isCappedIn(list: Node, fn: FunctionNode, copy: Node): boolean {
   );
 }
 
+/** Whether a function makes the copy only for one kind of argument, which the loop may never give it. */
+function isForOneKind(copy: Node, fn: FunctionNode): boolean {
+  const testsParameter = (test: Node) =>
+    builtInCalled(test) === 'Array.isArray' && variableOf((test as Call).arguments[0])?.defs[0]?.node === fn;
+  return ancestorsBelow(copy, fn).some(outer => testsPassedAt(outer, copy).some(testsParameter));
+}
+
 function appendAt(node: Node): AppendByCopy | undefined {
   const { parts = [], collection } = copyAt(node) ?? {};
   const fn = functionAround(node);
@@ -83,6 +90,7 @@ function appendAt(node: Node): AppendByCopy | undefined {
   const old = isReturned ? parts.slice(0, 1).find(isOld) : parts.find(isOld);
   if (!collection || !fn || !old || longRepetitionsAround(node).length > 0 || isCappedIn(old.node, fn, node))
     return undefined;
+  if (isForOneKind(node, fn)) return undefined;
   // The caller never sees what a function assigns to its own variables.
   const target = isReturned ? undefined : variableOf(old.node);
   if (target && homeOf(target) === fn) return undefined;

@@ -15,8 +15,8 @@ import { js, not, source, withMethod, type Code, type Piece, type Substitutes } 
 import { Draft, refuse } from '../../moves/draft.ts';
 import { givesItsType } from '../../moves/element-type.ts';
 import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
-import { STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
-import { isAny } from '../../moves/in-place/types.ts';
+import { elementTypeOf, expectedTypeOf, STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
+import { addsOnly, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
 import { mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
@@ -135,6 +135,14 @@ function declarationOfSeed(seed: Node | undefined): Of<'VariableDeclarator'> | u
   return isSpent && isEmptyLiteral(constantOf(seed!) ?? seed!) && isFresh(seed!) ? declarator : undefined;
 }
 
+/** Without `strictNullChecks` a bare `[]` is an `any[]`. The fold may as well have the type expected of it, if all it adds does. */
+function typeOfBareSeed({ call, seed, isBuiltIn }: CallbackLoop, sites: readonly CopySite[]): Node | undefined {
+  const isBare = isBuiltIn && seed?.type === 'ArrayExpression' && isEmptyLiteral(seed);
+  const expected = isBare ? expectedTypeOf(call) : undefined;
+  const element = elementTypeOf(expected);
+  return element && sites.every(({ after }) => after.every(part => addsOnly(part, element))) ? expected : undefined;
+}
+
 /** The sites are all of one accumulator. `isEitherWay` lets in a fold from the right. */
 export function collectingFoldOf(sites: readonly CopySite[], isEitherWay = false): Collecting | undefined {
   const { place } = sites[0]!;
@@ -175,7 +183,8 @@ export function collectingFoldOf(sites: readonly CopySite[], isEitherWay = false
   if (!isCollecting) return undefined;
   const outcome = sites.length === 1 ? outcomeOf(reducer, sites[0]!.node, skips[0]) : undefined;
   const held = declarationOfSeed(fold.seed);
-  const type = statedTypesOf(place)[0] ?? (held && writtenTypeOf(fold.seed!)) ?? (held && castOf(held.init!));
+  const stated = statedTypesOf(place)[0] ?? (held && writtenTypeOf(fold.seed!)) ?? (held && castOf(held.init!));
+  const type = stated ?? typeOfBareSeed(fold, sites);
   return { ...fold, source: fold.source, seed: held?.init ?? fold.seed, held, reducer, sites, skips, outcome, type };
 }
 

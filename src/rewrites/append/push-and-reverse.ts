@@ -22,6 +22,7 @@ import { checkElementWrites } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
+import { lookupAt } from '../../patterns/search/lookups.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import {
   calledName,
@@ -41,7 +42,7 @@ import { quoted } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
-import { contains, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
+import { contains, functionAround, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
@@ -177,7 +178,14 @@ export function pushAndReverse(draft: Draft, sites: readonly Site[]): void {
     isSamePlace(placeOf(site.base)!, place) &&
     (site.kind === 'unshift' || (site.collection === 'array' && site.after.length === 0 && !site.holder));
   if (!sites.every(isPlainPrepend)) refuse();
+  if (mentionsIn(base, region).some(read => lookupAt(methodOn(read)?.call ?? read))) refuse('the search would stay');
   mirrorReads(draft, sites);
+  const isTurnedRound = (read: Node) => {
+    const copy = read.parent?.type === 'SpreadElement' ? read.parent.parent : methodOn(read)?.call;
+    return [read, copy].some(list => list && /^(?:reverse|toReversed)$/.test(methodOn(list)?.name ?? ''));
+  };
+  if (mentionsIn(base, functionAround(region) ?? region).some(read => precedes(region, read) && isTurnedRound(read)))
+    draft.differs('reverses an array that the code goes on to reverse');
   if (sites.some(({ node }) => commentsOn(statementAround(node)).some(({ value }) => AT_THE_FRONT.test(value))))
     draft.differs('leaves a comment that speaks of adding at the front');
   const copies = sites.filter(site => site.kind === 'copy');

@@ -14,6 +14,7 @@ import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
 
 const TEST_NAME = /^(?:has|have|had|is|are|was|were|can|should|did)[A-Z_]/;
+const PLAIN_NAME = /^(?:count|length|len|size|total|\w\w?)$/;
 
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
 export function answer(draft: Draft, question: Question, count: Node, test: Code, ifEmpty: boolean): void {
@@ -56,11 +57,10 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
 
 /** Names for whether there is any of what a variable holds or counts: `hasErrors` for `errors` and for `errorCount`. */
 function wishesFor(name: string, ifEmpty: boolean): string[] {
-  const word = /^(?:count|length|len|size|total|\w\w?)$/.test(name)
+  const word = PLAIN_NAME.test(name)
     ? 'items'
     : name.replace(/^(?:num|numberOf)(?=[A-Z])/, '').replace(/s?(?:Count|Length|Size|_count|_length)$/, 's');
-  if (!ifEmpty) return [camelCase('has', word), camelCase('hasAny', word)];
-  return [...(word === 'items' ? ['isEmpty'] : []), camelCase('hasNo', word), camelCase('lacks', word)];
+  return ifEmpty ? ['isEmpty', 'hasNoItems'] : [camelCase('has', word), camelCase('hasAny', word)];
 }
 
 /** Renames a constant for the boolean that it is to hold, and gives the question that its value must answer. */
@@ -68,7 +68,7 @@ export function holdAnswer(draft: Draft, { variable, questions }: Held, question
   const binding = variable.identifiers[0]!;
   if (annotationOf(binding) || questions.some(({ node }) => mayBeReadEarly(node, variable))) refuse();
   const isNamedAsTest = TEST_NAME.test(variable.name);
-  const ifEmpty = questions.every(each => each.ifEmpty) && !isNamedAsTest;
+  const ifEmpty = questions.every(each => each.ifEmpty) && PLAIN_NAME.test(variable.name);
   const name = isNamedAsTest ? js`${variable}` : declareName(draft, binding, ...wishesFor(variable.name, ifEmpty));
   if (!isNamedAsTest) replace(draft, binding, name);
   for (const each of questions) replace(draft, each.node, boolean(name, each.ifEmpty === ifEmpty));

@@ -9,6 +9,7 @@ import { repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { canRepeat } from '../../moves/evaluate.ts';
 import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { replace, replaceStatement, wrap } from '../../moves/replace.ts';
@@ -18,6 +19,7 @@ import {
   annotationOf,
   callOf,
   castOf,
+  isClass,
   isEmptyLiteral,
   isFunction,
   isLoop,
@@ -26,6 +28,7 @@ import {
   unwrap,
   wrapped,
   type Member,
+  type MethodCall,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
@@ -56,7 +59,7 @@ import {
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { checkLookups, doubtKeys, isOneOfSeveralArrays } from './keys.ts';
+import { checkLookups, doubtKeys, isOneOfSeveralArrays, mayBeNumber } from './keys.ts';
 import { addsMissingKey, mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
@@ -93,7 +96,22 @@ function copiedBy(value: Node): Node | undefined {
   return is(shapeOf(view && VIEWS.has(view.name) ? view.receiver : source), 'array', 'set', 'map') ? source : undefined;
 }
 
-/** Makes the array itself a Set, if it is only pushed to and asked what it holds. */
+/** The one read that takes the finished array, where that holds each element once and a Set would keep them as they are. */
+function handOverOf(reads: readonly Node[], pushes: readonly MethodCall[], lookups: readonly Lookup[], block: Node) {
+  const last = reads.at(-1)!;
+  const isDistinct = pushes.every(
+    push =>
+      lookups.some(lookup => addsMissingKey(push, lookup) && canRepeat(lookup.needle)) &&
+      !mayBeNumber(shapeOf(push.args[0]!)),
+  );
+  const isAfterAll = reads.slice(0, -1).every(read => lastRunOf(read, block) <= last.range[0]);
+  const isOnce = ancestorsBelow(last, block).every(outer => !isLoop(outer) && !isFunction(outer) && !isClass(outer));
+  const isWhole = /^(?:ReturnStatement|Property|CallExpression)$/.test(last.parent!.type) || methodOn(last);
+  const isAsked = pushOn(last) ?? lookupAt(methodOn(last)?.call ?? last);
+  return pushes.length > 0 && isDistinct && isAfterAll && isOnce && isWhole && !isAsked ? last : undefined;
+}
+
+/** Makes the array itself a Set, if it is only pushed to and asked what it holds, until it is perhaps handed over. */
 export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   const { variable, value, declared } = declarationOf(array) ?? {};
   if (!variable || !value || !declared || /(?:List|Array|Arr|^list|^arr(?:ay)?)$/.test(variable.name)) refuse();
@@ -103,8 +121,10 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   // A Set drops duplicates, so its size is the length only as far as being empty goes.
   const lengths = reads.flatMap(read => lengthOf(read) ?? []).filter(length => questionAbout(length));
   const [annotation, element] = [annotationOf(variable.identifiers[0]!), declaredElementType(array)];
+  const isPlainArray = isEmptyLiteral(value) && (!draft.isTypeScript || annotation?.type === 'TSArrayType');
+  const handOver = isPlainArray ? handOverOf(reads, pushes, lookups, declared.parent) : undefined;
   const isAllItTakes =
-    pushes.length + lookups.length + lengths.length === reads.length &&
+    pushes.length + lookups.length + lengths.length + Number(handOver !== undefined) === reads.length &&
     reads.every(read => wrapped(read) === read) &&
     lookups.every(({ test, key }) => test && !key) &&
     (!annotation || (element !== undefined && declared.declarations.length === 1)) &&
@@ -129,6 +149,7 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
   }
   for (const lookup of asked) lookIn(draft, variable, lookup);
   for (const length of lengths) replace(draft, length, js`${variable}.size`);
+  if (handOver) replace(draft, handOver, js`[...${variable}]`);
   const contents = isEmptyLiteral(value) ? [] : [copiedBy(value) ?? value];
   const isNewSet = contents[0]?.type === 'NewExpression' && globalName(contents[0].callee) === 'Set';
   const set =
