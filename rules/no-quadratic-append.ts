@@ -43,6 +43,7 @@ const REMEDIES = {
   stack: 'Use it as a stack instead, with `push` and `pop`.',
   buffer: 'Collect the chunks in an array, and join them once at the end.',
   updater: 'Collect what is added, and update it once after the loop.',
+  result: 'Build the array in a loop instead.',
   persistent: 'Prepend to it, and reverse it once at the end.',
   mutable: 'Keep a reference to the last node, and link new nodes to that.',
 };
@@ -154,9 +155,9 @@ function handedCopiesIn(file: File) {
     node,
     messageId: 'copy' as const,
     data: {
-      name: quoted(unwrap(withoutFallback(base)), 'the collection'),
-      when: OCCASIONS[by === 'updater' ? 'iteration' : by],
-      remedy: by === 'updater' ? REMEDIES.updater : REMEDIES.array,
+      name: by === 'result' ? 'the result so far' : quoted(unwrap(withoutFallback(base)), 'the collection'),
+      when: OCCASIONS[by === 'updater' ? 'iteration' : 'recursion'],
+      remedy: REMEDIES[by === 'recursion' ? 'array' : by],
     },
   }));
 }

@@ -57,14 +57,14 @@ export function commentsOn(statement: Node): TSESTree.Comment[] {
   return commentsIn(file, { range: [startWithComments(statement), endWithComment(file, statement.range[1])] });
 }
 
-/** Whether `@ts-expect-error` or `@ts-ignore` covers code that is replaced. The error may move, or go away. */
-export function isUnderTypeDirective(file: File, [start, end]: readonly [number, number]): boolean {
-  if (start === end) return false;
+/** The directive, such as `@ts-expect-error`, that covers code which is replaced. What it silences may move, or go away. */
+export function directiveOver(file: File, [start, end]: readonly [number, number]): string | undefined {
+  if (start === end) return undefined;
   const { text } = file;
   const lineAbove = text.lastIndexOf('\n', Math.max(text.lastIndexOf('\n', start) - 1, 0)) + 1;
-  return commentsIn(file, { range: [lineAbove, end] }).some(
-    ({ value }) => DIRECTIVE.test(value) && value.includes('@ts-'),
-  );
+  return commentsIn(file, { range: [lineAbove, end] })
+    .map(({ value }) => DIRECTIVE.exec(value)?.[0].trim())
+    .find(Boolean);
 }
 
 export function followsBlankLine(statement: Node): boolean {

@@ -84,6 +84,13 @@ export const SUBJECTS = {
     expression: `${s.source}.map(x => \`k\${${s.value('x')}}\`).filter((x, i, all) => all.indexOf(x) === i)`,
   }),
   seen: collecting('number[]', '[]', s => `if (!acc.includes(${s.value('x')})) acc.push(x);`),
+  unseen: collecting('number[]', '[]', s => `if (!acc.includes(${s.value('x')})) acc = [...acc, x];`),
+  unseenFold: folding('number[]', '[]', s => `(acc.includes(${s.value('x')}) ? acc : [...acc, x])`),
+  distinct: collecting(
+    'string[]',
+    '[]',
+    s => `const word = String(${s.value('x')});\nif (!acc.includes(word)) acc.push(word);`,
+  ),
   ...Object.fromEntries(
     ['find', 'some', 'filter'].map(method => [
       `${method}ByKey`,
@@ -205,6 +212,13 @@ export const SUBJECTS = {
       weigh_PROGRAM(): number { return ${s.value('this.mass')} + this.tail.weigh_PROGRAM(); }
     }`,
     expression: 'xs.reduce<Rope_PROGRAM>((tail, x) => new Strand(x, tail), new Knot()).weigh_PROGRAM()',
+  }),
+  guardedCall: s => ({
+    declarations: `class Link_PROGRAM {
+      constructor(readonly mass: number, readonly next: Link_PROGRAM | null) {}
+      count_PROGRAM(): number { return (${s.test('this.mass')} ? 1 : 0) + (this.next?.count_PROGRAM() ?? 0); }
+    }`,
+    expression: 'xs.reduce((next, x) => new Link_PROGRAM(x, next), new Link_PROGRAM(1, null)).count_PROGRAM()',
   }),
   mutual: s => ({
     declarations: `function atEven(list: Cell<number> | null, total: number): number {

@@ -102,7 +102,11 @@ function checkKeys(draft: Draft, { place, base, node, destination }: Addition, o
   );
   for (const step of place.path) {
     if (!('key' in step)) continue;
-    if (!isPure(step.key)) refuse('the key has effects');
+    if (!changesNothing({ ...effectsOf(step.key), isOpaque: false })) refuse('the key has effects');
+    if (!isPure(step.key)) {
+      draft.provided(`${quoted(step.key, 'the key')} has no side effects, and gives the same each time`);
+      continue;
+    }
     const between = isAlias
       ? [closest(node, outer => contains(outer, variableOf(rootOf(withoutFallback(base)))!.identifiers[0]!))!]
       : [...tests, ...operands];

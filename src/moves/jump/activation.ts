@@ -39,6 +39,7 @@ import { contains, descendants, functionAround, precedes } from '../../syntax/tr
 import { lineageOf } from '../../values/definitions.ts';
 import { isBorrowed, isOverloadedMethod, mayBeOverridden, mayBeSwapped } from '../../values/overrides.ts';
 import { Draft, refuse } from '../draft.ts';
+import { guardOf } from './paths.ts';
 
 /** The nodes that see the function's own `this` and `arguments`. */
 export function nodesSharingThis(fn: FunctionNode): Node[] {
@@ -171,7 +172,7 @@ export function isOnlyCalledOn(owner: Variable): boolean {
 export function checkCallee(draft: Draft, call: Call, callee: FunctionNode): void {
   const name = calledName(call);
   const method = methodCall(call);
-  if (isOptional(call)) refuse('the call is optional');
+  if (isOptional(call) && !guardOf(call)) refuse('the call is optional');
   if (method) {
     checkNotOverridden(callee);
     const owner = variableOf(method.receiver);

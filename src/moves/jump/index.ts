@@ -1,12 +1,9 @@
 // The move that turns calls into jumps. `planLoop` checks its obligations and gives the parameters their locals, and
 // `writeLoop` puts the loop in place of the body.
-import { merge } from '../../flow/effects/record.ts';
-import { effectsOfEnd } from './receiver.ts';
-
 import { argumentsFor } from '../../flow/arguments.ts';
 import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
 import { effectsExcept, isPure, mayThrow } from '../../flow/effects.ts';
-import { changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { changesNothing, merge, type Effects } from '../../flow/effects/record.ts';
 import { mayBeReadEarly } from '../../flow/unset.ts';
 import { bindingOf, methodCall, parametersOf, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
@@ -34,8 +31,9 @@ import {
   type Slot,
 } from './cursors.ts';
 import { grownCursorFor } from './growth.ts';
+import { exitPastTheEnd } from './guards.ts';
 import { exitsIn, finalValuesIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
-import { receiverCursor } from './receiver.ts';
+import { effectsOfEnd, receiverCursor } from './receiver.ts';
 import { answerWhenEmpty } from './view-uses.ts';
 import {
   canIterate,
@@ -69,7 +67,7 @@ export interface Plan extends Site {
   replaced: Map<Node, Statement[]>;
   /** Where the loop is a `for…of`. `stopsEarly` says that the end test is of an element, and has to stay. */
   iteration?: { element: Code; array: Code; view: View; stopsEarly: boolean };
-  /** Where the list ends in an object of another class. */
+  /** Where the loop tests each cell that it comes to: for its class, or for being there at all. */
   handOver?: { isOwnCell: Code; exit: Exit };
 }
 
@@ -244,7 +242,9 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const views = changed.filter(({ leads }) => leads === 'slice').map(slot => viewOf(site, slot));
   const others = changed.filter(({ leads }) => leads !== 'slice');
   const isOnNext = calls.some(call => methodCall(call) && !namesOwner(methodCall(call)!.receiver, fn));
-  const receiver = isOnNext ? receiverCursor(site, calls) : undefined;
+  const pastTheEnd = exitPastTheEnd(draft, fn, site.root);
+  const receiver = isOnNext ? receiverCursor(site, calls, pastTheEnd !== undefined) : undefined;
+  if (pastTheEnd && (!receiver || views.length > 0)) refuse('the guard is not of the next cell alone');
   for (const slot of isOnNext ? [] : others.filter(isOnlyUpdated))
     draft.differs(`leaves \`${variablesOf(slot)[0]!.name}\` unused`);
   const isOneOfSeveral = others.filter(({ leads }) => leads === 'link').length > 1;
@@ -253,7 +253,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const followsLinks = isOnNext || others.some(({ leads }) => leads === 'link');
   if (draft.isTypeScript) for (const slot of others) checkGenerics(site, slot);
   for (const slot of slots) checkKeptDefault(site, slot);
-  if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell) refuse('the loop would have no exit');
+  if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell && !pastTheEnd) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);
 
   const ignored = [...calls.flatMap(call => [call, firstOfChain(call)]), ...views.flatMap(slicesIn)];
@@ -273,6 +273,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
     const handOver = js`${member(receiver.cursor.name, writtenName(fn)!)}(${args})`;
     plan.handOver = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };
   }
+  if (pastTheEnd) plan.handOver = { isOwnCell: js`${receiver!.cursor.name}`, exit: pastTheEnd };
   if (views.length > 0) planViews(plan);
   checkClosures(plan);
   return plan;

@@ -3,6 +3,7 @@ import { isPure } from '../../flow/effects.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { constantHolding } from '../../flow/place.ts';
+import { obstacleTo } from '../../flow/tail-position.ts';
 import {
   isFunction,
   methodCall,
@@ -14,8 +15,8 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { canComplete } from '../../syntax/completion.ts';
-import { isPath } from '../../syntax/same.ts';
-import { ancestorsBelow, contains, ownNodes, siblingsOf } from '../../syntax/tree.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { ancestorsBelow, contains, functionAround, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
@@ -42,7 +43,7 @@ export interface Branch {
 export interface Exit {
   kind: 'exit';
   /** In `found || f(rest)`, this is the test itself. */
-  value?: Node | boolean;
+  value?: Node | boolean | 'undefined';
   thrown?: Node;
   /** Whether the function runs off its end here, after a statement that TypeScript may know never to complete. */
   mayBeUnreachable?: boolean;
@@ -62,6 +63,28 @@ export interface Jump {
 }
 
 const MOST_CASES = 4;
+
+export interface Guard {
+  /** The call with its test. */
+  whole: Node;
+  /** What it gives at the end of the list, unless that is undefined. */
+  end?: Node;
+}
+
+/** `this.next?.size()`, the same with `?? 0`, or `(this.next ? this.next.size() : 0)` as an operand. */
+export function guardOf(call: Call): Guard | undefined {
+  const { parent, callee } = call;
+  if (callee.type !== 'MemberExpression' || call.optional) return undefined;
+  const link = callee.object;
+  if (link.type !== 'MemberExpression' || link.object.type !== 'ThisExpression' || link.optional) return undefined;
+  if (callee.optional && parent.type === 'ChainExpression') {
+    const outer = parent.parent;
+    const hasFallback = outer.type === 'LogicalExpression' && outer.operator === '??' && outer.left === parent;
+    return hasFallback ? { whole: outer, end: outer.right } : { whole: parent };
+  }
+  const isChosen = parent.type === 'ConditionalExpression' && parent.consequent === call && isSame(parent.test, link);
+  return isChosen && obstacleTo(parent, functionAround(call)!) ? { whole: parent, end: parent.alternate } : undefined;
+}
 
 export function pathsIn(path: Path): Path[] {
   const paths = [path];
@@ -127,9 +150,11 @@ function isExhaustive({ discriminant, cases }: Of<'SwitchStatement'>, fn: Functi
 export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
   const callsInside = (node: Node) => calls.filter(call => contains(node, call));
   const ending = (end: Path['end']): Path => ({ before: [], end });
-  const soleCallIn = (node: Node): Call => {
+  const soleCallIn = (node: Node, holeOf = (call: Call): Node => call): Call => {
     const [call, another] = callsInside(node);
-    return call && !another && isAlwaysPartOf(call, node) ? call : refuse('the call is repeated or conditional');
+    return call && !another && isAlwaysPartOf(holeOf(call), node)
+      ? call
+      : refuse('the call is repeated or conditional');
   };
 
   function readValue(value: Node, isDropped: boolean): Path {
@@ -156,8 +181,9 @@ export function readPaths(fn: FunctionNode, calls: readonly Call[]): Path {
       return { before: [...value.expressions.slice(0, -1), ...before], end };
     }
     const inner = fn.generator ? delegatedTo(value) : value;
-    const call = soleCallIn(inner);
-    const waiting = inner === call ? undefined : { hole: call, code: inner };
+    const holeOf = (call: Call) => guardOf(call)?.whole ?? call;
+    const call = soleCallIn(inner, holeOf);
+    const waiting = inner === holeOf(call) ? undefined : { hole: holeOf(call), code: inner };
     return isDropped && waiting ? refuse() : ending({ kind: 'jump', call, isDropped, waiting });
   }
 

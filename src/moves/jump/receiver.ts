@@ -2,7 +2,6 @@
 // the method of whatever ends the list.
 import { effectsOfCallback } from '../../flow/effects.ts';
 import { merge, noEffects, OPAQUE, type Effects } from '../../flow/effects/record.ts';
-
 import { isUnchecked } from '../../flow/effects/throwing.ts';
 import { testAt } from '../../flow/narrowing.ts';
 import {
@@ -21,7 +20,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
-import { quoted } from '../../syntax/file.ts';
+import { quoted, textOf } from '../../syntax/file.ts';
 import { memberHolding, writtenName } from '../../syntax/function-names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, resolved } from '../../syntax/scope.ts';
@@ -35,8 +34,8 @@ import { refuse } from '../draft.ts';
 import { isInheritedFrom, isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
 import { checkNarrowing, type Cursor, type Site } from './cursors.ts';
 
-/** The type of the field or accessor that leads to the next cell, without null and undefined. */
-function linkTypeIn(owner: Node | undefined, link: Node): Of<'TSTypeReference'> {
+/** The type of the field or accessor that leads to the next cell: without null and undefined, and with them. */
+function linkTypeIn(owner: Node | undefined, link: Node): { type: Of<'TSTypeReference'>; whole: Code } {
   const name = methodCall(link)?.name ?? keyName(link) ?? '';
   const member = isClass(owner) ? membersOf(owner).get(name) : undefined;
   const type =
@@ -47,9 +46,10 @@ function linkTypeIn(owner: Node | undefined, link: Node): Of<'TSTypeReference'> 
     each => !/^TS(?:Null|Undefined)Keyword$/.test(each?.type ?? ''),
   );
   const [only] = types;
-  return only?.type === 'TSTypeReference' && types.length === 1
-    ? only
-    : refuse('the type of the next cell is not written out');
+  if (only?.type !== 'TSTypeReference' || types.length > 1) refuse('the type of the next cell is not written out');
+  const declared = member?.type === 'TSParameterProperty' ? bindingOf(member) : member!;
+  const isOptional = 'optional' in declared && declared.optional && !textOf(type!).includes('undefined');
+  return { type: only, whole: js`${type!}${isOptional ? ' | undefined' : ''}` };
 }
 
 /** Whether the class is declared to be of the type, and every other class of that type takes the same arguments. */
@@ -66,8 +66,15 @@ function checkFitsType({ draft, fn }: Site, owner: ClassNode, type: Of<'TSTypeRe
     draft.provided(`every cell and the end fit the type ${quoted(type, 'of the next cell')}`);
 }
 
-/** The cursor that takes the place of `this`, and the test that a cell is of this class, unless types show that. */
-export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cursor; isOwnCell?: Code } {
+/**
+ * The cursor that takes the place of `this`, and the test that a cell is of this class, unless types show that.
+ * `goesPastEnd` says that it may also hold what ends the list.
+ */
+export function receiverCursor(
+  site: Site,
+  calls: readonly Call[],
+  goesPastEnd: boolean,
+): { cursor: Cursor; isOwnCell?: Code } {
   const { draft, fn, substitutes } = site;
   const member = memberHolding(fn)!;
   const owner = ownerOfMethod(fn);
@@ -81,11 +88,11 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
   for (const read of reads) substitutes.set(read, name);
   checkNarrowing(site, reads);
   const declared = member.parent!.parent;
-  const type = draft.isTypeScript ? linkTypeIn(declared, resolved(methodCall(calls[0]!)!.receiver)) : undefined;
+  const { type, whole } = draft.isTypeScript ? linkTypeIn(declared, resolved(methodCall(calls[0]!)!.receiver)) : {};
   const cursor: Cursor = {
     name,
     start: js`${reads[0]!}`,
-    type,
+    type: goesPastEnd ? whole : type,
     leads: true,
     reads,
     updateAt(call) {
@@ -105,14 +112,16 @@ export function receiverCursor(site: Site, calls: readonly Call[]): { cursor: Cu
       draft.provided(`every cell is a \`${owner.name}\``);
     // No call is left to throw on a missing cell.
     const unchecked = calls.map(call => methodCall(call)!.receiver).find(isUnchecked);
-    if (unchecked) draft.provided(`${quoted(unwrap(unchecked), 'the next cell')} is never null or undefined`);
+    if (unchecked && !goesPastEnd)
+      draft.provided(`${quoted(unwrap(unchecked), 'the next cell')} is never null or undefined`);
     return { cursor };
   }
   // Where the method looks for the end itself, a test of each cell's class would only be clutter.
-  if (!type && rivalsOf(fn).length === 0 && testsForTheEnd(reads)) {
+  if (!type && rivalsOf(fn).length === 0 && (goesPastEnd || testsForTheEnd(reads))) {
     draft.provided(`every cell is a \`${owner.name}\``);
     return { cursor };
   }
+  if (goesPastEnd) refuse('the next cell may be of another class');
   if (type) checkFitsType(site, declared as ClassNode, type);
   if (type && (declared as ClassNode).typeParameters?.params.some(({ constraint }) => constraint))
     draft.provided(`\`instanceof\` keeps the type arguments of \`${owner.name}\``);

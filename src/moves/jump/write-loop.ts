@@ -25,7 +25,7 @@ import {
 } from '../statement-code.ts';
 import { advance, canComeLast, readsAny, type Cursor, type Update } from './cursors.ts';
 import { endTestOf, nodesOf, type Plan } from './index.ts';
-import { exitsIn, exitValuesIn, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
+import { exitsIn, exitValuesIn, guardOf, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
 import { hasPlainOpposite } from './way-out.ts';
 
 /** How a rewrite does the work that the recursion left waiting. */
@@ -73,7 +73,7 @@ function sharedUpdateOf(plan: Plan): Update | undefined {
     const needsTest = (read: Node) =>
       readsAny(update?.argument, [read]) && narrowingsOf(read).some(({ depth }) => depth > 0);
     return update &&
-      !lead.reads.some(needsTest) &&
+      (!lead.reads.some(needsTest) || guardOf(jump.call)) &&
       canComeLast(update, updates) &&
       !readsAny(update.argument, plan.locals)
       ? update
@@ -207,7 +207,7 @@ export function writeLoop(plan: Plan, ending: Ending): void {
   const steps = jumpsIn(plan.root).flatMap(({ call }) => shared?.cursor.updateAt(call)?.argument ?? []);
   for (const read of shared?.cursor.reads ?? [])
     if (steps.some(step => contains(step, read))) draft.keptNarrowings.add(read);
-  const isLocal = shared && !handOver && !moved.some(node => readsAny(node, shared.cursor.reads));
+  const isLocal = shared && !handOver?.exit.handOver && !moved.some(node => readsAny(node, shared.cursor.reads));
   const declare = ({ name, start, type }: Cursor) =>
     type && draft.isTypeScript ? js`${name}: ${type} = ${start}` : js`${name} = ${start}`;
   const loop = (): Code => {

@@ -2,7 +2,7 @@
 import { debuglog } from 'node:util';
 import { declinesCheck, mayBeCheckedJavaScript } from '../../project/target.ts';
 import { type Node } from '../../syntax/ast.ts';
-import { castsValue, isUnderTypeDirective } from '../../syntax/comments.ts';
+import { castsValue, directiveOver } from '../../syntax/comments.ts';
 import { writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
 import { isTypeScript } from '../../syntax/file.ts';
@@ -49,8 +49,8 @@ function finish(draft: Draft): Repair {
   if (changes.length === 0 || overlap(changes)) refuse('the changes overlap');
   if (changes.some(({ range }) => holdsMarks(file.text.slice(...range))))
     refuse('the text holds characters that are used as marks');
-  if (changes.some(({ range }) => isUnderTypeDirective(file, range)))
-    draft.provided('the `@ts-` comment still applies afterwards');
+  const directive = changes.map(({ range }) => directiveOver(file, range)).find(Boolean);
+  if (directive) draft.provided(`the \`${directive}\` comment still applies afterwards`);
   if (draft.isTypeScript && draft.isProved && declinesCheck(file))
     draft.provided('the types in this file are true, though the compiler does not check them');
   // Every analysis takes the methods of these for the built-in ones.

@@ -18,7 +18,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, resultsOf } from '../../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, precedes, resultsOf } from '../../syntax/tree.ts';
 import { isKeptShort, runsOnEveryIteration } from './kept-short.ts';
 import { variesOrCalls } from './new-keys.ts';
 import { rerunsOf, type Rerun } from './reruns.ts';
@@ -115,6 +115,24 @@ function startsOverIn(place: Place, repetition: Repetition): boolean {
   });
 }
 
+/** Whether the branch that holds a site first takes the variable's value from elsewhere, as a walk over a tree does. */
+function isFetchedBefore(site: Node, { root, path }: Place, { repeated }: Repetition): boolean {
+  const fetches = (write: Node) => {
+    const assignment = consumerOf(write);
+    const statement = assignment.parent!;
+    const isPlain = assignment.type === 'AssignmentExpression' && assignment.operator === '=';
+    if (!isPlain || statement.type !== 'ExpressionStatement' || !precedes(statement, site)) return false;
+    return (
+      statement.parent.type === 'BlockStatement' &&
+      contains(statement.parent, site) &&
+      isPath(assignment.right) &&
+      placeOf(assignment.right, true)?.root !== root &&
+      !isCopyHolder(assignment.right, { root, path })
+    );
+  };
+  return isVariable(root) && path.length === 0 && reassignmentsIn(root, repeated).some(fetches);
+}
+
 /** Whether a name is a constant that was worked out from the place. */
 function isCopyHolder(node: Node, { root }: Place): boolean {
   const value = node.type === 'Identifier' ? resolved(node) : node;
@@ -176,7 +194,9 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
     const isPassedOver = (repetition: Repetition) =>
       place.path.some(step => 'key' in step && isOwnKey(step.key, repetition)) || fansOut(place, added, repetition);
     const outer = [...around, ...rerunsOf(site)].filter(repetition => !isPassedOver(repetition));
-    const end = outer.findIndex(repetition => startsOverIn(place, repetition));
+    const end = outer.findIndex(
+      repetition => startsOverIn(place, repetition) || isFetchedBefore(site, place, repetition),
+    );
     carried = end < 0 ? outer : outer.slice(0, end);
   }
   const repetition = carried.find(

@@ -1,4 +1,4 @@
-// A copy of a parameter that comes round again through a call: a state updater in a loop, and recursion over pages or numbers.
+// A copy that comes round again through a call: a state updater in a loop, and recursion over pages or numbers.
 import { namesItself } from '../../flow/call-graph.ts';
 import { selfCallsOf } from '../../flow/costs/self-calls.ts';
 import { hasSlowIterations } from '../../flow/costs/slow-iterations.ts';
@@ -14,6 +14,7 @@ import {
   consumerOf,
   isFunction,
   methodCall,
+  methodOn,
   numberOf,
   parametersOf,
   unwrap,
@@ -36,7 +37,7 @@ import { addsKeys } from './new-keys.ts';
 export interface HandedCopy {
   node: Node;
   base: Node;
-  by: 'updater' | 'recursion';
+  by: 'updater' | 'recursion' | 'result';
 }
 
 const SETTER = /^(?:set[A-Z]\w*|update)$/;
@@ -115,7 +116,23 @@ function copiesInRecursion(call: Call): HandedCopy[] {
   });
 }
 
+/** `[...range(count - 1), count]`, which copies the result at each level on the way back. */
+function copiesOfResult(call: Call): HandedCopy[] {
+  const user = consumerOf(call);
+  const node = user.type === 'SpreadElement' ? user.parent : (methodOn(call)?.call ?? user);
+  if (node.type !== 'ArrayExpression' && methodCall(node)?.name !== 'concat') return [];
+  const fn = functionAround(call)!;
+  if (!namesItself(call, fn) || repetitionsAround(call).length > 0 || selfCallsOf(fn).length > 1) return [];
+  const { collection, parts = [] } = (valuesReturnedBy(fn).includes(node) && copyIn(node)) || {};
+  const isCopied = parts.length > 1 && parts.some(part => part.kind !== 'item' && unwrap(part.node) === call);
+  return collection === 'array' && isCopied && countsNumbers(call, fn) ? [{ node, base: call, by: 'result' }] : [];
+}
+
 export function findHandedCopies(file: File): HandedCopy[] {
   const { innerCalls, selfCalls, nestedSelfCalls } = surveyOf(file);
-  return [...innerCalls.flatMap(copiesInUpdater), ...[...selfCalls, ...nestedSelfCalls].flatMap(copiesInRecursion)];
+  return [
+    ...innerCalls.flatMap(copiesInUpdater),
+    ...[...selfCalls, ...nestedSelfCalls].flatMap(copiesInRecursion),
+    ...selfCalls.flatMap(copiesOfResult),
+  ];
 }

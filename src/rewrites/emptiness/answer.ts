@@ -13,7 +13,7 @@ import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
 
-const TEST_NAME = /^(?:has|have|had|is|are|was|were|can|should|did)[A-Z_]/;
+const TEST_NAME = /^(?:has|have|had|is|are|was|were|can|should|did|any|some)[A-Z_]/;
 const PLAIN_NAME = /^(?:count|length|len|size|total|\w\w?)$/;
 
 /** `test` is a boolean call, which gives `ifEmpty` for an empty list, and undefined where `count` would. */
@@ -59,7 +59,7 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
 function wishesFor(name: string, ifEmpty: boolean): string[] {
   const word = PLAIN_NAME.test(name)
     ? 'items'
-    : name.replace(/^(?:num|numberOf)(?=[A-Z])/, '').replace(/s?(?:Count|Length|Size|_count|_length)$/, 's');
+    : name.replace(/^(?:num|numberOf)(?=[A-Z])/, '').replace(/s?(?:Count|Length|Size|List|_count|_length)$/, 's');
   return ifEmpty ? ['isEmpty', 'hasNoItems'] : [camelCase('has', word), camelCase('hasAny', word)];
 }
 

@@ -66,7 +66,7 @@ function checkWork(plan: Plan, jump: Waiting, saved: Saved): void {
   const holder = consumerOf(jump.call);
   const names =
     holder.type === 'VariableDeclarator' ? descendants(holder.id).flatMap(name => referencedBy(name) ?? []) : [];
-  const uses = [jump.call, ...names.flatMap(readsOf)];
+  const uses = [jump.call, jump.waiting.hole, ...names.flatMap(readsOf)];
   const leaves = (node: Node) =>
     jump.isDropped
       ? node.type === 'ReturnStatement' && (node.argument || node !== parts.at(-1))

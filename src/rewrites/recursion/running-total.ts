@@ -75,13 +75,17 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
     return endsAre('number') && convertsAlike && !plan.iteration ? operator : undefined;
   if (operator !== '+') return undefined;
   if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) {
-    if (plan.handOver && rivalsOf(plan.fn).length === 0)
+    if (plan.handOver?.exit.handOver && rivalsOf(plan.fn).length === 0)
       plan.draft.provided('the end of the list gives a whole number');
     return 'count';
   }
   const doubtful = ends.filter(end => !end || !is(shapeOf(end), 'string') || mayBeAbsent(end));
   const isText = doubtful.every(end => end && is(shapeOf(end), 'unknown') && isNamedAsText(end));
-  if (!isText || !(plan.handOver ? operandsAre('string') : convertsAlike) || terms.some(term => term.isLeft !== isLeft))
+  if (
+    !isText ||
+    !(plan.handOver?.exit.handOver ? operandsAre('string') : convertsAlike) ||
+    terms.some(term => term.isLeft !== isLeft)
+  )
     return undefined;
   for (const end of doubtful) plan.draft.provided(`${quoted(end!, 'the last part')} is a string`);
   return 'text';
