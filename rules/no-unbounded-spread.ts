@@ -20,6 +20,7 @@ export default defineRule<Spread['kind']>({
       insert: `${FAULT} Build the new array with \`concat\` or an array literal instead.`,
       extreme: `${FAULT} Use \`reduce\` or a loop instead{{where}}.`,
       text: `${FAULT} Convert the codes one at a time or in batches, or use a \`TextDecoder\`.`,
+      merge: `${FAULT} Use \`Object.fromEntries\`, or assign them one at a time.`,
       concat: `${FAULT} Use \`flat\` or \`flatMap\` instead.`,
     },
   },

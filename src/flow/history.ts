@@ -80,7 +80,7 @@ export interface History {
   escapes: { sighting: Sighting; to: Observer }[];
   deferredEscapes: Sighting[];
   /** The reads that keep hold of the collection past their own end. */
-  holds: { read: Node; until: number; heldFor?: Node; isChanged?: boolean }[];
+  holds: { read: Node; until: number; heldBy?: Node; heldFor?: Node; isChanged?: boolean }[];
   isReadDeferred: boolean;
   isChangedDeferred: boolean;
 }
@@ -204,7 +204,7 @@ function readHistory(place: Place): History {
   const holds = sightings.flatMap(({ read, uses }) =>
     uses.flatMap(use =>
       use.kind === 'read' && use.heldUntil !== undefined
-        ? [{ read, until: use.heldUntil, heldFor: use.heldFor, isChanged: use.isChanged }]
+        ? [{ read, until: use.heldUntil, heldBy: use.heldBy, heldFor: use.heldFor, isChanged: use.isChanged }]
         : [],
     ),
   );

@@ -56,7 +56,7 @@ function isOutOfReach(read: Node, change: Node): boolean {
 
 /** Whether whoever keeps hold of the collection would notice one of the changes, which are in source order. */
 function isNoticed(
-  { read, until, heldFor, isChanged }: History['holds'][number],
+  { read, until, heldBy, heldFor, isChanged }: History['holds'][number],
   place: Place,
   changes: readonly Node[],
 ): boolean {
@@ -65,7 +65,7 @@ function isNoticed(
   return (
     (isHidden && changes.some(change => statementAround(change) === statementAround(heldFor))) ||
     within(changes, { range: [read.range[1], until] }, itself).some(
-      change => change.range[1] <= until && !(heldFor && isOutOfReach(heldFor, change)),
+      change => change.range[1] <= until && change !== heldBy && !(heldFor && isOutOfReach(heldFor, change)),
     )
   );
 }

@@ -53,9 +53,16 @@ export type Observer = 'alias' | 'closure' | 'callee' | 'caller' | 'yield' | 'it
 export type Use =
   /**
    * `sees` says how much: only the size or membership, the own contents, or also what a key inherits. A read that keeps
-   * hold of the collection says up to which position, and an alias says for which later read, and whether that changes it.
+   * hold of the collection says up to which position, and by which method's call. An alias says for which later read, and whether that changes it.
    */
-  | { kind: 'read'; sees: 'size' | 'contents' | 'inherited'; heldUntil?: number; heldFor?: Node; isChanged?: boolean }
+  | {
+      kind: 'read';
+      sees: 'size' | 'contents' | 'inherited';
+      heldUntil?: number;
+      heldBy?: Node;
+      heldFor?: Node;
+      isChanged?: boolean;
+    }
   /** `writes` are the properties that it assigns. */
   | { kind: 'change'; method?: string; writes?: Part[] }
   /** Something else is put in the place, or in a container on the way to it. */
@@ -156,7 +163,9 @@ function asReceiver(call: Call, name: string, tracked: Tracked): Use[] {
     return usesOf(call, tracked);
   if (name === 'includes' && call.arguments.length === 1) return SIZE;
   if (READERS.has(name))
-    return [{ kind: 'read', sees: name === 'toString' ? 'inherited' : 'contents', heldUntil: call.range[1] }];
+    return [
+      { kind: 'read', sees: name === 'toString' ? 'inherited' : 'contents', heldUntil: call.range[1], heldBy: call },
+    ];
   if (MUTATORS.has(name)) return [{ kind: 'change', method: name }, ...(CHAINING.has(name) ? chained() : [])];
   if (ITERATORS.has(name) && ignoresArgument(call.arguments[0], FOLDS.has(name) ? 3 : 2))
     return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];

@@ -20,6 +20,8 @@ export interface Operation extends Omit<OperationDeclaration, 'method' | 'proper
 /** What tells a cell from the end of the list. */
 export type CellTest =
   | { kind: 'nullish'; ends: (null | undefined)[] }
+  /** The constant that ends the list. */
+  | { kind: 'sentinel'; variable: Variable }
   | { kind: 'tag'; key: string; value: string | number | boolean }
   /** `variable` names the class of the cells. Where none does, the module that `beside` comes from exports it as `name`. */
   | { kind: 'instance'; name: string; variable?: Variable; beside?: Node };

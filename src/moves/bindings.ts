@@ -3,11 +3,10 @@ import { usesArguments } from '../flow/arguments.ts';
 import { mayBeReadEarly } from '../flow/unset.ts';
 import { exportOf } from '../project/imports.ts';
 import { annotationOf, isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
-import { fileOf } from '../syntax/file.ts';
-import { memoBy } from '../syntax/memo.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
 import { isFree, isIdentifierName } from '../syntax/names.ts';
 import { lookUp, variableOf } from '../syntax/scope.ts';
-import { closest, contains, siblingsOf, statementAround } from '../syntax/tree.ts';
+import { ancestorsBelow, closest, siblingsOf, statementAround } from '../syntax/tree.ts';
 import { editOf } from '../text/edit.ts';
 import type { NewVariable } from '../text/marks.ts';
 import { Precedence } from '../text/precedence.ts';
@@ -19,17 +18,39 @@ import { importedName, specifierOf, specifiersBeside } from './result/declaratio
 /** A new variable, to be used wherever code is. */
 export type Name = Code & NewVariable;
 
-/** The blocks of a function in which autofixes declare a name. They are all applied in one pass, and cannot see each other. */
-const claimsIn = memoBy<Node, Node[]>();
+/**
+ * The names that autofixes bind: beside the statements of a node, somewhere within it, and in any node below it. They
+ * are all applied in one pass, and cannot see each other.
+ */
+const claimsOn = memo<Node, Record<'declared' | 'local' | 'below', Set<string>>>(() => ({
+  declared: new Set(),
+  local: new Set(),
+  below: new Set(),
+}));
 const lastSuffix = memoBy<Node, { value: number }>();
 
-const homeAround = (node: Node): Node => closest(node, isFunction) ?? fileOf(node).ast;
+/** A `var` is seen all over its function. */
+const reachOf = (draft: Draft, block: Node): Node =>
+  draft.year < 2015 ? (closest(block, isFunction)?.body ?? draft.file.ast) : block;
 
-const blocksClaiming = (name: string, near: Node) => claimsIn(homeAround(near), name, () => []);
+/** Keeps other fixes from taking the names that an autofix binds, wherever one would hide the other. */
+export function claimNames({ declared, locals }: Draft): void {
+  for (const [name, block] of declared) claimsOn(block).declared.add(name);
+  for (const [name, region] of locals) {
+    claimsOn(region).local.add(name);
+    for (const outer of ancestorsBelow(region, undefined)) claimsOn(outer).below.add(name);
+  }
+}
 
-/** Keeps other fixes from taking the names that an autofix declares. */
-export function claimNames({ declared }: Draft): void {
-  for (const [name, block] of declared) blocksClaiming(name, block).push(block);
+function isClaimed(name: string, region: Node, isDeclared: boolean): boolean {
+  const { declared, local, below } = claimsOn(region);
+  const hides = (outer: Node) => claimsOn(outer).local.has(name);
+  return (
+    declared.has(name) ||
+    below.has(name) ||
+    (isDeclared && local.has(name)) ||
+    ancestorsBelow(region, undefined).some(hides)
+  );
 }
 
 function named(text: string, isImported = false): Name {
@@ -44,20 +65,23 @@ function named(text: string, isImported = false): Name {
   return name;
 }
 
-/** A variable that lives in `region` alone, such as a new loop's or callback's. It takes the first wish that is free. */
-export function localName(draft: Draft, region: Node, ...wishes: (string | undefined)[]): Name {
+function freeName(draft: Draft, region: Node, wishes: readonly (string | undefined)[], isDeclared: boolean): Name {
   const given = wishes.filter(wish => wish !== undefined);
-  // A `var` is seen outside its block.
-  const overlaps = (block: Node) => draft.year < 2015 || contains(block, region) || contains(region, block);
   const isAvailable = (name: string) =>
-    !draft.declared.has(name) && !blocksClaiming(name, region).some(overlaps) && isFree(name, region);
+    !draft.declared.has(name) && !isClaimed(name, region, isDeclared) && isFree(name, region);
   let name = given.find(isAvailable);
   if (name === undefined) {
     const stem = given.findLast(isIdentifierName) ?? 'item';
     const suffix = lastSuffix(region, stem, () => ({ value: 2 }));
     while (!isAvailable((name = `${stem}${suffix.value}`))) suffix.value++;
   }
+  draft.locals.push([name, region]);
   return named(name);
+}
+
+/** A variable that lives in `region` alone, such as a new loop's or callback's. It takes the first wish that is free. */
+export function localName(draft: Draft, region: Node, ...wishes: (string | undefined)[]): Name {
+  return freeName(draft, region, wishes, false);
 }
 
 /** A variable that is declared beside the statement that holds `node`, or at the top of `node` if that is a body. */
@@ -65,8 +89,9 @@ export function declareName(draft: Draft, node: Node, ...wishes: (string | undef
   const statement = node.type === 'BlockStatement' && !siblingsOf(node) ? node : statementAround(node);
   const block = siblingsOf(statement) ? statement.parent! : statement;
   const region = block.type === 'SwitchCase' ? block.parent : block;
-  const name = localName(draft, region, ...wishes);
-  draft.declared.set(name.text, region);
+  const reach = isFunction(region.parent) ? region : reachOf(draft, region);
+  const name = freeName(draft, reach, wishes, true);
+  draft.declared.set(name.text, reach);
   return name;
 }
 

@@ -40,6 +40,8 @@ export class Draft {
   readonly imports: NewImport[] = [];
   /** The names that are declared beside other statements, each with its block. */
   readonly declared = new Map<string, Node>();
+  /** All the new names, each with the code that it is bound in. */
+  readonly locals: [string, Node][] = [];
   /** The casts that a move has shown to be needless. */
   readonly needlessCasts = new Set<Node>();
   /** The mentions whose replacement a move has shown to have their narrowed type. */

@@ -40,6 +40,12 @@ export interface Splice {
 
 function isAtEnd({ receiver, args }: MethodCall): boolean {
   const position = resolved(args[0]!);
+  // `splice(-count, count)` and `splice(list.length - count, count)` take all that is behind.
+  const offset =
+    position.type === 'BinaryExpression' && isSame(ownerOf(position.left, 'length') ?? position, receiver)
+      ? position.right
+      : position.type === 'UnaryExpression' && position.argument;
+  if (offset && 'operator' in position && position.operator === '-' && isSame(offset, args[1]!)) return true;
   const from =
     position.type === 'BinaryExpression' && position.operator === '-' && boundsOf(position.right)[1] <= SMALL
       ? position.left

@@ -15,7 +15,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
 
 export interface Spread {
-  kind: 'add' | 'insert' | 'extreme' | 'text' | 'concat';
+  kind: 'add' | 'insert' | 'extreme' | 'text' | 'concat' | 'merge';
   call: Call;
   /** The method's or function's own name, such as `push` or `max`. */
   name: string;
@@ -32,13 +32,14 @@ export interface Spread {
 /** Below the number of arguments that overflows the stack, and above the usual size of a batch. */
 const LARGEST_BATCH = 2 ** 16;
 const METHODS = /^(?:push|unshift|splice|toSpliced|concat)$/;
-const FUNCTIONS = /^(?:Math\.(?:max|min)|String\.from(?:CharCode|CodePoint))$/;
+const FUNCTIONS = /^(?:Math\.(?:max|min)|String\.from(?:CharCode|CodePoint)|Object\.assign)$/;
 const KINDS: Record<string, Spread['kind']> = {
   push: 'add',
   unshift: 'insert',
   splice: 'insert',
   toSpliced: 'insert',
   concat: 'concat',
+  assign: 'merge',
   max: 'extreme',
   min: 'extreme',
   fromCharCode: 'text',

@@ -15,7 +15,7 @@ import {
 import { mayReturnNothing } from '../syntax/completion.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
-import { resultsOf } from '../syntax/tree.ts';
+import { closest, resultsOf } from '../syntax/tree.ts';
 import { isSetLate, mayMissDeclaration, withAbsence } from './absence.ts';
 import { shapeOfType } from './annotations.ts';
 import { asArray, isCheckedToBeArray, isJustCheckedToBeArray } from './array-checks.ts';
@@ -38,6 +38,7 @@ import {
   NUMBER,
   present,
   promising,
+  refined,
   resultOf,
   STRING,
   UNDEFINED,
@@ -95,8 +96,13 @@ function written(node: Node): Shape {
         return declaration ? instanceOf(declaration) : UNKNOWN;
       }
       case 'Literal':
-      case 'TemplateLiteral':
         return literalShape(node);
+      case 'TemplateLiteral': {
+        // `as const` gives a template a type of its own.
+        const outer = closest(node, ({ type }) => !/^(?:(?:Array|Object|Conditional)Expression|Property)$/.test(type));
+        const isConstant = outer?.type === 'TSAsExpression' && !castOf(outer);
+        return isConstant ? refined(STRING) : STRING;
+      }
       case 'ArrayExpression': {
         const ofElement = (element: Node | null) =>
           element?.type === 'SpreadElement'
@@ -145,7 +151,7 @@ function written(node: Node): Shape {
         return operation('-', node.argument, node.argument);
       case 'UnaryExpression':
         if (node.operator === '-' || node.operator === '~') return operation('-', node.argument, node.argument);
-        return { '!': BOOLEAN, delete: BOOLEAN, typeof: STRING, void: UNDEFINED, '+': NUMBER }[node.operator];
+        return { '!': BOOLEAN, delete: BOOLEAN, typeof: refined(STRING), void: UNDEFINED, '+': NUMBER }[node.operator];
       case 'MemberExpression': {
         const name = keyName(node);
         if (name !== undefined && /^(?:Math|Number)\.[A-Z]/.test(globalName(node) ?? '')) return NUMBER;

@@ -4,6 +4,7 @@ import { importOf } from '../../project/imports.ts';
 import {
   calledName,
   isFunction,
+  isNamed,
   methodCall,
   ownerOf,
   parametersOf,
@@ -181,4 +182,13 @@ export function soughtByPredicate(predicate: Node, answer: boolean): Node[] {
   if (!isFunction(declared)) return [];
   const sought = soughtByEach(resultsOf(declared), declared, answer);
   return answer && sought.length === 0 ? soughtByStatements(declared.body, declared) : sought;
+}
+
+/** The same for a callback of `map` that replaces the match and keeps the others, as `row => (row.id === id ? next : row)` does. */
+export function soughtByUpdate(fn: Node): Node[] {
+  const result = isFunction(fn) ? soleResult(fn) : undefined;
+  const [element] = isFunction(fn) ? fn.params : [];
+  if (result?.type !== 'ConditionalExpression' || element?.type !== 'Identifier') return [];
+  const [ifMet, otherwise] = [result.consequent, result.alternate].map(side => isNamed(side, element.name));
+  return ifMet === otherwise ? [] : soughtBy(result.test, fn, otherwise!);
 }

@@ -20,7 +20,7 @@ import { isSame } from '../../syntax/same.ts';
 import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { byPosition, functionAround } from '../../syntax/tree.ts';
-import { soughtByPredicate, soughtByStatements } from './matches.ts';
+import { soughtByPredicate, soughtByStatements, soughtByUpdate } from './matches.ts';
 import { scanByLoop } from './scanning-loops.ts';
 
 export interface Scan {
@@ -37,7 +37,7 @@ export interface Scan {
 
 const BY_VALUE = new Set(['includes', 'indexOf', 'lastIndexOf']);
 const BY_TEST = new Set(['find', 'findIndex', 'findLast', 'findLastIndex', 'some', 'every', 'filter']);
-const METHODS = new Set([...BY_VALUE, ...BY_TEST, 'forEach', 'has', 'get']);
+const METHODS = new Set([...BY_VALUE, ...BY_TEST, 'forEach', 'has', 'get', 'map']);
 
 const VARIABLE = String.raw`(?!null\b|undefined\b|true\b|false\b)[a-z_]`;
 const MATCH = String.raw`(?:== ?${VARIABLE}|[eE]qual|[sS]ame|\.includes\(${VARIABLE})`;
@@ -68,7 +68,7 @@ function byLibrary(node: Call): Scan | undefined {
   return { ...scan, list, sought, finds: kind === 'filter' ? 'all' : 'first' };
 }
 
-/** Whether a filter's result replaces the array, as in `items = items.filter(item => item !== gone)`. */
+/** Whether the result replaces the array, as in `items = items.filter(item => item !== gone)`. */
 export function isRemoval({ node, list }: Pick<Scan, 'node' | 'list'>): boolean {
   const parent = consumerOf(node);
   return parent.type === 'AssignmentExpression' && isSame(parent.left, list);
@@ -85,6 +85,7 @@ function byMethod({ call: node, name, receiver: list, args }: MethodCall): Scan 
     const isMadeHere = table.type === 'NewExpression' && functionAround(table) === functionAround(node);
     return isMadeHere && isOnlyLookedIn(list) ? { ...scan, sought: [argument], finds: 'value' } : undefined;
   }
+  if (name === 'map') return { ...scan, sought: soughtByUpdate(argument), finds: 'first' };
   if (name === 'forEach')
     return isFunction(argument)
       ? { ...scan, sought: soughtByStatements(argument.body, argument), finds: 'all' }
@@ -112,6 +113,7 @@ function isSpelledAsScan(node: Call | Loop): boolean {
   const [first] = node.arguments;
   if (!first || first.type === 'Literal') return false;
   const name = calledName(node);
+  if (name === 'map') return isRemoval({ node, list: methodCall(node)?.receiver ?? node });
   return (
     name !== 'forEach' || (isFunction(first) && statementsOf(first.body).some(({ type }) => type === 'IfStatement'))
   );
@@ -129,7 +131,13 @@ function lookupsIn(copy: Node): Call[] {
 /** What may be a scan by its spelling, in source order. */
 export const possibleScans = memo((file: File): (Call | Loop)[] => {
   const { loops, copies } = surveyOf(file);
-  const names = new Set([...BY_VALUE, ...BY_TEST, 'forEach', ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : [])]);
+  const names = new Set([
+    ...BY_VALUE,
+    ...BY_TEST,
+    'forEach',
+    'map',
+    ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : []),
+  ]);
   return [...callsNamed(file, names), ...loops, ...copies.flatMap(lookupsIn)].filter(isSpelledAsScan).sort(byPosition);
 });
 

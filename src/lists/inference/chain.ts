@@ -2,13 +2,13 @@
 import { exportedAs, importedModule } from '../../project/exports.ts';
 import { consumerOf, isClass, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
+import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { lookUp } from '../../syntax/scope.ts';
 import { definitionOf, lineageOf } from '../../values/definitions.ts';
 import type { Maker } from '../../values/makers.ts';
 import type { CellTest, Chain } from '../list-type.ts';
 import { isForm, type Layout } from './layout.ts';
-import { makerAround, methodsIn, storedName } from './methods.ts';
+import { declaredVariableOf, makerAround, methodsIn, storedName } from './methods.ts';
 import { nodesIn } from './walks.ts';
 
 /** Whether code at `site` may read a member of a maker's objects. */
@@ -64,6 +64,11 @@ function cellTestAt({ cell, ends }: Layout, functions: readonly FunctionNode[], 
     )
       return { kind: 'tag', key, value };
   }
+  const [end, other] = ends;
+  const constant = isForm(end) && !other && !isTypeScript(fileOf(site)) ? end.constant : undefined;
+  const sentinel = constant && lookUp(constant.name, site);
+  if (sentinel && declaredVariableOf(sentinel.identifiers[0]!) === constant)
+    return { kind: 'sentinel', variable: sentinel };
   const { maker } = cell;
   // A walk that stops only at one constant, or round a ring, would go on past anything else that is no cell.
   if (!isClass(maker) || !maker.id || ends.some(end => end === 'ring' || (isForm(end) && end.constant)))

@@ -18,6 +18,7 @@ import type { Maker } from '../../values/makers.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
 import type { LinkRead } from '../links.ts';
+import { candidatesBeside } from './candidates.ts';
 import { declaredVariableOf, makerAround, methodsIn } from './methods.ts';
 import { nodesIn, reachOf, walksOf } from './walks.ts';
 
@@ -188,6 +189,12 @@ function endsSoughtBy(walker: FunctionNode): End[] {
   return tests.some(({ operator }) => operator === 'instanceof') ? [foreign, null, undefined] : [];
 }
 
+/** A walker that never looks for the end, as an index need not, takes the one that its neighbours on the same link seek. */
+function endsSoughtBeside(walker: FunctionNode, link: string): End[] {
+  const neighbours = candidatesBeside(walker).filter(({ fn }) => walksOf(fn).some(walk => walk.link === link));
+  return neighbours.map(({ fn }) => endsSoughtBy(fn)).find(ends => ends.length > 0) ?? [];
+}
+
 /** The nullish values that code stores. A parameter that a caller may leave out stores undefined. */
 function nullishStored(values: readonly (Node | null)[]): End[] {
   return values.flatMap((value): End[] => {
@@ -222,7 +229,8 @@ export function formsAt(read: LinkRead, { walker, from, cell: known, holder, fir
   if (classes.length > 0) return { cell, ends: classes };
   const tagged = fromLiterals(file, read.name);
   if (tagged) return tagged;
-  const sought = endsSoughtBy(walker);
+  const own = endsSoughtBy(walker);
+  const sought = own.length > 0 ? own : endsSoughtBeside(walker, read.name);
   if (sought.length > 0) return { cell, ends: sought };
   const links = [...new Set([file, from, fileOf(maker ?? walker)])].flatMap(each => writesOf(each, read.name));
   const stored = links.length > 0 ? nullishStored([...links.map(({ value }) => value), ...firsts]) : [];

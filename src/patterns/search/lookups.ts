@@ -1,7 +1,7 @@
 // The searches that a Set or Map can answer, with what they compare and what they ask for.
 import { usesArguments } from '../../flow/arguments.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
-import { questionAbout } from '../../flow/count-questions.ts';
+import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
 import {
   calledName,
   consumerOf,
@@ -123,12 +123,16 @@ export function findsValue(node: Call): boolean {
 function presenceTest(node: Call, name: string): Lookup['test'] {
   if (name === 'includes' || name === 'some' || name === 'every') return { node, ifAbsent: name === 'every' };
   if (name === 'find' && isTested(node) && (findsObject(node) || findsValue(node))) return { node, ifAbsent: false };
+  const counted = name === 'filter' && lengthOf(node);
+  const asked = counted ? questionAbout(counted) : undefined;
+  if (asked) return { node: asked.node, ifAbsent: asked.ifEmpty };
   if (!/Index|^indexOf/.test(name)) return undefined;
   const parent = consumerOf(node);
   if (parent.type === 'UnaryExpression' && parent.operator === '~') {
     // `~position` is zero just where there is no match.
     const question = isCondition(parent) ? questionAbout(parent) : undefined;
-    return question && { node: question.node, ifAbsent: question.ifEmpty };
+    if (question) return { node: question.node, ifAbsent: question.ifEmpty };
+    return isTested(parent) ? { node: parent, ifAbsent: false } : undefined;
   }
   const comparison = comparisonOf(node);
   const ifAbsent = comparison && answerForLowest(-1, comparison.relation, numberOf(comparison.other) ?? NaN);

@@ -41,6 +41,8 @@ function asksMore({ sought }: Scan): boolean {
 
 export function remedyFor(scan: Scan): string {
   if (isLookup(scan)) return 'Build the Set or Map once, before the loop.';
+  if (methodCall(scan.node)?.name === 'map')
+    return `Keep the changes in a Map by ${fieldsOf(scan) ?? 'what is compared'}, and apply them in one \`map\`.`;
   if (isRemoval(scan) && !isRefilled(scan)) return 'Collect the elements to remove in a Set, and filter once.';
   const lookup = lookupAt(scan.node);
   if (lookup && deduplicationBy(lookup)) return 'Remove the duplicates with a Set instead.';

@@ -87,6 +87,10 @@ function elementShapeOf(call: ListCall): Shape {
 /** The cells, for a cursor that is declared at `loop`. */
 export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
   const cells = cellsOf(draft, call) ?? refuse('the cells are out of reach');
+  // Functions from different files may disagree on what ends the list.
+  const endOf = (each: ListCall) => chainOf(each)?.test.kind;
+  if (countsIn(call, loop.parent ?? loop).some(count => endOf(count) !== endOf(call)))
+    refuse('the count stops elsewhere');
   const mayBeMissing = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
   if (!draft.isTypeScript) return cells;
   // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.

@@ -24,6 +24,8 @@ function cellTest(draft: Draft, test: CellTest, cell: Piece): Code {
       return js`${cell}`;
     case 'instance':
       return js`${cell} instanceof ${test.variable ?? siblingExport(draft, test.beside ?? refuse(), test.name)}`;
+    case 'sentinel':
+      return withNegation(js`${cell} !== ${test.variable}`, js`${cell} === ${test.variable}`);
     case 'tag': {
       const [tag, value] = [
         member(cell, test.key),

@@ -153,7 +153,7 @@ export function mayBeTakenForEnd(call: ListCall, path: readonly string[], { link
 function allowsEnd(first: Shape, test: CellTest, file: File): boolean {
   if (test.kind === 'nullish')
     return first.some(({ kind }) => kind === 'nullish') || !mayBeOn(file, 'strictNullChecks');
-  if (test.kind === 'tag') return first.length > 1;
+  if (test.kind !== 'instance') return first.length > 1;
   return first.some(variant => variant.kind === 'object' && variant.class?.()?.id?.name !== test.name);
 }
 

@@ -19,6 +19,7 @@ import { builtInCalled, isPublic, nameOfFunction, readsOf, resolved } from '../.
 import { contains, descendants, functionAround, ownNodes, precedes, resultsOf } from '../../syntax/tree.ts';
 import { collectArray } from './collect-array.ts';
 import { foldFromTheEnd } from './fold.ts';
+import { reverseLinks } from './reverse-links.ts';
 import { keepRunningTotal } from './running-total.ts';
 import { linesIn } from './waiting.ts';
 
@@ -151,7 +152,7 @@ export const loopsFor: (recursion: Recursion) => Rewrite[] = memo((recursion: Re
   if (route === 'callback' || branching !== 'none' || linesIn(fn) > LONGEST_BODY) return [];
   // A loop that shifts an array would still be quadratic.
   if (callsIn(fn).some(call => calledName(call) === 'shift')) return [];
-  if (route === 'direct') return [rewriteWith(toLoop, [recursion])];
+  if (route === 'direct') return [rewriteWith(reverseLinks, recursion), rewriteWith(toLoop, [recursion])];
   const partner = partnerOf(recursion);
   if (!partner || linesIn(partner.fn) > LONGEST_BODY) return [];
   return precedes(fn, partner.fn) ? [rewriteWith(mergePair, [recursion, partner] as const)] : loopsFor(partner);

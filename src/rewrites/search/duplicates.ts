@@ -31,7 +31,7 @@ import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { checkLookups, keyShapeOf, mayBeNumber } from './keys.ts';
-import { declaredElementType } from './table.ts';
+import { declaredElementType, typeSeenFrom } from './table.ts';
 
 const mayBeNew = (key: Node): boolean =>
   alternativesOf(key).some(each =>
@@ -74,8 +74,8 @@ export function foldToSet(draft: Draft, lookup: Lookup, added: Node): void {
   const [type, ...others] = statedTypesOf({ root: reducer, path: [] });
   // Over arrays, or values of type `any`, the fold may take its type from them.
   const keepsType =
-    type?.type === 'TSArrayType' &&
-    others.every(other => isSame(other, type)) &&
+    typeSeenFrom(call, type)?.type === 'TSArrayType' &&
+    others.every(other => isSame(other, type!)) &&
     is(elementOf(shapeOf(source)), 'string', 'number');
   if (draft.isTypeScript && !keepsType) refuse('the result may have another type');
   const isInferred =

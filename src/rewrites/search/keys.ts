@@ -5,6 +5,7 @@ import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/reco
 import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isAlwaysThere } from '../../flow/presence.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import { js, memberLike, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
@@ -20,12 +21,13 @@ import {
   isWrapper,
   isWritten,
   keyName,
+  methodOn,
   type Node,
 } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { contains, descendants, nodesMentioning } from '../../syntax/tree.ts';
+import { contains, descendants, nodesMentioning, statementAround } from '../../syntax/tree.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';
@@ -198,6 +200,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     checkArray(draft, array, 'the list');
     if (isOneOfSeveralArrays(array)) draft.provided('you state the type of the elements');
     checkNaN(draft, lookup);
+    const searchesBack = (mention: Node) => /^(?:lastIndexOf|findLast)/.test(methodOn(mention)?.name ?? '');
+    if (mentionsIn(array, statementAround(lookup.node)).some(searchesBack)) refuse('a search from the end would stay');
     if (lookup.test && calledName(lookup.node) === 'find' && !findsObject(lookup.node))
       draft.differs(`also finds ${quoted(needle, 'the value')} when it is falsy`);
     if (isInCallback) evaluateMore(draft, needle);

@@ -73,17 +73,21 @@ function writtenTypeOf(array: Node): Node | undefined {
   return (binding && annotationOf(binding)) ?? (isExact ? fn.returnType?.typeAnnotation : undefined);
 }
 
-export function declaredElementType(array: Node): Node | undefined {
-  const element = hasGuardedElements(array) ? undefined : elementTypeOf(writtenTypeOf(array));
+/** A type, unless one of its names means something else at `place`. */
+export function typeSeenFrom(place: Node, type: Node | undefined): Node | undefined {
   const isHidden = (node: Node) =>
     node.type === 'Identifier' &&
     !isPropertyName(node) &&
     (['type', 'value'] as const).some(
       as =>
         (as === 'type' || node.parent.type !== 'TSTypeReference') &&
-        lookUp(node.name, node, as) !== lookUp(node.name, array, as),
+        lookUp(node.name, node, as) !== lookUp(node.name, place, as),
     );
-  return element && descendants(element).some(isHidden) ? undefined : element;
+  return type && descendants(type).some(isHidden) ? undefined : type;
+}
+
+export function declaredElementType(array: Node): Node | undefined {
+  return hasGuardedElements(array) ? undefined : typeSeenFrom(array, elementTypeOf(writtenTypeOf(array)));
 }
 
 /** Whether a value is read by position or through an index signature, here or by a pattern. */
@@ -213,7 +217,7 @@ export function declareTable(
     lookup.gives === 'presence'
       ? `Look it up in a Set of ${field ? `each ${field} in ` : ''}${array}`
       : `Look it up in a Map of ${array}${field ? ` by ${field}` : ''}`;
-  const types = typeArguments(draft, lookups, lookup, element, isEmpty);
+  const types = typeArguments(draft, lookups, lookup, typeSeenFrom(at, element), isEmpty);
   return {
     name: declareName(draft, at, ...(lookup.gives === 'presence' ? names : []), ...namesFor(lookup)),
     lookup,

@@ -33,7 +33,15 @@ import {
 } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { declaratorOf, readsIn, readsOf, reassignmentsIn, variableOf, type Variable } from '../../syntax/scope.ts';
+import {
+  declaratorOf,
+  isPublic,
+  readsIn,
+  readsOf,
+  reassignmentsIn,
+  variableOf,
+  type Variable,
+} from '../../syntax/scope.ts';
 import { contains, descendants, neighbourOf } from '../../syntax/tree.ts';
 import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -57,20 +65,19 @@ function stepOf(node: Node | null | undefined, index: Variable): number | undefi
   return { '+=': 1, '-=': -1 }[step.operator as string];
 }
 
+/** The statement in front of a `while` loop, which must declare its index. */
+const setUpOf = (loop: Node) => (loop.type === 'WhileStatement' ? neighbourOf(loop, -1) : undefined);
+
 /** The index of a loop over the whole array, and the way that it goes. */
 function walkOf(loop: Node, array: Node): { index: Variable; isBackward: boolean; step: number } {
-  if (
-    loop.type !== 'ForStatement' ||
-    loop.init?.type !== 'VariableDeclaration' ||
-    loop.init.declarations.length !== 1 ||
-    !loop.test
-  )
-    refuse();
-  const { id, init } = loop.init.declarations[0]!;
-  const { test, update } = loop;
+  if (loop.type !== 'ForStatement' && loop.type !== 'WhileStatement') refuse();
+  const [setUp, update] = loop.type === 'ForStatement' ? [loop.init, loop.update] : [setUpOf(loop), undefined];
+  const { test } = loop;
+  if (setUp?.type !== 'VariableDeclaration' || setUp.declarations.length !== 1 || !test) refuse();
+  const { id, init } = setUp.declarations[0]!;
   const index = variableOf(id) ?? refuse();
-  if (!init || index.defs.length > 1 || !index.references.every(({ identifier }) => contains(loop, identifier)))
-    refuse();
+  const isOwn = ({ identifier }: { identifier: Node }) => identifier === id || contains(loop, identifier);
+  if (!init || index.defs.length > 1 || isPublic(index) || !index.references.every(isOwn)) refuse();
   const isLength = (node: Node) => isSame(ownerOf(node, 'length') ?? loop, array);
   const step = update ? (stepOf(update, index) ?? refuse()) : 0;
   if (!update && isLength(init) && test.type === 'UpdateExpression' && !test.prefix && stepOf(test, index) === -1)
@@ -193,12 +200,14 @@ export function removeByFilter(draft: Draft, splice: Splice): void {
   if (removal.isBackward) for (const code of tested) testForwards(draft, code);
 
   const { init, parent: declared } = declarator;
+  const setUp = setUpOf(loop);
+  if (setUp) replaceStatement(draft, setUp, []);
   const keepsType = !draft.isTypeScript || (!annotationOf(declarator.id) && !narrows);
   const isChained =
     init &&
     /^(?:Call|Array)Expression$/.test(init.type) &&
     declared.declarations.length === 1 &&
-    neighbourOf(loop, -1) === declared;
+    neighbourOf(setUp ?? loop, -1) === declared;
   if (isChained && keepsType) {
     const original = tested.every(isPure) ? arrayCopiedBy(init) : undefined;
     if (original) replace(draft, init, js`${original}.filter(${keeps})`);

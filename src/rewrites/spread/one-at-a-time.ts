@@ -243,7 +243,14 @@ const ACTIONS: Partial<Record<Spread['kind'], string>> = {
   extreme: 'Use `reduce`',
   concat: 'Flatten it without a spread',
 };
-const REWRITES = { add: pushOneByOne, extreme: foldExtreme, text: joinText, concat: flatten, insert: () => refuse() };
+const REWRITES = {
+  add: pushOneByOne,
+  extreme: foldExtreme,
+  text: joinText,
+  concat: flatten,
+  insert: () => refuse(),
+  merge: () => refuse(),
+};
 
 export function takeOneAtATime(draft: Draft, spread: Spread): void {
   if (builtInCalled(resolved(spread.source)) === 'Array') refuse('callbacks would skip its holes');
