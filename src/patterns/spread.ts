@@ -7,10 +7,11 @@ import { isVisiblyChanged, variesIn } from '../flow/stability.ts';
 import { steadyRegion } from '../flow/steady-region.ts';
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
-import { keyName, methodCall, type Call, type Node } from '../syntax/ast.ts';
+import { isFunction, keyName, methodCall, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import type { File } from '../syntax/file.ts';
 import { builtInCalled, globalName, resolved, variableOf } from '../syntax/scope.ts';
+import { resultsOf } from '../syntax/tree.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
 
@@ -83,10 +84,19 @@ function spreadsIn(call: Call): Spread[] {
   const node = args.find(each => (isApplied || each.type === 'SpreadElement') && followsData(call, sourceOf(each)));
   if (!node || isInTestFile(call) || isFewByNature(sourceOf(node))) return [];
   if (KINDS[variadic.name] === 'text' && isDigest(sourceOf(node))) return [];
+  if (KINDS[variadic.name] === 'merge' && !makesEntries(sourceOf(node))) return [];
   if (/^(?:push|unshift)$/.test(variadic.name) && (isInRender(call) || isFewByNature(target!))) return [];
   return [
     { kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source: sourceOf(node), isApplied },
   ];
+}
+
+/** `rows.map(row => ({ [row.id]: row }))`. Other objects that are merged are options or parts, of which there are few. */
+function makesEntries(list: Node): boolean {
+  const { name, args: [mapper] = [] } = methodCall(resolved(list)) ?? {};
+  const isEntry = (result: Node | null) =>
+    result?.type === 'ObjectExpression' && result.properties.some(each => each.type === 'Property' && each.computed);
+  return name === 'map' && isFunction(mapper) && resultsOf(mapper).some(isEntry);
 }
 
 function followsData(call: Call, source: Node): boolean {

@@ -77,7 +77,7 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
   ];
   replaceStatement(draft, held, [
     declaration('let', previous, js`null`, type),
-    declaration('let', current, variableOf(head)!, type),
+    declaration('let', current, variableOf(head), type),
   ]);
   replaceStatement(draft, turn!, [compound(js`while (${current})`, step)]);
   replaceStatement(draft, cut!, []);

@@ -74,7 +74,7 @@ function walkOf(loop: Node, array: Node): { index: Variable; isBackward: boolean
   const [setUp, update] = loop.type === 'ForStatement' ? [loop.init, loop.update] : [setUpOf(loop), undefined];
   const { test } = loop;
   if (setUp?.type !== 'VariableDeclaration' || setUp.declarations.length !== 1 || !test) refuse();
-  const { id, init } = setUp.declarations[0]!;
+  const { id, init } = setUp.declarations[0];
   const index = variableOf(id) ?? refuse();
   const isOwn = ({ identifier }: { identifier: Node }) => identifier === id || contains(loop, identifier);
   if (!init || index.defs.length > 1 || isPublic(index) || !index.references.every(isOwn)) refuse();
