@@ -25,7 +25,7 @@ import {
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
 import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
-import { fileOf, type File } from '../syntax/file.ts';
+import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { deeper, memo, memoBy } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
@@ -314,7 +314,9 @@ const hasKeyedWrite = memo((variable: Variable) =>
 
 function sourcesOfMember(member: Member, depth: number): Sources {
   const owner = present(shapeOf(member.object));
-  const isUnbounded = member.computed && !is(owner, 'array', 'object');
+  // Only the compiler holds a key to those that an object has.
+  const isKeyChecked = keyName(member) !== undefined || isTypeScript(fileOf(member));
+  const isUnbounded = member.computed && !(is(owner, 'array') || (isKeyChecked && is(owner, 'array', 'object')));
   if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member)) && !isTestedFirstElement(member))
     return MISSING;
   // TypeScript keeps what a test has shown of a field, whatever is called afterwards.

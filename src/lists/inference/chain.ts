@@ -64,8 +64,8 @@ function cellTestAt({ cell, ends }: Layout, functions: readonly FunctionNode[], 
     )
       return { kind: 'tag', key, value };
   }
-  const [end, other] = ends;
-  const constant = isForm(end) && !other && !isTypeScript(fileOf(site)) ? end.constant : undefined;
+  const [end] = ends;
+  const constant = isForm(end) && ends.length === 1 && !isTypeScript(fileOf(site)) ? end.constant : undefined;
   const sentinel = constant && lookUp(constant.name, site);
   if (sentinel && declaredVariableOf(sentinel.identifiers[0]!) === constant)
     return { kind: 'sentinel', variable: sentinel };

@@ -6,6 +6,7 @@ import { instanceOf } from '../../values/instances.ts';
 import type { Maker } from '../../values/makers.ts';
 import { memberOf } from '../../values/shape.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
+import { runTrial } from '../model/trial.ts';
 import { subjectsOf, usualCount, type Candidate } from './candidates.ts';
 import { holdersAt, isFirm, valuesAlong } from './holder.ts';
 import { formsAt, hasSentinel, isForm, nullishIn, type End, type Layout } from './layout.ts';
@@ -28,7 +29,12 @@ function trialsOf(layout: Layout, walkers: readonly Candidate[]) {
 function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefined {
   const trials = trialsOf(layout, walkers);
   const suits = (end: End) => trials.some(({ subject, arity }) => fits(layout, subject, arity, end));
-  const ends = layout.ends.filter(suits);
+  // Beside a constant that ends the list, null may still stand for an empty one.
+  const isEmpty = (end: End) =>
+    layout.ends.some(each => isForm(each) && each.constant) &&
+    trials.some(({ subject, arity }) => arity === 0 && runTrial(layout, subject, 0, end, []).ending === 'returned');
+  const suited = layout.ends.filter(suits);
+  const ends = suited.length > 0 ? layout.ends.filter(end => suited.includes(end) || isEmpty(end)) : [];
   // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
   if (ends.length > 0) return { ...layout, ends: layout.ends.filter(end => ends.includes(end) || isForm(end)) };
   return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;

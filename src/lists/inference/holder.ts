@@ -118,7 +118,7 @@ export function holdersAt({ variable, position, path }: Start, link: string, mak
  * condition, and each method that makes or drops a cell counts too.
  */
 export function keepsCount(
-  { maker, path: [root], counter }: Holder,
+  { maker, path: [root, further], counter }: Holder,
   link: string,
   keepsLength: (method: Node) => boolean,
 ): boolean {
@@ -146,6 +146,9 @@ export function keepsCount(
       keepsLength(method)
     );
   };
+  // A cell that the list starts with may be a dummy at its far end, which is not counted.
+  const startsWithCell = (write: FieldWrite) => write.name === root && isOnThis(write.target) && isInitial(write);
+  if (further === undefined && writes.some(startsWithCell)) return false;
   return counts.every(isBesideRewiring) && rewires.every(isCounted);
 }
 

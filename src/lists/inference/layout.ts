@@ -11,6 +11,7 @@ import {
 } from '../../syntax/ast.ts';
 import { classesIn, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
+import { groupBy } from '../../syntax/groups.ts';
 import { constantOf, homeOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, functionOf, lineageOf } from '../../values/definitions.ts';
@@ -177,22 +178,25 @@ function endsSoughtBy(walker: FunctionNode): End[] {
     .flatMap(nodesIn)
     .flatMap(node => (node.type === 'CallExpression' && functionOf(node.callee)) || []);
   const tests = [...reachOf(walker), ...helpers].flatMap(nodesIn).filter(node => node.type === 'BinaryExpression');
-  const constant = tests
+  const constants = tests
     .flatMap(({ operator, left, right }) => (/^[=!]=/.test(operator) ? [left, right] : []))
     .map(declaredVariableOf)
-    .find(variable => {
+    .filter(variable => {
       const value = variable && !isFunction(homeOf(variable)) ? constantOf(variable.identifiers[0]!) : undefined;
       return value && /^(?:Object|New|Call|Array)Expression$/.test(unwrap(value).type);
     });
   const foreign = { tags: new Map(), isForeign: true };
-  if (constant) return [{ ...foreign, constant }];
+  // The trials drop null and undefined again, unless the walker stops at those too.
+  if (constants.length > 0)
+    return [...[...new Set(constants)].map(constant => ({ ...foreign, constant })), null, undefined];
   return tests.some(({ operator }) => operator === 'instanceof') ? [foreign, null, undefined] : [];
 }
 
-/** A walker that never looks for the end, as an index need not, takes the one that its neighbours on the same link seek. */
+/** A walker that never looks for the end, as an index need not, takes those that its neighbours on the same link seek. */
 function endsSoughtBeside(walker: FunctionNode, link: string): End[] {
   const neighbours = candidatesBeside(walker).filter(({ fn }) => walksOf(fn).some(walk => walk.link === link));
-  return neighbours.map(({ fn }) => endsSoughtBy(fn)).find(ends => ends.length > 0) ?? [];
+  const ends = neighbours.flatMap(({ fn }) => endsSoughtBy(fn));
+  return groupBy(ends, end => (isForm(end) ? (end.constant ?? 'foreign') : end)).map(([end]) => end!);
 }
 
 /** The nullish values that code stores. A parameter that a caller may leave out stores undefined. */

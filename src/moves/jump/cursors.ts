@@ -250,7 +250,9 @@ function wishesFor({ root }: Site, slot: Slot, isOneOfSeveral: boolean): string[
   if (slot.leads === 'index') return ['index', 'i', 'position', own];
   if (slot.leads) return isOneOfSeveral ? [own] : ['current', 'cursor', own];
   const isReturned = exitsIn(root).some(({ value }) => typeof value === 'object' && variableOf(value) === variable);
-  const countsDown = [...slot.given.values()].every(each => each?.type === 'BinaryExpression' && each.operator === '-');
+  const countsDown = [...slot.given.values()].every(
+    each => each?.type === 'BinaryExpression' && each.operator === '-' && variableOf(each.left) === variable,
+  );
   const isFolded = [...slot.given.values()].every(
     each => each?.type === 'CallExpression' && each.arguments.length > 1 && variableOf(each.arguments[0]) === variable,
   );

@@ -1,16 +1,22 @@
 // A method that calls itself on the next cell only if there is one. The loop then tests the cell that it has come to.
 import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { isEmptyLiteral, isNullish, methodCall, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { mentionsIn } from '../../flow/stability.ts';
+import { isEmptyLiteral, isNullish, isWritten, methodCall, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
-import { returnedBy } from '../../values/shape-of.ts';
-import { mayBe } from '../../values/shape.ts';
+import { descendants } from '../../syntax/tree.ts';
+import { returnedBy, shapeOf } from '../../values/shape-of.ts';
+import { is, isWide, mayBe } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
-import { evaluateMore } from '../evaluate.ts';
+import { evaluateMore, mergeReads } from '../evaluate.ts';
 import { exitsIn, guardOf, jumpsIn, type Exit, type Guard, type Path } from './paths.ts';
 
 const isConstant = (end: Node) =>
   (end.type === 'Literal' && !('regex' in end)) || (end.type === 'ArrayExpression' && isEmptyLiteral(end));
+
+const readsBeyondCell = (node: Node) =>
+  node.type === 'CallExpression' || (node.type === 'MemberExpression' && node.object.type !== 'ThisExpression');
 
 /** The exit past the last cell, if the calls are guarded. They must all be so alike. */
 export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit | undefined {
@@ -25,12 +31,22 @@ export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit
   for (const { call } of jumps) {
     if (!isSame(methodCall(call)!.receiver, methodCall(jumps[0]!.call)!.receiver)) refuse('the calls take two links');
     draft.keptNarrowings.add(methodCall(call)!.receiver);
-    // The arguments are now evaluated at the last cell too.
-    for (const argument of call.arguments) if (!variableOf(argument)) evaluateMore(draft, argument);
+    // The arguments are now evaluated at the last cell too, where no test has shown anything.
+    for (const argument of call.arguments.filter(each => !variableOf(each))) {
+      if (descendants(argument).some(readsBeyondCell)) refuse('an argument may need the next cell');
+      evaluateMore(draft, argument);
+    }
   }
+  const link = methodCall(jumps[0]!.call)!.receiver;
+  mergeReads(draft, link, quoted(link, 'the link'));
+  // The type of the cursor's link would depend on what is assigned to it, and that on the cursor.
+  if (draft.isTypeScript && mentionsIn(link, fn).some(isWritten)) draft.provided('you state the types of the locals');
+  const result = returnedBy(fn);
+  const isResult = first.end && is(result, shapeOf(first.end)[0]!.kind) && result.every(isWide);
+  if (draft.isTypeScript && jumps.some(({ waiting }) => waiting) && !isResult) refuse('the end is of another type');
   const mayGiveNothing = () =>
     mayBe(
-      returnedBy(fn).filter(({ literal }) => literal !== null || !isNullish(first.end!)),
+      result.filter(({ literal }) => literal !== null || !isNullish(first.end!)),
       'nullish',
     ) ||
     exitsIn(root).some(
@@ -38,5 +54,6 @@ export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit
     );
   if (guards.some(guard => guard!.whole.type === 'LogicalExpression') && mayGiveNothing())
     draft.provided('no call gives null or undefined');
-  return { kind: 'exit', value: jumps[0]!.isDropped ? undefined : (first.end ?? 'undefined') };
+  const isVoid = jumps[0]!.isDropped || (!first.end && fn.returnType?.typeAnnotation.type === 'TSVoidKeyword');
+  return { kind: 'exit', value: isVoid ? undefined : (first.end ?? 'undefined') };
 }

@@ -42,14 +42,25 @@ function linkTypeIn(owner: Node | undefined, link: Node): { type: Of<'TSTypeRefe
     member?.type === 'MethodDefinition'
       ? member.value.returnType?.typeAnnotation
       : member && annotationOf(bindingOf(member));
-  const types = (type?.type === 'TSUnionType' ? type.types : [type]).filter(
-    each => !/^TS(?:Null|Undefined)Keyword$/.test(each?.type ?? ''),
-  );
+  const all = type?.type === 'TSUnionType' ? type.types : [type];
+  const types = all.filter(each => !/^TS(?:Null|Undefined)Keyword$/.test(each?.type ?? ''));
   const [only] = types;
   if (only?.type !== 'TSTypeReference' || types.length > 1) refuse('the type of the next cell is not written out');
   const declared = member?.type === 'TSParameterProperty' ? bindingOf(member) : member!;
-  const isOptional = 'optional' in declared && declared.optional && !textOf(type!).includes('undefined');
-  return { type: only, whole: js`${type!}${isOptional ? ' | undefined' : ''}` };
+  const isOptional = 'optional' in declared && declared.optional;
+  const ends = [
+    all.some(each => each?.type === 'TSNullKeyword') ? ' | null' : '',
+    isOptional || all.some(each => each?.type === 'TSUndefinedKeyword') ? ' | undefined' : '',
+  ];
+  return { type: only, whole: js`${only}${ends.join('')}` };
+}
+
+/** Whether a reference to a class gives it its own type parameters, which the method does not hide. */
+function isOwnInstance({ typeArguments }: Of<'TSTypeReference'>, owner: ClassNode, method: FunctionNode): boolean {
+  const names = owner.typeParameters?.params.map(({ name }) => name.name) ?? [];
+  const given = typeArguments?.params.map(textOf) ?? [];
+  const isHidden = method.typeParameters?.params.some(({ name }) => names.includes(name.name));
+  return !isHidden && given.length === names.length && given.every((text, at) => text === names[at] || text === 'any');
 }
 
 /** Whether the class is declared to be of the type, and every other class of that type takes the same arguments. */
@@ -107,6 +118,8 @@ export function receiverCursor(
   if (type && descendants(fn).some(node => node.type === 'TSThisType'))
     draft.provided('the next cell has the type `this`');
   if (type && isNamed(type.typeName, owner.name)) {
+    if (!isOwnInstance(type, declared as ClassNode, fn))
+      draft.provided(`\`this\` has the type ${quoted(type, 'of the next cell')}`);
     // Nothing but an instance has the type of a class with a private member.
     if (rivalsOf(fn).length > 0 && ![...membersOf(declared as ClassNode).values()].some(isPrivate))
       draft.provided(`every cell is a \`${owner.name}\``);

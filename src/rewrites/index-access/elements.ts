@@ -86,11 +86,11 @@ function elementShapeOf(call: ListCall): Shape {
 
 /** The cells, for a cursor that is declared at `loop`. */
 export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
-  const cells = cellsOf(draft, call) ?? refuse('the cells are out of reach');
-  // Functions from different files may disagree on what ends the list.
-  const endOf = (each: ListCall) => chainOf(each)?.test.kind;
-  if (countsIn(call, loop.parent ?? loop).some(count => endOf(count) !== endOf(call)))
-    refuse('the count stops elsewhere');
+  // An index need not look for the end, so it is the count that says where the list stops.
+  const [count = call, ...others] = countsIn(call, loop.parent ?? loop).filter(({ type }) => type !== call.type);
+  const isAlike =
+    count.type.fields.join() === call.type.fields.join() && others.every(({ type }) => type === count.type);
+  const cells = (isAlike ? cellsOf(draft, count) : undefined) ?? refuse('the cells are out of reach');
   const mayBeMissing = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
   if (!draft.isTypeScript) return cells;
   // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.

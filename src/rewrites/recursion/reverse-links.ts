@@ -13,6 +13,7 @@ import { annotationOf, isNullish, keyName, ownerOf, statementsOf, type Node } fr
 import { textOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
+import { declaredShapeOf } from '../../values/shape-of.ts';
 
 const isNull = (node: Node) => node.type === 'Literal' && isNullish(node);
 
@@ -62,13 +63,16 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
   if (!isTextbook || !canRepeat(rest!) || effectsOf(turned).isOpaque || implicitCalls('set', head, link).length > 0)
     refuse();
   const type = annotationOf(head);
-  const isCellOrNull = type?.type === 'TSUnionType' && type.types.length === 2 && / null$/.test(textOf(type));
+  const endsInNull = declaredShapeOf(rest!).every(({ kind, literal }) => kind === 'object' || literal === null);
+  const isCellOrNull =
+    endsInNull && type?.type === 'TSUnionType' && type.types.length === 2 && / null$/.test(textOf(type));
   if (draft.isTypeScript && !(isCellOrNull && fn.returnType && isSame(fn.returnType.typeAnnotation, type))) refuse();
   checkActivation(draft, [fn], [call!.node]);
   checkCallee(draft, call!.node, fn);
   const previous = declareName(draft, fn.body, 'previous', 'reversed');
   const current = declareName(draft, fn.body, 'current', 'cursor');
   const next = declareName(draft, fn.body, 'next', 'following');
+  const isStrict = [test.left, test.right].every(side => side.type === 'BinaryExpression' && side.operator === '===');
   const step = [
     declaration('const', next, member(current, link), type),
     statement`${member(current, link)} = ${previous}`,
@@ -79,7 +83,7 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
     declaration('let', previous, js`null`, type),
     declaration('let', current, variableOf(head), type),
   ]);
-  replaceStatement(draft, turn!, [compound(js`while (${current})`, step)]);
+  replaceStatement(draft, turn!, [compound(js`while (${current}${isStrict ? ' !== null' : ''})`, step)]);
   replaceStatement(draft, cut!, []);
   replace(draft, exit.argument!, previous);
 }

@@ -16,6 +16,7 @@ import { block, compound, declaration, statement } from '../../moves/statement-c
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   alternativesOf,
+  annotationOf,
   isEmptyLiteral,
   isFunction,
   isOptional,
@@ -75,6 +76,7 @@ export function foldToSet(draft: Draft, lookup: Lookup, added: Node): void {
   // Over arrays, or values of type `any`, the fold may take its type from them.
   const keepsType =
     typeSeenFrom(call, type)?.type === 'TSArrayType' &&
+    annotationOf(item)?.type !== 'TSAnyKeyword' &&
     others.every(other => isSame(other, type!)) &&
     is(elementOf(shapeOf(source)), 'string', 'number');
   if (draft.isTypeScript && !keepsType) refuse('the result may have another type');

@@ -70,6 +70,7 @@ function isPlainCall(node: Node): boolean {
 
 /** Notes a condition unless the key of a new element can be read. */
 export function checkHasKey(draft: Draft, { lookup }: Table, added: Node): void {
+  if (fieldKeyOf(lookup) && is(shapeOf(added), 'nullish')) refuse('what is added has no key');
   if (draft.isProved && fieldKeyOf(lookup) && mayBeAbsentHere(added))
     draft.assumes('present', quoted(added, 'what is pushed'));
 }
@@ -78,7 +79,7 @@ export function checkHasKey(draft: Draft, { lookup }: Table, added: Node): void 
 export function lacksKeyField(draft: Draft, lookup: Lookup, added: Node): boolean {
   let owner = shapeOf(added);
   return (draft.isTypeScript ? fieldsOf(lookup) : []).some(field => {
-    const isLacking = is(owner, 'nullish') || owner.some(({ keys }) => keys?.().includes(field) === false);
+    const isLacking = owner.some(({ keys }) => keys?.().includes(field) === false);
     owner = memberOf(present(owner), field);
     return isLacking;
   });
