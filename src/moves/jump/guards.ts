@@ -4,7 +4,6 @@ import { mentionsIn } from '../../flow/stability.ts';
 import { isEmptyLiteral, isNullish, isWritten, methodCall, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
-import { variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { returnedBy, shapeOf } from '../../values/shape-of.ts';
 import { is, isWide, mayBe } from '../../values/shape.ts';
@@ -15,8 +14,14 @@ import { exitsIn, guardOf, jumpsIn, type Exit, type Guard, type Path } from './p
 const isConstant = (end: Node) =>
   (end.type === 'Literal' && !('regex' in end)) || (end.type === 'ArrayExpression' && isEmptyLiteral(end));
 
-const readsBeyondCell = (node: Node) =>
-  node.type === 'CallExpression' || (node.type === 'MemberExpression' && node.object.type !== 'ThisExpression');
+/** Whether an argument is made of names, literals and the cell's own fields, other than its link. */
+function isOfCellAlone(argument: Node, link: Node): boolean {
+  return descendants(argument).every(node =>
+    node.type === 'MemberExpression'
+      ? node.object.type === 'ThisExpression' && !isSame(node, link)
+      : /^(?:(?:Private)?Identifier|Literal|(?:This|Binary)Expression)$/.test(node.type),
+  );
+}
 
 /** The exit past the last cell, if the calls are guarded. They must all be so alike. */
 export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit | undefined {
@@ -28,16 +33,16 @@ export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit
     guard && (guard.end && first?.end ? isSame(guard.end, first.end) : guard.end === first?.end);
   if (!first || !guards.every(isAlike) || (first.end && !isConstant(first.end))) refuse('the calls end differently');
   if (fn.async || fn.generator || jumps.some(({ isDropped }) => isDropped !== jumps[0]!.isDropped)) refuse();
+  const link = methodCall(jumps[0]!.call)!.receiver;
   for (const { call } of jumps) {
-    if (!isSame(methodCall(call)!.receiver, methodCall(jumps[0]!.call)!.receiver)) refuse('the calls take two links');
+    if (!isSame(methodCall(call)!.receiver, link)) refuse('the calls take two links');
     draft.keptNarrowings.add(methodCall(call)!.receiver);
     // The arguments are now evaluated at the last cell too, where no test has shown anything.
-    for (const argument of call.arguments.filter(each => !variableOf(each))) {
-      if (descendants(argument).some(readsBeyondCell)) refuse('an argument may need the next cell');
-      evaluateMore(draft, argument);
+    for (const argument of call.arguments) {
+      if (!isOfCellAlone(argument, link)) refuse('an argument may need the next cell');
+      if (argument.type !== 'Identifier') evaluateMore(draft, argument);
     }
   }
-  const link = methodCall(jumps[0]!.call)!.receiver;
   mergeReads(draft, link, quoted(link, 'the link'));
   // The type of the cursor's link would depend on what is assigned to it, and that on the cursor.
   if (draft.isTypeScript && mentionsIn(link, fn).some(isWritten)) draft.provided('you state the types of the locals');

@@ -10,6 +10,7 @@ import { replace, replaceStatement } from '../../moves/replace.ts';
 import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import { annotationOf, isNullish, keyName, ownerOf, statementsOf, type Node } from '../../syntax/ast.ts';
+import { callsNamed } from '../../syntax/call-sites.ts';
 import { textOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
@@ -62,6 +63,8 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
     isSame(exit.argument, id);
   if (!isTextbook || !canRepeat(rest!) || effectsOf(turned).isOpaque || implicitCalls('set', head, link).length > 0)
     refuse();
+  // A write that fails would leave other links turned than it does now.
+  if (callsNamed(draft.file, ['freeze']).length > 0) refuse('a cell may be frozen');
   const type = annotationOf(head);
   const endsInNull = declaredShapeOf(rest!).every(({ kind, literal }) => kind === 'object' || literal === null);
   const isCellOrNull =
