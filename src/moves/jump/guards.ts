@@ -23,6 +23,8 @@ function isOfCellAlone(argument: Node, link: Node): boolean {
   );
 }
 
+const isUntyped = (value: Node) => shapeOf(value).some(({ kind }) => kind === 'unknown');
+
 /** The exit past the last cell, if the calls are guarded. They must all be so alike. */
 export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit | undefined {
   const jumps = jumpsIn(root);
@@ -55,7 +57,8 @@ export function exitPastTheEnd(draft: Draft, fn: FunctionNode, root: Path): Exit
       'nullish',
     ) ||
     exitsIn(root).some(
-      ({ value, thrown }) => !thrown && (typeof value === 'object' ? mayBeAbsent(value) : value === undefined),
+      ({ value, thrown }) =>
+        !thrown && (typeof value === 'object' ? mayBeAbsent(value) || isUntyped(value) : value === undefined),
     );
   if (guards.some(guard => guard!.whole.type === 'LogicalExpression') && mayGiveNothing())
     draft.provided('no call gives null or undefined');
