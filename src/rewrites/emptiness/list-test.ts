@@ -92,6 +92,8 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   // The count may throw on a missing list, which the test takes for an empty one.
   if ((!cells.isBoolean || chain.test.kind === 'sentinel') && chain.path.length === 0)
     checkPresent(draft, call.list, 'the list');
+  if (chain.test.kind === 'sentinel' && shapeOf(call.list).some(({ kind }) => kind === 'nullish'))
+    draft.provided(`${quoted(call.list, 'the list')} is never null or undefined`);
   const paths = visited.map((_, depth) => [...chain.path, ...Array<string>(depth).fill(chain.link)]);
   if (paths.slice(0, cells.isBoolean ? undefined : -1).some(path => mayBeTakenForEnd(call, path, chain)))
     draft.provided('it compiles where the list was last seen to be shorter');

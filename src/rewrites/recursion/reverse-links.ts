@@ -75,7 +75,8 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
   const previous = declareName(draft, fn.body, 'previous', 'reversed');
   const current = declareName(draft, fn.body, 'current', 'cursor');
   const next = declareName(draft, fn.body, 'next', 'following');
-  const isStrict = [test.left, test.right].every(side => side.type === 'BinaryExpression' && side.operator === '===');
+  const operators = [test.left, test.right].flatMap(side => (side.type === 'BinaryExpression' ? side.operator : []));
+  const comparison = operators.length < 2 ? '' : operators.includes('==') ? ' != null' : ' !== null';
   const step = [
     declaration('const', next, member(current, link), type),
     statement`${member(current, link)} = ${previous}`,
@@ -86,7 +87,7 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
     declaration('let', previous, js`null`, type),
     declaration('let', current, variableOf(head), type),
   ]);
-  replaceStatement(draft, turn!, [compound(js`while (${current}${isStrict ? ' !== null' : ''})`, step)]);
+  replaceStatement(draft, turn!, [compound(js`while (${current}${comparison})`, step)]);
   replaceStatement(draft, cut!, []);
   replace(draft, exit.argument!, previous);
 }

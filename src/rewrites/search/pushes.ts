@@ -79,7 +79,7 @@ export function checkHasKey(draft: Draft, { lookup }: Table, added: Node): void 
 export function lacksKeyField(draft: Draft, lookup: Lookup, added: Node): boolean {
   let owner = shapeOf(added);
   return (draft.isTypeScript ? fieldsOf(lookup) : []).some(field => {
-    const isLacking = owner.some(({ keys }) => keys?.().includes(field) === false);
+    const isLacking = owner.some(({ keys, index }) => (keys ? !keys().includes(field) : index !== undefined));
     owner = memberOf(present(owner), field);
     return isLacking;
   });
