@@ -7,7 +7,7 @@ import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
 import { withBlocksOpened } from './open-blocks.ts';
 import { inOrder, Printer, type Splice } from './printer.ts';
-import { bodyWithGap, codeBefore, continuesLine, ownRange, rangeToRemove } from './tokens.ts';
+import { bodyWithGap, codeBefore, continuesLine, ownRange, rangeToRemove, startWithGuard } from './tokens.ts';
 
 export interface Change extends Splice {
   /** The code that the change replaces, or is part of. */
@@ -90,7 +90,8 @@ export class Edit extends Printer {
 
   private applySurroundings(statement: Node, before: string[], after: string[]): void {
     if (siblingsOf(statement)) {
-      const top = startWithComments(statement);
+      // A semicolon that guards the line stays with it.
+      const top = startWithGuard(this.file, startWithComments(statement));
       const end = endWithComment(this.file, ownRange(statement)[1]);
       if (before.length > 0)
         this.changes.unshift({ range: [top, top], text: `${before.join('\n')}\n`, node: statement });

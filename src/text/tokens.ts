@@ -49,6 +49,11 @@ export function ownRange(statement: Node): TextRange {
   return ownEnd > start && file.text.slice(ownEnd, end).includes('\n') ? [start, ownEnd] : [start, end];
 }
 
+export function startWithGuard({ text }: File, start: number): number {
+  const lineStart = text.lastIndexOf('\n', start - 1) + 1;
+  return /^[ \t]*;$/.test(text.slice(lineStart, start)) ? start - 1 : start;
+}
+
 /** Whether a line that starts like this continues the line above, unless a semicolon parts them. */
 export function continuesLine(text: string): boolean {
   return /^(?!\+\+|--|\/[/*])[([`+\-/<]/.test(text);

@@ -88,6 +88,15 @@ export function resultOfEdit(file: File, changes: readonly Change[], isKept: (pa
     if (end <= segment.from[1] && !isExtended(node.range[0], end) && !nodeAt(node.range[0] + shift, end + shift, node))
       refuse(`statements run together in:\n${text}`);
   }
+  // Whole lines that are added end where a statement does, whatever becomes of the line below them.
+  for (const { start, end, change } of segments) {
+    if (!change?.node || !isStatement(change.node) || change.range[0] !== change.range[1]) continue;
+    const last = start + text.slice(start, end).trimEnd().length;
+    const runsOn = ({ range, type }: Node) =>
+      start <= range[0] && range[0] < last && type !== 'Program' && !/^[\s;]*$/.test(text.slice(last, range[1]));
+    if (/^\r?\n|\n[ \t]*$/.test(change.text) && parsed.nodes.some(runsOn))
+      refuse(`statements run together in:\n${text}`);
+  }
   const isNew = ({ range: [start, end] }: Node) => {
     if (!segments.some(segment => segment.change && segment.start <= start && start < segment.end)) return false;
     const around = spans.findLast(
