@@ -37,6 +37,9 @@ const isWhole = (node: Node) =>
   /(?:Expression|Literal|Statement|Declaration|Element)$|^Identifier$/.test(node.type) &&
   !/^(?:SpreadElement|RestElement|TemplateElement)$/.test(node.type);
 
+const isInsertion = ({ range }: Change) => range[0] === range[1];
+const addsLines = (change: Change) => isInsertion(change) && /^\r?\n|\n[ \t]*$/.test(change.text);
+
 export function resultOfEdit(file: File, changes: readonly Change[], isKept: (part: Node) => boolean): Result {
   const excerpt = excerptOf(file, changes);
   const { text, segments, statements } = excerpt;
@@ -73,9 +76,7 @@ export function resultOfEdit(file: File, changes: readonly Change[], isKept: (pa
     else refuse(`${text.slice(start, end)} is read differently in:\n${text}`);
   }
   const before = statements.flatMap(statement => descendants(statement));
-  const insertions = changes.filter(
-    ({ range, text: added }) => range[0] === range[1] && !/^\r?\n|\n[ \t]*$/.test(added),
-  );
+  const insertions = changes.filter(change => isInsertion(change) && !addsLines(change));
   const isExtended = (start: number, end: number) =>
     insertions.some(({ range }) => range[0] === start || range[0] === end);
   const untouched = segments.filter(({ change }) => !change);
@@ -90,12 +91,11 @@ export function resultOfEdit(file: File, changes: readonly Change[], isKept: (pa
   }
   // Whole lines that are added end where a statement does, whatever becomes of the line below them.
   for (const { start, end, change } of segments) {
-    if (!change?.node || !isStatement(change.node) || change.range[0] !== change.range[1]) continue;
+    if (!change?.node || !isStatement(change.node) || !addsLines(change)) continue;
     const last = start + text.slice(start, end).trimEnd().length;
     const runsOn = ({ range, type }: Node) =>
       start <= range[0] && range[0] < last && type !== 'Program' && !/^[\s;]*$/.test(text.slice(last, range[1]));
-    if (/^\r?\n|\n[ \t]*$/.test(change.text) && parsed.nodes.some(runsOn))
-      refuse(`statements run together in:\n${text}`);
+    if (parsed.nodes.some(runsOn)) refuse(`statements run together in:\n${text}`);
   }
   const isNew = ({ range: [start, end] }: Node) => {
     if (!segments.some(segment => segment.change && segment.start <= start && start < segment.end)) return false;
