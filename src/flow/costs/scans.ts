@@ -37,7 +37,8 @@ export interface Scan {
 
 const BY_VALUE = new Set(['includes', 'indexOf', 'lastIndexOf']);
 const BY_TEST = new Set(['find', 'findIndex', 'findLast', 'findLastIndex', 'some', 'every', 'filter']);
-const METHODS = new Set([...BY_VALUE, ...BY_TEST, 'forEach', 'has', 'get', 'map']);
+const ARRAY_METHODS = [...BY_VALUE, ...BY_TEST, 'forEach', 'map'];
+const METHODS = new Set([...ARRAY_METHODS, 'has', 'get']);
 
 const VARIABLE = String.raw`(?!null\b|undefined\b|true\b|false\b)[a-z_]`;
 const MATCH = String.raw`(?:== ?${VARIABLE}|[eE]qual|[sS]ame|\.includes\(${VARIABLE})`;
@@ -131,13 +132,7 @@ function lookupsIn(copy: Node): Call[] {
 /** What may be a scan by its spelling, in source order. */
 export const possibleScans = memo((file: File): (Call | Loop)[] => {
   const { loops, copies } = surveyOf(file);
-  const names = new Set([
-    ...BY_VALUE,
-    ...BY_TEST,
-    'forEach',
-    'map',
-    ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : []),
-  ]);
+  const names = new Set([...ARRAY_METHODS, ...(mayUseLibrarySearches(file) ? LIBRARY_SEARCHES : [])]);
   return [...callsNamed(file, names), ...loops, ...copies.flatMap(lookupsIn)].filter(isSpelledAsScan).sort(byPosition);
 });
 

@@ -7,8 +7,7 @@ import { testedShapeOf } from '../../flow/presence.ts';
 import { isOtherThan } from '../../flow/stability.ts';
 import { lineWidthOf } from '../../project/formatter.ts';
 import { annotationOf, isOptional, methodCall, type Call, type Node } from '../../syntax/ast.ts';
-import { callsNamed } from '../../syntax/call-sites.ts';
-import { quoted, textOf, type File } from '../../syntax/file.ts';
+import { quoted, textOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, isPublic, variableOf } from '../../syntax/scope.ts';
@@ -28,12 +27,10 @@ import { hasOneType } from '../narrowable.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf } from '../words.ts';
+import { mayFreeze } from './frozen.ts';
 import { isInert, mentions } from './order.ts';
 import { checkTargetInCallback, forEachOf, prefersCallback, pushMapped } from './push-each.ts';
 import { isEvolving } from './types.ts';
-
-const mayFreezeArrays = (file: File) =>
-  callsNamed(file, ['freeze']).some(({ arguments: [value] }) => value && mayBe(shapeOf(value), 'array'));
 
 const operandOf = (argument: Node) => (argument.type === 'SpreadElement' ? argument.argument : argument);
 
@@ -45,7 +42,7 @@ function checkTarget(draft: Draft, target: Node, operands: readonly Node[], at: 
   if (!is(testedShapeOf(target), 'array')) draft.assumes('array', name);
   // With nothing to add, the new code makes no call that could throw.
   checkPresent(draft, target, 'the target');
-  if (!isOwn && mayFreezeArrays(draft.file)) draft.provided(`${name} is not frozen`);
+  if (!isOwn && mayFreeze(draft.file, 'array')) draft.provided(`${name} is not frozen`);
   const [operand, another] = operands.filter(each => !isUnaffected(target, effectsOf(each)));
   if (!canRepeat(target)) draft.provided(`${name} gives the same array each time`);
   else if (operand)

@@ -77,6 +77,8 @@ export function hasSameElementType(first: Node, second: Node): boolean {
 
 const KEYWORD_KINDS: Partial<Record<string, Kind[]>> = { TSStringKeyword: ['string'], TSNumberKeyword: ['number'] };
 
+export const isOfKeyword = (shape: Shape, type: Node): boolean => is(shape, ...(KEYWORD_KINDS[type.type] ?? []));
+
 /** Whether each element that a part adds is sure to be of a type that is written. */
 export function addsOnly({ kind, node }: Part, type: Node): boolean {
   if (kind !== 'item' && (kind !== 'items' || !is(shapeOf(node), 'array'))) return false;
@@ -84,7 +86,7 @@ export function addsOnly({ kind, node }: Part, type: Node): boolean {
   const checked = kind === 'item' ? own : own?.getNumberIndexType();
   if (stated) return checked !== undefined && stated.checker.isTypeAssignableTo(checked, stated.type);
   const given = kind === 'item' ? shapeOf(node) : elementOf(shapeOf(node));
-  return type.type === 'TSAnyKeyword' || is(given, ...(KEYWORD_KINDS[type.type] ?? []));
+  return type.type === 'TSAnyKeyword' || isOfKeyword(given, type);
 }
 
 /** Whether `target.push` is sure to take the elements of `list`. */

@@ -68,7 +68,7 @@ export interface Plan extends Site {
   /** Where the loop is a `for…of`. `stopsEarly` says that the end test is of an element, and has to stay. */
   iteration?: { element: Code; array: Code; view: View; stopsEarly: boolean };
   /** Where the loop tests each cell that it comes to: for its class, or for being there at all. */
-  handOver?: { isOwnCell: Code; exit: Exit };
+  cellTest?: { isOwnCell: Code; exit: Exit };
 }
 
 function slotsOf({ members, leads }: Recursive): Slot[] {
@@ -166,7 +166,7 @@ function planViews(plan: Plan): void {
     isPlainTest &&
     !another &&
     !needsElement &&
-    !plan.handOver &&
+    !plan.cellTest &&
     canIterate(view, branch.test, jumpsIn(root))
   ) {
     // A pattern with a rest uses up an iterator at once.
@@ -271,9 +271,9 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
       refuse('the end has its own defaults');
     const args = slots.slice(0, count).map(slot => own.get(slot)?.name ?? variablesOf(slot)[0]!);
     const handOver = js`${member(receiver.cursor.name, writtenName(fn)!)}(${args})`;
-    plan.handOver = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };
+    plan.cellTest = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };
   }
-  if (pastTheEnd) plan.handOver = { isOwnCell: js`${receiver!.cursor.name}`, exit: pastTheEnd };
+  if (pastTheEnd) plan.cellTest = { isOwnCell: js`${receiver!.cursor.name}`, exit: pastTheEnd };
   if (views.length > 0) planViews(plan);
   checkClosures(plan);
   return plan;

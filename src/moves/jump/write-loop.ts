@@ -44,8 +44,8 @@ export function valueOf({ substitutes }: Plan, { value, handOver }: Exit): Code 
 }
 
 /** Every exit that gives a result, with the one that hands over to the end of the list. */
-export function resultsOfPlan({ root, handOver }: Plan): Exit[] {
-  return [...exitsIn(root).filter(({ thrown }) => !thrown), ...(handOver ? [handOver.exit] : [])];
+export function resultsOfPlan({ root, cellTest }: Plan): Exit[] {
+  return [...exitsIn(root).filter(({ thrown }) => !thrown), ...(cellTest ? [cellTest.exit] : [])];
 }
 
 function testOf({ substitutes }: Plan, { test, equals }: Branch): Code {
@@ -154,12 +154,12 @@ interface Layout {
 }
 
 function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
-  const { root, handOver, iteration, replaced, fn } = plan;
+  const { root, cellTest, iteration, replaced, fn } = plan;
   const opening = replaced.get(fn) ?? [];
   const results = ending.after ? exitValuesIn(root) : [];
   const whole = () => ({ body: [...opening, ...writer.path(root, false)], after: ending.after ?? [], moved: results });
-  if (handOver)
-    return { ...whole(), condition: handOver.isOwnCell, after: ending.after ?? writer.exit(handOver.exit, true) };
+  if (cellTest)
+    return { ...whole(), condition: cellTest.isOwnCell, after: ending.after ?? writer.exit(cellTest.exit, true) };
   const { branch: test, stop, go } = endTestOf(root, new Set(replaced.keys())) ?? {};
   if (!test || !stop || !go) return whole();
   const moved = nodesOf(stop);
@@ -200,14 +200,14 @@ function layOut(plan: Plan, ending: Ending, writer: Writer): Layout {
 }
 
 export function writeLoop(plan: Plan, ending: Ending): void {
-  const { draft, fn, cursors, iteration, handOver } = plan;
+  const { draft, fn, cursors, iteration, cellTest } = plan;
   const shared = iteration ? undefined : sharedUpdateOf(plan);
   const { condition, body, after, moved } = layOut(plan, ending, new Writer(plan, ending, shared?.cursor));
   // The update of a `for` follows the body, and so has whatever its tests have shown.
   const steps = jumpsIn(plan.root).flatMap(({ call }) => shared?.cursor.updateAt(call)?.argument ?? []);
   for (const read of shared?.cursor.reads ?? [])
     if (steps.some(step => contains(step, read))) draft.keptNarrowings.add(read);
-  const isLocal = shared && !handOver?.exit.handOver && !moved.some(node => readsAny(node, shared.cursor.reads));
+  const isLocal = shared && !cellTest?.exit.handOver && !moved.some(node => readsAny(node, shared.cursor.reads));
   const declare = ({ name, start, type }: Cursor) =>
     type && draft.isTypeScript ? js`${name}: ${type} = ${start}` : js`${name} = ${start}`;
   const loop = (): Code => {

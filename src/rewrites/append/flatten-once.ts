@@ -10,22 +10,19 @@ import { isDiscarded, repetitionsAround } from '../../flow/repetition.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { addAfter, addBefore } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { js, type Code, type Piece } from '../../moves/code.ts';
+import { js, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkIsPlain, claimOwnership } from '../../moves/in-place/claim.ts';
-import { elementTypeOf } from '../../moves/in-place/result-type.ts';
+import { typeOfParts } from '../../moves/in-place/flat.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { isEmptyLiteral, methodCall, unwrap, type Node, type Of } from '../../syntax/ast.ts';
-import { fileOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, readsOf, reassignmentsOf, type Variable } from '../../syntax/scope.ts';
-import { nodesMentioning, siblingsOf } from '../../syntax/tree.ts';
-import { shapeOfType } from '../../values/annotations.ts';
-import { checkedShapeOf } from '../../values/checker.ts';
+import { siblingsOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe } from '../../values/shape.ts';
+import { is } from '../../values/shape.ts';
 
 /** The `let list = []` that nothing but the sites has touched by the end of the loop. */
 function untouchedDeclaration(sites: readonly CopySite[], loop: Node): Of<'VariableDeclarator'> | undefined {
@@ -41,21 +38,6 @@ function untouchedDeclaration(sites: readonly CopySite[], loop: Node): Of<'Varia
     sightings.filter(({ read }) => isByEnd(read)).length === sites.length &&
     sources.filter(({ at }) => isByEnd(at)).length === sites.length + 1;
   return isUntouched ? declarator : undefined;
-}
-
-/** The type of an array that holds both elements and arrays of them. */
-function typeOfParts(sites: readonly CopySite[]): Code {
-  const [stated] = statedTypesOf(sites[0]!.place);
-  const element = elementTypeOf(stated) ?? refuse('the parts would have no type');
-  const elements = checkedShapeOf(element) ?? shapeOfType(element);
-  if (mayBe(elements, 'array') || elements.some(({ isGeneric }) => isGeneric)) refuse('`flat` would give another type');
-  if (nodesMentioning(fileOf(element), 'ConcatArray', true).length > 0) refuse('a part may not be typed as an array');
-  const isReadonly = sites.some(({ after }) =>
-    after.some(({ node }) => shapeOf(node).some(({ kind, readonly }) => readonly || kind === 'unknown')),
-  );
-  return /Keyword$|Reference$/.test(element.type) && stated!.type === 'TSArrayType'
-    ? js`(${element} | ${isReadonly ? 'readonly ' : ''}${stated!})[]`
-    : js`Array<${element} | ${isReadonly ? 'Readonly' : ''}Array<${element}>>`;
 }
 
 /** Replaces the join by a push of its operands to `parts`. */
@@ -91,7 +73,9 @@ export function flattenOnce(draft: Draft, sites: readonly CopySite[]): void {
   );
   const parts = declareName(draft, loop, 'parts', camelCase(variable.name, 'parts'));
   for (const site of sites) pushParts(draft, site, parts);
-  const collector = declaration('const', parts, js`[]`, draft.isTypeScript ? typeOfParts(sites) : undefined);
+  const operands = sites.flatMap(({ after }) => after.map(({ node }) => node));
+  const type = draft.isTypeScript ? typeOfParts(statedTypesOf(place)[0], operands) : undefined;
+  const collector = declaration('const', parts, js`[]`, type);
   draft.action = 'Collect the parts and flatten them once';
   const [declarator, last] = [untouchedDeclaration(sites, loop), returnAfter(loop, place)];
   if (!declarator) {

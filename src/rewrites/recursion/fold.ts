@@ -162,7 +162,7 @@ export function foldFromTheEnd(plan: Plan): void {
     });
     return;
   }
-  const { handOver } = plan.handOver?.exit ?? {};
+  const { handOver } = plan.cellTest?.exit ?? {};
 
   if (handOver && exitsIn(plan.root).some(({ thrown }) => !thrown)) refuse('an exit skips the end of the list');
   const atTheEnd = handOver ? [fn.generator ? statement`yield* ${handOver}` : statement`${handOver}`] : [];

@@ -31,7 +31,7 @@ function returning(plan: Plan): Ending {
     ({ before, end }) => (end.kind === 'exit' && end.value !== undefined) || before.some(givesValue),
   );
   if (isDropped && returnsValue) draft.differs('also returns the result of the last call, which is now dropped');
-  if (isDropped && plan.handOver && !jumpsIn(root).every(jump => jump.isDropped)) refuse();
+  if (isDropped && plan.cellTest && !jumpsIn(root).every(jump => jump.isDropped)) refuse();
   // TypeScript does not let every function run off its end.
   const needsReturn =
     draft.isTypeScript &&

@@ -1,16 +1,15 @@
 // The recursion that turns a list's links round on the way back becomes the loop that does so on the way down.
 import { effectsOf } from '../../flow/effects.ts';
-import { implicitCalls } from '../../flow/effects/implicit-calls.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { js, member } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { canRepeat } from '../../moves/evaluate.ts';
+import { reorderWrites } from '../../moves/in-place/frozen.ts';
 import { checkActivation, checkCallee } from '../../moves/jump/activation.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import type { Recursion } from '../../patterns/recursion/list-recursion.ts';
 import { annotationOf, isNullish, keyName, ownerOf, statementsOf, type Node } from '../../syntax/ast.ts';
-import { callsNamed } from '../../syntax/call-sites.ts';
 import { textOf } from '../../syntax/file.ts';
 import { isSame } from '../../syntax/same.ts';
 import { variableOf } from '../../syntax/scope.ts';
@@ -61,10 +60,8 @@ export function reverseLinks(draft: Draft, { fn, calls: [call, another] }: Recur
     isNull(ended.right) &&
     exit.argument?.type === 'Identifier' &&
     isSame(exit.argument, id);
-  if (!isTextbook || !canRepeat(rest!) || effectsOf(turned).isOpaque || implicitCalls('set', head, link).length > 0)
-    refuse();
-  // A write that fails would leave other links turned than it does now.
-  if (callsNamed(draft.file, ['freeze']).length > 0) refuse('a cell may be frozen');
+  if (!isTextbook || !canRepeat(rest!) || effectsOf(turned).isOpaque) refuse();
+  reorderWrites(draft, head, link);
   const type = annotationOf(head);
   const endsInNull = declaredShapeOf(rest!).every(({ kind, literal }) => kind === 'object' || literal === null);
   const isCellOrNull =

@@ -75,7 +75,7 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
     return endsAre('number') && convertsAlike && !plan.iteration ? operator : undefined;
   if (operator !== '+') return undefined;
   if (terms.every(({ operand }) => isWhole(operand)) && ends.every(end => end && isWhole(end))) {
-    if (plan.handOver?.exit.handOver && rivalsOf(plan.fn).length === 0)
+    if (plan.cellTest?.exit.handOver && rivalsOf(plan.fn).length === 0)
       plan.draft.provided('the end of the list gives a whole number');
     return 'count';
   }
@@ -83,7 +83,7 @@ function kindOf(plan: Plan, terms: readonly Term[]): 'count' | 'text' | 'Math.ma
   const isText = doubtful.every(end => end && is(shapeOf(end), 'unknown') && isNamedAsText(end));
   if (
     !isText ||
-    !(plan.handOver?.exit.handOver ? operandsAre('string') : convertsAlike) ||
+    !(plan.cellTest?.exit.handOver ? operandsAre('string') : convertsAlike) ||
     terms.some(term => term.isLeft !== isLeft)
   )
     return undefined;

@@ -9,7 +9,8 @@ import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
 import { hasContext, needsContext } from '../../moves/expected-type.ts';
-import { elementTypeOf, expectedTypeOf } from '../../moves/in-place/result-type.ts';
+import { checkFlattens } from '../../moves/in-place/flat.ts';
+import { expectedTypeOf } from '../../moves/in-place/result-type.ts';
 import { pushEach, pushTogether } from '../../moves/in-place/spread-push.ts';
 import { isAny, takesElementsOf } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
@@ -17,7 +18,6 @@ import { singularOf } from '../../moves/words.ts';
 import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
 import {
   annotationOf,
-  castOf,
   isEmptyLiteral,
   isFunction,
   isOptional,
@@ -32,7 +32,7 @@ import { quoted, textOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, declaratorOf, globalName, isReassigned, resolved, variableOf } from '../../syntax/scope.ts';
-import { functionAround, nodesMentioning } from '../../syntax/tree.ts';
+import { functionAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, is, isWide, type Variant } from '../../values/shape.ts';
@@ -206,22 +206,7 @@ function flatten(draft: Draft, spread: Spread): void {
   checkCallee(draft, spread);
   if (args.length > 1 || unwrap(target!).type !== 'ArrayExpression' || !isEmptyLiteral(target!)) refuse();
   requireArray(draft, lists);
-  if (nodesMentioning(draft.file, 'isConcatSpreadable').length > 0)
-    draft.provided('no element is an array-like object that `concat` spreads');
-  // `([] as T[]).concat(...lists)` has the type that `flat` gives, where that is the type of each list.
-  const stated = castOf(target!);
-  const rows = elementOf(shapeOf(lists));
-  const kind = /^TS(Number|String)Keyword$/.exec(elementTypeOf(stated)?.type ?? '')?.[1]?.toLowerCase();
-  const keepsType =
-    stated?.type === 'TSArrayType' &&
-    shapeOf(lists).length === 1 &&
-    rows.length === 1 &&
-    is(rows, 'array') &&
-    !rows[0]!.isGeneric &&
-    elementOf(rows).length === 1 &&
-    elementOf(rows).every(each => each.kind === kind && isWide(each));
-  if (keepsType) draft.needlessCasts.add(target!);
-  else if (draft.isTypeScript) draft.provided('the type of the elements suits the code that takes the result');
+  checkFlattens(draft, target!, lists);
   replace(draft, call, flatMapFor(lists) ?? js`${lists}.flat()`);
 }
 
