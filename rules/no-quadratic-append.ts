@@ -74,7 +74,7 @@ function usesAround(sites: readonly Append[]) {
       starts.length === 0 ||
       starts.some(start => !start || !isWrittenOut(unwrap(start))) ||
       mentionsIn(base, functionAround(region) ?? region).some(mention => methodOn(mention)?.name === 'push'),
-    isBorrowed: starts.some(start => start && isPath(start) && !isFresh(start)),
+    isBorrowed: starts.some(start => start && isPath(withoutFallback(start)) && !isFresh(start)),
     isMoved: mentionsIn(base, region).some(
       mention => methodOn(mention)?.name === 'splice' && !sites.some(({ node }) => node === methodOn(mention)!.call),
     ),
@@ -169,7 +169,10 @@ function callsIn(file: File, reported: ReadonlySet<Node>) {
     .map(({ node, cost }) => ({
       node,
       messageId: 'call' as const,
-      data: { chain: describeCost(cost, 'copies'), remedy: REMEDIES[cost.work.collection] },
+      data: {
+        chain: describeCost(cost, 'copies'),
+        remedy: REMEDIES[cost.work.isReturned ? 'borrowed' : cost.work.collection],
+      },
     }));
 }
 

@@ -107,3 +107,19 @@ describe('a fix uses nothing newer than the project allows', () => {
     expect(['case', 'old/case'].map(name => lint(code, { name }).output.includes('[i]!'))).toEqual([false, true]);
   });
 });
+
+it('does not take the indentation from a line that is aligned with another', () => {
+  const code = `type Config =
+    | string
+    | {
+          depth: number;
+      };
+export function f(rows: number[][]) {
+    let out: number[] = [];
+    for (const row of rows) {
+        out = [...out, ...row];
+    }
+    return out;
+}`;
+  expect(lint(code).output).toContain('\n            out.push(item);');
+});

@@ -56,6 +56,7 @@ import {
   lineageOf,
   methodsOf,
 } from '../values/definitions.ts';
+import { staticMethodOf } from '../values/namespaces.ts';
 import { mayBeOverridden } from '../values/overrides.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
@@ -373,7 +374,7 @@ function resolvedBy(executor: Node | undefined, depth: number): Sources {
 
 function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: number): Sources {
   const { name = '', receiver, args = [] } = methodCall(call) ?? {};
-  const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee)];
+  const [builtIn, fn] = [builtInCalled(call), calleeOf(call.callee) ?? staticMethodOf(call.callee)];
   const skipped = at(depth === 0 && isOptional(call) ? 0 : -1, receiver);
   const rivals = fn && receiver && mayBeOverridden(call.callee) ? valuesOfField(unwrap(call.callee), depth) : [];
   if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn), ...rivals];

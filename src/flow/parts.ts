@@ -69,7 +69,11 @@ export function mayBeSpreadable(value: Node): boolean {
 /** An operand of `concat`, which spreads an array and keeps anything else whole. */
 export function partsOfOperand(node: Node, isArray = false): Part[] {
   if (node.type === 'ArrayExpression') return partsOfArray(node);
-  if (node.type === 'SpreadElement') return [{ kind: 'other', node }];
+  if (node.type === 'SpreadElement') {
+    const operands = shapeOf(node.argument);
+    const isFlat = is(operands, 'array') && !maySpreadInConcat(node.argument, elementOf(operands));
+    return [isFlat ? { kind: 'items', node: node.argument } : { kind: 'other', node }];
+  }
   const value = resolved(node);
   const lookup = value.type === 'MemberExpression' && value.computed ? value : undefined;
   const isThere = lookup !== undefined && isKnownPresent(lookup);

@@ -1,6 +1,7 @@
 // How the linted file is laid out, so that new code can match it.
 import type { Node } from '../syntax/ast.ts';
 import { textOf, type File } from '../syntax/file.ts';
+import { groupBy } from '../syntax/groups.ts';
 import { memo } from '../syntax/memo.ts';
 import { isIdentifierName } from '../syntax/names.ts';
 import { descendants } from '../syntax/tree.ts';
@@ -42,9 +43,15 @@ export function indentationAt(text: string, position: number): string {
   return blank.exec(text)![0];
 }
 
+const STEPS_SAMPLED = 9;
+
+/** The commonest of the first steps into a bracket. A single one may be aligned with something else. */
 function indentUnit(text: string): string {
-  const step = /^([ \t]*)[^\s*/].*[{([]\r?\n\1([ \t]+)[^\s*]/m.exec(text);
-  return step?.[2] ?? (/^\t/m.test(text) ? '\t' : '  ');
+  const steps: string[] = [];
+  for (const [, , step] of text.matchAll(/^([ \t]*)[^\s*/].*[{([](?=\r?\n\1([ \t]+)[^\s*])/gm))
+    if (steps.push(step!) === STEPS_SAMPLED) break;
+  const [commonest] = groupBy(steps, step => step).sort((a, b) => b.length - a.length);
+  return commonest?.[0] ?? (/^\t/m.test(text) ? '\t' : '  ');
 }
 
 /** Prettier's options, which decide where the file shows no habit. */

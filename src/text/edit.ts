@@ -7,7 +7,15 @@ import { indentationAt } from './conventions.ts';
 import { plain, type Span, type TextRange } from './marks.ts';
 import { withBlocksOpened } from './open-blocks.ts';
 import { inOrder, Printer, type Splice } from './printer.ts';
-import { bodyWithGap, codeBefore, continuesLine, ownRange, rangeToRemove, startWithGuard } from './tokens.ts';
+import {
+  bodyWithGap,
+  codeBefore,
+  continuesLine,
+  endsInBlock,
+  ownRange,
+  rangeToRemove,
+  startWithGuard,
+} from './tokens.ts';
 
 export interface Change extends Splice {
   /** The code that the change replaces, or is part of. */
@@ -43,7 +51,10 @@ export class Edit extends Printer {
   guarded(node: Node, text: string): string {
     const statement = statementAround(node);
     const previous = statement.range[0] === node.range[0] ? neighbourOf(statement, -1) : undefined;
-    const isOpen = previous !== undefined && this.file.text[previous.range[1] - 1] !== ';';
+    const isOpen =
+      previous !== undefined &&
+      this.file.text[previous.range[1] - 1] !== ';' &&
+      !(this.conventions.semicolon && endsInBlock(previous));
     return isOpen && continuesLine(plain(text)) ? `;${text}` : text;
   }
 

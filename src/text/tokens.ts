@@ -1,5 +1,5 @@
 // The punctuation around a node, which the syntax tree does not hold.
-import type { Node, Of } from '../syntax/ast.ts';
+import { isLoop, type Node, type Of } from '../syntax/ast.ts';
 import { commentAt } from '../syntax/comments.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { indentationAt } from './conventions.ts';
@@ -72,4 +72,12 @@ export function rangeToRemove(statement: Node): TextRange {
   // A block does not start with an empty line, and two do not follow each other.
   const followsGap = /(?:^|[{\n])[ \t]*\r?\n$/.test(text.slice(Math.max(lineStart - 20, 0), lineStart));
   return [lineStart, end + blank.length - (followsGap || lineStart === 0 ? 0 : emptyLine.length)];
+}
+
+/** Whether a statement ends in a brace after which no expression can go on. */
+export function endsInBlock(statement: Node): boolean {
+  let last = statement;
+  while (last.type === 'IfStatement' || (isLoop(last) && last.type !== 'DoWhileStatement'))
+    last = last.type === 'IfStatement' ? (last.alternate ?? last.consequent) : last.body;
+  return /^(?:(?:Block|Switch|Try)Statement|(?:Function|Class)Declaration)$/.test(last.type);
 }

@@ -1,5 +1,5 @@
 // The shape of a class's instances.
-import { bindingOf, isFunction, type ClassNode, type Node } from '../syntax/ast.ts';
+import { bindingOf, isFunction, type ClassNode, type Node, type Of } from '../syntax/ast.ts';
 import { membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
@@ -10,8 +10,8 @@ import { lineageOf } from './definitions.ts';
 import { returnedBy } from './shape-of.ts';
 import { memberOf, UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
 
-/** The class whose instance a `this` is. */
-export function classOfThis(node: Node): ClassNode | undefined {
+/** The method or field of a class that a `this` belongs to. */
+export function holderOfThis(node: Node): Of<'MethodDefinition' | 'PropertyDefinition'> | undefined {
   const owner = closest(
     node,
     outer =>
@@ -20,8 +20,13 @@ export function classOfThis(node: Node): ClassNode | undefined {
       outer.type === 'StaticBlock',
   );
   const member = isFunction(owner) ? owner.parent : owner;
-  const isOnInstance = (member?.type === 'MethodDefinition' || member?.type === 'PropertyDefinition') && !member.static;
-  return isOnInstance ? member.parent.parent : undefined;
+  return member?.type === 'MethodDefinition' || member?.type === 'PropertyDefinition' ? member : undefined;
+}
+
+/** The class whose instance a `this` is. */
+export function classOfThis(node: Node): ClassNode | undefined {
+  const member = holderOfThis(node);
+  return member && !member.static ? member.parent.parent : undefined;
 }
 
 export function instanceOf(declaration: ClassNode, bindings?: Bindings): Shape {

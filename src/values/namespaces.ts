@@ -2,12 +2,14 @@
 import { importedNode } from '../project/exports.ts';
 import { isClass, keyName, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { writesOf } from '../syntax/fields.ts';
-import { fileOf } from '../syntax/file.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memberHolding } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isPublic, resolved, scopeAt, variableOf } from '../syntax/scope.ts';
 import { closest } from '../syntax/tree.ts';
 import { functionOf } from './definitions.ts';
+import { holderOfThis } from './instances.ts';
+import { isOverloadedMethod } from './overrides.ts';
 
 export interface Grouped {
   name: string;
@@ -71,4 +73,17 @@ export function groupedFunctionOf(callee: Node): FunctionNode | undefined {
   if (member.type !== 'MemberExpression') return undefined;
   const group = groupNamedBy(importedNode(member.object) ?? member.object);
   return group && functionsIn(group).find(({ name }) => name === keyName(member))?.fn;
+}
+
+/** The static method whose result a call has. Only TypeScript holds what overrides or replaces it to that result. */
+export function staticMethodOf(callee: Node): FunctionNode | undefined {
+  const member = unwrap(callee);
+  if (member.type !== 'MemberExpression') return undefined;
+  const owner = member.object.type === 'ThisExpression' && holderOfThis(member.object);
+  const own =
+    owner && owner.static ? functionsIn(owner.parent).find(({ name }) => name === keyName(member)) : undefined;
+  const fn = own?.fn ?? groupedFunctionOf(member);
+  const holder = fn && memberHolding(fn);
+  const isPlain = holder?.type === 'MethodDefinition' && !isOverloadedMethod(fn!);
+  return isPlain && isTypeScript(fileOf(holder)) ? fn : undefined;
 }

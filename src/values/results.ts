@@ -122,7 +122,7 @@ function resultOn(variant: Variant, method: MethodCall, infer: Infer): Shape {
   }
   const declared = resultOf(memberOf([variant], name));
   const { origins } = variant;
-  if (!origins || !is(declared, 'unknown')) return declared;
+  if (!origins || !is(declared, 'unknown') || declared.some(({ settled }) => settled)) return declared;
   return [
     {
       kind: 'unknown',

@@ -47,6 +47,7 @@ import {
   type Shape,
   type Variant,
 } from './shape.ts';
+import { staticMethodOf } from './namespaces.ts';
 import { withAssumedArrays } from './usage.ts';
 import { importedValue, shapeOfBinding, shapeOfVariable } from './variables.ts';
 
@@ -240,5 +241,7 @@ function madeBy(node: Of<'CallExpression' | 'NewExpression'>): Shape {
     return isClass(declaration) && !mayReturnAnother(node.callee) ? instanceOf(declaration) : UNKNOWN;
   }
   const method = declared ? undefined : methodCall(node);
+  const fixed = method && staticMethodOf(node.callee);
+  if (fixed) return returnedBy(fixed);
   return method ? resultOfMethod(method, inferred) : resultOf(inferred(declared ?? node.callee));
 }

@@ -35,7 +35,8 @@ export function passesForArray({ receiver, name, args }: MethodCall): boolean {
   const shape = present(shapeOf(receiver));
   // A variable may hold a string at other times, but no string has `unshift`.
   if (looksLikeArray(receiver, name) || (name !== 'concat' && shape.some(({ kind }) => kind === 'array'))) return true;
-  if (!is(shape, 'unknown') || shape.some(({ origins }) => origins) || isUsedAsString(receiver)) return false;
+  if (!is(shape, 'unknown') || shape.some(({ origins }) => origins?.().length) || isUsedAsString(receiver))
+    return false;
   if (name !== 'concat' || args.some(argument => is(shapeOf(argument), 'array'))) return true;
   return !isNamedAsText(receiver) && !args.some(argument => is(shapeOf(argument), 'string'));
 }

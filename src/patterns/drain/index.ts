@@ -128,7 +128,7 @@ function findShift(step: Call): Drain | undefined {
   const isWhole = count !== undefined && isSame(ownerOf(count, 'length') ?? step, array);
   const region = isWhole ? undefined : regionFor(step, array);
   return region && isArray()
-    ? { kind, node: step, step, array, count: count ? (numberOf(resolved(count)) ?? count) : 1, region }
+    ? { kind, node: step, step, array, count: count ? (numberOf(count) ?? count) : 1, region }
     : undefined;
 }
 

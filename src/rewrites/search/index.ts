@@ -86,6 +86,9 @@ function hoistTable(draft: Draft, lookups: readonly Lookup[], region: Node): voi
   const first = statementFor(region) ?? refuse('no statement runs just before the repetition');
   if (!rebuiltFrom(resolved(array)) && longRepetitionsAround(first).some(outer => staysTheSame(array, outer)))
     refuse('an outer loop would build the table again');
+  // Such a loop mostly ends at its first search, which is quicker than building a table.
+  if (lookups.every(({ node }) => 'test' in region && region.test && contains(region.test, node)))
+    draft.differs('is slower when the first search ends the loop');
   if (isFallback(region, first)) draft.differs('builds the table also when the loop does not run');
   const last = lookups.at(-1)!.node;
   const statements = within(siblingsOf(first) ?? [first], { range: [first.range[0], last.range[1]] }, itself);

@@ -58,7 +58,7 @@ import {
 } from '../../syntax/tree.ts';
 import { COPIERS, VIEWS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { elementOf, is } from '../../values/shape.ts';
 import { checkLookups, doubtKeys, isOneOfSeveralArrays, mayBeNumber } from './keys.ts';
 import { addsMissingKey, mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
@@ -102,7 +102,7 @@ function handOverOf(reads: readonly Node[], pushes: readonly MethodCall[], looku
   const isDistinct = pushes.every(
     push =>
       lookups.some(lookup => addsMissingKey(push, lookup) && canRepeat(lookup.needle)) &&
-      !mayBeNumber(shapeOf(push.args[0]!)),
+      ![shapeOf(push.args[0]!), elementOf(shapeOf(push.receiver))].every(mayBeNumber),
   );
   const isAfterAll = reads.slice(0, -1).every(read => lastRunOf(read, block) <= last.range[0]);
   const isOnce = ancestorsBelow(last, block).every(outer => !isLoop(outer) && !isFunction(outer) && !isClass(outer));

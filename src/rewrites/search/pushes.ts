@@ -1,4 +1,5 @@
 // Keeps a table in step with the array that it stands for.
+import { isPure } from '../../flow/effects.ts';
 import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore } from '../../moves/add-statement.ts';
@@ -29,10 +30,20 @@ export function pushOn(mention: Node): MethodCall | undefined {
   return isOne && method.call.parent.type === 'ExpressionStatement' ? method : undefined;
 }
 
+/** The value in `name = value`, where that comes straight before a statement and runs no code. */
+function madeJustBefore(name: Node, next: Node): Node | undefined {
+  const previous = neighbourOf(next, -1);
+  const set = previous?.type === 'ExpressionStatement' ? previous.expression : undefined;
+  const isSet = set?.type === 'AssignmentExpression' && set.operator === '=' && isSame(set.left, name);
+  return isSet && name.type === 'Identifier' && isPure(set.right) ? set.right : undefined;
+}
+
 /** Whether a push is all that follows from a failed search for the key that it adds. */
-export function addsMissingKey({ call, args: [added] }: MethodCall, lookup: Lookup): boolean {
+export function addsMissingKey({ call, args: [pushed] }: MethodCall, lookup: Lookup): boolean {
+  const made = lookup.key && madeJustBefore(pushed!, call.parent);
+  const added = made ?? pushed;
   const branch =
-    call.parent.parent?.type === 'BlockStatement' && call.parent.parent.body.length === 1
+    call.parent.parent?.type === 'BlockStatement' && call.parent.parent.body.length === (made ? 2 : 1)
       ? call.parent.parent
       : call.parent;
   const [test, holder] = [branch.parent, consumerOf(lookup.node)];
