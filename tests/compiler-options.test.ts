@@ -15,7 +15,8 @@ function testUnder(folder, mode, cases) {
   const project = createProject(compilerOptions);
   it.each(cases)('%s', async (_, body, expected) => {
     const code = mode === 'js' ? `/** @param {number[]} xs */\n${programOf(body, true)}` : programOf(body);
-    const { file, messages, output } = lint(code, { mode, name: `${folder}/case` });
+    const languageOptions = mode === 'typed' ? { parser: project.parser } : {};
+    const { file, messages, output } = lint(code, { mode, name: `${folder}/case`, languageOptions });
     expect(messages).not.toEqual([]);
     expect(project.typeErrors(file, code)).toEqual([]);
     expect(project.typeErrors(file, output), output).toEqual([]);
@@ -93,6 +94,23 @@ describe('without strictNullChecks, where a bare seed takes anything', () => {
       'xs.map(x =>',
     ],
     ['it has another', 'const names: string[] = xs.reduce((all, x) => [...all, x], []);\nreturn names;'],
+  ]);
+});
+
+describe.each(['untyped', 'typed'])('without strictNullChecks, where any value may be missing (%s)', mode => {
+  const joining = (title, start, part, expected = 'parts.flat()') => [
+    title,
+    `${start}\nlet all: number[] = [];\nfor (const x of xs) all = all.concat(${part});\nreturn all;`,
+    expected,
+  ];
+  testUnder('unchecked', mode, [
+    joining('a list that is always there', 'const twice = (x: number): number[] => [x, x];', 'twice(x)', 'all.push('),
+    joining('a lookup in a Map', 'const byId = new Map([[1, [1]]]);', 'byId.get(x)'),
+    joining('a function gives null', 'const odd = (x: number): number[] => (x % 2 ? [x] : null);', 'odd(x)'),
+    joining('a function gives nothing', 'function odd(x: number): number[] { if (x % 2) return [x]; }', 'odd(x)'),
+    joining('an optional field', 'const row: { kids?: number[] } = {};', 'row.kids, x'),
+    joining('a variable that is never assigned', 'let more: number[];', 'more, x'),
+    ['an optional parameter', 'const top = (list?: number[]) => Math.max.apply(null, list);\nreturn [top(xs), top()];'],
   ]);
 });
 

@@ -12,7 +12,7 @@ const VARIANTS = {
   tabs: [code => code.replace(/^(?: {2})+/gm, spaces => '\t'.repeat(spaces.length / 2))],
   'four spaces': [code => code.replace(/^ +/gm, spaces => spaces + spaces)],
   'no semicolons': [
-    code => code.replace(/;(?= *(?:\/\/.*)?$)/gm, '').replace(/^(\s*)\(/gm, '$1;('),
+    code => code.replace(/;(?= *(?:\/\/.*)?$)/gm, '').replace(/^(\s*)([(`])/gm, '$1;$2'),
     hasNoInlineSemicolons,
   ],
   'double quotes': [code => code.replaceAll("'", '"'), code => code.includes("'")],

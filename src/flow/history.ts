@@ -1,4 +1,5 @@
 // All that happens to a place: each value that is put in it, and each read of it.
+import { mayHideNulls } from '../project/target.ts';
 import {
   annotationOf,
   callOf,
@@ -12,6 +13,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { mayReturnNothing } from '../syntax/completion.ts';
+import { fileOf } from '../syntax/file.ts';
 import { memoBy } from '../syntax/memo.ts';
 import {
   builtInCalled,
@@ -174,7 +176,9 @@ function mayBeUnset(root: Place['root']): boolean {
     node.type === 'VariableDeclarator' &&
     !node.init &&
     !('right' in node.parent.parent) &&
-    (node.definite || !is(shapeOfType(annotationOf(node.id)), 'array', 'object', 'set', 'map'));
+    (node.definite ||
+      mayHideNulls(fileOf(node)) ||
+      !is(shapeOfType(annotationOf(node.id)), 'array', 'object', 'set', 'map'));
   return !isSetByDeclaration(root) || root.defs.some(({ node }) => isUnset(node));
 }
 

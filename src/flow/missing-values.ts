@@ -2,6 +2,7 @@
 // from a key that a record lacks, or through a `!`. The value is followed back to everything that it may come from.
 // A type is believed only where the value comes from code that is out of sight.
 import { importedNode } from '../project/exports.ts';
+import { mayHideNulls } from '../project/target.ts';
 import {
   bindingOf,
   callOf,
@@ -24,6 +25,7 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { mayReturnNothing } from '../syntax/completion.ts';
 import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
@@ -58,11 +60,18 @@ import {
 } from '../values/definitions.ts';
 import { staticMethodOf } from '../values/namespaces.ts';
 import { mayBeOverridden } from '../values/overrides.ts';
-import { shapeOf } from '../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { isFresh } from './freshness.ts';
-import { isRuledOut, isShownByTest, mayBeClearedSince, narrowingsOf, rulesOut } from './narrowing.ts';
+import {
+  isRuledOut,
+  isShownByTest,
+  mayBeAssignedByCall,
+  mayBeClearedSince,
+  narrowingsOf,
+  rulesOut,
+} from './narrowing.ts';
 import { placeOf } from './place.ts';
 import { isConditional } from './presence.ts';
 import { isSetLate } from './unset.ts';
@@ -412,7 +421,13 @@ function sourcesOfName(name: Node, depth: number): Sources {
   // The compiler does not ask whether a variable has been assigned by the time that a closure reads it.
   const declarator = declaratorOf(variable);
   const isBare = declarator?.init === null && !declarator.parent.declare && !('right' in declarator.parent.parent);
-  if (depth === 0 && isBare && (declarator.definite || functionAround(name) !== functionAround(declarator)))
+  const isUnchecked = () => mayHideNulls(fileOf(name)) || functionAround(name) !== functionAround(declarator!);
+  if (depth === 0 && isBare && (declarator.definite || isUnchecked())) return MISSING;
+  // It also keeps what a test has shown, although a closure may have assigned the variable since.
+  if (
+    depth === 0 &&
+    narrowingsOf(name).some(each => each.depth === 0 && mayBeAssignedByCall(variable, each.mention, name))
+  )
     return MISSING;
   return ofVariable(variable, depth, () => [
     ...at(depth, importedNode(name)),
@@ -431,9 +446,16 @@ function isAsserted(value: Node): boolean {
   return value.type === 'TSNonNullExpression' || mayFindNothing || shapeOf(node).some(({ kind }) => kind === 'nullish');
 }
 
+/** Without `strictNullChecks`, a null needs no assertion to pass for any type. */
+function isLetPass(node: Node): boolean {
+  const isMissing = () =>
+    isFunction(node) ? mayReturnNothing(node) : declaredShapeOf(node).some(({ kind }) => kind === 'nullish');
+  return mayHideNulls(fileOf(node)) && isMissing();
+}
+
 function sourcesOf({ node: value, depth }: Source): Sources {
   const node = unwrap(value);
-  if (depth === 0 && isAsserted(value)) return MISSING;
+  if (depth === 0 && (isAsserted(value) || isLetPass(node))) return MISSING;
   if (isFunction(node)) {
     if (!node.generator) return at(depth, ...resultsOf(node));
     return ownNodes(node.body).flatMap(each =>

@@ -23,11 +23,13 @@ import { comparisonOf } from '../syntax/comparison.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, reassignmentsOf, rootOf, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, reassignmentsOf, referencedBy, type Variable } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import {
   ancestorsBelow,
   contains,
+  descendants,
+  functionAround,
   indexFrom,
   itself,
   nodesMentioning,
@@ -188,7 +190,7 @@ export function narrowingsOf(expression: Node, crossesFunctions = false): Narrow
 }
 
 /** Whether the outcome of a test settles some part of it in a way that `shows` something. */
-function settlesPart(test: Node, outcome: boolean, shows: (part: Node, outcome: boolean) => boolean): boolean {
+export function settlesPart(test: Node, outcome: boolean, shows: (part: Node, outcome: boolean) => boolean): boolean {
   const node = unwrap(test);
   if (node.type === 'UnaryExpression' && node.operator === '!') return settlesPart(node.argument, !outcome, shows);
   if (node.type !== 'LogicalExpression') return shows(node, outcome);
@@ -234,13 +236,51 @@ export function isShownByTest(value: Node, shows: (test: Node, outcome: boolean)
     if (contains(owner, at)) return contains(owner.consequent, at);
     return siblingsOf(owner) ? !leaves(owner.consequent) : undefined;
   };
-  const variable = variableOf(rootOf(value));
-  const writes = variable ? reassignmentsOf(variable) : [];
   return testsBefore(at, false).some(test => {
     const outcome = outcomeOf(test);
-    const isStale = writes.some(write => precedes(test, write) && precedes(consumerOf(write), value));
-    return outcome !== undefined && !isStale && shows(test, outcome) && !mayBeClearedSince(test, value);
+    return (
+      outcome !== undefined &&
+      shows(test, outcome) &&
+      !mayBeAssignedSince(test, value) &&
+      !mayBeClearedSince(test, value)
+    );
   });
+}
+
+/** The code that may run after a test and before a later node. What follows the node in a loop comes before its next run. */
+function stretchBetween(test: Node, value: Node) {
+  const loop = ancestorsBelow(value, undefined).findLast(outer => isLoop(outer) && precedes(test, outer));
+  const span = { range: [test.range[1], loop ? loop.range[1] : value.range[0]] };
+  const holds = (node: Node) =>
+    (loop !== undefined && contains(loop, node)) ||
+    (precedes(test, node) && precedes(node, value) && !areExclusive(node, value));
+  const some = (lists: readonly (readonly Node[])[], is: (node: Node) => boolean) =>
+    lists.some(nodes => within(nodes, span, itself).some(node => is(node) && holds(node)));
+  return { holds, some };
+}
+
+/** Whether another function assigns a variable, and may run between a test and a later read. */
+export function mayBeAssignedByCall(variable: Variable, test: Node, read: Node): boolean {
+  const others = reassignmentsOf(variable).filter(write => functionAround(write) !== functionAround(read));
+  if (others.length === 0) return false;
+  const file = fileOf(read);
+  // The function that declares it goes on only while this one waits.
+  const isCallable = others.some(write => functionAround(write) !== functionAround(variable.identifiers[0] ?? write));
+  return stretchBetween(test, read).some(
+    [isCallable ? surveyOf(file).calls : [], ...['await', 'yield'].map(word => nodesMentioning(file, word))],
+    node => (node.type === 'CallExpression' ? isCallable && !isPureFunction(builtInCalled(node)) : isSuspension(node)),
+  );
+}
+
+/** Whether a variable in a path, or in one of its keys, may have been assigned since a test. */
+function mayBeAssignedSince(test: Node, value: Node): boolean {
+  const { holds } = stretchBetween(test, value);
+  return descendants(value)
+    .flatMap(node => referencedBy(node) ?? [])
+    .some(
+      variable =>
+        reassignmentsOf(variable).some(write => holds(consumerOf(write))) || mayBeAssignedByCall(variable, test, value),
+    );
 }
 
 /** Whether a field, or one on the way to it, may have been assigned since a test: in sight, by a call, or during a wait. */
@@ -251,11 +291,7 @@ export function mayBeClearedSince(test: Node, value: Node): boolean {
     names.push(keyName(node) ?? '');
   }
   if (owners.length === 0) return false;
-  // What follows the value in a loop comes before it on the next iteration.
-  const loop = ancestorsBelow(value, undefined).findLast(outer => isLoop(outer) && precedes(test, outer));
-  const span = { range: [test.range[1], loop ? loop.range[1] : value.range[0]] };
-  const isBetween = (node: Node) =>
-    (loop && contains(loop, node)) || (precedes(test, node) && precedes(node, value) && !areExclusive(node, value));
+  const between = stretchBetween(test, value);
   const isOwner = (node: Node | undefined) => node !== undefined && owners.some(owner => isSame(owner, node));
   const writes = names.flatMap(name =>
     nodesMentioning(file, name).filter(
@@ -272,10 +308,7 @@ export function mayBeClearedSince(test: Node, value: Node): boolean {
   const { calls, assignments } = surveyOf(file);
   const others = ['delete', 'await', 'yield'].map(word => nodesMentioning(file, word));
   return (
-    writes.some(write => isBetween(consumerOf(write))) ||
-    [calls, assignments, ...others].some(nodes =>
-      within<Node>(nodes, span, itself).some(node => mayClear(node) && isBetween(node)),
-    )
+    writes.some(write => between.holds(consumerOf(write))) || between.some([calls, assignments, ...others], mayClear)
   );
 }
 

@@ -2,11 +2,11 @@
 import { calledName, keyName, methodCall, type Member, type Node, type Of } from '../syntax/ast.ts';
 import { isSame } from '../syntax/same.ts';
 import { resolved } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround } from '../syntax/tree.ts';
 import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { elementOf, is, type Variant } from '../values/shape.ts';
 import { mayBeAbsentHere } from './missing-values.ts';
+import { isShownByTest, settlesPart } from './narrowing.ts';
 import { testedShapeOf } from './presence.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
@@ -42,7 +42,7 @@ export function partsOfObject({ properties }: Of<'ObjectExpression'>): Part[] {
   });
 }
 
-/** Whether a lookup stands under a test that its key is there. */
+/** Whether a lookup follows a test that its key is there. */
 function isKnownPresent(lookup: Member): boolean {
   const isTest = (test: Node) => {
     if (test.type === 'BinaryExpression')
@@ -54,9 +54,7 @@ function isKnownPresent(lookup: Member): boolean {
       /^hasOwn/.test(name ?? '') && !!owner && !!key && isSame(owner, lookup.object) && isSame(key, lookup.property)
     );
   };
-  return ancestorsBelow(lookup, functionAround(lookup)).some(
-    outer => outer.type === 'IfStatement' && contains(outer.consequent, lookup) && isTest(outer.test),
-  );
+  return isShownByTest(lookup, (test, outcome) => settlesPart(test, outcome, (part, holds) => holds && isTest(part)));
 }
 
 /** Whether a value may be an object that `concat` spreads, and `flat` does not. */

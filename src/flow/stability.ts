@@ -36,7 +36,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { contains, descendants } from '../syntax/tree.ts';
+import { ancestorsBelow, contains, descendants, precedes } from '../syntax/tree.ts';
 import { MUTATORS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present } from '../values/shape.ts';
@@ -150,9 +150,12 @@ function isUnshared(variable: Variable, region: Node): boolean {
 /** Whether nothing but the code that names the variable can reach its array, Set or Map while `region` runs. */
 export function isPrivate(collection: Node, region: Node): boolean {
   const variable = variableOf(collection);
-  return (
-    variable !== undefined && isUnshared(variable, region) && !historyOf({ root: variable, path: [] }).isChangedDeferred
-  );
+  if (!variable || !isUnshared(variable, region)) return false;
+  const { isChangedDeferred, sightings } = historyOf({ root: variable, path: [] });
+  // While a closure waits, the function that owns the collection goes on.
+  const mayWait = ancestorsBelow(region, homeOf(variable)).some(fn => isFunction(fn) && (fn.async || fn.generator));
+  const isChanged = ({ read, uses }: Sighting) => !contains(region, read) && uses.some(({ kind }) => kind !== 'read');
+  return !isChangedDeferred && !(mayWait && sightings.some(isChanged));
 }
 
 const isAmong = (read: Node, nodes: readonly Node[]) => nodes.some(node => unwrap(node) === unwrap(read));
@@ -294,6 +297,16 @@ function isPrivateList(list: Node, type: ListType, region: Node): boolean {
   );
 }
 
+/** Whether a list is only read or given single elements, until the repetitions around a node have ended. */
+function keepsOwnCells(list: Variable, type: ListType, at: Node): boolean {
+  const last = repetitionsAround(at).at(-1)?.node ?? at;
+  return readsOf(list).every(
+    read =>
+      (precedes(last, read) && runsInPlace(read, homeOf(list)) && runsInPlace(at, homeOf(list))) ||
+      /^(?:append|prepend|length|isEmpty|isNonEmpty)$/.test(operationOn(read, type)?.operation.role ?? ''),
+  );
+}
+
 /** Whether a call is a method of another list of the same type that starts empty, and so shares no cell with `list`. */
 function fillsAnotherList(node: Node, list: Node, type: ListType): boolean {
   const method = type.fields.length > 0 ? methodCall(node) : undefined;
@@ -302,7 +315,8 @@ function fillsAnotherList(node: Node, list: Node, type: ListType): boolean {
     made?.type !== 'NewExpression' ||
     made.arguments.length > 0 ||
     !isOnlyEverNew(variableOf(method!.receiver)) ||
-    !isOtherThan(method!.receiver, list, node)
+    !isOtherThan(method!.receiver, list, node) ||
+    !keepsOwnCells(variableOf(method!.receiver)!, type, node)
   )
     return false;
   const { isOpaque, variables } = effectsOfCallback(method!.call.callee);
@@ -356,8 +370,8 @@ export function storesEachVersion(collection: Node, region: Node): boolean {
     let user = consumerOf(mention);
     if (user.type === 'Property' && user.parent.type === 'ObjectExpression') user = consumerOf(user.parent);
     if (user.type === 'YieldExpression') return !user.delegate;
-    if (user.type !== 'CallExpression' || !/^(?:push|unshift|add|set|set[A-Z]\w*)$/.test(calledName(user) ?? ''))
-      return false;
+    const stores = methodCall(user) ? /^(?:push|unshift|add|set|set[A-Z]\w*)$/ : /^set(?:[A-Z]|$)/;
+    if (user.type !== 'CallExpression' || !stores.test(calledName(user) ?? '')) return false;
     // `groups.set(key, group)` puts a bucket back where it was.
     return (
       calledName(user) !== 'set' || !descendants(resolved(collection)).some(node => methodCall(node)?.name === 'get')

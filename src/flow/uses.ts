@@ -90,7 +90,7 @@ export function writesOf(use: Use): Part[] {
 }
 
 /** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
-function ignoresArgument(callback: Node | undefined, position: number): boolean {
+export function ignoresArgument(callback: Node | undefined, position: number): boolean {
   const fn = callback && functionOf(callback);
   if (!fn) return callback?.type === 'Identifier' && !variableOf(callback) && isPureFunction(callback.name);
   return parametersOf(fn).length <= position && fn.params.at(-1)?.type !== 'RestElement' && !usesArguments(fn);

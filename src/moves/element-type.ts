@@ -36,12 +36,13 @@ import {
 } from '../syntax/scope.ts';
 import { descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
 import { shapeOfType } from '../values/annotations.ts';
+import { FOLDS } from '../values/built-ins.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { isOverloadedMethod } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { Draft } from './draft.ts';
-import { hasOneType, isOneType, isTestedByType } from './narrowable.ts';
+import { hasOneType, isEquated, isOneType, isTestedByType } from './narrowable.ts';
 import { checkElementWrites } from './narrowed-types.ts';
 
 /** Code that takes a value of any type, or states the type that it gives. */
@@ -122,7 +123,8 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
   /** `isInside` says that the type is only a part of this value's. */
   function gives(value: Node, isInside = false): boolean {
     const parent = value.parent!;
-    if (isCondition(value)) return isTestedInVain(value);
+    // The negation of an object has the type `false`.
+    if (isCondition(value)) return isTestedInVain(value) || (parent.type === 'UnaryExpression' && isEquated(parent));
     // Without `undefined`, the fallback is never taken and its type is left out.
     const user = consumerOf(parent);
     const isKept =
@@ -146,7 +148,7 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
           (variableOf(parent.callee)?.defs.length ?? 0) > 1 ||
           (callee && isOverloadedMethod(callee)) ||
           takesTypeFromPushes(variableOf(methodCall(parent)?.receiver)) ||
-          (callee?.typeParameters && parent.arguments.length > 1)
+          ((callee?.typeParameters ?? FOLDS.has(methodCall(parent)?.name ?? '')) && parent.arguments.length > 1)
         )
           return true;
         return (!callee || Boolean(callee.typeParameters)) && gives(parent, true);
@@ -168,10 +170,7 @@ export function givesItsType(start: Node, { isPart = false, distrustsExports = f
       case 'VariableDeclarator': {
         if (annotationOf(parent.id)) return !hasOneType(parent.id) && passesOn(parent.id);
         const names = descendants(parent.id).filter(referencedBy);
-        return (
-          (isInside && parent.id.type === 'Identifier') ||
-          names.some(name => isReassigned(referencedBy(name)!) || passesOn(name))
-        );
+        return isInside || names.some(name => isReassigned(referencedBy(name)!) || passesOn(name));
       }
       default:
         if (/^(?:Property|(?:Object|Array|New)Expression)$/.test(parent.type)) return gives(parent, true);
@@ -216,4 +215,13 @@ export function checkElementTests(draft: Draft, elements: readonly Node[]): void
   const isAffected = (element: Node) => elements.length > 1 && isNarrowed(element, !checksIndexedAccess(draft.file));
   if (draft.isTypeScript && elements.some(isAffected)) draft.provided('no test of an element narrows its type');
   checkElementWrites(draft, elements);
+}
+
+/** For an optional chain that becomes a test, which shows that its owners are there. */
+export function checkChainNarrowing(draft: Draft, chain: Node): void {
+  const region = functionAround(chain) ?? draft.file.ast;
+  const narrowed = (draft.isTypeScript ? descendants(chain, node => !isFunction(node)) : [])
+    .flatMap(node => (node.type === 'MemberExpression' && node.optional ? mentionsIn(node.object, region) : []))
+    .find(mention => precedes(chain, mention) && !isWritten(mention) && givesItsType(mention));
+  if (narrowed) draft.provided(`it compiles although ${quoted(narrowed, 'a value')} is narrowed`);
 }

@@ -10,20 +10,32 @@ import {
   methodOn,
   wrapped,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { comparisonOf } from '../syntax/comparison.ts';
 import { fileOf, textOf } from '../syntax/file.ts';
-import { memoBy } from '../syntax/memo.ts';
-import { declaratorOf, isPublic, isReassigned, referencedBy, resolved, variableOf } from '../syntax/scope.ts';
+import { deeper, memoBy } from '../syntax/memo.ts';
+import { declaratorOf, isPublic, isReassigned, readsOf, referencedBy, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
 import { calleeOf } from '../values/definitions.ts';
 import { mayStatePredicate } from '../values/predicates.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, isWide, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 
+/** Whether a value is compared with a constant, on the spot or under the name that it is given. */
 export function isEquated(node: Node): boolean {
   const { relation, other } = comparisonOf(node) ?? {};
-  return testAt(node) === 'type' || (relation?.endsWith('==') === true && resolved(other!).type === 'Literal');
+  if (testAt(node) === 'type' || (relation?.endsWith('==') && resolved(other!).type === 'Literal')) return true;
+  const user = consumerOf(node);
+  const name = user.type === 'VariableDeclarator' && !annotationOf(user.id) ? variableOf(user.id) : undefined;
+  return name !== undefined && readsOf(name).some(read => deeper(true, () => isEquated(read)));
+}
+
+/** The pattern that takes a value apart. TypeScript narrows what that reads as it does the members. */
+export function patternTaking(value: Node): Of<'ObjectPattern' | 'ArrayPattern'> | undefined {
+  const user = consumerOf(value);
+  const target = user.type === 'VariableDeclarator' ? user.id : user.type === 'AssignmentExpression' && user.left;
+  return target && (target.type === 'ObjectPattern' || target.type === 'ArrayPattern') ? target : undefined;
 }
 
 export const isOneType = (node: Node) =>

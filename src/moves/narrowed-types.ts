@@ -33,7 +33,7 @@ import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is } from '../values/shape.ts';
 import { Draft } from './draft.ts';
 import { isEvolving } from './in-place/types.ts';
-import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted } from './narrowable.ts';
+import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted, patternTaking } from './narrowable.ts';
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */
 export function checkElementWrites(draft: Draft, elements: readonly Node[]): void {
@@ -56,32 +56,41 @@ export function membersAt(mentions: readonly Node[]): Member[] {
 }
 
 /**
- * For a collection that is changed at `change`, where it was replaced by a copy. That ended what tests had shown of its
- * `members`. Assigning one of the `keys` does so for that member alone, and narrows it to the value.
+ * For a collection that is changed at `change`, where it was replaced by a copy. That ended what tests had shown of the
+ * members at its `mentions`. Assigning one of the `keys` does so for that member alone, and narrows it to the value.
  */
 export function checkStaleNarrowing(
   draft: Draft,
-  members: readonly Member[],
+  mentions: readonly Node[],
   change: Node,
   keys: readonly Node[],
 ): void {
-  const isAffected = (member: Member) => {
-    const isLater = precedes(change, member);
-    if (keys.some(key => isSame(key, member.property)))
-      return isLater && (!hasOneType(member) || (is(shapeOf(member), 'boolean') && isEquated(member)));
-    const isCount = /^(?:length|size)$/.test(keyName(member) ?? '');
-    if (isCount && !isEquated(member)) return false;
-    const loop = closest(change, outer => isLoop(outer) && contains(outer, member));
-    return testedBefore(member).some(
+  if (!draft.isTypeScript) return;
+  const members = membersAt(mentions);
+  const isCount = (member: Node) => /^(?:length|size)$/.test(keyName(member) ?? '');
+  const wasTested = (read: Node, isRelevant: (tested: Member) => boolean) => {
+    const loop = closest(change, outer => isLoop(outer) && contains(outer, read));
+    return testedBefore(read).some(
       tested =>
         tested.type === 'MemberExpression' &&
-        isSame(tested.property, member.property) &&
-        (isLater ? precedes(tested, change) : loop !== undefined && precedes(tested, loop)) &&
-        (isCount ? isEquated(tested) : testAt(tested) !== undefined) &&
+        isRelevant(tested) &&
+        (precedes(change, read) ? precedes(tested, change) : loop !== undefined && precedes(tested, loop)) &&
+        (isCount(tested) ? isEquated(tested) : testAt(tested) !== undefined) &&
         members.includes(tested),
     );
   };
-  const affected = draft.isTypeScript && members.find(isAffected);
+  const nameOf = (key: Node) => keyName(key.parent!);
+  const isAffected = (member: Member) => {
+    const isAssigned = (key: Node) => (nameOf(key) ? nameOf(key) === keyName(member) : isSame(key, member.property));
+    if (keys.some(isAssigned))
+      return precedes(change, member) && (!hasOneType(member) || (is(shapeOf(member), 'boolean') && isEquated(member)));
+    return (
+      (!isCount(member) || isEquated(member)) && wasTested(member, ({ property }) => isSame(property, member.property))
+    );
+  };
+  const isAffectedWhole = (read: Node) =>
+    patternTaking(read) && ((precedes(change, read) && keys.some(nameOf)) || wasTested(read, () => true));
+  const affected = members.find(isAffected) ?? mentions.find(isAffectedWhole);
   if (affected) draft.provided(`it compiles although ${quoted(affected, 'a value')} is narrowed`);
 }
 
@@ -99,11 +108,15 @@ function isSetByConstructor(node: Node): boolean {
 
 /** For a new assignment to an array, which ends what earlier tests have shown of its elements. */
 export function checkNewAssignment(draft: Draft, array: Variable, at: Node): void {
-  const wasTested = (element: Member) =>
-    element.computed &&
-    precedes(at, element) &&
-    testedBefore(element).some(tested => precedes(tested, at) && isSame(tested, element));
-  const lost = draft.isTypeScript && membersAt(readsOf(array)).find(wasTested);
+  const elements = membersAt(readsOf(array)).filter(({ computed }) => computed);
+  const wasTested = (read: Node) =>
+    precedes(at, read) &&
+    testedBefore(read).some(
+      tested =>
+        precedes(tested, at) &&
+        (read.type === 'Identifier' ? elements.some(each => each === tested) : isSame(tested, read)),
+    );
+  const lost = draft.isTypeScript && [...elements, ...readsOf(array).filter(patternTaking)].find(wasTested);
   if (lost) draft.provided(`it compiles although ${quoted(lost, 'an element')} is no longer narrowed`);
 }
 
@@ -143,6 +156,8 @@ export function compilesOutsideCallback(code: Node): boolean {
     const isForgotten = isForgottenInCallback(node);
     const isOutside = ({ mention }: Narrowing) => !contains(code, mention);
     if (isForgotten && testAt(node) && narrowingsOf(node, true).some(isOutside)) return false;
+    const isPinnedOutside = (tested: Node) => !contains(code, tested) && isSame(tested, node) && isEquated(tested);
+    if (isForgotten && isEquated(node) && testedBefore(node, true).some(isPinnedOutside)) return false;
     if (node.type === 'MemberExpression')
       return hasOneType(node) || !mentionsIn(node, home ?? fileOf(node).ast).some(isWritten);
     if (!variable || !declarator || functionAround(declarator) !== home) return true;

@@ -72,6 +72,11 @@ export function mayBeOn(file: File, flag: Flag): boolean {
   return optionsChecking(file).some(options => isOn(options, flag));
 }
 
+/** Whether the compiler may let null and undefined pass for any type, as it does without `strictNullChecks`. */
+export const mayHideNulls = memo((file: File): boolean =>
+  optionsChecking(file).some(options => !isOn(options, 'strictNullChecks')),
+);
+
 /** Whether `items[i]` may have `undefined` in its type. */
 export function checksIndexedAccess(file: File): boolean {
   return mayBeOn(file, 'noUncheckedIndexedAccess');

@@ -5,6 +5,8 @@ import { deeper } from './memo.ts';
 import { variableOf } from './scope.ts';
 import { childrenOf } from './tree.ts';
 
+const MODIFIERS = ['optional', 'readonly', 'computed'];
+
 /** Whether two expressions are spelled alike, casts aside, and name the same variables. */
 export function isSame(first: Node, second: Node): boolean {
   const [a, b] = [unwrap(first), unwrap(second)];
@@ -13,6 +15,7 @@ export function isSame(first: Node, second: Node): boolean {
   if (a.type === 'Identifier') return a.name === (b as typeof a).name && variableOf(a) === variableOf(b);
   if (a.type === 'Literal') return a.value === (b as typeof a).value;
   if ('operator' in a && a.operator !== (b as typeof a).operator) return false;
+  if (a.type.startsWith('TS') && MODIFIERS.some(key => Reflect.get(a, key) !== Reflect.get(b, key))) return false;
   return deeper(false, () => {
     if (a.type === 'MemberExpression' && (keyName(a) ?? keyName(b)) !== undefined) {
       return keyName(a) === keyName(b) && isSame(a.object, (b as typeof a).object);

@@ -6,6 +6,7 @@ import {
   isWritten,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   ownerOf,
   unwrap,
@@ -16,8 +17,19 @@ import {
 import { callsNamed } from '../syntax/call-sites.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, resolved, variableOf, type Variable } from '../syntax/scope.ts';
-import { contains, functionAround, itself, precedes, within } from '../syntax/tree.ts';
+import {
+  builtInCalled,
+  isReassigned,
+  readsOf,
+  reassignmentsOf,
+  resolved,
+  rootOf,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
+import { contains, functionAround, itself, nodesMentioning, precedes, within } from '../syntax/tree.ts';
+import { FOLDS } from './built-ins.ts';
+import { leavesUnchanged } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
 import { inferred } from './shape-of.ts';
 import { is, present, UNDEFINED, union, type Shape, type Variant } from './shape.ts';
@@ -37,24 +49,46 @@ function mayFollowRemoval(node: Node, loop: Node): boolean {
   );
 }
 
+const keepsElements = (read: Node) => leavesUnchanged(read) || /^(?:sort|reverse)$/.test(methodOn(read)?.name ?? '');
+
+/** Whether an object may be replaced, or have a key deleted, once its keys have been listed. */
+function mayLoseKeys(owner: Node, listing: Node): boolean {
+  const variable = variableOf(rootOf(owner));
+  const isDeletion = (node: Node) =>
+    node.type === 'UnaryExpression' &&
+    node.argument.type === 'MemberExpression' &&
+    node.operator === 'delete' &&
+    isSame(node.argument.object, owner);
+  const changes = [
+    ...(variable ? reassignmentsOf(variable) : []),
+    ...nodesMentioning(fileOf(owner), 'delete', true).filter(isDeletion),
+  ];
+  return changes.some(change => precedes(listing, change) && contains(functionAround(listing) ?? change, change));
+}
+
 /** Whether a loop or a callback around `owner[key]` takes the key from that very owner. */
 function isKeyOf(key: Node, owner: Node): boolean {
-  const binding = variableOf(key)?.identifiers[0];
+  const variable = variableOf(key);
+  const binding = variable?.identifiers[0];
   const holder = binding?.parent;
   const isOwnKeys = (keys: Node | undefined) => {
     const call = keys && resolved(keys);
     return (
       call?.type === 'CallExpression' &&
       builtInCalled(call) === 'Object.keys' &&
-      isSame(call.arguments[0] ?? call, owner)
+      isSame(call.arguments[0] ?? call, owner) &&
+      (variableOf(keys) ? readsOf(variableOf(keys)!) : []).every(keepsElements) &&
+      !mayLoseKeys(owner, call)
     );
   };
-  if (isFunction(holder)) {
-    const list = methodCall(consumerOf(holder))?.receiver;
-    return list !== undefined && (isOwnKeys(list) || (holder.params[0] !== binding && isSame(list, owner)));
-  }
   const loop = holder?.type === 'VariableDeclarator' ? holder.parent.parent : undefined;
-  if (loop?.type === 'ForInStatement') return isSame(loop.right, owner);
+  if (variable && loop?.type !== 'ForStatement' && isReassigned(variable)) return false;
+  if (isFunction(holder)) {
+    const { receiver: list, name = '' } = methodCall(consumerOf(holder)) ?? {};
+    const isFirst = holder.params[FOLDS.has(name) ? 1 : 0] === binding;
+    return list !== undefined && (isFirst ? isOwnKeys(list) : holder.params[0] !== binding && isSame(list, owner));
+  }
+  if (loop?.type === 'ForInStatement') return isSame(loop.right, owner) && !mayLoseKeys(owner, loop.right);
   if (loop?.type === 'ForOfStatement') return isOwnKeys(loop.right);
   if (loop?.type !== 'ForStatement' || loop.test?.type !== 'BinaryExpression') return false;
   const { operator, left, right } = loop.test;

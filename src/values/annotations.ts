@@ -71,7 +71,14 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
           element.type === 'TSOptionalType' ||
           ('optional' in element && element.optional);
         const size = type.elementTypes.some(varies) ? undefined : type.elementTypes.length;
-        return [{ kind: 'array', size, element: () => union(type.elementTypes.map(of)) }];
+        return [
+          {
+            kind: 'array',
+            size,
+            isRefined: size === undefined || undefined,
+            element: () => union(type.elementTypes.map(of)),
+          },
+        ];
       }
       case 'TSNamedTupleMember':
         return of(type.elementType);

@@ -1,6 +1,7 @@
 // The shape of an expression: the checker's answer where there is one, and otherwise what the syntax shows.
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
+import { mayHideNulls } from '../project/target.ts';
 import {
   castOf,
   isClass,
@@ -13,6 +14,7 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { mayReturnNothing } from '../syntax/completion.ts';
+import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
 import { closest, resultsOf } from '../syntax/tree.ts';
@@ -24,6 +26,7 @@ import { checkedShapeOf } from './checker.ts';
 import { definitionOf, mayReturnAnother } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
 import { classOfThis, instanceOf } from './instances.ts';
+import { staticMethodOf } from './namespaces.ts';
 import { resultOfBuiltIn, resultOfMethod } from './results.ts';
 import {
   arrayOf,
@@ -47,14 +50,15 @@ import {
   type Shape,
   type Variant,
 } from './shape.ts';
-import { staticMethodOf } from './namespaces.ts';
 import { withAssumedArrays } from './usage.ts';
-import { importedValue, shapeOfBinding, shapeOfVariable } from './variables.ts';
+import { importedValue, isTypedByFirstValue, shapeOfBinding, shapeOfVariable } from './variables.ts';
 
 export const shapeOf = memo((node: Node): Shape => {
   const checked = checkedShapeOf(node);
   if (!checked || is(checked, 'unknown')) return declaredShapeOf(node);
-  return isSetLate(node) ? union([checked, UNDEFINED]) : withAbsence(node, checked);
+  if (isSetLate(node)) return union([checked, UNDEFINED]);
+  const hidden = mayHideNulls(fileOf(node)) ? declaredShapeOf(node).filter(({ kind }) => kind === 'nullish') : [];
+  return union([withAbsence(node, checked), hidden]);
 });
 
 /** The shape that the syntax alone shows. Unlike the checker's, it takes no narrowing into account. */
@@ -88,7 +92,7 @@ function written(node: Node): Shape {
       case 'Identifier': {
         const variable = variableOf(node);
         if (!variable) return GLOBALS.get(node.name) ?? UNKNOWN;
-        const given = fixedPoint(variable, () => shapeOfVariable(variable));
+        const given = fixedPoint(variable, () => shapeOfVariable(variable), isTypedByFirstValue(variable));
         const shape = mayMissDeclaration(node, variable) ? union([given, UNDEFINED]) : given;
         return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
       }

@@ -32,7 +32,7 @@ export interface Variant {
   /** Whether its type is a type parameter, and which. */
   isGeneric?: boolean;
   parameter?: Node;
-  /** Whether its type takes only some strings or numbers, as a branded or a template type does. For a record, as its keys. */
+  /** Whether its type takes only some strings or numbers, as a branded or a template type does. For a record, as its keys, and for an array, as a tuple with a rest. */
   isRefined?: boolean;
   /** An array's length, where that is fixed. For the keys of an object it is the number that its type declares. */
   size?: number;

@@ -19,7 +19,15 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
-import { builtInCalled, isPublic, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  isPublic,
+  isReassigned,
+  readsOf,
+  reassignmentsOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { shapeOfType, typeWrittenOn } from './annotations.ts';
 import { FOLDS, ITERATORS } from './built-ins.ts';
 import { changeable, leavesUnchanged, withChangeableParts } from './changes.ts';
@@ -56,6 +64,11 @@ function mayChangeItself(value: Node, variable: Variable, shape: Shape): boolean
   const hasGetter =
     made.type === 'ObjectExpression' && made.properties.some(each => 'kind' in each && each.kind === 'get');
   return hasGetter || readsOf(variable).some(read => methodOn(read));
+}
+
+export function isTypedByFirstValue(variable: Variable): boolean {
+  const first = variable.defs[0]?.type === 'Parameter' ? variable.identifiers[0] : declaratorOf(variable)?.init;
+  return !!first && isTypeScript(fileOf(first)) && !isNullish(first);
 }
 
 export function shapeOfVariable(variable: Variable): Shape {

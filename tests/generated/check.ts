@@ -14,13 +14,15 @@ const PROGRAMS_IN_A_FILE = 40;
 
 const LOOSE = { strict: false, strictNullChecks: true, noUnusedLocals: false };
 const loose = createProject(LOOSE);
+const unchecked = createProject({ strict: false, noUnusedLocals: false });
 
-/** tests/fixtures/loose has a tsconfig.json with the loose options. */
+/** The folders in the names have a tsconfig.json with the same options. */
 export const SET_UPS = [
   { mode: 'untyped', project },
   { mode: 'js', settings: { assumeArrays: true } },
   { mode: 'untyped', project: loose, name: 'loose/case' },
   { mode: 'typed', project },
+  { mode: 'typed', project: unchecked, name: 'unchecked/case', languageOptions: { parser: unchecked.parser } },
 ];
 
 const START = /^(?=export function run\d)/m;

@@ -87,8 +87,7 @@ function neededBy(node: Node): Node[] {
 }
 
 /** The methods of strings and numbers that take any arguments of their types. The others need literal ones. */
-const TOTAL_METHOD =
-  /^(?:trim\w*|slice|substr(?:ing)?|at|\w+At|includes|\w*[iI]ndexOf|(?:starts|ends)With|split|concat|replace)$/;
+const TOTAL_METHOD = /^(?:trim\w*|slice|substr(?:ing)?|at|\w+At|\w*[iI]ndexOf|split|concat|replace)$/;
 
 const SAMPLES: Partial<Record<Kind, unknown>> = {
   string: '',
@@ -136,7 +135,11 @@ function isPartialCall(call: Call): boolean {
     method?.name === 'join' || (/^(?:toString|toSorted|sort)$/.test(method?.name ?? '') && call.arguments.length === 0);
   if (method && makesText && is(present(shapeOf(method.receiver)), 'array'))
     return !hasText(elementOf(present(shapeOf(method.receiver))));
-  if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES) || TOTAL_METHOD.test(method.name)) return false;
+  if (!method || !is(present(shapeOf(method.receiver)), ...PRIMITIVES)) return false;
+  // These reject a regular expression.
+  if (/^(?:includes|(?:starts|ends)With)$/.test(method.name))
+    return method.args.some(argument => mayBe(shapeOf(argument), 'object') && !isTypeScript(fileOf(call)));
+  if (TOTAL_METHOD.test(method.name)) return false;
   const isFree = (argument: Node, position: number) =>
     /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
     position < (method.name === 'localeCompare' ? 1 : 2) &&

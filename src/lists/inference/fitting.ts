@@ -1,19 +1,22 @@
 // Finds the layout that a list's walkers really follow, by trying them on each one that their code suggests.
-import { isClass, type FunctionNode } from '../../syntax/ast.ts';
+import { isClass, isNullish, ownerOf, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
+import { isSame } from '../../syntax/same.ts';
+import { variableOf } from '../../syntax/scope.ts';
+import { contains, functionAround } from '../../syntax/tree.ts';
 import { instanceOf } from '../../values/instances.ts';
 import type { Maker } from '../../values/makers.ts';
 import { memberOf } from '../../values/shape.ts';
 import { BACK_LINK, type LinkRead } from '../links.ts';
 import { runTrial } from '../model/trial.ts';
-import { subjectsOf, usualCount, type Candidate } from './candidates.ts';
+import { requiredCount, subjectsOf, usualCount, type Candidate } from './candidates.ts';
 import { holdersAt, isFirm, valuesAlong } from './holder.ts';
 import { formsAt, hasSentinel, isForm, nullishIn, type End, type Layout } from './layout.ts';
 import { definitionsNamed, isStandIn, methodsIn, storedName } from './methods.ts';
 import { factsOf, fits } from './roles.ts';
 import { startsOfWalks, type Start } from './starts.ts';
-import { forwardWalk, walksOf } from './walks.ts';
+import { forwardWalk, nodesIn, reachOf, walksOf } from './walks.ts';
 
 const MOST_TRIED = 4;
 
@@ -23,6 +26,22 @@ function trialsOf(layout: Layout, walkers: readonly Candidate[]) {
     .flatMap(walker => subjectsOf(walker, usualCount(walker, isClosure), isClosure))
     .filter(({ arity }) => arity < 2)
     .slice(0, MOST_TRIED);
+}
+
+/** Whether a walk also stops at a cell that it knows, as one does that allows for a ring. */
+function comparesCells(fn: FunctionNode): boolean {
+  const isCursor = (side: Node) =>
+    walksOf(fn).some(({ from, link }) => isSame(from, (link && ownerOf(side, link)) || side));
+  const isCell = (side: Node) => {
+    const binding = variableOf(side)?.identifiers[0];
+    return binding ? contains(functionAround(side)!, binding) : !isNullish(side) && side.type !== 'Literal';
+  };
+  const isComparison = (node: Node) =>
+    node.type === 'BinaryExpression' &&
+    /^[=!]=/.test(node.operator) &&
+    [node.left, node.right].some(isCursor) &&
+    [node.left, node.right].every(isCell);
+  return reachOf(fn).flatMap(nodesIn).some(isComparison);
 }
 
 /** The layout, with those of its ends that the walkers can cope with. */
@@ -35,9 +54,16 @@ function fitted(layout: Layout, walkers: readonly Candidate[]): Layout | undefin
     trials.some(({ subject, arity }) => arity === 0 && runTrial(layout, subject, 0, end, []).ending === 'returned');
   const suited = layout.ends.filter(suits);
   const ends = suited.length > 0 ? layout.ends.filter(end => suited.includes(end) || isEmpty(end)) : [];
-  // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
-  if (ends.length > 0) return { ...layout, ends: layout.ends.filter(end => ends.includes(end) || isForm(end)) };
-  return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;
+  if (ends.length === 0) return suits('ring') ? { ...layout, ends: ['ring'] } : undefined;
+  const mayBeRing =
+    !ends.some(isForm) &&
+    walkers.some(({ fn, key }) => requiredCount(fn) <= (typeof key === 'string' ? 0 : 1) && comparesCells(fn));
+  return {
+    ...layout,
+    // Every form that the type allows stays, so that an operation which misses one is not taken for exact.
+    ends: layout.ends.filter(end => ends.includes(end) || isForm(end)),
+    isDoubtful: layout.isDoubtful === true || mayBeRing,
+  };
 }
 
 /** Whether a getter computes the link, as that of a lazy list does. */

@@ -1,6 +1,7 @@
 // Makes sure that an accumulator's type has the methods that change it.
 import { foldsFor } from '../../flow/boundaries.ts';
 import { historyOf, type Source } from '../../flow/history.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import { accumulatorOf, isReducer, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { projectOf } from '../../project/project.ts';
@@ -72,7 +73,7 @@ export function makeMutable(draft: Draft, target: Target): void {
     const uses = isReducer(place.root) ? foldsFor(place).map(({ call }) => call) : sightings.map(({ read }) => read);
     if (
       forms.length === 0 ||
-      uses.some(use => givesItsType(use)) ||
+      uses.some(use => givesItsType(use) || testAt(use) === 'type') ||
       forms.includes(undefined) ||
       borrowed ||
       sources.some(isCast)

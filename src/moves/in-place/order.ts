@@ -17,7 +17,7 @@ import {
 } from '../../flow/place.ts';
 import { hasGuardedElements, testedShapeOf } from '../../flow/presence.ts';
 import { isVisiblyChanged } from '../../flow/stability.ts';
-import { consumerOf, isOptional, methodOn, wrapped, type Member, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isOptional, methodOn, wrapped, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
@@ -140,10 +140,10 @@ export function checkArgumentOrder(draft: Draft, parts: readonly Part[]): void {
   if (parts.some(isReadEarly)) draft.provided('no argument changes an earlier one');
 }
 
-/** The members that the code reads from the collection in a place. */
-export function membersOfPlace(place: Place): Member[] {
+/** The expressions that read the collection in a place. */
+export function readsOfPlace(place: Place): Node[] {
   const roots: Node[] = historyOf(place).sightings.map(({ read }) => read);
-  return membersAt(place.path.reduce(owners => membersAt(owners), roots));
+  return place.path.reduce<Node[]>(owners => membersAt(owners), roots);
 }
 
 /** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */
@@ -168,7 +168,7 @@ export function checkOrder(draft: Draft, addition: Addition, parts: readonly Par
   if (place.root === 'this') return;
   if (draft.isTypeScript && destination.store.type === 'AssignmentExpression') {
     const keys = parts.flatMap(part => (part.kind === 'entry' ? part.key : []));
-    checkStaleNarrowing(draft, membersOfPlace(place), node, keys);
+    checkStaleNarrowing(draft, readsOfPlace(place), node, keys);
     if (collection === 'array' && elementOf(declaredShapeOf(base)).length > 1 && hasGuardedElements(base))
       draft.provided(`no type guard has narrowed the elements of ${quoted(base, 'the array')}`);
   }

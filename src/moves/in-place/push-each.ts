@@ -33,7 +33,7 @@ import { declareName, localName } from '../bindings.ts';
 import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
-import { isForgottenInCallback } from '../narrowable.ts';
+import { isForgottenInCallback, mayNeedSubtype } from '../narrowable.ts';
 import { compilesOutsideCallback } from '../narrowed-types.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { newWordFor, singularOf, wholeSingularOf, wordForResultOf } from '../words.ts';
@@ -137,6 +137,6 @@ export function checkTargetInCallback(draft: Draft, target: Node): void {
   const shape = type ? (checkedShapeOf(type) ?? shapeOfType(type)) : declaredShapeOf(target);
   // A variable without an annotation has one type, however many values it is given.
   const isSettled = is(shape, 'array', 'unknown') && (shape.length === 1 || (binding !== undefined && !type));
-  if (draft.isTypeScript && isForgottenInCallback(unwrap(target)) && !isSettled)
+  if (draft.isTypeScript && isForgottenInCallback(unwrap(target)) && (!isSettled || mayNeedSubtype(target)))
     draft.provided(`the type of ${quoted(target, 'the array')} allows only arrays`);
 }

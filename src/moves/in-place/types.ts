@@ -231,7 +231,10 @@ export function takesExpectedType(list: Node, target: Node | undefined): boolean
 /** Whether the spread in `{ ...record, [key]: value }` has had the value checked against the record's type. */
 export function isCheckedKey(record: Shape, key: Node): boolean {
   const index = record.length === 1 && !record[0]!.isRefined ? record[0]!.index : undefined;
-  return index !== undefined && is(shapeOf(key), index);
+  const literal = key.parent?.parent;
+  const isSpread =
+    literal?.type === 'ObjectExpression' && literal.properties.some(({ type }) => type === 'SpreadElement');
+  return isSpread && index !== undefined && is(shapeOf(key), index);
 }
 
 /** Whether `record[key] = value` is sure to compile. */
@@ -281,4 +284,14 @@ export function valueTypeOf(type: Node): Node | undefined {
       ? [annotationOf(signature.parameters[0]!), annotationOf(signature)]
       : ((isRecord ? type.typeArguments?.params : undefined) ?? []);
   return key?.type === 'TSStringKeyword' ? value : undefined;
+}
+
+/** For a collection that is now created empty, and then filled. A copy had its contents from the start. */
+export function checkTakesEmpty(draft: Draft, collection: Node): void {
+  const needsContents = (variant: Variant) =>
+    variant.kind === 'array'
+      ? variant.isRefined
+      : variant.kind === 'object' && variant.keys?.().some(key => !mayBe(memberOf([variant], key), 'nullish'));
+  if (draft.isTypeScript && shapeOf(collection).some(needsContents))
+    draft.provided(`the type of ${quoted(collection, 'the collection')} allows an empty one`);
 }

@@ -3,6 +3,7 @@ import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { testAt } from '../../flow/narrowing.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import { importedNode } from '../../project/exports.ts';
 import {
   annotationOf,
@@ -16,6 +17,8 @@ import {
   keyName,
   methodOn,
   numberOf,
+  ownerOf,
+  wrapped,
   type Call,
   type FunctionNode,
   type Node,
@@ -29,7 +32,7 @@ import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } fr
 import { ancestorsBelow, closest, contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, isEnumerated, type Variant } from '../../values/shape.ts';
+import { is, isEnumerated, mayBe, present, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -214,13 +217,25 @@ export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
     draft.provided('no test that is kept in a constant narrows the list');
 }
 
+/** A value of unknown type is taken to have one if it is indexed or sliced, or is passed along with its length. */
+function hasLength(owner: Node | undefined): boolean {
+  if (!owner || !is(present(shapeOf(owner)), 'array', 'string', 'unknown')) return false;
+  const isUsedAsList = (mention: Node) => {
+    const user = consumerOf(mention);
+    return user.type === 'MemberExpression'
+      ? (user.computed && user.object === wrapped(mention)) || keyName(user) === 'slice'
+      : user.type === 'CallExpression' && contains(user, owner);
+  };
+  return !mayBe(shapeOf(owner)) || mentionsIn(owner, functionAround(owner) ?? owner).some(isUsedAsList);
+}
+
 /** Whether an expression is a whole number, given that `counters` are. */
 export function isWhole(node: Node | undefined, counters: readonly Variable[]): boolean {
   const value = node && resolved(node);
   if (!value) return false;
   if (value.type === 'BinaryExpression')
     return /^[-+]$/.test(value.operator) && isWhole(value.left, counters) && isWhole(value.right, counters);
-  const isLength = keyName(value) === 'length' && node.type !== 'TSNonNullExpression' && !isOptional(value);
+  const isLength = hasLength(ownerOf(value, 'length')) && node.type !== 'TSNonNullExpression' && !isOptional(value);
   return Number.isInteger(numberOf(value)) || isLength || counters.includes(variableOf(value)!);
 }
 

@@ -1,23 +1,30 @@
 // Expressions that build a new collection out of others, however they are spelled.
 import { partsOfArray, partsOfObject, partsOfOperand, type Collection, type Part } from '../../flow/parts.ts';
+import { mayBeReadEarly } from '../../flow/unset.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { importOf } from '../../project/imports.ts';
 import {
+  annotationOf,
   calledName,
   consumerOf,
   isEmptyLiteral,
+  isFunction,
   isNamed,
   methodCall,
   parametersOf,
   soleResult,
   unwrap,
   wrapped,
+  type Call,
+  type FunctionNode,
   type MethodCall,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { builtInCalled, globalName } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { previewer } from '../../values/previews.ts';
@@ -102,6 +109,13 @@ function byHelper(node: Node): Copy | undefined {
 
 const mayJoin = previewer(text => /\.\.\.|concat|append/.test(text), 0, 1);
 
+/** Whether the arguments of a call may compile only as that function's: it takes anything, or types their parameters. */
+function lendsTypes(fn: FunctionNode, call: Call): boolean {
+  const takesAnything = (type: Node | undefined) =>
+    !type || descendants(type).some(each => /^TS(?:Any|Unknown)Keyword$/.test(each.type));
+  return parametersOf(fn).map(annotationOf).some(takesAnything) || descendants(call).some(isFunction);
+}
+
 /** A call of one of the project's own functions that does nothing but put its parameters in an array. */
 export function copyByOwnFunction(node: Node): Copy | undefined {
   const isWorthReading = node.type === 'CallExpression' && (!importOf(node.callee) || mayJoin(node.callee));
@@ -123,7 +137,9 @@ export function copyByOwnFunction(node: Node): Copy | undefined {
   const isOneToOne = [parts.length, copy.parts.length, node.arguments.length, fn.params.length].every(
     count => count === new Set(parts.map(part => part.node)).size,
   );
-  return isOneToOne ? { node, collection: 'array', parts } : undefined;
+  if (!isOneToOne) return undefined;
+  const isNeeded = mayBeReadEarly(node.callee) || (isTypeScript(fileOf(node)) && lendsTypes(fn, node));
+  return { node, collection: 'array', parts: isNeeded ? [...parts, { kind: 'other', node }] : parts };
 }
 
 /** An argument of `Object.assign`. */

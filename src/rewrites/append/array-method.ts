@@ -38,6 +38,7 @@ import {
   checkSource,
   collectingFoldOf,
   filterOf,
+  keepsConstant,
   mapperFor,
   mayNarrow,
   replaceFold,
@@ -174,7 +175,9 @@ function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
       isElement &&
       outcome.test &&
       (!draft.isTypeScript ||
-        (hasElementType(fold, fold.source, declaredElementOf(fold.source)) && !mayNarrow(outcome.test)))
+        (hasElementType(fold, fold.source, declaredElementOf(fold.source)) &&
+          !mayNarrow(outcome.test) &&
+          !keepsConstant(fold)))
     )
       return { code: calling(fold, filterOf(fold)), method: 'filter', isTyped: true };
     if (isElement && !outcome.test) {

@@ -7,9 +7,9 @@ import { usesAt } from '../../flow/uses.ts';
 import { refuse } from '../../moves/draft.ts';
 import { mayBeMissing } from '../../moves/in-place/additions.ts';
 import { isPlain, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
-import { membersOfPlace } from '../../moves/in-place/order.ts';
+import { readsOfPlace } from '../../moves/in-place/order.ts';
 import { isAny } from '../../moves/in-place/types.ts';
-import { checkStaleNarrowing, membersAt } from '../../moves/narrowed-types.ts';
+import { checkStaleNarrowing } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
 import { annotationOf, castOf, consumerOf, isStatement, wrapped, type Node } from '../../syntax/ast.ts';
@@ -72,7 +72,7 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
     replace(draft, node, base);
     return;
   }
-  checkStaleNarrowing(draft, [...membersOfPlace(place), ...membersAt(reads)], node, []);
+  checkStaleNarrowing(draft, [...readsOfPlace(place), ...reads], node, []);
   replaceStatement(draft, declared, statements);
   for (const read of reads) {
     const parent = consumerOf(read);

@@ -18,7 +18,7 @@ import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
 import { elementTypeOf, expectedTypeOf, STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
 import { addsOnly, isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
-import { mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
+import { isEquated, mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { checkRecursiveType } from '../../moves/result/circular-types.ts';
 import { block, statement } from '../../moves/statement-code.ts';
@@ -40,6 +40,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { commentsIn, commentsOn } from '../../syntax/comments.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
 import { canComplete } from '../../syntax/completion.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
@@ -56,7 +57,7 @@ import {
   rootOf,
   variableOf,
 } from '../../syntax/scope.ts';
-import { descendants, resultsOf, statementAround } from '../../syntax/tree.ts';
+import { ancestorsBelow, descendants, resultsOf, statementAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';
@@ -304,6 +305,17 @@ export function mayNarrow(test: Node, within?: Node): boolean {
   );
 }
 
+/** Whether the elements that are kept equal a constant, whose type `filter` would give to them. */
+export function keepsConstant({ outcome, reducer }: Collecting): boolean {
+  const { test, isKept } = outcome!;
+  const isPinned = (read: Node) => {
+    const negations = ancestorsBelow(read, test!.parent).filter(({ type }) => type === 'UnaryExpression');
+    const holds = (comparisonOf(read)?.relation === '===') === (negations.length % 2 === 0);
+    return holds === isKept && isEquated(read);
+  };
+  return readsIn(variableOf(reducer.params[1])!, test!).some(isPinned);
+}
+
 /** The test of a fold that keeps some elements, as a call of `filter`. */
 export function filterOf(fold: Collecting): Code {
   const { test, isKept } = fold.outcome!;
@@ -316,6 +328,9 @@ export function canFilterFirst(draft: Draft, fold: Collecting, operands: readonl
   const [element, ...others] = fold.reducer.params.slice(1);
   if (!test || !element || !namesIn(element) || changesSource(fold) || others.some(other => isUsed(other, operands)))
     return false;
+  const isLeftUnused = (code: readonly Node[]) =>
+    pruned(element, code) === element && !namesIn(element)!.every(name => !name || isUsed(name, code));
+  if (element.type !== 'Identifier' && [[test], operands].some(isLeftUnused)) return false;
   // `filter` takes a copy, which would miss what unread code then writes to the source.
   const isShared = () => !isPrivate(fold.source, fold.call) && (isPath(fold.source) || !isFresh(fold.source));
   if (operands.some(operand => effectsOf(operand).isOpaque) && isShared()) return false;

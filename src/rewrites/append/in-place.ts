@@ -19,7 +19,7 @@ import { accessOf, addInPlace, checkEntry, mayBeMissing, replaceLast } from '../
 import { claim } from '../../moves/in-place/claim.ts';
 import { isPlainKey, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
 import { mentions } from '../../moves/in-place/order.ts';
-import { checkWritable } from '../../moves/in-place/types.ts';
+import { checkTakesEmpty, checkWritable } from '../../moves/in-place/types.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isInsideAnother, type CopySite } from '../../patterns/append/quadratic-append.ts';
@@ -81,6 +81,7 @@ function ensured(draft: Draft, site: CopySite): Ensured {
   const written = read === base ? undefined : (unwrap(base) as Of<'LogicalExpression'>).right;
   const isOwnKind = written !== undefined && is(shapeOf(unwrap(written)), collection);
   const fallback = isOwnKind ? written : EMPTY[collection];
+  checkTakesEmpty(draft, read);
   const isAssignable =
     !isAlias && !methodCall(target) && !isOptional(read) && variableOf(read)?.defs[0]?.type !== 'Parameter';
   const isAssigned = destination.store.type === 'AssignmentExpression' && isSame(destination.store.left, target);

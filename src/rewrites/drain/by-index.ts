@@ -9,6 +9,7 @@ import { increment, js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkElementTests, checkElementType } from '../../moves/element-type.ts';
 import { checkIsPlain } from '../../moves/in-place/claim.ts';
+import { patternTaking } from '../../moves/narrowable.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
@@ -177,10 +178,10 @@ export function drainByIndex(draft: Draft, drains: readonly Drain[]): void {
   const cursor = { array: variable, index, staysInside, count: amounts.find(amount => typeof amount !== 'number') };
 
   const substitutes = substitutesFor(draft, draining, cursor);
-  checkElementTests(
-    draft,
-    [...substitutes.keys()].filter(node => node.type === 'MemberExpression' && node.computed),
-  );
+  checkElementTests(draft, [
+    ...[...substitutes.keys()].filter(node => node.type === 'MemberExpression' && node.computed),
+    ...draining.reads.filter(patternTaking),
+  ]);
   for (const [node, code] of substitutes) if (!loop || !contains(loop.test, node)) replace(draft, node, code);
   for (const [at, drain] of drains.entries()) {
     const holder = holderOf(drain);

@@ -7,8 +7,17 @@ import { statementFor } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { boolean, js, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkChainNarrowing } from '../../moves/element-type.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
-import { annotationOf, isCondition, isOptional, isPropertyName, isWritten, type Node } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  isCondition,
+  isOptional,
+  isPropertyName,
+  isWritten,
+  wrapped,
+  type Node,
+} from '../../syntax/ast.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, childrenOf, neighbourOf, precedes } from '../../syntax/tree.ts';
@@ -22,6 +31,7 @@ export function answer(draft: Draft, question: Question, count: Node, test: Code
   const counted = count.type === 'MemberExpression' ? count.object : count.parent;
   if (counted?.type === 'ChainExpression' && (counted !== count.parent || lengthOf(count)))
     refuse('a missing list makes it throw');
+  if (!isCondition(wrapped(count))) checkChainNarrowing(draft, count);
   const agrees = ifEmpty === question.ifEmpty;
   const suitsMissing = agrees ? !ifMissing && isCondition(node) : ifMissing;
   if (!isOptional(count) || suitsMissing) replace(draft, node, boolean(test, agrees));

@@ -3,9 +3,10 @@ import { mentionsIn } from '../../flow/stability.ts';
 import { js, source, withMethod } from '../../moves/code.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { callLess, checkArray } from '../../moves/evaluate.ts';
+import { isEquated, patternTaking } from '../../moves/narrowable.ts';
 import { replace } from '../../moves/replace.ts';
 import type { EmptinessCount, FilterCount, WastedCount } from '../../patterns/counts/emptiness.ts';
-import { consumerOf, keyName, unwrap, type Member, type Node } from '../../syntax/ast.ts';
+import { keyName, unwrap, type Member, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
@@ -24,17 +25,18 @@ function useSome(draft: Draft, { filter: { call, args }, list, question, count }
 
 /** A `size` that is compared with a number is narrowed to it, and can then be compared with no other. */
 function useSize(draft: Draft, { count, list }: WastedCount): void {
-  const isEquated = (node: Node | undefined) =>
-    node !== undefined && (comparisonOf(node)?.relation.endsWith('==') ?? consumerOf(node).type === 'SwitchStatement');
-  const isEquatedAgain = (mention: Node) =>
+  const isCompared = (node: Node) => comparisonOf(node)?.relation.endsWith('==') ?? isEquated(node);
+  const isCount = (node: Node) => /^(?:length|size)$/.test(keyName(node) ?? '');
+  const isComparedAgain = (mention: Node) =>
     !contains(count, mention) &&
-    ancestorsBelow(mention, undefined)
-      .slice(0, 5)
-      .some(node => /^(?:length|size)$/.test(keyName(node) ?? '') && isEquated(node));
+    (patternTaking(mention) !== undefined ||
+      ancestorsBelow(mention, undefined)
+        .slice(0, 5)
+        .some(node => isCount(node) && isCompared(node)));
   if (
     draft.isTypeScript &&
-    isEquated(count) &&
-    mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isEquatedAgain)
+    isCompared(count) &&
+    mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain)
   )
     draft.provided('the code after it still compiles with the narrower type');
 

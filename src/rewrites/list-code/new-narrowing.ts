@@ -5,18 +5,23 @@ import { mentionsIn } from '../../flow/stability.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { siblingOf } from '../../lists/operations.ts';
 import { givesItsType } from '../../moves/element-type.ts';
+import { patternTaking } from '../../moves/narrowable.ts';
 import { countsIn } from '../../patterns/counts/lengths.ts';
 import { mayBeOn } from '../../project/target.ts';
 import {
   annotationOf,
+  bindingOf,
   castOf,
   consumerOf,
   isCondition,
   isNullish,
   isWritten,
   keyName,
+  methodCall,
+  parametersOf,
   wrapped,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
@@ -24,6 +29,8 @@ import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import { declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { byPosition, contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { calleeOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { memberOf, type Shape, type Variant } from '../../values/shape.ts';
 
@@ -54,13 +61,25 @@ function mayFollowEnd(node: Node, { node: test, ifMissing }: NewTest): boolean {
   return !isLoopTest || contains(owner, node) === ifMissing;
 }
 
+/** Whether an argument goes to a parameter whose type is more than a type parameter, as `List<T>` is. */
+function hasStatedType(argument: Node, call: Of<'CallExpression' | 'NewExpression'>): boolean {
+  const fn = calleeOf(call.callee);
+  const parameter = fn && parametersOf(fn)[call.arguments.findIndex(each => each === argument)];
+  const type = parameter && annotationOf(bindingOf(parameter));
+  return type !== undefined && !shapeOfType(type).some(({ isGeneric }) => isGeneric);
+}
+
 /** Whether a use compiles with any narrower type, even `never`. */
 function onlyPassesOn(use: Node): boolean {
   const { parent } = use;
   if (isWritten(use) || isCondition(use) || isNullish(comparisonOf(use)?.other ?? use)) return true;
-  if (parent?.type === 'CallExpression' || parent?.type === 'NewExpression') return parent.callee !== use;
-  return parent?.type === 'ReturnStatement' || parent?.type === 'AssignmentExpression';
+  if (parent?.type === 'CallExpression' || parent?.type === 'NewExpression')
+    return parent.callee !== use && (hasStatedType(use, parent) || !givesItsType(use));
+  return (parent?.type === 'ReturnStatement' || parent?.type === 'AssignmentExpression') && !givesItsType(use);
 }
+
+/** An assignment would narrow its target to the end as well. */
+const suitsEnd = (use: Node) => onlyPassesOn(use) && (isWritten(use) || use.parent?.type !== 'AssignmentExpression');
 
 /** Whether a use compiles once its type is known to be a cell's. */
 function suitsCell(use: Node, test: NewTest): boolean {
@@ -69,7 +88,8 @@ function suitsCell(use: Node, test: NewTest): boolean {
   // The tag of a narrowed union can no longer be compared with that of the other variant.
   if (parent.type === 'MemberExpression') return test.isNullish || testAt(use) !== 'type';
   if (parent.type !== 'VariableDeclarator') return onlyPassesOn(wrapped(use)) || parent.type === 'ForOfStatement';
-  if (annotationOf(parent.id) || use.parent?.type === 'TSNonNullExpression') return true;
+  if (use.parent?.type === 'TSNonNullExpression') return true;
+  if (annotationOf(parent.id)) return !givesItsType(use);
   if (parent.id.type !== 'Identifier') return test.isNullish;
   // A variable takes the narrowed type as its own, so a cursor could no longer be given the end of the list.
   const variable = variableOf(parent.id)!;
@@ -79,7 +99,12 @@ function suitsCell(use: Node, test: NewTest): boolean {
 /** The expressions that read `fields` from a mention of `start`, one after another. */
 function readsOfPath(start: Node, fields: readonly string[], scope: Node): Node[] {
   const step = (owners: Node[], field: string) =>
-    owners.map(consumerOf).filter(member => member.type === 'MemberExpression' && keyName(member) === field);
+    owners
+      .flatMap((owner): Node[] => {
+        const [pattern, user] = [patternTaking(owner), consumerOf(owner)];
+        return pattern?.type === 'ObjectPattern' ? pattern.properties : user.type === 'MemberExpression' ? [user] : [];
+      })
+      .filter(read => keyName(read) === field);
   return fields.reduce(step, mentionsIn(start, scope));
 }
 
@@ -89,12 +114,13 @@ export function survivesNarrowing(list: Node, paths: readonly (readonly string[]
   const narrows = isCondition(test.node) || owner === 'VariableDeclarator' || owner === 'LogicalExpression';
   if (!isTypeScript(fileOf(list)) || !isPath(list)) return true;
   // A callback that only tests its parameter becomes a type guard.
-  if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !givesItsType(test.node);
   const scope = functionAround(test.node) ?? fileOf(list).ast;
+  const isUsedAsGuard = () => givesItsType(test.node) || methodCall(scope.parent ?? scope)?.name === 'every';
+  if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !isUsedAsGuard();
   return paths.every(path =>
     readsOfPath(list, path, scope)
       .filter(use => precedes(test.node, use))
-      .every(use => (path === paths.at(-1) && mayFollowEnd(use, test) ? onlyPassesOn(use) : suitsCell(use, test))),
+      .every(use => (path === paths.at(-1) && mayFollowEnd(use, test) ? suitsEnd(use) : suitsCell(use, test))),
   );
 }
 

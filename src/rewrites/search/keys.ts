@@ -205,6 +205,8 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     if (lookup.test && calledName(lookup.node) === 'find' && !findsObject(lookup.node))
       draft.differs(`also finds ${quoted(needle, 'the value')} when it is falsy`);
     if (isInCallback) evaluateMore(draft, needle);
+    // The keys were listed before the needle was evaluated.
+    else if (lookup.key && effectsOf(needle).collections.size > 0) refuse('the needle may add an element');
     if (isInCallback && draft.isTypeScript && draft.isProved && !lookup.test && changesResultType(lookup))
       draft.provided('you state the type of the result');
     if (isInCallback && draft.isTypeScript && draft.isProved && !compilesOutsideCallback(needle))

@@ -3,6 +3,7 @@ import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
 import { hasGuardedElements } from '../../flow/presence.ts';
+import { ignoresArgument } from '../../flow/uses.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -17,7 +18,6 @@ import {
   annotationOf,
   bindingOf,
   consumerOf,
-  isFunction,
   isPropertyName,
   isWritten,
   keyName,
@@ -44,7 +44,7 @@ import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { classOfThis } from '../../values/instances.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
 
@@ -160,7 +160,8 @@ function typeArguments(
   const canFollowTypeof = descendants(array).every(
     node => /^(?:Identifier|ThisExpression)$/.test(node.type) || (node.type === 'MemberExpression' && !node.computed),
   );
-  if (!element && (isEmpty || !key || !canFollowTypeof)) refuse('the element type has no name');
+  const isGeneric = declaredShapeOf(array).some(variant => variant.isGeneric);
+  if (!element && (isEmpty || !key || !canFollowTypeof || isGeneric)) refuse('the element type has no name');
   const one = element ?? js`(typeof ${array})[number]`;
   const many = !element
     ? js`${one}[]`
@@ -291,8 +292,7 @@ function isOnlyRead(result: Node): boolean {
       historyOf({ root: variable, path: [] }).sightings.every(({ uses }) => uses.every(({ kind }) => kind === 'read'))
     );
   const method = methodOn(result);
-  const seesArray =
-    method?.args.some(callback => !isFunction(callback) || callback.params.length > 2) && ITERATORS.has(method.name);
+  const seesArray = method && ITERATORS.has(method.name) && !ignoresArgument(method.args[0], 2);
   return leavesUnchanged(result) && !seesArray;
 }
 
