@@ -6,8 +6,8 @@ import { maySpreadInConcat } from '../values/evidence.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { elementOf, is, type Variant } from '../values/shape.ts';
 import { mayBeAbsentHere } from './missing-values.ts';
-import { isShownByTest, settlesPart } from './narrowing.ts';
 import { testedShapeOf } from './presence.ts';
+import { isShownByTest, settlesPart } from './shown-by-tests.ts';
 
 export type Collection = 'array' | 'object' | 'set' | 'map';
 

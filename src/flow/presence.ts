@@ -24,7 +24,8 @@ import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { holdsOneOfSeveral, is, mayBe, memberOf, present, type Shape } from '../values/shape.ts';
 import { shapeOfBinding } from '../values/variables.ts';
 import { mayBeAbsent } from './missing-values.ts';
-import { isRuledOut, isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
+import { isTestedBefore, narrowingsOf, testAt } from './narrowing.ts';
+import { isRuledOut } from './shown-by-tests.ts';
 import { mentionsIn } from './stability.ts';
 import { mayBeUnset } from './unset.ts';
 

@@ -7,6 +7,7 @@ import { areNone, changesNothing } from '../flow/effects/record.ts';
 import { mayFail, mayFailVariously, mayNotConvert } from '../flow/effects/throwing.ts';
 import { isFresh } from '../flow/freshness.ts';
 import { runsInPlace } from '../flow/history.ts';
+import { isChangedIn, listStaysUnchanged } from '../flow/list-stability.ts';
 import { mayBeAbsentHere, mayHoldAbsent } from '../flow/missing-values.ts';
 import { testAt } from '../flow/narrowing.ts';
 import {
@@ -17,14 +18,7 @@ import {
   isReadable,
   isReadAnyway,
 } from '../flow/presence.ts';
-import {
-  isChangedIn,
-  isOtherThan,
-  isVisiblyChanged,
-  listStaysUnchanged,
-  mentionsIn,
-  staysUnchanged,
-} from '../flow/stability.ts';
+import { isOtherThan, isVisiblyChanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
 import type { ListType } from '../lists/list-type.ts';
 import {
   callOf,

@@ -28,7 +28,8 @@ import { definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape, type Variant } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
-import { isRuledOut, isRuledOutByType, narrowingsOf } from '../narrowing.ts';
+import { narrowingsOf } from '../narrowing.ts';
+import { isRuledOut, isRuledOutByType } from '../shown-by-tests.ts';
 import { mayBeReadEarly } from '../unset.ts';
 import { actionsOf, evaluatedIn } from './actions.ts';
 

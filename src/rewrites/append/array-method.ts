@@ -31,20 +31,15 @@ import { COPIERS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, is, isWide, mayBe, type Kind, type Variant } from '../../values/shape.ts';
 import {
-  callbackFor,
   calling,
-  canFilterFirst,
   changesSource,
   checkSource,
   collectingFoldOf,
-  filterOf,
-  keepsConstant,
-  mapperFor,
-  mayNarrow,
   replaceFold,
   type Collecting,
 } from './collecting-fold.ts';
 import { flatMapFor } from './flat-map.ts';
+import { callbackFor, canFilterFirst, filterOf, keepsConstant, mapperFor, mayNarrow } from './fold-callbacks.ts';
 
 /** Whether the elements of `list` have just the type that the fold's have. `declared` is their type as it is written. */
 function hasElementType({ call, type, source }: Collecting, list: Node, declared: Node | undefined): boolean {

@@ -14,19 +14,9 @@ import { isSame } from '../../syntax/same.ts';
 import { isReassigned, variableOf } from '../../syntax/scope.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
-import {
-  callbackFor,
-  calling,
-  canFilterFirst,
-  changesSource,
-  checkSource,
-  filterOf,
-  mapperFor,
-  mayNarrow,
-  replaceFold,
-  type Collecting,
-} from './collecting-fold.ts';
+import { calling, changesSource, checkSource, replaceFold, type Collecting } from './collecting-fold.ts';
 import { isMapping, pairTypeOf, typedCall, type Entry } from './entry-types.ts';
+import { callbackFor, canFilterFirst, filterOf, mapperFor, mayNarrow } from './fold-callbacks.ts';
 
 /** A fold that always spreads `test && { [key]: value }`, or the same with `?:`, as one that adds the entry under the test. */
 function withGuardAsTest(fold: Collecting): Collecting {

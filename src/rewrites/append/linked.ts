@@ -3,8 +3,8 @@ import { earlyReturns, foldsFor, isOnlyCarried, startsOf } from '../../flow/boun
 import { isEager } from '../../flow/callback-loops.ts';
 import { commute, isAssignedElsewhere } from '../../flow/effects.ts';
 import { historyOf, runsInPlace, sightingsIn } from '../../flow/history.ts';
+import { operationOn } from '../../flow/list-stability.ts';
 import { isReducer, isSamePlace, isVariable } from '../../flow/place.ts';
-import { operationOn } from '../../flow/stability.ts';
 import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { listCallAt, siblingOf } from '../../lists/operations.ts';
 import { localName } from '../../moves/bindings.ts';

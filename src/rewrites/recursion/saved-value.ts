@@ -2,7 +2,7 @@
 import { effectsOf, isAssignedElsewhere } from '../../flow/effects.ts';
 import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { isPinned } from '../../flow/narrowing.ts';
+import { isPinned } from '../../flow/shown-by-tests.ts';
 import { refuse } from '../../moves/draft.ts';
 import { needsContext } from '../../moves/expected-type.ts';
 import { readsAny } from '../../moves/jump/cursors.ts';

@@ -3,10 +3,11 @@ import { callbackLoopOf, isEager, type CallbackLoop } from '../../flow/callback-
 import { rebuiltFrom, staysTheSame } from '../../flow/costs/inputs.ts';
 import { sightingsIn } from '../../flow/history.ts';
 import { longRepetitionsAround } from '../../flow/iteration-count.ts';
-import { isRuledOut, testAt } from '../../flow/narrowing.ts';
+import { testAt } from '../../flow/narrowing.ts';
 import { ownershipOf } from '../../flow/ownership.ts';
 import { placeOf } from '../../flow/place.ts';
 import { isOptionalArray, testedShapeOf } from '../../flow/presence.ts';
+import { isRuledOut } from '../../flow/shown-by-tests.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { addBefore, statementFor } from '../../moves/add-statement.ts';
 import { dropParameters } from '../../moves/bindings.ts';
