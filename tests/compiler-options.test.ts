@@ -34,6 +34,16 @@ describe('the strictest options', () => {
       'filter((_, i) =>',
     ],
     [
+      'an assignment shows that an element is there',
+      `function fill(totals: number[], i = 0): number[] {
+         if (i >= xs.length) return totals;
+         totals[i] = i;
+         trace(totals[i] + 1);
+         return fill(totals, i + 1);
+       }
+       return fill([]);`,
+    ],
+    [
       'a named key goes into a record',
       `let record: Record<string, number> = {};
        for (const x of xs) record = { ...record, ['k' + x]: x, last: x };

@@ -1,13 +1,7 @@
 // The values that a parameter receives, where every call of its function can be seen.
-import { bindingOf, callOf, isFunction, isNamed, parametersOf, type FunctionNode, type Node } from '../syntax/ast.ts';
-import { memo } from '../syntax/memo.ts';
+import { bindingOf, callOf, isFunction, parametersOf, type FunctionNode, type Node } from '../syntax/ast.ts';
 import { isPublic, isReassigned, nameOfFunction, readsOf } from '../syntax/scope.ts';
-import { descendants } from '../syntax/tree.ts';
-
-export const usesArguments = memo(
-  (fn: FunctionNode) =>
-    fn.type !== 'ArrowFunctionExpression' && descendants(fn.body).some(node => isNamed(node, 'arguments')),
-);
+import { usesArguments } from '../syntax/uses-arguments.ts';
 
 /** The parameter that a name is the whole of, with its default if it has one. */
 export function parameterNamed(binding: Node): Node | undefined {

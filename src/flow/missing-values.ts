@@ -24,6 +24,8 @@ import { isPath } from '../syntax/same.ts';
 import {
   builtInCalled,
   declaratorOf,
+  globalName,
+  isReassigned,
   readsIn,
   readsOf,
   reassignmentsOf,
@@ -31,7 +33,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { descendants, functionAround, ownNodes, resultsOf } from '../syntax/tree.ts';
+import { descendants, functionAround, loopOrFunctionAround, ownNodes, resultsOf } from '../syntax/tree.ts';
 import { isDereferenced, mayBeMissingFrom } from '../values/absence.ts';
 import { FOLDS, isPureFunction } from '../values/built-ins.ts';
 import { leavesUnchanged } from '../values/changes.ts';
@@ -41,7 +43,7 @@ import { mayBeOverridden } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
-import { givenTo, isAsserted } from './missing/bindings.ts';
+import { givenTo, isAsserted, membersNamed } from './missing/bindings.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './missing/sources.ts';
 import { addedAt, untracedIn, valuesOfField } from './missing/stores.ts';
 import { narrowingsOf } from './narrowing.ts';
@@ -98,7 +100,8 @@ function sourcesOfMember(member: Member, depth: number): Sources {
 function dropsMissing(list: Node, callback: Node | undefined): boolean {
   const fn = callback && functionOf(callback);
   const element = variableOf(fn?.params[0]);
-  if (!fn || !element) return !fn || fn.params.length > 0;
+  if (!fn || fn.async || fn.generator) return !fn && callback !== undefined && globalName(callback) === 'Boolean';
+  if (!element || isReassigned(element)) return /^(?:Object|Array)Pattern$/.test(fn.params[0]?.type ?? '');
   const feared = descendants(resolved(list)).some(isAsserted) ? [undefined, null] : [undefined];
   const rejects = (result: Node | null) => {
     const [read] = result ? readsIn(element, result) : [];
@@ -109,7 +112,7 @@ function dropsMissing(list: Node, callback: Node | undefined): boolean {
   };
   return (
     readsOf(element).some(
-      read => isDereferenced(read) && functionAround(read) === fn && !isConditional(read, fn.body),
+      read => isDereferenced(read) && loopOrFunctionAround(read) === fn && !isConditional(read, fn.body),
     ) || resultsOf(fn).every(rejects)
   );
 }
@@ -141,6 +144,8 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   const rivals = fn && receiver && mayBeOverridden(call.callee) ? valuesOfField(unwrap(call.callee), depth) : [];
   if (fn && fileOf(fn) === fileOf(call)) return [...skipped, ...at(depth, fn), ...rivals];
   if (depth > 0 && givesCaptures(name, name === 'exec' ? receiver : args[0])) return MISSING;
+  const lacksText = () => mayBe(shapeOf(call.arguments[0] ?? call), 'nullish', 'function', 'symbol');
+  if (depth === 0 && (builtIn === 'Reflect.get' || (builtIn === 'JSON.stringify' && lacksText()))) return MISSING;
   if (builtIn === 'Promise') return resolvedBy(call.arguments[0], depth);
   if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
   const isOfBuiltIn = receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map') && !FOLDS.has(name);
@@ -182,10 +187,13 @@ function sourcesOfName(name: Node, depth: number): Sources {
     narrowingsOf(name).some(each => each.depth === 0 && mayBeAssignedByCall(variable, each.mention, name))
   )
     return MISSING;
+  const isField = variable.identifiers[0]?.parent.type === 'TSParameterProperty';
   return ofVariable(variable, depth, () => [
     ...at(depth, importedNode(name)),
     ...[...variable.identifiers, ...reassignmentsOf(variable)].flatMap(target => givenTo(target, depth)),
-    ...readsOf(variable).flatMap(read => addedAt(read, depth)),
+    ...[...readsOf(variable), ...(isField ? membersNamed(name, variable.name) : [])].flatMap(read =>
+      addedAt(read, depth),
+    ),
   ]);
 }
 

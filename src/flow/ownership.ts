@@ -13,7 +13,7 @@ import {
   statementAround,
   within,
 } from '../syntax/tree.ts';
-import { usesArguments } from './arguments.ts';
+import { usesArguments } from '../syntax/uses-arguments.ts';
 import { isAssignedElsewhere } from './effects.ts';
 import { historyOf, type History } from './history.ts';
 import { accumulatorOf, isReducer, isRenewedIn, isVariable, placeOf, runsInPlace, type Place } from './place.ts';

@@ -1,11 +1,14 @@
 // What a literal, or an operand of `concat`, contributes to the collection that is built from it.
 import { calledName, keyName, methodCall, type Member, type Node, type Of } from '../syntax/ast.ts';
+import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { resolved } from '../syntax/scope.ts';
+import { builtInCalled, resolved } from '../syntax/scope.ts';
+import { mayBeMissingFrom } from '../values/absence.ts';
 import { maySpreadInConcat } from '../values/evidence.ts';
+import { mayBeInheritedKey } from '../values/key-names.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { elementOf, is, type Variant } from '../values/shape.ts';
-import { mayBeAbsentHere } from './missing-values.ts';
+import { elementOf, is, present, type Variant } from '../values/shape.ts';
+import { mayBeAbsentHere, mayHoldAbsent } from './missing-values.ts';
 import { testedShapeOf } from './presence.ts';
 import { isShownByTest, settlesPart } from './shown-by-tests.ts';
 
@@ -42,19 +45,42 @@ export function partsOfObject({ properties }: Of<'ObjectExpression'>): Part[] {
   });
 }
 
-/** Whether a lookup follows a test that its key is there. */
-function isKnownPresent(lookup: Member): boolean {
-  const isTest = (test: Node) => {
-    if (test.type === 'BinaryExpression')
-      return test.operator === 'in' && isSame(test.left, lookup.property) && isSame(test.right, lookup.object);
-    if (test.type !== 'CallExpression') return isSame(test, lookup);
-    const [owner, key] = test.arguments;
-    const name = calledName(test) === 'call' ? keyName(methodCall(test)?.receiver ?? test) : calledName(test);
-    return (
-      /^hasOwn/.test(name ?? '') && !!owner && !!key && isSame(owner, lookup.object) && isSame(key, lookup.property)
-    );
-  };
+function asksForOwnKey(test: Node, { object, property }: Member): boolean {
+  if (test.type !== 'CallExpression') return false;
+  const [owner, key] = test.arguments;
+  const name = calledName(test) === 'call' ? keyName(methodCall(test)?.receiver ?? test) : calledName(test);
+  return /^hasOwn/.test(name ?? '') && !!owner && !!key && isSame(owner, object) && isSame(key, property);
+}
+
+function followsTest(lookup: Member, isTest: (test: Node) => boolean): boolean {
   return isShownByTest(lookup, (test, outcome) => settlesPart(test, outcome, (part, holds) => holds && isTest(part)));
+}
+
+/** Whether a lookup follows a test of its value, or of its key in an object that holds nothing missing. */
+function isKnownPresent(lookup: Member): boolean {
+  const asksForKey = (test: Node) =>
+    test.type === 'BinaryExpression'
+      ? test.operator === 'in' && isSame(test.left, lookup.property) && isSame(test.right, lookup.object)
+      : asksForOwnKey(test, lookup);
+  return (
+    followsTest(lookup, test => isSame(test, lookup)) ||
+    (followsTest(lookup, asksForKey) && !mayHoldAbsent(lookup.object))
+  );
+}
+
+/** Whether a value may be what a record inherits, such as its `constructor`, whatever the record's type says. */
+function mayBeInherited(value: Node): boolean {
+  const node = resolved(value);
+  if (node.type === 'LogicalExpression') return deeper(true, () => [node.left, node.right].some(mayBeInherited));
+  return (
+    node.type === 'MemberExpression' &&
+    keyName(node) === undefined &&
+    is(present(shapeOf(node.object)), 'object') &&
+    builtInCalled(resolved(node.object)) !== 'Object.create' &&
+    mayBeMissingFrom(node) &&
+    mayBeInheritedKey(node.property) &&
+    !followsTest(node, test => asksForOwnKey(test, node))
+  );
 }
 
 /** Whether a value may be an object that `concat` spreads, and `flat` does not. */
@@ -80,7 +106,7 @@ export function partsOfOperand(node: Node, isArray = false): Part[] {
       ? elementOf(shapeOf(lookup.object))
       : testedShapeOf(node);
   // A list may be missing, whatever its type says, and `concat` then adds undefined.
-  const isList = isArray || (is(shape, 'array') && (isThere || !mayBeAbsentHere(node)));
+  const isList = isArray || (is(shape, 'array') && (isThere || !mayBeAbsentHere(node)) && !mayBeInherited(node));
   return [{ kind: isList ? 'items' : maySpreadInConcat(node, shape) ? 'either' : 'item', node }];
 }
 

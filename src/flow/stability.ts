@@ -56,11 +56,12 @@ export function variesIn(expression: Node, repetition: Repetition): boolean {
   });
 }
 
-function fieldsOn(path: Node): string[] {
+/** The names that lead from the root of a path to its end. */
+export function fieldsOn(path: Node): string[] {
   const names: string[] = [];
   for (let node = unwrap(path); node.type === 'MemberExpression'; node = unwrap(node.object))
     names.push(keyName(node)!);
-  return names;
+  return names.reverse();
 }
 
 /** Whether a path such as `this.items` leads to the same object throughout code with these effects. */

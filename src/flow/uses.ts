@@ -29,11 +29,11 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow, contains } from '../syntax/tree.ts';
+import { usesArguments } from '../syntax/uses-arguments.ts';
 import { CHAINING, FOLDS, isPureFunction, ITERATORS, MUTATORS, READERS, VIEWS } from '../values/built-ins.ts';
 import { functionOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { is, present } from '../values/shape.ts';
-import { usesArguments } from './arguments.ts';
 import type { Part } from './parts.ts';
 import {
   destinationOf,

@@ -1,5 +1,4 @@
 // The move that adds or drops a binding. What each name then resolves to is checked on the result.
-import { usesArguments } from '../flow/arguments.ts';
 import { mayBeReadEarly } from '../flow/unset.ts';
 import { exportOf } from '../project/imports.ts';
 import { annotationOf, isFunction, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
@@ -7,6 +6,7 @@ import { memo, memoBy } from '../syntax/memo.ts';
 import { isFree, isIdentifierName } from '../syntax/names.ts';
 import { lookUp, variableOf } from '../syntax/scope.ts';
 import { ancestorsBelow, closest, siblingsOf, statementAround } from '../syntax/tree.ts';
+import { usesArguments } from '../syntax/uses-arguments.ts';
 import { editOf } from '../text/edit.ts';
 import type { NewVariable } from '../text/marks.ts';
 import { Precedence } from '../text/precedence.ts';

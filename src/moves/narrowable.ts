@@ -7,6 +7,7 @@ import {
   consumerOf,
   isCondition,
   isWritten,
+  keyName,
   methodOn,
   wrapped,
   type Node,
@@ -117,4 +118,15 @@ export function isForgottenInCallback(node: Node): boolean {
   const declaration = variable.defs[0]?.parent;
   const kind = declaration?.type === 'VariableDeclaration' ? declaration.kind : undefined;
   return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
+}
+
+/** Whether a test of an expression narrows its later mentions. That takes a path whose keys never change, without a cast. */
+export function isNarrowedByTests(expression: Node): boolean {
+  let node = expression;
+  while (node.type === 'MemberExpression' || node.type === 'TSNonNullExpression' || node.type === 'ChainExpression') {
+    const key = node.type === 'MemberExpression' && keyName(node) === undefined ? node.property : undefined;
+    if (key && (key.type !== 'Identifier' || !variableOf(key) || isReassigned(variableOf(key)!))) return false;
+    node = node.type === 'MemberExpression' ? node.object : node.expression;
+  }
+  return node.type === 'Identifier' || node.type === 'ThisExpression';
 }

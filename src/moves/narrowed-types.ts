@@ -3,6 +3,7 @@
 import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
 import { mayBeUnset } from '../flow/unset.ts';
+import { checksIndexedAccess } from '../project/target.ts';
 import {
   callOf,
   consumerOf,
@@ -39,7 +40,8 @@ import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted, patternTak
 export function checkElementWrites(draft: Draft, elements: readonly Node[]): void {
   const isNarrowed = (node: Node): boolean => {
     const parent = consumerOf(node);
-    if ((isWritten(node) || mayBeAsserted(node)) && !hasOneType(node)) return true;
+    const mayLack = elements.includes(node) && checksIndexedAccess(draft.file);
+    if ((isWritten(node) || mayBeAsserted(node)) && (mayLack || !hasOneType(node))) return true;
     return parent.type === 'MemberExpression' && parent.object === node && !callOf(parent) && isNarrowed(parent);
   };
   if (draft.isTypeScript && elements.length > 1 && elements.some(isNarrowed))

@@ -59,3 +59,10 @@ export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node
   }
   return members;
 });
+
+/** The operands of `delete`. */
+export function deletedIn(file: File): Node[] {
+  return nodesMentioning(file, 'delete', true).flatMap(node =>
+    node.type === 'UnaryExpression' && node.operator === 'delete' ? [unwrap(node.argument)] : [],
+  );
+}

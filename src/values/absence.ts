@@ -15,6 +15,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { deletedIn } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { isSame } from '../syntax/same.ts';
 import {
@@ -27,7 +28,7 @@ import {
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { contains, functionAround, itself, nodesMentioning, precedes, within } from '../syntax/tree.ts';
+import { contains, functionAround, itself, precedes, within } from '../syntax/tree.ts';
 import { FOLDS } from './built-ins.ts';
 import { leavesUnchanged } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
@@ -54,15 +55,8 @@ const keepsElements = (read: Node) => leavesUnchanged(read) || /^(?:sort|reverse
 /** Whether an object may be replaced, or have a key deleted, once its keys have been listed. */
 function mayLoseKeys(owner: Node, listing: Node): boolean {
   const variable = variableOf(rootOf(owner));
-  const isDeletion = (node: Node) =>
-    node.type === 'UnaryExpression' &&
-    node.argument.type === 'MemberExpression' &&
-    node.operator === 'delete' &&
-    isSame(node.argument.object, owner);
-  const changes = [
-    ...(variable ? reassignmentsOf(variable) : []),
-    ...nodesMentioning(fileOf(owner), 'delete', true).filter(isDeletion),
-  ];
+  const isOfOwner = (member: Node) => member.type === 'MemberExpression' && isSame(member.object, owner);
+  const changes = [...(variable ? reassignmentsOf(variable) : []), ...deletedIn(fileOf(owner)).filter(isOfOwner)];
   return changes.some(change => precedes(listing, change) && contains(functionAround(listing) ?? change, change));
 }
 

@@ -3,6 +3,7 @@ import { callOf, consumerOf, isWritten, methodOn, parametersOf, type MethodCall,
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memoRecursive } from '../syntax/memo.ts';
 import { builtInCalled, readsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { usesArguments } from '../syntax/uses-arguments.ts';
 import { FOLDS, ITERATORS, READERS } from './built-ins.ts';
 import { functionOf } from './definitions.ts';
 import { is, UNKNOWN, type Shape } from './shape.ts';
@@ -46,12 +47,28 @@ export function withChangeableParts(shape: Shape, at: Node): Shape {
   });
 }
 
+/** What an inferred result says of a function that takes its place: anything passes for `void`, and a literal is widened. */
+export function resultOfReplacement(result: Shape): Shape {
+  return is(result, 'nullish')
+    ? UNKNOWN
+    : result.map(each => (each.kind === 'nullish' ? each : { ...each, literal: undefined }));
+}
+
+/** The shape of a default value or a field, which may be given another function. */
+export function replaceable(shape: Shape): Shape {
+  return shape.map(variant => {
+    const { result } = variant;
+    return result ? { ...variant, result: () => resultOfReplacement(result()) } : variant;
+  });
+}
+
 /** Whether an iteration's callback, where it can be read, only looks at the array that it is given as an argument. */
 function onlyLooksAtSource({ name, args: [callback] }: MethodCall): boolean {
   const fn = callback && functionOf(callback);
   const parameter =
     fn && (parametersOf(fn)[FOLDS.has(name) ? 3 : 2] ?? fn.params.find(({ type }) => type === 'RestElement'));
   const variable = variableOf(parameter);
+  if (fn && usesArguments(fn)) return false;
   return !parameter || (variable !== undefined && isOnlyLookedAt(variable));
 }
 

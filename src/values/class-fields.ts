@@ -1,34 +1,31 @@
 // The shape of a field that has no annotation: all that the code gives it.
 import {
   isClass,
-  isFunction,
   isNullish,
   isWritten,
   keyName,
   ownerOf,
-  parametersOf,
   unwrap,
   type ClassNode,
   type Member,
   type Node,
   type Of,
 } from '../syntax/ast.ts';
-import { fieldWriteAt, membersOf } from '../syntax/fields.ts';
+import { classesIn, deletedIn, fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo, memoBy } from '../syntax/memo.ts';
-import { resolved, variableOf } from '../syntax/scope.ts';
+import { variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
-import { contains, descendants, nodesMentioning, ownNodes, precedes } from '../syntax/tree.ts';
-import { classOfThis } from './instances.ts';
-import { changeable } from './changes.ts';
-import { definitionOf, lineageOf, subclassesOf } from './definitions.ts';
+import { contains, descendants, ownNodes, precedes } from '../syntax/tree.ts';
+import { changeable, replaceable } from './changes.ts';
+import { classMadeBy, lineageOf, subclassesOf } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
+import { classOfThis } from './instances.ts';
 import { declaredShapeOf, inferred } from './shape-of.ts';
 import { UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
+import { sourcesOf } from './sources.ts';
 import { unnamedWritesIn } from './unnamed-writes.ts';
-import { callsNamed } from '../syntax/call-sites.ts';
-import { writtenName } from '../syntax/function-names.ts';
 
 export const assignmentsByField = memo((file: File) => {
   const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
@@ -88,47 +85,49 @@ function valuesGiven(declaration: ClassNode, name: string): Node[] {
 }
 
 /** The fields that a file deletes, or sets through a pattern or in the head of a loop. */
-const fieldsChangedOtherwise = memo((file: File) => {
+export const fieldsChangedOtherwise = memo((file: File) => {
   const { assignments, loops } = surveyOf(file);
   const targets = [
     ...assignments.flatMap(({ left }) => (left.type.endsWith('Pattern') ? descendants(left) : [])),
     ...loops.flatMap(loop => ('left' in loop ? descendants(loop.left) : [])),
-    ...nodesMentioning(file, 'delete').flatMap(node => (node.type === 'UnaryExpression' ? [node.argument] : [])),
+    ...deletedIn(file),
   ];
   return new Set(targets.filter(node => node.type === 'MemberExpression' && isWritten(node)).map(keyName));
 });
 
-/** An object itself or, for a parameter, what the calls in its file pass in that place. */
-function objectsBehind(object: Node): Node[] {
-  const made = resolved(object);
-  const binding = variableOf(made)?.identifiers[0];
-  const fn = binding?.parent;
-  const name = isFunction(fn) ? writtenName(fn) : undefined;
-  if (!isFunction(fn) || name === undefined) return [made];
-  const position = parametersOf(fn).indexOf(binding!);
-  return callsNamed(fileOf(fn), [name]).flatMap(call => call.arguments.slice(position, position + 1).map(resolved));
+/** The classes whose instances an expression is seen to hold. */
+export function classesBehind(object: Node): ClassNode[] {
+  const classOf = (made: Node) =>
+    made.type === 'ThisExpression' ? classOfThis(made) : made.type === 'NewExpression' ? classMadeBy(made) : undefined;
+  return sourcesOf(object).map(classOf).filter(isClass);
 }
 
 /** The classes on whose instances a file may set any field, as `Object.assign(this, options)` does. */
 const classesTakingAnyField = memo((file: File) => {
   const objects = new Set(unnamedWritesIn(file).map(({ object }) => variableOf(object)?.identifiers[0] ?? object));
-  const classOf = (made: Node) =>
-    made.type === 'ThisExpression'
-      ? classOfThis(made)
-      : made.type === 'NewExpression'
-        ? definitionOf(made.callee)
-        : undefined;
-  return [...new Set([...objects].flatMap(objectsBehind).map(classOf).filter(isClass))];
+  return [...new Set([...objects].flatMap(classesBehind))];
 });
 
+/** Whether a subclass or a mixin declares the field without a value that `valuesGiven` counts. */
+function isRedeclared(declaration: ClassNode, name: string): boolean {
+  return classesIn(fileOf(declaration)).some(other => {
+    const member = other === declaration ? undefined : membersOf(other).get(name);
+    const isInitialised = member?.type === 'PropertyDefinition' && member.value !== null;
+    return member !== undefined && (isMixin(other) || (!isInitialised && lineageOf(other).includes(declaration)));
+  });
+}
+
 function mayTakeAnything(declaration: ClassNode, name: string): boolean {
-  return lineageOf(declaration)
-    .map(fileOf)
-    .some(
-      file =>
-        fieldsChangedOtherwise(file).has(name) ||
-        classesTakingAnyField(file).some(other => isRelated(other, declaration)),
-    );
+  return (
+    isRedeclared(declaration, name) ||
+    lineageOf(declaration)
+      .map(fileOf)
+      .some(
+        file =>
+          fieldsChangedOtherwise(file).has(name) ||
+          classesTakingAnyField(file).some(other => isRelated(other, declaration)),
+      )
+  );
 }
 
 const fields = memoBy<ClassNode, { values: Node[]; isSet: boolean }>();
@@ -148,6 +147,10 @@ export function inferField(declaration: ClassNode, name: string, inherited: () =
     ? UNKNOWN
     : [];
   return fixedPoint(field, () =>
-    union([changeable(union(field.values.map(inferred)), declaration), field.isSet ? [] : initial(), others]),
+    union([
+      replaceable(changeable(union(field.values.map(inferred)), declaration)),
+      field.isSet ? [] : initial(),
+      others,
+    ]),
   );
 }

@@ -11,6 +11,7 @@ import {
   type ClassNode,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../syntax/ast.ts';
 import { classesIn, membersOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
@@ -18,7 +19,7 @@ import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo } from '../syntax/memo.ts';
 import { constantOf, isReassigned, variableOf } from '../syntax/scope.ts';
 import { nodesMentioning, resultsOf } from '../syntax/tree.ts';
-import { classOfThis } from './instances.ts';
+import { classOfThis, holderOfThis } from './instances.ts';
 import { shapeOf } from './shape-of.ts';
 import { mayBe, present } from './shape.ts';
 
@@ -64,15 +65,26 @@ export function lineageOf(declaration: ClassNode): ClassNode[] {
   return lineage;
 }
 
-/** Whether a constructor has a `return` with a value, which `new` gives in place of the new object. */
-export function mayReturnAnother(callee: Node): boolean {
+/** The functions that `new` runs, nearest first. */
+export function constructorsOf(callee: Node): FunctionNode[] {
   const definition = definitionOf(callee);
   const constructors = isClass(definition)
     ? lineageOf(definition).flatMap(({ body }) =>
         body.body.flatMap(member => ('kind' in member && member.kind === 'constructor' ? [member.value] : [])),
       )
     : [definition];
-  return constructors.some(fn => isFunction(fn) && resultsOf(fn).some(Boolean));
+  return constructors.filter(isFunction);
+}
+
+/** Whether a constructor has a `return` with a value, which `new` gives in place of the new object. */
+export function mayReturnAnother(callee: Node): boolean {
+  return constructorsOf(callee).some(fn => resultsOf(fn).some(Boolean));
+}
+
+/** The class that a `new` names. In a static method, `new this` may also make one of a subclass. */
+export function classMadeBy({ callee }: Of<'NewExpression'>): ClassNode | undefined {
+  const made = callee.type === 'ThisExpression' ? holderOfThis(callee)?.parent.parent : definitionOf(callee);
+  return isClass(made) ? made : undefined;
 }
 
 export const ITERATOR = '[Symbol.iterator]';
@@ -130,7 +142,7 @@ export function calleeOf(callee: Node): FunctionNode | undefined {
   return method?.isGetter === false ? method.fn : undefined;
 }
 
-const gettersByName = memo((file: File) => {
+export const gettersByName = memo((file: File) => {
   const getters = nodesMentioning(file, 'get ').flatMap(node =>
     (node.type === 'MethodDefinition' || node.type === 'Property') && node.kind === 'get' && isFunction(node.value)
       ? [node.value]

@@ -5,6 +5,7 @@ import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { closest } from '../syntax/tree.ts';
 import { isOverloaded, namedType, shapeOfType, typeWrittenOn, type Bindings } from './annotations.ts';
+import { resultOfReplacement } from './changes.ts';
 import { inferField, isSetAtConstruction } from './class-fields.ts';
 import { lineageOf } from './definitions.ts';
 import { returnedBy } from './shape-of.ts';
@@ -41,7 +42,8 @@ export function instanceOf(declaration: ClassNode, bindings?: Bindings): Shape {
         return [{ kind: 'function' }];
       // In TypeScript a body's result binds the methods that override it.
       const isInferred = isTyped && !fn.returnType && isFunction(fn);
-      const result = () => (isInferred ? returnedBy(fn) : shapeOfType(fn.returnType?.typeAnnotation, bindings));
+      const result = () =>
+        isInferred ? resultOfReplacement(returnedBy(fn)) : shapeOfType(fn.returnType?.typeAnnotation, bindings);
       return found.kind === 'get' ? result() : [{ kind: 'function', result }];
     }
     const inherited = () => deeper(UNKNOWN, () => memberOf(base(), name));

@@ -84,7 +84,7 @@ const PARAMETER = /@param\s+\{(.+?)\}\s+(\[?)([\w$.]+)(?![\w$.[])/g;
 function stated(binding: Identifier): Shape | undefined {
   const parent = binding.parent.type === 'AssignmentPattern' ? binding.parent.parent : binding.parent;
   if (parent.type === 'VariableDeclarator') {
-    const type = /@type\s+\{(.+)\}/.exec(commentFor(parent))?.[1];
+    const type = /@type\s+\{((?:[^{}\n]|\{[^{}\n]*\})+)\}/.exec(commentFor(parent))?.[1];
     return type === undefined ? undefined : shapeOfText(type, binding);
   }
   const tag =

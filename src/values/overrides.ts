@@ -26,7 +26,7 @@ import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, globalName, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
-import { assignmentsByField } from './class-fields.ts';
+import { assignmentsByField, classesBehind, fieldsChangedOtherwise } from './class-fields.ts';
 import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { groupedFunctionOf } from './namespaces.ts';
 import { shapeOf } from './shape-of.ts';
@@ -47,11 +47,14 @@ function canBeExtendedElsewhere(declaration: ClassNode): boolean {
 }
 
 function isAssignedIn(file: File, name: string): boolean {
-  return writesOf(file, name).some(({ target, value }) => {
-    const bound = value && methodCall(value);
-    const isBinding = bound?.name === 'bind' && isSame(bound.receiver, target);
-    return target.type === 'MemberExpression' && !isBinding;
-  });
+  return (
+    fieldsChangedOtherwise(file).has(name) ||
+    writesOf(file, name).some(({ target, value }) => {
+      const bound = value && methodCall(value);
+      const isBinding = bound?.name === 'bind' && isSame(bound.receiver, target);
+      return target.type === 'MemberExpression' && !isBinding;
+    })
+  );
 }
 
 /** Whether the file has another class or an object with that method, which may pass for a class without private members. */
@@ -128,7 +131,7 @@ export const mayBeSwapped = memo((method: FunctionNode): boolean => {
   const isInstance = (object: Node) =>
     unwrap(object).type === 'ThisExpression'
       ? contains(home, object)
-      : classesOf(object).some(each => each === home.parent);
+      : [...classesOf(object), ...classesBehind(object)].some(each => each === home.parent);
   const mayHoldMethod = (object: Node) => isInstance(object) || is(shapeOf(object), 'unknown');
   const isComputedWrite = ({ left, right }: Of<'AssignmentExpression'>) => {
     const target = unwrap(left) as Member;

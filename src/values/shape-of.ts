@@ -4,6 +4,7 @@ import { exportOf } from '../project/imports.ts';
 import { mayHideNulls } from '../project/target.ts';
 import {
   castOf,
+  consumerOf,
   isClass,
   isWrapper,
   keyName,
@@ -16,12 +17,12 @@ import {
 import { mayReturnNothing } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
-import { builtInCalled, globalName, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, globalName, readsOf, rootOf, variableOf } from '../syntax/scope.ts';
 import { closest, resultsOf } from '../syntax/tree.ts';
 import { isSetLate, mayMissDeclaration, withAbsence } from './absence.ts';
 import { shapeOfType } from './annotations.ts';
 import { asArray, isCheckedToBeArray, isJustCheckedToBeArray } from './array-checks.ts';
-import { changeable } from './changes.ts';
+import { changeable, resultOfReplacement } from './changes.ts';
 import { checkedShapeOf } from './checker.ts';
 import { definitionOf, mayReturnAnother } from './definitions.ts';
 import { fixedPoint } from './fixed-point.ts';
@@ -161,7 +162,11 @@ function written(node: Node): Shape {
         const name = keyName(node);
         if (name !== undefined && /^(?:Math|Number)\.[A-Z]/.test(globalName(node) ?? '')) return NUMBER;
         const imported = importedNode(node);
-        if (imported) return importedValue(imported);
+        if (imported) {
+          const module = variableOf(rootOf(node));
+          const reads = (module ? readsOf(module) : []).map(consumerOf).filter(read => keyName(read) === name);
+          return importedValue(imported, reads);
+        }
         const owner = inferred(node.object);
         const shape = name === undefined ? elementOf(owner) : memberOf(owner, name);
         return isJustCheckedToBeArray(node) ? asArray(shape) : shape;
@@ -246,6 +251,6 @@ function madeBy(node: Of<'CallExpression' | 'NewExpression'>): Shape {
   }
   const method = declared ? undefined : methodCall(node);
   const fixed = method && staticMethodOf(node.callee);
-  if (fixed) return returnedBy(fixed);
+  if (fixed) return fixed.returnType ? returnedBy(fixed) : resultOfReplacement(returnedBy(fixed));
   return method ? resultOfMethod(method, inferred) : resultOf(inferred(declared ?? node.callee));
 }

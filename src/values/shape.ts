@@ -1,6 +1,7 @@
 // What is known about a value, in one form whether it comes from syntax, annotations or the type checker.
 import type { Export } from '../project/imports.ts';
 import type { ClassNode, Node } from '../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 
 export type Kind =
@@ -171,6 +172,13 @@ export function iteratedBy(shape: Shape): Shape {
     : UNKNOWN;
 }
 
+/** An object literal may be read for any name, and so may an instance in JavaScript. A class may also inherit it. */
+function listsCheckedMembers({ identity, class: declared, member }: Variant, name: string): boolean {
+  const declaration = declared?.();
+  if (!declaration) return identity !== undefined;
+  return isTypeScript(fileOf(declaration)) && (!declaration.superClass || is(member!(name), 'unknown'));
+}
+
 export function memberOf(shape: Shape, name: string): Shape {
   const ofVariant = (variant: Variant): Shape => {
     const { kind } = variant;
@@ -182,9 +190,11 @@ export function memberOf(shape: Shape, name: string): Shape {
     const isElement = kind === 'array' || kind === 'string' ? /^\d+$/.test(name) : variant.index === 'string';
     return variant.member?.(name) ?? (isElement ? elementOf([variant]) : UNKNOWN);
   };
-  // In a tagged union, only the variants that have the member can be meant.
+  // In a union that the compiler checks, only the variants that have the member can be meant.
   const holders = present(shape).filter(variant => variant.keys?.().includes(name));
-  const others = present(shape).filter(variant => !variant.keys || variant.index);
+  const others = present(shape).filter(
+    variant => !holders.includes(variant) && (!variant.keys || variant.index || !listsCheckedMembers(variant, name)),
+  );
   return union((holders.length > 0 ? [...holders, ...others] : present(shape)).map(ofVariant));
 }
 

@@ -1,6 +1,7 @@
 // The objects whose fields a file sets without naming them.
 import { isEmptyLiteral, isWritten, keyName, type Call, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { deletedIn } from '../syntax/fields.ts';
 import type { File } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { builtInCalled, resolved } from '../syntax/scope.ts';
@@ -24,8 +25,8 @@ export const unnamedWritesIn = memo((file: File): UnnamedWrite[] => [
   ...callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'deleteProperty']).flatMap(call =>
     isReflective(call) && call.arguments[0] ? [{ object: call.arguments[0] }] : [],
   ),
-  ...surveyOf(file).assignments.flatMap(({ left }) =>
-    descendants(left).flatMap(target =>
+  ...[...surveyOf(file).assignments.map(({ left }) => left), ...deletedIn(file)].flatMap(written =>
+    descendants(written).flatMap(target =>
       target.type === 'MemberExpression' && keyName(target) === undefined && isWritten(target)
         ? [{ object: target.object, key: target.property }]
         : [],

@@ -26,11 +26,13 @@ import {
   isReassigned,
   readsOf,
   reassignmentsOf,
+  variableOf,
   type Variable,
 } from '../syntax/scope.ts';
 import { shapeOfType, typeWrittenOn } from './annotations.ts';
 import { FOLDS, ITERATORS } from './built-ins.ts';
-import { changeable, leavesUnchanged, withChangeableParts } from './changes.ts';
+import { changeable, leavesUnchanged, replaceable, withChangeableParts } from './changes.ts';
+import { gettersByName } from './definitions.ts';
 import { enumObject } from './enums.ts';
 import { fixedPoint } from './fixed-point.ts';
 import { documentedShapeOf } from './jsdoc.ts';
@@ -51,10 +53,11 @@ import {
   type Shape,
 } from './shape.ts';
 
-export function importedValue(exported: Node): Shape {
-  return fixedPoint(exported, () =>
-    exported.type === 'Identifier' ? inferred(exported) : changeable(inferred(exported), exported),
-  );
+/** `reads` are those of the file that imports it, which may change it as well. */
+export function importedValue(exported: Node, reads: readonly Node[]): Shape {
+  const shape = fixedPoint(exported, () => inferred(exported));
+  const isKept = exported.type === 'Identifier' && (isTypeScript(fileOf(exported)) || reads.every(leavesUnchanged));
+  return isKept ? shape : changeable(shape, exported);
 }
 
 /** An object's methods and getters can change it, whatever their names. */
@@ -62,13 +65,16 @@ function mayChangeItself(value: Node, variable: Variable, shape: Shape): boolean
   if (!is(shape, 'object')) return false;
   const made = unwrap(value);
   const hasGetter =
-    made.type === 'ObjectExpression' && made.properties.some(each => 'kind' in each && each.kind === 'get');
+    made.type === 'ObjectExpression'
+      ? made.properties.some(each => 'kind' in each && each.kind === 'get')
+      : shape.some(({ keys }) => keys?.().some(key => gettersByName(fileOf(made)).has(key)));
   return hasGetter || readsOf(variable).some(read => methodOn(read));
 }
 
+/** `Object.assign` gives `any` once one of its sources is. */
 export function isTypedByFirstValue(variable: Variable): boolean {
   const first = variable.defs[0]?.type === 'Parameter' ? variable.identifiers[0] : declaratorOf(variable)?.init;
-  return !!first && isTypeScript(fileOf(first)) && !isNullish(first);
+  return !!first && isTypeScript(fileOf(first)) && !isNullish(first) && builtInCalled(first) !== 'Object.assign';
 }
 
 export function shapeOfVariable(variable: Variable): Shape {
@@ -76,7 +82,7 @@ export function shapeOfVariable(variable: Variable): Shape {
   const binding = definition?.name;
   if (binding?.type !== 'Identifier' || (others.length > 0 && definition?.type !== 'Variable')) return UNKNOWN;
   const imported = importedNode(binding);
-  if (imported) return importedValue(imported);
+  if (imported) return importedValue(imported, readsOf(variable));
   if (definition?.type === 'FunctionName') return isReassigned(variable) ? UNKNOWN : inferred(definition.node);
   if (definition?.node.type === 'TSEnumDeclaration') return enumObject(definition.node);
   if (typeWrittenOn(binding)) return shapeOfBinding(binding);
@@ -128,7 +134,7 @@ export function shapeOfBinding(binding: Node): Shape {
       const isTyped = is(given, 'unknown') && isTypedByDefault(parent);
       return union([
         isTyped ? [] : given.filter(({ kind, literal }) => kind !== 'nullish' || literal === null),
-        inferred(parent.right).map(variant => ({ ...variant, literal: undefined })),
+        replaceable(inferred(parent.right)).map(variant => ({ ...variant, literal: undefined })),
       ]);
     }
     case 'RestElement':
@@ -175,7 +181,8 @@ function shapeOfTypedParameter(type: Node | undefined, position: number): Shape 
 function shapeOfCallbackParameter(fn: FunctionNode, position: number): Shape {
   const call = consumerOf(fn);
   if (fn.parent.type === 'VariableDeclarator') return shapeOfTypedParameter(annotationOf(fn.parent.id), position);
-  if (call.type !== 'CallExpression') return UNKNOWN;
+  const ownName = variableOf(fn.id);
+  if (call.type !== 'CallExpression' || (ownName && readsOf(ownName).length > 0)) return UNKNOWN;
   if (builtInCalled(call) === 'Array.from') return position === 1 ? NUMBER : UNKNOWN;
   const method = methodCall(call);
   if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(fn)) return UNKNOWN;

@@ -64,6 +64,11 @@ function hookAt(node: Node): Hook[] {
     return [{ trigger: method.name.includes('Get') ? 'get' : 'set', name: nameIn(method.args[0]), fn: undefined }];
   const { name: field = '', value } = fieldWriteAt(node) ?? {};
   if (value && CONVERTER.test(field)) return [{ trigger: 'convert', name: undefined, fn: functionOf(value) }];
+  if (node.type === 'AssignmentExpression' && node.left.type === 'MemberExpression') {
+    const isDescribed = (field === 'get' || field === 'set') && definersIn(fileOf(node)).length > 0;
+    const trigger = isDescribed ? field : ownerOf(node.left.property, 'toPrimitive') && 'convert';
+    return trigger ? [{ trigger, name: undefined, fn: functionOf(node.right) }] : [];
+  }
   if (node.type === 'AccessorProperty' && isDecorated(node))
     return (['get', 'set'] as const).map(trigger => ({ trigger, name: keyName(node), fn: undefined }));
   if (node.type !== 'MethodDefinition' && node.type !== 'Property') return [];

@@ -24,7 +24,7 @@ import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, declaratorOf, globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
-import { definitionOf } from '../../values/definitions.ts';
+import { definitionOf, gettersFor } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape, type Variant } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
@@ -161,7 +161,7 @@ function isPartialArithmetic(operator: string, left: Node, right: Node): boolean
         side => side.type !== 'BinaryExpression' && shapeOf(side).some(({ kind }) => kind === 'bigint'),
       )
     );
-  return !/^[-+*&|^]$/.test(operator) && right.type !== 'Literal';
+  return operator === '>>>' || (!/^[-+*&|^]$/.test(operator) && right.type !== 'Literal');
 }
 
 /** An import that cannot be read, or a global, goes by its capital letter. */
@@ -186,6 +186,8 @@ function isPartial(node: Node): boolean {
       if (node.operator === 'instanceof') return !hasPrototype(node.right);
       return isPartialArithmetic(node.operator, node.left, node.right);
     case 'AssignmentExpression':
+      // A getter may have no setter.
+      if (gettersFor(node.left).length > 0) return true;
       if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
     case 'UnaryExpression':

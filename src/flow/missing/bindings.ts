@@ -1,5 +1,6 @@
 // What a variable, a parameter or a pattern is given.
 import {
+  bindingOf,
   callOf,
   consumerOf,
   isClass,
@@ -10,7 +11,6 @@ import {
   parametersOf,
   unwrap,
   wrapped,
-  type Call,
   type FunctionNode,
   type Node,
   type Of,
@@ -23,7 +23,7 @@ import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { mayLack } from '../../values/absence.ts';
 import { FOLDS, ITERATORS } from '../../values/built-ins.ts';
-import { calleeOf, definitionOf, lineageOf } from '../../values/definitions.ts';
+import { calleeOf, classMadeBy, constructorsOf, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './sources.ts';
@@ -34,7 +34,7 @@ function mentionsOf(fn: FunctionNode): Node[] {
   const [file, member] = [fileOf(fn), memberHolding(fn)];
   if (member?.type === 'MethodDefinition' && member.kind === 'constructor')
     return [...nodesMentioning(file, 'new', true), ...nodesMentioning(file, 'super', true)].flatMap(node => {
-      const made = node.type === 'NewExpression' ? definitionOf(node.callee) : undefined;
+      const made = node.type === 'NewExpression' ? classMadeBy(node) : undefined;
       if (isClass(made))
         return lineageOf(made).includes(member.parent.parent) ? (node as Of<'NewExpression'>).callee : [];
       return node.type === 'Super' && callOf(node) ? node : [];
@@ -50,8 +50,10 @@ export function membersNamed(near: Node, name: string | undefined): Node[] {
 
 export function parameterTaking(argument: Node): Variable | undefined {
   const call = consumerOf(argument);
-  const fn = call.type === 'CallExpression' ? calleeOf(call.callee) : undefined;
-  return fn && variableOf(parametersOf(fn)[(call as Call).arguments.findIndex(each => each === wrapped(argument))]);
+  if (call.type !== 'CallExpression' && call.type !== 'NewExpression') return undefined;
+  const fn = call.type === 'CallExpression' ? calleeOf(call.callee) : constructorsOf(call.callee)[0];
+  const parameter = fn && parametersOf(fn)[call.arguments.findIndex(each => each === wrapped(argument))];
+  return parameter && variableOf(bindingOf(parameter));
 }
 
 const calledByKeyIn = memo((file: File) =>
@@ -122,7 +124,12 @@ export function givenTo(target: Node, depth: number): Sources {
     case 'Property': {
       const { parent: holder } = parent.parent;
       const whole = shapeOf((holder.type === 'VariableDeclarator' && holder.init) || parent.parent);
-      if (depth === 0 && (parent.computed || present(whole).some(variant => mayLack(variant, keyName(parent)))))
+      if (
+        depth === 0 &&
+        (parent.computed ||
+          /^\d/.test(keyName(parent)!) ||
+          present(whole).some(variant => mayLack(variant, keyName(parent))))
+      )
         return MISSING;
       return parent.computed ? givenTo(parent.parent, depth + 1) : valuesOfField(parent, depth);
     }

@@ -11,19 +11,30 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import { classesIn, membersOf, writesOf } from '../../syntax/fields.ts';
+import { classesIn, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
-import { builtInCalled, resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, declaratorOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
-import { shapeOf } from '../../values/shape-of.ts';
+import { FOLDS } from '../../values/built-ins.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { isFresh } from '../freshness.ts';
 import { placeOf } from '../place.ts';
 import { givenTo, membersNamed, parameterTaking } from './bindings.ts';
 import { at, inputsOf, MISSING, type Sources } from './sources.ts';
 
 const ADDERS = ['push', 'unshift', 'splice', 'fill', 'add', 'set'];
+
+/** The places in a file that read a field of the same name: as a member, or through a pattern. */
+function readersOfField(field: Node): Node[] {
+  const name = keyName(field)!;
+  const aliasAt = (node: Node) =>
+    node.type === 'Property' && node.parent.type === 'ObjectPattern' && keyName(node) === name
+      ? (variableOf(bindingOf(node.value))?.identifiers[0] ?? [])
+      : [];
+  return [...membersNamed(field, name), ...nodesMentioning(fileOf(field), name).flatMap(aliasAt)];
+}
 
 /** What is put into a collection through one read of it, or through the name that the read gives it. */
 export function addedAt(read: Node, depth: number): Sources {
@@ -40,10 +51,11 @@ export function addedAt(read: Node, depth: number): Sources {
   if (user.type === 'VariableDeclarator') return at(depth, variableOf(user.id) && user.id);
   if (user.type === 'AssignmentExpression')
     return at(depth, user.left.type.endsWith('Pattern') ? undefined : user.left);
-  if (user.type === 'Property')
-    return keyName(user) === undefined ? [] : at(depth, ...membersNamed(user, keyName(user)));
-  if (user.type !== 'CallExpression') return [];
-  const lent = methodCall(user)?.receiver;
+  if (user.type === 'AssignmentPattern') return at(depth, variableOf(user.left) && user.left);
+  if (user.type === 'Property') return keyName(user) === undefined ? [] : at(depth, ...readersOfField(user));
+  if (user.type !== 'CallExpression' && user.type !== 'NewExpression') return [];
+  const { receiver: lent, name = '', args: [reducer] = [] } = methodCall(user) ?? {};
+  if (FOLDS.has(name) && isFunction(reducer)) return at(depth, variableOf(reducer.params[0])?.identifiers[0]);
   const isFilled = builtInCalled(user) === 'Object.assign' || (lent && ADDERS.includes(keyName(lent) ?? ''));
   return isFilled ? inputsOf(user, depth, wrapped(read)) : at(depth, parameterTaking(read)?.identifiers[0]);
 }
@@ -70,29 +82,52 @@ export const untracedIn = memo((file: File): Node[] =>
 
 function mayWriteByKey(target: Node, name: string): boolean {
   if (target.type !== 'MemberExpression' || keyName(target) !== undefined) return false;
-  return target.object.type === 'ThisExpression' || shapeOf(target.property).some(({ literal }) => literal === name);
+  return (
+    target.object.type === 'ThisExpression' ||
+    declaredShapeOf(target.property).some(({ isGeneric }) => isGeneric) ||
+    shapeOf(target.property).some(({ literal }) => literal === name)
+  );
 }
+
+const isStaticNamed = (member: Node, name: string) => 'static' in member && member.static && keyName(member) === name;
 
 const ofField = memoBy<Node, Sources>();
 
 /** The values that a file gives to any field or method of the name that a node reads. */
 export function valuesOfField(read: Node, depth: number): Sources {
   const [file, name] = [fileOf(read), keyName(read)!];
+  const unset = depth === 0 ? MISSING : [];
   const ofMember = (member: Node | undefined) => {
-    if (member?.type === 'MethodDefinition') return at(depth, isFunction(member.value) ? member.value : undefined);
-    return member?.type === 'TSParameterProperty' ? givenTo(member, depth) : [];
+    if (member?.type === 'TSParameterProperty') return givenTo(member, depth);
+    if (!member || !('value' in member)) return [];
+    // The compiler does not ask whether a static field is given a value.
+    if (!member.value) return 'static' in member && member.static ? unset : [];
+    return /^(?:MethodDefinition|AccessorProperty)$/.test(member.type) &&
+      (member.value as Node).type !== 'TSEmptyBodyFunctionExpression'
+      ? at(depth, member.value as Node)
+      : [];
   };
-  const aliasAt = (node: Node) =>
-    node.type === 'Property' && node.parent.type === 'ObjectPattern' && keyName(node) === name
-      ? variableOf(bindingOf(node.value))
-      : undefined;
+  const ofNamespace = (node: Node) => {
+    const variable = variableOf(node);
+    if (variable?.scope.type !== 'tsModule' || variable.identifiers[0] !== node || variable.name !== name) return [];
+    return declaratorOf(variable)?.init === null ? unset : at(depth, node);
+  };
+  // An optional field may hold undefined, which a spread then puts in the place of a required one.
+  const mayOverwrite = ({ target, value }: FieldWrite) =>
+    target.type === 'Property' &&
+    declaredShapeOf(value!).some(({ kind, literal }) => kind === 'nullish' && literal !== null) &&
+    (surveyOf(file).copies.some(({ type }) => type === 'ObjectExpression') || callsNamed(file, ['assign']).length > 0);
   return ofField(file.ast, `${depth} ${name}`, () => [
     ...writesOf(file, name).flatMap(({ target, value }) =>
       target.type === 'MemberExpression' ? [] : at(depth, value),
     ),
     ...surveyOf(file).assignments.flatMap(({ left }) => (mayWriteByKey(left, name) ? givenTo(left, depth) : [])),
-    ...classesIn(file).flatMap(declaration => ofMember(membersOf(declaration).get(name))),
-    ...(depth > 0 ? at(depth, ...nodesMentioning(file, name).map(node => aliasAt(node)?.identifiers[0])) : []),
+    ...(depth === 0 && writesOf(file, name).some(mayOverwrite) ? MISSING : []),
+    ...classesIn(file)
+      .flatMap(each => [membersOf(each).get(name), ...each.body.body.filter(member => isStaticNamed(member, name))])
+      .flatMap(ofMember),
+    ...nodesMentioning(file, name).flatMap(ofNamespace),
+    ...(depth > 0 ? at(depth, ...readersOfField(read).filter(({ type }) => type === 'Identifier')) : []),
     ...membersNamed(read, name).flatMap(member =>
       isWritten(member) && consumerOf(member).type !== 'UnaryExpression'
         ? givenTo(member, depth)

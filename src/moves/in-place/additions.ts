@@ -14,6 +14,7 @@ import { isSame } from '../../syntax/same.ts';
 import { resolved } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
+import { mayBeInheritedKey } from '../../values/key-names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, present, type Variant } from '../../values/shape.ts';
 import { localName } from '../bindings.ts';
@@ -24,7 +25,7 @@ import { argumentList } from '../layout.ts';
 import { checkRecursiveType } from '../result/circular-types.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import type { Target } from './claim.ts';
-import { isNoneOf, isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
+import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { forEachOf, pushMapped } from './push-each.ts';
@@ -154,10 +155,13 @@ export function mayBeMissing({ base, place }: Target): boolean {
   return isAbsent && !isSetJustBefore(base) && withoutFallback(resolved(base)) === resolved(base);
 }
 
+/** Whether a copy throws on a value that is no array. As an argument of `concat`, that would be an element. */
+const needsArray = (base: Node) => /^(?:SpreadElement|MemberExpression)$/.test(consumerOf(base).type);
+
 /** Spreading a missing collection throws, or gives no keys. Of the changes in place, only `push` does the same. */
 function checkExists(draft: Draft, addition: Addition, parts: readonly Part[]): void {
   const { base, collection } = addition;
-  const failsAlike = collection === 'array' && parts[0]?.kind === 'item';
+  const failsAlike = collection === 'array' && parts[0]?.kind === 'item' && needsArray(base);
   if (collection !== 'object' && !failsAlike && withoutFallback(base) === base && mayBeMissing(addition))
     draft.assumes('present', quoted(base, 'the collection'));
 }
@@ -190,12 +194,12 @@ function isSetJustBefore(read: Node): boolean {
 }
 
 /** A bucket of a record may be missing, and `constructor` or `__proto__` may answer in its place. */
-function checkBucketKey(draft: Draft, { place, collection }: Addition, parts: readonly Part[]): void {
+function checkBucketKey(draft: Draft, { place, base, collection }: Addition, parts: readonly Part[]): void {
   const step = place.path.at(-1);
-  if (!step || !('key' in step) || step.isMap || isNoneOf(step.key, Object.getOwnPropertyNames(Object.prototype)))
-    return;
+  if (!step || !('key' in step) || step.isMap || !mayBeInheritedKey(step.key)) return;
   // Nothing that an object inherits can be spread into an array or pushed to, so both forms throw a TypeError.
-  const throwsAlike = collection === 'array' && parts[0]?.kind === 'item' && parts.every(({ node }) => isPure(node));
+  const throwsAlike =
+    collection === 'array' && needsArray(base) && parts[0]?.kind === 'item' && parts.every(({ node }) => isPure(node));
   if (!throwsAlike) draft.provided('no key is `constructor` or another name that every object inherits');
 }
 

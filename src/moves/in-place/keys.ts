@@ -1,37 +1,15 @@
 // Whether assigning a key does the same as defining it. It does for every key but `__proto__`.
 import { partsOfObject, type Part } from '../../flow/parts.ts';
 import { projectOf } from '../../project/project.ts';
-import { isFunction, isNullish, keyName, methodCall, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
+import { isFunction, isNullish, keyName, methodOn, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { readsOf, variableOf } from '../../syntax/scope.ts';
 import { MUTATORS } from '../../values/built-ins.ts';
+import { isNoneOf } from '../../values/key-names.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { mayBe, PRIMITIVES } from '../../values/shape.ts';
+import { PRIMITIVES } from '../../values/shape.ts';
 
 export const PLAIN_KEYS = 'no key is `__proto__`';
-
-/** The text that a string expression certainly contains. */
-function fixedPiecesOf(key: Node): string[] {
-  const node = resolved(key);
-  if (node.type === 'TemplateLiteral') return node.quasis.map(({ value }) => value.cooked ?? '');
-  if (node.type === 'Literal') return [String(node.value)];
-  return node.type === 'BinaryExpression' && node.operator === '+'
-    ? deeper([], () => [node.left, node.right].flatMap(fixedPiecesOf))
-    : [];
-}
-
-/** Whether a key is none of the given names. */
-export function isNoneOf(key: Node, names: readonly string[]): boolean {
-  const pieces = fixedPiecesOf(key);
-  if (pieces.some(piece => names.every(name => !name.includes(piece)))) return true;
-  const method = methodCall(resolved(key));
-  if (method?.name === 'toUpperCase' && mayBe(shapeOf(method.receiver), 'string')) return true;
-  return shapeOf(key).every(({ kind, literal }) =>
-    kind === 'string'
-      ? literal !== undefined && !names.includes(String(literal))
-      : /^(?:number|bigint|boolean|symbol|nullish)$/.test(kind),
-  );
-}
 
 export function isPlainKey(key: Node): boolean {
   return projectOf(key).settings.assumePlainKeys === true || isNoneOf(key, ['__proto__']);

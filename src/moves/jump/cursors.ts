@@ -2,7 +2,7 @@
 import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { testAt } from '../../flow/narrowing.ts';
+import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { importedNode } from '../../project/exports.ts';
 import {
@@ -27,7 +27,7 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted, textOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
-import { isSame } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -37,7 +37,7 @@ import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { checkElementTests } from '../element-type.ts';
-import { isTestedByType } from '../narrowable.ts';
+import { isEquated, isTestedByType } from '../narrowable.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
@@ -142,7 +142,7 @@ export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter
     draft.assumes('present', quoted(right, 'the default'));
 }
 
-function declarationOf(reference: Node): Node | undefined {
+export function declarationOfType(reference: Node): Node | undefined {
   if (reference.type !== 'TSTypeReference') return undefined;
   const name = importedNode(reference.typeName, 'type') ?? reference.typeName;
   return name.type === 'Identifier' ? lookUp(name.name, name, 'type')?.defs[0]?.node : name;
@@ -150,7 +150,7 @@ function declarationOf(reference: Node): Node | undefined {
 
 /** Whether a generic type that holds itself does so with its own type parameters, as `List<T>` holds a `List<T>`. */
 function isUniform(reference: Node): boolean {
-  const own = declarationOf(reference);
+  const own = declarationOfType(reference);
   const reached = new Set(own && [own]);
   const isField = (node: Node) =>
     !/^(?:MethodDefinition|TS\w*(?:MethodSignature|MethodDefinition|FunctionType))$/.test(node.type) &&
@@ -158,7 +158,7 @@ function isUniform(reference: Node): boolean {
   for (const declaration of reached) {
     const parameters = (declaration as Of<'TSTypeAliasDeclaration'>).typeParameters?.params ?? [];
     for (const node of descendants(declaration, isField)) {
-      const other = declarationOf(node);
+      const other = declarationOfType(node);
       if (!other || node.type !== 'TSTypeReference' || !node.typeArguments) continue;
       const isKept = (argument: Node, at: number) => textOf(argument) === parameters[at]?.name.name;
       if (other === own && !node.typeArguments.params.every(isKept)) return false;
@@ -215,6 +215,27 @@ export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
   };
   if (draft.isTypeScript && reads.some(narrowsThrough))
     draft.provided('no test that is kept in a constant narrows the list');
+}
+
+/** Where two functions become one loop, the second body has the first one's type parameters, and what its tests have shown. */
+export function checkJoinedTypes({ draft }: Site, slots: readonly Slot[], fns: readonly FunctionNode[]): void {
+  const isStillNarrowed = (slot: Slot) =>
+    slot.given.size === 0
+      ? variablesOf(slot).every(variable => readsOf(variable).some(read => testAt(read) === 'type' || isEquated(read)))
+      : [...slot.given.values()].some(
+          value =>
+            value &&
+            isPath(value) &&
+            narrowingsOf(value).some(({ depth, mention }) => depth === 0 && testAt(mention) === 'type'),
+        );
+  const [first, second] = fns.map(({ typeParameters }) =>
+    typeParameters?.params.map(({ constraint }) => constraint && textOf(constraint)).join(),
+  );
+  if (
+    slots.filter(slot => slot.parameters.every(each => bindingOf(each).type === 'Identifier')).some(isStillNarrowed) ||
+    (first ?? '') !== (second ?? '')
+  )
+    draft.provided('the second function compiles with the types that the first has at its call');
 }
 
 /** A value of unknown type is taken to have one if it is indexed or sliced, or is passed along with its length. */

@@ -5,7 +5,15 @@ import { firstOfChain, namesOwner } from '../../flow/call-graph.ts';
 import { effectsExcept, isPure, mayThrow } from '../../flow/effects.ts';
 import { changesNothing, merge, type Effects } from '../../flow/effects/record.ts';
 import { mayBeReadEarly } from '../../flow/unset.ts';
-import { bindingOf, methodCall, parametersOf, type Call, type FunctionNode, type Node } from '../../syntax/ast.ts';
+import {
+  bindingOf,
+  isNamed,
+  methodCall,
+  parametersOf,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { isReassigned, readsOf, reassignmentsOf, variableOf } from '../../syntax/scope.ts';
@@ -20,6 +28,7 @@ import type { Statement } from '../statement-code.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import {
   checkGenerics,
+  checkJoinedTypes,
   checkKeptDefault,
   closuresAround,
   cursorFor,
@@ -255,6 +264,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   for (const slot of slots) checkKeptDefault(site, slot);
   if (exitsIn(site.root).length === 0 && !receiver?.isOwnCell && !pastTheEnd) refuse('the loop would have no exit');
   checkViewsEnd(site, views, cursors);
+  if (draft.isTypeScript && fns.length > 1) checkJoinedTypes(site, slots, fns);
 
   const ignored = [...calls.flatMap(call => [call, firstOfChain(call)]), ...views.flatMap(slicesIn)];
   const locals = fns.flatMap(localsOf).flatMap(variable => [...readsOf(variable), ...reassignmentsOf(variable)]);
@@ -267,8 +277,9 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   if (receiver?.isOwnCell) {
     if (views.length > 0 || cursors.some(({ isGrown }) => isGrown)) refuse('the end would need a copy');
     const count = Math.max(...recursive.members[0]!.calls.map(({ args }) => args.length));
-    if (recursive.members[0]!.calls.some(({ args }) => args.length !== parametersOf(fn).length) && count > 0)
-      refuse('the end has its own defaults');
+    const takesDefault = ({ args }: { args: Node[] }) =>
+      args.length !== parametersOf(fn).length || args.some(each => isNamed(each, 'undefined'));
+    if (count > 0 && recursive.members[0]!.calls.some(takesDefault)) refuse('the end has its own defaults');
     const args = slots.slice(0, count).map(slot => own.get(slot)?.name ?? variablesOf(slot)[0]!);
     const handOver = js`${member(receiver.cursor.name, writtenName(fn)!)}(${args})`;
     plan.cellTest = { isOwnCell: receiver.isOwnCell, exit: { kind: 'exit', handOver } };

@@ -3,7 +3,7 @@
 import { effectsOfCallback } from '../../flow/effects.ts';
 import { merge, noEffects, OPAQUE, type Effects } from '../../flow/effects/record.ts';
 import { isUnchecked } from '../../flow/effects/throwing.ts';
-import { testAt } from '../../flow/narrowing.ts';
+import { testAt, testedBefore } from '../../flow/narrowing.ts';
 import {
   annotationOf,
   bindingOf,
@@ -32,7 +32,7 @@ import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { isInheritedFrom, isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
-import { checkNarrowing, type Cursor, type Site } from './cursors.ts';
+import { checkNarrowing, declarationOfType, type Cursor, type Site } from './cursors.ts';
 
 /** The type of the field or accessor that leads to the next cell: without null and undefined, and with them. */
 function linkTypeIn(owner: Node | undefined, link: Node): { type: Of<'TSTypeReference'>; whole: Code } {
@@ -63,13 +63,39 @@ function isOwnInstance({ typeArguments }: Of<'TSTypeReference'>, owner: ClassNod
   return !isHidden && given.length === names.length && given.every((text, at) => text === names[at] || text === 'any');
 }
 
+/** Whether an interface or a base class gives a method the types that it states itself. The end is called through that. */
+function hasSignatureOf(type: Node, method: FunctionNode): boolean {
+  const declaration = declarationOfType(type);
+  const members = declaration ? descendants(declaration, node => keyName(node) === undefined) : [];
+  const member = members.find(each => keyName(each) === writtenName(method));
+  const signature =
+    member && (descendants(member).find(node => 'params' in node && 'returnType' in node) as FunctionNode | undefined);
+  const isAlike = (own: Node | undefined, other: Node | undefined) =>
+    !own || (other !== undefined && textOf(own) === textOf(other));
+  const mayBeLeftOut = (parameter: Node) =>
+    parameter.type === 'AssignmentPattern' || ('optional' in parameter && parameter.optional);
+  return (
+    signature?.params.length === method.params.length &&
+    isAlike(method.returnType?.typeAnnotation, signature.returnType?.typeAnnotation) &&
+    method.params.every(
+      (own, at) =>
+        mayBeLeftOut(own) === mayBeLeftOut(signature.params[at]!) &&
+        isAlike(annotationOf(bindingOf(own)), annotationOf(bindingOf(signature.params[at]!))),
+    )
+  );
+}
+
 /** Whether the class is declared to be of the type, and every other class of that type takes the same arguments. */
 function checkFitsType({ draft, fn }: Site, owner: ClassNode, type: Of<'TSTypeReference'>): void {
   const stated = lineageOf(owner).flatMap(each => [
     each.superClass,
     ...(each.implements ?? []).map(({ expression }) => expression),
   ]);
-  if (stated.some(each => each && isSame(each, type.typeName))) return;
+  if (stated.some(each => each && isSame(each, type.typeName))) {
+    if (!hasSignatureOf(type, fn))
+      draft.provided(`\`${writtenName(fn)}\` has the same signature in ${quoted(type, 'the type of the next cell')}`);
+    return;
+  }
   const classes = shapeOfType(type).map(variant => variant.class?.());
   const takesAsMany = (other: ClassNode | undefined) =>
     other && methodsOf(other).get(writtenName(fn)!)?.fn.params.length === fn.params.length;
@@ -135,6 +161,9 @@ export function receiverCursor(
     return { cursor };
   }
   if (goesPastEnd) refuse('the next cell may be of another class');
+  const isTestedLink = (link: Node) => testedBefore(link).some(tested => isSame(tested, link));
+  if (type && shapeOfType(type).length > 1 && calls.some(call => isTestedLink(methodCall(call)!.receiver)))
+    refuse('the compiler sees that the end is never reached');
   if (type) checkFitsType(site, declared as ClassNode, type);
   if (type && (declared as ClassNode).typeParameters?.params.some(({ constraint }) => constraint))
     draft.provided(`\`instanceof\` keeps the type arguments of \`${owner.name}\``);

@@ -4,6 +4,8 @@ import { keyName, numberOf, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants, ownNodes } from '../../syntax/tree.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, present } from '../../values/shape.ts';
 import { js, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { localsOf } from './activation.ts';
@@ -29,6 +31,13 @@ function stopsWhenEmpty({ end }: Path, uses: readonly ViewUse[]): boolean {
 /** A slice or `?.` can step on for ever, so the end of the list, a counter or another list must stop the loop. */
 export function checkViewsEnd({ draft, root }: Site, views: readonly View[], others: readonly Cursor[]): void {
   const uses = () => views.flatMap(view => view.uses);
+  // An array never equals `''`, and would go on to another exit.
+  const comparesWithText = ({ kind, node }: ViewUse) =>
+    kind === 'fewer' &&
+    node.type === 'BinaryExpression' &&
+    [node.left, node.right].some(side => is(shapeOf(side), 'string'));
+  const text = views.find(view => !is(present(view.shape), 'string') && view.uses.some(comparesWithText));
+  if (text && exitsIn(root).length > 1) draft.provided('what is compared with an empty string is a string');
   const isCounted = ({ reads, leads, updateAt }: Cursor) =>
     testsIn(root).some(test => readsAny(test, reads)) &&
     (leads || jumpsIn(root).every(({ call }) => updateAt(call)?.argument?.type === 'BinaryExpression'));

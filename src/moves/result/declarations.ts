@@ -171,7 +171,9 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
   }
   const isLeft = (node: Node) => !isGone(node) && !unused.some(variable => isOwnUse(variable, node));
   const isStillUsed = (variable: Variable) =>
-    unused.includes(variable) || read.includes(variable) || readsOf(variable).some(isLeft);
+    unused.includes(variable) ||
+    read.includes(variable) ||
+    readsOf(variable).some(use => isLeft(use) && !isOwnUse(variable, use));
   for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable, isStillUsed), variable);
   const members = repairs.flatMap(repair => repair.droppedMembers);
   for (const use of members) if (isLastUse(use, members)) result.leftUnused ??= keyName(use);

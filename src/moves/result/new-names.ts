@@ -4,6 +4,7 @@ import { callOf, consumerOf, isWritten, keyName, unwrap, wrapped, type Node } fr
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
+import { isPath } from '../../syntax/same.ts';
 import { rootOf } from '../../syntax/scope.ts';
 import { precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -64,8 +65,9 @@ export function checkNewNames(draft: Draft, { pairs, text }: Result): void {
     const replaced = group.map(({ before }) => before);
     if (replaced.every(isNarrowable)) continue;
     const reads = group.filter(({ before, after }) => !isNarrowable(before) && isNarrowable(after));
-    const isName = nameIn(group[0]!).type === 'Identifier';
-    const narrowed = retestedAmong(reads.map(({ before }) => before)) ?? (isName ? narrowedAmong(replaced) : undefined);
+    const isNamed = isPath(nameIn(group[0]!));
+    const narrowed =
+      retestedAmong(reads.map(({ before }) => before)) ?? (isNamed ? narrowedAmong(replaced) : undefined);
     if (narrowed) draft.provided(`the tests of ${quoted(narrowed, 'a value')} still compile once they narrow it`);
   }
 }

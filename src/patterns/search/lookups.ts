@@ -1,5 +1,4 @@
 // The searches that a Set or Map can answer, with what they compare and what they ask for.
-import { usesArguments } from '../../flow/arguments.ts';
 import type { Scan } from '../../flow/costs/scans.ts';
 import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
 import {
@@ -25,6 +24,7 @@ import { groupBy } from '../../syntax/groups.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
+import { usesArguments } from '../../syntax/uses-arguments.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
 import type { RepeatedSearch } from './linear-search.ts';

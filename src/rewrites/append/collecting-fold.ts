@@ -1,5 +1,4 @@
 // A fold that never looks at what it has collected, and so is really a `map`, a `flatMap` or a `filter`.
-import { usesArguments } from '../../flow/arguments.ts';
 import { isEager, isUnwrapped, type CallbackLoop } from '../../flow/callback-loops.ts';
 import { effectsOf } from '../../flow/effects.ts';
 import { isFresh, makingsOf } from '../../flow/freshness.ts';
@@ -38,6 +37,7 @@ import { fileOf, quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
 import { constantOf, declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { resultsOf, statementAround } from '../../syntax/tree.ts';
+import { usesArguments } from '../../syntax/uses-arguments.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
 import { extendsArray } from '../../values/evidence.ts';

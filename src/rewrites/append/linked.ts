@@ -10,6 +10,7 @@ import { listCallAt, siblingOf } from '../../lists/operations.ts';
 import { localName } from '../../moves/bindings.ts';
 import { arrow, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { needsContext } from '../../moves/expected-type.ts';
 import { replace, wrap } from '../../moves/replace.ts';
 import { BLANK_LINE, statement } from '../../moves/statement-code.ts';
 import type { PassedReducer } from '../../patterns/append/passed-reducers.ts';
@@ -88,6 +89,13 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
   for (const site of sites) {
     const items = appendedItems(site);
     if (!items.every(item => commute(site.base, item)) || (prepend.list === 'last' && items.length > 1)) refuse();
+    // The element now comes first, and so no longer takes its type from the list.
+    if (
+      draft.isTypeScript &&
+      items.some(item => needsContext(item)) &&
+      foldsFor(place).some(fold => !fold.call.typeArguments)
+    )
+      draft.provided('you state the type of the list');
     const prepended = (list: Piece, item: Node) => operationCall(draft, site.call, prepend, list, [item]);
     replace(draft, site.node, items.reduce<Piece>(prepended, site.call.list));
   }

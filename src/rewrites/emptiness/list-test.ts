@@ -4,6 +4,7 @@ import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { isSameCode, js, not, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkPresent } from '../../moves/evaluate.ts';
+import { isNarrowedByTests } from '../../moves/narrowable.ts';
 import { replace } from '../../moves/replace.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
 import {
@@ -13,6 +14,7 @@ import {
   methodCall,
   numberOf,
   soleResult,
+  unwrap,
   type Call,
   type Node,
 } from '../../syntax/ast.ts';
@@ -76,6 +78,9 @@ function testCells(draft: Draft, call: ListCall, cells: Cells, { node, size, isE
   const tested = size + Number(isExact);
   if (tested > MOST_CELLS) refuse('too many cells');
   if (tested > 1 && !isPlainRead(call.list)) refuse('the list would be evaluated twice');
+  if (/^(?:Object|Array)Expression$/.test(unwrap(call.list).type)) refuse('a literal is always there');
+  if (tested > 1 && draft.isTypeScript && !isNarrowedByTests(call.list))
+    draft.provided(`you put ${quoted(call.list, 'the list')} in a constant, so that its tests narrow it`);
   const visited = [cells.first];
   while (visited.length < tested) visited.push(cells.next(visited.at(-1)!));
   const terms = visited.map((cell, position) => (position < size ? cells.isCell(cell) : not(cells.isCell(cell))));

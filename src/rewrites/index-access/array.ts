@@ -25,10 +25,11 @@ import { camelCase, wordFor } from '../../syntax/names.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { contains, descendants, functionAround } from '../../syntax/tree.ts';
 import { VIEWS } from '../../values/built-ins.ts';
+import { checkedShapeOf } from '../../values/checker.ts';
 import { ITERATOR } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
-import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk } from './elements.ts';
+import { is, isWide, present, type Variant } from '../../values/shape.ts';
+import { cellsToWalk, elementIn, elementShapeOf, elementsOf, readOnce, replaceWalk } from './elements.ts';
 
 /** The statements that declare `name` and fill it with the list's elements. */
 function filling(draft: Draft, walks: readonly Walk[], name: Code, before: Node): Code[] {
@@ -40,7 +41,9 @@ function filling(draft: Draft, walks: readonly Walk[], name: Code, before: Node)
     // An array that takes its type from what is pushed widens literals, and cannot be read in a callback.
     if (emptyArrayIsNever(draft.file) || walks.some(({ node }) => functionAround(node) !== functionAround(before)))
       refuse();
-    if (shapeOf(call.node).some(({ kind, literal }) => literal !== undefined && /^(?:string|number)$/.test(kind)))
+    const shape = present(checkedShapeOf(call.node) ?? elementShapeOf(call));
+    const isKept = (variant: Variant) => variant.isGeneric ?? (variant.kind !== 'unknown' && isWide(variant));
+    if (call.operation.gives !== 'node' && !(shape.length === 1 && shape.every(isKept)))
       draft.provided('the array is given the type of the elements');
   }
   const cell = localName(draft, before, 'node', 'cell', 'cursor');

@@ -34,6 +34,8 @@ export function readOnce(draft: Draft, walks: readonly Walk[]): Node {
   if (!region || !walks.every(isPlain)) refuse('the operation does not give the element');
   if (isRelinkedIn(call, region.repeated, region)) refuse('the loop changes the list');
   if (type.lazy) draft.provided(`computing the elements of ${quoted(list, 'the list')} has no side effects`);
+  if (walks.some(({ node }) => 'typeArguments' in node && node.typeArguments))
+    draft.provided('the elements have the type that the call states');
   // The type of an element, unlike that of the call, does not allow for a missing one.
   if (operation.undefinedFor !== undefined || operation.gives === 'node')
     for (const { node } of walks) checkElementType(draft, node);
@@ -66,7 +68,7 @@ export function elementsOf(draft: Draft, call: ListCall, asArray: boolean): Code
 }
 
 /** The shape of what the cells hold, going by their declaration or by the list's type argument. */
-function elementShapeOf(call: ListCall): Shape {
+export function elementShapeOf(call: ListCall): Shape {
   const { list, operation } = call;
   const chain = chainOf(call);
   const cell = chain && present(chain.path.reduce(memberOf, shapeOf(list)));

@@ -1,16 +1,17 @@
 // Whether TypeScript still accepts the code after a count, once a test of a cell, which narrows, stands in its place.
 import { questionAbout, smallBoundOn } from '../../flow/count-questions.ts';
-import { testAt } from '../../flow/narrowing.ts';
-import { mentionsIn } from '../../flow/stability.ts';
+import { testAt, testedBefore } from '../../flow/narrowing.ts';
+import { fieldsOn, mentionsIn } from '../../flow/stability.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { siblingOf } from '../../lists/operations.ts';
 import { givesItsType } from '../../moves/element-type.ts';
-import { patternTaking } from '../../moves/narrowable.ts';
+import { mayBeAsserted, patternTaking } from '../../moves/narrowable.ts';
 import { countsIn } from '../../patterns/counts/lengths.ts';
 import { mayBeOn } from '../../project/target.ts';
 import {
   annotationOf,
   bindingOf,
+  calledName,
   castOf,
   consumerOf,
   isCondition,
@@ -20,19 +21,21 @@ import {
   methodCall,
   parametersOf,
   wrapped,
+  type Call,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { isPath } from '../../syntax/same.ts';
-import { declaratorOf, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
+import { declaratorOf, isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
 import { byPosition, contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { calleeOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { memberOf, type Shape, type Variant } from '../../values/shape.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
+import { shapeOfBinding } from '../../values/variables.ts';
 
 export interface NewTest {
   /** The expression that the test replaces. */
@@ -44,9 +47,11 @@ export interface NewTest {
 }
 
 function hasJump(branch: Node | null): boolean {
-  return (
-    branch !== null && ownNodes(branch).some(({ type }) => /^(?:Return|Throw|Break|Continue)Statement$/.test(type))
-  );
+  const neverReturns = (call: Call) =>
+    calledName(call) === 'exit' || calleeOf(call.callee)?.returnType?.typeAnnotation.type === 'TSNeverKeyword';
+  const jumps = (node: Node) =>
+    node.type === 'CallExpression' ? neverReturns(node) : /^(?:Return|Throw|Break|Continue)Statement$/.test(node.type);
+  return branch !== null && ownNodes(branch).some(jumps);
 }
 
 /** Whether a later node may be reached only where the test found the end of the list. */
@@ -105,18 +110,33 @@ function readsOfPath(start: Node, fields: readonly string[], scope: Node): Node[
         return pattern?.type === 'ObjectPattern' ? pattern.properties : user.type === 'MemberExpression' ? [user] : [];
       })
       .filter(read => keyName(read) === field);
-  return fields.reduce(step, mentionsIn(start, scope));
+  return [...fieldsOn(start), ...fields].reduce(step, mentionsIn(rootOf(start), scope));
+}
+
+/** Whether a list is a field of one of several types of object, which a test of it tells apart. */
+function isTagOfOwner(list: Node): boolean {
+  const binding = variableOf(list)?.identifiers[0];
+  const pattern = binding?.parent.type === 'Property' ? binding.parent.parent : undefined;
+  const owner = list.type === 'MemberExpression' ? shapeOf(list.object) : pattern ? shapeOfBinding(pattern) : [];
+  return present(owner).length > 1;
 }
 
 /** `paths` are the fields that lead from `list` to each tested cell. The last may turn out to be the end. */
 export function survivesNarrowing(list: Node, paths: readonly (readonly string[])[], test: NewTest): boolean {
   const owner = consumerOf(test.node).type;
-  const narrows = isCondition(test.node) || owner === 'VariableDeclarator' || owner === 'LogicalExpression';
+  const isOnlyValue =
+    /^(?:Arrow\w+|ReturnStatement|Property|ArrayExpression|TemplateLiteral|JSX\w+|(?:Call|New)Expression)$/.test(owner);
+  const narrows = isCondition(test.node) || !isOnlyValue || mayBeAsserted(test.node);
   if (!isTypeScript(fileOf(list)) || !isPath(list)) return true;
   // A callback that only tests its parameter becomes a type guard.
   const scope = functionAround(test.node) ?? fileOf(list).ast;
-  const isUsedAsGuard = () => givesItsType(test.node) || methodCall(scope.parent ?? scope)?.name === 'every';
+  const isUsedAsGuard = () =>
+    givesItsType(test.node) ||
+    (test.ifMissing ? /^(?:every|filter|find(?:Last)?)$/ : /^every$/).test(
+      methodCall(scope.parent ?? scope)?.name ?? '',
+    );
   if (!narrows) return paths[0]!.length > 0 || !/^(?:Arrow|Return)/.test(owner) || !isUsedAsGuard();
+  if (isTagOfOwner(list)) return false;
   return paths.every(path =>
     readsOfPath(list, path, scope)
       .filter(use => precedes(test.node, use))
@@ -184,15 +204,25 @@ function allowsEnd(first: Shape, test: CellTest, file: File): boolean {
 }
 
 /** Whether a cursor that is declared at `loop` gets the whole type of a link, with nothing narrowed away. */
-export function isUnnarrowed(call: ListCall, { path, test }: Chain, loop: Node): boolean {
+export function isUnnarrowed(call: ListCall, { path, link, test }: Chain, loop: Node): boolean {
   const { list } = call;
-  if (!allowsEnd(path.reduce(memberOf, shapeOf(list)), test, fileOf(loop))) return false;
+  const first = path.reduce(memberOf, shapeOf(list));
+  // A type without the link is the end, or a base of both. A pair has no subtypes.
+  const isOfLinks = ({ kind, identity, keys }: Variant) =>
+    kind === 'array' ||
+    keys?.().includes(link) === false ||
+    (identity !== undefined && memberOf(first, link).some(each => each.identity === identity));
+  const isSubtype =
+    !present(first).every(isOfLinks) || (path.length === 0 && declaredShapeOf(list).some(({ isGeneric }) => isGeneric));
+  if (!allowsEnd(first, test, fileOf(loop)) || isSubtype) return false;
   const variable = path.length === 0 ? variableOf(list) : undefined;
   const { id, init } = declaratorOf(variable) ?? {};
   // An annotated variable starts out with the type of its value.
   if (id && init && annotationOf(id) && !allowsEnd(shapeOf(init), test, fileOf(loop))) return false;
+  if (init && testedBefore(init, true).some(tested => isSame(tested, init) || isSame(tested, rootOf(init))))
+    return false;
   const scope = variable?.scope.block ?? functionAround(loop) ?? fileOf(loop).ast;
-  const isNarrowing = (use: Node) => isWritten(use) || testAt(use) !== undefined;
+  const isNarrowing = (use: Node) => isWritten(use) || testAt(use) !== undefined || mayBeAsserted(use);
   // The fix of a count that only looks at the first cells puts a test of the head in its place.
   const becomesTest = (count: ListCall) => smallBoundOn(count.node) !== undefined && !siblingOf(count, 'isEmpty');
   return (
