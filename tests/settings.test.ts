@@ -51,6 +51,15 @@ describe("settings['list-perf']", () => {
 describe('options', () => {
   const count = (code, rule, options) => lint(code, { rules: { [`list-perf/${rule}`]: ['error', options] } }).messages;
 
+  it.each(['size() { return this.items.length; } async isEmpty', 'async size() { return this.items.length; } isEmpty'])(
+    'does not take a promise for a length or a test: %s',
+    members => {
+      const code = `class Bag { items = [1]; ${members}() { return this.items.length === 0; } }
+        export const isBare = new Bag().size() === 0;`;
+      expect(count(code, 'prefer-is-empty', { always: true })).toEqual([]);
+    },
+  );
+
   it('always prefers an isEmpty that exists, and claims no speed-up', () => {
     const code = `import { List } from 'immutable';
       class Bag { private items = [1]; size() { return this.items.length; } isEmpty() { return this.size() === 0; } }

@@ -1,5 +1,6 @@
 // Whether a linked list stays the same while some code runs.
 import { changesOf } from '../lists/inference/holder.ts';
+import { isOnlyReadByIterator } from '../lists/inference/own-types.ts';
 import { onlyReads, type ListType } from '../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../lists/operations.ts';
 import {
@@ -37,7 +38,9 @@ export function operationOn(mention: Node, type: ListType) {
 function isRead(mention: Node, type: ListType): boolean {
   const call = operationOn(mention, type);
   const parent = consumerOf(mention);
-  return call ? onlyReads(call) : parent.type === 'SpreadElement' || parent.type === 'ForOfStatement';
+  return call
+    ? onlyReads(call)
+    : (parent.type === 'SpreadElement' || parent.type === 'ForOfStatement') && isOnlyReadByIterator(type);
 }
 
 /** Whether the code itself changes a list, so that counting it again may be the point. */

@@ -15,6 +15,7 @@ import {
   type Node,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
+import { mayReturnNothing } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { writtenName } from '../syntax/function-names.ts';
 import { deeper, memoBy } from '../syntax/memo.ts';
@@ -25,11 +26,21 @@ import {
   isReassigned,
   readsOf,
   reassignmentsIn,
+  reassignmentsOf,
   referencedBy,
   variableOf,
   type Variable,
 } from '../syntax/scope.ts';
-import { ancestorsBelow, contains, descendants, functionAround, itself, ownNodes, within } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  descendants,
+  functionAround,
+  itself,
+  ownNodes,
+  resultsOf,
+  within,
+} from '../syntax/tree.ts';
 import { isPureFunction } from '../values/built-ins.ts';
 
 const MOST_HOPS = 4;
@@ -119,7 +130,8 @@ function isPlain(fn: FunctionNode, callback: Variable, seed: Node | undefined): 
   const isHarmless = (node: Node) => {
     if (node.type === 'CallExpression') return calls.includes(node) || isPureFunction(builtInCalled(node));
     const variable = referencedBy(node);
-    if (isWritten(node)) return variable !== undefined && homeOf(variable) === fn;
+    if (isWritten(node) && node.type !== 'VariableDeclaration')
+      return variable !== undefined && homeOf(variable) === fn;
     return !isFunction(node) && !/^(?:TryStatement|NewExpression|TaggedTemplateExpression)$/.test(node.type);
   };
   const [first] = calls;
@@ -133,6 +145,9 @@ function isPlain(fn: FunctionNode, callback: Variable, seed: Node | undefined): 
     descendants(fn.body).every(isHarmless) &&
     (!accumulator ||
       (readsOf(accumulator).every(isOnlyCarried) &&
+        reassignmentsOf(accumulator).every(write => consumerOf(write) === consumerOf(first)) &&
+        !mayReturnNothing(fn) &&
+        resultsOf(fn).every(result => variableOf(result) === accumulator) &&
         (variableOf(seed) === accumulator || readsOf(variableOf(seed)!).length === 1)))
   );
 }

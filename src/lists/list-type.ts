@@ -11,6 +11,8 @@ export interface Operation extends Omit<OperationDeclaration, 'method' | 'proper
   isExact: boolean;
   /** The field in which the project's own list keeps the elements that this operation handles. */
   field?: string;
+  /** Whether a `toArray` gives an iterator, and no array. */
+  isGenerator?: boolean;
   /** Equal for operations whose new cells look alike: the same keys in the same order, frozen or not. */
   makes?: string;
   /** Whether an index reaches the last element without a walk. */

@@ -58,7 +58,7 @@ export function areUnlike(values: readonly Node[]): boolean {
 const siblingsIn = (node: Node) =>
   node.type === 'ArrayExpression' ? node.elements.flatMap(each => each ?? []) : [node];
 
-/** The names of a callee's type parameters, and the text of the parameters from which they are inferred. */
+/** The names of a callee's type parameters, and the text of the parameters that are given an argument. */
 function signatureOf(call: Invocation): { names: string[]; parameters: string } {
   const checker = projectOf(call).program?.getTypeChecker();
   const compiled = checker && (compilerNodeOf(call) as ts.CallLikeExpression | undefined);
@@ -66,13 +66,16 @@ function signatureOf(call: Invocation): { names: string[]; parameters: string } 
   if (declared && call.type === 'CallExpression')
     return {
       names: declared.typeParameters?.map(({ name }) => name.text) ?? [],
-      parameters: declared.parameters.map(parameter => parameter.getText()).join(),
+      parameters: declared.parameters
+        .slice(0, call.arguments.length)
+        .map(parameter => parameter.getText())
+        .join(),
     };
   const callee = calleeOf(call.callee) ?? definitionOf(call.callee);
   const fn = !callee || isFunction(callee) ? callee : callee.body.body.find(isConstructor)?.value;
   return {
     names: callee?.typeParameters?.params.map(({ name }) => name.name) ?? [],
-    parameters: fn?.params.map(textOf).join() ?? '',
+    parameters: fn?.params.slice(0, call.arguments.length).map(textOf).join() ?? '',
   };
 }
 
@@ -83,12 +86,13 @@ function infersFromResult(call: Invocation): boolean {
   const { names, parameters } = signatureOf(call);
   const isBuiltIn = GENERIC_BUILT_IN.test(builtInCalled(call) ?? '');
   const isGeneric = isBuiltIn || names.length > 0 || /^reduce(?:Right)?$/.test(name);
-  if (isBuiltIn ? call.arguments.length === 0 : names.some(each => !parameters.split(/[^\w$]+/).includes(each)))
-    return true;
+  const required = parameters.replace(/\?:[^,;}]*/g, '').split(/[^\w$]+/);
+  if (isBuiltIn ? call.arguments.length === 0 : names.some(each => !required.includes(each))) return true;
   return call.arguments.some(argument =>
     isFunction(argument)
-      ? !argument.returnType &&
-        resultsOf(argument).some(result => needsContext(result, result?.type !== 'ArrayExpression'))
+      ? (isGeneric && !methodCall(call) && argument.params.some(isUntyped)) ||
+        (!argument.returnType &&
+          resultsOf(argument).some(result => needsContext(result, result?.type !== 'ArrayExpression')))
       : isGeneric && (needsContext(argument, true) || (isBuiltIn && isAny(argument))),
   );
 }

@@ -1,12 +1,14 @@
 // What a module exports, and where an imported name leads.
-import { isExportedBeside as isDeclaredBeside } from './other-files.ts';
-import { isNamed, keyName, ownerOf, unwrap, type Node } from '../syntax/ast.ts';
+import { isNamed, keyName, ownerOf, unwrap, type Member, type Node } from '../syntax/ast.ts';
+import { assignmentsByField } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { deeper, memo, memoBy } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
 import { globalName, isPublic, lookUp, resolved, scopeAt } from '../syntax/scope.ts';
-import { descendants, nodesMentioning } from '../syntax/tree.ts';
+import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
 import { importOf, nameIn, type Import } from './imports.ts';
 import { moduleNamedBy, type Module } from './modules.ts';
+import { isExportedBeside as isDeclaredBeside } from './other-files.ts';
 
 /** The name under which `module.exports = …` and `export = …` are listed. */
 const WHOLE = '=';
@@ -16,6 +18,8 @@ interface Exports {
   named: Map<string, Node | null>;
   /** The modules whose names are all passed on. */
   stars: Import[];
+  /** Whether any name may be given a value that is not listed. */
+  isInDoubt?: boolean;
 }
 
 function namesDeclaredBy(declaration: Node): Node[] {
@@ -47,19 +51,37 @@ function isExportsObject(node: Node): boolean {
   return name === 'exports' || name === 'module.exports';
 }
 
-function noteCommonJs(node: Node, { named, stars }: Exports): void {
-  const note = (name: string | undefined, value: Node) => {
-    if (name !== undefined) named.set(name, named.has(name) ? null : value);
+/** Whether code assigns a field of an object by another way than `exports`: through `this`, or the object's own name. */
+function isAssignedIndirectly(object: Node, name: string): boolean {
+  return (assignmentsByField(fileOf(object)).get(name) ?? []).some(({ left }) => {
+    const owner = (unwrap(left) as Member).object;
+    return owner.type === 'ThisExpression' ? contains(object, owner) : resolved(owner) === object;
+  });
+}
+
+function noteCommonJs(node: Node, exports: Exports): void {
+  const { named, stars } = exports;
+  const note = (name: string | undefined, value: Node | null) => {
+    if (name === undefined) exports.isInDoubt = true;
+    else named.set(name, named.has(name) ? null : value);
   };
   const noteMembers = (object: Node) => {
     for (const property of object.type === 'ObjectExpression' ? object.properties : []) {
       const star = property.type === 'SpreadElement' && importOf(property.argument);
+      const name = keyName(property);
       if (star) stars.push(star);
-      else if (property.type === 'Property' && property.kind === 'init') note(keyName(property), property.value);
+      else if (property.type === 'SpreadElement')
+        for (const earlier of named.keys()) if (earlier !== WHOLE) named.set(earlier, null);
+      if (property.type === 'Property' && name !== undefined)
+        note(name, property.kind === 'init' && !isAssignedIndirectly(object, name) ? property.value : null);
     }
   };
   if (node.type === 'CallExpression' && node.arguments[0] && isExportsObject(node.arguments[0])) {
-    if (globalName(node.callee) === 'Object.assign') node.arguments.slice(1).forEach(noteMembers);
+    const [, key, ...others] = node.arguments;
+    const sources = globalName(node.callee) === 'Object.assign' && key ? [key, ...others] : [];
+    sources.forEach(noteMembers);
+    if (sources.some(source => source.type !== 'ObjectExpression' && !importOf(source))) exports.isInDoubt = true;
+    if (globalName(node.callee) === 'Object.defineProperty' && key?.type === 'Literal') note(String(key.value), null);
   }
   if (node.type !== 'AssignmentExpression' || node.left.type !== 'MemberExpression') return;
   let value = unwrap(node.right);
@@ -68,6 +90,7 @@ function noteCommonJs(node: Node, { named, stars }: Exports): void {
   if (value.type === 'UnaryExpression' && value.operator === 'void') return;
   if (isExportsObject(node.left.object)) note(keyName(node.left), value);
   else if (isExportsObject(node.left)) {
+    if (named.has(WHOLE)) exports.isInDoubt = true;
     note(WHOLE, value);
     noteMembers(resolved(value));
   }
@@ -115,10 +138,10 @@ export function exportedAs(file: File, names: readonly string[]): Node | undefin
   return known.node;
 }
 
-function findExport({ named, stars }: Exports, file: File, names: readonly string[]): Node | undefined {
+function findExport({ named, stars, isInDoubt }: Exports, file: File, names: readonly string[]): Node | undefined {
   const [name = WHOLE, ...rest] = names;
   const own = named.get(name);
-  if (own !== undefined) return own ? inside(own, rest) : undefined;
+  if (own !== undefined) return own && (name === WHOLE || !isInDoubt) ? inside(own, rest) : undefined;
   // The default export of a CommonJS module is the whole of it.
   if (name === 'default') return exportedAs(file, rest);
   const whole = named.get(WHOLE);
@@ -143,7 +166,11 @@ function followImport({ source, names }: Import): Node | undefined {
  */
 export function importedNode(reference: Node, as: 'value' | 'type' = 'value'): Node | undefined {
   const imported = importOf(reference, as);
-  if (imported) return followImport(imported);
+  const isReplaced = () =>
+    assignmentsByField(fileOf(reference))
+      .get(keyName(reference))
+      ?.some(({ left }) => isSame(left, reference));
+  if (imported) return reference.type === 'MemberExpression' && isReplaced() ? undefined : followImport(imported);
   const name = reference.type === 'MemberExpression' && isExportsObject(reference.object) && keyName(reference);
   return name ? exportedAs(fileOf(reference), [name]) : undefined;
 }

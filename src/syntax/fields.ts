@@ -1,7 +1,9 @@
 // Where a file gives values to a field of some name.
-import { bindingOf, isClass, keyName, unwrap, type ClassNode, type Node } from './ast.ts';
+import { bindingOf, isClass, keyName, unwrap, type ClassNode, type Node, type Of } from './ast.ts';
 import type { File } from './file.ts';
+import { groupBy } from './groups.ts';
 import { memo, memoBy } from './memo.ts';
+import { surveyOf } from './survey.ts';
 import { nodesMentioning } from './tree.ts';
 
 export interface FieldWrite {
@@ -66,3 +68,9 @@ export function deletedIn(file: File): Node[] {
     node.type === 'UnaryExpression' && node.operator === 'delete' ? [unwrap(node.argument)] : [],
   );
 }
+
+export const assignmentsByField = memo((file: File) => {
+  const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
+  const nameOf = ({ left }: Of<'AssignmentExpression'>) => keyName(unwrap(left));
+  return new Map(groupBy(toMembers, nameOf).map(group => [nameOf(group[0]!), group]));
+});

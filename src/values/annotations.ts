@@ -75,7 +75,7 @@ export function shapeOfType(type: Node | undefined, bindings = NO_BINDINGS): Sha
           {
             kind: 'array',
             size,
-            isRefined: size === undefined || undefined,
+            isRefined: true,
             element: () => union(type.elementTypes.map(of)),
           },
         ];

@@ -138,7 +138,7 @@ function readType(file: File, type: ts.Type): Shape {
         kind: 'array',
         readonly: !type.getProperty('push'),
         size: length.isNumberLiteral() ? length.value : undefined,
-        isRefined: (checker.isTupleType(type) && !length.isNumberLiteral()) || undefined,
+        isRefined: checker.isTupleType(type) || undefined,
         element,
       },
     ];

@@ -11,9 +11,8 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
-import { classesIn, deletedIn, fieldWriteAt, membersOf } from '../syntax/fields.ts';
+import { assignmentsByField, classesIn, deletedIn, fieldWriteAt, membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
-import { groupBy } from '../syntax/groups.ts';
 import { deeper, memo, memoBy } from '../syntax/memo.ts';
 import { variableOf } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
@@ -26,12 +25,6 @@ import { declaredShapeOf, inferred } from './shape-of.ts';
 import { UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
 import { sourcesOf } from './sources.ts';
 import { unnamedWritesIn } from './unnamed-writes.ts';
-
-export const assignmentsByField = memo((file: File) => {
-  const toMembers = surveyOf(file).assignments.filter(({ left }) => unwrap(left).type === 'MemberExpression');
-  const nameOf = ({ left }: Of<'AssignmentExpression'>) => keyName(unwrap(left));
-  return new Map(groupBy(toMembers, nameOf).map(group => [nameOf(group[0]!), group]));
-});
 
 const ownerIn = ({ left }: Of<'AssignmentExpression'>) => unwrap((unwrap(left) as Member).object);
 

@@ -19,14 +19,14 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
-import { classesIn, membersOf, writesOf } from '../syntax/fields.ts';
+import { assignmentsByField, classesIn, membersOf, writesOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
 import { memo } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, globalName, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
-import { assignmentsByField, classesBehind, fieldsChangedOtherwise } from './class-fields.ts';
+import { classesBehind, fieldsChangedOtherwise } from './class-fields.ts';
 import { classesOf, definitionOf, functionOf, lineageOf, memberName, methodsOf, subclassesOf } from './definitions.ts';
 import { groupedFunctionOf } from './namespaces.ts';
 import { shapeOf } from './shape-of.ts';

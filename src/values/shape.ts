@@ -33,7 +33,7 @@ export interface Variant {
   /** Whether its type is a type parameter, and which. */
   isGeneric?: boolean;
   parameter?: Node;
-  /** Whether its type takes only some strings or numbers, as a branded or a template type does. For a record, as its keys, and for an array, as a tuple with a rest. */
+  /** Whether its type takes only some strings or numbers, as a branded or a template type does. For a record, as its keys, and for an array, as a tuple. */
   isRefined?: boolean;
   /** An array's length, where that is fixed. For the keys of an object it is the number that its type declares. */
   size?: number;
@@ -124,6 +124,9 @@ export function mayBe(shape: Shape, ...kinds: Kind[]): boolean {
 /** Whether a type takes every value of its kind. */
 export const isWide = ({ literal, isRefined, isGeneric }: Variant): boolean =>
   literal === undefined && !isRefined && !isGeneric;
+
+/** Whether a type may give the positions of an array different types. */
+export const mayBeTuple = (shape: Shape): boolean => shape.some(({ kind, isRefined }) => kind === 'array' && isRefined);
 
 /** The shape without null and undefined. */
 export function present(shape: Shape): Shape {

@@ -37,6 +37,22 @@ describe('imports', () => {
     expect(scratch({ ...files, 'a.ts': code }).ask('a.ts', nameOf)).toEqual(['found']);
   });
 
+  it.each([
+    ['a method assigns it', 'module.exports = { a: function found() {}, use(f) { this.a = f } }'],
+    ['its object is assigned to', 'const api = { a: function found() {} }\nmodule.exports = api\napi.a = other'],
+    ['a spread follows it', 'module.exports = { a: function found() {}, ...base }'],
+    ['exports are set by key', 'exports.a = function found() {}\nexports[name] = other'],
+    ['others are assigned over it', 'exports.a = function found() {}\nObject.assign(exports, others)'],
+    [
+      'another branch exports something else',
+      'module.exports = { a: function found() {} }\nif (x) module.exports = make()',
+    ],
+    ['the importer assigns it', 'exports.a = function found() {}', 'm.a = other;'],
+  ])('does not follow a CommonJS export where %s', (_, text, more = '') => {
+    const project = scratch({ 'm.js': text, 'a.js': `const m = require('./m'); ${more} ask(m.a)` });
+    expect(project.ask('a.js', nameOf)).toEqual([undefined]);
+  });
+
   it('reads a workspace package before it is built, and not an installed one', () => {
     const project = scratch({
       'packages/own/package.json': '{"main":"dist/index.js"}',

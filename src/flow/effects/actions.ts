@@ -1,5 +1,6 @@
 // What one node does itself, apart from its operands. A node or a call that is not modelled here may do anything.
 import { helperCallAt } from '../../lists/calls.ts';
+import { isOnlyReadByIterator } from '../../lists/inference/own-types.ts';
 import { onlyReads } from '../../lists/list-type.ts';
 import { listCallAt, listTypeOf } from '../../lists/operations.ts';
 import { mayUseLists } from '../../lists/sites.ts';
@@ -60,7 +61,7 @@ function iterating(source: Node): Action[] {
     is(present(shapeOf(source)), 'array', 'set', 'map', 'string') ||
     (inner.type === 'ObjectExpression' && inner.properties.every(property => keyName(property) === 'length')) ||
     (view !== undefined && VIEWS.has(view.name) && is(present(shapeOf(view.receiver)), 'array', 'set', 'map')) ||
-    (mayUseLists(fileOf(source)) && listTypeOf(source)?.lazy === false);
+    (mayUseLists(fileOf(source)) && listTypeOf(source)?.lazy === false && isOnlyReadByIterator(listTypeOf(source)!));
   return isInert ? [] : ANYTHING;
 }
 

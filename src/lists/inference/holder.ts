@@ -155,7 +155,8 @@ export function keepsCount(
 /** Whether code other than the list's own changes its cells or its counter. Another list may have links of that name. */
 export function isChangedFromOutside({ maker, path: [root], counter }: Holder, link: string, from: File): boolean {
   const isOutside = (target: Member) =>
-    !isOnThis(target) && (keyName(target) === link ? !makerAround(target) : makerAround(target) !== maker);
+    !isOnThis(target) &&
+    (keyName(target) === link ? !makerAround(target) : keyName(target) === root || makerAround(target) !== maker);
   return [from, fileOf(maker!)].some(file =>
     [root, counter, link].some(name => name !== undefined && changesOf(file, name).some(isOutside)),
   );

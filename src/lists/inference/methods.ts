@@ -12,6 +12,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { assignmentsByField } from '../../syntax/fields.ts';
 import { fileOf, textOf, type File } from '../../syntax/file.ts';
 import { memberHolding } from '../../syntax/function-names.ts';
 import { memo } from '../../syntax/memo.ts';
@@ -19,7 +20,6 @@ import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, readsOf, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { closest, contains, nodesMentioning, ownNodes, resultsOf } from '../../syntax/tree.ts';
-import { assignmentsByField } from '../../values/class-fields.ts';
 import {
   classesOf,
   definitionOf,

@@ -53,6 +53,12 @@ export function isOwnType(type: ListType): type is OwnType {
   return 'operation' in type;
 }
 
+/** Whether iterating a list only reads it. A project's own iterator may use the list up. */
+export function isOnlyReadByIterator(type: ListType): boolean {
+  const iterator = isOwnType(type) ? type.operation(ITERATOR, 0) : undefined;
+  return !isOwnType(type) || (iterator?.role === 'toArray' && iterator.isExact);
+}
+
 const IN_PLACE_ADVICE = 'Keep a pointer to the last node, or add at the front and reverse once.';
 
 type Tried = Facts & { subject: Subject; arity: number };
@@ -123,11 +129,11 @@ function modelledOperations(layout: Layout, candidates: () => readonly Candidate
   const operationOf = (candidate: Candidate, count: number): Operation | undefined => {
     const facts = tried(candidate, count);
     if (!facts) return undefined;
-    const { subject, arity, role, linear, field, makes, gives, undefinedFor, quickEnds } = facts;
+    const { subject, arity, role, linear, field, makes, gives, undefinedFor, quickEnds, isGenerator } = facts;
     const { name, fn } = candidate;
     const style = styleOf(candidate, isClosure);
     return {
-      ...{ name, style, role, linear, field, makes, gives, undefinedFor, quickEnds },
+      ...{ name, style, role, linear, field, makes, gives, undefinedFor, quickEnds, isGenerator },
       arguments: arity,
       isExact: facts.isExact && !restsOnDoubt(facts),
       list: 'fn' in subject && subject.position ? 'last' : 'first',
@@ -245,7 +251,7 @@ function typeOf(
         .filter(({ key, isPublic }) => (isPublic || (typeof key !== 'string' && home === from)) && key !== ITERATOR)
         .filter(candidate => typeof candidate.key === 'string' || takesListOf(walker.fn, candidate.fn))
         .flatMap(candidate => usualOperation(candidate) ?? [])
-        .filter(operation => operation.role === role && operation.isExact)
+        .filter(operation => operation.role === role && operation.isExact && !operation.isGenerator)
         .sort((a, b) => Number(a.linear) - Number(b.linear))[0],
     iterates: index => {
       const iterator = candidates().find(({ key }) => key === ITERATOR);

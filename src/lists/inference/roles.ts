@@ -6,7 +6,7 @@ import { isForm, type End, type Layout } from './layout.ts';
 
 export type Facts = Pick<
   Operation,
-  'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor' | 'quickEnds'
+  'role' | 'linear' | 'isExact' | 'field' | 'makes' | 'gives' | 'undefinedFor' | 'quickEnds' | 'isGenerator'
 > & {
   /** The fields that it reads, and whether it recognises the end by identity. Siblings are compared on both. */
   reads: ReadonlySet<string>;
@@ -89,7 +89,8 @@ function withoutArguments(all: Sample[]): Facts | undefined {
   if (always(({ value, length }) => value === length > 0) && all[0]!.length === 0)
     return factsFrom(all, 'isNonEmpty', true);
   if (always(({ value, length }) => Array.isArray(value) && matches(value.map(elementIn), upTo(length)))) {
-    return factsFrom(all, 'toArray', true, fieldOf((longest.value as Value[]).map(elementIn)));
+    const facts = factsFrom(all, 'toArray', true, fieldOf((longest.value as Value[]).map(elementIn)));
+    return { ...facts, isGenerator: all.some(({ generated, value }) => generated.includes(value)) };
   }
   if (always(({ returned, length }) => matches(returned, backwards(length))))
     return factsFrom(all, 'reverse', true, fieldOf(longest.returned));

@@ -1,10 +1,22 @@
 // A class whose length is stored, and whose own emptiness test compares that same length with zero.
-import { keyName, methodCall, numberOf, soleResult, unwrap, type ClassNode, type Node } from '../../syntax/ast.ts';
+import {
+  keyName,
+  methodCall,
+  numberOf,
+  soleResult,
+  unwrap,
+  type ClassNode,
+  type FunctionNode,
+  type Node,
+} from '../../syntax/ast.ts';
 import { answerForLowest, comparisonOf } from '../../syntax/comparison.ts';
-import type { File } from '../../syntax/file.ts';
+import { assignmentsByField } from '../../syntax/fields.ts';
+import { fileOf, type File } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { methodsOf, subclassesOf } from '../../values/definitions.ts';
 import type { Operation } from '../list-type.ts';
+
+const givesAtOnce = (fn: FunctionNode) => !fn.async && !fn.generator;
 
 /** The expression that a member comes down to: `this.items.length` for a `size()` that returns it. */
 function expanded(declaration: ClassNode, node: Node): Node {
@@ -14,7 +26,8 @@ function expanded(declaration: ClassNode, node: Node): Node {
     member.type === 'MemberExpression' && member.object.type === 'ThisExpression'
       ? methodsOf(declaration).get(keyName(member) ?? '')
       : undefined;
-  return (method && soleResult(method.fn)) ?? inner;
+  const isRun = method?.isGetter === (member === inner) && givesAtOnce(method.fn);
+  return (isRun ? soleResult(method.fn) : undefined) ?? inner;
 }
 
 /** The class's `isEmpty`, if it asks whether the member `length` is zero. `isCalled` says how that member is used. */
@@ -25,7 +38,7 @@ export function emptinessTestFor(
   from: File,
 ): Operation | undefined {
   const test = methodsOf(declaration).get('isEmpty');
-  const result = test?.isPublic ? soleResult(test.fn) : undefined;
+  const result = test?.isPublic && givesAtOnce(test.fn) ? soleResult(test.fn) : undefined;
   const count =
     result?.type === 'BinaryExpression'
       ? result.left
@@ -43,7 +56,9 @@ export function emptinessTestFor(
     subclass =>
       methodsOf(subclass).get('isEmpty')?.fn !== test.fn || methodsOf(subclass).get(length)?.fn !== getter?.fn,
   );
-  if (isOverridden || isCalled !== (getter?.isGetter === false)) return undefined;
+  const isAssigned = [from, fileOf(declaration)].some(file => assignmentsByField(file).has('isEmpty'));
+  if (isOverridden || isAssigned || isCalled !== (getter?.isGetter === false)) return undefined;
+  if (getter && !givesAtOnce(getter.fn)) return undefined;
   const asked = getter && soleResult(getter.fn);
   const agrees = asked
     ? isSame(asked, stored)

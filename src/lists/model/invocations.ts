@@ -28,7 +28,9 @@ function callArrayMethod(run: Run, array: Value[], name: string, args: Value[]):
   if (name === 'unshift') return array.unshift(...args);
   if (name === 'pop') return array.pop();
   if (name === 'reverse') return array.reverse();
-  if (name === 'concat') return array.concat(...args);
+  // An element may be an array itself, which `concat` would open.
+  if (name === 'concat')
+    return args.some(each => each instanceof Opaque) ? guessedAs(run, array.concat(...args)) : array.concat(...args);
   if ((name !== 'reduce' && name !== 'reduceRight') || args.length !== 2) return guessed(run);
   return (name === 'reduce' ? array : array.toReversed()).reduce<Value>(
     (total, element) => callValue(run, args[0], undefined, [total, element]),

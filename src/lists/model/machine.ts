@@ -29,6 +29,7 @@ export function startRun(rules: Pick<Run, 'links' | 'isEnd' | 'guess' | 'state'>
     hasWritten: false,
     usesIdentity: false,
     countsElement: false,
+    generated: [],
   };
   return { ...rules, trace, fuel: FUEL, calls: 0, nesting: 0 };
 }
@@ -61,6 +62,7 @@ export function callFunction(
       ? execute(run, fn.body, environment)
       : { type: 'return', value: evaluate(run, fn.body, environment) };
   run.calls--;
+  if (yielded) run.trace.generated.push(yielded);
   return yielded ?? (completion?.type === 'return' ? completion.value : undefined);
 }
 

@@ -52,6 +52,8 @@ export interface Trace {
   usesIdentity: boolean;
   /** Whether the new element met a number, which shows that it is really a position. */
   countsElement: boolean;
+  /** What generators have yielded. A trial keeps that in an array, which the real code does not get. */
+  generated: Value[];
 }
 
 /** One trial under way. */

@@ -224,7 +224,7 @@ export function takesExpectedType(list: Node, target: Node | undefined): boolean
     isFunction(mapper) && !mapper.returnType && resultsOf(mapper).some(result => result?.type === 'ArrayExpression');
   return (
     call.arguments.some(givesLiteral) &&
-    (!target || !elementOf(shapeOf(target)).every(({ kind, size }) => kind === 'array' && size === undefined))
+    (!target || !elementOf(shapeOf(target)).every(({ kind, isRefined }) => kind === 'array' && !isRefined))
   );
 }
 

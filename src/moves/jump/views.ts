@@ -3,6 +3,7 @@ import { argumentsFor, parameterNamed } from '../../flow/arguments.ts';
 import { isMadeIn, isPure } from '../../flow/effects.ts';
 import type { Effects } from '../../flow/effects/record.ts';
 import { equalsItsCopy, isFresh } from '../../flow/freshness.ts';
+import { helperCallAt } from '../../lists/calls.ts';
 import {
   annotationOf,
   bindingOf,
@@ -217,7 +218,10 @@ function checkIndexable(site: Site, view: View): void {
   const { draft, root } = site;
   const { uses, shape } = view;
   const isIterated = bindingOf(view.slot.parameters[0]!).type === 'ArrayPattern' || uses.some(use => use.isPattern);
-  if (!is(shape, 'array') && (isIterated || uses.some(({ kind }) => kind === 'presence'))) {
+  // A library's helper may take a missing list for an empty one.
+  const takesMissing = ({ kind, node }: ViewUse) =>
+    kind === 'presence' || (!is(shape, 'string') && kind !== 'passed' && helperCallAt(node) !== undefined);
+  if (!is(shape, 'array') && (isIterated || uses.some(takesMissing))) {
     if (draft.isTypeScript && annotationOf(bindingOf(view.slot.parameters[0]!))) refuse('it cannot be indexed');
     requireArray(site, view);
   }

@@ -1,6 +1,15 @@
 // Checks that an expression keeps its type when it is moved or replaced: its casts, its context and its narrowing.
 import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
-import { consumerOf, isLoop, isStatement, isWrapper, isWritten, keyName, type Node } from '../../syntax/ast.ts';
+import {
+  alternativesOf,
+  consumerOf,
+  isLoop,
+  isStatement,
+  isWrapper,
+  isWritten,
+  keyName,
+  type Node,
+} from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
@@ -73,10 +82,12 @@ export function checkTypes(draft: Draft, result: Result): void {
     const fn = functionAround(after);
     if (kind === 'carried' && before.type === 'MemberExpression' && fn && result.isNew(fn) && isPath(before))
       checkMovedIntoCallback(draft, before.object);
-    const mayBeTuple = before.type === 'ArrayExpression' && after.parent?.type === 'VariableDeclarator';
+    const mayBeExact = (node: Node) =>
+      node.type === 'ArrayExpression' || (node.type === 'TemplateLiteral' && node.expressions.length > 0);
+    const isWidened = after.parent?.type === 'VariableDeclarator' && alternativesOf(before).some(mayBeExact);
     const losesContext =
       kind === 'carried' && hasContext(before) && !hasContext(after) && !draft.needlessContexts.has(before);
-    if (losesContext && (mayBeTuple || needsContext(before)))
+    if (losesContext && (isWidened || needsContext(before)))
       draft.provided(`${quoted(before, 'the moved code')} keeps its type in its new place`);
   }
   const names = new Map(result.nodes.filter(isName).map(node => [node.range[0], node]));

@@ -80,10 +80,16 @@ function byHelper(node: Node): Copy | undefined {
     case 'prepend':
       return array([{ kind: 'item', node: second }, whole]);
     case 'concat':
-      // Ramda's also joins strings.
+      // Ramda's also joins strings, and throws on a Set.
       return [first, second].some(operand => is(shapeOf(operand), 'string'))
         ? undefined
-        : array([first, second].flatMap(operand => partsOfOperand(operand, true)));
+        : array(
+            [first, second].flatMap((operand): Part[] =>
+              shapeOf(operand).some(({ kind }) => kind === 'set' || kind === 'map')
+                ? [{ kind: 'other', node: operand }]
+                : partsOfOperand(operand, true),
+            ),
+          );
     case 'flatConcat':
       // It also spreads an `arguments` object, which no fix does.
       return array(

@@ -17,7 +17,7 @@ import {
   takesArray,
   writtenTypeOf,
 } from '../../moves/in-place/result-type.ts';
-import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/in-place/types.ts';
+import { checkedTypeOf, hasSameElementType, isAny, takesExpectedType } from '../../moves/in-place/types.ts';
 import { elementList, soleElement } from '../../moves/layout.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
@@ -68,7 +68,10 @@ function isInferred({ call, type: stated }: Collecting, { kind, node }: Part): b
   const { checker, type } = checkedTypeOf(node) ?? {};
   const element = kind === 'item' ? type : type && checker!.isArrayType(type) ? type.getNumberIndexType() : undefined;
   return (
-    element !== undefined && element === checkedTypeOf(call)?.type.getNumberIndexType() && !needsContext(node, true)
+    element !== undefined &&
+    element === checkedTypeOf(call)?.type.getNumberIndexType() &&
+    !needsContext(node, true) &&
+    !takesExpectedType(node, undefined)
   );
 }
 
@@ -202,6 +205,11 @@ function formOf(draft: Draft, fold: Collecting, isReversed: boolean): Form {
     ...skips.map(skip => [skip, js`[]`] as const),
     ...sites.map(site => [site.node, js`${resultOf(draft, site)}`] as const),
   ]);
+  // `flatMap` expects an element or a list of them, from which a mapper of pairs infers no tuple.
+  const pairs = sites.flatMap(({ base, after }) =>
+    after.filter(({ kind, node }) => kind !== 'item' && takesExpectedType(node, base)),
+  )[0];
+  if (draft.isTypeScript && pairs) draft.provided(`${quoted(pairs.node, 'the list')} keeps its type in its new place`);
   return { code: calling(fold, js`flatMap${typeArgument}(${mapperFor(fold, results)})`), method: 'flatMap', isTyped };
 }
 

@@ -44,7 +44,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { is, mayBeTuple } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
 import { lowerStore } from './lowering.ts';
 import { reverseAround, runsOnceFromStart } from './reversal.ts';
@@ -149,7 +149,10 @@ function mirrorReads(draft: Draft, sites: readonly Site[]): void {
     // TypeScript narrows `list[0]` after a test, and no other element.
     if (
       draft.isTypeScript &&
-      (checksIndexedAccess(draft.file) || shapeOf(front).length > 1 || testAt(front) === 'type')
+      (checksIndexedAccess(draft.file) ||
+        shapeOf(front).length > 1 ||
+        mayBeTuple(shapeOf(read)) ||
+        testAt(front) === 'type')
     )
       draft.provided('it compiles although the last element is not narrowed');
     replace(draft, front, js`${read}[${read}.length - 1]`);

@@ -36,7 +36,7 @@ import {
 } from '../../syntax/scope.ts';
 import { contains, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
+import { is, mayBeTuple, present } from '../../values/shape.ts';
 
 export interface Draining {
   drains: readonly Drain[];
@@ -126,7 +126,7 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
   const binding = variable.identifiers[0]!;
   const isSliced = kind === 'slice';
   if (drains.some(drain => (drain.kind === 'slice') !== isSliced) || isInIteration(repetition, binding)) refuse();
-  if (annotationOf(binding)?.type === 'TSTupleType') draft.provided('the elements of the tuple have one type');
+  if (draft.isTypeScript && mayBeTuple(shapeOf(array))) draft.provided('the elements of the tuple have one type');
   const statement = statementOf(region) ?? refuse('the loop is no statement');
   const holders = drains.flatMap(drain => holderOf(drain) ?? []);
   if (holders.length > 0 && drains.length > 1) refuse();
@@ -143,7 +143,9 @@ export function drainingOf(draft: Draft, drains: readonly Drain[]): Draining {
 
   if (all.some(read => isOptional(consumerOf(read)))) refuse('the array may be missing');
   const mayBeMissing = [shapeOf(array), declaredShapeOf(array)].flat().some(({ kind }) => kind === 'nullish');
-  if (mayBeMissing && !isReadAnyway(array, all, region) && !isTestedBefore(array, region))
+  // A library's helper may take a missing list for an empty one.
+  const direct = all.filter(read => consumerOf(read).type !== 'CallExpression');
+  if (mayBeMissing && !isReadAnyway(array, direct, region) && !isTestedBefore(array, region))
     draft.assumes('present', `\`${variable.name}\``);
 
   const isOwn = (isSliced ? checkSlicing : checkShifting)(draft, drains, variable, region);

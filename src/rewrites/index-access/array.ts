@@ -11,7 +11,7 @@ import { addBefore } from '../../moves/add-statement.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { js, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { evaluateLess, evaluateOnce } from '../../moves/evaluate.ts';
+import { evaluateLess, evaluateOnce, mergeReads } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import { compound, declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
@@ -127,6 +127,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
   });
   const isExact = type?.fields.length === 0 || (reader?.role === 'toArray' && reader.isExact);
   if (isOfRecord) evaluateLess(draft, copy);
+  if (isOfRecord) mergeReads(draft, copy, quoted(copy, 'the listing'));
   const subject = quoted(list, 'the collection');
   if (mentionsIn(list, before).some(mention => isWritten(consumerOf(mention)))) refuse('the loop changes the record');
   if (isOfRecord && !isOnlyReadPrivately(list, before) && effectsOf(before).fields.size > 0)
