@@ -89,10 +89,13 @@ export function writesOf(use: Use): Part[] {
   return (use.kind === 'change' && use.writes) || [];
 }
 
+/** `Array` has no effects, but puts its arguments in its result. */
+const keepsNothing = (builtIn: string | undefined) => isPureFunction(builtIn) && builtIn !== 'Array';
+
 /** Whether a callback is blind to the collection that iteration methods pass as a later argument. */
 export function ignoresArgument(callback: Node | undefined, position: number): boolean {
   const fn = callback && functionOf(callback);
-  if (!fn) return callback?.type === 'Identifier' && !variableOf(callback) && isPureFunction(callback.name);
+  if (!fn) return callback?.type === 'Identifier' && !variableOf(callback) && keepsNothing(callback.name);
   return parametersOf(fn).length <= position && fn.params.at(-1)?.type !== 'RestElement' && !usesArguments(fn);
 }
 
@@ -130,7 +133,7 @@ function asArgument(call: Node & { callee: Node; arguments: Node[] }, value: Nod
   if (builtIn === 'Array.from' && position > 0) return escapes('callee');
   if (builtIn === 'Array.from') return [{ kind: 'read', sees: 'contents', heldUntil: call.range[1] }];
   if (/^(?:Object\.(?:values|entries)|Set|Map)$/.test(builtIn ?? '')) return CONTENTS;
-  if (isPureFunction(builtIn) && builtIn !== 'Array') return INHERITED;
+  if (keepsNothing(builtIn)) return INHERITED;
   const helper = helperCallAt(call) ?? helperCallAt(consumerOf(call));
   const join = methodCall(call);
   // `concat` spreads an array, and keeps any other collection whole.

@@ -2,7 +2,7 @@
 import { effectsExcept, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { changesNothing } from '../../flow/effects/record.ts';
 import { isFresh } from '../../flow/freshness.ts';
-import { historyOf, runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
+import { historyOf, runsInPlace, sightingsIn, sourcesIn, type History } from '../../flow/history.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
 import { operandsOf, type Collection, type Part } from '../../flow/parts.ts';
 import {
@@ -19,6 +19,7 @@ import { hasGuardedElements, testedShapeOf } from '../../flow/presence.ts';
 import { isVisiblyChanged } from '../../flow/stability.ts';
 import { consumerOf, isOptional, methodOn, wrapped, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
+import { memoBy } from '../../syntax/memo.ts';
 import { referencedBy, rootOf, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants } from '../../syntax/tree.ts';
 import { CHAINING, VIEWS } from '../../values/built-ins.ts';
@@ -26,6 +27,7 @@ import { declaredShapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
 import { reorder } from '../evaluate.ts';
+import { patternTaking } from '../narrowable.ts';
 import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
 import type { Target } from './claim.ts';
 import { isObjectKey } from './keys.ts';
@@ -140,10 +142,19 @@ export function checkArgumentOrder(draft: Draft, parts: readonly Part[]): void {
   if (parts.some(isReadEarly)) draft.provided('no argument changes an earlier one');
 }
 
-/** The expressions that read the collection in a place. */
+const partReads = memoBy<History, Node[]>();
+
+/** The mentions of the collection in a place from which a member is read, or which a pattern takes apart. */
 export function readsOfPlace(place: Place): Node[] {
-  const roots: Node[] = historyOf(place).sightings.map(({ read }) => read);
-  return place.path.reduce<Node[]>(owners => membersAt(owners), roots);
+  const history = historyOf(place);
+  return partReads(history, place.path.length, () =>
+    place.path
+      .reduce<Node[]>(
+        owners => membersAt(owners),
+        history.sightings.map(({ read }) => read),
+      )
+      .filter(read => membersAt([read]).length > 0 || patternTaking(read)),
+  );
 }
 
 /** Notes what could tell a change in several steps, or one that is made earlier, from the copy that it replaces. */

@@ -22,7 +22,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { deeper } from '../../syntax/memo.ts';
+import { deeper, memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import {
   declaratorOf,
@@ -32,6 +32,7 @@ import {
   reassignmentsOf,
   rootOf,
   variableOf,
+  type Variable,
 } from '../../syntax/scope.ts';
 import { descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
@@ -171,7 +172,8 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   const collection = withoutFallback(base);
   const shape = present(shapeOf(collection));
   const value = part.kind === 'entry' ? part.value : part.kind === 'item' ? part.node : undefined;
-  if (draft.isTypeScript && isEvolving(collection) && isGivenTypedArray(collection))
+  const variable = variableOf(collection);
+  if (draft.isTypeScript && variable && isEvolving(collection) && isGivenTypedArray(variable))
     draft.provided(`you state the type of ${quoted(collection, 'the collection')}`);
   if (!draft.isTypeScript || !value || !is(shape, 'array', 'set', 'map') || isEvolving(collection)) return;
   const place = placeOf(collection);
@@ -206,13 +208,12 @@ export function isEvolving(array: Node): boolean {
 }
 
 /** Whether a variable is assigned anything but `[]` or a copy of itself. Its type then stops following the pushes. */
-function isGivenTypedArray(array: Node): boolean {
-  const variable = variableOf(array);
-  return (variable ? reassignmentsOf(variable) : []).some(write => {
+const isGivenTypedArray = memo((variable: Variable): boolean =>
+  reassignmentsOf(variable).some(write => {
     const { right } = consumerOf(write) as { right?: Node };
-    return !right || !(isEmptyLiteral(right) || isNullish(right) || readsIn(variable!, right).length > 0);
-  });
-}
+    return !right || !(isEmptyLiteral(right) || isNullish(right) || readsIn(variable, right).length > 0);
+  }),
+);
 
 /** Whether a call may infer its type from the array that its elements go to, as a mapper of pairs does. */
 export function takesExpectedType(list: Node, target: Node | undefined): boolean {

@@ -7,13 +7,14 @@ import { foldsOf, isInIteration, repetitionsAround, type Repetition } from '../.
 import { isShort } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { consumerOf, isFunction, isNullish, methodCall, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
-import { deeper, memoBy } from '../../syntax/memo.ts';
+import { deeper, memo, memoBy } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
 import {
   constantOf,
   declaratorOf,
   homeOf,
   reassignmentsIn,
+  reassignmentsOf,
   resolved,
   variableOf,
   type Variable,
@@ -115,22 +116,31 @@ function startsOverIn(place: Place, repetition: Repetition): boolean {
   });
 }
 
+/** The statements that give a variable the value of a path. */
+const fetchesOf = memo((variable: Variable) =>
+  reassignmentsOf(variable)
+    .map(consumerOf)
+    .flatMap(write =>
+      write.type === 'AssignmentExpression' &&
+      write.operator === '=' &&
+      write.parent.type === 'ExpressionStatement' &&
+      isPath(write.right)
+        ? [{ statement: write.parent, value: write.right }]
+        : [],
+    ),
+);
+
 /** Whether the branch that holds a site first takes the variable's value from elsewhere, as a walk over a tree does. */
 function isFetchedBefore(site: Node, { root, path }: Place, { repeated }: Repetition): boolean {
-  const fetches = (write: Node) => {
-    const assignment = consumerOf(write);
-    const statement = assignment.parent!;
-    const isPlain = assignment.type === 'AssignmentExpression' && assignment.operator === '=';
-    if (!isPlain || statement.type !== 'ExpressionStatement' || !precedes(statement, site)) return false;
-    return (
+  return (isVariable(root) && path.length === 0 ? fetchesOf(root) : []).some(
+    ({ statement, value }) =>
+      contains(repeated, statement) &&
+      precedes(statement, site) &&
       statement.parent.type === 'BlockStatement' &&
       contains(statement.parent, site) &&
-      isPath(assignment.right) &&
-      placeOf(assignment.right, true)?.root !== root &&
-      !isCopyHolder(assignment.right, { root, path })
-    );
-  };
-  return isVariable(root) && path.length === 0 && reassignmentsIn(root, repeated).some(fetches);
+      placeOf(value, true)?.root !== root &&
+      !isCopyHolder(value, { root, path }),
+  );
 }
 
 /** Whether a name is a constant that was worked out from the place. */
