@@ -172,8 +172,10 @@ function objectType(identity: Node, members: readonly Node[], bases: readonly Sh
   };
   const keyType = signature?.parameters[0] && shapeOfType(annotationOf(signature.parameters[0]));
   const index = keyType ? (is(keyType, 'number') ? 'number' : 'string') : indexed?.index;
-  const readonly =
-    members.some(candidate => 'readonly' in candidate && candidate.readonly) || inherited.some(base => base.readonly);
+  const isReadonly = (candidate: Node) =>
+    ('readonly' in candidate && candidate.readonly) ||
+    (candidate.type === 'TSMethodSignature' && candidate.kind === 'get');
+  const readonly = members.some(isReadonly) || inherited.some(base => base.readonly);
   const isClosed = !signature && inherited.every(base => base.isClosed);
   const isRefined = keyType?.some(key => !isWide(key)) ?? indexed?.isRefined;
   return [{ kind: 'object', identity, member, keys: () => names, element, index, isClosed, readonly, isRefined }];

@@ -56,7 +56,7 @@ function originsOf(type: ts.Type, cwd: string, depth = 0): Origin[] {
 
 function isReadonly(checker: ts.TypeChecker, type: ts.Type): boolean {
   const isMarked = (symbol: ts.Symbol) =>
-    symbol.declarations?.some(declaration => /^(?:\w+ )?readonly\b/.test(declaration.getText()));
+    symbol.declarations?.some(declaration => /^(?:\w+ )?(?:readonly\b|get )/.test(declaration.getText()));
   return (
     /readonly/i.test(type.aliasSymbol?.name ?? '') ||
     checker.getIndexInfosOfType(type).some(info => info.isReadonly) ||

@@ -96,9 +96,14 @@ function builtIn(name: string, args: readonly Node[]): Action[] | undefined {
   const [first, second] = args;
   if (!first) return [];
   if (/^(?:Array\.from|Set|Map|Object\.fromEntries)$/.test(name))
-    return [...iterating(first), ...calling(second, first)];
+    return [
+      ...iterating(first),
+      ...calling(second, first),
+      ...(name === 'Object.fromEntries' ? hooks('convert', first) : []),
+    ];
   if (INERT.test(name)) return [];
-  if (/^Object\.(?:keys|hasOwn|getOwnPropertyNames)$/.test(name)) return hooks('test', first);
+  if (/^Object\.(?:keys|hasOwn|getOwnPropertyNames)$/.test(name))
+    return [...hooks('test', first), ...(second ? hooks('convert', second) : [])];
   const readsAll = /^(?:Object\.|JSON\.stringify|structuredClone)/.test(name);
   return [
     ...(THROWING.test(name) ? SHOW : []),
@@ -158,7 +163,7 @@ function builtInMethod({ receiver, name, args }: MethodCall): Action[] | undefin
   return [
     ...(MUTATORS.has(name) ? [{ does: 'change', collection: receiver } as const] : []),
     ...(takesCallback ? calling(args[0], receiver) : []),
-    ...positionsAmong(name, args).flatMap(position => hooks('convert', position)),
+    ...(name === 'join' ? args : positionsAmong(name, args)).flatMap(argument => hooks('convert', argument)),
     ...((/^(?:join|toString)$/.test(name) || (takesCallback && !args[0])) && !is(elementOf(shape), ...PRIMITIVES)
       ? hooks('convert', receiver)
       : []),
@@ -229,7 +234,14 @@ function accessing(node: Member): Action[] {
   const name = keyName(node);
   const key = name === undefined ? hooks('convert', node.property) : [];
   if (!isWritten(node)) return [...key, ...hooks('get', node.object, name)];
-  return [...key, ...hooks('set', node.object, name), { does: 'write', target: node }];
+  const change = consumerOf(node);
+  const isAlsoRead = 'operator' in change && change.operator !== '=' && change.operator !== 'delete';
+  return [
+    ...key,
+    ...(isAlsoRead ? hooks('get', node.object, name) : []),
+    ...hooks('set', node.object, name),
+    { does: 'write', target: node },
+  ];
 }
 
 function naming(node: Identifier): Action[] {
@@ -310,7 +322,7 @@ const ACTIONS: { [Type in RunTimeType]: (node: Of<Type>) => Action[] } = {
   ObjectExpression: nothing,
   PrivateIdentifier: nothing,
   Program: nothing,
-  Property: nothing,
+  Property: node => (node.computed ? hooks('convert', node.key) : []),
   RestElement: nothing,
   ReturnStatement: nothing,
   SequenceExpression: nothing,

@@ -9,6 +9,7 @@ import {
   isWritten,
   type Identifier,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import {
   isPublic,
@@ -19,7 +20,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { closest, contains, functionAround, precedes } from '../../syntax/tree.ts';
+import { closest, contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
 import type { NewVariable } from '../../text/marks.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Result } from './result.ts';
@@ -121,6 +122,12 @@ export function checkNames(draft: Draft, result: Result): NameChanges {
     if (isPublic(variable) || [...readsOf(variable), ...reassignmentsOf(variable)].some(isLeftBehind))
       refuse(`${variable.name} is still needed`);
   }
+  const isStillNamed = ({ name, parent }: Of<'TSTypeParameter'>) =>
+    descendants(parent.parent).some(
+      node => node.type === 'TSTypeReference' && isNamed(node.typeName, name.name) && result.isKept(node),
+    );
+  if (result.dropped.some(node => node.type === 'TSTypeParameter' && isStillNamed(node)))
+    refuse('a type parameter is still needed');
   if (named.length + dropped.length > 0 && references.some(({ identifier }) => identifier.name === 'eval'))
     draft.provided('`eval` uses none of the variables');
   const written = references

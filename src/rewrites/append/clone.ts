@@ -2,6 +2,7 @@
 import { runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
+import { operandsOf, type Part } from '../../flow/parts.ts';
 import { destinationOf, isSamePlace, isSteadyStep, withoutFallback } from '../../flow/place.ts';
 import { usesAt } from '../../flow/uses.ts';
 import { refuse } from '../../moves/draft.ts';
@@ -12,7 +13,7 @@ import { isAny } from '../../moves/in-place/types.ts';
 import { checkStaleNarrowing } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
-import { annotationOf, castOf, consumerOf, isStatement, wrapped, type Node } from '../../syntax/ast.ts';
+import { annotationOf, castOf, consumerOf, isStatement, keyName, wrapped, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, ownNodes, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
@@ -66,6 +67,13 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
     shapeOf(base).some(({ readonly }) => readonly && site.collection === 'object')
   )
     draft.provided(`the type of ${quoted(base, 'the object')} is mutable`);
+  const addsToType = (part: Part) =>
+    site.collection === 'object'
+      ? part.kind !== 'entry' || keyName(part.node) !== undefined
+      : operandsOf(part).some(isAny);
+  const hasOwnType = ('typeArguments' in node && node.typeArguments !== undefined) || site.after.some(addsToType);
+  if (draft.isTypeScript && hasOwnType && !reads.every(isStoreTarget))
+    draft.provided(`the uses of \`${clone.name}\` compile with the type of ${quoted(base, 'the original')}`);
   const { statements } = lowering.change(site);
   if (!variable || annotationOf(declarator.id) || castOf(node)) {
     if (site.after.length > 0 || withoutFallback(base) !== base) refuse();

@@ -134,7 +134,7 @@ export function copyOnce(draft: Draft, copies: readonly Copy[]): void {
     draft.provided(`nothing changes ${subject} while the loop runs`);
   if (type ? type.lazy || !isExact : !isOfRecord && !is(shapeOf(list), 'set', 'map', 'array', 'string'))
     draft.provided(`${subject} gives the same elements each time`);
-  const makesEntries = view ? view === 'entries' : is(shapeOf(list), 'map');
+  const makesEntries = view ? view === 'entries' : shapeOf(list).some(({ kind }) => kind === 'map');
   if (makesEntries && !copies.every(({ node }) => isOpened(node))) draft.provided('no entry is changed or kept');
   if (copies.some(({ node }) => callOf(node))) draft.provided('no element changes the array through `this`');
   draft.action = 'Make the array once';
