@@ -71,7 +71,7 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
     site.collection === 'object'
       ? part.kind !== 'entry' || keyName(part.node) !== undefined
       : operandsOf(part).some(isAny);
-  const hasOwnType = ('typeArguments' in node && node.typeArguments !== undefined) || site.after.some(addsToType);
+  const hasOwnType = ('typeArguments' in node && Boolean(node.typeArguments)) || site.after.some(addsToType);
   if (draft.isTypeScript && hasOwnType && !reads.every(isStoreTarget))
     draft.provided(`the uses of \`${clone.name}\` compile with the type of ${quoted(base, 'the original')}`);
   const { statements } = lowering.change(site);
