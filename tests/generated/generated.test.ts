@@ -42,7 +42,7 @@ function pluginWithout(file, name, answer) {
     };
   };
   return bundledPlugin([
-    { name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`${file}\\.ts$`) }, stub) },
+    { name: 'stub', setup: builder => builder.onLoad({ filter: new RegExp(`[^-]${file}\\.ts$`) }, stub) },
   ]);
 }
 
