@@ -14,5 +14,5 @@ export function mayFreeze(file: File, kind: Kind): boolean {
 /** For writes to the links of a list that are made in another order. One that failed would leave other links changed. */
 export function reorderWrites(draft: Draft, cell: Node, link: string): void {
   if (implicitCalls('set', cell, link).length > 0) refuse('a setter would see the new order');
-  if (mayFreeze(draft.file, 'object')) refuse('a cell may be frozen');
+  if (callsNamed(draft.file, ['freeze']).length > 0) refuse('a cell may be frozen');
 }
