@@ -18,6 +18,7 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { mayReturnNothing } from '../syntax/completion.ts';
+import { membersNamed } from '../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
@@ -43,7 +44,7 @@ import { mayBeOverridden } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
-import { givenTo, isAsserted, membersNamed } from './missing/bindings.ts';
+import { givenTo, isAsserted } from './missing/bindings.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './missing/sources.ts';
 import { addedAt, untracedIn, valuesOfField } from './missing/stores.ts';
 import { narrowingsOf } from './narrowing.ts';

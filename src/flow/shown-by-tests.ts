@@ -9,12 +9,14 @@ import {
   keyName,
   methodCall,
   unwrap,
+  type Member,
   type Node,
 } from '../syntax/ast.ts';
+import { membersNamed } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, reassignmentsOf, referencedBy, type Variable } from '../syntax/scope.ts';
+import { builtInCalled, reassignmentsOf, referencedBy, resolved, type Variable } from '../syntax/scope.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import {
   ancestorsBelow,
@@ -28,6 +30,7 @@ import {
   within,
 } from '../syntax/tree.ts';
 import { isPureFunction } from '../values/built-ins.ts';
+import { unnamedWritesIn } from '../values/unnamed-writes.ts';
 import { isConstant, leaves, testsBefore } from './narrowing.ts';
 import { areExclusive } from './tail-position.ts';
 
@@ -127,25 +130,22 @@ function mayBeAssignedSince(test: Node, value: Node): boolean {
 
 /** Whether a field, or one on the way to it, may have been assigned since a test: in sight, by a call, or during a wait. */
 export function mayBeClearedSince(test: Node, value: Node): boolean {
-  const [file, owners, names] = [fileOf(value), [] as Node[], [] as string[]];
-  for (let node = unwrap(value); node.type === 'MemberExpression'; node = unwrap(node.object)) {
-    owners.push(node.object);
-    names.push(keyName(node) ?? '');
-  }
-  if (owners.length === 0) return false;
+  const [file, path] = [fileOf(value), [] as Member[]];
+  for (let node = unwrap(value); node.type === 'MemberExpression'; node = unwrap(node.object)) path.push(node);
+  if (path.length === 0) return false;
   const between = stretchBetween(test, value);
-  const isOwner = (node: Node | undefined) => node !== undefined && owners.some(owner => isSame(owner, node));
-  const writes = names.flatMap(name =>
-    nodesMentioning(file, name).filter(
-      node => node.type === 'MemberExpression' && keyName(node) === name && isWritten(node),
-    ),
-  );
+  const isOwner = (node: Node | undefined) =>
+    node !== undefined && path.some(({ object }) => isSame(object, node) || resolved(object) === resolved(node));
+  const writes = path.flatMap(member => membersNamed(member, keyName(member))).filter(isWritten);
+  const isWrittenElsewhere = () =>
+    writes.length > 0 ||
+    unnamedWritesIn(file).some(({ object }) => isOwner(object) && functionAround(object) !== functionAround(value));
   const mayClear = (node: Node) => {
     const target = node.type === 'AssignmentExpression' ? node.left : node.type === 'UnaryExpression' && node.argument;
     if (target) return target.type === 'MemberExpression' && keyName(target) === undefined && isOwner(target.object);
     if (node.type !== 'CallExpression') return isSuspension(node);
     const isGivenOwner = [methodCall(node)?.receiver, ...node.arguments].some(isOwner);
-    return !isPureFunction(builtInCalled(node)) && (isGivenOwner || (writes.length > 0 && !builtInCalled(node)));
+    return !isPureFunction(builtInCalled(node)) && (isGivenOwner || (!builtInCalled(node) && isWrittenElsewhere()));
   };
   const { calls, assignments } = surveyOf(file);
   const others = ['delete', 'await', 'yield'].map(word => nodesMentioning(file, word));

@@ -1,6 +1,6 @@
 // Where a file gives values to a field of some name.
 import { bindingOf, isClass, keyName, unwrap, type ClassNode, type Node, type Of } from './ast.ts';
-import type { File } from './file.ts';
+import { fileOf, type File } from './file.ts';
 import { groupBy } from './groups.ts';
 import { memo, memoBy } from './memo.ts';
 import { surveyOf } from './survey.ts';
@@ -61,6 +61,11 @@ export const membersOf = memo((declaration: ClassNode): ReadonlyMap<string, Node
   }
   return members;
 });
+
+export function membersNamed(near: Node, name: string | undefined): Node[] {
+  if (name === undefined) return [];
+  return nodesMentioning(fileOf(near), name).filter(node => node.type === 'MemberExpression' && keyName(node) === name);
+}
 
 /** The operands of `delete`. */
 export function deletedIn(file: File): Node[] {

@@ -15,6 +15,7 @@ import {
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
+import { membersNamed } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memberHolding, writtenName } from '../../syntax/function-names.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
@@ -41,11 +42,6 @@ function mentionsOf(fn: FunctionNode): Node[] {
     });
   const names = [nameOfFunction(fn), fn.type === 'FunctionExpression' ? variableOf(fn.id) : undefined];
   return [...(names[0] ? [] : [fn]), ...names.flatMap(name => (name ? readsOf(name) : []))];
-}
-
-export function membersNamed(near: Node, name: string | undefined): Node[] {
-  if (name === undefined) return [];
-  return nodesMentioning(fileOf(near), name).filter(node => node.type === 'MemberExpression' && keyName(node) === name);
 }
 
 export function parameterTaking(argument: Node): Variable | undefined {

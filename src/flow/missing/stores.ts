@@ -11,7 +11,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
-import { classesIn, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
+import { classesIn, membersNamed, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
 import { builtInCalled, declaratorOf, resolved, variableOf } from '../../syntax/scope.ts';
@@ -21,7 +21,7 @@ import { FOLDS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { isFresh } from '../freshness.ts';
 import { placeOf } from '../place.ts';
-import { givenTo, membersNamed, parameterTaking } from './bindings.ts';
+import { givenTo, parameterTaking } from './bindings.ts';
 import { at, inputsOf, MISSING, type Sources } from './sources.ts';
 
 const ADDERS = ['push', 'unshift', 'splice', 'fill', 'add', 'set'];
