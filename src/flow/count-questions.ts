@@ -85,6 +85,8 @@ export function asked(
   return held && { held, question: { node: wrapped(value), ifEmpty, ifMissing: ifEmpty } };
 }
 
+export const isCountField = (node: Node): boolean => /^(?:length|size)$/.test(keyName(node) ?? '');
+
 /** The `length` that is read from an array. */
 export function lengthOf(array: Node): Node | undefined {
   const member = consumerOf(array);

@@ -1,5 +1,6 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
+import { isCountField } from '../flow/count-questions.ts';
 import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
 import { mentionsIn } from '../flow/stability.ts';
 import { mayBeUnset } from '../flow/unset.ts';
@@ -69,7 +70,6 @@ export function checkStaleNarrowing(
 ): void {
   if (!draft.isTypeScript) return;
   const members = membersAt(mentions);
-  const isCount = (member: Node) => /^(?:length|size)$/.test(keyName(member) ?? '');
   const wasTested = (read: Node, isRelevant: (tested: Member) => boolean) => {
     const loop = closest(change, outer => isLoop(outer) && contains(outer, read));
     return testedBefore(read).some(
@@ -77,7 +77,7 @@ export function checkStaleNarrowing(
         tested.type === 'MemberExpression' &&
         isRelevant(tested) &&
         (precedes(change, read) ? precedes(tested, change) : loop !== undefined && precedes(tested, loop)) &&
-        (isCount(tested) ? isEquated(tested) : testAt(tested) !== undefined) &&
+        (isCountField(tested) ? isEquated(tested) : testAt(tested) !== undefined) &&
         members.includes(tested),
     );
   };
@@ -87,7 +87,8 @@ export function checkStaleNarrowing(
     if (keys.some(isAssigned))
       return precedes(change, member) && (!hasOneType(member) || (is(shapeOf(member), 'boolean') && isEquated(member)));
     return (
-      (!isCount(member) || isEquated(member)) && wasTested(member, ({ property }) => isSame(property, member.property))
+      (!isCountField(member) || isEquated(member)) &&
+      wasTested(member, ({ property }) => isSame(property, member.property))
     );
   };
   const isAffectedWhole = (read: Node) =>
@@ -110,6 +111,7 @@ function isSetByConstructor(node: Node): boolean {
 
 /** For a new assignment to an array, which ends what earlier tests have shown of its elements. */
 export function checkNewAssignment(draft: Draft, array: Variable, at: Node): void {
+  if (!draft.isTypeScript) return;
   const elements = membersAt(readsOf(array)).filter(({ computed }) => computed);
   const wasTested = (read: Node) =>
     precedes(at, read) &&
@@ -118,7 +120,7 @@ export function checkNewAssignment(draft: Draft, array: Variable, at: Node): voi
         precedes(tested, at) &&
         (read.type === 'Identifier' ? elements.some(each => each === tested) : isSame(tested, read)),
     );
-  const lost = draft.isTypeScript && [...elements, ...readsOf(array).filter(patternTaking)].find(wasTested);
+  const lost = [...elements, ...readsOf(array).filter(patternTaking)].find(wasTested);
   if (lost) draft.provided(`it compiles although ${quoted(lost, 'an element')} is no longer narrowed`);
 }
 

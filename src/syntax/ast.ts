@@ -222,6 +222,8 @@ export function bindingOf(parameter: Node): Node {
   return inner.type === 'AssignmentPattern' ? inner.left : inner;
 }
 
+export const takesAnyValue = (type: Node | undefined): boolean => /^TS(?:Any|Unknown)Keyword$/.test(type?.type ?? '');
+
 export function annotationOf(node: Node): Node | undefined {
   const annotation = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
   return annotation?.type === 'TSTypeAnnotation' ? annotation.typeAnnotation : undefined;

@@ -3,7 +3,6 @@ import {
   bindingOf,
   callOf,
   consumerOf,
-  isClass,
   isFunction,
   isWritten,
   keyName,
@@ -36,8 +35,7 @@ function mentionsOf(fn: FunctionNode): Node[] {
   if (member?.type === 'MethodDefinition' && member.kind === 'constructor')
     return [...nodesMentioning(file, 'new', true), ...nodesMentioning(file, 'super', true)].flatMap(node => {
       const made = node.type === 'NewExpression' ? classMadeBy(node) : undefined;
-      if (isClass(made))
-        return lineageOf(made).includes(member.parent.parent) ? (node as Of<'NewExpression'>).callee : [];
+      if (made) return lineageOf(made).includes(member.parent.parent) ? (node as Of<'NewExpression'>).callee : [];
       return node.type === 'Super' && callOf(node) ? node : [];
     });
   const names = [nameOfFunction(fn), fn.type === 'FunctionExpression' ? variableOf(fn.id) : undefined];

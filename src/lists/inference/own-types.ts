@@ -55,8 +55,9 @@ export function isOwnType(type: ListType): type is OwnType {
 
 /** Whether iterating a list only reads it. A project's own iterator may use the list up. */
 export function isOnlyReadByIterator(type: ListType): boolean {
-  const iterator = isOwnType(type) ? type.operation(ITERATOR, 0) : undefined;
-  return !isOwnType(type) || (iterator?.role === 'toArray' && iterator.isExact);
+  if (!isOwnType(type)) return true;
+  const iterator = type.operation(ITERATOR, 0);
+  return iterator?.role === 'toArray' && iterator.isExact;
 }
 
 const IN_PLACE_ADVICE = 'Keep a pointer to the last node, or add at the front and reverse once.';

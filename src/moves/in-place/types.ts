@@ -16,6 +16,7 @@ import {
   isNamed,
   isNullish,
   keyName,
+  takesAnyValue,
   unwrap,
   type Member,
   type Node,
@@ -183,7 +184,7 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
   const isUnchecked =
     value.type === 'ObjectExpression' &&
     (is(shape, 'array') ? isUnknown && (!place || isReducer(place.root)) : isUnknown || stated.length === 0) &&
-    !stated.flatMap(type => descendants(type)).some(isLoose);
+    !stated.flatMap(type => descendants(type)).some(takesAnyValue);
   const fits = fitsElementsOf(collection, value) ?? !(isUnchecked || isMisfit(value, elementOf(shape)));
   if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
 }
@@ -267,12 +268,10 @@ export function checkWritable(draft: Draft, { object }: Member): void {
     draft.provided(`the type of ${quoted(object, 'the record')} is not read-only`);
 }
 
-const isLoose = (type: Node | undefined) => /^TS(?:Any|Unknown)Keyword$/.test(type?.type ?? '');
-
 function takesAnything(record: Node): boolean {
   const place = placeOf(record);
   const [stated] = place?.path.length === 0 ? statedTypesOf(place) : [];
-  return isLoose(stated && valueTypeOf(stated));
+  return takesAnyValue(stated && valueTypeOf(stated));
 }
 
 /** The `V` of `Record<string, V>` or `{ [key: string]: V }`. */

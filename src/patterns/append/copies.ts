@@ -13,6 +13,7 @@ import {
   methodCall,
   parametersOf,
   soleResult,
+  takesAnyValue,
   unwrap,
   wrapped,
   type Call,
@@ -117,8 +118,7 @@ const mayJoin = previewer(text => /\.\.\.|concat|append/.test(text), 0, 1);
 
 /** Whether the arguments of a call may compile only as that function's: it takes anything, or types their parameters. */
 function lendsTypes(fn: FunctionNode, call: Call): boolean {
-  const takesAnything = (type: Node | undefined) =>
-    !type || descendants(type).some(each => /^TS(?:Any|Unknown)Keyword$/.test(each.type));
+  const takesAnything = (type: Node | undefined) => !type || descendants(type).some(takesAnyValue);
   return parametersOf(fn).map(annotationOf).some(takesAnything) || descendants(call).some(isFunction);
 }
 

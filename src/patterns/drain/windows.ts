@@ -1,5 +1,5 @@
 // Arrays that lose their front in a loop, but never grow large.
-import { questionAbout } from '../../flow/count-questions.ts';
+import { isCountField, questionAbout } from '../../flow/count-questions.ts';
 import { isBoundedApartFrom } from '../../flow/data-size.ts';
 import { usesOfField } from '../../flow/given-values.ts';
 import { repetitionsAround, type Repetition } from '../../flow/repetition.ts';
@@ -9,7 +9,6 @@ import { helperCallAt } from '../../lists/calls.ts';
 import {
   consumerOf,
   isLoop,
-  keyName,
   methodCall,
   methodOn,
   numberOf,
@@ -54,9 +53,7 @@ function onlyDrops({ test, body }: Of<'WhileStatement'>, array: Node): boolean {
 /** `while (cache.size > capacity)`. */
 function isOverCapacity(node: Node): boolean {
   const limit = limitOn(node);
-  return (
-    limit !== undefined && /^(?:length|size)$/.test(keyName(node) ?? '') && isPath(limit) && boundsOf(limit)[1] > 2
-  );
+  return limit !== undefined && isCountField(node) && isPath(limit) && boundsOf(limit)[1] > 2;
 }
 
 /** Whether a loop stands beside a statement that adds to the array once. */

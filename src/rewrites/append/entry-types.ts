@@ -8,7 +8,7 @@ import { expectedTypeOf, mayFoldToAny, STILL_COMPILES, takesRecordOf } from '../
 import { checkedTypeOf, isAny, isCheckedKey, valueTypeOf } from '../../moves/in-place/types.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { wrap } from '../../moves/replace.ts';
-import { castOf, isNamed, type Node } from '../../syntax/ast.ts';
+import { castOf, isNamed, takesAnyValue, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
@@ -58,13 +58,7 @@ function fits({ key, value, isGuarded }: Entry, record: Node | undefined, valueT
   const [own, stated] = [checkedTypeOf(value), checkedTypeOf(valueType)];
   const isAssignable =
     own && stated && !needsContext(value, true) && own.checker.isTypeAssignableTo(own.type, stated.type);
-  return (
-    /^TS(?:Any|Unknown)Keyword$/.test(valueType.type) ||
-    isOfKeyword ||
-    isChecked ||
-    isAssignable === true ||
-    isAny(value)
-  );
+  return takesAnyValue(valueType) || isOfKeyword || isChecked || isAssignable === true || isAny(value);
 }
 
 /** Whether an object with any string keys may be cast to the type. */

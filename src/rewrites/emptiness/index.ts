@@ -1,4 +1,5 @@
 // The rewrites of a count that is not needed in full, best first.
+import { isCountField } from '../../flow/count-questions.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { js, source, withMethod } from '../../moves/code.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
@@ -6,7 +7,7 @@ import { callLess, checkArray } from '../../moves/evaluate.ts';
 import { isEquated, patternTaking } from '../../moves/narrowable.ts';
 import { replace } from '../../moves/replace.ts';
 import type { EmptinessCount, FilterCount, WastedCount } from '../../patterns/counts/emptiness.ts';
-import { keyName, unwrap, type Member, type Node } from '../../syntax/ast.ts';
+import { unwrap, type Member, type Node } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
@@ -26,13 +27,12 @@ function useSome(draft: Draft, { filter: { call, args }, list, question, count }
 /** A `size` that is compared with a number is narrowed to it, and can then be compared with no other. */
 function useSize(draft: Draft, { count, list }: WastedCount): void {
   const isCompared = (node: Node) => comparisonOf(node)?.relation.endsWith('==') ?? isEquated(node);
-  const isCount = (node: Node) => /^(?:length|size)$/.test(keyName(node) ?? '');
   const isComparedAgain = (mention: Node) =>
     !contains(count, mention) &&
     (patternTaking(mention) !== undefined ||
       ancestorsBelow(mention, undefined)
         .slice(0, 5)
-        .some(node => isCount(node) && isCompared(node)));
+        .some(node => isCountField(node) && isCompared(node)));
   if (
     draft.isTypeScript &&
     isCompared(count) &&
