@@ -1,7 +1,7 @@
 // Reads data-first, data-last and piped calls of a library's function as one form.
 import type ts from 'typescript';
 import { dotted, exportOf, importOf, importsOfFile, type Export } from '../project/imports.ts';
-import { declarationsOf, moduleOfDeclaration } from '../project/other-files.ts';
+import { checkedPackagesOf, declarationsOf, moduleOfDeclaration } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
 import { consumerOf, methodCall, unwrap, wrapped, type Node } from '../syntax/ast.ts';
 import { callsNamed } from '../syntax/call-sites.ts';
@@ -115,21 +115,20 @@ function asOfWholeLibrary(found: Export): Export {
   return { package: 'lodash', name: name ?? '' };
 }
 
-const importsHelpers = memo(
+const hasHelpers = (name: string) => HELPER_PACKAGES.has(name) || name.startsWith('lodash.');
+
+/** With types, a helper can also come through a module of the project. */
+export const mayUseHelpers = memo(
   (file: File): boolean =>
+    checkedPackagesOf(file).some(hasHelpers) ||
     /\b_\s*\./.test(file.text) ||
     importsOfFile(file).some(
       ({ package: name, node }) =>
-        (HELPER_PACKAGES.has(name) || name.startsWith('lodash.')) &&
+        hasHelpers(name) &&
         (node.type !== 'ImportDeclaration' ||
           node.specifiers.some(({ local }) => HELPER_PATHS.has(exportOf(local)?.name ?? '?'))),
     ),
 );
-
-/** With types, a helper can also come through a module of the project. */
-export function mayUseHelpers(file: File): boolean {
-  return projectOf(file).program !== undefined || importsHelpers(file);
-}
 
 /** `R.__` and `fp.__` leave a gap that a later call fills. */
 function isPlaceholder(argument: Node): boolean {

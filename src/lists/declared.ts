@@ -1,6 +1,7 @@
 // Recognises the list types of the catalog and of the user's settings.
 import { dotted, importsOfFile, packageOf } from '../project/imports.ts';
 import { specifiersIn, type Module } from '../project/modules.ts';
+import { checkedPackagesOf } from '../project/other-files.ts';
 import { projectOf } from '../project/project.ts';
 import { argumentCount, type ListDeclaration, type ListPerfSettings } from '../project/settings-format.ts';
 import { methodCall, unwrap, type Node } from '../syntax/ast.ts';
@@ -108,6 +109,12 @@ function catalogOf(given: ListPerfSettings): ReturnType<typeof readCatalog> {
 
 export function isDeclaredMemberName(file: File, name: string): boolean {
   return catalogOf(projectOf(file).settings).memberNames.has(name);
+}
+
+/** Whether the checker may bring a declared list into any file, by way of the project's own modules. */
+export function checksDeclaredList(file: File): boolean {
+  const { packages } = catalogOf(projectOf(file).settings);
+  return checkedPackagesOf(file).some(name => packages.has(name));
 }
 
 export function importsDeclaredList(file: File): boolean {

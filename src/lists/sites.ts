@@ -9,7 +9,7 @@ import { fileOf, type File } from '../syntax/file.ts';
 import { memo, memoBy } from '../syntax/memo.ts';
 import { surveyOf } from '../syntax/survey.ts';
 import { descendants, nodesMentioning } from '../syntax/tree.ts';
-import { importsDeclaredList, isDeclaredMemberName, usesDeclaredList } from './declared.ts';
+import { checksDeclaredList, importsDeclaredList, isDeclaredMemberName, usesDeclaredList } from './declared.ts';
 import { BUILT_IN_NAMES, isRareRole, MATCH_NAMES, mayBeAboutLists, roleNamed } from './names.ts';
 import { suspectsIn } from './suspects.ts';
 import {
@@ -23,9 +23,7 @@ import {
 } from './walking-names.ts';
 
 /** Whether the file may use a list of the catalog or of the settings. */
-export const mayImportLists = memo(
-  (file: File): boolean => projectOf(file).program !== undefined || importsDeclaredList(file),
-);
+export const mayImportLists = memo((file: File): boolean => checksDeclaredList(file) || importsDeclaredList(file));
 
 const hasWalkerInSight = memo(
   (file: File) =>

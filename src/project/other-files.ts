@@ -65,10 +65,24 @@ export const declarationsOf = memo((reference: Node): readonly ts.Declaration[] 
   return name ? declarationsAt(name, program) : [];
 });
 
+function packageAt(fileName: string): string | undefined {
+  return /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//.exec(fileName)?.[1];
+}
+
+const packagesIn = memo((program: ts.Program) => [
+  ...new Set(program.getSourceFiles().map(({ fileName }) => packageAt(fileName) ?? '.')),
+]);
+
+/** The packages whose declarations the checker can follow a name to. The project's own is `.`. */
+export function checkedPackagesOf(file: File): readonly string[] {
+  const { program } = projectOf(file);
+  return program ? packagesIn(program) : [];
+}
+
 /** The package and module that a declaration is in. */
 export function moduleOfDeclaration(declaration: ts.Node, cwd: string): Export {
   const { fileName } = declaration.getSourceFile();
-  const installed = /.*\/node_modules\/(?:@types\/)?((?:@[^/]+\/)?[^/]+)\//.exec(fileName)?.[1];
+  const installed = packageAt(fileName);
   return installed
     ? { package: installed, name: path.basename(fileName).split('.')[0]! }
     : { package: localModule(fileName, cwd), name: '' };

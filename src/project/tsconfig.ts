@@ -1,11 +1,12 @@
 // The compiler options that decide whether a fix compiles. They are read without TypeScript, which may be absent.
-import type { TsConfigResult } from 'get-tsconfig';
-import path from 'node:path';
 import type { File } from '../syntax/file.ts';
-import { memo } from '../syntax/memo.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
 import { foldersAbove, readJson, readText } from './disk.ts';
+import { runOf } from './modules.ts';
 import { loadPackage } from './packages.ts';
 import { absolutePathOf, projectOf } from './project.ts';
+import type { TsConfigResult } from 'get-tsconfig';
+import path from 'node:path';
 
 export type StrictFlag = 'strictNullChecks' | 'noImplicitAny' | 'strictFunctionTypes' | 'strictPropertyInitialization';
 export type Flag =
@@ -56,10 +57,15 @@ const TARGET_OF_MODULE: Record<string, string | undefined> = {
   199: 'esnext',
 };
 
-function installedMajor(file: string): number | undefined {
-  for (const folder of foldersAbove(file)) {
-    const version = readJson(path.join(folder, 'node_modules/typescript/package.json'))?.version;
-    if (typeof version === 'string') return Number.parseInt(version);
+const majors = memoBy<object, number | undefined>();
+
+function installedMajor(file: File): number | undefined {
+  for (const folder of foldersAbove(absolutePathOf(file))) {
+    const major = majors(runOf(file), folder, () => {
+      const version = readJson(path.join(folder, 'node_modules/typescript/package.json'))?.version;
+      return typeof version === 'string' ? Number.parseInt(version) : undefined;
+    });
+    if (major !== undefined) return major;
   }
   return undefined;
 }
@@ -73,42 +79,41 @@ function withDefaults(options: CompilerOptions, major: number | undefined): Comp
   }));
 }
 
-/** A config and those that it refers to. Null stands for one that cannot be read. */
-function* configsFrom(root: string): Generator<TsConfigResult | null> {
-  const paths = new Set([root]);
-  for (const each of paths) {
-    try {
-      const config = loadPackage('get-tsconfig').parseTsconfig(each);
-      for (const reference of config.references ?? []) {
-        const target = path.resolve(path.dirname(each), reference.path.replaceAll('\\', '/'));
-        paths.add(target.endsWith('.json') ? target : path.join(target, 'tsconfig.json'));
+/** The configs in a folder and those that they refer to. Null stands for one that cannot be read. */
+function configsIn(folder: string): (TsConfigResult | null)[] {
+  const roots = ['tsconfig.json', 'jsconfig.json'].map(name => path.join(folder, name));
+  const configs: (TsConfigResult | null)[] = [];
+  for (const root of roots.filter(each => readText(each) !== undefined)) {
+    const paths = new Set([root]);
+    for (const each of paths) {
+      try {
+        const config = loadPackage('get-tsconfig').parseTsconfig(each);
+        for (const reference of config.references ?? []) {
+          const target = path.resolve(path.dirname(each), reference.path.replaceAll('\\', '/'));
+          paths.add(target.endsWith('.json') ? target : path.join(target, 'tsconfig.json'));
+        }
+        if (each.endsWith('jsconfig.json')) config.compilerOptions = { allowJs: true, ...config.compilerOptions };
+        configs.push({ path: each, config });
+      } catch {
+        configs.push(null);
       }
-      if (each.endsWith('jsconfig.json')) config.compilerOptions = { allowJs: true, ...config.compilerOptions };
-      yield { path: each, config };
-    } catch {
-      yield null;
     }
   }
+  return configs;
 }
 
-function includes(config: TsConfigResult, file: string): boolean {
-  const matches = loadPackage('get-tsconfig').createFilesMatcher(config, true);
-  // The matcher knows only the compiler's own extensions.
-  return matches(file.replace(/\.(?:vue|svelte|astro)$/, '.ts')) !== undefined;
-}
+const folders = memoBy<object, (TsConfigResult | null)[]>();
+const matcherOf = memo((config: TsConfigResult) => loadPackage('get-tsconfig').createFilesMatcher(config, true));
 
-function configured(file: string): CompilerOptions[] {
+function configured(file: File): CompilerOptions[] {
   const complete = ({ config }: TsConfigResult) => withDefaults(config.compilerOptions ?? {}, installedMajor(file));
+  // The matcher knows only the compiler's own extensions.
+  const own = absolutePathOf(file).replace(/\.(?:vue|svelte|astro)$/, '.ts');
   let nearest: TsConfigResult[] | undefined;
-  for (const folder of foldersAbove(file)) {
-    const roots = ['tsconfig.json', 'jsconfig.json'].map(name => path.join(folder, name));
-    const configs: (TsConfigResult | null)[] = [];
-    for (const root of roots.filter(each => readText(each) !== undefined)) {
-      for (const config of configsFrom(root)) {
-        if (config && includes(config, file)) return complete(config);
-        configs.push(config);
-      }
-    }
+  for (const folder of foldersAbove(own)) {
+    const configs = folders(runOf(file), folder, () => configsIn(folder));
+    const including = configs.find(config => config && matcherOf(config)(own));
+    if (including) return complete(including);
     if (configs.includes(null) && !nearest) return UNREADABLE;
     const compiling = configs
       .filter(each => each !== null)
@@ -122,6 +127,5 @@ function configured(file: string): CompilerOptions[] {
 /** Each set of options that may be in force: one, unless the config or the compiler's version is in doubt. */
 export const possibleOptionsOf = memo((file: File): CompilerOptions[] => {
   const { program } = projectOf(file);
-  const own = absolutePathOf(file);
-  return program ? withDefaults(program.getCompilerOptions(), installedMajor(own)) : configured(own);
+  return program ? withDefaults(program.getCompilerOptions(), installedMajor(file)) : configured(file);
 });
