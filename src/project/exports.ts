@@ -70,10 +70,12 @@ function noteCommonJs(node: Node, exports: Exports): void {
       const star = property.type === 'SpreadElement' && importOf(property.argument);
       const name = keyName(property);
       if (star) stars.push(star);
-      else if (property.type === 'SpreadElement')
+      else if (property.type === 'SpreadElement') {
         for (const earlier of named.keys()) if (earlier !== WHOLE) named.set(earlier, null);
-      if (property.type === 'Property' && name !== undefined)
-        note(name, property.kind === 'init' && !isAssignedIndirectly(object, name) ? property.value : null);
+      } else {
+        const isPlain = property.kind === 'init' && name !== undefined && !isAssignedIndirectly(object, name);
+        note(name, isPlain ? property.value : null);
+      }
     }
   };
   if (node.type === 'CallExpression' && node.arguments[0] && isExportsObject(node.arguments[0])) {

@@ -41,6 +41,7 @@ describe('imports', () => {
     ['a method assigns it', 'module.exports = { a: function found() {}, use(f) { this.a = f } }'],
     ['its object is assigned to', 'const api = { a: function found() {} }\nmodule.exports = api\napi.a = other'],
     ['a spread follows it', 'module.exports = { a: function found() {}, ...base }'],
+    ['a computed key follows it', 'module.exports = { a: function found() {}, [name]: other }'],
     ['exports are set by key', 'exports.a = function found() {}\nexports[name] = other'],
     ['others are assigned over it', 'exports.a = function found() {}\nObject.assign(exports, others)'],
     [

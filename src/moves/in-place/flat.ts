@@ -8,7 +8,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, isWide, mayBe } from '../../values/shape.ts';
 import { js, type Code } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { elementTypeOf } from './result-type.ts';
+import { elementTypeOf } from '../types/result-type.ts';
 import { isOfKeyword } from './types.ts';
 
 /** The type of an array that holds parts of a list of the type `stated`: its elements, and arrays of them. */

@@ -14,8 +14,8 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts';
 import { js, type Piece } from '../code.ts';
 import { Draft } from '../draft.ts';
-import { givesItsType } from '../element-type.ts';
 import { replace } from '../replace.ts';
+import { givesItsType } from '../types/element-type.ts';
 import type { Target } from './claim.ts';
 import { isAny } from './types.ts';
 

@@ -27,8 +27,8 @@ import { declaredShapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { Draft, refuse } from '../draft.ts';
 import { reorder } from '../evaluate.ts';
-import { patternTaking } from '../narrowable.ts';
-import { checkStaleNarrowing, membersAt } from '../narrowed-types.ts';
+import { checkStaleNarrowing, membersAt } from '../types/lost-narrowing.ts';
+import { patternTaking } from '../types/narrowable.ts';
 import type { Target } from './claim.ts';
 import { isObjectKey } from './keys.ts';
 

@@ -16,16 +16,16 @@ import type { Code } from '../../text/printer.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe } from '../../values/shape.ts';
-import { checkPlainArray } from '../array-type.ts';
 import { declareName, localName } from '../bindings.ts';
 import { arrow, js } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { canRepeat, checkPresent } from '../evaluate.ts';
-import { areUnlike, needsContext } from '../expected-type.ts';
 import { argumentList, arrayOnLines, elementList } from '../layout.ts';
-import { hasOneType } from '../narrowable.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
+import { checkPlainArray } from '../types/array-type.ts';
+import { areUnlike, needsContext } from '../types/expected-type.ts';
+import { hasOneType } from '../types/narrowable.ts';
 import { newWordFor, singularOf } from '../words.ts';
 import { mayFreeze } from './frozen.ts';
 import { isInert, mentions } from './order.ts';
@@ -139,6 +139,8 @@ export function pushTogether(draft: Draft, target: Node, calls: readonly Call[])
       : statement`${list}.forEach(${arrow([item], add)})`;
   if (isLooped && !isLong(args)) return over(literalOf(draft, args));
   if (!isLooped) checkTargetInCallback(draft, target);
+  const spansLines = calls.some(({ loc }) => loc.start.line < loc.end.line);
+  if (spansLines && draft.isProved) draft.differs('first puts the arguments in a new array');
   const name = declareName(draft, at, newWordFor(wordFor(target)), 'added', 'more');
   return sequence([declaration('const', name, literalOf(draft, args)), over(name)]);
 }

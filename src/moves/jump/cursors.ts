@@ -36,9 +36,9 @@ import { is, isEnumerated, mayBe, present, type Variant } from '../../values/sha
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { checkElementTests } from '../element-type.ts';
-import { isEquated, isTestedByType } from '../narrowable.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
+import { checkElementTests } from '../types/element-type.ts';
+import { isEquated, isTestedByType } from '../types/narrowable.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
 /** One position among the parameters. Where two functions call each other, each has a parameter there. */

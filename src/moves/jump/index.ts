@@ -23,8 +23,8 @@ import { declaredShapeOf } from '../../values/shape-of.ts';
 import { is, isEnumerated } from '../../values/shape.ts';
 import { js, member } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
-import { mayNeedSubtype } from '../narrowable.ts';
 import type { Statement } from '../statement-code.ts';
+import { mayNeedSubtype } from '../types/narrowable.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import {
   checkGenerics,

@@ -29,7 +29,7 @@ import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { hasOneType } from '../narrowable.ts';
+import { hasOneType } from '../types/narrowable.ts';
 import type { Pair } from './result.ts';
 
 const MOST_FOLLOWED = 100;

@@ -10,9 +10,9 @@ import { precedes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import type { Draft } from '../draft.ts';
-import { givesItsType } from '../element-type.ts';
-import { hasOneType, isEquated } from '../narrowable.ts';
-import { membersAt } from '../narrowed-types.ts';
+import { givesItsType } from '../types/element-type.ts';
+import { membersAt } from '../types/lost-narrowing.ts';
+import { hasOneType, isEquated } from '../types/narrowable.ts';
 import type { Pair, Result } from './result.ts';
 
 /** TypeScript narrows a name, and what is read from one. */

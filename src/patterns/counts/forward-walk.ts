@@ -1,5 +1,6 @@
 // A loop that counts through every index of one list, in order, and reads the list at no other index.
 import { counterAt, endsAtLength } from '../../flow/index-range.ts';
+import { countsIn } from '../../lists/counts.ts';
 import { numberOf, type Node, type Of } from '../../syntax/ast.ts';
 import {
   declaratorOf,
@@ -12,7 +13,7 @@ import {
 } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import type { Walk } from './index-access.ts';
-import { countsIn, lengthTest } from './lengths.ts';
+import { lengthTest } from './lengths.ts';
 
 export interface ForwardWalk {
   loop: Of<'ForStatement'>;

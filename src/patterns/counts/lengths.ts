@@ -1,21 +1,11 @@
 // The expressions in and just before a statement that are certainly the length of one list.
 import { isPure } from '../../flow/effects.ts';
 import { FEW } from '../../flow/sizes.ts';
+import { countsIn } from '../../lists/counts.ts';
 import type { ListCall } from '../../lists/list-type.ts';
-import { listCallAt } from '../../lists/operations.ts';
-import { isOptional, type Node } from '../../syntax/ast.ts';
-import { isSame } from '../../syntax/same.ts';
+import { type Node } from '../../syntax/ast.ts';
 import { resolved } from '../../syntax/scope.ts';
-import { descendants, neighbourOf } from '../../syntax/tree.ts';
-
-/** The exact counts of a call's list in a region. */
-export function countsIn({ list, type }: ListCall, region: Node): ListCall[] {
-  return descendants(region)
-    .filter(node => node.type === 'CallExpression' || node.type === 'MemberExpression')
-    .flatMap(node => listCallAt(node, type) ?? [])
-    .filter(({ operation, node }) => operation.role === 'length' && operation.isExact && !isOptional(node))
-    .filter(count => isSame(count.list, list));
-}
+import { neighbourOf } from '../../syntax/tree.ts';
 
 /** Whether an expression is the list's length as it is when the statement starts, or a constant that holds it. */
 export function lengthTest(call: ListCall, statement: Node): (node: Node) => boolean {

@@ -6,9 +6,11 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength, testForwards } from '../../moves/evaluate.ts';
-import { mayMisfitAsResults, needsContext, needsStatedType } from '../../moves/expected-type.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
+import { checkedTypeOf, hasSameElementType, isAny, takesExpectedType } from '../../moves/in-place/types.ts';
+import { elementList, soleElement } from '../../moves/layout.ts';
+import { mayMisfitAsResults, needsContext, needsStatedType } from '../../moves/types/expected-type.ts';
 import {
   elementTypeOf,
   expectedTypeOf,
@@ -16,9 +18,7 @@ import {
   STILL_COMPILES,
   takesArray,
   writtenTypeOf,
-} from '../../moves/in-place/result-type.ts';
-import { checkedTypeOf, hasSameElementType, isAny, takesExpectedType } from '../../moves/in-place/types.ts';
-import { elementList, soleElement } from '../../moves/layout.ts';
+} from '../../moves/types/result-type.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import { projectOf } from '../../project/project.ts';
 import { alternativesOf, castOf, isEmptyLiteral, isOptional, methodCall, unwrap, type Node } from '../../syntax/ast.ts';

@@ -2,23 +2,19 @@
 import { runsInPlace, sightingsIn, sourcesIn } from '../../flow/history.ts';
 import { isJump, targetOf } from '../../flow/jumps.ts';
 import { conditionFor, isVisibleMidway } from '../../flow/ownership.ts';
-import { operandsOf, type Part } from '../../flow/parts.ts';
 import { destinationOf, isSamePlace, isSteadyStep, withoutFallback } from '../../flow/place.ts';
 import { usesAt } from '../../flow/uses.ts';
 import { refuse } from '../../moves/draft.ts';
 import { mayBeMissing } from '../../moves/in-place/additions.ts';
 import { isPlain, PLAIN_KEYS } from '../../moves/in-place/keys.ts';
 import { readsOfPlace } from '../../moves/in-place/order.ts';
-import { isAny } from '../../moves/in-place/types.ts';
-import { checkStaleNarrowing } from '../../moves/narrowed-types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
+import { checkCopyIsOriginal } from '../../moves/types/dropped-copy.ts';
+import { checkStaleNarrowing } from '../../moves/types/lost-narrowing.ts';
 import { keysAssignedTo, type CopySite } from '../../patterns/append/quadratic-append.ts';
-import { annotationOf, castOf, consumerOf, isStatement, keyName, wrapped, type Node } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
+import { annotationOf, castOf, consumerOf, isStatement, wrapped, type Node } from '../../syntax/ast.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, ownNodes, precedes, siblingsOf, statementAround } from '../../syntax/tree.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
 import type { Lowering } from './lowering.ts';
 
 export function dropClone(lowering: Lowering, site: CopySite): void {
@@ -62,18 +58,8 @@ export function dropClone(lowering: Lowering, site: CopySite): void {
     draft.provided(conditionFor('alias', clone.identifiers[0]!));
   if (site.collection === 'object' && !keysAssignedTo(reads).every(isPlain)) draft.provided(PLAIN_KEYS);
   const variable = base.type === 'Identifier' ? variableOf(base) : undefined;
-  if (
-    (draft.isTypeScript && site.collection === 'object' && !isAny(base) && !is(shapeOf(base), 'object')) ||
-    shapeOf(base).some(({ readonly }) => readonly && site.collection === 'object')
-  )
-    draft.provided(`the type of ${quoted(base, 'the object')} is mutable`);
-  const addsToType = (part: Part) =>
-    site.collection === 'object'
-      ? part.kind !== 'entry' || keyName(part.node) !== undefined
-      : operandsOf(part).some(isAny);
-  const hasOwnType = ('typeArguments' in node && Boolean(node.typeArguments)) || site.after.some(addsToType);
-  if (draft.isTypeScript && hasOwnType && !reads.every(isStoreTarget))
-    draft.provided(`the uses of \`${clone.name}\` compile with the type of ${quoted(base, 'the original')}`);
+  const otherUses = reads.filter(read => !isStoreTarget(read));
+  checkCopyIsOriginal(draft, site, otherUses);
   const { statements } = lowering.change(site);
   if (!variable || annotationOf(declarator.id) || castOf(node)) {
     if (site.after.length > 0 || withoutFallback(base) !== base) refuse();

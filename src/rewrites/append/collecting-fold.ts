@@ -12,12 +12,12 @@ import { helperCallAt } from '../../lists/calls.ts';
 import { listTypeOf } from '../../lists/operations.ts';
 import { js, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { givesItsType } from '../../moves/element-type.ts';
 import { checkKeepsLength, reorder } from '../../moves/evaluate.ts';
-import { elementTypeOf, expectedTypeOf, STILL_COMPILES, writtenTypeOf } from '../../moves/in-place/result-type.ts';
 import { addsOnly } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { checkRecursiveType } from '../../moves/result/circular-types.ts';
+import { givesItsType } from '../../moves/types/element-type.ts';
+import { elementTypeOf, expectedTypeOf, STILL_COMPILES, writtenTypeOf } from '../../moves/types/result-type.ts';
 import type { CopySite } from '../../patterns/append/quadratic-append.ts';
 import {
   calledName,

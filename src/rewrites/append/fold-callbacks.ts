@@ -6,8 +6,8 @@ import { js, not, source, type Code, type Piece, type Substitutes } from '../../
 import { Draft } from '../../moves/draft.ts';
 import { isAny } from '../../moves/in-place/types.ts';
 import { lastArrow } from '../../moves/layout.ts';
-import { isEquated, mayBeGuardOn, mayNeedSubtype } from '../../moves/narrowable.ts';
 import { block, statement } from '../../moves/statement-code.ts';
+import { isEquated, mayBeGuardOn, mayNeedSubtype } from '../../moves/types/narrowable.ts';
 import { annotationOf, callOf, consumerOf, methodCall, soleResult, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';

@@ -4,7 +4,7 @@ import { helperCallAt } from '../../lists/calls.ts';
 import type { Name } from '../../moves/bindings.ts';
 import { js, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkElementType } from '../../moves/element-type.ts';
+import { checkElementType } from '../../moves/types/element-type.ts';
 import {
   annotationOf,
   callOf,

@@ -5,9 +5,9 @@ import { isDiscarded } from '../../flow/repetition.ts';
 import { localName } from '../../moves/bindings.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkElementType, checkIndexedType } from '../../moves/element-type.ts';
 import { isEvolving } from '../../moves/in-place/types.ts';
 import { dropCast, replace, replaceHead, replaceStatement } from '../../moves/replace.ts';
+import { checkElementType, checkIndexedType } from '../../moves/types/element-type.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Drain } from '../../patterns/drain/index.ts';
 import {

@@ -7,8 +7,8 @@ import { statementFor } from '../../moves/add-statement.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { boolean, js, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkChainNarrowing } from '../../moves/element-type.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
+import { checkChainNarrowing } from '../../moves/types/element-type.ts';
 import {
   annotationOf,
   isCondition,

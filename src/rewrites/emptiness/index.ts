@@ -1,16 +1,12 @@
 // The rewrites of a count that is not needed in full, best first.
-import { isCountField } from '../../flow/count-questions.ts';
-import { mentionsIn } from '../../flow/stability.ts';
 import { js, source, withMethod } from '../../moves/code.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { callLess, checkArray } from '../../moves/evaluate.ts';
-import { isEquated, patternTaking } from '../../moves/narrowable.ts';
 import { replace } from '../../moves/replace.ts';
+import { checkStoredCount } from '../../moves/types/new-narrowing.ts';
 import type { EmptinessCount, FilterCount, WastedCount } from '../../patterns/counts/emptiness.ts';
-import { unwrap, type Member, type Node } from '../../syntax/ast.ts';
-import { comparisonOf } from '../../syntax/comparison.ts';
+import { unwrap, type Member } from '../../syntax/ast.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
-import { ancestorsBelow, contains, functionAround } from '../../syntax/tree.ts';
 import { answer, askDirectly, holdAnswer } from './answer.ts';
 import { testEmptiness, testFirstCells } from './list-test.ts';
 
@@ -24,22 +20,8 @@ function useSome(draft: Draft, { filter: { call, args }, list, question, count }
   answer(draft, question, count, some, false);
 }
 
-/** A `size` that is compared with a number is narrowed to it, and can then be compared with no other. */
 function useSize(draft: Draft, { count, list }: WastedCount): void {
-  const isCompared = (node: Node) => comparisonOf(node)?.relation.endsWith('==') ?? isEquated(node);
-  const isComparedAgain = (mention: Node) =>
-    !contains(count, mention) &&
-    (patternTaking(mention) !== undefined ||
-      ancestorsBelow(mention, undefined)
-        .slice(0, 5)
-        .some(node => isCountField(node) && isCompared(node)));
-  if (
-    draft.isTypeScript &&
-    isCompared(count) &&
-    mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain)
-  )
-    draft.provided('the code after it still compiles with the narrower type');
-
+  checkStoredCount(draft, count, list);
   replace(draft, count, js`${list}.size`);
 }
 

@@ -4,8 +4,14 @@ import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { isSameCode, js, not, withMethod, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkPresent } from '../../moves/evaluate.ts';
-import { isNarrowedByTests } from '../../moves/narrowable.ts';
 import { replace } from '../../moves/replace.ts';
+import { isNarrowedByTests } from '../../moves/types/narrowable.ts';
+import {
+  COMPILES_NARROWED,
+  mayBeTakenForEnd,
+  survivesNarrowing,
+  type NewTest,
+} from '../../moves/types/new-narrowing.ts';
 import type { BoundedCount, EmptinessCount } from '../../patterns/counts/emptiness.ts';
 import {
   callOf,
@@ -27,7 +33,6 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsByFields, cellsOf, type Cells } from '../list-code/cells.ts';
-import { mayBeTakenForEnd, survivesNarrowing, type NewTest } from '../list-code/new-narrowing.ts';
 import { answer } from './answer.ts';
 
 /** A test of more cells than this no longer reads at a glance. */
@@ -55,8 +60,7 @@ function checkNarrowing(draft: Draft, list: Node, paths: string[][], test: NewTe
   const name = position < 0 ? undefined : nameOfFunction(fn!);
   const calls = (name ? readsOf(name) : []).flatMap(read => callOf(read) ?? []);
   const survivesAt = (node: Call) => survivesNarrowing(node.arguments[position] ?? node, paths, { ...test, node });
-  if (!survivesNarrowing(list, paths, test) || !calls.every(survivesAt))
-    draft.provided('the code after it still compiles with the narrower type');
+  if (!survivesNarrowing(list, paths, test) || !calls.every(survivesAt)) draft.provided(COMPILES_NARROWED);
 }
 
 function isPlainRead(list: Node): boolean {

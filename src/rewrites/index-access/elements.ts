@@ -1,13 +1,14 @@
 // What the rewrites of an index walk share: where the elements come from, and putting one in the place of a call.
+import { countsIn } from '../../lists/counts.ts';
 import type { ListCall } from '../../lists/list-type.ts';
 import { chainOf, siblingOf } from '../../lists/operations.ts';
 import { js, member, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
-import { checkElementType } from '../../moves/element-type.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { dropCast, replace } from '../../moves/replace.ts';
+import { checkElementType } from '../../moves/types/element-type.ts';
+import { isUnnarrowed } from '../../moves/types/new-narrowing.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
-import { countsIn } from '../../patterns/counts/lengths.ts';
 import { isRelinkedIn } from '../../patterns/counts/relinking.ts';
 import { annotationOf, isFunction, isOptional, type Node } from '../../syntax/ast.ts';
 import { callsNamed } from '../../syntax/call-sites.ts';
@@ -20,7 +21,6 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
 import { cellsOf, type Cells } from '../list-code/cells.ts';
-import { isUnnarrowed } from '../list-code/new-narrowing.ts';
 
 /** Shows that one pass over the list can stand for the walks, and gives the statement that it belongs to. */
 export function readOnce(draft: Draft, walks: readonly Walk[]): Node {

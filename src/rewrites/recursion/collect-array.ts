@@ -1,18 +1,18 @@
 // Recursion that builds an array around its own result pushes to one array instead, or is `map` or `filter`.
 import { changesNothing, isPure } from '../../flow/effects.ts';
 import { mayHoldAbsent } from '../../flow/missing-values.ts';
-import { checkPlainArray } from '../../moves/array-type.ts';
 import { declareName } from '../../moves/bindings.ts';
 import { arrow, isSameCode, js, not, source, type Code } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
 import { checkPresent } from '../../moves/evaluate.ts';
-import { mayMisfitAsResults, needsStatedType } from '../../moves/expected-type.ts';
-import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { growthAt, pushesOf, type Addition, type Growth } from '../../moves/jump/growth.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { jumpsIn, type Exit, type Jump } from '../../moves/jump/paths.ts';
 import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.ts';
 import { declaration, statement, type Statement } from '../../moves/statement-code.ts';
+import { checkPlainArray } from '../../moves/types/array-type.ts';
+import { mayMisfitAsResults, needsStatedType } from '../../moves/types/expected-type.ts';
+import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { libraryYear } from '../../project/target.ts';
 import { annotationOf, bindingOf, isEmptyLiteral, methodOn, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';

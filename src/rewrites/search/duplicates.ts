@@ -8,11 +8,11 @@ import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { mergeReads } from '../../moves/evaluate.ts';
-import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { hasSameElementType } from '../../moves/in-place/types.ts';
 import { soleArgument, soleElement } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
+import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   alternativesOf,

@@ -13,7 +13,7 @@ import { addBefore, statementFor } from '../../moves/add-statement.ts';
 import { dropParameters } from '../../moves/bindings.ts';
 import { Draft, refuse, rewriteWith, type Rewrite } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
-import { elementTypeOf } from '../../moves/in-place/result-type.ts';
+import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { deduplicationBy, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
 import {
   castOf,

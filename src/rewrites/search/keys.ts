@@ -2,6 +2,7 @@
 import { effectsOf, mayThrow } from '../../flow/effects.ts';
 import { evaluatedIn } from '../../flow/effects/actions.ts';
 import { ANY_FIELD, changesNothing, type Effects } from '../../flow/effects/record.ts';
+import { ELEMENT, isFiniteNumber } from '../../flow/finite-numbers.ts';
 import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isAlwaysThere } from '../../flow/presence.ts';
@@ -9,7 +10,7 @@ import { mentionsIn } from '../../flow/stability.ts';
 import { js, memberLike, source, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkArray, evaluateLess, evaluateMore } from '../../moves/evaluate.ts';
-import { compilesOutsideCallback } from '../../moves/narrowed-types.ts';
+import { compilesOutsideCallback } from '../../moves/types/lost-narrowing.ts';
 import { fieldKeyOf, findsObject, type Key, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
@@ -31,7 +32,6 @@ import { contains, descendants, nodesMentioning, statementAround } from '../../s
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';
-import { ELEMENT, isFiniteNumber } from './finite-numbers.ts';
 
 const MOST_LOOKUPS = 64;
 

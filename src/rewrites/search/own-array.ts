@@ -10,10 +10,10 @@ import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { canRepeat } from '../../moves/evaluate.ts';
-import { elementTypeOf } from '../../moves/in-place/result-type.ts';
 import { soleArgument } from '../../moves/layout.ts';
 import { replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
+import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,

@@ -9,10 +9,10 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, not, source, type Code } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { testForwards } from '../../moves/evaluate.ts';
-import { hasOneType, mayBeGuardOn } from '../../moves/narrowable.ts';
-import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/narrowed-types.ts';
 import { dropCast, replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
+import { checkMovedIntoCallback, checkNewAssignment } from '../../moves/types/lost-narrowing.ts';
+import { hasOneType, mayBeGuardOn } from '../../moves/types/narrowable.ts';
 import { singularOf } from '../../moves/words.ts';
 import type { Splice } from '../../patterns/splice.ts';
 import {

@@ -2,8 +2,8 @@
 import { isRenewedIn } from '../../flow/place.ts';
 import { hasGuardedElements } from '../../flow/presence.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
-import { checkPlainArray } from '../../moves/array-type.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkPlainArray } from '../../moves/types/array-type.ts';
 import {
   alternativesOf,
   annotationOf,

@@ -8,12 +8,12 @@ import { localName } from '../../moves/bindings.ts';
 import { arrow, js, stringLiteral, withMethod } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength, checkPresent, evaluateLess, reorder } from '../../moves/evaluate.ts';
-import { hasContext, needsContext } from '../../moves/expected-type.ts';
 import { checkFlattens } from '../../moves/in-place/flat.ts';
-import { expectedTypeOf } from '../../moves/in-place/result-type.ts';
 import { pushEach, pushTogether } from '../../moves/in-place/spread-push.ts';
 import { isAny, takesElementsOf } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
+import { hasContext, needsContext } from '../../moves/types/expected-type.ts';
+import { expectedTypeOf } from '../../moves/types/result-type.ts';
 import { singularOf } from '../../moves/words.ts';
 import { isWorkedOutAgain, type Spread } from '../../patterns/spread.ts';
 import {

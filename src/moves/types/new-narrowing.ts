@@ -1,41 +1,28 @@
-// Whether TypeScript still accepts the code after a count, once a test of a cell, which narrows, stands in its place.
-import { questionAbout, smallBoundOn } from '../../flow/count-questions.ts';
+// Whether TypeScript still accepts the code after a count, once a field or a test of a cell, which narrows, stands in its place.
+import { Draft } from '../draft.ts';
+import { questionAbout, smallBoundOn, isCountField } from '../../flow/count-questions.ts';
 import { testAt, testedBefore } from '../../flow/narrowing.ts';
 import { fieldsOn, mentionsIn } from '../../flow/stability.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { siblingOf } from '../../lists/operations.ts';
-import { givesItsType } from '../../moves/element-type.ts';
-import { mayBeAsserted, patternTaking } from '../../moves/narrowable.ts';
-import { countsIn } from '../../patterns/counts/lengths.ts';
+import { givesItsType } from './element-type.ts';
+import { mayBeAsserted, patternTaking, isEquated } from './narrowable.ts';
+import { countsIn } from '../../lists/counts.ts';
 import { mayBeOn } from '../../project/target.ts';
-import {
-  annotationOf,
-  bindingOf,
-  calledName,
-  castOf,
-  consumerOf,
-  isCondition,
-  isNullish,
-  isWritten,
-  keyName,
-  methodCall,
-  parametersOf,
-  wrapped,
-  type Call,
-  type Node,
-  type Of,
-} from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, castOf, consumerOf, isCondition, isNullish, isWritten, keyName, methodCall, parametersOf, wrapped, type Call, type Node, type Of } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
-import { byPosition, contains, functionAround, ownNodes, precedes, statementAround } from '../../syntax/tree.ts';
+import { byPosition, contains, functionAround, ownNodes, precedes, statementAround, ancestorsBelow } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
+import { memberOf, present, type Shape, type Variant, is } from '../../values/shape.ts';
 import { shapeOfBinding } from '../../values/variables.ts';
+
+export const COMPILES_NARROWED = 'the code after it still compiles with the narrower type';
 
 export interface NewTest {
   /** The expression that the test replaces. */
@@ -47,8 +34,12 @@ export interface NewTest {
 }
 
 function hasJump(branch: Node | null): boolean {
-  const neverReturns = (call: Call) =>
-    calledName(call) === 'exit' || calleeOf(call.callee)?.returnType?.typeAnnotation.type === 'TSNeverKeyword';
+  // A function that cannot be read may be declared to give `never`, as `process.exit` is.
+  const neverReturns = (call: Call) => {
+    const fn = calleeOf(call.callee);
+    if (fn) return fn.returnType?.typeAnnotation.type === 'TSNeverKeyword';
+    return call.parent.type === 'ExpressionStatement' && !is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map');
+  };
   const jumps = (node: Node) =>
     node.type === 'CallExpression' ? neverReturns(node) : /^(?:Return|Throw|Break|Continue)Statement$/.test(node.type);
   return branch !== null && ownNodes(branch).some(jumps);
@@ -229,4 +220,17 @@ export function isUnnarrowed(call: ListCall, { path, link, test }: Chain, loop: 
     !readsOfPath(list, path, scope).some(use => precedes(use, loop) && isNarrowing(use)) &&
     !countsIn(call, scope).some(count => precedes(count.node, loop) && becomesTest(count))
   );
+}
+
+/** For a count that becomes a field of its list. A field that equals one number can then be compared with no other. */
+export function checkStoredCount(draft: Draft, count: Node, list: Node): void {
+  const isCompared = (node: Node) => comparisonOf(node)?.relation.endsWith('==') ?? isEquated(node);
+  if (!draft.isTypeScript || !isCompared(count)) return;
+  const isComparedAgain = (mention: Node) =>
+    !contains(count, mention) &&
+    (patternTaking(mention) !== undefined ||
+      ancestorsBelow(mention, undefined)
+        .slice(0, 5)
+        .some(node => isCountField(node) && isCompared(node)));
+  if (mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain)) draft.provided(COMPILES_NARROWED);
 }

@@ -1,9 +1,5 @@
 // Whether a value is never NaN, which a Set or Map finds and `===` does not.
-import { argumentsFor } from '../../flow/arguments.ts';
-import { callbackLoopOf } from '../../flow/callback-loops.ts';
-import { historyOf } from '../../flow/history.ts';
-import { mayBeReadEarly } from '../../flow/unset.ts';
-import { changesOf } from '../../lists/inference/holder.ts';
+import { changesOf } from '../lists/inference/holder.ts';
 import {
   isFunction,
   keyName,
@@ -14,22 +10,19 @@ import {
   type Call,
   type FunctionNode,
   type Node,
-} from '../../syntax/ast.ts';
-import { writesOf } from '../../syntax/fields.ts';
-import { fileOf, type File } from '../../syntax/file.ts';
-import {
-  builtInCalled,
-  isPublic,
-  isReassigned,
-  reassignmentsOf,
-  variableOf,
-  type Variable,
-} from '../../syntax/scope.ts';
-import { FOLDS } from '../../values/built-ins.ts';
-import { functionOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
-import { mayWriteUnnamed } from '../../values/unnamed-writes.ts';
+} from '../syntax/ast.ts';
+import { writesOf } from '../syntax/fields.ts';
+import { fileOf, type File } from '../syntax/file.ts';
+import { builtInCalled, isPublic, isReassigned, reassignmentsOf, variableOf, type Variable } from '../syntax/scope.ts';
+import { FOLDS } from '../values/built-ins.ts';
+import { functionOf } from '../values/definitions.ts';
+import { shapeOf } from '../values/shape-of.ts';
+import { is } from '../values/shape.ts';
+import { mayWriteUnnamed } from '../values/unnamed-writes.ts';
+import { argumentsFor } from './arguments.ts';
+import { callbackLoopOf } from './callback-loops.ts';
+import { historyOf } from './history.ts';
+import { mayBeReadEarly } from './unset.ts';
 
 /** The way from a value to a part of it: a field's name, or an element. */
 export const ELEMENT = Symbol('element');

@@ -20,7 +20,7 @@ import { checkedShapeOf } from '../../values/checker.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, present } from '../../values/shape.ts';
-import { checkedTypeOf, isAny } from './types.ts';
+import { checkedTypeOf, isAny } from '../in-place/types.ts';
 
 export const STILL_COMPILES = 'the code that uses the result still type-checks';
 

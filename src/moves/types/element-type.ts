@@ -1,8 +1,8 @@
 // Whether the code around a value still compiles when the value gets a narrower type, or is no longer narrowed.
-import { narrowingsOf, testAt } from '../flow/narrowing.ts';
-import { mentionsIn } from '../flow/stability.ts';
-import { projectOf } from '../project/project.ts';
-import { checksIndexedAccess } from '../project/target.ts';
+import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
+import { mentionsIn } from '../../flow/stability.ts';
+import { projectOf } from '../../project/project.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
 import {
   annotationOf,
   callOf,
@@ -18,11 +18,11 @@ import {
   type FunctionNode,
   type Node,
   type Of,
-} from '../syntax/ast.ts';
-import { comparisonOf } from '../syntax/comparison.ts';
-import { fileOf, quoted } from '../syntax/file.ts';
-import { deeper } from '../syntax/memo.ts';
-import { isSame } from '../syntax/same.ts';
+} from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
 import {
   declaratorOf,
   isPublic,
@@ -33,17 +33,17 @@ import {
   referencedBy,
   variableOf,
   type Variable,
-} from '../syntax/scope.ts';
-import { descendants, functionAround, ownNodes, precedes } from '../syntax/tree.ts';
-import { shapeOfType } from '../values/annotations.ts';
-import { FOLDS } from '../values/built-ins.ts';
-import { calleeOf } from '../values/definitions.ts';
-import { isOverloadedMethod } from '../values/overrides.ts';
-import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
-import { Draft } from './draft.ts';
+} from '../../syntax/scope.ts';
+import { descendants, functionAround, ownNodes, precedes } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { FOLDS } from '../../values/built-ins.ts';
+import { calleeOf } from '../../values/definitions.ts';
+import { isOverloadedMethod } from '../../values/overrides.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { is, isAlike, isWide, mayBe, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { Draft } from '../draft.ts';
 import { hasOneType, isEquated, isOneType, isTestedByType } from './narrowable.ts';
-import { checkElementWrites } from './narrowed-types.ts';
+import { checkElementWrites } from './lost-narrowing.ts';
 
 /** Code that takes a value of any type, or states the type that it gives. */
 const TYPE_ENDS = /^(?:\w+Statement|(?:Binary|Unary|TSNonNull)Expression|TemplateLiteral|SwitchCase|JSX\w+)$/;

@@ -1,8 +1,8 @@
 // Whether an expression takes part of its type from the place where it stands, and so may have another elsewhere.
 import type ts from 'typescript';
-import { callbackLoopOf } from '../flow/callback-loops.ts';
-import { compilerNodeOf } from '../project/other-files.ts';
-import { projectOf } from '../project/project.ts';
+import { callbackLoopOf } from '../../flow/callback-loops.ts';
+import { compilerNodeOf } from '../../project/other-files.ts';
+import { projectOf } from '../../project/project.ts';
 import {
   alternativesOf,
   annotationOf,
@@ -16,16 +16,16 @@ import {
   methodCall,
   type Node,
   type Of,
-} from '../syntax/ast.ts';
-import { textOf } from '../syntax/file.ts';
-import { deeper } from '../syntax/memo.ts';
-import { builtInCalled, constantOf, isReassigned, resolved, rootOf, variableOf } from '../syntax/scope.ts';
-import { closest, descendants, resultsOf } from '../syntax/tree.ts';
-import { shapeOfType } from '../values/annotations.ts';
-import { calleeOf, definitionOf } from '../values/definitions.ts';
-import { shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, PRIMITIVES, type Variant } from '../values/shape.ts';
-import { isAny } from './in-place/types.ts';
+} from '../../syntax/ast.ts';
+import { textOf } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { builtInCalled, constantOf, isReassigned, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import { closest, descendants, resultsOf } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
+import { calleeOf, definitionOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { isAny } from '../in-place/types.ts';
 
 type Invocation = Of<'CallExpression' | 'NewExpression'>;
 

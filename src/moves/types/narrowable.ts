@@ -1,6 +1,6 @@
 // Whether TypeScript can narrow the type of a reference, and by which of its mentions.
-import { testAt } from '../flow/narrowing.ts';
-import { mentionsIn } from '../flow/stability.ts';
+import { testAt } from '../../flow/narrowing.ts';
+import { mentionsIn } from '../../flow/stability.ts';
 import {
   annotationOf,
   callOf,
@@ -12,16 +12,16 @@ import {
   wrapped,
   type Node,
   type Of,
-} from '../syntax/ast.ts';
-import { comparisonOf } from '../syntax/comparison.ts';
-import { fileOf, textOf } from '../syntax/file.ts';
-import { deeper, memoBy } from '../syntax/memo.ts';
-import { declaratorOf, isPublic, isReassigned, readsOf, referencedBy, resolved, variableOf } from '../syntax/scope.ts';
-import { contains, descendants, functionAround, precedes, statementAround } from '../syntax/tree.ts';
-import { calleeOf } from '../values/definitions.ts';
-import { mayStatePredicate } from '../values/predicates.ts';
-import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, isWide, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+} from '../../syntax/ast.ts';
+import { comparisonOf } from '../../syntax/comparison.ts';
+import { fileOf, textOf } from '../../syntax/file.ts';
+import { deeper, memoBy } from '../../syntax/memo.ts';
+import { declaratorOf, isPublic, isReassigned, readsOf, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, precedes, statementAround } from '../../syntax/tree.ts';
+import { calleeOf } from '../../values/definitions.ts';
+import { mayStatePredicate } from '../../values/predicates.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { is, isWide, mayBe, present, PRIMITIVES } from '../../values/shape.ts';
 
 /** Whether a value is compared with a constant, on the spot or under the name that it is given. */
 export function isEquated(node: Node): boolean {

@@ -1,10 +1,10 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
-import { isCountField } from '../flow/count-questions.ts';
-import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../flow/narrowing.ts';
-import { mentionsIn } from '../flow/stability.ts';
-import { mayBeUnset } from '../flow/unset.ts';
-import { checksIndexedAccess } from '../project/target.ts';
+import { isCountField } from '../../flow/count-questions.ts';
+import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../../flow/narrowing.ts';
+import { mentionsIn } from '../../flow/stability.ts';
+import { mayBeUnset } from '../../flow/unset.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
 import {
   callOf,
   consumerOf,
@@ -16,11 +16,11 @@ import {
   wrapped,
   type Member,
   type Node,
-} from '../syntax/ast.ts';
-import { fileOf, quoted } from '../syntax/file.ts';
-import { deeper } from '../syntax/memo.ts';
-import { isSame } from '../syntax/same.ts';
-import { declaratorOf, readsOf, reassignmentsOf, referencedBy, variableOf, type Variable } from '../syntax/scope.ts';
+} from '../../syntax/ast.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { isSame } from '../../syntax/same.ts';
+import { declaratorOf, readsOf, reassignmentsOf, referencedBy, variableOf, type Variable } from '../../syntax/scope.ts';
 import {
   ancestorsBelow,
   closest,
@@ -30,11 +30,11 @@ import {
   ownNodes,
   precedes,
   siblingsOf,
-} from '../syntax/tree.ts';
-import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is } from '../values/shape.ts';
-import { Draft } from './draft.ts';
-import { isEvolving } from './in-place/types.ts';
+} from '../../syntax/tree.ts';
+import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { is } from '../../values/shape.ts';
+import { Draft } from '../draft.ts';
+import { isEvolving } from '../in-place/types.ts';
 import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted, patternTaking } from './narrowable.ts';
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */

@@ -1,8 +1,8 @@
 // Whether the type that is written for an array accepts another array that a move puts in its place.
-import type { Node } from '../syntax/ast.ts';
-import { quoted } from '../syntax/file.ts';
-import { globalName } from '../syntax/scope.ts';
-import { Draft, refuse } from './draft.ts';
+import type { Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { globalName } from '../../syntax/scope.ts';
+import { Draft, refuse } from '../draft.ts';
 
 /** An alias may stand for a tuple, or for a type that extends an array. */
 export function checkPlainArray(draft: Draft, stated: Node | undefined): void {
