@@ -19,7 +19,7 @@ export default defineRule<Splice['kind']>({
       take: 'Each `splice` moves the rest of {{array}}, so taking many elements out takes O(n²) time. If the order does not matter, swap the element with the last one and `pop` it.',
       move: 'Each `splice` moves the rest of {{array}}, so moving many elements takes O(n²) time. Work out the new order, and build the array once.',
       insert:
-        'Each `splice` moves the rest of {{array}}, so inserting many elements takes O(n²) time. Build a new array in one pass instead.',
+        'Each `splice` moves the rest of {{array}}, so inserting or replacing many elements takes O(n²) time. Build a new array in one pass instead.',
     },
   },
   create: context =>

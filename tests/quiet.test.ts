@@ -435,6 +435,31 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: '=== month',
     without: '!== month',
   },
+  'a key from a written-out table': {
+    code: `const SIGNS = { less: '$lt', more: '$gt' };
+      export const f = rules => rules.reduce((all, rule) => ({ ...all, [SIGNS[rule.op]]: rule.value }), {});`,
+    reason: 'SIGNS[rule.op]',
+    without: 'rule.op',
+  },
+  'a fold whose result has fixed keys': {
+    code: `interface Style { bold?: boolean; size?: number }
+      export const f = (marks: any[]): Style => marks.reduce((all, mark) => ({ ...all, ...mark }), {});`,
+    reason: ': Style',
+    without: '',
+  },
+  'a merge of two records, key by key': {
+    code: `export function f(options, base: Record<string, string[]>, own: Record<string, string[]>) {
+      for (const option of options) own[option.name] = [...own[option.name], ...base[option.name]];
+    }`,
+    reason: 'base[option.name]',
+    without: 'option.values',
+  },
+  'a search at one index': {
+    code: `export const f = (xs: string[], ys: string[], at: number) =>
+      xs.map((x, i) => { if (i !== at) return false; return ys.includes(x); });`,
+    reason: 'i !== at',
+    without: 'i === at',
+  },
 };
 
 function reportsOn(code: string, file = 'case.tsx') {

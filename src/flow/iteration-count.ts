@@ -3,6 +3,7 @@ import { listTypeOf } from '../lists/operations.ts';
 import {
   calledName,
   consumerOf,
+  isFunction,
   isLoop,
   numberOf,
   ownerOf,
@@ -17,6 +18,7 @@ import { isSame } from '../syntax/same.ts';
 import {
   builtInCalled,
   declaratorOf,
+  readsOf,
   reassignmentsIn,
   reassignmentsOf,
   resolved,
@@ -28,6 +30,7 @@ import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
 import { isInIteration, repetitionsAround, type Repetition } from './repetition.ts';
+import { isShownByTest } from './shown-by-tests.ts';
 import { boundsOf, isFixedRecord, isShort, SMALL } from './sizes.ts';
 
 function isOnEveryIteration(step: Node, loop: Loop): boolean {
@@ -198,7 +201,24 @@ export function testsPassedAt(statement: Node, node: Node): Node[] {
   return tests;
 }
 
-/** Whether a node ends the repetition, or stands under a flag that its own branch raises for good. */
+/** Whether a test lets a node run only where a callback's index has one value. */
+function runsAtOneIndex(node: Node, { repeated, callbackLoop }: Repetition): boolean {
+  const position = callbackLoop?.seed ? 2 : 1;
+  const index = isFunction(repeated) && callbackLoop?.isBuiltIn ? variableOf(repeated.params[position]) : undefined;
+  return (index ? readsOf(index) : []).some(read => {
+    const { node: comparison, relation, other } = comparisonOf(read) ?? {};
+    const isFixed =
+      other && (other.type === 'Literal' || !contains(repeated, variableOf(other)?.identifiers[0] ?? other));
+    const pins = (test: Node, outcome: boolean) => test === comparison && relation === (outcome ? '===' : '!==');
+    return (
+      isFixed &&
+      !(variableOf(other) && reassignmentsIn(variableOf(other)!, repeated).length > 0) &&
+      isShownByTest(read, pins, node)
+    );
+  });
+}
+
+/** Whether a node ends the repetition, runs at one index, or stands under a flag that its own branch raises for good. */
 export function runsOnceIn(node: Node, repetition: Repetition): boolean {
   const raises = (write: Node) => (consumerOf(write) as { right?: { value?: unknown } }).right?.value === true;
   const isBeside = (write: Node) => {
@@ -216,6 +236,7 @@ export function runsOnceIn(node: Node, repetition: Repetition): boolean {
   };
   return (
     endsRepetition(node, repetition) ||
+    runsAtOneIndex(node, repetition) ||
     ancestorsBelow(node, repetition.repeated).some(outer =>
       testsPassedAt(outer, node).some(test => isRaisedIn(outer, test)),
     )

@@ -115,7 +115,7 @@ function asOfWholeLibrary(found: Export): Export {
   return { package: 'lodash', name: name ?? '' };
 }
 
-const hasHelpers = (name: string) => HELPER_PACKAGES.has(name) || name.startsWith('lodash.');
+export const hasHelpers = (name: string) => HELPER_PACKAGES.has(name) || name.startsWith('lodash.');
 
 /** With types, a helper can also come through a module of the project. */
 export const mayUseHelpers = memo(

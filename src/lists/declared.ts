@@ -11,7 +11,7 @@ import { memo } from '../syntax/memo.ts';
 import { resolved } from '../syntax/scope.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import { present, type Origin } from '../values/shape.ts';
-import { applicationAt, exportedNameOf, exportsOf, usesSicpGlobals } from './calls.ts';
+import { applicationAt, exportedNameOf, exportsOf, hasHelpers, usesSicpGlobals } from './calls.ts';
 import { LIBRARIES, TRANSIENT_VIEWS } from './catalog/libraries.ts';
 import { PAIR_LIBRARIES } from './catalog/pairs.ts';
 import type { ListCall, ListFunction, ListType, Operation } from './list-type.ts';
@@ -217,4 +217,9 @@ export function declaredFunctionCall(node: Node): ListCall | undefined {
   if (args.length !== argumentCount(found.operation) + 1 || (isCurried && place === 'first')) return undefined;
   const list = args.at(isCurried || place === 'last' ? -1 : 0)!;
   return { node, ...found, list, args: args.filter(argument => argument !== list), callee };
+}
+
+/** Whether the catalog knows a package, for its lists or for its helpers. */
+export function isCatalogPackage(name: string): boolean {
+  return hasHelpers(name) || CATALOG.some(({ declaration }) => declaration.package === name);
 }

@@ -1,13 +1,23 @@
 // Which operation of one of the project's own lists a call or a member read is.
-import { alternativesOf, isClass, statementsOf, unwrap, type FunctionNode, type Node } from '../syntax/ast.ts';
+import {
+  alternativesOf,
+  isClass,
+  isDecorated,
+  statementsOf,
+  unwrap,
+  type FunctionNode,
+  type Node,
+} from '../syntax/ast.ts';
 import { writesOf } from '../syntax/fields.ts';
 import { fileOf } from '../syntax/file.ts';
+import { memberHolding } from '../syntax/function-names.ts';
 import { memo, memoRecursive } from '../syntax/memo.ts';
 import { isPath } from '../syntax/same.ts';
 import { lookUp, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { contains, resultsOf } from '../syntax/tree.ts';
 import { definitionOf, functionOf, subclassesOf } from '../values/definitions.ts';
 import type { Maker } from '../values/makers.ts';
+import { mayBeSwapped } from '../values/overrides.ts';
 import { requiredCount } from './inference/candidates.ts';
 import { freeFunctionOf, makerAround, makersOfValue, methodsIn } from './inference/methods.ts';
 import { typeOfFunction, typeOfMaker, type OwnType } from './inference/own-types.ts';
@@ -44,6 +54,11 @@ function mayBehaveOtherwise(list: Node, maker: Maker, type: OwnType): boolean {
           );
         }),
   );
+  const isWrapped = ({ fn }: { fn: FunctionNode }) => {
+    const holder = memberHolding(fn);
+    return holder?.parent?.type === 'ClassBody' && (isDecorated(holder) || mayBeSwapped(fn, list)) && isUsed(fn);
+  };
+  if ([...methods.values()].some(isWrapped)) return true;
   const made = resolved(list);
   if (isReplaced || !isClass(maker) || (made.type === 'NewExpression' && definitionOf(made.callee) === maker))
     return isReplaced;

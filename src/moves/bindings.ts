@@ -66,7 +66,9 @@ function named(text: string, isImported = false): Name {
 }
 
 function freeName(draft: Draft, region: Node, wishes: readonly (string | undefined)[], isDeclared: boolean): Name {
-  const given = wishes.filter(wish => wish !== undefined);
+  const given = wishes
+    .filter(wish => wish !== undefined)
+    .filter(wish => !/^(?:require|module|exports|process)$/.test(wish));
   const isAvailable = (name: string) =>
     !draft.declared.has(name) && !isClaimed(name, region, isDeclared) && isFree(name, region);
   let name = given.find(isAvailable);

@@ -72,7 +72,7 @@ function kindOf(method: MethodCall): Splice['kind'] | undefined {
   if (only?.type === 'SpreadElement')
     return items.length === 1 && isSame(ownerOf(count, 'length') ?? count, only.argument) ? undefined : 'insert';
   if (removed === items.length) return undefined;
-  return removed !== undefined && removed > items.length ? 'remove' : 'insert';
+  return 'insert';
 }
 
 /** Whether a test picks out one value, or the element with one id, which is not there many times. */

@@ -82,7 +82,9 @@ export function conventionsOf(file: File, { arrowParens, trailingComma }: Format
   const isBare = (node: Node) => {
     const body = node.type === 'IfStatement' ? node.consequent : node.type === 'ForOfStatement' ? node.body : undefined;
     if (body?.type !== 'BlockStatement') return body && true;
-    return body.body.length === 1 && /^(?:Expression|Return)Statement$/.test(body.body[0]!.type) ? false : undefined;
+    return body.body.length === 1 && /^(?:Expression|Return|Throw|Break|Continue)Statement$/.test(body.body[0]!.type)
+      ? false
+      : undefined;
   };
   const hasBareParameter = (node: Node) =>
     node.type === 'ArrowFunctionExpression' &&
@@ -107,7 +109,7 @@ export function conventionsOf(file: File, { arrowParens, trailingComma }: Format
     indent: indentUnit(file.text),
     semicolon: vote(endsInSemicolon, true) ? ';' : '',
     quote: vote(isSingleQuoted, true) ? "'" : '"',
-    omitsBraces: vote(isBare, true),
+    omitsBraces: vote(isBare, !nodes.some(({ type }) => type === 'IfStatement')),
     omitsParentheses: vote(hasBareParameter, arrowParens === 'avoid'),
   };
 }

@@ -90,6 +90,12 @@ function objectShape(file: File, checker: ts.TypeChecker, type: ts.Type): Varian
           : UNKNOWN;
     },
     origins: () => originsOf(type, projectOf(file).cwd),
+    owners: () =>
+      type
+        .getProperties()
+        .flatMap(({ declarations = [] }) => declarations.filter(each => /^(?:\w+ )*[gs]et /.test(each.getText())))
+        .map(({ parent }) => syntaxOf(parent, file))
+        .filter(isClass),
     class: () => {
       const declaration = symbol?.valueDeclaration && syntaxOf(symbol.valueDeclaration, file);
       // The class itself has the same symbol as its instances.

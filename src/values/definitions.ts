@@ -13,6 +13,7 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { isTaggedHidden } from '../syntax/doc-comments.ts';
 import { classesIn, membersOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { groupBy } from '../syntax/groups.ts';
@@ -110,7 +111,8 @@ export const methodsOf = memo((declaration: ClassNode): ReadonlyMap<string, Meth
     const name = memberName(member);
     const kind = member.type === 'MethodDefinition' ? member.kind : 'method';
     if (name === undefined || kind === 'set' || kind === 'constructor' || !isFunction(member.value)) continue;
-    const isPublic = !name.startsWith('#') && (member.accessibility ?? 'public') === 'public';
+    const isPublic =
+      !name.startsWith('#') && (member.accessibility ?? 'public') === 'public' && !isTaggedHidden(member);
     methods.set(name, { fn: member.value, isGetter: kind === 'get', isPublic });
   }
   // A field that is given its function from elsewhere hides the method.

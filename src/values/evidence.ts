@@ -1,5 +1,5 @@
 // Whether a value is an array, for the purpose of a report, and whether a file bends what arrays do.
-import { keyName, methodCall, type Node } from '../syntax/ast.ts';
+import { keyName, methodCall, type Node, type Of } from '../syntax/ast.ts';
 import { classesIn } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { deeper, memo, memoRecursive } from '../syntax/memo.ts';
@@ -51,10 +51,15 @@ export const extendsArray = memo((file: File): boolean =>
 
 /** Whether a value that is typed as an array, a Set or a Map may be of a class that changes its methods. */
 export const overridesCollection = memo((file: File): boolean =>
-  classesIn(file).some(
-    ({ superClass, body }) =>
-      superClass && /^(?:Array|Set|Map)$/.test(globalName(resolved(superClass)) ?? '') && body.body.length > 0,
-  ),
+  classesIn(file).some(({ superClass, implements: interfaces, body }) => {
+    const bases = [
+      superClass,
+      ...((interfaces as Of<'TSClassImplements'>[] | undefined) ?? []).map(each => each.expression),
+    ];
+    const isCollection = (base: Node | null) =>
+      base && /^(?:Readonly)?(?:Array|Set|Map)$/.test(globalName(resolved(base)) ?? '');
+    return bases.some(isCollection) && body.body.length > 0;
+  }),
 );
 
 const usesSpreadableSymbol = memo((file: File): boolean =>

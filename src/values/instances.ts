@@ -1,5 +1,5 @@
 // The shape of a class's instances.
-import { bindingOf, isFunction, type ClassNode, type Node, type Of } from '../syntax/ast.ts';
+import { annotationOf, bindingOf, isFunction, isNamed, type ClassNode, type Node, type Of } from '../syntax/ast.ts';
 import { membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
@@ -27,7 +27,15 @@ export function holderOfThis(node: Node): Of<'MethodDefinition' | 'PropertyDefin
 /** The class whose instance a `this` is. */
 export function classOfThis(node: Node): ClassNode | undefined {
   const member = holderOfThis(node);
-  return member && !member.static ? member.parent.parent : undefined;
+  if (!member || member.static) return undefined;
+  const own = member.parent.parent;
+  const [first] = isFunction(member.value) ? member.value.params : [];
+  const stated = isNamed(first, 'this') ? annotationOf(first!) : undefined;
+  const isOwn =
+    stated?.type === 'TSTypeReference'
+      ? isNamed(stated.typeName, own.id?.name ?? '')
+      : !stated || stated.type === 'TSThisType';
+  return isOwn ? own : undefined;
 }
 
 export function instanceOf(declaration: ClassNode, bindings?: Bindings): Shape {

@@ -1,9 +1,9 @@
 // Shapes from JSDoc's `@type` and `@param`, in JavaScript.
 import { isFunction, type Identifier, type Node } from '../syntax/ast.ts';
+import { commentFor, typeTagOf } from '../syntax/doc-comments.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
 import { lookUp } from '../syntax/scope.ts';
-import { indexFrom, itself } from '../syntax/tree.ts';
 import { namedType } from './annotations.ts';
 import {
   arrayOf,
@@ -61,31 +61,13 @@ function shapeOfText(written: string, at: Node): Shape {
   return KEYWORDS.get(name.toLowerCase()) ?? builtInType(name === 'array' ? 'Array' : name, given);
 }
 
-/** The comment that documents a declaration or a function, which stands before whatever holds it. */
-function commentFor(node: Node): string {
-  let holder = node;
-  while (
-    /^(?:VariableDeclarat|Export|MethodDefinition|Property|AssignmentExpression)/.test(holder.parent?.type ?? '')
-  ) {
-    const parent = holder.parent!;
-    if (parent.type === 'VariableDeclaration' && parent.declarations.length > 1) break;
-    holder = parent;
-  }
-  const file = fileOf(node);
-  const comments = file.comments();
-  const comment = comments[indexFrom(comments, holder.range[0], itself) - 1];
-  const isAdjacent = comment?.type === 'Block' && !file.text.slice(comment.range[1], holder.range[0]).trim();
-  // The tags under these describe something other than the code that follows.
-  return isAdjacent && /^\*(?![^]*@(?:overload|callback|typedef)\b)/.test(comment.value) ? comment.value : '';
-}
-
 const PARAMETER = /@param\s+\{(.+?)\}\s+(\[?)([\w$.]+)(?![\w$.[])/g;
 
-function stated(binding: Identifier): Shape | undefined {
+export function taggedShapeOf(binding: Identifier): Shape | undefined {
   const parent = binding.parent.type === 'AssignmentPattern' ? binding.parent.parent : binding.parent;
   if (parent.type === 'VariableDeclarator') {
-    const type = /@type\s+\{((?:[^{}\n]|\{[^{}\n]*\})+)\}/.exec(commentFor(parent))?.[1];
-    return type === undefined ? undefined : shapeOfText(type, binding);
+    const type = typeTagOf(parent);
+    return type === undefined ? undefined : type.includes('\n') ? UNKNOWN : shapeOfText(type, binding);
   }
   const tag =
     isFunction(parent) && [...commentFor(parent).matchAll(PARAMETER)].find(match => match[3] === binding.name);
@@ -94,7 +76,7 @@ function stated(binding: Identifier): Shape | undefined {
 
 /** Nothing may be checking the comment, so it is not believed where the code allows for other values. */
 export function documentedShapeOf(binding: Node): Shape | undefined {
-  const shape = binding.type === 'Identifier' && !isTypeScript(fileOf(binding)) ? stated(binding) : undefined;
+  const shape = binding.type === 'Identifier' && !isTypeScript(fileOf(binding)) ? taggedShapeOf(binding) : undefined;
   if (!shape || mayBe(shape)) return undefined;
   const { isProbed, asOther, asOptional } = usageOf(binding);
   if (isProbed || (asOther && is(present(shape), 'array'))) return undefined;

@@ -22,7 +22,7 @@ import { callsNamed } from '../syntax/call-sites.ts';
 import { assignmentsByField, classesIn, membersOf, writesOf } from '../syntax/fields.ts';
 import { fileOf, type File } from '../syntax/file.ts';
 import { memberHolding, writtenName } from '../syntax/function-names.ts';
-import { memo } from '../syntax/memo.ts';
+import { memo, memoBy } from '../syntax/memo.ts';
 import { isSame } from '../syntax/same.ts';
 import { builtInCalled, globalName, isPublic, readsOf, resolved, variableOf } from '../syntax/scope.ts';
 import { contains, descendants, nodesMentioning } from '../syntax/tree.ts';
@@ -91,7 +91,7 @@ export const mayBeOverridden = memo((callee: Node): boolean => {
   const isHiddenByField =
     holder?.type === 'MethodDefinition' &&
     lineageOf(declaration).some(each => membersOf(each).get(name)?.type === 'PropertyDefinition');
-  if (isDecorated(holder) || isHiddenByField || mayBeSwapped(method.fn)) return true;
+  if (isDecorated(holder) || isHiddenByField || mayBeSwapped(method.fn, member)) return true;
   const isPrivate = holder !== undefined && 'accessibility' in holder && holder.accessibility === 'private';
   const made = resolved(member.object);
   if (made.type === 'NewExpression') return definitionOf(made.callee) !== declaration;
@@ -125,8 +125,7 @@ export function isBorrowed(method: FunctionNode): boolean {
 }
 
 /** Whether the file gives objects functions under names that it does not write out, as a spy or a mixin does. */
-export const mayBeSwapped = memo((method: FunctionNode): boolean => {
-  const file = fileOf(method);
+function isSwappedIn(file: File, method: FunctionNode): boolean {
   const home = memberHolding(method)!.parent!;
   const isInstance = (object: Node) =>
     unwrap(object).type === 'ThisExpression'
@@ -156,7 +155,14 @@ export const mayBeSwapped = memo((method: FunctionNode): boolean => {
     ((assignmentsByField(file).get(undefined) ?? []).some(isComputedWrite) ||
       callsNamed(file, ['assign', 'set', 'defineProperty', 'defineProperties', 'setPrototypeOf']).some(isMixedInto))
   );
-});
+}
+
+const swaps = memoBy<File, boolean>();
+
+/** Whether a method's own file, or that of a use of it, may put another function in its place. */
+export function mayBeSwapped(method: FunctionNode, use: Node = method): boolean {
+  return [fileOf(method), fileOf(use)].some(file => swaps(file, method, () => isSwappedIn(file, method)));
+}
 
 /** Whether a class declares signatures for a method beside its body. */
 export function isOverloadedMethod(method: FunctionNode): boolean {

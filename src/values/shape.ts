@@ -55,6 +55,8 @@ export interface Variant {
   identity?: unknown;
   origins?: () => Origin[];
   class?: () => ClassNode | undefined;
+  /** The classes that it has members of, where its type is made from theirs. */
+  owners?: () => ClassNode[];
 }
 
 /** A value is one of its variants. The empty shape stands for a value that is still being worked out. */
@@ -86,6 +88,11 @@ export function comingFrom(origin: Origin, shape: Shape): Shape {
       ? { ...variant, origins: () => [origin, ...(variant.origins?.() ?? [])] }
       : variant,
   );
+}
+
+/** The classes whose accessors a value may have. */
+export function ownersOf(shape: Shape): ClassNode[] {
+  return shape.flatMap(variant => variant.class?.() ?? variant.owners?.() ?? []);
 }
 
 export function refined(shape: Shape): Shape {

@@ -2,6 +2,7 @@
 import {
   is,
   memberOf,
+  ownersOf,
   present,
   PRIMITIVES,
   promising,
@@ -22,6 +23,11 @@ const COLLECTIONS = new Map<string, Variant['kind']>([
 
 export function asReadonly(shape: Shape): Shape {
   return shape.map(variant => ({ ...variant, readonly: true }));
+}
+
+/** A mapped type has only the public members of a class, and takes any object with those. */
+function mapped(shape: Shape): Shape {
+  return shape.map(variant => ({ ...variant, class: undefined, owners: () => ownersOf([variant]) }));
 }
 
 export function keysOfType(shape: Shape): Shape {
@@ -71,6 +77,7 @@ function withKeys(shape: Shape, key: Shape, keeps: boolean): Shape {
   return shape.map(({ member, keys, isClosed, readonly }) => ({
     kind: 'object',
     member,
+    owners: () => ownersOf(shape),
     readonly,
     isClosed,
     keys: keys && (() => keys().filter(name => names.includes(name) === keeps)),
@@ -82,13 +89,15 @@ export function intersection(parts: readonly Shape[]): Shape {
   const primitive = parts.find(part => is(part, ...PRIMITIVES));
   if (primitive) return refined(primitive);
   const variants = parts.flat();
+  const owners = () => ownersOf(variants);
   if (variants.length !== parts.length || variants.some(({ kind, keys, index }) => kind !== 'object' || !keys || index))
-    return UNKNOWN;
+    return [{ kind: 'unknown', owners }];
   return [
     {
       kind: 'object',
       keys: () => [...new Set(variants.flatMap(({ keys }) => keys!()))],
       member: name => memberOf(variants, name),
+      owners,
       isClosed: variants.every(({ isClosed }) => isClosed),
       readonly: variants.some(({ readonly }) => readonly),
     },
@@ -104,9 +113,9 @@ export function builtInType(written: string, args: (() => Shape)[]): Shape {
     case 'Promise':
       return promising(first);
     case 'Readonly':
-      return asReadonly(first());
+      return mapped(asReadonly(first()));
     case 'Partial':
-      return partOf(first());
+      return mapped(partOf(first()));
     case 'Required':
       return first();
     case 'NonNullable':

@@ -34,7 +34,7 @@ import { calleeOf, definitionOf, lineageOf } from '../../values/definitions.ts';
 import { mayBeOverridden } from '../../values/overrides.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, present, PRIMITIVES } from '../../values/shape.ts';
-import { implicitCalls, type Trigger } from './implicit-calls.ts';
+import { hooksLentTo, implicitCalls, type Trigger } from './implicit-calls.ts';
 
 export type Action =
   | { does: 'anything' | 'show' }
@@ -49,8 +49,10 @@ export type Action =
 const ANYTHING: Action[] = [{ does: 'anything' }];
 const SHOW: Action[] = [{ does: 'show' }];
 
+const hooking = (fn: FunctionNode | undefined): Action[] => (fn ? [{ does: 'hook', fn }] : ANYTHING);
+
 function hooks(trigger: Trigger, value: Node, name?: string): Action[] {
-  return implicitCalls(trigger, value, name).flatMap((fn): Action[] => (fn ? [{ does: 'hook', fn }] : ANYTHING));
+  return implicitCalls(trigger, value, name).flatMap(hooking);
 }
 
 /** Walking anything but a built-in collection or a list runs the code of an iterator. */
@@ -76,7 +78,8 @@ function isEntry({ parent }: Node): boolean {
 export function calling(callee: Node | undefined, source?: Node): Action[] {
   if (!callee) return [];
   const fn = calleeOf(callee);
-  if (fn) return mayBeOverridden(callee) ? ANYTHING : [{ does: 'call', fn }];
+  if (fn)
+    return mayBeOverridden(callee) ? ANYTHING : [{ does: 'call', fn }, ...hooksLentTo(fn, callee).flatMap(hooking)];
   const name = globalName(callee) ?? '';
   if (!isPureFunction(name)) return ANYTHING;
   const looksInside = !INERT.test(name) && !(source && is(elementOf(shapeOf(source)), ...PRIMITIVES));

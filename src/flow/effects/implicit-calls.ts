@@ -20,7 +20,7 @@ import { builtInCalled } from '../../syntax/scope.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, present, PRIMITIVES } from '../../values/shape.ts';
+import { is, ownersOf, present, PRIMITIVES } from '../../values/shape.ts';
 
 /** A `test` is `instanceof`, `in`, or a listing of keys. */
 export type Trigger = 'get' | 'set' | 'convert' | 'test';
@@ -109,12 +109,19 @@ export function implicitCalls(trigger: Trigger, value: Node, name?: string): (Fu
   const fits = (hook: Hook) =>
     hook.trigger === trigger && (name === undefined || hook.name === undefined || hook.name === name);
   const own = hooksIn(fileOf(value)).filter(fits);
-  const foreign = [...shape.map(variant => variant.class?.()), definitionOf(value)]
+  const foreign = [...ownersOf(shape), definitionOf(value)]
     .filter(isClass)
     .flatMap(lineageOf)
     .filter(declaration => fileOf(declaration) !== fileOf(value))
     .flatMap(({ body }) => body.body.flatMap(hookAt).filter(fits));
   return [...own, ...foreign].map(({ fn }) => fn);
+}
+
+/** What a function of another file may run of the caller's own, on the objects that it is given. */
+export function hooksLentTo(fn: FunctionNode, callee: Node): (FunctionNode | undefined)[] {
+  const { text } = fileOf(fn);
+  const lent = fileOf(fn) === fileOf(callee) ? [] : hooksIn(fileOf(callee));
+  return lent.filter(({ name }) => text.includes(name ?? '')).map(hook => hook.fn);
 }
 
 /** Whether a getter only gives a field of its own object, so that reading it is like reading that. */

@@ -24,7 +24,7 @@ import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, declaratorOf, globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { contains } from '../../syntax/tree.ts';
 import { STANDARD_GLOBALS } from '../../values/built-ins.ts';
-import { definitionOf, gettersFor } from '../../values/definitions.ts';
+import { classesOf, definitionOf, gettersFor } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape, type Variant } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
@@ -190,6 +190,12 @@ function isPartial(node: Node): boolean {
       if (gettersFor(node.left).length > 0) return true;
       if (keyName(node.left) === 'length') return node.operator !== '=' || node.right.type !== 'Literal';
       return isPartialArithmetic(node.operator.slice(0, -1), node.left, node.right);
+    case 'MemberExpression':
+      return (
+        node.property.type === 'PrivateIdentifier' &&
+        node.object.type !== 'ThisExpression' &&
+        classesOf(node.object).length === 0
+      );
     case 'UnaryExpression':
       return node.operator === '+' && mayNotConvert('+', shapeOf(node.argument));
     case 'TemplateLiteral':

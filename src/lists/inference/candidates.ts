@@ -1,6 +1,6 @@
 // The methods and functions that may be operations of a list type.
 import { importOf } from '../../project/imports.ts';
-import { bindingOf, isFunction, parametersOf, type FunctionNode } from '../../syntax/ast.ts';
+import { bindingOf, isFunction, isNamed, parametersOf, type FunctionNode } from '../../syntax/ast.ts';
 import { fileOf } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { homeOf, isPublic, nameOfFunction, readsIn } from '../../syntax/scope.ts';
@@ -81,4 +81,12 @@ export function subjectsOf(
 /** A lone optional parameter is still the list. */
 export function usualCount({ key, fn }: Candidate, isClosure: boolean): number {
   return Math.max(requiredCount(fn), typeof key === 'string' || isClosure ? 0 : 1);
+}
+
+/** Whether a test is declared to give a boolean, for any receiver, as the comparison that it replaces does. */
+export function isPlainTest({ params, returnType }: FunctionNode): boolean {
+  return (
+    !isNamed(params[0], 'this') &&
+    /^TS(?:BooleanKeyword|TypePredicate)$/.test(returnType?.typeAnnotation.type ?? 'TSBooleanKeyword')
+  );
 }

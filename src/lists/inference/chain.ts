@@ -1,7 +1,8 @@
 // How code outside a list's operations can walk its cells, if it can.
 import { exportedAs, importedModule } from '../../project/exports.ts';
 import { consumerOf, isClass, keyName, type ClassNode, type FunctionNode, type Node } from '../../syntax/ast.ts';
-import { membersOf } from '../../syntax/fields.ts';
+import { isTaggedHidden } from '../../syntax/doc-comments.ts';
+import { membersOf, writesOf } from '../../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { lookUp } from '../../syntax/scope.ts';
 import { definitionOf, lineageOf } from '../../values/definitions.ts';
@@ -17,7 +18,11 @@ function isInReach(maker: Maker | undefined, name: string, site: Node): boolean 
   const member = isClass(owner) ? membersOf(owner).get(name) : undefined;
   const isHidden =
     /^[#_]/.test(name) ||
-    (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public');
+    (member !== undefined && 'accessibility' in member && (member.accessibility ?? 'public') !== 'public') ||
+    (owner !== undefined &&
+      [member, ...writesOf(fileOf(owner), name).map(({ target }) => target)].some(
+        each => each && isTaggedHidden(each),
+      ));
   return !isHidden || (owner !== undefined && makerAround(site) === owner);
 }
 

@@ -30,6 +30,7 @@ import {
   methodsOf,
   type Method,
 } from '../../values/definitions.ts';
+import { classOfThis, holderOfThis } from '../../values/instances.ts';
 import { makerOfThis, type Maker } from '../../values/makers.ts';
 import { groupedFunctionOf } from '../../values/namespaces.ts';
 
@@ -236,6 +237,8 @@ export function makersOfValue(value: Node): Maker[] {
   const node = resolved(value);
   const classes = node.type === 'ThisExpression' ? [] : classesOf(value);
   if (classes.length > 0) return classes;
+  // A method may declare `this` as any other type.
+  if (node.type === 'ThisExpression' && holderOfThis(node)?.static === false && !classOfThis(node)) return [];
   const maker = node.type === 'ThisExpression' ? makerAround(node) : makerBuilding(node);
   return maker ? [maker] : [];
 }

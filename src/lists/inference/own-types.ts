@@ -24,6 +24,7 @@ import { roleNamed } from '../names.ts';
 import {
   candidatesBeside,
   functionCandidate,
+  isPlainTest,
   methodCandidates,
   requiredCount,
   subjectsOf,
@@ -136,7 +137,7 @@ function modelledOperations(layout: Layout, candidates: () => readonly Candidate
     return {
       ...{ name, style, role, linear, field, makes, gives, undefinedFor, quickEnds, isGenerator },
       arguments: arity,
-      isExact: facts.isExact && !restsOnDoubt(facts),
+      isExact: facts.isExact && !restsOnDoubt(facts) && (!/^is(?:Non)?Empty$/.test(role) || isPlainTest(fn)),
       list: 'fn' in subject && subject.position ? 'last' : 'first',
       narrows:
         fn.returnType?.typeAnnotation.type === 'TSTypePredicate' ||

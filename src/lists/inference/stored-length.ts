@@ -15,6 +15,7 @@ import { fileOf, type File } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { methodsOf, subclassesOf } from '../../values/definitions.ts';
 import type { Operation } from '../list-type.ts';
+import { isPlainTest } from './candidates.ts';
 
 const givesAtOnce = (fn: FunctionNode) => !fn.async && !fn.generator;
 
@@ -38,7 +39,10 @@ export function emptinessTestFor(
   from: File,
 ): Operation | undefined {
   const test = methodsOf(declaration).get('isEmpty');
-  const result = test?.isPublic && givesAtOnce(test.fn) ? soleResult(test.fn) : undefined;
+  const result =
+    test?.isPublic && givesAtOnce(test.fn) && test.fn.params.length === 0 && isPlainTest(test.fn)
+      ? soleResult(test.fn)
+      : undefined;
   const count =
     result?.type === 'BinaryExpression'
       ? result.left

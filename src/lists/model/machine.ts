@@ -82,9 +82,11 @@ export function bindPattern(run: Run, pattern: Node, value: Value, environment: 
     bindPattern(run, part, given, environment, declares);
   };
   if (target.type === 'TSParameterProperty') bind(target.parameter, value);
-  else if (target.type === 'AssignmentPattern')
+  else if (target.type === 'AssignmentPattern') {
+    // An element that is read from a cell may be undefined.
+    if (value instanceof Opaque && /^(?:Property|ArrayPattern)$/.test(target.parent.type)) guessed(run);
     bind(target.left, value === undefined ? evaluate(run, target.right, environment) : value);
-  else if (target.type === 'MemberExpression')
+  } else if (target.type === 'MemberExpression')
     writeField(run, evaluate(run, target.object, environment), keyOf(run, target, environment), value);
   else if (target.type === 'ObjectPattern') {
     for (const property of target.properties) {

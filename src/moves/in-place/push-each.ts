@@ -4,6 +4,7 @@ import { changesNothing } from '../../flow/effects/record.ts';
 import { isVisibleMidway } from '../../flow/ownership.ts';
 import { accumulatorOf } from '../../flow/place.ts';
 import { repetitionsAround } from '../../flow/repetition.ts';
+import { lineWidthOf } from '../../project/formatter.ts';
 import {
   annotationOf,
   castOf,
@@ -17,7 +18,7 @@ import {
   type Node,
 } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
-import { quoted } from '../../syntax/file.ts';
+import { quoted, textOf } from '../../syntax/file.ts';
 import { wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
 import { readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
@@ -97,7 +98,12 @@ export function forEachOf(draft: Draft, { list, elements, add, word, mayBeTarget
     isLooped ? compound(js`for (const ${item} of ${source})`, body) : statement`${source}.forEach(${callback})`;
   // Several lines of code would hide what is done with their result, and `;(a ?? b).forEach` reads badly.
   const isBracketed = !isLooped && !elements && /^(?:Logical|Conditional|Await|TSAs)Expression$/.test(list.type);
-  if ((list.loc.start.line === list.loc.end.line && !isBracketed) || draft.year < 2015) return over(elements ?? list);
+  const { column } = statementAround(list).loc.start;
+  const fits =
+    !isLooped ||
+    column + `for (const ${item.text} of ${textOf(list)}) {`.length <= (lineWidthOf(draft.file) ?? Infinity);
+  if ((list.loc.start.line === list.loc.end.line && !isBracketed && (fits || isPath(list))) || draft.year < 2015)
+    return over(elements ?? list);
   const name = declareName(draft, list, own, wordForResultOf(usual), newWordFor(word), 'added', 'more');
   return sequence([declaration('const', name, elements ?? list), over(name)]);
 }

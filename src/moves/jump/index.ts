@@ -272,7 +272,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const effects = effectsExcept(fn.body, ignored);
   effects.isOpaque ||= fns.length > 1 && !changesNothing(effectsExcept(fns[1]!.body, ignored));
   if (receiver?.isOwnCell) merge(effects, effectsOfEnd(fn));
-  for (const slot of others) boundCounter(site, slot, followsLinks, effects);
+  for (const slot of others) boundCounter(site, slot, others, followsLinks, effects);
   const plan: Plan = { ...site, cursors, views, effects, locals, varying, replaced: new Map() };
   if (receiver?.isOwnCell) {
     if (views.length > 0 || cursors.some(({ isGrown }) => isGrown)) refuse('the end would need a copy');

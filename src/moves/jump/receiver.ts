@@ -28,6 +28,7 @@ import { contains, descendants } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { lineageOf, methodsOf } from '../../values/definitions.ts';
+import { classOfThis } from '../../values/instances.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
@@ -121,6 +122,7 @@ export function receiverCursor(
   if (shared.some(({ type }) => type === 'Super')) refuse('`super` cannot be given another receiver');
   const reads = shared.filter(({ type }) => type === 'ThisExpression');
   if (reads.some(read => !contains(fn.body, read))) refuse('a default reads `this`');
+  if (member.type === 'MethodDefinition' && !reads.every(classOfThis)) refuse('`this` is declared as another type');
   const name = declareName(draft, fn.body, 'cell', 'node', 'current');
   for (const read of reads) substitutes.set(read, name);
   checkNarrowing(site, reads);

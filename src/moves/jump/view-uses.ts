@@ -1,5 +1,6 @@
 // How a function uses an array that it slices on each call. If it only looks at the front, an index can do the same.
 import { testAt } from '../../flow/narrowing.ts';
+import { mayBeReadEarly } from '../../flow/unset.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import {
   annotationOf,
@@ -26,9 +27,10 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is } from '../../values/shape.ts';
+import { elementOf, is } from '../../values/shape.ts';
 import { refuse } from '../draft.ts';
 
 /** Each use is of the array without its first `offset` elements. `isPattern` says that it iterates, and does not index. */
@@ -114,6 +116,10 @@ export function usesOfView(binding: Node, passed: ReadonlySet<Node | undefined>)
       result &&
       (use.kind === 'binding' ? variableOf(use.node) === variableOf(result) : use.node === unwrap(result));
     if (!use || another || !isResult) return refuse('a helper needs the slice');
+    if (mayBeReadEarly(call.callee)) refuse('the helper may not be declared yet');
+    const takesAny = descendants(helper).some(({ type }) => type === 'TSAnyKeyword');
+    if (takesAny && !elementOf(shapeOf(call.arguments[0]!)).every(({ kind }) => kind === 'unknown'))
+      refuse('the helper gives a looser type');
     const isPattern = use.isPattern === true || helper.params[0]!.type === 'ArrayPattern';
     if (use.kind === 'passed' && !use.size)
       return ofValue(call, offset + use.offset).map(each => (isPattern ? { ...each, isPattern } : each));

@@ -13,6 +13,7 @@ import {
   methodOn,
   numberOf,
   parametersOf,
+  takesAnyValue,
   type Call,
   type FunctionNode,
   type Node,
@@ -53,7 +54,8 @@ export interface View {
 function checkHelper(draft: Draft, call: Call): void {
   const helper = functionOf(call.callee);
   const [given, element] = [shapeOf(call), elementOf(shapeOf(call.arguments[0]!))];
-  const isKept = helper?.typeParameters ?? (!is(given, 'unknown') && isAlike(present(given), present(element)));
+  const isGeneric = helper?.typeParameters && !takesAnyValue(helper.returnType?.typeAnnotation);
+  const isKept = isGeneric || (!is(given, 'unknown') && isAlike(present(given), present(element)));
   if (helper && (!isKept || resultsOf(helper).some(result => result && isWrapper(result))))
     draft.provided(`the elements have the type of ${quoted(call, 'what the helper gives')}`);
   if (!helper || mayBeNullish(returnedBy(helper))) checkElementType(draft, call);

@@ -2,7 +2,8 @@
 import { isUnaffected, type Effects } from '../../flow/effects.ts';
 import { keyName, numberOf, type Node, type Of } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import { deeper } from '../../syntax/memo.ts';
+import { readsIn, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
 import { descendants, ownNodes } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, present } from '../../values/shape.ts';
@@ -76,6 +77,16 @@ function endsAt({ end }: Path, comparison: Node, answer: boolean): boolean {
   return sides.every(side => endsAt(side, comparison, answer));
 }
 
+/** Whether each call does arithmetic on the parameter, so that NaN is passed on as NaN. */
+function keepsNaN(slot: Slot): boolean {
+  const isArithmetic = (value: Node): boolean => {
+    const node = resolved(value);
+    if (node.type !== 'BinaryExpression') return variablesOf(slot).includes(variableOf(node)!);
+    return /^[-+*/%]$/.test(node.operator) && deeper(false, () => [node.left, node.right].some(isArithmetic));
+  };
+  return [...slot.given.values()].every(value => value && isArithmetic(value));
+}
+
 const leavesFunction = (statement: Node) =>
   ownNodes(statement).some(({ type }) => type === 'ReturnStatement' || type === 'ThrowStatement');
 
@@ -83,7 +94,13 @@ const leavesFunction = (statement: Node) =>
  * An index that is only tested for equality with its bound is tested for having reached it. An order between whole
  * numbers is given its opposite, which the loop's condition may need.
  */
-export function boundCounter(site: Site, slot: Slot, followsLinks: boolean, effects: Effects): void {
+export function boundCounter(
+  site: Site,
+  slot: Slot,
+  slots: readonly Slot[],
+  followsLinks: boolean,
+  effects: Effects,
+): void {
   const { draft, fn, root, substitutes } = site;
   const variables = variablesOf(slot);
   const isOwn = (node: Node) => variables.includes(variableOf(node)!);
@@ -104,7 +121,12 @@ export function boundCounter(site: Site, slot: Slot, followsLinks: boolean, effe
     !pathsIn(root).some(({ before }) => before.some(leavesFunction));
   // With NaN, recursion that only stops where this test holds never returned.
   const [first] = testsIn(root);
-  const isSoleExit = hasOneExit && orders.length === 1 && orders[0] === first && endsAt(root, first!, true);
+  const isSoleExit =
+    hasOneExit &&
+    orders.length === 1 &&
+    orders[0] === first &&
+    endsAt(root, first!, true) &&
+    slots.every(each => !variablesOf(each).some(variable => readsIn(variable, first!).length > 0) || keepsNaN(each));
   for (const node of orders)
     if (isSoleExit || (isCounter(slot) && [node.left, node.right].every(side => isWhole(side, variables))))
       rewrite(node, node.left, node.operator, node.right);

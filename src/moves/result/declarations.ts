@@ -1,6 +1,8 @@
 // Keeps declarations in step with a set of repairs: imports come and go, and `let` becomes `const` where it now can.
-import { exportOf } from '../../project/imports.ts';
-import { isPropertyName, keyName, type Identifier, type Node, type Of } from '../../syntax/ast.ts';
+import { mayGoUnloaded } from '../../flow/effects/loading.ts';
+import { exportOf, importOf } from '../../project/imports.ts';
+import { isTypeChecked } from '../../project/target.ts';
+import { annotationOf, isPropertyName, keyName, type Identifier, type Node, type Of } from '../../syntax/ast.ts';
 import { commentsIn, endWithComment, startWithComments } from '../../syntax/comments.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
@@ -13,11 +15,13 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { contains, descendants, siblingsOf, statementAround } from '../../syntax/tree.ts';
+import { closest, contains, descendants, siblingsOf, statementAround } from '../../syntax/tree.ts';
 import type { Change } from '../../text/edit.ts';
 import type { TextRange } from '../../text/marks.ts';
 import { rangeToRemove } from '../../text/tokens.ts';
 import { functionOf } from '../../values/definitions.ts';
+import { shapeOf } from '../../values/shape-of.ts';
+import { mayBe, PRIMITIVES } from '../../values/shape.ts';
 import type { NewImport } from '../draft.ts';
 import { isLastUse, privateMemberAt } from './private-members.ts';
 import type { Repair } from './repair.ts';
@@ -99,6 +103,11 @@ function removalOfUnused(variable: Variable, isStillUsed: (other: Variable) => b
   return descendants(fn).every(isNeededElsewhere) ? removal(binding, 1) : undefined;
 }
 
+/** A constant keeps the type of a literal, which `let` widens. */
+function keepsTypeAsConstant(id: Node, init: Node): boolean {
+  return !isTypeChecked(fileOf(id)) || annotationOf(id) !== undefined || !mayBe(shapeOf(init), ...PRIMITIVES);
+}
+
 function asConstant(variable: Variable, isGone: (node: Node) => boolean, written: readonly Variable[]): Change[] {
   const declaration = declaratorOf(variable)?.parent;
   const isConstant = ({ id, init }: Of<'VariableDeclarator'>) => {
@@ -106,6 +115,7 @@ function asConstant(variable: Variable, isGone: (node: Node) => boolean, written
     return (
       init &&
       init.type !== 'Literal' &&
+      (declared === variable || keepsTypeAsConstant(id, init)) &&
       declared &&
       !isGone(id) &&
       !isPublic(declared) &&
@@ -175,6 +185,21 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
     read.includes(variable) ||
     readsOf(variable).some(use => isLeft(use) && !isOwnUse(variable, use));
   for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable, isStillUsed), variable);
+  const isRun = (use: Node) => !closest(use, ({ type }) => /^TSType(?:Reference|Query)$/.test(type));
+  const stopsLoading = (variable: Variable) => {
+    const source = importOf(variable.identifiers[0]!)?.source;
+    const isStillLoaded = (other: Variable) =>
+      !unused.includes(other) &&
+      importOf(other.identifiers[0] ?? source!)?.source === source &&
+      readsOf(other).some(isRun);
+    return (
+      source !== undefined &&
+      readsOf(variable).some(isRun) &&
+      !added.some(({ beside }) => beside.parent === specifierOf(variable)?.parent) &&
+      !variable.scope.variables.some(isStillLoaded)
+    );
+  };
+  result.leftUnused ??= unused.find(each => stopsLoading(each) && !mayGoUnloaded(each.identifiers[0]!))?.name;
   const members = repairs.flatMap(repair => repair.droppedMembers);
   for (const use of members) if (isLastUse(use, members)) result.leftUnused ??= keyName(use);
   // An empty change at the declaration makes two fixes that each drop a read overlap, so that they are joined.

@@ -2,6 +2,7 @@
 import { isClass, keyName, type Node } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
 import { closest, contains, descendants } from '../../syntax/tree.ts';
+import { classOfThis } from '../../values/instances.ts';
 import type { Result } from './result.ts';
 
 /** The private member that a node reads, if it is one. */
@@ -25,7 +26,8 @@ export function isLastUse(use: Node, dropped: readonly Node[]): boolean {
   const declared = privateMemberAt(use)!;
   const isOther = (node: Node) =>
     node.type === 'MemberExpression' &&
-    (node.object.type === 'ThisExpression' || node.property.type === 'PrivateIdentifier') &&
+    ((node.object.type === 'ThisExpression' && classOfThis(node.object) === closest(use, isClass)) ||
+      node.property.type === 'PrivateIdentifier') &&
     keyName(node) === keyName(use) &&
     !dropped.includes(node) &&
     !contains(declared, node);

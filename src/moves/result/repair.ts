@@ -1,5 +1,4 @@
 // Runs a rewrite, and checks its result before anyone is offered it.
-import { debuglog } from 'node:util';
 import { declinesCheck, mayBeCheckedJavaScript } from '../../project/target.ts';
 import { type Node } from '../../syntax/ast.ts';
 import { castsValue, directiveOver } from '../../syntax/comments.ts';
@@ -13,12 +12,14 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft, Refusal, refuse, type Rewrite } from '../draft.ts';
 import { checkEdition } from './edition.ts';
+import { checkJsdoc } from './jsdoc.ts';
 import { checkNames, type NameChanges } from './names.ts';
 import { checkPositions } from './positions.ts';
 import { droppedMembersOf } from './private-members.ts';
 import { resultOfEdit } from './result.ts';
 import { checkTypes } from './types.ts';
 import { wrappedChanges } from './wrapping.ts';
+import { debuglog } from 'node:util';
 
 export interface Repair extends NameChanges {
   draft: Draft;
@@ -61,6 +62,7 @@ function finish(draft: Draft): Repair {
   checkEdition(draft, result);
   checkPositions(draft, result);
   if (draft.isTypeScript) checkTypes(draft, result);
+  if (draft.isTypeScript && !isTypeScript(file)) checkJsdoc(draft, result);
   return { draft, changes: wrappedChanges(edit, changes, result), droppedMembers: droppedMembersOf(result), ...names };
 }
 

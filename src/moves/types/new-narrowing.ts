@@ -1,26 +1,49 @@
 // Whether TypeScript still accepts the code after a count, once a field or a test of a cell, which narrows, stands in its place.
-import { Draft } from '../draft.ts';
-import { questionAbout, smallBoundOn, isCountField } from '../../flow/count-questions.ts';
+import { isCountField, questionAbout, smallBoundOn } from '../../flow/count-questions.ts';
 import { testAt, testedBefore } from '../../flow/narrowing.ts';
 import { fieldsOn, mentionsIn } from '../../flow/stability.ts';
+import { countsIn } from '../../lists/counts.ts';
 import type { CellTest, Chain, ListCall } from '../../lists/list-type.ts';
 import { siblingOf } from '../../lists/operations.ts';
-import { givesItsType } from './element-type.ts';
-import { mayBeAsserted, patternTaking, isEquated } from './narrowable.ts';
-import { countsIn } from '../../lists/counts.ts';
 import { mayBeOn } from '../../project/target.ts';
-import { annotationOf, bindingOf, castOf, consumerOf, isCondition, isNullish, isWritten, keyName, methodCall, parametersOf, wrapped, type Call, type Node, type Of } from '../../syntax/ast.ts';
+import {
+  annotationOf,
+  bindingOf,
+  castOf,
+  consumerOf,
+  isCondition,
+  isNullish,
+  isWritten,
+  keyName,
+  methodCall,
+  parametersOf,
+  wrapped,
+  type Call,
+  type Node,
+  type Of,
+} from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
-import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
+import { fileOf, isTypeScript, quoted, type File } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, isReassigned, readsOf, rootOf, variableOf } from '../../syntax/scope.ts';
-import { byPosition, contains, functionAround, ownNodes, precedes, statementAround, ancestorsBelow } from '../../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  byPosition,
+  contains,
+  functionAround,
+  ownNodes,
+  precedes,
+  statementAround,
+} from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { memberOf, present, type Shape, type Variant, is } from '../../values/shape.ts';
+import { is, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
 import { shapeOfBinding } from '../../values/variables.ts';
+import { Draft } from '../draft.ts';
+import { givesItsType } from './element-type.ts';
+import { hasOneType, isEquated, mayBeAsserted, patternTaking } from './narrowable.ts';
 
 export const COMPILES_NARROWED = 'the code after it still compiles with the narrower type';
 
@@ -38,7 +61,10 @@ function hasJump(branch: Node | null): boolean {
   const neverReturns = (call: Call) => {
     const fn = calleeOf(call.callee);
     if (fn) return fn.returnType?.typeAnnotation.type === 'TSNeverKeyword';
-    return call.parent.type === 'ExpressionStatement' && !is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map');
+    return (
+      call.parent.type === 'ExpressionStatement' &&
+      !is(shapeOf(methodCall(call)?.receiver ?? call), 'array', 'set', 'map')
+    );
   };
   const jumps = (node: Node) =>
     node.type === 'CallExpression' ? neverReturns(node) : /^(?:Return|Throw|Break|Continue)Statement$/.test(node.type);
@@ -232,5 +258,13 @@ export function checkStoredCount(draft: Draft, count: Node, list: Node): void {
       ancestorsBelow(mention, undefined)
         .slice(0, 5)
         .some(node => isCountField(node) && isCompared(node)));
-  if (mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain)) draft.provided(COMPILES_NARROWED);
+  if (mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain))
+    draft.provided(COMPILES_NARROWED);
+}
+
+/** For a test of a field that gives way to a call, which narrows nothing. */
+export function checkDroppedTest(draft: Draft, field: Node): void {
+  if (!draft.isTypeScript || !isPath(field) || hasOneType(field)) return;
+  if (mentionsIn(field, functionAround(field) ?? draft.file.ast).some(other => precedes(field, other)))
+    draft.provided(`it compiles although ${quoted(field, 'the count')} is no longer narrowed`);
 }

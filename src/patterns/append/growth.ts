@@ -8,7 +8,7 @@ import { isShort } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { consumerOf, isFunction, isNullish, methodCall, parametersOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { deeper, memo, memoBy } from '../../syntax/memo.ts';
-import { isPath } from '../../syntax/same.ts';
+import { isPath, isSame } from '../../syntax/same.ts';
 import {
   constantOf,
   declaratorOf,
@@ -55,6 +55,17 @@ function fansOut({ path }: Place, added: readonly Part[], repetition: Repetition
     added.length > 0 &&
     added.every(({ node }) => !variesOrCalls(node, repetition))
   );
+}
+
+/** Whether each entry is joined with that of one other record, as in `own[name] = base[name].concat(own[name])`. */
+function mergesByKey({ path }: Place, added: readonly Part[], repetition: Repetition): boolean {
+  const step = path.at(-1);
+  const isParallel = ({ kind, node }: Part) => {
+    const entry = unwrap(node);
+    const isSameKey = entry.type === 'MemberExpression' && step && 'key' in step && isSame(entry.property, step.key);
+    return kind !== 'item' && isSameKey && variesIn(step.key, repetition) && !variesIn(entry.object, repetition);
+  };
+  return added.length > 0 && added.every(isParallel);
 }
 
 /** Whether a value is looked up in a collection that outlasts the iterations, so that many of them may get the same one. */
@@ -202,7 +213,9 @@ export function accumulationOf(place: Place, site: Node, added: readonly Part[] 
       return undefined;
   } else {
     const isPassedOver = (repetition: Repetition) =>
-      place.path.some(step => 'key' in step && isOwnKey(step.key, repetition)) || fansOut(place, added, repetition);
+      place.path.some(step => 'key' in step && isOwnKey(step.key, repetition)) ||
+      fansOut(place, added, repetition) ||
+      mergesByKey(place, added, repetition);
     const outer = [...around, ...rerunsOf(site)].filter(repetition => !isPassedOver(repetition));
     const end = outer.findIndex(
       repetition => startsOverIn(place, repetition) || isFetchedBefore(site, place, repetition),

@@ -1,10 +1,13 @@
 // Whether an object that is copied with more in it gains keys without bound.
+import { foldsFor } from '../../flow/boundaries.ts';
+import { unfrozen, valuesOf } from '../../flow/given-values.ts';
 import type { Part } from '../../flow/parts.ts';
 import type { Place } from '../../flow/place.ts';
 import type { Repetition } from '../../flow/repetition.ts';
-import { FEW } from '../../flow/sizes.ts';
+import { FEW, SMALL } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
+import { expectedTypeOf } from '../../moves/types/result-type.ts';
 import { numberOf, unwrap, type Node } from '../../syntax/ast.ts';
 import { lookUp, resolved } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
@@ -13,16 +16,31 @@ import { checkedShapeOf } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { isEnumerated, present, type Shape } from '../../values/shape.ts';
 
+/** Whether a constant is written out in the source, with a few plain values. */
+function isTable(name: Node): boolean {
+  const [table, another] = valuesOf(name) ?? [];
+  const literal = table && !another ? unfrozen(table) : undefined;
+  const values =
+    literal?.type === 'ObjectExpression'
+      ? literal.properties.map(each => (each.type === 'Property' ? each.value : each))
+      : literal?.type === 'ArrayExpression'
+        ? literal.elements
+        : [];
+  return values.length > 0 && values.length <= SMALL && values.every(value => value?.type === 'Literal');
+}
+
 function hasFewValues(key: Node): boolean {
   const node = resolved(key);
   const modulus =
     node.type === 'BinaryExpression' && node.operator === '%' ? numberOf(resolved(node.right)) : undefined;
-  return (modulus !== undefined && modulus <= FEW) || isEnumerated(shapeOf(key));
+  const isFromTable = node.type === 'MemberExpression' && node.computed && isTable(node.object);
+  return (modulus !== undefined && modulus <= FEW) || isFromTable || isEnumerated(shapeOf(key));
 }
 
 /** Whether an object is declared as a record with named fields only, and so never has more keys than those. */
 export function hasFixedKeys(place: Place): boolean {
-  const [stated] = place.path.length === 0 ? statedTypesOf(place) : [];
+  const expected = () => foldsFor(place).flatMap(({ call }) => expectedTypeOf(call) ?? []);
+  const [stated] = place.path.length === 0 ? [...statedTypesOf(place), ...expected()] : [];
   // A type that is mapped from a type parameter shows only some of its keys.
   const isParameter = (type: Node) =>
     type.type === 'Identifier' && lookUp(type.name, type, 'type')?.defs[0]?.node.type === 'TSTypeParameter';

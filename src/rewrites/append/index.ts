@@ -1,8 +1,10 @@
 // The repairs for a group of appends that share an accumulator, best first.
+import { type Part } from '../../flow/parts.ts';
 import { ifProved, refuse, rewriteWith, type Draft, type Rewrite } from '../../moves/draft.ts';
 import type { Append, CopySite } from '../../patterns/append/quadratic-append.ts';
 import { libraryYear } from '../../project/target.ts';
-import { isEmptyLiteral } from '../../syntax/ast.ts';
+import { alternativesOf, isEmptyLiteral, methodCall } from '../../syntax/ast.ts';
+import { COPIERS } from '../../values/built-ins.ts';
 import { asArrayMethod, asMirroredMethod } from './array-method.ts';
 import { collectingFoldOf } from './collecting-fold.ts';
 import { asSet, deduplicationAt, pushUnseen } from './deduplication.ts';
@@ -34,7 +36,11 @@ export function rewritesOf(sites: readonly Append[]): Rewrite[] {
   const fold = collectingFoldOf(copies);
   if (!fold || collection === 'set' || collection === 'map') {
     const other = rewriteWith(collection === 'array' ? flattenOnce : withoutPrototype, copies);
-    return [...mirrored, ifProved(inPlace), collection === 'array' ? other : ifProved(other), inPlace];
+    const mayBeSingle = ({ kind, node }: Part) =>
+      kind === 'either' &&
+      !alternativesOf(node).every(each => isEmptyLiteral(each) || COPIERS.has(methodCall(each)?.name ?? ''));
+    const needsFlattening = collection === 'array' && copies.some(({ after }) => after.some(mayBeSingle));
+    return [...mirrored, ifProved(inPlace), needsFlattening ? other : ifProved(other), inPlace];
   }
   const collected = rewriteWith(collection === 'array' ? asArrayMethod : asEntries, fold);
   // A loop inside a reducer is no improvement on `flatMap`, even where that is only a suggestion.

@@ -22,7 +22,7 @@ import { closest, contains, descendants, ownNodes } from '../../syntax/tree.ts';
 /** Code after `while (true)` without a `break` would be unreachable. */
 function isEndless(region: Node): boolean {
   const test = 'test' in region ? region.test : undefined;
-  const isAlwaysTrue = test === null || (test?.type === 'Literal' && test.value === true);
+  const isAlwaysTrue = test === null || (test?.type === 'Literal' && Boolean(test.value));
   return isAlwaysTrue && !ownNodes(region).some(node => node.type === 'BreakStatement' && targetOf(node) === region);
 }
 

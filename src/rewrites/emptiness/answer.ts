@@ -69,7 +69,9 @@ export function askDirectly(draft: Draft, { variable, questions: [question, anot
 function wishesFor(name: string, ifEmpty: boolean): string[] {
   const word = PLAIN_NAME.test(name)
     ? 'items'
-    : name.replace(/^(?:num|numberOf)(?=[A-Z])/, '').replace(/s?(?:Count|Length|Size|List|_count|_length)$/, 's');
+    : name
+        .replace(/^(?:(?:no|nr|num|number|count)Of|num|nb|n)(?=[A-Z])/, '')
+        .replace(/s?(?:Count|Length|Size|List|_count|_length)$/, 's');
   return ifEmpty ? ['isEmpty', 'hasNoItems'] : [camelCase('has', word), camelCase('hasAny', word)];
 }
 

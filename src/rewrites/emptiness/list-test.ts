@@ -7,6 +7,7 @@ import { checkPresent } from '../../moves/evaluate.ts';
 import { replace } from '../../moves/replace.ts';
 import { isNarrowedByTests } from '../../moves/types/narrowable.ts';
 import {
+  checkDroppedTest,
   COMPILES_NARROWED,
   mayBeTakenForEnd,
   survivesNarrowing,
@@ -123,6 +124,7 @@ export function testEmptiness(draft: Draft, found: EmptinessCount): void {
   const { node, ifEmpty } = question;
   if (call) checkCount(draft, call);
   if (test) {
+    checkDroppedTest(draft, count);
     if (test.narrows && test.style !== 'property')
       checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
     answer(draft, question, count, ownTest(draft, found, test), test.role === 'isEmpty');

@@ -7,6 +7,7 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { evaluateOnce } from '../../moves/evaluate.ts';
 import { dropCast, replace } from '../../moves/replace.ts';
 import { checkElementType } from '../../moves/types/element-type.ts';
+import { checkElementSource } from '../../moves/types/list-elements.ts';
 import { isUnnarrowed } from '../../moves/types/new-narrowing.ts';
 import type { Walk } from '../../patterns/counts/index-access.ts';
 import { isRelinkedIn } from '../../patterns/counts/relinking.ts';
@@ -17,6 +18,7 @@ import { writtenName } from '../../syntax/function-names.ts';
 import { globalName, resolved, variableOf } from '../../syntax/scope.ts';
 import { ancestorsBelow, descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
+import { ITERATOR } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, UNKNOWN, type Shape } from '../../values/shape.ts';
 import { operationCall } from '../list-code/calls.ts';
@@ -63,8 +65,13 @@ export function elementsOf(draft: Draft, call: ListCall, asArray: boolean): Code
   const { type, operation, list } = call;
   const toArray = siblingOf(call, 'toArray');
   if (operation.gives === 'node' || mayImplementIteration(call.node, toArray?.name)) return undefined;
-  if (type.iterates(operation)) return asArray ? js`[...${list}]` : js`${list}`;
-  return toArray && toArray.field === operation.field ? operationCall(draft, call, toArray, list) : undefined;
+  if (type.iterates(operation)) {
+    checkElementSource(draft, call, ITERATOR);
+    return asArray ? js`[...${list}]` : js`${list}`;
+  }
+  if (!toArray || toArray.field !== operation.field) return undefined;
+  checkElementSource(draft, call, toArray.name);
+  return operationCall(draft, call, toArray, list);
 }
 
 /** The shape of what the cells hold, going by their declaration or by the list's type argument. */
@@ -95,6 +102,7 @@ export function cellsToWalk(draft: Draft, call: ListCall, loop: Node): Cells {
   const cells = (isAlike ? cellsOf(draft, count) : undefined) ?? refuse('the cells are out of reach');
   const mayBeMissing = (shape: Shape) => shape.some(({ kind }) => kind === 'nullish');
   if (!draft.isTypeScript) return cells;
+  checkElementSource(draft, call);
   // A cursor takes the type that its first value has on the spot, and that of a cell cannot hold the end.
   if (!isUnnarrowed(call, cells.chain!, loop))
     draft.provided('you annotate the cursor so that it can hold the end of the list');

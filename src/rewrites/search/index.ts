@@ -145,6 +145,7 @@ function buildBeforeLoop(draft: Draft, lookups: readonly RepeatedLookup[]): void
 function pushingFoldToSet(draft: Draft, lookup: Lookup): void {
   const [test, exit, more] = statementsOf(functionAround(lookup.node)?.body ?? refuse());
   if (test?.type !== 'IfStatement' || test.alternate || exit?.type !== 'ReturnStatement' || more) refuse();
+  if (test.test.type === 'LogicalExpression') refuse('the fold also filters');
   const push = mentionsIn(lookup.array, test.consequent).map(pushOn)[0] ?? refuse();
   const isWhole = statementsOf(test.consequent).includes(push.call.parent) && addsMissingKey(push, lookup);
   if (!isWhole || exit.argument?.type !== 'Identifier' || !isSame(exit.argument, lookup.array)) refuse();

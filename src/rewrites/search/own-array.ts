@@ -5,7 +5,7 @@ import { isPure } from '../../flow/effects.ts';
 import { isFresh } from '../../flow/freshness.ts';
 import { historyOf, runsInPlace } from '../../flow/history.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { repetitionsAround } from '../../flow/repetition.ts';
+import { isInIteration, repetitionsAround } from '../../flow/repetition.ts';
 import { addAfter } from '../../moves/add-statement.ts';
 import { js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -14,7 +14,7 @@ import { soleArgument } from '../../moves/layout.ts';
 import { replace, replaceStatement, wrap } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
 import { elementTypeOf } from '../../moves/types/result-type.ts';
-import { fieldKeyOf, lookupAt, type Lookup } from '../../patterns/search/lookups.ts';
+import { fieldKeyOf, lookupAt, type Lookup, type RepeatedLookup } from '../../patterns/search/lookups.ts';
 import {
   annotationOf,
   callOf,
@@ -64,15 +64,17 @@ import { addsMissingKey, mirror, pushOn } from './pushes.ts';
 import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** The declaration of a constant that holds a new array, and that only this file can name. */
-function declarationOf(
-  array: Node,
-): { variable: Variable; value: Node; declared: Of<'VariableDeclaration'> } | undefined {
+function declarationOf({
+  array,
+  repetition,
+}: RepeatedLookup): { variable: Variable; value: Node; declared: Of<'VariableDeclaration'> } | undefined {
   const variable = variableOf(array);
   const declarator = declaratorOf(variable);
   const value = declarator?.init;
   if (!variable || !value || isReassigned(variable) || isPublic(variable) || !siblingsOf(declarator.parent))
     return undefined;
   const declared = declarator.parent;
+  if (isInIteration(repetition, declared)) refuse('each iteration would build the table again');
   // Before its declaration has run, a `var` is undefined, and would throw another error.
   const isReadLater = readsOf(variable).every(read => precedes(declarator, read) && contains(declared.parent, read));
   // What `map` gives on an unknown receiver is new if it is an array at all, which is doubted in any case.
@@ -112,8 +114,9 @@ function handOverOf(reads: readonly Node[], pushes: readonly MethodCall[], looku
 }
 
 /** Makes the array itself a Set, if it is only pushed to and asked what it holds, until it is perhaps handed over. */
-export function turnIntoSet(draft: Draft, { array }: Lookup): void {
-  const { variable, value, declared } = declarationOf(array) ?? {};
+export function turnIntoSet(draft: Draft, first: RepeatedLookup): void {
+  const { array } = first;
+  const { variable, value, declared } = declarationOf(first) ?? {};
   if (!variable || !value || !declared || /(?:List|Array|Arr|^list|^arr(?:ay)?)$/.test(variable.name)) refuse();
   const reads = readsOf(variable);
   const pushes = reads.flatMap(read => pushOn(read) ?? []);
@@ -143,7 +146,10 @@ export function turnIntoSet(draft: Draft, { array }: Lookup): void {
     const around = guard && (statementAround(guard.node) as Of<'IfStatement'>);
     // A Set needs no test before `add`.
     if (around && !around.alternate && isPure(guard.needle) && commentsIn(draft.file, around).length === 0) {
-      replaceStatement(draft, around, [statement`${variable}.add(${push.args})`]);
+      if (around.test.type === 'LogicalExpression') {
+        replace(draft, around.test, around.test.left);
+        replace(draft, (push.call.callee as Member).property, 'add');
+      } else replaceStatement(draft, around, [statement`${variable}.add(${push.args})`]);
       asked.delete(guard);
     } else replace(draft, (push.call.callee as Member).property, 'add');
   }
@@ -181,10 +187,12 @@ function lastRunOf(node: Node, block: Node): number {
   return readsOf(name).reduce((last, read) => Math.max(last, topOf(read).range[1]), 0);
 }
 
+const VAGUE_NAME = /^(?:out(?:put)?|res(?:ults?)?|ret|acc|arr(?:ay)?|list|all)$/;
+
 /** Gives an array literal a table beside it, if pushes are the only changes until the last search. */
-export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void {
+export function mirrorFromStart(draft: Draft, lookups: readonly RepeatedLookup[]): void {
   const { array } = lookups[0]!;
-  const { variable, value, declared } = declarationOf(array) ?? {};
+  const { variable, value, declared } = declarationOf(lookups[0]!) ?? {};
   if (!variable || !value || !declared || unwrap(value).type !== 'ArrayExpression') refuse();
   // The table comes after the whole declaration, too late for a search that a later part of it runs.
   if (descendants(declared).some(node => precedes(value, node) && 'arguments' in node)) refuse();
@@ -205,7 +213,8 @@ export function mirrorFromStart(draft: Draft, lookups: readonly Lookup[]): void 
     draft.provided(`no other code changes ${quoted(array, 'the array')}`);
   const statements = within(siblingsOf(declared)!, { range: [declared.range[1], end] }, itself);
   const element = declaredElementType(array) ?? elementTypeOf(castOf(value));
-  const table = declareTable(draft, declared, lookups, element, isEmptyLiteral(value));
+  const names = isEmptyLiteral(value) && VAGUE_NAME.test(variable.name) ? ['seen'] : [];
+  const table = declareTable(draft, declared, lookups, element, isEmptyLiteral(value), names);
   checkLookups(draft, lookups, statements);
   if (end === Infinity && fieldKeyOf(lookups[0]!)) doubtKeys(draft, lookups[0]!);
   for (const lookup of lookups) lookIn(draft, table.name, lookup);

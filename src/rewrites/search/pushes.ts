@@ -49,9 +49,13 @@ export function addsMissingKey({ call, args: [pushed] }: MethodCall, lookup: Loo
   const [test, holder] = [branch.parent, consumerOf(lookup.node)];
   const [field, deeper] = fieldsOf(lookup);
   if (test?.type !== 'IfStatement') return false;
-  const negated = test.test.type === 'UnaryExpression' && test.test.operator === '!' ? test.test.argument : undefined;
-  if (lookup.test && !lookup.key && branch === test.consequent)
-    return lookup.test.node === (lookup.test.ifAbsent ? test.test : negated) && isSame(added!, lookup.needle);
+  const negatedIn = (node: Node) =>
+    node.type === 'UnaryExpression' && node.operator === '!' ? node.argument : undefined;
+  if (lookup.test && !lookup.key && branch === test.consequent) {
+    const last = test.test.type === 'LogicalExpression' && test.test.operator === '&&' ? test.test.right : test.test;
+    return lookup.test.node === (lookup.test.ifAbsent ? last : negatedIn(last)) && isSame(added!, lookup.needle);
+  }
+  const negated = negatedIn(test.test);
   if (holder.type !== 'VariableDeclarator' || neighbourOf(test, -1) !== holder.parent) return false;
   const isAbsent = isSame((branch === test.consequent ? negated : test.test) ?? test, holder.id);
   const property =

@@ -68,8 +68,14 @@ function writtenTypeOf(array: Node): Node | undefined {
   const binding = array.type === 'Identifier' ? variableOf(array)?.identifiers[0] : undefined;
   const value = binding && constantOf(array);
   const fn = value?.type === 'CallExpression' ? functionOf(value.callee) : undefined;
+  const [definition, overload] = (fn && variableOf((value as Call).callee)?.defs) ?? [];
   const isExact =
-    fn && !fn.typeParameters && fileOf(fn) === fileOf(array) && variableOf((value as Call).callee)?.defs.length === 1;
+    fn &&
+    !fn.typeParameters &&
+    fileOf(fn) === fileOf(array) &&
+    definition &&
+    !overload &&
+    !annotationOf(definition.name);
   return (binding && annotationOf(binding)) ?? (isExact ? fn.returnType?.typeAnnotation : undefined);
 }
 

@@ -1,0 +1,151 @@
+// Each program has a hazard, written `«with it|without it»`. The finding is autofixed only once the hazard is gone.
+import fs from 'node:fs';
+import os from 'node:os';
+import path from 'node:path';
+import { expect, it, onTestFinished } from 'vitest';
+import { lint } from './support/lint.ts';
+import { FIXTURES, project } from './support/project.ts';
+
+const SIZE = 'size() { let n = 0; for (let cell = this.head; cell; cell = cell.next) n++; return n; }';
+const list = (members, value = 'T') => `interface Cell<T> { value: ${value}; next: Cell<T> | null }
+export class List<T> {
+  head: Cell<T> | null = null;
+  ${SIZE}
+  ${members}
+}`;
+const get = (type, result = 'cell!.value') =>
+  `get(index: number): ${type} { let cell = this.head; for (let i = 0; i < index; i++) cell = cell!.next; return ${result}; }`;
+const SUM = `export function sum(list: List<number>) {
+  let total = 0;
+  const size = list.size();
+  for (let i = 0; i < size; i++) total += list.get(i);
+  return total;
+}`;
+const bag = (members, use = 'bag.size === 0', type = 'Bag') =>
+  `class Bag { ${members} }\nexport const f = (bag: ${type}) => ${use};`;
+const JOB = 'export class Job { «get failed() { return log(); }|failed = false;» }';
+const anyFailed = type => `import type { Job } from './other.ts';
+export const f = (jobs: ${type}[]) => jobs.filter(job => job.failed).length > 0;`;
+
+const JAVASCRIPT = {
+  'a module that does something as it loads': [
+    `import { append } from './other.js';
+    export function f(xs) { let all = []; for (const x of xs) all = append(all, x); return all; }`,
+    '«register();|» export const append = (list, item) => [...list, item];',
+  ],
+  'a module that loads one which does': [
+    `import { append } from './other.js';
+    export function f(xs) { let all = []; for (const x of xs) all = append(all, x); return all; }`,
+    "import '«polyfill|lodash»'; export const append = (list, item) => [...list, item];",
+  ],
+  'a private field of an object of any class': `export class A {
+    #n = 1;
+    n = 1;
+    static any(list) { return [...list].filter(x => x !== null && x !== undefined && x.«#n|n» === 0).length > 0; }
+  }`,
+  'a method that is mixed in': `class List { head = null; ${SIZE} }
+    «Object.assign(List.prototype, oneBased);|»
+    export const f = () => new List().size() === 0;`,
+  'a default that `isEmpty` evaluates': `class Bag { size = 0; isEmpty(«reason = ask()|») { return this.size === 0; } }
+    export const f = () => new Bag().size === 0;`,
+  'a helper that is declared too late': `«sum([1], 0);|»
+    const tail = xs => xs.slice(1);
+    /** @param {number[]} xs */
+    export function sum(xs, total) { return xs.length === 0 ? total : sum(tail(xs), total + xs[0]); }`,
+  'the JSDoc type of a constant that becomes a boolean': `// @ts-check
+    /** @param {number[]} xs */
+    export function f(xs) {
+      «/** @type {number[]} */|»
+      const errors = xs.filter(x => x > 2);
+      if (errors.length > 0) return 'bad';
+      return errors.length === 0 ? 'ok' : 'odd';
+    }`,
+  'a JSDoc type that may be read-only': `// @ts-check
+    /** @typedef {ReadonlyArray<number>} Numbers */
+    /** @param {number[]} xs */
+    export function f(xs) {
+      /** @type {«Numbers|number[]»} */
+      let all = [];
+      for (const x of xs) all = [...all, x];
+      return all;
+    }`,
+  'the `@param` of a pattern': `«// @ts-check|»
+    /** @param {number[]} numbers */
+    export function hasBig([head, ...tail]) {
+      if (head === undefined) return false;
+      if (head > 3) return true;
+      return hasBig(tail);
+    }`,
+  'a field that is tagged private': `class List {
+      /** «@private|The first cell.» */
+      head = null;
+      ${SIZE}
+    }
+    export const f = () => new List().size() === 0;`,
+};
+
+const TYPESCRIPT = {
+  'an array that may be sealed': `export const none: string[] = «Object.seal|»([]);
+    export function add(all: string[], more: string[]) { all.push(...more); }`,
+  'a class that passes for a Set': `export class Probe «implements ReadonlySet<number>|» { has() { return log(); } }
+    export const f = (ids: number[], known: ReadonlySet<number>) => ids.filter(id => known.has(id)).length > 0;`,
+  'a getter behind `Readonly`': [anyFailed('Readonly<Job>'), JOB],
+  'a getter behind an intersection': [anyFailed('(Job & { tag?: string })'), JOB],
+  'a getter that a helper in another file reads': [
+    `import { isFailed } from './other.ts';
+    ${JOB}
+    export const f = (xs: number[]) => xs.map(() => new Job()).filter(job => isFailed(job)).length > 0;`,
+    'export const isFailed = (job: { failed: boolean }) => job.failed;',
+  ],
+  'a decorated count': `class List { head: { next: List['head'] } | null = null; «@once|» ${SIZE} }
+    export const f = () => new List().size() === 0;`,
+  'a count that its test narrows': bag(
+    '«size?: number|size = 0»; isEmpty() { return !this.size; }',
+    '(bag.size ? bag.size / 2 : 0)',
+  ),
+  'an `isEmpty` that needs an argument': bag('size = 0; isEmpty(«strict: boolean|») { return this.size === 0; }'),
+  'an `isEmpty` of a wider type': bag('size = 0; isEmpty(): boolean« | undefined|» { return this.size === 0; }'),
+  'a class whose members may be missing': bag(
+    'size = 0; isEmpty() { return this.size === 0; }',
+    'bag.size === 0',
+    '«Partial<Bag>|Bag»',
+  ),
+  'cells of a wider type than the index gives': `${list(get('T', 'cell!.value« as T|»'), '«unknown|T»')}\n${SUM}`,
+  'an iterator of a wider type': `${list(`${get('T')}
+    *[Symbol.iterator](): Iterator<«unknown|T»> { for (let cell = this.head; cell; cell = cell.next) yield cell.value; }`).replace(
+    'head:',
+    'private head:',
+  )}\n${SUM}`,
+  'an iterator that gives a default': `class List<T> { private head: { value: T; next: List<T>['head'] } | null = null; ${SIZE} ${get('T')}
+      *[Symbol.iterator]() { for (let cell = this.head; cell; cell = cell.next) { const { value« = null!|» } = cell; yield value; } }
+    }\n${SUM}`,
+  'a `this` of another type': list('isBlank(«this: { size(): number }|») { return this.size() === 0; }'),
+  'a helper that gives `any`': `const first = <T>(xs: T[]): «any|T» => xs[0];
+    export const sum = (xs: number[], total: number): number => (xs.length === 0 ? total : sum(xs.slice(1), total + first(xs)));`,
+  'the last use of a private method, beside a namesake': `export class List {
+      head: { next: List['head'] } | null = null;
+      private ${SIZE}
+      isBlank() { return this.size() === 0; }
+      view() { return { size: 1, twice«() { return this.size * 2; }|: this.size()» }; }
+    }`,
+};
+
+const HAZARD = /«([^«»]*)\|([^|«»]*)»/g;
+
+function isAutofixed(texts, mode, side) {
+  const [code, other = ''] = [texts].flat().map(text => text.replace(HAZARD, side));
+  const folder = mode === 'typed' ? FIXTURES : fs.mkdtempSync(path.join(os.tmpdir(), 'list-perf-'));
+  if (mode === 'typed') project.write(path.join(folder, 'other.ts'), other);
+  else {
+    onTestFinished(() => fs.rmSync(folder, { recursive: true }));
+    fs.writeFileSync(path.join(folder, mode === 'js' ? 'other.js' : 'other.ts'), other);
+  }
+  return lint(code, { mode, folder }).output !== code;
+}
+
+it.each([
+  ...Object.entries(JAVASCRIPT).map(([name, texts]) => [name, 'js', texts]),
+  ...Object.entries(TYPESCRIPT).flatMap(([name, texts]) => ['untyped', 'typed'].map(mode => [name, mode, texts])),
+])('withholds the autofix for %s (%s)', (_, mode, texts) => {
+  expect([isAutofixed(texts, mode, '$1'), isAutofixed(texts, mode, '$2')]).toEqual([false, true]);
+});
