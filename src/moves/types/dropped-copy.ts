@@ -15,7 +15,11 @@ interface DroppedCopy {
 }
 
 /** `uses` are those of the copy that now get the original. */
-export function checkCopyIsOriginal(draft: Draft, { node, base, collection, after }: DroppedCopy, uses: readonly Node[]): void {
+export function checkCopyIsOriginal(
+  draft: Draft,
+  { node, base, collection, after }: DroppedCopy,
+  uses: readonly Node[],
+): void {
   const isObject = collection === 'object';
   const isUntold = draft.isTypeScript && !isAny(base) && !is(shapeOf(base), 'object');
   if (isObject && (isUntold || shapeOf(base).some(({ readonly }) => readonly)))
@@ -24,5 +28,7 @@ export function checkCopyIsOriginal(draft: Draft, { node, base, collection, afte
     isObject ? part.kind !== 'entry' || keyName(part.node) !== undefined : operandsOf(part).some(isAny);
   const hasOwnType = ('typeArguments' in node && Boolean(node.typeArguments)) || after.some(addsToType);
   if (draft.isTypeScript && hasOwnType && uses[0])
-    draft.provided(`the uses of ${quoted(uses[0], 'the copy')} compile with the type of ${quoted(base, 'the original')}`);
+    draft.provided(
+      `the uses of ${quoted(uses[0], 'the copy')} compile with the type of ${quoted(base, 'the original')}`,
+    );
 }

@@ -16,7 +16,15 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { fileOf, textOf } from '../../syntax/file.ts';
 import { deeper, memoBy } from '../../syntax/memo.ts';
-import { declaratorOf, isPublic, isReassigned, readsOf, referencedBy, resolved, variableOf } from '../../syntax/scope.ts';
+import {
+  declaratorOf,
+  isPublic,
+  isReassigned,
+  readsOf,
+  referencedBy,
+  resolved,
+  variableOf,
+} from '../../syntax/scope.ts';
 import { contains, descendants, functionAround, precedes, statementAround } from '../../syntax/tree.ts';
 import { calleeOf } from '../../values/definitions.ts';
 import { mayStatePredicate } from '../../values/predicates.ts';
