@@ -22,7 +22,12 @@ function listOf(pieces: readonly Piece[], fewest: number, comma: 'hasArgumentCom
   };
 }
 
-export const soleArgument = (argument: Piece): Code => listOf([argument], 1, 'hasArgumentCommas');
+const isArrayLiteral = (piece: Piece) =>
+  typeof piece === 'object' && 'type' in piece && piece.type === 'ArrayExpression';
+
+/** An array literal stays against the parentheses. */
+export const soleArgument = (argument: Piece): Code =>
+  listOf([argument], isArrayLiteral(argument) ? 2 : 1, 'hasArgumentCommas');
 export const soleElement = (element: Piece): Code => listOf([element], 1, 'hasTrailingCommas');
 export const argumentList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasArgumentCommas');
 export const elementList = (pieces: readonly Piece[]): Code => listOf(pieces, 2, 'hasTrailingCommas');

@@ -8,7 +8,7 @@ import { ESLint } from 'eslint';
 import plugin from '../../dist/index.js';
 
 /** The engine is still compiling the plugin in the smallest run, so growth of the heap shows between the other two. */
-const SIZES = [500, 5000, 10_000];
+const SIZES = [500, 5000, 20_000];
 
 /** Each file uses the list of the next one, and a search from far across the project. */
 const sourceOf = (index, count) => `import { List as Next } from './${(index + 1) % count}.js';
@@ -69,7 +69,7 @@ function measureSize(count) {
 export function measureProject() {
   const [small, large, largest] = SIZES.map(measureSize);
   console.log(
-    `  time ×${(large.time / small.time).toFixed(1)} (target 12); heap for twice the files ×${(largest.kept / large.kept).toFixed(2)} (target 1)`,
+    `  time ×${(large.time / small.time).toFixed(1)} (target 12); heap for four times the files ×${(largest.kept / large.kept).toFixed(2)} (target 1)`,
   );
 }
 
