@@ -120,6 +120,16 @@ describe.each(['untyped', 'typed'])('without strictNullChecks, where any value m
     joining('a function gives nothing', 'function odd(x: number): number[] { if (x % 2) return [x]; }', 'odd(x)'),
     joining('an optional field', 'const row: { kids?: number[] } = {};', 'row.kids, x'),
     joining('a variable that is never assigned', 'let more: number[];', 'more, x'),
+    joining('a zero in front of `&&`', 'const kids = [1];', 'x && kids'),
+    [
+      'a `switch` that leaves a value out',
+      `interface Cell { kind: string; next: Cell }
+      function first(cell: Cell): number {
+        if (!cell) return 0;
+        switch (cell.kind) { case 'skip': return first(cell.next); case 'one': return 1; }
+      }
+      return first({ kind: String(xs), next: null });`,
+    ],
     ['an optional parameter', 'const top = (list?: number[]) => Math.max.apply(null, list);\nreturn [top(xs), top()];'],
   ]);
 });

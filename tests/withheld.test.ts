@@ -23,11 +23,13 @@ const SUM = `export function sum(list: List<number>) {
 }`;
 const bag = (members, use = 'bag.size === 0', type = 'Bag') =>
   `class Bag { ${members} }\nexport const f = (bag: ${type}) => ${use};`;
+const LINK = 'interface Link { next: Link | null }';
 const JOB = 'export class Job { «get failed() { return log(); }|failed = false;» }';
 const anyFailed = type => `import type { Job } from './other.ts';
 export const f = (jobs: ${type}[]) => jobs.filter(job => job.failed).length > 0;`;
 
 const JAVASCRIPT = {
+  'the `this` of a curried function': `export function walk(end) { return list => (list ? walk(end)(list.next) : «this.end|end»); }`,
   'a module that does something as it loads': [
     `import { append } from './other.js';
     export function f(xs) { let all = []; for (const x of xs) all = append(all, x); return all; }`,
@@ -85,6 +87,39 @@ const JAVASCRIPT = {
 };
 
 const TYPESCRIPT = {
+  'a test that a constant stores': `export function f(xs: (string | number)[]) {
+      let all: (string | number)[] = [];
+      for (const x of xs) all = [...all, x];
+      const isText = all.«every|some»(x => typeof x === 'string');
+      return isText ? all.push(1) : 0;
+    }`,
+  'a list that its last append showed to have a cell': `type Cell = { head: number; tail: Cell | null };
+    export const cons = (head: number, tail: Cell | null): Cell => ({ head, tail });
+    export function reverse(list: Cell | null) { let result: Cell | null = null; for (let cell = list; cell; cell = cell.tail) result = cons(cell.head, result); return result; }
+    export function append(list: Cell | null, x: number): Cell { return reverse(cons(x, reverse(list)))!; }
+    export function f(n: number) {
+      let list: Cell | null = null;
+      let i = 0;
+      «do list = append(list, i); while (++i < n);|for (; i < n; i++) list = append(list, i);»
+      return list«|?».head;
+    }`,
+  'an outer variable that both partners test': `${LINK} export let mode: 'x' | 'y' = 'y';
+    export function even(list: Link | null): number { if (!list) return 0; if (mode === 'x') return 1; return odd(list.next); }
+    function odd(list: Link | null): number { if (!list) return 2; «if (mode === 'x') return 3;|» return even(list.next); }`,
+  'a key that a record inherits': `export const f = (users: string[], roles: «Record|Map»<string, string[]>) =>
+    users.filter(user => roles«[user]|.get(user)»?.includes('admin')).length > 0;`,
+  'a group that takes no part in a match': `export const f = (xs: string[]) =>
+    xs.filter(x => x.replace(/(-)«?|»\\w/, (_, sign: string) => sign.trim()) !== '').length > 0;`,
+  'a literal that a built-in rejects': `export const f = (xs: string[]) =>
+    xs.filter(x => x.normalize('«nfc|NFC»') === '').length > 0;`,
+  "an arrow partner's `this`": `${LINK} export class Walker {
+      end = 1;
+      walk(list: Link | null) {
+        function even(cell: Link | null): number { return cell ? odd(cell.next) : 0; }
+        const odd = (cell: Link | null): number => (cell ? even(cell.next) : «this.end|1»);
+        return even(list);
+      }
+    }`,
   'an array that may be sealed': `export const none: string[] = «Object.seal|»([]);
     export function add(all: string[], more: string[]) { all.push(...more); }`,
   'a class that passes for a Set': `export class Probe «implements ReadonlySet<number>|» { has() { return log(); } }

@@ -45,6 +45,7 @@ import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { givenTo, isAsserted } from './missing/bindings.ts';
+import { givesCaptures } from './missing/captures.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './missing/sources.ts';
 import { addedAt, untracedIn, valuesOfField } from './missing/stores.ts';
 import { narrowingsOf } from './narrowing.ts';
@@ -116,16 +117,6 @@ function dropsMissing(list: Node, callback: Node | undefined): boolean {
       read => isDereferenced(read) && loopOrFunctionAround(read) === fn && !isConditional(read, fn.body),
     ) || resultsOf(fn).every(rejects)
   );
-}
-
-/** Whether a method lists the groups of a regular expression, of which some may not have taken part. */
-function givesCaptures(method: string, pattern: Node | undefined): boolean {
-  const literal = pattern && /^(?:match|matchAll|exec|split)$/.test(method) ? resolved(pattern) : undefined;
-  if (!literal) return false;
-  if (literal.type !== 'Literal' || !('regex' in literal))
-    return method !== 'split' || !is(present(shapeOf(literal)), 'string');
-  const { pattern: text, flags } = literal.regex;
-  return /\||\)[?*{]/.test(text) && /\((?!\?[:=!])/.test(text) && !(method === 'match' && flags.includes('g'));
 }
 
 /** What a promise's executor passes to its first parameter. */

@@ -69,7 +69,7 @@ function isKnownPresent(lookup: Member): boolean {
 }
 
 /** Whether a value may be what a record inherits, such as its `constructor`, whatever the record's type says. */
-function mayBeInherited(value: Node): boolean {
+export function mayBeInherited(value: Node): boolean {
   const node = resolved(value);
   if (node.type === 'LogicalExpression') return deeper(true, () => [node.left, node.right].some(mayBeInherited));
   return (

@@ -17,7 +17,9 @@ import { membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { globalName, lookUp, resolved, variableOf } from '../syntax/scope.ts';
+import { ownNodes, precedes } from '../syntax/tree.ts';
 import { lineageOf } from '../values/definitions.ts';
+import { classOfThis } from '../values/instances.ts';
 import { groupedFunctionOf } from '../values/namespaces.ts';
 import { modulesDefining } from '../values/previews.ts';
 import { shapeOf } from '../values/shape-of.ts';
@@ -106,6 +108,17 @@ export function listTypeOf(value: Node): ListType | undefined {
   );
 }
 
+/** Whether a function is held in a field, and an earlier field's value may be worked out by code that wants it. */
+function mayBeSetLater(self: Node, name: string): boolean {
+  const owner = classOfThis(self);
+  const field = owner && membersOf(owner).get(name);
+  const usesThis = (member: Node) =>
+    member.type === 'PropertyDefinition' && ownNodes(member).some(({ type }) => type === 'ThisExpression');
+  return (
+    field?.type === 'PropertyDefinition' && field.parent.body.some(each => precedes(each, field) && usesThis(each))
+  );
+}
+
 /** Whether the code around a call can name another operation of its list. */
 function isInReach({ name, style }: Operation, { callee, list }: Pick<ListCall, 'callee'> & { list?: Node }): boolean {
   if (style === 'function' || style === 'closure') {
@@ -115,6 +128,7 @@ function isInReach({ name, style }: Operation, { callee, list }: Pick<ListCall, 
     // An alias of a group's function does not bring the rest of the group with it.
     return resolved(node).type !== 'MemberExpression' && lookUp(name, node)?.scope === variableOf(node)?.scope;
   }
+  if (list?.type === 'ThisExpression' && mayBeSetLater(list, name)) return false;
   // A base class may leave the method to its subclasses, and the compiler then refuses the call.
   const shape = list && isTypeScript(fileOf(list)) ? present(shapeOf(list)) : [];
   const lacks = (declaration: ClassNode | undefined) =>

@@ -172,3 +172,11 @@ export function nodesMentioning(file: File, word: string, isWhole = false): Node
     return found;
   });
 }
+
+/** The function or class body whose `this` is seen at a node. */
+export function ownerOfThis(node: Node): Node | undefined {
+  return closest(
+    node,
+    outer => (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') || outer.type === 'ClassBody',
+  );
+}

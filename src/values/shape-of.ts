@@ -9,6 +9,7 @@ import {
   isWrapper,
   keyName,
   methodCall,
+  unwrap,
   type Call,
   type FunctionNode,
   type Node,
@@ -17,7 +18,7 @@ import {
 import { mayReturnNothing } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { deeper, memo } from '../syntax/memo.ts';
-import { builtInCalled, globalName, readsOf, rootOf, variableOf } from '../syntax/scope.ts';
+import { builtInCalled, globalName, readsOf, resolved, rootOf, variableOf } from '../syntax/scope.ts';
 import { closest, resultsOf } from '../syntax/tree.ts';
 import { isSetLate, mayMissDeclaration, withAbsence } from './absence.ts';
 import { shapeOfType } from './annotations.ts';
@@ -38,6 +39,7 @@ import {
   is,
   iteratedBy,
   literalShape,
+  mayBe,
   memberOf,
   NUMBER,
   present,
@@ -59,8 +61,22 @@ export const shapeOf = memo((node: Node): Shape => {
   if (!checked || is(checked, 'unknown')) return declaredShapeOf(node);
   if (isSetLate(node)) return union([checked, UNDEFINED]);
   const hidden = mayHideNulls(fileOf(node)) ? declaredShapeOf(node).filter(({ kind }) => kind === 'nullish') : [];
-  return union([withAbsence(node, checked), hidden]);
+  return union([withAbsence(node, checked), hidden, falsyOperandsOf(node)]);
 });
+
+/** The checker may give `a && b` the type of `b` alone, although its value may be a falsy `a`. */
+function falsyOperandsOf(value: Node): Shape {
+  // A test may have narrowed a constant, but only where the checker sees its falsy values.
+  const node = mayHideNulls(fileOf(value)) ? resolved(value) : unwrap(value);
+  if (node.type !== 'LogicalExpression' && node.type !== 'ConditionalExpression') return [];
+  return deeper(UNKNOWN, () => {
+    if (node.type === 'ConditionalExpression') return union([node.consequent, node.alternate].map(falsyOperandsOf));
+    const left = node.operator === '&&' ? shapeOf(node.left) : node.operator === '??' ? falsyOperandsOf(node.left) : [];
+    const isHidden = (variant: Variant) =>
+      mayBe([variant], 'string', 'number', 'bigint', 'boolean') && !variant.literal;
+    return union([left.filter(isHidden), falsyOperandsOf(node.right)]);
+  });
+}
 
 /** The shape that the syntax alone shows. Unlike the checker's, it takes no narrowing into account. */
 export function declaredShapeOf(node: Node): Shape {

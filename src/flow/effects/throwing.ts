@@ -29,6 +29,7 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is, mayBe, present, PRIMITIVES, type Kind, type Shape, type Variant } from '../../values/shape.ts';
 import { mayBeAbsent, mayHoldAbsent } from '../missing-values.ts';
 import { narrowingsOf } from '../narrowing.ts';
+import { mayBeInherited } from '../parts.ts';
 import { isRuledOut, isRuledOutByType } from '../shown-by-tests.ts';
 import { mayBeReadEarly } from '../unset.ts';
 import { actionsOf, evaluatedIn } from './actions.ts';
@@ -131,7 +132,7 @@ function isPartialCall(call: Call): boolean {
   if (/^(?:Weak)?(?:Map|Set)$/.test(builtIn)) return true;
   if (call.arguments.some(argument => mayNotConvert(builtIn, shapeOf(argument)))) return true;
   const method = methodCall(call);
-  if (method && mayLackMethod(method)) return true;
+  if (method && (mayLackMethod(method) || mayBeInherited(method.receiver))) return true;
   const makesText =
     method?.name === 'join' || (/^(?:toString|toSorted|sort)$/.test(method?.name ?? '') && call.arguments.length === 0);
   if (method && makesText && is(present(shapeOf(method.receiver)), 'array'))
@@ -145,9 +146,23 @@ function isPartialCall(call: Call): boolean {
     /^(?:localeCompare|replaceAll|pad\w+)$/.test(method.name) &&
     position < (method.name === 'localeCompare' ? 1 : 2) &&
     is(shapeOf(argument), 'string');
-  const isTaken = (node: Node) =>
-    node.type === 'Literal' && !('regex' in node && method.name.endsWith('All') && !node.regex.flags.includes('g'));
-  return !method.args.every((argument, position) => isTaken(resolved(argument)) || isFree(argument, position));
+  const given = method.args.map(resolved);
+  if (!given.every((argument, position) => argument.type === 'Literal' || isFree(argument, position))) return true;
+  const values = given.map(argument => (argument.type === 'Literal' ? argument.value : ''));
+  return (
+    !method.name.startsWith('pad') &&
+    present(shapeOf(method.receiver)).some(({ kind }) => rejects(kind, method.name, values))
+  );
+}
+
+/** Whether a built-in method throws when it is given these values, as `toFixed` does for 200. */
+function rejects(kind: Kind, name: string, values: readonly unknown[]): boolean {
+  try {
+    (Object(SAMPLES[kind]) as Record<string, ((...args: unknown[]) => unknown) | undefined>)[name]?.(...values);
+    return false;
+  } catch {
+    return true;
+  }
 }
 
 function isPartialArithmetic(operator: string, left: Node, right: Node): boolean {

@@ -26,6 +26,7 @@ import { FOLDS, ITERATORS } from '../../values/built-ins.ts';
 import { calleeOf, classMadeBy, constructorsOf, lineageOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
+import { givesCaptures } from './captures.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './sources.ts';
 import { valuesOfField } from './stores.ts';
 
@@ -70,6 +71,8 @@ function passedAt(mention: Node, fn: FunctionNode, position: number, depth: numb
     const method = methodCall(user);
     const parameter = parameterTaking(mention);
     if (parameter && fileOf(parameter.identifiers[0]!) === fileOf(user)) return readsOf(parameter).flatMap(follow);
+    // A group of the pattern may not have taken part.
+    if (method && position > 0 && givesCaptures(method.name, method.args[0])) return MISSING;
     if (!method || !ITERATORS.has(method.name) || method.args[0] !== wrapped(mention))
       return inputsOf(user, depth, wrapped(mention));
     const role = position - Number(FOLDS.has(method.name));

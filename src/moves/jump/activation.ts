@@ -35,7 +35,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, ownerOfThis, precedes } from '../../syntax/tree.ts';
 import { lineageOf } from '../../values/definitions.ts';
 import { isBorrowed, isOverloadedMethod, mayBeOverridden, mayBeSwapped } from '../../values/overrides.ts';
 import { Draft, refuse } from '../draft.ts';
@@ -213,11 +213,16 @@ export function checkActivation(draft: Draft, members: readonly FunctionNode[], 
     const receiver = methodCall(call)?.receiver;
     return receiver !== undefined && receiver.type !== 'Identifier';
   });
+  // A curried call runs the outer function again, with another `this`.
+  const sharesOuterThis =
+    members.every(fn => fn.type === 'ArrowFunctionExpression' && ownerOfThis(fn) === ownerOfThis(members[0]!)) &&
+    calls.every(({ callee }) => callee.type !== 'CallExpression');
   for (const fn of members) {
     const shared = nodesSharingThis(fn);
     const usesThis = shared.some(({ type }) => type === 'ThisExpression' || type === 'Super');
     if (shared.some(isTiedToItsRun)) refuse('the body needs a run of its own');
-    if (usesThis && !keepsThis && fn.type !== 'ArrowFunctionExpression') refuse('the call changes `this`');
+    if (usesThis && !(fn.type === 'ArrowFunctionExpression' ? sharesOuterThis : keepsThis))
+      refuse('the call changes `this`');
     if (fn.async) draft.differs('the promise settles a few ticks sooner');
   }
 }

@@ -14,6 +14,7 @@ import {
   isNamed,
   isOptional,
   isStatement,
+  isWritten,
   keyName,
   methodOn,
   numberOf,
@@ -28,7 +29,7 @@ import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted, textOf } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
-import { lookUp, readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { lookUp, readsOf, referencedBy, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
 import { ancestorsBelow, closest, contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
@@ -231,7 +232,16 @@ export function checkJoinedTypes({ draft }: Site, slots: readonly Slot[], fns: r
   const [first, second] = fns.map(({ typeParameters }) =>
     typeParameters?.params.map(({ constraint }) => constraint && textOf(constraint)).join(),
   );
+  const [tested, retested] = fns.map(fn =>
+    descendants(fn.body).filter(
+      node =>
+        isPath(node) &&
+        (isEquated(node) || isWritten(node)) &&
+        !contains(fn, variableOf(rootOf(node))?.identifiers[0] ?? fn.parent),
+    ),
+  ) as [Node[], Node[]];
   if (
+    retested.some(node => isEquated(node) && tested.some(other => isSame(other, node))) ||
     slots.filter(slot => slot.parameters.every(each => bindingOf(each).type === 'Identifier')).some(isStillNarrowed) ||
     (first ?? '') !== (second ?? '')
   )

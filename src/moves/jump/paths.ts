@@ -4,6 +4,7 @@ import { isJump, targetOf } from '../../flow/jumps.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { obstacleTo } from '../../flow/tail-position.ts';
+import { mayHideNulls } from '../../project/target.ts';
 import {
   isFunction,
   methodCall,
@@ -15,6 +16,7 @@ import {
   type Of,
 } from '../../syntax/ast.ts';
 import { canComplete } from '../../syntax/completion.ts';
+import { fileOf } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { ancestorsBelow, contains, functionAround, ownNodes, siblingsOf } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
@@ -139,7 +141,7 @@ function isAlwaysPartOf(inner: Node, outer: Node): boolean {
 /** Whether the cases of a `switch` cover every value, as its type or the function's result type shows. */
 function isExhaustive({ discriminant, cases }: Of<'SwitchStatement'>, fn: FunctionNode): boolean {
   const covered = new Set(cases.map(({ test }) => test && shapeOf(test)[0]?.literal));
-  const result = fn.returnType && !fn.generator && !fn.async ? returnedBy(fn) : UNKNOWN;
+  const result = fn.returnType && !fn.generator && !fn.async && !mayHideNulls(fileOf(fn)) ? returnedBy(fn) : UNKNOWN;
   return (
     shapeOf(discriminant).every(({ literal }) => literal !== undefined && covered.has(literal)) ||
     !mayBe(result, 'nullish')

@@ -145,6 +145,7 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
   const dropped = new Set(repairs.flatMap(repair => repair.dropped));
   const [read, written] = [repairs.flatMap(repair => repair.read), repairs.flatMap(repair => repair.written)];
   const added = repairs.flatMap(({ draft }) => draft.imports);
+  const carried = new Set(repairs.flatMap(repair => repair.carried));
   const isGone = (node: Node) => dropped.has(node);
   const variableAt = (name: Node) =>
     name.parent?.type === 'TSTypeReference' ? lookUp((name as Identifier).name, name, 'type') : variableOf(name);
@@ -155,7 +156,7 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
     !isPublic(variable) &&
     !read.includes(variable) &&
     readsOf(variable).some(each => !isOwnUse(variable, each)) &&
-    readsOf(variable).every(each => isGone(each) || isOwnUse(variable, each));
+    readsOf(variable).every(each => isGone(each) || (isOwnUse(variable, each) && !carried.has(each)));
   const unused = touched.filter(isUnused);
   const constants = touched
     .filter(variable => reassignmentsOf(variable).some(isGone))

@@ -3,7 +3,6 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { loadPackage } from '../../project/packages.ts';
 import {
   consumerOf,
-  isFunction,
   isNamed,
   isPropertyName,
   isWritten,
@@ -20,7 +19,7 @@ import {
   variableOf,
   type Variable,
 } from '../../syntax/scope.ts';
-import { closest, contains, descendants, functionAround, precedes } from '../../syntax/tree.ts';
+import { contains, descendants, functionAround, ownerOfThis, precedes } from '../../syntax/tree.ts';
 import type { NewVariable } from '../../text/marks.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Result } from './result.ts';
@@ -84,9 +83,6 @@ function isFreshName({ segments }: Result, { range: [start] }: Node): boolean {
   return segments.some(segment => segment.change && segment.start <= start && start < segment.end);
 }
 
-const ownerOfThis = (node: Node) =>
-  closest(node, outer => (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') || outer.type === 'ClassBody');
-
 function checkThis(result: Result, node: Node): void {
   const origin = result.originOf(node);
   const [now, before] = [ownerOfThis(node), origin && 'type' in origin ? ownerOfThis(origin) : undefined];
@@ -97,6 +93,8 @@ function checkThis(result: Result, node: Node): void {
 export interface NameChanges {
   /** The reads and assignments that are gone. */
   dropped: Node[];
+  /** The names that stand in changed text as they did before. */
+  carried: Node[];
   /** The variables of the file that new code reads, and those that it assigns to. */
   read: Variable[];
   written: Variable[];
@@ -133,5 +131,6 @@ export function checkNames(draft: Draft, result: Result): NameChanges {
   const written = references
     .filter(each => each.isWrite() && !each.init && isFreshName(result, each.identifier))
     .map(({ identifier }) => meaningOf(result, identifier));
-  return { dropped, read: named, written: written.filter(isOfFile) };
+  const carried = result.spans.flatMap(({ origin }) => (origin.kind === 'name' ? [origin.node] : []));
+  return { dropped, carried, read: named, written: written.filter(isOfFile) };
 }

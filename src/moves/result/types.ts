@@ -13,14 +13,15 @@ import {
 import { comparisonOf } from '../../syntax/comparison.ts';
 import { quoted } from '../../syntax/file.ts';
 import { isPath } from '../../syntax/same.ts';
-import { isReassigned, variableOf } from '../../syntax/scope.ts';
-import { closest, contains, descendants, functionAround } from '../../syntax/tree.ts';
+import { isReassigned, readsOf, referencedBy, variableOf } from '../../syntax/scope.ts';
+import { closest, contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import { isName } from '../../text/printer.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, PRIMITIVES } from '../../values/shape.ts';
+import { elementOf, is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
 import { hasContext, isConstant, needsContext } from '../types/expected-type.ts';
 import { checkMovedIntoCallback } from '../types/lost-narrowing.ts';
+import { mayBeGuardOn } from '../types/narrowable.ts';
 import { checkCircularType } from './circular-types.ts';
 import { checkNewNames } from './new-names.ts';
 import type { Pair, Result } from './result.ts';
@@ -70,9 +71,22 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   if (lost) draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
 }
 
+/** A test that is kept in a constant narrows a variable only once nothing assigns to that. */
+function checkStoredTests(draft: Draft, { dropped }: Result): void {
+  const mayNarrow = (read: Node) => {
+    const elements = elementOf(shapeOf(read));
+    const isGuarded = mayBeGuardOn(read) && !(elements.length === 1 && is(elements, ...PRIMITIVES));
+    return (isGuarded || testAt(read) === 'type') && statementAround(read).type === 'VariableDeclaration';
+  };
+  const variables = new Set(dropped.flatMap(node => (isWritten(node) && referencedBy(node)) || []));
+  const tested = [...variables].find(variable => readsOf(variable).some(mayNarrow));
+  if (tested) draft.provided(`it compiles although a stored test now narrows \`${tested.name}\``);
+}
+
 export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
   checkNewNames(draft, result);
+  checkStoredTests(draft, result);
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });

@@ -1,11 +1,14 @@
 // TypeScript also narrows by assignments, assertions and tests that are kept in constants. The check on the result only
 // follows plain tests, so the moves that would lose one of the others ask here.
 import { isCountField } from '../../flow/count-questions.ts';
+import { operationOn } from '../../flow/list-stability.ts';
 import { narrowingsOf, testAt, testedBefore, type Narrowing } from '../../flow/narrowing.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { mayBeUnset } from '../../flow/unset.ts';
+import { type ListType } from '../../lists/list-type.ts';
 import { checksIndexedAccess } from '../../project/target.ts';
 import {
+  annotationOf,
   callOf,
   consumerOf,
   isConstructor,
@@ -35,7 +38,9 @@ import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
 import { isEvolving } from '../in-place/types.ts';
+import { givesItsType } from './element-type.ts';
 import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted, patternTaking } from './narrowable.ts';
+import { expectedTypeOf } from './result-type.ts';
 
 /** For the mentions of an element that will be read by an index that changes, which nothing narrows. */
 export function checkElementWrites(draft: Draft, elements: readonly Node[]): void {
@@ -180,4 +185,25 @@ export function compilesOutsideCallback(code: Node): boolean {
       )
     );
   });
+}
+
+/** For an assignment that is added after a loop, and that may give a list its whole type again. */
+export function checkAssignmentAfter(
+  draft: Draft,
+  variable: Variable,
+  type: ListType,
+  loop: Node,
+  startsWide: boolean,
+): void {
+  const alwaysRuns =
+    loop.type === 'DoWhileStatement' || ('test' in loop && (!loop.test || loop.test.type === 'Literal'));
+  const stated = annotationOf(variable.identifiers[0]!);
+  const takesWholeType = (read: Node) => {
+    if (read.parent?.type !== 'ReturnStatement') return operationOn(read, type) !== undefined;
+    const expected = expectedTypeOf(read);
+    return expected ? stated !== undefined && isSame(expected, stated) : !givesItsType(read);
+  };
+  const later = readsOf(variable).find(read => precedes(loop, read) && !takesWholeType(read));
+  if (draft.isTypeScript && later && !hasOneType(later) && (alwaysRuns || !startsWide))
+    draft.provided(`it compiles although \`${variable.name}\` is no longer narrowed`);
 }

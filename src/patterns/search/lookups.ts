@@ -1,6 +1,7 @@
 // The searches that a Set or Map can answer, with what they compare and what they ask for.
 import type { Scan } from '../../flow/costs/scans.ts';
 import { lengthOf, questionAbout } from '../../flow/count-questions.ts';
+import { mayHoldAbsent } from '../../flow/missing-values.ts';
 import {
   calledName,
   consumerOf,
@@ -26,7 +27,7 @@ import { referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.t
 import { contains, descendants, functionAround, statementAround } from '../../syntax/tree.ts';
 import { usesArguments } from '../../syntax/uses-arguments.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
+import { elementOf, is, mayBe, present } from '../../values/shape.ts';
 import type { RepeatedSearch } from './linear-search.ts';
 import type { Region } from './regions.ts';
 
@@ -108,8 +109,11 @@ function isTested(node: Node): boolean {
 /** An object is never falsy. What is picked by a field other than `length` is taken for one. */
 export function findsObject(node: Call): boolean {
   const shape = present(shapeOf(node));
-  if (is(shape, 'object')) return true;
   const key = node.arguments[0] && byCallback(node, node.arguments[0], '===')?.key?.node;
+  const list = methodCall(node)?.receiver;
+  const throwsOnMissing = key?.type === 'MemberExpression' && !isOptional(key);
+  if (list && !throwsOnMissing && (mayBe(elementOf(shapeOf(list)), 'nullish') || mayHoldAbsent(list))) return false;
+  if (is(shape, 'object')) return true;
   return key?.type === 'MemberExpression' && (keyName(key) ?? 'length') !== 'length' && is(shape, 'object', 'unknown');
 }
 

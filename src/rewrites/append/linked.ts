@@ -13,6 +13,7 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { replace, wrap } from '../../moves/replace.ts';
 import { BLANK_LINE, statement } from '../../moves/statement-code.ts';
 import { needsContext } from '../../moves/types/expected-type.ts';
+import { checkAssignmentAfter } from '../../moves/types/lost-narrowing.ts';
 import type { PassedReducer } from '../../patterns/append/passed-reducers.ts';
 import type { LinkedSite } from '../../patterns/append/quadratic-append.ts';
 import { annotationOf, castOf, isOptional, unwrap, type Node } from '../../syntax/ast.ts';
@@ -112,6 +113,7 @@ export function prependToLinkedList(draft: Draft, sites: readonly LinkedSite[]):
     if (draft.isTypeScript && !isTyped && type.find('isEmpty')?.narrows)
       draft.provided(`the type of \`${name}\` allows an empty list`);
   }
+  if (isVariable(root)) checkAssignmentAfter(draft, root, type, region, startsEmpty);
   if (foldsFor(place).some(fold => isOptional(fold.call))) refuse();
   const reversed = (list: Piece) => operationCall(draft, call, reverse, list);
   const reversal = isVariable(root) ? statement`${root} = ${reversed(root)}` : BLANK_LINE;

@@ -11,7 +11,7 @@ import { replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { singularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
-import { consumerOf, keyName, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
+import { consumerOf, isOptional, keyName, methodOn, type MethodCall, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { camelCase, wordFor } from '../../syntax/names.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
@@ -65,6 +65,7 @@ export function addsMissingKey({ call, args: [pushed] }: MethodCall, lookup: Loo
   return (
     isAbsent &&
     lookup.gives === 'element' &&
+    !isOptional(lookup.key!.node) &&
     deeper === undefined &&
     isPath(lookup.key!.node) &&
     property?.type === 'Property' &&

@@ -248,6 +248,7 @@ export function takeOneAtATime(draft: Draft, spread: Spread): void {
     elementOf(declaredShapeOf(list)).some(isInferred)
   )
     draft.provided(`${quoted(list, 'the list')} keeps its type in its new place`);
+  if (list.type === 'ChainExpression' && spread.kind !== 'add') draft.assumes('present', quoted(list, 'the list'));
   draft.action = ACTIONS[spread.kind];
   REWRITES[spread.kind](draft, spread);
   // The compiler may not have checked what `apply` or `call` passes on.
