@@ -129,6 +129,7 @@ describe.each(['untyped', 'typed'])('without strictNullChecks, where any value m
         switch (cell.kind) { case 'skip': return first(cell.next); case 'one': return 1; }
       }
       return first({ kind: String(xs), next: null });`,
+      "if (current.kind === 'one') return 1;",
     ],
     ['an optional parameter', 'const top = (list?: number[]) => Math.max.apply(null, list);\nreturn [top(xs), top()];'],
   ]);
