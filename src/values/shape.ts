@@ -73,7 +73,10 @@ export const PRIMITIVES: Kind[] = ['nullish', 'string', 'number', 'bigint', 'boo
 const MOST_VARIANTS = 64;
 
 export function union(shapes: readonly Shape[]): Shape {
-  const variants = [...new Set(shapes.flat())];
+  // This runs for nearly every value, and `flat` is slow.
+  const distinct = new Set<Variant>();
+  for (const shape of shapes) for (const variant of shape) distinct.add(variant);
+  const variants = [...distinct];
   if (variants.length <= MOST_VARIANTS) return variants;
   return [...new Set(variants.map(({ kind }) => kind))].map(kind => ({
     kind,
