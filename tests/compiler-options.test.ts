@@ -131,6 +131,12 @@ describe.each(['untyped', 'typed'])('without strictNullChecks, where any value m
       return first({ kind: String(xs), next: null });`,
       "if (current.kind === 'one') return 1;",
     ],
+    [
+      'a list in front of `&&` has another type than the result',
+      `interface Cell { value: number; next: Cell }
+      const first = (cell: Cell): number => cell && (cell.value || first(cell.next));
+      return first({ value: xs.length, next: null });`,
+    ],
     ['an optional parameter', 'const top = (list?: number[]) => Math.max.apply(null, list);\nreturn [top(xs), top()];'],
   ]);
 });

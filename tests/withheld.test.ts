@@ -24,6 +24,8 @@ const SUM = `export function sum(list: List<number>) {
 const bag = (members, use = 'bag.size === 0', type = 'Bag') =>
   `class Bag { ${members} }\nexport const f = (bag: ${type}) => ${use};`;
 const LINK = 'interface Link { next: Link | null }';
+const COUNT =
+  'function size(list: Link | null) { let n = 0; for (let cell = list; cell; cell = cell.next) n++; return n; }';
 const JOB = 'export class Job { «get failed() { return log(); }|failed = false;» }';
 const anyFailed = type => `import type { Job } from './other.ts';
 export const f = (jobs: ${type}[]) => jobs.filter(job => job.failed).length > 0;`;
@@ -87,6 +89,40 @@ const JAVASCRIPT = {
 };
 
 const TYPESCRIPT = {
+  'a misfit beside a part of type `any`': `export function f(rows: { id«?|»: string; meta: any }[]) {
+      let ids: string[] = [];
+      for (const row of rows) ids = [...ids, row.id, row.meta.id];
+      return ids;
+    }`,
+  'a stored test of presence': `export function f(xs: number[], isOn: boolean) {
+      let all: number[] | undefined = isOn ? [] : undefined;
+      const isOff = «!all|!isOn»;
+      for (const x of xs) if (all) all = [...all, x];
+      return isOff ? all?.length : all;
+    }`,
+  'an import that is left only for a type': [
+    `import { size, Link } from './other.ts';
+    export interface Task extends Link { id: string }
+    export const f = (list: Task | null) => size(list) === 0;`,
+    `«register();|» export ${LINK} export ${COUNT}`,
+  ],
+  'a default that a module works out as it loads': [
+    `import { size } from './other.ts';
+    export const f = (list: { next: any } | null) => size(list) === 0;`,
+    `export const «{ id = register() } = {}|id = 1»; ${LINK} export ${COUNT}`,
+  ],
+  'the type of a function that would go': `${LINK.replace('interface', 'export interface')}
+    «|export» type Counter = (list: Link | null) => number;
+    const size: Counter = list => { let n = 0; for (let cell = list; cell; cell = cell.next) n++; return n; };
+    export const f = (list: Link | null) => size(list) === 0;`,
+  'a constructor that keeps literals read-only': `class Box<«const|» T> { constructor(public value: T) {} }
+    export const f = (xs: string[]) => new Box(xs.filter((x, i) => xs.indexOf(x) === i)).value.sort();`,
+  'slots that were never filled': `export function f(wanted: string[], length: number) {
+      const slots: { id: string }[] = Array.from({ length }«|, () => ({ id: '' })»);
+      return wanted.filter(id => slots.some(slot => slot.id === id));
+    }`,
+  'a field that a cast leaves out': `export const f = (xs: number[]) =>
+    xs.map(() => ({ «|name: ''» }) as { name: string }).filter(user => user.name.length > 0).length > 0;`,
   'a test that a constant stores': `export function f(xs: (string | number)[]) {
       let all: (string | number)[] = [];
       for (const x of xs) all = [...all, x];
@@ -183,4 +219,12 @@ it.each([
   ...Object.entries(TYPESCRIPT).flatMap(([name, texts]) => ['untyped', 'typed'].map(mode => [name, mode, texts])),
 ])('withholds the autofix for %s (%s)', (_, mode, texts) => {
   expect([isAutofixed(texts, mode, '$1'), isAutofixed(texts, mode, '$2')]).toEqual([false, true]);
+});
+
+it('keeps one of two functions that are the last to use a type', () => {
+  const counting = name => `${COUNT.replace('size(list: Link | null)', `${name}(list: Chain)`)}
+    export const has${name} = (list: Link | null) => ${name}(list) > 0;
+    export const after${name} = 1;`;
+  const { output } = lint(`export ${LINK}\ntype Chain = Link | null;\n${counting('size')}\n${counting('length')}`);
+  expect(output.match(/\(list: Chain\)/g)).toHaveLength(1);
 });

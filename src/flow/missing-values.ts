@@ -11,6 +11,7 @@ import {
   isWritten,
   keyName,
   methodCall,
+  methodOn,
   numberOf,
   unwrap,
   type Member,
@@ -138,6 +139,12 @@ function sourcesOfCall(call: Of<'CallExpression' | 'NewExpression'>, depth: numb
   if (depth > 0 && givesCaptures(name, name === 'exec' ? receiver : args[0])) return MISSING;
   const lacksText = () => mayBe(shapeOf(call.arguments[0] ?? call), 'nullish', 'function', 'symbol');
   if (depth === 0 && (builtIn === 'Reflect.get' || (builtIn === 'JSON.stringify' && lacksText()))) return MISSING;
+  const [first, second] = call.arguments;
+  const isUnfilled =
+    first &&
+    !second &&
+    (builtIn === 'Array' || (builtIn === 'Array.from' && resolved(first).type === 'ObjectExpression'));
+  if (depth === 1 && isUnfilled && methodOn(call)?.name !== 'fill') return MISSING;
   if (builtIn === 'Promise') return resolvedBy(call.arguments[0], depth);
   if (builtIn === 'Object.keys' || (receiver && is(present(shapeOf(receiver)), ...PRIMITIVES))) return skipped;
   const isOfBuiltIn = receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map') && !FOLDS.has(name);

@@ -1,15 +1,16 @@
 // Whether loading a module does more than define its exports.
 import { isCatalogPackage } from '../../lists/declared.ts';
-import { importOf, packageOf } from '../../project/imports.ts';
+import { packageOf } from '../../project/imports.ts';
 import { moduleNamedBy } from '../../project/modules.ts';
 import { isDecorated, isFunction, type Call, type Node } from '../../syntax/ast.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memoRecursive } from '../../syntax/memo.ts';
 import { builtInCalled, globalName, rootOf } from '../../syntax/scope.ts';
+import { descendants } from '../../syntax/tree.ts';
 import { isPure } from '../effects.ts';
 
-/** A package that a fix stops importing is one of the catalog, which only defines functions. */
-function importsQuietly(source: Node): boolean {
+/** Whether the program is the same without an import. The packages of the catalog only define functions. */
+export function importsQuietly(source: Node): boolean {
   if (source.type !== 'Literal' || typeof source.value !== 'string') return false;
   const module = moduleNamedBy(source);
   if (!module) return isCatalogPackage(packageOf(source.value));
@@ -42,7 +43,15 @@ function onlyDefines(node: Node | null): boolean {
         )
       );
     case 'VariableDeclaration':
-      return node.declarations.every(({ init }) => onlyDefines(init));
+      return node.declarations.every(
+        ({ id, init }) =>
+          onlyDefines(init) &&
+          (id.type === 'Identifier' ||
+            (builtInCalled(init!) === 'require' && descendants(id).every(({ type }) => type !== 'AssignmentPattern'))),
+      );
+    case 'TSImportEqualsDeclaration':
+      return false;
+    case 'TSExportAssignment':
     case 'ExpressionStatement':
       return onlyDefines(node.expression);
     case 'AssignmentExpression':
@@ -53,9 +62,3 @@ function onlyDefines(node: Node | null): boolean {
 }
 
 const loadsQuietly: (file: File) => boolean = memoRecursive(false, (file: File) => file.ast.body.every(onlyDefines));
-
-/** Whether the program is the same without the import that declares a name. */
-export function mayGoUnloaded(binding: Node): boolean {
-  const { source } = importOf(binding) ?? {};
-  return source === undefined || importsQuietly(source);
-}

@@ -12,5 +12,5 @@ export function givesCaptures(method: string, pattern: Node | undefined): boolea
   if (literal.type !== 'Literal' || !('regex' in literal))
     return /^(?:match|exec)/.test(method) || !is(present(shapeOf(literal)), 'string');
   const { pattern: text, flags } = literal.regex;
-  return /\||\)[?*{]/.test(text) && /\((?!\?[:=!])/.test(text) && !(method === 'match' && flags.includes('g'));
+  return /\||\)[?*{]|\(\?<?!/.test(text) && /\((?!\?[:=!])/.test(text) && !(method === 'match' && flags.includes('g'));
 }

@@ -1,6 +1,7 @@
 // What a file puts into its collections and fields.
 import {
   bindingOf,
+  castOf,
   consumerOf,
   isFunction,
   isWritten,
@@ -17,6 +18,7 @@ import { memo, memoBy } from '../../syntax/memo.ts';
 import { builtInCalled, declaratorOf, resolved, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
+import { shapeOfType } from '../../values/annotations.ts';
 import { FOLDS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { isFresh } from '../freshness.ts';
@@ -91,6 +93,20 @@ function mayWriteByKey(target: Node, name: string): boolean {
 
 const isStaticNamed = (member: Node, name: string) => 'static' in member && member.static && keyName(member) === name;
 
+/** The fields that an object literal lacks, although it is cast to a type with them, as in `{} as User`. */
+const leftOutByCasts = memo((file: File): ReadonlySet<string> => {
+  const literals = nodesMentioning(file, 'as', true).flatMap(node =>
+    node.type === 'TSAsExpression' && node.expression.type === 'ObjectExpression' ? [node.expression] : [],
+  );
+  return new Set(
+    literals.flatMap(literal => {
+      const names = literal.properties.map(keyName);
+      const keys = names.includes(undefined) ? [] : shapeOfType(castOf(literal)).flatMap(each => each.keys?.() ?? []);
+      return keys.filter(key => !names.includes(key));
+    }),
+  );
+});
+
 const ofField = memoBy<Node, Sources>();
 
 /** The values that a file gives to any field or method of the name that a node reads. */
@@ -122,7 +138,7 @@ export function valuesOfField(read: Node, depth: number): Sources {
       target.type === 'MemberExpression' ? [] : at(depth, value),
     ),
     ...surveyOf(file).assignments.flatMap(({ left }) => (mayWriteByKey(left, name) ? givenTo(left, depth) : [])),
-    ...(depth === 0 && writesOf(file, name).some(mayOverwrite) ? MISSING : []),
+    ...(depth === 0 && (writesOf(file, name).some(mayOverwrite) || leftOutByCasts(file).has(name)) ? MISSING : []),
     ...classesIn(file)
       .flatMap(each => [membersOf(each).get(name), ...each.body.body.filter(member => isStaticNamed(member, name))])
       .flatMap(ofMember),

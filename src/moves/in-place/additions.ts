@@ -24,12 +24,13 @@ import { argumentList } from '../layout.ts';
 import { checkRecursiveType } from '../result/circular-types.ts';
 import { branch, compound, statement } from '../statement-code.ts';
 import { holdsUntypedFunction, needsContext } from '../types/expected-type.ts';
+import { checkPartsApart } from '../types/mixed-parts.ts';
 import type { Target } from './claim.ts';
 import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { forEachOf, pushMapped } from './push-each.ts';
-import { acceptsEntry, checkElementFits } from './types.ts';
+import { acceptsEntry, checkElementFits, isEvolving } from './types.ts';
 
 export interface Additions {
   statements: Code[];
@@ -66,6 +67,7 @@ export function checkIsList(draft: Draft, part: Part): void {
 }
 
 function toArray(draft: Draft, addition: Addition, target: Piece, parts: readonly Part[]): Code[] {
+  if (!isEvolving(addition.base)) checkPartsApart(draft, parts, elementOf(shapeOf(addition.base)));
   return runsOf(parts).map(run => {
     const part = run[0]!;
     const { node } = part;

@@ -28,8 +28,8 @@ import { closest, contains, ownNodes } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { COPIERS } from '../../values/built-ins.ts';
 import { calleeOf } from '../../values/definitions.ts';
-import { shapeOf } from '../../values/shape-of.ts';
-import { is, PRIMITIVES } from '../../values/shape.ts';
+import { returnedBy, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, is, PRIMITIVES } from '../../values/shape.ts';
 import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
@@ -38,6 +38,7 @@ import { takesExpectedType } from '../in-place/types.ts';
 import { compound, statement, type Statement } from '../statement-code.ts';
 import { checkPlainArray } from '../types/array-type.ts';
 import { checkCopyType } from '../types/element-type.ts';
+import { checkPartsApart } from '../types/mixed-parts.ts';
 import { singularOf } from '../words.ts';
 import { readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
 import { finalValuesIn, jumpsIn } from './paths.ts';
@@ -89,6 +90,7 @@ export function growthAt(expression: Node, isBase: (node: Node) => boolean): Gro
 /** The statements that push each addition in turn. */
 export function pushesOf({ draft, fn, substitutes }: Site, target: Code, additions: readonly Addition[]): Statement[] {
   const code = ({ node }: Addition) => source(node, substitutes);
+  if (fn.returnType) checkPartsApart(draft, additions, elementOf(returnedBy(fn)));
   if (additions.every(({ kind }) => kind === 'item')) return [statement`${target}.push(${additions.map(code)})`];
   const chunk = additions.findIndex(({ kind }) => kind === 'chunk');
   if (chunk >= 0 && !additions.slice(chunk + 1).every(({ node }) => isPure(node)))

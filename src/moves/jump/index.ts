@@ -25,6 +25,7 @@ import { js, member } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import type { Statement } from '../statement-code.ts';
 import { mayNeedSubtype } from '../types/narrowable.ts';
+import { checkFalsyResult } from '../types/result-type.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
 import {
   checkGenerics,
@@ -242,6 +243,7 @@ export function planLoop(draft: Draft, recursive: Recursive): Plan {
   const fn = fns[0]!;
   checkActivation(draft, fns, calls);
   const site: Site = { draft, fn, root: readMembers(draft, recursive), substitutes: new Map() };
+  for (const { value } of exitsIn(site.root)) if (typeof value === 'object') checkFalsyResult(draft, fn, value);
   const slots = slotsOf(recursive);
   for (const slot of slots) if (isOnlyPassedOn(slot, calls)) slot.given.clear();
   const changed = slots.filter(({ given }) => given.size > 0);

@@ -1,5 +1,5 @@
 // Keeps declarations in step with a set of repairs: imports come and go, and `let` becomes `const` where it now can.
-import { mayGoUnloaded } from '../../flow/effects/loading.ts';
+import { importsQuietly } from '../../flow/effects/loading.ts';
 import { exportOf, importOf } from '../../project/imports.ts';
 import { isTypeChecked } from '../../project/target.ts';
 import { annotationOf, isPropertyName, keyName, type Identifier, type Node, type Of } from '../../syntax/ast.ts';
@@ -93,14 +93,7 @@ function removalOfUnused(variable: Variable, isStillUsed: (other: Variable) => b
   const fn = variable.defs.length === 1 && variable.defs[0]!.type !== 'Parameter' ? functionOf(binding) : undefined;
   if (!fn || !contains(statementAround(binding), fn) || fileOf(fn) !== fileOf(binding))
     return exportOf(binding) && removal(binding, 1);
-  const isNeededElsewhere = (node: Node) => {
-    const used =
-      node.type === 'Identifier' && !isPropertyName(node)
-        ? (variableOf(node) ?? lookUp(node.name, node, 'type'))
-        : undefined;
-    return !used || used === variable || contains(fn, used.identifiers[0]!) || isPublic(used) || isStillUsed(used);
-  };
-  return descendants(fn).every(isNeededElsewhere) ? removal(binding, 1) : undefined;
+  return usedByDeclaration(variable).every(isStillUsed) ? removal(binding, 1) : undefined;
 }
 
 /** A constant keeps the type of a literal, which `let` widens. */
@@ -136,6 +129,26 @@ export interface DeclarationChanges {
   changes: Change[];
   /** A variable that would be left unused, and that cannot be removed. */
   leftUnused?: string;
+}
+
+/** The compiler drops an import whose names stand only in types. One that is exported may be a type. */
+const isRun = (use: Node) =>
+  !closest(use, ({ type }) =>
+    /^(?:TS(?:Type(?:Reference|Query)|ClassImplements|InterfaceHeritage)|ExportSpecifier)$/.test(type),
+  );
+
+/** The variables and types from outside it that the declaration of a function names. */
+function usedByDeclaration(variable: Variable): Variable[] {
+  const statement = statementAround(variable.identifiers[0]!);
+  return descendants(statement)
+    .flatMap(
+      node =>
+        (node.type === 'Identifier' &&
+          !isPropertyName(node) &&
+          (variableOf(node) ?? lookUp(node.name, node, 'type'))) ||
+        [],
+    )
+    .filter(used => !contains(statement, used.identifiers[0]!) && !isPublic(used));
 }
 
 const isOwnUse = ({ defs: [definition] }: Variable, read: Node) =>
@@ -186,26 +199,32 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
     read.includes(variable) ||
     readsOf(variable).some(use => isLeft(use) && !isOwnUse(variable, use));
   for (const variable of unused) if (!specifierOf(variable)) note(removalOfUnused(variable, isStillUsed), variable);
-  const isRun = (use: Node) => !closest(use, ({ type }) => /^TSType(?:Reference|Query)$/.test(type));
-  const stopsLoading = (variable: Variable) => {
-    const source = importOf(variable.identifiers[0]!)?.source;
-    const isStillLoaded = (other: Variable) =>
-      !unused.includes(other) &&
-      importOf(other.identifiers[0] ?? source!)?.source === source &&
-      readsOf(other).some(isRun);
-    return (
-      source !== undefined &&
-      readsOf(variable).some(isRun) &&
-      !added.some(({ beside }) => beside.parent === specifierOf(variable)?.parent) &&
-      !variable.scope.variables.some(isStillLoaded)
+  const isStillLoaded = (source: Node, { scope }: Variable) =>
+    added.some(
+      ({ beside }) =>
+        importOf(beside.type === 'Property' ? beside.value : (beside as Of<'ImportSpecifier'>).local)?.source ===
+        source,
+    ) ||
+    scope.variables.some(
+      other =>
+        other.identifiers.some(binding => importOf(binding)?.source === source) &&
+        (read.includes(other) || readsOf(other).some(use => isRun(use) && !isGone(use))),
     );
-  };
-  result.leftUnused ??= unused.find(each => stopsLoading(each) && !mayGoUnloaded(each.identifiers[0]!))?.name;
+  result.leftUnused ??= touched.find(variable => {
+    const source = importOf(variable.identifiers[0]!)?.source;
+    return source && readsOf(variable).some(isRun) && !isStillLoaded(source, variable) && !importsQuietly(source);
+  })?.name;
   const members = repairs.flatMap(repair => repair.droppedMembers);
   for (const use of members) if (isLastUse(use, members)) result.leftUnused ??= keyName(use);
   // An empty change at the declaration makes two fixes that each drop a read overlap, so that they are joined.
   const fading = touched.filter(each => !read.includes(each) && !isPublic(each) && readsOf(each).some(isGone));
-  for (const { range } of [...fading.map(each => each.identifiers[0]!), ...members.map(use => privateMemberAt(use)!)])
+  const shared = unused.flatMap(each =>
+    each.defs[0]!.type === 'Parameter' || exportOf(each.identifiers[0]!) ? [] : usedByDeclaration(each),
+  );
+  for (const { range } of [
+    ...[...fading, ...shared].map(each => each.identifiers[0]!),
+    ...members.map(use => privateMemberAt(use)!),
+  ])
     result.changes.push({ range: [range[0], range[0]], text: '' });
   // Likewise, a fix that assigns a `let` must not be applied beside another rule's that makes it a constant.
   for (const declaration of new Set(written.map(variable => declaratorOf(variable)?.parent)))

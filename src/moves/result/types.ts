@@ -21,7 +21,7 @@ import { elementOf, is, mayBe, PRIMITIVES } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
 import { hasContext, isConstant, needsContext } from '../types/expected-type.ts';
 import { checkMovedIntoCallback } from '../types/lost-narrowing.ts';
-import { mayBeGuardOn } from '../types/narrowable.ts';
+import { hasOneType, mayBeGuardOn } from '../types/narrowable.ts';
 import { checkCircularType } from './circular-types.ts';
 import { checkNewNames } from './new-names.ts';
 import type { Pair, Result } from './result.ts';
@@ -71,16 +71,26 @@ function checkNarrowing(draft: Draft, result: Result, { kind, before, after }: P
   if (lost) draft.provided(`it compiles although ${quoted(lost.mention, 'a value')} is no longer narrowed`);
 }
 
-/** A test that is kept in a constant narrows a variable only once nothing assigns to that. */
+/** A test narrows a variable through a constant, or inside a closure, only once nothing assigns to that variable. */
 function checkStoredTests(draft: Draft, { dropped }: Result): void {
-  const mayNarrow = (read: Node) => {
+  const isStoredTest = (read: Node) => {
+    if (statementAround(read).type !== 'VariableDeclaration') return false;
     const elements = elementOf(shapeOf(read));
-    const isGuarded = mayBeGuardOn(read) && !(elements.length === 1 && is(elements, ...PRIMITIVES));
-    return (isGuarded || testAt(read) === 'type') && statementAround(read).type === 'VariableDeclaration';
+    if (mayBeGuardOn(read)) return !(elements.length === 1 && is(elements, ...PRIMITIVES));
+    const isWhole = consumerOf(read).type !== 'LogicalExpression' && consumerOf(read).type !== 'ConditionalExpression';
+    return testAt(read) === 'type' || (testAt(read) === 'presence' && isWhole && !hasOneType(read));
   };
+  const isTestedOutside = (read: Node) =>
+    !dropped.includes(read) &&
+    !hasOneType(read) &&
+    narrowingsOf(read, true).some(
+      ({ depth, mention }) => depth === 0 && functionAround(mention) !== functionAround(read),
+    );
   const variables = new Set(dropped.flatMap(node => (isWritten(node) && referencedBy(node)) || []));
-  const tested = [...variables].find(variable => readsOf(variable).some(mayNarrow));
-  if (tested) draft.provided(`it compiles although a stored test now narrows \`${tested.name}\``);
+  const tested = [...variables].find(variable =>
+    readsOf(variable).some(read => isStoredTest(read) || isTestedOutside(read)),
+  );
+  if (tested) draft.provided(`it compiles although an earlier test now narrows \`${tested.name}\``);
 }
 
 export function checkTypes(draft: Draft, result: Result): void {

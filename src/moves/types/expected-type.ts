@@ -1,5 +1,4 @@
 // Whether an expression takes part of its type from the place where it stands, and so may have another elsewhere.
-import type ts from 'typescript';
 import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
@@ -20,12 +19,14 @@ import {
 import { textOf } from '../../syntax/file.ts';
 import { deeper } from '../../syntax/memo.ts';
 import { builtInCalled, constantOf, isReassigned, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
-import { closest, descendants, resultsOf } from '../../syntax/tree.ts';
+import { closest, descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
+import { ITERATORS } from '../../values/built-ins.ts';
 import { calleeOf, definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
-import { is, mayBe, PRIMITIVES, type Variant } from '../../values/shape.ts';
+import { is, mayBe, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
 import { isAny } from '../in-place/types.ts';
+import type ts from 'typescript';
 
 type Invocation = Of<'CallExpression' | 'NewExpression'>;
 
@@ -172,12 +173,30 @@ export function needsContext(node: Node | null, isInside = false): boolean {
   });
 }
 
-/** Whether a literal in this place would be read-only, by `as const` or a `const` type parameter. */
+/** Whether a callee may have a `const` type parameter. Without the checker, one that cannot be read may. */
+function mayKeepLiterals(call: Invocation): boolean {
+  const checker = projectOf(call).program?.getTypeChecker();
+  const compiled = checker && (compilerNodeOf(call) as ts.CallLikeExpression | undefined);
+  const declared = compiled && checker.getResolvedSignature(compiled)?.getDeclaration();
+  const callee = calleeOf(call.callee) ?? definitionOf(call.callee);
+  if (callee) return callee.typeParameters?.params.some(parameter => parameter.const) ?? false;
+  if (compiled) return declared?.typeParameters?.some(parameter => /^const\b/.test(parameter.getText())) ?? false;
+  const receiver = methodCall(call)?.receiver;
+  const isBuiltIn =
+    builtInCalled(call) ?? (receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map', 'string'));
+  return !isBuiltIn && consumerOf(call).type !== 'ExpressionStatement' && !ITERATORS.has(methodCall(call)?.name ?? '');
+}
+
+/** Whether a literal in this place may be read-only, by `as const` or a `const` type parameter. */
 export function isConstant(expression: Node): boolean {
-  const outer = closest(expression, ({ type }) => !/^(?:(?:Array|Object)Expression|Property)$/.test(type))!;
+  const outer = closest(
+    expression,
+    ({ type }) => !/^(?:(?:Array|Object|Conditional|Logical)Expression|Property)$/.test(type),
+  )!;
   if (outer.type === 'TSAsExpression' || outer.type === 'TSTypeAssertion') return !castOf(outer);
-  const parameters = outer.type === 'CallExpression' ? calleeOf(outer.callee)?.typeParameters?.params : undefined;
-  return parameters?.some(parameter => parameter.const) ?? false;
+  const fn = outer.type === 'ReturnStatement' ? functionAround(outer) : outer;
+  if (isFunction(fn)) return !fn.returnType && 'arguments' in fn.parent && isConstant(fn);
+  return (outer.type === 'CallExpression' || outer.type === 'NewExpression') && mayKeepLiterals(outer);
 }
 
 /** Whether a value needs to be told of its type, as the one that is expected of `map`'s result does not reach it. */

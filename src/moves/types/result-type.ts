@@ -1,8 +1,8 @@
 // Whether the code that uses a fold's result still compiles when other code gives that result.
-import type ts from 'typescript';
 import type { CallbackLoop } from '../../flow/callback-loops.ts';
 import { constantHolding } from '../../flow/place.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
+import { mayHideNulls } from '../../project/target.ts';
 import {
   annotationOf,
   castOf,
@@ -11,8 +11,11 @@ import {
   isNamed,
   parametersOf,
   type Call,
+  type FunctionNode,
   type Node,
 } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
+import { isSame } from '../../syntax/same.ts';
 import { builtInCalled, isPublic, variableOf } from '../../syntax/scope.ts';
 import { functionAround } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
@@ -20,7 +23,9 @@ import { checkedShapeOf } from '../../values/checker.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, present } from '../../values/shape.ts';
+import { Draft } from '../draft.ts';
 import { checkedTypeOf, isAny } from '../in-place/types.ts';
+import type ts from 'typescript';
 
 export const STILL_COMPILES = 'the code that uses the result still type-checks';
 
@@ -93,4 +98,14 @@ export function takesArray(value: Node): boolean {
   const isOverloaded = callee?.type === 'FunctionDeclaration' && variableOf(callee.id)?.defs.length !== 1;
   const type = parameter?.type === 'Identifier' && !isOverloaded ? annotationOf(parameter) : undefined;
   return elementTypeOf(type ?? expectedTypeOf(value) ?? castOf(value)) !== undefined;
+}
+
+/** For the `a` of `a && b`, which is now returned by itself. Without `strictNullChecks`, the whole had the type of `b`. */
+export function checkFalsyResult(draft: Draft, fn: FunctionNode, value: Node): void {
+  const { parent } = value;
+  const isLeft = parent?.type === 'LogicalExpression' && parent.operator === '&&' && parent.left === value;
+  if (!draft.isTypeScript || !isLeft || !mayHideNulls(draft.file) || isAny(value)) return;
+  const [own, result] = [writtenTypeOf(value), fn.returnType?.typeAnnotation];
+  if (!result || !(result.type === 'TSAnyKeyword' || (own && isSame(own, result))))
+    draft.provided(`the function may return the type of ${quoted(value, 'what it tests')}`);
 }

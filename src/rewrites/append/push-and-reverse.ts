@@ -16,10 +16,11 @@ import { checkIsList } from '../../moves/in-place/additions.ts';
 import { claim } from '../../moves/in-place/claim.ts';
 import { checkOrder, mentions } from '../../moves/in-place/order.ts';
 import { forEachOf } from '../../moves/in-place/push-each.ts';
-import { checkedTypeOf, checkElementFits, isAny } from '../../moves/in-place/types.ts';
+import { checkedTypeOf, checkElementFits, isAny, isEvolving } from '../../moves/in-place/types.ts';
 import { replace, replaceStatement } from '../../moves/replace.ts';
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { checkElementWrites } from '../../moves/types/lost-narrowing.ts';
+import { checkPartsApart } from '../../moves/types/mixed-parts.ts';
 import { elementTypeOf } from '../../moves/types/result-type.ts';
 import type { CopySite, UnshiftSite } from '../../patterns/append/quadratic-append.ts';
 import { lookupAt } from '../../patterns/search/lookups.ts';
@@ -44,7 +45,7 @@ import { isPath, isSame } from '../../syntax/same.ts';
 import { declaratorOf, variableOf } from '../../syntax/scope.ts';
 import { contains, functionAround, neighbourOf, precedes, statementAround } from '../../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, mayBeTuple } from '../../values/shape.ts';
+import { elementOf, is, mayBeTuple } from '../../values/shape.ts';
 import { byStore } from './in-place.ts';
 import { lowerStore } from './lowering.ts';
 import { reverseAround, runsOnceFromStart } from './reversal.ts';
@@ -64,6 +65,7 @@ function sizeOf(value: Node | null): number {
 function pushesFor(draft: Draft, { base, before, node, place }: Site): Code[] {
   const [first] = before;
   for (const part of before) checkElementFits(draft, base, part);
+  if (!isEvolving(base)) checkPartsApart(draft, before, elementOf(shapeOf(base)));
   if (before.some(({ kind }) => kind !== 'item')) {
     if (before.length > 1 || mentions(first!.node, place)) refuse();
     checkIsList(draft, first!);
