@@ -26,11 +26,29 @@ const bag = (members, use = 'bag.size === 0', type = 'Bag') =>
 const LINK = 'interface Link { next: Link | null }';
 const COUNT =
   'function size(list: Link | null) { let n = 0; for (let cell = list; cell; cell = cell.next) n++; return n; }';
+const NULL_ENDED = 'isEmpty() { return this.#head === null; } add() { this.#head = { next: this.#head }; }';
+const hidden = (members, before = '') => `class List { #head = null; ${SIZE.replace('.head', '.#head')} ${members} }
+export function f() { const list = new List(); ${before} return list.size() === 0; }`;
 const JOB = 'export class Job { «get failed() { return log(); }|failed = false;» }';
 const anyFailed = type => `import type { Job } from './other.ts';
 export const f = (jobs: ${type}[]) => jobs.filter(job => job.failed).length > 0;`;
 
 const JAVASCRIPT = {
+  'a dummy cell without a link': `class List {
+      head = { next: null };
+      size() { let n = 0; for (let cell = this.head.next; cell; cell = cell.next) n++; return n; }
+      isEmpty() { return this.head.next === null; }
+      clear() { this.head = { «|next: null» }; }
+    }
+    export const f = () => new List().size() === 0;`,
+  'an end that `?.` stores': hidden(`${NULL_ENDED} drop() { this.#head = this.#head«?|».next; }`),
+  'an end that a pattern stores': hidden(`${NULL_ENDED} take(other) { «({ head: this.#head } = other);|» }`),
+  'a counter that is raised before an error': hidden(`#count = 0; isEmpty() { return this.#count === 0; }
+    add(value) { «this.#count++;|» if (!value) throw new RangeError(); this.#head = { value, next: this.#head }; «|this.#count++;» }`),
+  'a counter that is reset beside any cells': hidden(`#count = 0; isEmpty() { return this.#count === 0; }
+    add(value) { this.#head = { value, next: this.#head }; this.#count++; }
+    reset(other) { this.#head = «other.cells|null»; this.#count = 0; }`),
+  'an `isEmpty` that is replaced on the list': hidden('isEmpty() { return !this.#head; }', '«list.isEmpty = true;|»'),
   'the `this` of a curried function': `export function walk(end) { return list => (list ? walk(end)(list.next) : «this.end|end»); }`,
   'a module that does something as it loads': [
     `import { append } from './other.js';
@@ -89,6 +107,25 @@ const JAVASCRIPT = {
 };
 
 const TYPESCRIPT = {
+  'a missing list that the other function takes for a cell': `${LINK} export ${COUNT}
+    export function isEmpty(list: Link | null) { return list === null; }
+    export const f = (lists: (Link | null)[], list: Link | null) => size(«lists[3]|list») === 0;`,
+  'a list that is handed to code which may rewire it': `${LINK} export ${COUNT}
+    export function f(list: Link | null, xs: number[], visit: (value: unknown) => void) {
+      for (const x of xs) { visit(size(list) + x); visit(«list|x»); }
+    }`,
+  'a field that a cast of the array requires': `export const f = (rows: { tags«?|»: string[] }[]) =>
+    (rows as { tags: string[] }[]).filter(row => row.tags.length > 0).length > 0;`,
+  'elements that a cast of the array requires': `export const f = (xs: (string« | null|»)[]) =>
+    (xs as string[]).filter(x => x.length > 0).length > 0;`,
+  'an array that is filled through `bind`': `export function f(names: string[]) {
+      const all: string[] = [];
+      const add = (to: string[], name: string) => to.push(name);
+      «add.bind(null, all)(names[9]);|add(all, 'a');»
+      return all.filter(name => name.length > 0).length > 0;
+    }`,
+  'a fallback that the new literal makes needless': `export const f = (xs: string[]) =>
+    xs.filter((x, i) => xs.indexOf(x) === i)« ?? []|»;`,
   'a misfit beside a part of type `any`': `export function f(rows: { id«?|»: string; meta: any }[]) {
       let ids: string[] = [];
       for (const row of rows) ids = [...ids, row.id, row.meta.id];

@@ -160,6 +160,9 @@ export function listStaysUnchanged(list: Node, type: ListType, region: Node, fie
     const file = fileOf(list);
     const isBlind = effects.isOpaque || effects.fields.has(ANY_FIELD);
     if (parts.some(name => effects.fields.has(name) || (isBlind && mayWriteUnnamed(file, name)))) return false;
+    const isHandedOn = (mention: Node) =>
+      'arguments' in consumerOf(mention) && !isRead(mention, type) && effectsOf(consumerOf(mention)).isOpaque;
+    if (type.fields.length > 0 && effects.isOpaque && mentionsIn(list, region).some(isHandedOn)) return false;
     return field === undefined || !effects.isOpaque || changesOf(file, field).length === 0;
   }
   if (!mentionsIn(list, region).every(mention => isRead(mention, type) || unwrap(list).type === 'ThisExpression'))

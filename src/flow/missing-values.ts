@@ -5,6 +5,7 @@ import { importedNode } from '../project/exports.ts';
 import { mayHideNulls } from '../project/target.ts';
 import {
   callOf,
+  castOf,
   consumerOf,
   isFunction,
   isOptional,
@@ -43,7 +44,7 @@ import { calleeOf, classesOf, functionOf, gettersFor, ITERATOR, methodsOf } from
 import { staticMethodOf } from '../values/namespaces.ts';
 import { mayBeOverridden } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { elementOf, is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { givenTo, isAsserted } from './missing/bindings.ts';
 import { givesCaptures } from './missing/captures.ts';
@@ -206,6 +207,7 @@ function isLetPass(node: Node): boolean {
 function sourcesOf({ node: value, depth }: Source): Sources {
   const node = unwrap(value);
   if (depth === 0 && (isAsserted(value) || isLetPass(node))) return MISSING;
+  if (depth === 1 && castOf(node) && elementOf(shapeOf(node)).some(({ kind }) => kind === 'nullish')) return MISSING;
   if (isFunction(node)) {
     if (!node.generator) return at(depth, ...resultsOf(node));
     return ownNodes(node.body).flatMap(each =>

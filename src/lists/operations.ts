@@ -13,9 +13,10 @@ import {
   type ClassNode,
   type Node,
 } from '../syntax/ast.ts';
-import { membersOf } from '../syntax/fields.ts';
+import { membersOf, writesOf, type FieldWrite } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
+import { isSame } from '../syntax/same.ts';
 import { globalName, lookUp, resolved, variableOf } from '../syntax/scope.ts';
 import { ownNodes, precedes } from '../syntax/tree.ts';
 import { lineageOf } from '../values/definitions.ts';
@@ -129,6 +130,9 @@ function isInReach({ name, style }: Operation, { callee, list }: Pick<ListCall, 
     return resolved(node).type !== 'MemberExpression' && lookUp(name, node)?.scope === variableOf(node)?.scope;
   }
   if (list?.type === 'ThisExpression' && mayBeSetLater(list, name)) return false;
+  const isReplaced = ({ target }: FieldWrite) => target.type === 'MemberExpression' && isSame(target.object, list!);
+  if (style === 'method' && list && list.type !== 'ThisExpression' && writesOf(fileOf(list), name).some(isReplaced))
+    return false;
   // A base class may leave the method to its subclasses, and the compiler then refuses the call.
   const shape = list && isTypeScript(fileOf(list)) ? present(shapeOf(list)) : [];
   const lacks = (declaration: ClassNode | undefined) =>

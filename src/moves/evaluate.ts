@@ -19,7 +19,9 @@ import {
   isReadAnyway,
 } from '../flow/presence.ts';
 import { isOtherThan, isVisiblyChanged, mentionsIn, staysUnchanged } from '../flow/stability.ts';
-import type { ListType } from '../lists/list-type.ts';
+import { stopsOnlyAtNull } from '../lists/inference/layout.ts';
+import { type ListCall, type ListType } from '../lists/list-type.ts';
+import { chainOf } from '../lists/operations.ts';
 import {
   callOf,
   isClass,
@@ -47,9 +49,9 @@ import {
   siblingsOf,
   within,
 } from '../syntax/tree.ts';
-import { calleeOf } from '../values/definitions.ts';
+import { calleeOf, functionOf } from '../values/definitions.ts';
 import { shapeOf } from '../values/shape-of.ts';
-import { elementOf, is, present } from '../values/shape.ts';
+import { elementOf, is, present, PRIMITIVES } from '../values/shape.ts';
 import { statementFor } from './add-statement.ts';
 import { Draft, refuse } from './draft.ts';
 
@@ -239,4 +241,15 @@ export function checkArray(draft: Draft, value: Node, description: string): void
 export function checkPresent(draft: Draft, value: Node, description: string): void {
   // Beside another condition, this one would only be noise.
   if (draft.isProved && mayBeAbsentHere(value)) draft.assumes('present', quoted(value, description));
+}
+
+/** For a list that goes to another of the project's functions, which may take fewer kinds of value for an empty one. */
+export function checkIsListOrEnd(draft: Draft, call: ListCall): void {
+  const { list, type } = call;
+  const walker = call.callee && functionOf(call.callee);
+  if (type.fields.length === 0 || (walker && stopsOnlyAtNull(walker))) return;
+  const isFalsy = shapeOf(list).some(({ kind }) => kind !== 'nullish' && PRIMITIVES.includes(kind));
+  if (isFalsy) draft.provided(`${quoted(list, 'the value')} is always a list`);
+  const test = chainOf(call)?.test;
+  if (test?.kind !== 'nullish' || !test.ends.includes(undefined)) checkPresent(draft, list, 'the list');
 }

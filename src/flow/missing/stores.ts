@@ -8,6 +8,7 @@ import {
   keyName,
   methodCall,
   methodOn,
+  unwrap,
   wrapped,
   type Node,
 } from '../../syntax/ast.ts';
@@ -15,12 +16,12 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import { classesIn, membersNamed, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
-import { builtInCalled, declaratorOf, resolved, variableOf } from '../../syntax/scope.ts';
+import { builtInCalled, declaratorOf, globalName, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
-import { shapeOfType } from '../../values/annotations.ts';
 import { FOLDS } from '../../values/built-ins.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
+import { elementOf, memberOf, present, type Shape } from '../../values/shape.ts';
 import { isFresh } from '../freshness.ts';
 import { placeOf } from '../place.ts';
 import { givenTo, parameterTaking } from './bindings.ts';
@@ -59,6 +60,7 @@ export function addedAt(read: Node, depth: number): Sources {
   const { receiver: lent, name = '', args: [reducer] = [] } = methodCall(user) ?? {};
   if (FOLDS.has(name) && isFunction(reducer)) return at(depth, variableOf(reducer.params[0])?.identifiers[0]);
   const isFilled = builtInCalled(user) === 'Object.assign' || (lent && ADDERS.includes(keyName(lent) ?? ''));
+  if (!isFilled && /^(?:call|apply|bind)$/.test(name) && !globalName(rootOf(lent!))) return MISSING;
   return isFilled ? inputsOf(user, depth, wrapped(read)) : at(depth, parameterTaking(read)?.identifiers[0]);
 }
 
@@ -93,16 +95,24 @@ function mayWriteByKey(target: Node, name: string): boolean {
 
 const isStaticNamed = (member: Node, name: string) => 'static' in member && member.static && keyName(member) === name;
 
-/** The fields that an object literal lacks, although it is cast to a type with them, as in `{} as User`. */
+/** The fields that a value or its elements may lack, although it is cast to a type with them, as in `{} as User`. */
 const leftOutByCasts = memo((file: File): ReadonlySet<string> => {
-  const literals = nodesMentioning(file, 'as', true).flatMap(node =>
-    node.type === 'TSAsExpression' && node.expression.type === 'ObjectExpression' ? [node.expression] : [],
-  );
+  const lacking = (own: Shape, stated: Shape) =>
+    present(stated)
+      .flatMap(({ keys }) => keys?.() ?? [])
+      .filter(key =>
+        present(own).some(
+          variant =>
+            variant.isClosed &&
+            (!variant.keys?.().includes(key) || memberOf([variant], key).some(({ kind }) => kind === 'nullish')),
+        ),
+      );
   return new Set(
-    literals.flatMap(literal => {
-      const names = literal.properties.map(keyName);
-      const keys = names.includes(undefined) ? [] : shapeOfType(castOf(literal)).flatMap(each => each.keys?.() ?? []);
-      return keys.filter(key => !names.includes(key));
+    nodesMentioning(file, 'as', true).flatMap(node => {
+      if (node.type !== 'TSAsExpression' || !castOf(node)) return [];
+      const literal = unwrap(node).type === 'ObjectExpression';
+      const [own, stated] = [(literal ? declaredShapeOf : shapeOf)(unwrap(node)), shapeOf(node)];
+      return [...lacking(own, stated), ...lacking(elementOf(own), elementOf(stated))];
     }),
   );
 });

@@ -19,6 +19,8 @@ import {
   descendants,
   functionAround,
   nodesMentioning,
+  ownNodes,
+  precedes,
   resultsOf,
   statementAround,
 } from '../../syntax/tree.ts';
@@ -60,6 +62,14 @@ export function changesOf(file: File, name: string): Member[] {
   );
 }
 
+/** A null for each change of a field by a pattern or with `delete`, which may leave it without a value. */
+export function unreadChangesOf(file: File, name: string): null[] {
+  const isUnread = (target: Node) => !/^(?:Assignment|Update)Expression$/.test(consumerOf(target).type);
+  return changesOf(file, name)
+    .filter(isUnread)
+    .map(() => null);
+}
+
 function isCount({ target }: FieldWrite): boolean {
   const change = consumerOf(target);
   return (
@@ -74,7 +84,10 @@ export function valuesAlong({ maker, variable, path }: Holder, home: File): (Nod
     const isOwn = maker && depth === 0 && !variable;
     const writes = isOwn ? writesIn(maker).filter(write => write.name === name) : writesOf(home, name);
     const isSetUp = writes.some(write => write.value && isInitial(write));
-    return writes.map(({ value }) => value).filter(value => value !== null || !isSetUp);
+    return [
+      ...writes.map(({ value }) => value).filter(value => value !== null || !isSetUp),
+      ...unreadChangesOf(home, name),
+    ];
   });
   if (!variable) return fields;
   const assigned = reassignmentsOf(variable).map(({ parent }) =>
@@ -85,17 +98,19 @@ export function valuesAlong({ maker, variable, path }: Holder, home: File): (Nod
 
 /** Whether every object on the way to the first cell is always there, as it is in the model. */
 export function isFirm(holder: Holder, home: File): boolean {
-  const isMade = (value: Node | null) => {
+  const fields = holder.path.slice(holder.variable ? 0 : 1);
+  const hasField = (made: Node, field: string) =>
+    made.type === 'NewExpression' ||
+    (made.type === 'ObjectExpression' && made.properties.some(each => keyName(each) === field));
+  const isMade = (value: Node | null, field: string) => {
     const made = value && unwrap(value);
     const factory = made?.type === 'CallExpression' ? functionOf(made.callee) : undefined;
     const results = factory ? resultsOf(factory) : [made];
-    return (
-      results.length > 0 && results.every(result => result && /^(?:Object|New)Expression$/.test(unwrap(result).type))
-    );
+    return results.length > 0 && results.every(result => result && hasField(unwrap(result), field));
   };
   return valuesAlong(holder, home)
     .slice(0, -1)
-    .every(values => values.length > 0 && values.every(isMade));
+    .every((values, depth) => values.length > 0 && values.every(value => isMade(value, fields[depth]!)));
 }
 
 /** What may hold the first cell of a walk: the place where it starts, or a dummy cell in that place. */
@@ -132,10 +147,29 @@ export function keepsCount(
   const counts = writes.filter(({ name, target }) => name === counter && isOnThis(target));
   const isBesideRewiring = (write: FieldWrite) => {
     const statement = statementAround(write.target);
-    return (
-      (isCount(write) || numberOf(write.value) === 0) &&
-      rewires.some(({ target }) => contains(statement.parent!, target) && statement.parent!.type !== 'IfStatement')
-    );
+    const block = statement.parent!;
+    const beside = block.type === 'IfStatement' ? [] : rewires.filter(({ target }) => contains(block, target));
+    if (!isCount(write))
+      return (
+        numberOf(write.value) === 0 &&
+        beside.length > 0 &&
+        beside.every(
+          ({ value }) =>
+            value &&
+            (isNullish(value) ||
+              /^(?:Object|New)Expression$/.test(value.type) ||
+              isOnThis(value) ||
+              unwrap(value).type === 'AssignmentExpression'),
+        )
+      );
+    // The cells of another list may be any number, and an error may come between the count and the change.
+    const joinsAnother = ({ value }: FieldWrite) =>
+      value && keyName(unwrap(value)) === root && root !== link && !isOnThis(value);
+    const isBetween = (node: Node) =>
+      node.type === 'ThrowStatement' &&
+      precedes(statement, node) &&
+      beside.some(({ target }) => precedes(node, target));
+    return beside.length > 0 && !beside.some(joinsAnother) && !ownNodes(block).some(isBetween);
   };
   const isCounted = (write: FieldWrite) => {
     const method = functionAround(write.target);
@@ -155,8 +189,12 @@ export function keepsCount(
 /** Whether code other than the list's own changes its cells or its counter. Another list may have links of that name. */
 export function isChangedFromOutside({ maker, path: [root], counter }: Holder, link: string, from: File): boolean {
   const isOutside = (target: Member) =>
-    !isOnThis(target) &&
-    (keyName(target) === link ? !makerAround(target) : keyName(target) === root || makerAround(target) !== maker);
+    isOnThis(target)
+      ? keyName(target) === link &&
+        !partsOfMaker(maker!).some(part => fileOf(part) === fileOf(target) && contains(part, target))
+      : keyName(target) === link
+        ? !makerAround(target)
+        : keyName(target) === root || makerAround(target) !== maker;
   return [from, fileOf(maker!)].some(file =>
     [root, counter, link].some(name => name !== undefined && changesOf(file, name).some(isOutside)),
   );

@@ -1,25 +1,30 @@
 // How a list of the project's own is laid out in memory: its link, what marks a cell, and what ends the chain.
 import {
+  alternativesOf,
+  consumerOf,
   isClass,
   isFunction,
   isNullish,
+  isOptional,
   keyName,
   unwrap,
   type ClassNode,
   type FunctionNode,
   type Node,
+  type Of,
 } from '../../syntax/ast.ts';
 import { classesIn, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, isTypeScript, type File } from '../../syntax/file.ts';
 import { groupBy } from '../../syntax/groups.ts';
-import { constantOf, homeOf, variableOf, type Variable } from '../../syntax/scope.ts';
-import { nodesMentioning } from '../../syntax/tree.ts';
-import { definitionOf, functionOf, lineageOf } from '../../values/definitions.ts';
+import { constantOf, homeOf, reassignmentsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { nodesMentioning, resultsOf } from '../../syntax/tree.ts';
+import { calleeOf, definitionOf, functionOf, lineageOf } from '../../values/definitions.ts';
 import type { Maker } from '../../values/makers.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { literalShape, memberOf, present, type Shape, type Variant } from '../../values/shape.ts';
 import type { LinkRead } from '../links.ts';
 import { candidatesBeside } from './candidates.ts';
+import { unreadChangesOf } from './holder.ts';
 import { declaredVariableOf, makerAround, methodsIn } from './methods.ts';
 import { nodesIn, reachOf, walksOf } from './walks.ts';
 
@@ -172,12 +177,24 @@ function fromLiterals(file: File, link: string): Forms | undefined {
   return undefined;
 }
 
-/** The ends that a walker shows by how it looks for one: `cell !== nil`, or `cell instanceof Pair`. */
-function endsSoughtBy(walker: FunctionNode): End[] {
+function comparisonsBy(walker: FunctionNode): Of<'BinaryExpression'>[] {
   const helpers = reachOf(walker)
     .flatMap(nodesIn)
     .flatMap(node => (node.type === 'CallExpression' && functionOf(node.callee)) || []);
-  const tests = [...reachOf(walker), ...helpers].flatMap(nodesIn).filter(node => node.type === 'BinaryExpression');
+  return [...reachOf(walker), ...helpers].flatMap(nodesIn).filter(node => node.type === 'BinaryExpression');
+}
+
+/** Whether a walker looks for null itself, and so takes no other falsy value for the end. */
+export function stopsOnlyAtNull(walker: FunctionNode): boolean {
+  const isNull = (side: Node) => side.type === 'Literal' && side.raw === 'null';
+  return comparisonsBy(walker).some(
+    ({ operator, left, right }) => /^[=!]==$/.test(operator) && [left, right].some(isNull),
+  );
+}
+
+/** The ends that a walker shows by how it looks for one: `cell !== nil`, or `cell instanceof Pair`. */
+function endsSoughtBy(walker: FunctionNode): End[] {
+  const tests = comparisonsBy(walker);
   const constants = tests
     .flatMap(({ operator, left, right }) => (/^[=!]=/.test(operator) ? [left, right] : []))
     .map(declaredVariableOf)
@@ -199,16 +216,30 @@ function endsSoughtBeside(walker: FunctionNode, link: string): End[] {
   return groupBy(ends, end => (isForm(end) ? (end.constant ?? 'foreign') : end)).map(([end]) => end!);
 }
 
-/** The nullish values that code stores. A parameter that a caller may leave out stores undefined. */
+/** The nullish values that code may store. Null stands for no value. A plain read of a field gives none that is new. */
 function nullishStored(values: readonly (Node | null)[]): End[] {
-  return values.flatMap((value): End[] => {
-    if (value === null) return [undefined];
-    if (isNullish(value)) return [unwrap(value).type === 'Literal' ? null : undefined];
-    const definition = variableOf(value)?.defs[0];
-    if (definition?.type !== 'Parameter') return [];
-    const { parent } = definition.name;
-    return parent.type === 'AssignmentPattern' ? nullishStored([parent.right]) : [null, undefined];
-  });
+  const ends: End[] = [];
+  const pending = new Set(values);
+  for (const value of pending) {
+    const node = value && unwrap(value);
+    const variable = variableOf(node);
+    const binding = variable?.identifiers[0]?.parent;
+    const factory = node?.type === 'CallExpression' ? calleeOf(node.callee) : undefined;
+    let behind: readonly (Node | null)[] = [];
+    if (!node || isOptional(node)) ends.push(undefined);
+    else if (isNullish(node)) ends.push(node.type === 'Literal' ? null : undefined);
+    else if (node.type === 'LogicalExpression')
+      behind = node.operator === '&&' ? [node.left, node.right] : [node.right];
+    else if (node.type === 'ConditionalExpression') behind = alternativesOf(node);
+    else if (node.type === 'AssignmentExpression') behind = [node.right];
+    else if (factory) behind = resultsOf(factory);
+    else if (binding?.type === 'AssignmentPattern') behind = [binding.right];
+    else if (binding?.type === 'VariableDeclarator')
+      behind = [binding.init, ...reassignmentsOf(variable!).map(consumerOf)].filter(each => each?.type !== 'Property');
+    else if (variable?.defs[0]?.type === 'Parameter') ends.push(null, undefined);
+    for (const each of behind) pending.add(each);
+  }
+  return ends;
 }
 
 interface Sight {
@@ -236,7 +267,10 @@ export function formsAt(read: LinkRead, { walker, from, cell: known, holder, fir
   const own = endsSoughtBy(walker);
   const sought = own.length > 0 ? own : endsSoughtBeside(walker, read.name);
   if (sought.length > 0) return { cell, ends: sought };
-  const links = [...new Set([file, from, fileOf(maker ?? walker)])].flatMap(each => writesOf(each, read.name));
-  const stored = links.length > 0 ? nullishStored([...links.map(({ value }) => value), ...firsts]) : [];
+  const links = [...new Set([file, from, fileOf(maker ?? walker)])].flatMap(each => [
+    ...writesOf(each, read.name).map(({ value }) => value),
+    ...unreadChangesOf(each, read.name),
+  ]);
+  const stored = links.length > 0 ? nullishStored([...links, ...firsts]) : [];
   return { cell, ends: stored.length > 0 ? [...new Set(stored)] : [null, undefined] };
 }

@@ -3,11 +3,14 @@ import { narrowingsOf, testAt, type Narrowing } from '../../flow/narrowing.ts';
 import {
   alternativesOf,
   consumerOf,
+  isCondition,
   isLoop,
   isStatement,
   isWrapper,
   isWritten,
   keyName,
+  unwrap,
+  wrapped,
   type Node,
 } from '../../syntax/ast.ts';
 import { comparisonOf } from '../../syntax/comparison.ts';
@@ -93,6 +96,16 @@ function checkStoredTests(draft: Draft, { dropped }: Result): void {
   if (tested) draft.provided(`it compiles although an earlier test now narrows \`${tested.name}\``);
 }
 
+/** TypeScript rejects a test whose outcome the syntax alone decides, as in `[...items] || other` or `a - b ?? 0`. */
+function isDecidedBySyntax(node: Node): boolean {
+  const user = consumerOf(node);
+  const isTested = user.type === 'LogicalExpression' && user.left === wrapped(node);
+  if (isTested && user.operator === '??')
+    return !/^(?:Identifier|(?:Member|Call|New|Await|This)Expression)$/.test(unwrap(node).type);
+  const isLiteral = /^(?:Array|Object)Expression$/.test(unwrap(node).type);
+  return isLiteral && (isTested || isCondition(node) || comparisonOf(node)?.relation.endsWith('==') === true);
+}
+
 export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
   checkNewNames(draft, result);
@@ -100,6 +113,8 @@ export function checkTypes(draft: Draft, result: Result): void {
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });
+    if (kind === 'replaces' && isDecidedBySyntax(after))
+      draft.provided(`you drop the needless test of ${quoted(before, 'the result')}`);
     if (kind === 'replaces' && !isPath(before)) checkCircularType(draft, { kind, before, after });
     if (kind === 'replaces' && after.type === 'ArrayExpression' && before.type !== after.type && isConstant(before))
       draft.provided('the new array may be read-only');

@@ -3,6 +3,7 @@ import type { ListCall, Operation } from '../../lists/list-type.ts';
 import { siblingExport } from '../../moves/bindings.ts';
 import { js, member, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkIsListOrEnd } from '../../moves/evaluate.ts';
 import { variableOf } from '../../syntax/scope.ts';
 
 /** The list of a call. That of a closure is a variable, which the call does not mention. */
@@ -14,10 +15,11 @@ export function subjectOf({ list, operation }: ListCall): Piece {
 export function operationCall(
   draft: Draft,
   beside: ListCall,
-  { style, name, list: position }: Operation,
+  { style, name, role, list: position }: Operation,
   list: Piece,
   args: readonly Piece[] = [],
 ): Code {
+  if (style === 'function' && list === beside.list && role !== 'prepend') checkIsListOrEnd(draft, beside);
   if (style === 'property') return member(list, name);
   if (style === 'method') return js`${member(list, name)}(${args})`;
   const callee = siblingExport(draft, beside.callee ?? refuse('the function is out of reach'), name);

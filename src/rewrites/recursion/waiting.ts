@@ -10,6 +10,7 @@ import { exitValuesIn, jumpsIn, type Jump, type Path } from '../../moves/jump/pa
 import type { ViewUse } from '../../moves/jump/view-uses.ts';
 import { replaceBody, replaceStatement } from '../../moves/replace.ts';
 import { statement } from '../../moves/statement-code.ts';
+import { checksIndexedAccess } from '../../project/target.ts';
 import { annotationOf, unwrap, type FunctionNode, type Node } from '../../syntax/ast.ts';
 import { commentsIn } from '../../syntax/comments.ts';
 import { textOf } from '../../syntax/file.ts';
@@ -100,8 +101,9 @@ export function typeArgumentFor({ draft, fn }: Plan, element: Node): Piece {
   const type = resultTypeOf(fn);
   if (!draft.isTypeScript) return '';
   if (!type) draft.provided('the type of the result can be inferred');
+  const mayBeMissing = checksIndexedAccess(draft.file) && element.type === 'MemberExpression' && element.computed;
   const isSameAs = (kind: Kind, keyword: string) =>
-    type?.type === keyword && is(shapeOf(element), kind) && isWide(shapeOf(element)[0]!);
+    !mayBeMissing && type?.type === keyword && is(shapeOf(element), kind) && isWide(shapeOf(element)[0]!);
   return !type || isSameAs('number', 'TSNumberKeyword') || isSameAs('string', 'TSStringKeyword') ? '' : js`<${type}>`;
 }
 

@@ -204,6 +204,11 @@ export function checkLookups(draft: Draft, lookups: readonly Lookup[], statement
     if (mentionsIn(array, statementAround(lookup.node)).some(searchesBack)) refuse('a search from the end would stay');
     if (lookup.test && calledName(lookup.node) === 'find' && !findsObject(lookup.node))
       draft.differs(`also finds ${quoted(needle, 'the value')} when it is falsy`);
+    const mayNarrow =
+      calledName(lookup.node) === 'every' &&
+      shapeOf(needle).every(({ kind, literal }) => kind === 'nullish' || literal !== undefined);
+    if (draft.isTypeScript && mayNarrow)
+      draft.provided(`it compiles although ${quoted(array, 'the array')} is no longer narrowed`);
     if (isInCallback) evaluateMore(draft, needle);
     // The keys were listed before the needle was evaluated.
     else if (lookup.key && effectsOf(needle).collections.size > 0) refuse('the needle may add an element');
