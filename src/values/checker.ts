@@ -170,7 +170,8 @@ function readType(file: File, type: ts.Type): Shape {
   return (type.getProperty('splice') ?? type.getProperty('lastIndexOf')) ? UNKNOWN : [objectShape(file, checker, type)];
 }
 
-const isOfPackage = ({ origins }: Variant) => origins?.().some(origin => !/^[./]/.test(origin.package)) === true;
+export const isOfPackage = ({ origins }: Variant): boolean =>
+  origins?.().some(origin => !/^[./]/.test(origin.package)) === true;
 
 /**
  * The checker's answer, where the host provides one. In JavaScript that it does not check, it goes by a default or a

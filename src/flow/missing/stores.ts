@@ -20,6 +20,7 @@ import { builtInCalled, declaratorOf, globalName, resolved, rootOf, variableOf }
 import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { FOLDS } from '../../values/built-ins.ts';
+import { isOfPackage } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { elementOf, memberOf, present, type Shape } from '../../values/shape.ts';
 import { isFresh } from '../freshness.ts';
@@ -104,6 +105,8 @@ const leftOutByCasts = memo((file: File): ReadonlySet<string> => {
         present(own).some(
           variant =>
             variant.isClosed &&
+            // A cast of a `Node` to `HTMLElement` would put hundreds of common names in doubt.
+            !(isOfPackage(variant) && present(stated).every(isOfPackage)) &&
             (!variant.keys?.().includes(key) || memberOf([variant], key).some(({ kind }) => kind === 'nullish')),
         ),
       );
