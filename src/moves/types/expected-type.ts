@@ -59,11 +59,15 @@ export function areUnlike(values: readonly Node[]): boolean {
 const siblingsIn = (node: Node) =>
   node.type === 'ArrayExpression' ? node.elements.flatMap(each => each ?? []) : [node];
 
-/** The names of a callee's type parameters, and the text of the parameters that are given an argument. */
-function signatureOf(call: Invocation): { names: string[]; parameters: string } {
+function checkedSignatureOf(call: Invocation): ts.SignatureDeclaration | undefined {
   const checker = projectOf(call).program?.getTypeChecker();
   const compiled = checker && (compilerNodeOf(call) as ts.CallLikeExpression | undefined);
-  const declared = compiled && checker.getResolvedSignature(compiled)?.getDeclaration();
+  return compiled && checker.getResolvedSignature(compiled)?.getDeclaration();
+}
+
+/** The names of a callee's type parameters, and the text of the parameters that are given an argument. */
+function signatureOf(call: Invocation): { names: string[]; parameters: string } {
+  const declared = checkedSignatureOf(call);
   if (declared && call.type === 'CallExpression')
     return {
       names: declared.typeParameters?.map(({ name }) => name.text) ?? [],
@@ -175,12 +179,10 @@ export function needsContext(node: Node | null, isInside = false): boolean {
 
 /** Whether a callee may have a `const` type parameter. Without the checker, one that cannot be read may. */
 function mayKeepLiterals(call: Invocation): boolean {
-  const checker = projectOf(call).program?.getTypeChecker();
-  const compiled = checker && (compilerNodeOf(call) as ts.CallLikeExpression | undefined);
-  const declared = compiled && checker.getResolvedSignature(compiled)?.getDeclaration();
   const callee = calleeOf(call.callee) ?? definitionOf(call.callee);
   if (callee) return callee.typeParameters?.params.some(parameter => parameter.const) ?? false;
-  if (compiled) return declared?.typeParameters?.some(parameter => /^const\b/.test(parameter.getText())) ?? false;
+  if (projectOf(call).program && compilerNodeOf(call))
+    return checkedSignatureOf(call)?.typeParameters?.some(parameter => /^const\b/.test(parameter.getText())) ?? false;
   const receiver = methodCall(call)?.receiver;
   const isBuiltIn =
     builtInCalled(call) ?? (receiver && is(present(shapeOf(receiver)), 'array', 'set', 'map', 'string'));

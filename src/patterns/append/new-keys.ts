@@ -39,8 +39,8 @@ function hasFewValues(key: Node): boolean {
 
 /** Whether an object is declared as a record with named fields only, and so never has more keys than those. */
 export function hasFixedKeys(place: Place): boolean {
-  const expected = () => foldsFor(place).flatMap(({ call }) => expectedTypeOf(call) ?? []);
-  const [stated] = place.path.length === 0 ? [...statedTypesOf(place), ...expected()] : [];
+  if (place.path.length > 0) return false;
+  const stated = statedTypesOf(place)[0] ?? foldsFor(place).flatMap(({ call }) => expectedTypeOf(call) ?? [])[0];
   // A type that is mapped from a type parameter shows only some of its keys.
   const isParameter = (type: Node) =>
     type.type === 'Identifier' && lookUp(type.name, type, 'type')?.defs[0]?.node.type === 'TSTypeParameter';
