@@ -35,6 +35,11 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'visit(child, next)',
     without: 'show(child, next)',
   },
+  'a search at one index of a fold without a seed': {
+    code: 'export const f = (xs: number[], ys: number[]) => xs.reduce((a, x, i) => (i === 1 ? ys.indexOf(x) : a));',
+    reason: 'i === 1',
+    without: 'x === 1',
+  },
   'a search for each task that is started': {
     code: 'export const f = (xs: string[], ys: string[]) => Promise.all(xs.map(x => save(x, ys.includes(x))));',
     reason: 'Promise.all',

@@ -26,6 +26,7 @@ import {
   type Variable,
 } from '../syntax/scope.ts';
 import { ancestorsBelow, contains, descendants } from '../syntax/tree.ts';
+import { FOLDS } from '../values/built-ins.ts';
 import { shapeOf } from '../values/shape-of.ts';
 import type { Variant } from '../values/shape.ts';
 import { endsRepetition } from './jumps.ts';
@@ -203,7 +204,7 @@ export function testsPassedAt(statement: Node, node: Node): Node[] {
 
 /** Whether a test lets a node run only where a callback's index has one value. */
 function runsAtOneIndex(node: Node, { repeated, callbackLoop }: Repetition): boolean {
-  const position = callbackLoop?.seed ? 2 : 1;
+  const position = FOLDS.has(callbackLoop?.method ?? '') ? 2 : 1;
   const index = isFunction(repeated) && callbackLoop?.isBuiltIn ? variableOf(repeated.params[position]) : undefined;
   return (index ? readsOf(index) : []).some(read => {
     const { node: comparison, relation, other } = comparisonOf(read) ?? {};

@@ -40,7 +40,7 @@ function offerBy(rewrite: Rewrite, file: File, rule: string): Offer | undefined 
     if (!repair) return undefined;
     const { draft, changes } = repair;
     const fix = fixOf([repair]);
-    if (fix.leftUnused !== undefined) draft.differs(`leaves \`${fix.leftUnused}\` unused`);
+    if (fix.loss !== undefined) draft.differs(fix.loss);
     if (changes.some(({ range }) => isDisabledAt(file, rule, range)))
       draft.differs('also changes code where a comment disables this rule');
     if (draft.isProved) claimNames(draft);

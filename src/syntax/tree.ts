@@ -173,10 +173,12 @@ export function nodesMentioning(file: File, word: string, isWhole = false): Node
   });
 }
 
-/** The function or class body whose `this` is seen at a node. */
+/** The function, field or static block whose `this` is seen at a node. */
 export function ownerOfThis(node: Node): Node | undefined {
   return closest(
     node,
-    outer => (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') || outer.type === 'ClassBody',
+    outer =>
+      (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') ||
+      /^(?:PropertyDefinition|AccessorProperty|StaticBlock)$/.test(outer.type),
   );
 }

@@ -3,7 +3,7 @@ import { annotationOf, bindingOf, isFunction, isNamed, type ClassNode, type Node
 import { membersOf } from '../syntax/fields.ts';
 import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { deeper } from '../syntax/memo.ts';
-import { closest } from '../syntax/tree.ts';
+import { ownerOfThis } from '../syntax/tree.ts';
 import { isOverloaded, namedType, shapeOfType, typeWrittenOn, type Bindings } from './annotations.ts';
 import { resultOfReplacement } from './changes.ts';
 import { inferField, isSetAtConstruction } from './class-fields.ts';
@@ -13,13 +13,7 @@ import { memberOf, UNDEFINED, union, UNKNOWN, type Shape } from './shape.ts';
 
 /** The method or field of a class that a `this` belongs to. */
 export function holderOfThis(node: Node): Of<'MethodDefinition' | 'PropertyDefinition'> | undefined {
-  const owner = closest(
-    node,
-    outer =>
-      (isFunction(outer) && outer.type !== 'ArrowFunctionExpression') ||
-      outer.type === 'PropertyDefinition' ||
-      outer.type === 'StaticBlock',
-  );
+  const owner = ownerOfThis(node);
   const member = isFunction(owner) ? owner.parent : owner;
   return member?.type === 'MethodDefinition' || member?.type === 'PropertyDefinition' ? member : undefined;
 }

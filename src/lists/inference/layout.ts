@@ -236,7 +236,7 @@ function nullishStored(values: readonly (Node | null)[]): End[] {
     else if (binding?.type === 'AssignmentPattern') behind = [binding.right];
     else if (binding?.type === 'VariableDeclarator')
       behind = [binding.init, ...reassignmentsOf(variable!).map(consumerOf)].filter(each => each?.type !== 'Property');
-    else if (variable?.defs[0]?.type === 'Parameter') ends.push(null, undefined);
+    else if (node.type === 'CallExpression' || variable?.defs[0]?.type === 'Parameter') ends.push(null, undefined);
     for (const each of behind) pending.add(each);
   }
   return ends;

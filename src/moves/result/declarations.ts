@@ -127,8 +127,8 @@ function asConstant(variable: Variable, isGone: (node: Node) => boolean, written
 
 export interface DeclarationChanges {
   changes: Change[];
-  /** A variable that would be left unused, and that cannot be removed. */
-  leftUnused?: string;
+  /** What the changes cannot make good, in the words of a suggestion. */
+  loss?: string;
 }
 
 /** The compiler drops an import whose names stand only in types. One that is exported may be a type. */
@@ -153,6 +153,8 @@ function usedByDeclaration(variable: Variable): Variable[] {
 
 const isOwnUse = ({ defs: [definition] }: Variable, read: Node) =>
   definition!.type !== 'Parameter' && contains(definition!.node, read);
+
+const leavesUnused = (name: string) => `leaves \`${name}\` unused`;
 
 export function declarationChanges(repairs: readonly Repair[]): DeclarationChanges {
   const dropped = new Set(repairs.flatMap(repair => repair.dropped));
@@ -179,7 +181,7 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
   };
   const note = (change: Change | undefined, variable: Variable | undefined) => {
     if (change) result.changes.push(change);
-    else result.leftUnused ??= variable?.name;
+    else if (variable) result.loss ??= leavesUnused(variable.name);
   };
   const removed = new Set<Node>(unused.flatMap(variable => specifierOf(variable) ?? []));
   for (const [specifier] of groupBy([...removed, ...added.map(({ beside }) => beside)], ({ parent }) => parent)) {
@@ -210,12 +212,13 @@ export function declarationChanges(repairs: readonly Repair[]): DeclarationChang
         other.identifiers.some(binding => importOf(binding)?.source === source) &&
         (read.includes(other) || readsOf(other).some(use => isRun(use) && !isGone(use))),
     );
-  result.leftUnused ??= touched.find(variable => {
+  for (const variable of touched) {
     const source = importOf(variable.identifiers[0]!)?.source;
-    return source && readsOf(variable).some(isRun) && !isStillLoaded(source, variable) && !importsQuietly(source);
-  })?.name;
+    if (source && readsOf(variable).some(isRun) && !isStillLoaded(source, variable) && !importsQuietly(source))
+      result.loss ??= `no longer loads ${textOf(source)}, which may have side effects`;
+  }
   const members = repairs.flatMap(repair => repair.droppedMembers);
-  for (const use of members) if (isLastUse(use, members)) result.leftUnused ??= keyName(use);
+  for (const use of members) if (isLastUse(use, members)) result.loss ??= leavesUnused(keyName(use)!);
   // An empty change at the declaration makes two fixes that each drop a read overlap, so that they are joined.
   const fading = touched.filter(each => !read.includes(each) && !isPublic(each) && readsOf(each).some(isGone));
   const shared = unused.flatMap(each =>

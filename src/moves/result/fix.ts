@@ -7,7 +7,7 @@ import type { Repair } from './repair.ts';
 export interface Fix {
   range: [number, number];
   text: string;
-  leftUnused?: string;
+  loss?: string;
 }
 
 const isEmpty = ({ range, text }: Splice) => range[0] === range[1] && text === '';
@@ -15,7 +15,7 @@ const isEmpty = ({ range, text }: Splice) => range[0] === range[1] && text === '
 export function fixOf(repairs: readonly Repair[]): Fix {
   const { file } = repairs[0]!.draft;
   const own = repairs.flatMap(repair => repair.changes);
-  const { changes: around, leftUnused } = declarationChanges(repairs);
+  const { changes: around, loss } = declarationChanges(repairs);
   const isFree = (change: Change) =>
     isEmpty(change) || !own.some(({ range }) => range[0] < change.range[1] && change.range[0] < range[1]);
   // New statements in front of a declaration come before the change to its keyword.
@@ -24,7 +24,7 @@ export function fixOf(repairs: readonly Repair[]): Fix {
     changes[0]!.range[0],
     changes.reduce((end, change) => Math.max(end, change.range[1]), 0),
   ];
-  return { range, text: joined(file.text, changes, range), leftUnused };
+  return { range, text: joined(file.text, changes, range), loss };
 }
 
 /** The repairs, without any that touches text which an earlier one changes. */
@@ -58,12 +58,12 @@ export function joinFixes(fixes: ReadonlyMap<Repair, Fix>): Map<Repair, Fix> {
     const repairs = compatible(group.repairs);
     if (repairs.length < 2) continue;
     let fix = fixOf(repairs);
-    if (fix.leftUnused !== undefined) {
+    if (fix.loss !== undefined) {
       // The repair that would drop the last use waits for the next pass, where it becomes a suggestion.
       repairs.pop();
       fix = fixOf(repairs);
     }
-    if (fix.leftUnused === undefined) for (const repair of repairs) result.set(repair, fix);
+    if (fix.loss === undefined) for (const repair of repairs) result.set(repair, fix);
   }
   return result;
 }
