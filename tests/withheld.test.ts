@@ -106,7 +106,20 @@ const JAVASCRIPT = {
     export const f = () => new List().size() === 0;`,
 };
 
+const filledAs = alias => `export function f(ages: number[], byId: Record<string, { age: number }>) {
+  const users = ages.map(age => ({ age }));
+  const pick = () => users;
+  ${alias}
+  target.push(«byId.first|{ age: 1 }»);
+  return pick().length > 9 || users.filter(user => user.age > 0).length > 0;
+}`;
+
 const TYPESCRIPT = {
+  'an array that is filled through a choice': filledAs(
+    'let target = users.slice(); target = ages[0] ? users : target;',
+  ),
+  'an array that is filled through a pattern': filledAs('const [target] = [users];'),
+  'an array that is filled through a result': filledAs('let target = users.slice(); target = pick();'),
   'a missing list that the other function takes for a cell': `${LINK} export ${COUNT}
     export function isEmpty(list: Link | null) { return list === null; }
     export const f = (lists: (Link | null)[], list: Link | null) => size(«lists[3]|list») === 0;`,

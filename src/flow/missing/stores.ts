@@ -4,6 +4,7 @@ import {
   castOf,
   consumerOf,
   isFunction,
+  isNullish,
   isWritten,
   keyName,
   methodCall,
@@ -16,7 +17,15 @@ import { callsNamed } from '../../syntax/call-sites.ts';
 import { classesIn, membersNamed, membersOf, writesOf, type FieldWrite } from '../../syntax/fields.ts';
 import { fileOf, type File } from '../../syntax/file.ts';
 import { memo, memoBy } from '../../syntax/memo.ts';
-import { builtInCalled, declaratorOf, globalName, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
+import {
+  builtInCalled,
+  declaratorOf,
+  globalName,
+  reassignmentsOf,
+  resolved,
+  rootOf,
+  variableOf,
+} from '../../syntax/scope.ts';
 import { surveyOf } from '../../syntax/survey.ts';
 import { nodesMentioning } from '../../syntax/tree.ts';
 import { FOLDS } from '../../values/built-ins.ts';
@@ -52,6 +61,7 @@ export function addedAt(read: Node, depth: number): Sources {
     if (isWritten(user)) return consumerOf(user).type === 'UnaryExpression' ? [] : givenTo(user, depth - 1);
     return ADDERS.includes(keyName(user) ?? '') && methodOn(user)?.name === 'bind' ? MISSING : [];
   }
+  if (/^(?:Conditional|Logical|Sequence|Await)Expression$/.test(user.type)) return addedAt(user, depth);
   if (user.type === 'VariableDeclarator') return at(depth, variableOf(user.id) && user.id);
   if (user.type === 'AssignmentExpression')
     return at(depth, user.left.type.endsWith('Pattern') ? undefined : user.left);
@@ -70,9 +80,20 @@ function isTraceable(collection: Node): boolean {
   const node = resolved(collection);
   if (node.type === 'MemberExpression') return !node.computed;
   if (node.type !== 'Identifier') return variableOf(collection) !== undefined && isFresh(node);
-  const holder = variableOf(node)?.identifiers[0]?.parent;
+  const variable = variableOf(node);
+  const holder = variable?.identifiers[0]?.parent;
   if (isFunction(holder)) return !('arguments' in consumerOf(holder)) || placeOf(node)?.root === holder;
-  return holder?.type !== 'VariableDeclarator' || !('right' in holder.parent.parent);
+  if (holder?.type !== 'VariableDeclarator') return holder?.type !== 'ArrayPattern';
+  const isNamedOrNew = (value: Node | null | undefined) =>
+    !value ||
+    variableOf(value) !== undefined ||
+    keyName(unwrap(value)) !== undefined ||
+    isNullish(value) ||
+    isFresh(value);
+  const assigned = reassignmentsOf(variable!).map(
+    write => (consumerOf(write) as { right?: Node }).right ?? consumerOf(write),
+  );
+  return !('right' in holder.parent.parent) && [holder.init, ...assigned].every(isNamedOrNew);
 }
 
 /** The collections that a file fills by way of a lookup, a call or a loop, each of which may be any other. */
