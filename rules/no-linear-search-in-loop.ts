@@ -18,7 +18,7 @@ import { quoted } from '../src/syntax/file.ts';
 
 function describe({ scan, by, isRebuilt }: RepeatedSearch) {
   const data = {
-    name: quoted(originalOf(scan.list), 'The same collection'),
+    name: quoted(originalOf(scan.list), 'This collection'),
     when: by === 'loop' ? 'iteration' : `call of this ${by === 'recursion' ? 'recursive function' : 'callback'}`,
     remedy: isRebuilt ? remedyForCopy(scan) : remedyFor(scan),
   };

@@ -40,6 +40,29 @@ const CASES: Record<string, { code: string; reason: string; without: string }> =
     reason: 'i === 1',
     without: 'x === 1',
   },
+  'a search of a constant that every call passes': {
+    code: `const ROLES = ['owner', 'editor'];
+      const shared = (xs: string[], ys: string[]) => xs.filter(x => ys.includes(x));
+      export const f = (given: string[]) => shared(given, ROLES);`,
+    reason: 'shared(given, ROLES)',
+    without: 'shared(given, given)',
+  },
+  "a fold over a component's props": {
+    code: 'export const Button = (props: any) => Object.keys(props).reduce((all, key) => ({ ...all, [key]: 1 }), {});',
+    reason: 'Button',
+    without: 'convert',
+  },
+  'a spread into a list of markup': {
+    code: 'export function f(more: any[], all: any[]) { all.push(<Icon />); all.push(...more); }',
+    reason: '<Icon />',
+    without: 'icon',
+  },
+  'a copy that replaces a key': {
+    code: `const bump = (all: any, key: string) => { if (!all[key]) return all; return { ...all, [key]: all[key] + 1 }; };
+      export function f(keys: string[], all: any) { for (const key of keys) all = bump(all, key); return all; }`,
+    reason: 'if (!all[key]) return all;',
+    without: '',
+  },
   'a search for each task that is started': {
     code: 'export const f = (xs: string[], ys: string[]) => Promise.all(xs.map(x => save(x, ys.includes(x))));',
     reason: 'Promise.all',

@@ -19,6 +19,7 @@ import {
   type Node,
   type Of,
 } from '../syntax/ast.ts';
+import { writtenName } from '../syntax/function-names.ts';
 import { memoRecursive } from '../syntax/memo.ts';
 import { wordFor } from '../syntax/names.ts';
 import { isSame } from '../syntax/same.ts';
@@ -74,6 +75,12 @@ function isError(value: Node): boolean {
   return definition?.type === 'CatchClause' || (type?.type === 'TSTypeReference' && isNamed(type.typeName, 'Error'));
 }
 
+/** A component's props are written out where it is used. */
+function isProps(value: Node): boolean {
+  const definition = isNamed(value, 'props') ? variableOf(value)?.defs[0] : undefined;
+  return isFunction(definition?.node) && /^[A-Z]/.test(writtenName(definition.node) ?? '');
+}
+
 /** The arguments for a parameter that is only read, if every call of its function is in sight. */
 function recordsPassedFor(name: Node): Node[] | undefined {
   const variable = variableOf(name);
@@ -86,7 +93,7 @@ function recordsPassedFor(name: Node): Node[] | undefined {
 
 const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: Node) => {
   const node = unfrozen(record);
-  if (node.type === 'TSEnumDeclaration' || isError(node)) return FEW;
+  if (node.type === 'TSEnumDeclaration' || isError(node) || isProps(node)) return FEW;
   if (node.type === 'ObjectExpression')
     return sum(node.properties.map(each => (each.type === 'SpreadElement' ? keyCountOf(each.argument) : 1)));
   const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
@@ -173,6 +180,15 @@ function sizeAfterPushes(name: Node): number {
   return sum([sizeOf(start), ...readsOf(variableOf(name)!).filter(isGrownAt).map(addedAt)]);
 }
 
+/** The module's constants that every call passes. A list that is written into a call may only be an example. */
+function listsPassedFor(name: Node): Node[] | undefined {
+  const given = recordsPassedFor(name);
+  return given?.every(each => each.type === 'Identifier' && /^[A-Z][A-Z\d_]+$/.test(each.name)) &&
+    !readsOf(variableOf(name)!).some(isGrownAt)
+    ? given
+    : undefined;
+}
+
 function writtenSizeOf(node: Node): number {
   switch (node.type) {
     case 'ArrayExpression':
@@ -191,7 +207,7 @@ function writtenSizeOf(node: Node): number {
     case 'Identifier':
     case 'MemberExpression': {
       const listed = node.type === 'MemberExpression' ? listedBySchema(node) : tableBehind(node);
-      const values = listed ? [listed] : valuesOf(node);
+      const values = listed ? [listed] : (valuesOf(node) ?? listsPassedFor(node));
       return values ? orUnknown(largest(values.map(sizeOf))) : sizeAfterPushes(node);
     }
     default:

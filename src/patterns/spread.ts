@@ -2,7 +2,7 @@
 import { isBounded } from '../flow/data-size.ts';
 import { isPage, isSizeChecked } from '../flow/size-limits.ts';
 import { sizeOf } from '../flow/sizes.ts';
-import { isDigest, isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
+import { holdsMarkup, isDigest, isFewByNature, isInRender, isInTestFile } from '../flow/small-by-nature.ts';
 import { isVisiblyChanged, variesIn } from '../flow/stability.ts';
 import { steadyRegion } from '../flow/steady-region.ts';
 import { importedNode } from '../project/exports.ts';
@@ -85,7 +85,8 @@ function spreadsIn(call: Call): Spread[] {
   if (!node || isInTestFile(call) || isFewByNature(sourceOf(node))) return [];
   if (KINDS[variadic.name] === 'text' && isDigest(sourceOf(node))) return [];
   if (KINDS[variadic.name] === 'merge' && !makesEntries(sourceOf(node))) return [];
-  if (/^(?:push|unshift)$/.test(variadic.name) && (isInRender(call) || isFewByNature(target!))) return [];
+  if (/^(?:push|unshift)$/.test(variadic.name) && (isInRender(call) || isFewByNature(target!) || holdsMarkup(target!)))
+    return [];
   return [
     { kind: KINDS[variadic.name]!, call, name: variadic.name, target, args, node, source: sourceOf(node), isApplied },
   ];

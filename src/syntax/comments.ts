@@ -5,8 +5,9 @@ import { fileOf, type File } from './file.ts';
 import { memo } from './memo.ts';
 import { indexFrom, itself, neighbourOf, within } from './tree.ts';
 
-/** Comments that speak to a tool about the line below them. */
-const DIRECTIVE = /^\s*(?:@ts-(?:expect-error|ignore)|(?:es|ox)lint-disable-next-line|biome-ignore|prettier-ignore)/;
+/** Comments that speak to a tool about their own line, or the one below. */
+const DIRECTIVE =
+  /^\s*(?:@ts-(?:expect-error|ignore)|(?:es|ox)lint-disable-(?:next-)?line|biome-ignore|prettier-ignore)/;
 
 const allComments = memo((file: File) => file.comments());
 

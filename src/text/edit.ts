@@ -84,7 +84,14 @@ export class Edit extends Printer {
     } else if (text === '') this.splice(rangeToRemove(statement), '', statement);
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
-      this.splice(ownRange(statement), this.guarded(statement, text) + (needsBreak ? '\n' : ''), statement);
+      const [start, end] = ownRange(statement);
+      // A comment at the end of the line would be left after a closing brace, so it goes above.
+      const last =
+        statement.loc.start.line === statement.loc.end.line && plain(text).endsWith('\n}')
+          ? endWithComment(this.file, end)
+          : end;
+      const above = commentsIn(this.file, { range: [end, last] }).map(comment => `${this.comment(comment)}\n`);
+      this.splice([start, last], above.join('') + this.guarded(statement, text) + (needsBreak ? '\n' : ''), statement);
     }
   }
 

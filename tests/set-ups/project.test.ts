@@ -190,6 +190,8 @@ it.each([
 it.each([
   [{}, undefined],
   [{ '.prettierrc': '{}' }, 80],
+  [{ '.prettierrc': '{}', '.prettierignore': '# built\nsrc/\n' }, undefined],
+  [{ '.prettierrc': '{}', '.prettierignore': '*.*\n!*.ts\n' }, 80],
   [{ '.prettierrc': 'semi: false\nprintWidth: 100 # wide' }, 100],
   [
     { '.prettierrc.yml': "printWidth: 90\noverrides:\n  - files:\n      - '*.ts'\n    options:\n      printWidth: 70" },

@@ -30,7 +30,7 @@ import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { forEachOf, pushMapped } from './push-each.ts';
-import { acceptsEntry, checkElementFits, isEvolving } from './types.ts';
+import { acceptsEntry, checkElementFits, isBareObject, isEvolving } from './types.ts';
 
 export interface Additions {
   statements: Code[];
@@ -127,8 +127,10 @@ export function accessOf(record: Node, target: Piece, { node, key }: Part & { ki
 export function checkEntry(draft: Draft, record: Node, { key, value }: Part & { kind: 'entry' }): void {
   if (isObjectKey(key) && !isPure(value)) draft.provided(`${quoted(key, 'the key')} does not change meanwhile`);
   if (takesKeyAsName(value)) draft.provided("nothing reads the function's `name`");
-  if (!acceptsEntry(draft, withoutFallback(record), key, value))
+  if (!acceptsEntry(draft, withoutFallback(record), key, value)) {
+    if (isBareObject(record) && key.parent?.type === 'Property' && key.parent.computed) refuse('`{}` takes no key');
     draft.provided(`the type of ${quoted(record, 'the object')} allows that key and value`);
+  }
   checkRecursiveType(draft, value);
 }
 

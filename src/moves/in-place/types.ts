@@ -1,10 +1,11 @@
 // Keeps the types compiling when a copy becomes a change in place. Only forms that are known to do so are proved.
-import type ts from 'typescript';
+import { foldsFor } from '../../flow/boundaries.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { compilerNodeOf } from '../../project/other-files.ts';
 import { projectOf } from '../../project/project.ts';
+import { mayBeOn } from '../../project/target.ts';
 import {
   alternativesOf,
   annotationOf,
@@ -18,11 +19,12 @@ import {
   keyName,
   takesAnyValue,
   unwrap,
+  wrapped,
   type Member,
   type Node,
   type Of,
 } from '../../syntax/ast.ts';
-import { quoted } from '../../syntax/file.ts';
+import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
 import {
@@ -52,6 +54,8 @@ import {
   type Variant,
 } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { expectedTypeOf } from '../types/result-type.ts';
+import type ts from 'typescript';
 
 export function checkedTypeOf(node: Node): { checker: ts.TypeChecker; type: ts.Type } | undefined {
   const checker = projectOf(node).program?.getTypeChecker();
@@ -258,6 +262,19 @@ export function acceptsEntry(draft: Draft, record: Node, key: Node, value: Node)
       isSamePrimitive ||
       isAny(value) ||
       takesAnything(record))
+  );
+}
+
+/** Whether a fold's accumulator has the type of its seed `{}`, to which `noImplicitAny` lets no key be assigned. */
+export function isBareObject(record: Node): boolean {
+  const place = placeOf(record);
+  const [fold] = place?.path.length === 0 && statedTypesOf(place).length === 0 ? foldsFor(place) : [];
+  const isSure =
+    fold?.seed?.type === 'ObjectExpression' && isEmptyLiteral(fold.seed) && !expectedTypeOf(wrapped(fold.call));
+  return (
+    isSure &&
+    mayBeOn(fileOf(record), 'noImplicitAny') &&
+    is(elementOf(shapeOf(fold.source ?? record)), ...PRIMITIVES, 'object')
   );
 }
 

@@ -51,7 +51,11 @@ export function expectedTypeOf({ parent }: Node): Node | undefined {
     return type && present(checkedShapeOf(type) ?? shapeOfType(type)).length <= 1 ? type : undefined;
   }
   const fn = parent?.type === 'ReturnStatement' ? functionAround(parent) : parent;
-  return isFunction(fn) && !fn.async && !fn.generator ? fn.returnType?.typeAnnotation : undefined;
+  if (!isFunction(fn) || fn.generator) return undefined;
+  const type = fn.returnType?.typeAnnotation;
+  if (!fn.async) return type;
+  const isPromise = type?.type === 'TSTypeReference' && isNamed(type.typeName, 'Promise');
+  return isPromise ? type.typeArguments?.params[0] : undefined;
 }
 
 /** Over elements of type `any`, a `reduce` that states a type only on its seed gives `any`. */

@@ -3,6 +3,7 @@ import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { summariesOf, type Work } from '../../flow/costs/summaries.ts';
 import { longRepetitionsAround, testsPassedAt } from '../../flow/iteration-count.ts';
 import type { Collection, Part } from '../../flow/parts.ts';
+import { isRuledOut } from '../../flow/shown-by-tests.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import {
   calledName,
@@ -95,8 +96,16 @@ function appendAt(node: Node): AppendByCopy | undefined {
   const target = isReturned ? undefined : variableOf(old.node);
   if (target && homeOf(target) === fn) return undefined;
   // Merging into an object is how records are patched, and a record has only so many fields.
+  const isEntryOf = (read: Node, key: Node) =>
+    read.type === 'MemberExpression' &&
+    isSame(read.object, old.node) &&
+    isSame(read.property, key) &&
+    isRuledOut(read, undefined);
   const isNewKey = (part: Part) =>
-    part.kind === 'entry' && isComputedKey(part.node) && !isEnumerated(shapeOf(part.key));
+    part.kind === 'entry' &&
+    isComputedKey(part.node) &&
+    !isEnumerated(shapeOf(part.key)) &&
+    !descendants(part.value).some(read => isEntryOf(read, part.key));
   const grows = collection === 'object' ? parts.some(isNewKey) : parts.length > 1;
   return grows ? { node, list: old.node, collection, isReturned } : undefined;
 }

@@ -82,7 +82,9 @@ function pathOf(key: Node): string | undefined {
 function fieldsOf({ node, sought }: Scan): string | undefined {
   const key = lookupAt(node)?.key?.node;
   const keys = key ? [key] : sought.map(value => comparisonOf(value)?.other);
-  const paths = new Set(keys.map(each => each && pathOf(each)));
+  // What an inner callback compares are the elements of another list.
+  const isOwn = (each: Node) => repetitionsAround(each).length <= repetitionsAround(node).length + 1;
+  const paths = new Set(keys.map(each => (each && isOwn(each) ? pathOf(each) : undefined)));
   return paths.has(undefined) || paths.size > 2 ? undefined : [...paths].map(path => `\`${path}\``).join(' and ');
 }
 

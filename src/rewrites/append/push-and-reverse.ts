@@ -106,7 +106,8 @@ function startsTiny(place: Place, region: Node): boolean {
   if (place.root === 'this' || !runsOnceFromStart(place, region)) return false;
   if (place.path.length > 0) return startsAsEmptyField(place, region);
   const addedBy = ({ read, uses }: Sighting) => {
-    if (uses.every(({ kind }) => kind === 'read')) return 0;
+    const leaves = consumerOf(read).type === 'ReturnStatement' && functionAround(read) === functionAround(region);
+    if (leaves || uses.every(({ kind }) => kind === 'read')) return 0;
     const method = methodOn(read);
     const isOnce =
       repetitionsAround(read).length === repetitionsAround(region).length &&

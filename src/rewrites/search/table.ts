@@ -13,7 +13,7 @@ import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { headOf, pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
-import { checksIndexedAccess } from '../../project/target.ts';
+import { checksIndexedAccess, mayBeOn } from '../../project/target.ts';
 import {
   annotationOf,
   bindingOf,
@@ -118,7 +118,7 @@ function sharedKeyType(lookups: readonly Lookup[]): string {
   if (!kind) return 'unknown';
   const isThere =
     shapes.every(shape => is(shape, kind)) && lookups.every(({ needle, key }) => isExact(needle) && isExact(key?.node));
-  return isThere ? kind : `${kind} | null | undefined`;
+  return isThere || !mayBeOn(fileOf(lookups[0]!.node), 'strictNullChecks') ? kind : `${kind} | null | undefined`;
 }
 
 /** Of equal keys, `new Map(pairs)` keeps the last and a search finds the first. A suggestion can afford that. */
