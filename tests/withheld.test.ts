@@ -114,7 +114,39 @@ const filledAs = alias => `export function f(ages: number[], byId: Record<string
   return pick().length > 9 || users.filter(user => user.age > 0).length > 0;
 }`;
 
+const anyTagged = (parameters, rows) => `interface Row { tags: string[] }
+export const f = (${parameters}) => ${rows}.filter((row: Row) => row.tags.length > 0).length > 0;`;
+
 const TYPESCRIPT = {
+  'a field from a spread of a lookup': anyTagged(
+    'ids: string[], byId: Record<string, Row>, one: Row',
+    'ids.map(id => ({ id, ...«byId[id]|one» }))',
+  ),
+  'a field that an old-style cast leaves out': anyTagged('ids: string[]', 'ids.map(() => <Row>{ «|tags: []» })'),
+  'a field that `Required` adds': anyTagged('rows: «Partial<Row>|Row»[]', '(rows as Required<Row>[])'),
+  'a field of a record that is cast': anyTagged('rows: «Record<string, string[]>|Row»[]', '(rows as unknown as Row[])'),
+  'a spread of what a record inherits': `export const f = (keys: «string|number»[], byKey: Record<string, string[]>) =>
+    keys.filter(key => [...(byKey[key] ?? [])].length > 0).length > 0;`,
+  'a test in a constant that narrows inside a value': `interface Cell { value: number; next: Cell | null }
+    export function walk(cell: Cell | null, out: unknown[]): void {
+      «const isThere = cell !== null; out.push(isThere && cell.value);|out.push(cell?.value);»
+      if (cell) walk(cell.next, out);
+    }`,
+  'a getter for emptiness that an earlier test narrows': `export class List {
+      head: { next: List['head'] } | null = null;
+      ${SIZE}
+      get isEmpty() { return this.head === null; }
+    }
+    export function f(list: List) { «if (!list.isEmpty) return;|» return list.size() > 0 && list.head; }`,
+  'a getter that another file may override': `«export|» class Base {
+      private list = ['a'].flatMap(name => name.split(''));
+      get allowed(): string[] { return this.list; }
+      pick(xs: string[]) { return xs.filter(x => this.allowed.includes(x)); }
+    }`,
+  'a file that makes a Proxy': `export function f(xs: string[], given: string[]) {
+    const list: string[] = «new Proxy(given, {})|given»;
+    return xs.filter(x => list.includes(x));
+  }`,
   'an array that is filled through a choice': filledAs(
     'let target = users.slice(); target = ages[0] ? users : target;',
   ),

@@ -44,12 +44,12 @@ import { calleeOf, classesOf, functionOf, gettersFor, ITERATOR, methodsOf } from
 import { staticMethodOf } from '../values/namespaces.ts';
 import { mayBeOverridden } from '../values/overrides.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
-import { elementOf, is, mayBe, present, PRIMITIVES } from '../values/shape.ts';
+import { elementOf, is, mayBe, present, PRIMITIVES, type Variant } from '../values/shape.ts';
 import { questionAbout } from './count-questions.ts';
 import { givenTo, isAsserted } from './missing/bindings.ts';
 import { givesCaptures } from './missing/captures.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './missing/sources.ts';
-import { addedAt, untracedIn, valuesOfField } from './missing/stores.ts';
+import { addedAt, leftOutByCasts, untracedIn, valuesOfField } from './missing/stores.ts';
 import { narrowingsOf } from './narrowing.ts';
 import { isConditional } from './presence.ts';
 import { isRuledOut, isShownByTest, mayBeAssignedByCall, mayBeClearedSince, rulesOut } from './shown-by-tests.ts';
@@ -88,6 +88,8 @@ function sourcesOfMember(member: Member, depth: number): Sources {
   const isUnbounded = member.computed && !(is(owner, 'array') || (isKeyChecked && is(owner, 'array', 'object')));
   if (depth === 0 && (isUnbounded || mayBeMissingFrom(member) || isSetLate(member)) && !isTestedFirstElement(member))
     return MISSING;
+  const mayBeLeftOut = ({ keys }: Variant) => keys?.().some(key => leftOutByCasts(fileOf(member)).has(key));
+  if (depth === 0 && keyName(member) === undefined && owner.some(mayBeLeftOut)) return MISSING;
   // TypeScript keeps what a test has shown of a field, whatever is called afterwards.
   if (depth === 0 && narrowingsOf(member).some(each => each.depth === 0 && mayBeClearedSince(each.mention, member)))
     return MISSING;

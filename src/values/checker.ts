@@ -170,8 +170,12 @@ function readType(file: File, type: ts.Type): Shape {
   return (type.getProperty('splice') ?? type.getProperty('lastIndexOf')) ? UNKNOWN : [objectShape(file, checker, type)];
 }
 
-export const isOfPackage = ({ origins }: Variant): boolean =>
-  origins?.().some(origin => !/^[./]/.test(origin.package)) === true;
+/** `Partial<User>` and its like are declared by the compiler's library, but describe the project's own values. */
+export function isOfPackage({ origins }: Variant): boolean {
+  const all = origins?.() ?? [];
+  const isMapped = all.some(({ package: home, name }) => home === 'typescript' && name === '__type');
+  return !isMapped && all.some(origin => !/^[./]/.test(origin.package));
+}
 
 /**
  * The checker's answer, where the host provides one. In JavaScript that it does not check, it goes by a default or a

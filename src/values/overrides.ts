@@ -33,7 +33,7 @@ import { shapeOf } from './shape-of.ts';
 import { is, mayBe } from './shape.ts';
 
 /** Whether code out of sight can get hold of a class, and so extend it. */
-function canBeExtendedElsewhere(declaration: ClassNode): boolean {
+export function canBeExtendedElsewhere(declaration: ClassNode): boolean {
   const holder = consumerOf(declaration);
   const variable = variableOf(holder.type === 'VariableDeclarator' ? holder.id : declaration.id);
   const isNamedOnly = declaration.type === 'ClassDeclaration' || holder.type === 'VariableDeclarator';

@@ -8,6 +8,7 @@ import {
   methodCall,
   ownerOf,
   soleResult,
+  unwrap,
   type FunctionNode,
   type Node,
   type Of,
@@ -19,6 +20,7 @@ import { memo } from '../../syntax/memo.ts';
 import { builtInCalled } from '../../syntax/scope.ts';
 import { closest, nodesMentioning } from '../../syntax/tree.ts';
 import { definitionOf, functionOf, gettersFor, lineageOf } from '../../values/definitions.ts';
+import { canBeExtendedElsewhere } from '../../values/overrides.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, ownersOf, present, PRIMITIVES } from '../../values/shape.ts';
 
@@ -57,8 +59,6 @@ function describedBy(property: Of<'Property'>, trigger: Trigger): Hook[] {
 }
 
 function hookAt(node: Node): Hook[] {
-  if (/^Proxy\b/.test(builtInCalled(node) ?? ''))
-    return (['get', 'set', 'test'] as const).map(trigger => ({ trigger, name: undefined, fn: undefined }));
   const method = methodCall(node);
   if (method && /^__define[GS]etter__$/.test(method.name))
     return [{ trigger: method.name.includes('Get') ? 'get' : 'set', name: nameIn(method.args[0]), fn: undefined }];
@@ -84,7 +84,6 @@ const WORDS = [
   'get',
   'set',
   'accessor',
-  'Proxy',
   'toString',
   'valueOf',
   'toJSON',
@@ -114,7 +113,14 @@ export function implicitCalls(trigger: Trigger, value: Node, name?: string): (Fu
     .flatMap(lineageOf)
     .filter(declaration => fileOf(declaration) !== fileOf(value))
     .flatMap(({ body }) => body.body.flatMap(hookAt).filter(fits));
-  return [...own, ...foreign].map(({ fn }) => fn);
+  // A subclass in another file may have an accessor of its own.
+  const mayBeReplaced = ({ parent: member }: FunctionNode) =>
+    member.type === 'MethodDefinition' &&
+    member.accessibility !== 'private' &&
+    member.key.type !== 'PrivateIdentifier' &&
+    unwrap(value).type === 'ThisExpression' &&
+    canBeExtendedElsewhere(member.parent.parent);
+  return [...own, ...foreign].map(({ fn }) => (fn && trigger !== 'convert' && mayBeReplaced(fn) ? undefined : fn));
 }
 
 /** What a function of another file may run of the caller's own, on the objects that it is given. */

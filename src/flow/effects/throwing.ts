@@ -213,6 +213,11 @@ function isPartial(node: Node): boolean {
       );
     case 'UnaryExpression':
       return node.operator === '+' && mayNotConvert('+', shapeOf(node.argument));
+    case 'SpreadElement':
+    case 'ForOfStatement':
+      return neededBy(node).some(mayBeInherited);
+    case 'VariableDeclarator':
+      return node.id.type === 'ArrayPattern' && node.init !== null && mayBeInherited(node.init);
     case 'TemplateLiteral':
       return !node.expressions.every(part => hasText(shapeOf(part)));
     case 'CallExpression':

@@ -31,7 +31,7 @@ import { nodesMentioning } from '../../syntax/tree.ts';
 import { FOLDS } from '../../values/built-ins.ts';
 import { isOfPackage } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { elementOf, memberOf, present, type Shape } from '../../values/shape.ts';
+import { elementOf, mayBe, memberOf, present, type Shape } from '../../values/shape.ts';
 import { isFresh } from '../freshness.ts';
 import { placeOf } from '../place.ts';
 import { givenTo, parameterTaking } from './bindings.ts';
@@ -118,28 +118,40 @@ function mayWriteByKey(target: Node, name: string): boolean {
 const isStaticNamed = (member: Node, name: string) => 'static' in member && member.static && keyName(member) === name;
 
 /** The fields that a value or its elements may lack, although it is cast to a type with them, as in `{} as User`. */
-const leftOutByCasts = memo((file: File): ReadonlySet<string> => {
+export const leftOutByCasts = memo((file: File): ReadonlySet<string> => {
   const lacking = (own: Shape, stated: Shape) =>
     present(stated)
       .flatMap(({ keys }) => keys?.() ?? [])
       .filter(key =>
         present(own).some(
           variant =>
-            variant.isClosed &&
+            variant.kind === 'object' &&
             // A cast of a `Node` to `HTMLElement` would put hundreds of common names in doubt.
             !(isOfPackage(variant) && present(stated).every(isOfPackage)) &&
             (!variant.keys?.().includes(key) || memberOf([variant], key).some(({ kind }) => kind === 'nullish')),
         ),
       );
   return new Set(
-    nodesMentioning(file, 'as', true).flatMap(node => {
-      if (node.type !== 'TSAsExpression' || !castOf(node)) return [];
-      const literal = unwrap(node).type === 'ObjectExpression';
-      const [own, stated] = [(literal ? declaredShapeOf : shapeOf)(unwrap(node)), shapeOf(node)];
-      return [...lacking(own, stated), ...lacking(elementOf(own), elementOf(stated))];
-    }),
+    [...nodesMentioning(file, 'as', true), ...(file.path.endsWith('ts') ? nodesMentioning(file, '<') : [])].flatMap(
+      node => {
+        if ((node.type !== 'TSAsExpression' && node.type !== 'TSTypeAssertion') || !castOf(node)) return [];
+        const literal = unwrap(node).type === 'ObjectExpression';
+        const [own, stated] = [(literal ? declaredShapeOf : shapeOf)(unwrap(node)), shapeOf(node)];
+        return [...lacking(own, stated), ...lacking(elementOf(own), elementOf(stated))];
+      },
+    ),
   );
 });
+
+/** The objects whose fields a file copies into others. One that is missing gives none, whatever its type says. */
+const mergedIn = memo((file: File): Node[] => [
+  ...surveyOf(file).copies.flatMap(copy =>
+    copy.type === 'ObjectExpression'
+      ? copy.properties.flatMap(part => (part.type === 'SpreadElement' ? part.argument : []))
+      : [],
+  ),
+  ...callsNamed(file, ['assign']).flatMap(call => call.arguments),
+]);
 
 const ofField = memoBy<Node, Sources>();
 
@@ -166,13 +178,18 @@ export function valuesOfField(read: Node, depth: number): Sources {
   const mayOverwrite = ({ target, value }: FieldWrite) =>
     target.type === 'Property' &&
     declaredShapeOf(value!).some(({ kind, literal }) => kind === 'nullish' && literal !== null) &&
-    (surveyOf(file).copies.some(({ type }) => type === 'ObjectExpression') || callsNamed(file, ['assign']).length > 0);
+    mergedIn(file).length > 0;
+  const ofMerged = (object: Node) => {
+    if (!shapeOf(object).some(({ keys }) => keys?.().includes(name))) return [];
+    return consumerOf(object).type === 'CallExpression' && mayBe(shapeOf(object), 'nullish') ? MISSING : at(0, object);
+  };
   return ofField(file.ast, `${depth} ${name}`, () => [
     ...writesOf(file, name).flatMap(({ target, value }) =>
       target.type === 'MemberExpression' ? [] : at(depth, value),
     ),
     ...surveyOf(file).assignments.flatMap(({ left }) => (mayWriteByKey(left, name) ? givenTo(left, depth) : [])),
     ...(depth === 0 && (writesOf(file, name).some(mayOverwrite) || leftOutByCasts(file).has(name)) ? MISSING : []),
+    ...(depth === 0 ? mergedIn(file).flatMap(ofMerged) : []),
     ...classesIn(file)
       .flatMap(each => [membersOf(each).get(name), ...each.body.body.filter(member => isStaticNamed(member, name))])
       .flatMap(ofMember),

@@ -9,7 +9,6 @@ import {
   annotationOf,
   bindingOf,
   consumerOf,
-  isCondition,
   isFunction,
   isNamed,
   isOptional,
@@ -210,9 +209,7 @@ export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
       [read, consumerOf(read)].some(testAt) || isTestedByType(read) || declarator.init?.type === 'BinaryExpression';
     const isTag = (use: Node) =>
       consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
-    return uses.some(use =>
-      isTest ? isCondition(use) || declaratorAround(use) : isTag(use) && isEnumerated(shapeOf(use)),
-    );
+    return uses.some(use => isTest || (isTag(use) && isEnumerated(shapeOf(use))));
   };
   if (draft.isTypeScript && reads.some(narrowsThrough))
     draft.provided('no test that is kept in a constant narrows the list');

@@ -5,6 +5,8 @@ import { castsValue, directiveOver } from '../../syntax/comments.ts';
 import { writesOf } from '../../syntax/fields.ts';
 import type { File } from '../../syntax/file.ts';
 import { isTypeScript } from '../../syntax/file.ts';
+import { globalName } from '../../syntax/scope.ts';
+import { nodesMentioning } from '../../syntax/tree.ts';
 import { editOf, overlap, type Change } from '../../text/edit.ts';
 import { holdsMarks } from '../../text/marks.ts';
 import { overridesCollection } from '../../values/evidence.ts';
@@ -57,6 +59,8 @@ function finish(draft: Draft): Repair {
   // Every analysis takes the methods of these for the built-in ones.
   if (draft.isProved && (overridesCollection(file) || replacesPush(file)))
     draft.provided('the arrays, Sets and Maps here have only their built-in methods');
+  if (draft.isProved && nodesMentioning(file, 'Proxy', true).some(node => globalName(node) === 'Proxy'))
+    draft.provided('none of these values is a Proxy');
   const result = resultOfEdit(file, changes, isKept);
   const names = checkNames(draft, result);
   checkEdition(draft, result);

@@ -13,6 +13,7 @@ import {
   consumerOf,
   isCondition,
   isNullish,
+  isStatement,
   isWritten,
   keyName,
   methodCall,
@@ -259,6 +260,25 @@ export function checkStoredCount(draft: Draft, count: Node, list: Node): void {
         .slice(0, 5)
         .some(node => isCountField(node) && isCompared(node)));
   if (mentionsIn(list, functionAround(count) ?? draft.file.ast).some(isComparedAgain))
+    draft.provided(COMPILES_NARROWED);
+}
+
+/** For a count that becomes a boolean field. A condition narrows that, which shows where it is later used as a value. */
+export function checkStoredTest(draft: Draft, count: Node, list: Node, field: string): void {
+  const isInCondition = (node: Node) => [node, ...ancestorsBelow(node, statementAround(node))].some(isCondition);
+  const decides = (test: Node, later: Node) =>
+    ancestorsBelow(test, functionAround(test)).some(outer =>
+      'test' in outer && isStatement(outer)
+        ? outer.test && contains(outer.test, test)
+        : /^(?:Conditional|Logical)Expression$/.test(outer.type) && contains(outer, later),
+    );
+  const narrows = (first: Node, second: Node) =>
+    precedes(first, second) && decides(first, second) && !isInCondition(second);
+  const clashes = (other: Node) =>
+    (keyName(other) === field && narrows(count, other)) ||
+    ((keyName(other) === field || isSame(other, count)) && narrows(other, count));
+  const mentions = draft.isTypeScript ? mentionsIn(list, functionAround(count) ?? draft.file.ast) : [];
+  if (mentions.some(mention => ancestorsBelow(mention, undefined).slice(0, 2).some(clashes)))
     draft.provided(COMPILES_NARROWED);
 }
 

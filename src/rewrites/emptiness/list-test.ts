@@ -8,6 +8,7 @@ import { replace } from '../../moves/replace.ts';
 import { isNarrowedByTests } from '../../moves/types/narrowable.ts';
 import {
   checkDroppedTest,
+  checkStoredTest,
   COMPILES_NARROWED,
   mayBeTakenForEnd,
   survivesNarrowing,
@@ -125,6 +126,7 @@ export function testEmptiness(draft: Draft, found: EmptinessCount): void {
   if (call) checkCount(draft, call);
   if (test) {
     checkDroppedTest(draft, count);
+    if (test.style === 'property') checkStoredTest(draft, count, list, test.name);
     if (test.narrows && test.style !== 'property')
       checkNarrowing(draft, list, [[]], { node, ifMissing: ifEmpty, isNullish: false });
     answer(draft, question, count, ownTest(draft, found, test), test.role === 'isEmpty');

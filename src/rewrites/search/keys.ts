@@ -29,6 +29,7 @@ import { fileOf, isTypeScript, quoted } from '../../syntax/file.ts';
 import { isPath, isSame } from '../../syntax/same.ts';
 import { isReassigned, readsOf, referencedBy, resolved, rootOf, variableOf } from '../../syntax/scope.ts';
 import { contains, descendants, nodesMentioning, statementAround } from '../../syntax/tree.ts';
+import { isOfPackage } from '../../values/checker.ts';
 import { gettersFor, methodsOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, holdsOneOfSeveral, isAlike, mayBe, type Shape, type Variant } from '../../values/shape.ts';
@@ -91,9 +92,11 @@ function checkNaN(draft: Draft, lookup: Lookup): void {
 
 function mayChangeKeys(lookup: Lookup, key: Key, effects: Effects): boolean {
   const fields = fieldsOf(lookup);
-  const classes = elementOf(shapeOf(lookup.array)).flatMap(variant => variant.class?.() ?? []);
+  const elements = elementOf(shapeOf(lookup.array));
+  const classes = elements.flatMap(variant => variant.class?.() ?? []);
   const isWorkedOut =
     !isPath(key.node) ||
+    (effects.fields.size > 0 && elements.some(each => each.kind === 'unknown' || isOfPackage(each))) ||
     [...descendants(key.node), ...descendants(key.parameter)].some(node => gettersFor(node).length > 0) ||
     classes.some(declaration => fields.some(field => methodsOf(declaration).has(field))) ||
     (key.reads[0]!.field !== undefined && nodesMentioning(fileOf(key.node), `get ${key.reads[0]!.field}`).length > 0);
