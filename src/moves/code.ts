@@ -84,6 +84,19 @@ export function withMethod(call: Call, rest: Code): Code {
   };
 }
 
+/** A template on one line without the expression that it ends in. Undefined unless that is `last`. */
+export function templateBefore(
+  template: Of<'TemplateLiteral'>,
+  last: Node,
+  substitutes: Substitutes,
+): Code | undefined {
+  const { expressions, quasis, loc } = template;
+  const [before, end] = quasis.slice(-2) as [Node, Of<'TemplateElement'>];
+  if (expressions.at(-1) !== last || end.value.raw !== '' || loc.start.line < loc.end.line) return undefined;
+  const cut = { range: [before.range[1] - '${'.length, template.range[1]] as const, text: '`' };
+  return { print: printer => printer.source(template, substitutes, cut) };
+}
+
 export function stringLiteral(content: string): Code {
   return {
     print({ conventions: { quote } }) {

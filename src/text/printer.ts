@@ -88,13 +88,17 @@ export class Printer {
     return this.marks.add({ kind: 'carried', node, except }, result + between(position, end));
   }
 
-  source(node: Node, substitutes?: Substitutes): Printed {
+  /** `ending` takes the place of the last part of the node's text. */
+  source(node: Node, substitutes?: Substitutes, ending?: Splice): Printed {
     const own = substitutes?.get(node)?.print(this);
     if (own) return { ...own, text: this.marks.add({ kind: 'replaces', node }, own.text) };
     const replaced = substitutes?.size
       ? descendants(node, inner => !substitutes.has(inner)).filter(inner => substitutes.has(inner))
       : [];
-    const splices = [...new Set(replaced)].map(inner => this.inPlaceOf(inner, substitutes!.get(inner)!));
+    const splices = [...new Set(replaced)]
+      .filter(({ range }) => !ending || range[1] <= ending.range[0])
+      .map(inner => this.inPlaceOf(inner, substitutes!.get(inner)!));
+    if (ending) splices.push(ending);
     const range = isStatement(node) ? ownRange(node) : node.range;
     return { text: this.stretch(node, splices, range), precedence: precedenceOf(node) };
   }

@@ -1,10 +1,18 @@
 // What `Array.isArray` shows about a variable, without the type checker.
 import { consumerOf, keyName, type Member, type Node } from '../syntax/ast.ts';
+import { canComplete } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
 import { isPath, isSame } from '../syntax/same.ts';
 import { builtInCalled, homeOf, isReassigned, readsOf, reassignmentsOf, type Variable } from '../syntax/scope.ts';
-import { contains, functionAround, nodesMentioning, precedes, statementAround } from '../syntax/tree.ts';
+import {
+  ancestorsBelow,
+  contains,
+  functionAround,
+  nodesMentioning,
+  precedes,
+  statementAround,
+} from '../syntax/tree.ts';
 import { arrayOf, mayBe, UNKNOWN, type Shape } from './shape.ts';
 
 const arrayChecksOf = memo((variable: Variable) =>
@@ -25,10 +33,27 @@ function isSettledAt(check: Node, read: Node, variable: Variable): boolean {
   );
 }
 
-/** Whether a read stands where `Array.isArray` has just said yes. */
+/** Whether a read follows `if (!Array.isArray(value)) return`. A declared function may be called before that. */
+function followsExit({ parent: negation }: Node, read: Node): boolean {
+  if (negation?.type !== 'UnaryExpression' || negation.operator !== '!') return false;
+  let test: Node = negation;
+  while (test.parent!.type === 'LogicalExpression' && test.parent!.operator === '||') test = test.parent!;
+  const guard = test.parent!;
+  return (
+    guard.type === 'IfStatement' &&
+    guard.parent.type === 'BlockStatement' &&
+    !canComplete(guard.consequent) &&
+    precedes(guard, read) &&
+    contains(guard.parent, read) &&
+    ancestorsBelow(read, guard.parent).every(({ type }) => type !== 'FunctionDeclaration')
+  );
+}
+
+/** Whether a read stands where `Array.isArray` has said yes. */
 export function isCheckedToBeArray(read: Node, variable: Variable): boolean {
   return arrayChecksOf(variable).some(check => {
     if (!isSettledAt(check, read, variable)) return false;
+    if (followsExit(check, read)) return true;
     let test = check;
     for (; test.parent?.type === 'LogicalExpression' && test.parent.operator === '&&'; test = test.parent) {
       if (test.parent.left === test && contains(test.parent.right, read)) return true;

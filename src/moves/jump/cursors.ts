@@ -3,6 +3,7 @@ import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
+import { isRuledOut } from '../../flow/shown-by-tests.ts';
 import { mentionsIn } from '../../flow/stability.ts';
 import { importedNode } from '../../project/exports.ts';
 import {
@@ -38,7 +39,7 @@ import { increment, js, source, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { checkElementTests } from '../types/element-type.ts';
-import { isEquated, isTestedByType } from '../types/narrowable.ts';
+import { isEquated, isTestedByType, mayBeAsserted } from '../types/narrowable.ts';
 import { exitsIn, jumpsIn, type Path } from './paths.ts';
 
 /** One position among the parameters. Where two functions call each other, each has a parameter there. */
@@ -112,6 +113,7 @@ export function isReadLater(site: Site, read: Node): boolean {
 
 function isNeverUndefined(value: Node): boolean {
   if (/^(?:Literal|TemplateLiteral|(?:Binary|Array|Object|New)Expression)$/.test(resolved(value).type)) return true;
+  if (isPath(value) && isRuledOut(value, undefined)) return true;
   const isUndefined = ({ kind, literal }: Variant) => kind === 'unknown' || (kind === 'nullish' && literal !== null);
   return !shapeOf(value).some(isUndefined) && !mayBeAbsent(value);
 }
@@ -205,11 +207,18 @@ export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
     const declarator = declaratorAround(read);
     if (!declarator) return false;
     const uses = descendants(declarator.id).flatMap(node => (referencedBy(node) ? readsOf(referencedBy(node)!) : []));
+    const { init } = declarator;
     const isTest =
-      [read, consumerOf(read)].some(testAt) || isTestedByType(read) || declarator.init?.type === 'BinaryExpression';
+      init?.type === 'BinaryExpression'
+        ? /^(?:[=!]=|in)/.test(init.operator)
+        : [read, consumerOf(read)].some(testAt) || isTestedByType(read);
+    const isOnlyTaken = (use: Node) =>
+      !declaratorAround(use) &&
+      !mayBeAsserted(use) &&
+      /^(?:(?:Member|Array|Call|New)Expression|Property|ReturnStatement|TemplateLiteral)$/.test(consumerOf(use).type);
     const isTag = (use: Node) =>
       consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
-    return uses.some(use => isTest || (isTag(use) && isEnumerated(shapeOf(use))));
+    return uses.some(use => (isTest ? !isOnlyTaken(use) : isTag(use) && isEnumerated(shapeOf(use))));
   };
   if (draft.isTypeScript && reads.some(narrowsThrough))
     draft.provided('no test that is kept in a constant narrows the list');

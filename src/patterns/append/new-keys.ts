@@ -4,11 +4,11 @@ import { unfrozen, valuesOf } from '../../flow/given-values.ts';
 import type { Part } from '../../flow/parts.ts';
 import type { Place } from '../../flow/place.ts';
 import type { Repetition } from '../../flow/repetition.ts';
-import { FEW, SMALL } from '../../flow/sizes.ts';
+import { boundsOf, FEW, SMALL } from '../../flow/sizes.ts';
 import { variesIn } from '../../flow/stability.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
 import { expectedTypeOf } from '../../moves/types/result-type.ts';
-import { numberOf, unwrap, type Node } from '../../syntax/ast.ts';
+import { unwrap, type Node } from '../../syntax/ast.ts';
 import { lookUp, resolved } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
@@ -31,10 +31,10 @@ function isTable(name: Node): boolean {
 
 function hasFewValues(key: Node): boolean {
   const node = resolved(key);
-  const modulus =
-    node.type === 'BinaryExpression' && node.operator === '%' ? numberOf(resolved(node.right)) : undefined;
+  const [least, most] = boundsOf(node);
+  const isWhole = node.type === 'CallExpression' || (node.type === 'BinaryExpression' && node.operator === '%');
   const isFromTable = node.type === 'MemberExpression' && node.computed && isTable(node.object);
-  return (modulus !== undefined && modulus <= FEW) || isFromTable || isEnumerated(shapeOf(key));
+  return (isWhole && most - least <= FEW) || isFromTable || isEnumerated(shapeOf(key));
 }
 
 /** Whether an object is declared as a record with named fields only, and so never has more keys than those. */

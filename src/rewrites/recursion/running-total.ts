@@ -3,7 +3,7 @@ import { implicitCalls } from '../../flow/effects/implicit-calls.ts';
 import { areNone, changesNothing } from '../../flow/effects/record.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { declareName } from '../../moves/bindings.ts';
-import { increment, isSameCode, js, source, stringLiteral, type Code } from '../../moves/code.ts';
+import { increment, isSameCode, js, source, stringLiteral, templateBefore, type Code } from '../../moves/code.ts';
 import { rivalsOf } from '../../moves/jump/activation.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import type { Jump } from '../../moves/jump/paths.ts';
@@ -29,6 +29,9 @@ interface Term {
 
 function termOf(plan: Plan, { call, waiting: { code, hole } }: Waiting): Term | undefined {
   if (Array.isArray(code)) return undefined;
+  // A template turns each part into text before it evaluates the next.
+  const opening = code.type === 'TemplateLiteral' ? templateBefore(code, hole, plan.substitutes) : undefined;
+  if (opening) return { operator: '+', operand: code, code: opening, isLeft: true };
   const operator = code.type === 'BinaryExpression' ? code.operator : builtInCalled(code);
   const operands: Node[] = code.type === 'CallExpression' ? code.arguments : childrenOf(code);
   const operand = operands.find(each => each !== hole);
