@@ -118,6 +118,28 @@ const anyTagged = (parameters, rows) => `interface Row { tags: string[] }
 export const f = (${parameters}) => ${rows}.filter((row: Row) => row.tags.length > 0).length > 0;`;
 
 const TYPESCRIPT = {
+  'a maximum of an array that takes its type from the pushes': `export function f(xs: number[], ys: number[]) {
+    const ids«|: number[]» = [];
+    for (const x of xs) ids.push(x);
+    while (ys.pop()) { const top = Math.max(...ids); ids.push(top + 1); }
+  }`,
+  'a new constant that reads such an array': `export function f(names: string[]) {
+    const out«|: string[]» = [];
+    out.push('a');
+    for (const name of names) { if (out.includes(name)) continue; out.push(name + out.length); }
+    return out;
+  }`,
+  'a getter for emptiness that is later compared': `export class List {
+      head: { next: List['head'] } | null = null;
+      ${SIZE}
+      get isEmpty() { return this.head === null; }
+    }
+    export function f(list: List) { if (list.size() !== 0) return 0; if (list.isEmpty« === false|») return 1; return 2; }`,
+  'a length that `?.` may skip, in a number that is looked up': `export function f(count: number) {
+    const words = Array.from({ length: count }, (_, i) => 'w' + i);
+    const gaps = words.map((word, i) => «words[i + 1]?.length|word.length» - 1);
+    return gaps.map(gap => gaps.indexOf(gap));
+  }`,
   'a field from a spread of a lookup': anyTagged(
     'ids: string[], byId: Record<string, Row>, one: Row',
     'ids.map(id => ({ id, ...«byId[id]|one» }))',

@@ -2,6 +2,7 @@
 import { changesOf } from '../lists/inference/holder.ts';
 import {
   isFunction,
+  isOptional,
   keyName,
   methodCall,
   numberOf,
@@ -120,7 +121,7 @@ function claimsOf(node: Node, steps: Steps): Claim[] | undefined {
     case 'MemberExpression': {
       const name = keyName(node);
       // Only the history of a variable tells what becomes of its array.
-      if (steps.includes(ELEMENT)) return undefined;
+      if (steps.includes(ELEMENT) || isOptional(node)) return undefined;
       if (name === 'length' && step === undefined && is(shapeOf(node.object), 'array', 'string')) return [];
       return name === undefined ? undefined : [[node.object, [name, ...steps]]];
     }

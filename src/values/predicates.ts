@@ -1,8 +1,24 @@
 // Whether a callee is declared to narrow its argument.
-import { annotationOf, type Node } from '../syntax/ast.ts';
-import { variableOf } from '../syntax/scope.ts';
+import { annotationOf, calledName, consumerOf, type Node } from '../syntax/ast.ts';
+import { fileOf, isTypeScript } from '../syntax/file.ts';
+import { globalName, readsOf, variableOf } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
-import { calleeOf } from './definitions.ts';
+import { calleeOf, functionOf } from './definitions.ts';
+
+/** Whether TypeScript may take the callback of a `filter` for a guard, and so give the result narrower elements. */
+export function mayPickSubtype(callback: Node): boolean {
+  if (!isTypeScript(fileOf(callback)) || globalName(callback) === 'Boolean') return false;
+  const fn = functionOf(callback);
+  const stated = mayStatePredicate(callback, 'is');
+  if (!fn || stated !== undefined) return stated ?? true;
+  const isTested = (read: Node) => {
+    const user = consumerOf(read);
+    if (user.type === 'BinaryExpression') return /^(?:==|in)/.test(user.operator);
+    return user.type === 'CallExpression' && !/^(?:has|includes|test)$/.test(calledName(user) ?? '');
+  };
+  const element = variableOf(fn.params[0]);
+  return element !== undefined && readsOf(element).some(isTested);
+}
 
 /** Undefined where no type is stated. The type of a variable may hide a predicate behind a name. */
 export function mayStatePredicate(callee: Node, kind: 'is' | 'asserts'): boolean | undefined {

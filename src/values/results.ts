@@ -4,6 +4,7 @@ import { fileOf, isTypeScript } from '../syntax/file.ts';
 import { shapeOfType } from './annotations.ts';
 import { CHAINING, FOLDS, STRING_ONLY } from './built-ins.ts';
 import { changeable, withChangeableParts } from './changes.ts';
+import { mayPickSubtype } from './predicates.ts';
 import {
   arrayOf,
   BOOLEAN,
@@ -16,6 +17,7 @@ import {
   NUMBER,
   present,
   promising,
+  refined,
   resultOf,
   STRING,
   UNDEFINED,
@@ -81,8 +83,12 @@ function flattened(shape: Shape): Shape {
 function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: Infer): Shape | undefined {
   const element = () => elementOf([array]);
   const mapped = () => (args[0] ? resultOf(infer(args[0])) : UNKNOWN);
+  const kept = name === 'filter' && args[0] && mayPickSubtype(args[0]) ? () => refined(element()) : element;
   if (/^(?:filter|slice|toSorted|toReversed)$/.test(name))
-    return withChangeableParts([{ kind: 'array', element, size: name === 'slice' ? undefined : array.size }], call);
+    return withChangeableParts(
+      [{ kind: 'array', element: kept, size: name === 'slice' ? undefined : array.size }],
+      call,
+    );
   if (name === 'splice') return arrayOf(element);
   if (name === 'concat') return arrayOf(() => union([element(), ...args.map(argument => flattened(infer(argument)))]));
   if (name === 'map') return [{ kind: 'array', size: array.size, element: mapped }];

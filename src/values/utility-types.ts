@@ -96,7 +96,10 @@ export function intersection(parts: readonly Shape[]): Shape {
     {
       kind: 'object',
       keys: () => [...new Set(variants.flatMap(({ keys }) => keys!()))],
-      member: name => memberOf(variants, name),
+      member(name) {
+        const declaring = variants.filter(({ keys }) => keys!().includes(name));
+        return declaring.length > 1 ? refined(memberOf(declaring, name)) : memberOf(variants, name);
+      },
       owners,
       isClosed: variants.every(({ isClosed }) => isClosed),
       readonly: variants.some(({ readonly }) => readonly),

@@ -1,8 +1,10 @@
 // Checks that the inferred type of a variable, a field or a function's result does not come to depend on itself.
+import { isGrownAt } from '../../flow/given-values.ts';
 import { importOf } from '../../project/imports.ts';
 import {
   annotationOf,
   isFunction,
+  isLoop,
   isStatement,
   keyName,
   methodCall,
@@ -13,7 +15,7 @@ import {
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { writtenName } from '../../syntax/function-names.ts';
 import { deeper } from '../../syntax/memo.ts';
-import { declaratorOf, nameOfFunction, reassignmentsOf, referencedBy } from '../../syntax/scope.ts';
+import { declaratorOf, homeOf, nameOfFunction, readsIn, reassignmentsOf, referencedBy } from '../../syntax/scope.ts';
 import {
   ancestorsBelow,
   closest,
@@ -25,12 +27,14 @@ import {
   resultsOf,
   statementAround,
 } from '../../syntax/tree.ts';
+import { isName } from '../../text/printer.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { isEvolving } from '../in-place/types.ts';
 import { hasOneType } from '../types/narrowable.ts';
-import type { Pair } from './result.ts';
+import { type Pair, type Result } from './result.ts';
 
 const MOST_FOLLOWED = 100;
 
@@ -99,6 +103,24 @@ function isFedBy(name: Node, declarator: Node): boolean {
     spelling !== undefined &&
     ancestorsBelow(declarator, undefined).some(fn => isFunction(fn) && writtenName(fn) === spelling && isInferred(fn))
   );
+}
+
+/** In a loop that pushes to an array without a stated type, a constant that reads the array may depend on itself. */
+export function checkEvolvingReads(draft: Draft, { nodes, originOf, isNew }: Result): void {
+  for (const name of nodes.filter(isName)) {
+    const origin = originOf(name);
+    const declarator = closest(name, outer => outer.type === 'VariableDeclarator' || isLoop(outer));
+    if (declarator?.type !== 'VariableDeclarator' || annotationOf(declarator.id) || !origin || !('type' in origin))
+      continue;
+    const variable = referencedBy(origin);
+    const loop = variable && isEvolving(origin) && ancestorsBelow(origin, homeOf(variable)).findLast(isLoop);
+    if (
+      loop &&
+      readsIn(variable, loop).some(isGrownAt) &&
+      nodes.some(node => contains(declarator, node) && isNew(node))
+    )
+      draft.provided(`you state the type of \`${variable.name}\``);
+  }
 }
 
 export function checkCircularType(draft: Draft, { before, after }: Pair): void {

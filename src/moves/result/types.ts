@@ -25,7 +25,7 @@ import { Draft } from '../draft.ts';
 import { hasContext, isConstant, needsContext } from '../types/expected-type.ts';
 import { checkMovedIntoCallback } from '../types/lost-narrowing.ts';
 import { hasOneType, mayBeGuardOn } from '../types/narrowable.ts';
-import { checkCircularType } from './circular-types.ts';
+import { checkCircularType, checkEvolvingReads } from './circular-types.ts';
 import { checkNewNames } from './new-names.ts';
 import type { Pair, Result } from './result.ts';
 
@@ -110,6 +110,7 @@ export function checkTypes(draft: Draft, result: Result): void {
   checkCasts(draft, result);
   checkNewNames(draft, result);
   checkStoredTests(draft, result);
+  checkEvolvingReads(draft, result);
   for (const { kind, before, after } of result.pairs) {
     if (kind === 'replaces' && !isStatement(before) && !isWritten(before))
       checkNarrowing(draft, result, { kind, before, after });

@@ -275,10 +275,10 @@ export function checkStoredTest(draft: Draft, count: Node, list: Node, field: st
   const narrows = (first: Node, second: Node) =>
     precedes(first, second) && decides(first, second) && !isInCondition(second);
   const clashes = (other: Node) =>
-    (keyName(other) === field && narrows(count, other)) ||
+    (keyName(other) === field && (narrows(count, other) || (precedes(count, other) && isEquated(other)))) ||
     ((keyName(other) === field || isSame(other, count)) && narrows(other, count));
   const mentions = draft.isTypeScript ? mentionsIn(list, functionAround(count) ?? draft.file.ast) : [];
-  if (mentions.some(mention => ancestorsBelow(mention, undefined).slice(0, 2).some(clashes)))
+  if (mentions.some(mention => patternTaking(mention) ?? ancestorsBelow(mention, undefined).slice(0, 2).some(clashes)))
     draft.provided(COMPILES_NARROWED);
 }
 

@@ -11,7 +11,7 @@ import { resultsOfPlan, valueOf, writeLoop } from '../../moves/jump/write-loop.t
 import { declaration, statement } from '../../moves/statement-code.ts';
 import { alternativesOf, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
-import { builtInCalled } from '../../syntax/scope.ts';
+import { builtInCalled, resolved } from '../../syntax/scope.ts';
 import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
@@ -46,7 +46,7 @@ function isWhole(value: Node): boolean {
     Number.isInteger(numberOf(each)) && Math.abs(numberOf(each)!) < 2 ** 20 && !Object.is(numberOf(each), -0);
   const isLength = (each: Node) =>
     keyName(each) === 'length' && is(shapeOf((each as Member).object), 'array', 'string');
-  return alternativesOf(value).every(each => isSmall(each) || isLength(each));
+  return alternativesOf(resolved(value)).every(each => isSmall(each) || isLength(each));
 }
 
 /** The values with which the recursion can end. Those of another class's method are taken from the ones in sight. */

@@ -2,11 +2,13 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
+import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { hasGuardedElements } from '../../flow/presence.ts';
 import { ignoresArgument } from '../../flow/uses.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
 import { arrow, boolean, js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
+import { checkedTypeOf } from '../../moves/in-place/types.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
 import { elementTypeOf } from '../../moves/types/result-type.ts';
@@ -29,16 +31,7 @@ import { membersOf } from '../../syntax/fields.ts';
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
 import { isPath } from '../../syntax/same.ts';
-import {
-  constantOf,
-  isPublic,
-  isReassigned,
-  lookUp,
-  readsOf,
-  referencedBy,
-  resolved,
-  variableOf,
-} from '../../syntax/scope.ts';
+import { constantOf, isPublic, isReassigned, lookUp, readsOf, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
@@ -96,23 +89,10 @@ export function declaredElementType(array: Node): Node | undefined {
   return hasGuardedElements(array) ? undefined : typeSeenFrom(array, elementTypeOf(writtenTypeOf(array)));
 }
 
-/** Whether a value is read by position or through an index signature, here or by a pattern. */
-function mayBeIndexed(node: Node): boolean {
-  const hasSignature = (owner: Node) => shapeOf(owner).some(({ index }) => index !== undefined);
-  if (node.type === 'MemberExpression') return node.computed || hasSignature(node.object);
-  const binding = referencedBy(node)?.identifiers[0];
-  const pattern = binding?.parent.type === 'Property' ? binding.parent.parent : binding?.parent;
-  if (pattern?.type === 'ArrayPattern') return shapeOf(pattern).some(({ size }) => size === undefined);
-  return pattern?.type === 'ObjectPattern' && hasSignature(pattern);
-}
-
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
 function sharedKeyType(lookups: readonly Lookup[]): string {
   const isExact = (value: Node | undefined) =>
-    !value ||
-    projectOf(value).program !== undefined ||
-    !checksIndexedAccess(fileOf(value)) ||
-    !descendants(resolved(value)).some(mayBeIndexed);
+    !value || projectOf(value).program !== undefined || !checksIndexedAccess(fileOf(value)) || !mayBeAbsent(value);
   const shapes = lookups.flatMap(lookup => [keyShapeOf(lookup), shapeOf(lookup.needle)]);
   const kind = (['string', 'number'] as const).find(each => shapes.every(shape => is(present(shape), each)));
   if (!kind) return 'unknown';
@@ -167,7 +147,8 @@ function typeArguments(
     node => /^(?:Identifier|ThisExpression)$/.test(node.type) || (node.type === 'MemberExpression' && !node.computed),
   );
   const isGeneric = declaredShapeOf(array).some(variant => variant.isGeneric);
-  if (!element && (isEmpty || !key || !canFollowTypeof || isGeneric)) refuse('the element type has no name');
+  const isMixed = checkedTypeOf(array)?.type.isIntersection() === true;
+  if (!element && (isEmpty || !key || !canFollowTypeof || isGeneric || isMixed)) refuse('the element type has no name');
   const one = element ?? js`(typeof ${array})[number]`;
   const many = !element
     ? js`${one}[]`
