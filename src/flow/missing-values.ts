@@ -48,8 +48,9 @@ import { elementOf, is, mayBe, present, PRIMITIVES, type Variant } from '../valu
 import { questionAbout } from './count-questions.ts';
 import { givenTo, isAsserted } from './missing/bindings.ts';
 import { givesCaptures } from './missing/captures.ts';
+import { leftOutByCasts, valuesOfField } from './missing/fields.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './missing/sources.ts';
-import { addedAt, leftOutByCasts, untracedIn, valuesOfField } from './missing/stores.ts';
+import { addedAt, untracedIn } from './missing/stores.ts';
 import { narrowingsOf } from './narrowing.ts';
 import { isConditional } from './presence.ts';
 import { isRuledOut, isShownByTest, mayBeAssignedByCall, mayBeClearedSince, rulesOut } from './shown-by-tests.ts';

@@ -37,8 +37,8 @@ function isSettledAt(check: Node, read: Node, variable: Variable): boolean {
 function followsExit({ parent: negation }: Node, read: Node): boolean {
   if (negation?.type !== 'UnaryExpression' || negation.operator !== '!') return false;
   let test: Node = negation;
-  while (test.parent!.type === 'LogicalExpression' && test.parent!.operator === '||') test = test.parent!;
-  const guard = test.parent!;
+  while (test.parent.type === 'LogicalExpression' && test.parent.operator === '||') test = test.parent!;
+  const guard = test.parent;
   return (
     guard.type === 'IfStatement' &&
     guard.parent.type === 'BlockStatement' &&

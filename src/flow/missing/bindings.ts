@@ -27,8 +27,8 @@ import { calleeOf, classMadeBy, constructorsOf, lineageOf } from '../../values/d
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present } from '../../values/shape.ts';
 import { givesCaptures } from './captures.ts';
+import { valuesOfField } from './fields.ts';
 import { at, inputsOf, MISSING, type Source, type Sources } from './sources.ts';
-import { valuesOfField } from './stores.ts';
 
 /** The places in a function's file that may name it. A constructor goes by the names of its classes. */
 function mentionsOf(fn: FunctionNode): Node[] {

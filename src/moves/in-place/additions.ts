@@ -23,6 +23,7 @@ import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
 import { checkRecursiveType } from '../result/circular-types.ts';
 import { branch, compound, statement } from '../statement-code.ts';
+import { isEvolving } from '../types/compiler-view.ts';
 import { holdsUntypedFunction, needsContext } from '../types/expected-type.ts';
 import { checkPartsApart } from '../types/mixed-parts.ts';
 import type { Target } from './claim.ts';
@@ -30,7 +31,7 @@ import { isObjectKey, isPlain, PLAIN_KEYS, takesKeyAsName } from './keys.ts';
 import { looksLikeElement, withGuessedKind } from './operands.ts';
 import { checkOrder, type Addition } from './order.ts';
 import { forEachOf, pushMapped } from './push-each.ts';
-import { acceptsEntry, checkElementFits, isBareObject, isEvolving } from './types.ts';
+import { acceptsEntry, checkElementFits, isBareObject } from './types.ts';
 
 export interface Additions {
   statements: Code[];

@@ -15,9 +15,9 @@ import { elementOf, is, mayBe, present, type Shape } from '../../values/shape.ts
 import { js, type Piece } from '../code.ts';
 import { Draft } from '../draft.ts';
 import { replace } from '../replace.ts';
+import { isAny } from '../types/compiler-view.ts';
 import { givesItsType } from '../types/element-type.ts';
 import type { Target } from './claim.ts';
-import { isAny } from './types.ts';
 
 /** The mutable form of `readonly T[]`, `ReadonlyArray<T>`, `ReadonlySet<T>` or `ReadonlyMap<K, V>`. */
 function mutableFormOf(type: Node): Piece | undefined {

@@ -35,12 +35,13 @@ import { arrow, js, type Piece } from '../code.ts';
 import { Draft, refuse } from '../draft.ts';
 import { argumentList } from '../layout.ts';
 import { block, compound, declaration, sequence, statement } from '../statement-code.ts';
+import { isEvolving } from '../types/compiler-view.ts';
 import { compilesOutsideCallback } from '../types/lost-narrowing.ts';
 import { isForgottenInCallback, mayNeedSubtype } from '../types/narrowable.ts';
 import { newWordFor, singularOf, wholeSingularOf, wordForResultOf } from '../words.ts';
 import type { Target } from './claim.ts';
 import { mentions } from './order.ts';
-import { isEvolving, mayHaveExcess, takesExpectedType } from './types.ts';
+import { mayHaveExcess, takesExpectedType } from './types.ts';
 
 /** Whether a new `for…of` would be out of place, in code that is written with callbacks. */
 export function prefersCallback(draft: Draft, at: Node, isListed: boolean): boolean {

@@ -24,13 +24,13 @@ import { argumentList, arrayOnLines, elementList } from '../layout.ts';
 import { replace } from '../replace.ts';
 import { branch, compound, declaration, sequence, statement } from '../statement-code.ts';
 import { checkPlainArray } from '../types/array-type.ts';
+import { isEvolving } from '../types/compiler-view.ts';
 import { areUnlike, needsContext } from '../types/expected-type.ts';
 import { hasOneType } from '../types/narrowable.ts';
 import { newWordFor, singularOf } from '../words.ts';
 import { mayFreeze } from './frozen.ts';
 import { isInert, mentions } from './order.ts';
 import { checkTargetInCallback, forEachOf, prefersCallback, pushMapped } from './push-each.ts';
-import { isEvolving } from './types.ts';
 
 const operandOf = (argument: Node) => (argument.type === 'SpreadElement' ? argument.argument : argument);
 

@@ -3,22 +3,17 @@ import { foldsFor } from '../../flow/boundaries.ts';
 import type { Part } from '../../flow/parts.ts';
 import { isReducer, placeOf, withoutFallback } from '../../flow/place.ts';
 import { statedTypesOf } from '../../flow/stated-types.ts';
-import { compilerNodeOf } from '../../project/other-files.ts';
-import { projectOf } from '../../project/project.ts';
 import { mayBeOn } from '../../project/target.ts';
 import {
   alternativesOf,
   annotationOf,
-  castOf,
   consumerOf,
-  isConstructor,
   isEmptyLiteral,
   isFunction,
   isNamed,
   isNullish,
   keyName,
   takesAnyValue,
-  unwrap,
   wrapped,
   type Member,
   type Node,
@@ -27,18 +22,8 @@ import {
 import { fileOf, quoted } from '../../syntax/file.ts';
 import { deeper, memo } from '../../syntax/memo.ts';
 import { isSame } from '../../syntax/same.ts';
-import {
-  declaratorOf,
-  lookUp,
-  nameOfFunction,
-  readsIn,
-  reassignmentsOf,
-  rootOf,
-  variableOf,
-  type Variable,
-} from '../../syntax/scope.ts';
-import { descendants, functionAround, resultsOf } from '../../syntax/tree.ts';
-import { functionOf } from '../../values/definitions.ts';
+import { lookUp, readsIn, reassignmentsOf, variableOf, type Variable } from '../../syntax/scope.ts';
+import { descendants, resultsOf } from '../../syntax/tree.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import {
   elementOf,
@@ -54,14 +39,9 @@ import {
   type Variant,
 } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
+import { checkedTypeOf, isAny, isEvolving } from '../types/compiler-view.ts';
 import { expectedTypeOf } from '../types/result-type.ts';
 import type ts from 'typescript';
-
-export function checkedTypeOf(node: Node): { checker: ts.TypeChecker; type: ts.Type } | undefined {
-  const checker = projectOf(node).program?.getTypeChecker();
-  const compilerNode = checker && compilerNodeOf(node);
-  return checker && compilerNode && { checker, type: checker.getTypeAtLocation(compilerNode) };
-}
 
 /** Whether the checker says that a value may be stored as an element of a collection. Undefined without a checker. */
 function fitsElementsOf(collection: Node, value: Node): boolean | undefined {
@@ -74,11 +54,6 @@ function fitsElementsOf(collection: Node, value: Node): boolean | undefined {
     ? checker.getTypeArguments(type as ts.TypeReference).at(-1)
     : (type.getStringIndexType() ?? type.getNumberIndexType());
   return element ? checker.isTypeAssignableTo(inner.type, element) : isAny(collection);
-}
-
-export function hasSameElementType(first: Node, second: Node): boolean {
-  const [a, b] = [first, second].map(node => checkedTypeOf(node)?.type.getNumberIndexType());
-  return a !== undefined && a === b;
 }
 
 const KEYWORD_KINDS: Partial<Record<string, Kind[]>> = { TSStringKeyword: ['string'], TSNumberKeyword: ['number'] };
@@ -106,32 +81,6 @@ export function takesElementsOf(target: Node, list: Node): boolean {
   const [element, another] = elementOf(own);
   const isPlain = element !== undefined && !another && is([element], ...PRIMITIVES) && isWide(element);
   return (isPlain && is(elementOf(given), element.kind)) || (stated !== undefined && isSame(stated, other ?? list));
-}
-
-/** Whether an expression is certainly of type `any`, which fits wherever it is put. */
-export function isAny(expression: Node): boolean {
-  const checked = checkedTypeOf(expression);
-  if (checked) return checked.type === checked.checker.getAnyType();
-  const cast = castOf(unwrap(expression));
-  if (cast) return cast.type === 'TSAnyKeyword';
-  if (expression.type === 'ConditionalExpression')
-    return deeper(false, () => isAny(expression.consequent) || isAny(expression.alternate));
-  if (expression.type === 'CallExpression') {
-    // The last signature of an overloaded function is not one that callers see.
-    const fn = functionOf(expression.callee);
-    const name = fn && nameOfFunction(fn);
-    const isOnlySignature = name?.defs.length === 1 && !annotationOf(name.identifiers[0]!);
-    return isOnlySignature && fn!.returnType?.typeAnnotation.type === 'TSAnyKeyword';
-  }
-  const variable = variableOf(rootOf(expression));
-  const binding = variable?.identifiers[0];
-  if (!binding || castOf(rootOf(expression))) return false;
-  const annotation = annotationOf(binding);
-  if (annotation) return annotation.type === 'TSAnyKeyword';
-  const init = declaratorOf(variable)?.init;
-  if (init) return deeper(false, () => isAny(init));
-  const name = isFunction(binding.parent) ? nameOfFunction(binding.parent)?.identifiers[0] : undefined;
-  return name !== undefined && !annotationOf(name) && !castOf(binding.parent);
 }
 
 /** Whether a value plainly lacks a type: it is of another kind, or is a literal with a property too many. */
@@ -191,25 +140,6 @@ export function checkElementFits(draft: Draft, base: Node, part: Part): void {
     !stated.flatMap(type => descendants(type)).some(takesAnyValue);
   const fits = fitsElementsOf(collection, value) ?? !(isUnchecked || isMisfit(value, elementOf(shape)));
   if (!fits) draft.provided(`${quoted(value, 'what is added')} fits the type of the elements`);
-}
-
-function isTypedByConstructor(field: Member): boolean {
-  const method = functionAround(field)?.parent;
-  const isBare = (member: Node) =>
-    member.type === 'PropertyDefinition' &&
-    keyName(member) === keyName(field) &&
-    !member.typeAnnotation &&
-    !member.value;
-  return field.object.type === 'ThisExpression' && isConstructor(method) && method.parent.body.some(isBare);
-}
-
-/** Whether an array takes its type from what is pushed to it. TypeScript cannot follow that into a callback. */
-export function isEvolving(array: Node): boolean {
-  if (array.type === 'MemberExpression') return isTypedByConstructor(array);
-  const declarator = declaratorOf(variableOf(array));
-  if (!declarator || annotationOf(declarator.id)) return false;
-  const { init } = declarator;
-  return !init || isNullish(init) || (init.type === 'ArrayExpression' && init.elements.length === 0);
 }
 
 /** Whether a variable is assigned anything but `[]` or a copy of itself. Its type then stops following the pushes. */

@@ -1,58 +1,36 @@
 // The locals that take the place of the parameters which a recursive call changes, and how they all change at once.
-import { callbackLoopOf, isEager } from '../../flow/callback-loops.ts';
 import { commute, effectsOf, isPure, isUnaffected } from '../../flow/effects.ts';
 import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { narrowingsOf, testAt } from '../../flow/narrowing.ts';
 import { isRuledOut } from '../../flow/shown-by-tests.ts';
 import { mentionsIn } from '../../flow/stability.ts';
-import { importedNode } from '../../project/exports.ts';
 import {
-  annotationOf,
-  bindingOf,
   consumerOf,
-  isFunction,
   isNamed,
   isOptional,
-  isStatement,
-  isWritten,
   keyName,
   methodOn,
   numberOf,
   ownerOf,
   wrapped,
   type Call,
-  type FunctionNode,
   type Node,
-  type Of,
 } from '../../syntax/ast.ts';
-import { comparisonOf } from '../../syntax/comparison.ts';
-import { quoted, textOf } from '../../syntax/file.ts';
+import { quoted } from '../../syntax/file.ts';
 import { camelCase } from '../../syntax/names.ts';
-import { isPath, isSame } from '../../syntax/same.ts';
-import { lookUp, readsOf, referencedBy, resolved, rootOf, variableOf, type Variable } from '../../syntax/scope.ts';
-import { ancestorsBelow, closest, contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
+import { isPath } from '../../syntax/same.ts';
+import { readsOf, referencedBy, resolved, variableOf, type Variable } from '../../syntax/scope.ts';
+import { contains, descendants, functionAround, nodesMentioning } from '../../syntax/tree.ts';
 import type { Code } from '../../text/printer.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, isEnumerated, mayBe, present, type Variant } from '../../values/shape.ts';
+import { is, mayBe, present, type Variant } from '../../values/shape.ts';
 import { declareName, type Name } from '../bindings.ts';
 import { increment, js, source, type Piece } from '../code.ts';
-import { Draft, refuse } from '../draft.ts';
+import { refuse } from '../draft.ts';
 import { declaration, statement, type Statement } from '../statement-code.ts';
 import { checkElementTests } from '../types/element-type.ts';
-import { isEquated, isTestedByType, mayBeAsserted } from '../types/narrowable.ts';
-import { exitsIn, jumpsIn, type Path } from './paths.ts';
-
-/** One position among the parameters. Where two functions call each other, each has a parameter there. */
-export interface Slot {
-  /** The first is that of the function that gets the loop. */
-  parameters: Node[];
-  /** What each recursive call gives, unless it passes the parameter on. Undefined where it gives nothing. */
-  given: Map<Call, Node | undefined>;
-  /** What the calls from elsewhere give, with the default. Undefined unless they are all in sight. */
-  starts: Node[] | undefined;
-  /** Whether the recursion goes down the list by this parameter. */
-  leads: 'link' | 'slice' | 'index' | undefined;
-}
+import { checkNarrowing } from './cursor-types.ts';
+import { exitsIn, jumpsIn } from './paths.ts';
+import { readsAny, variablesOf, type Site, type Slot } from './slots.ts';
 
 export interface Update {
   cursor: Cursor;
@@ -73,42 +51,6 @@ export interface Cursor {
   /** The code of the file that now stands for it. */
   reads: Node[];
   updateAt: (call: Call) => Update | undefined;
-}
-
-/** What the parts of a jump share. */
-export interface Site {
-  draft: Draft;
-  fn: FunctionNode;
-  root: Path;
-  /** The code that takes the place of each node on the way down the list. */
-  substitutes: Map<Node, Code>;
-}
-
-export function variablesOf({ parameters }: Slot): Variable[] {
-  return parameters.map(parameter => {
-    const binding = bindingOf(parameter);
-    return (
-      variableOf(binding.type === 'RestElement' ? binding.argument : binding) ?? refuse('a parameter is a pattern')
-    );
-  });
-}
-
-export function readsAny(node: Node | undefined, reads: readonly Node[]): boolean {
-  return node !== undefined && reads.some(read => contains(node, read));
-}
-
-export function closuresAround({ fn, root }: Site, read: Node): Node[] {
-  const homes = new Set<Node | undefined>([fn, ...jumpsIn(root).map(({ call }) => functionAround(call))]);
-  return ancestorsBelow(
-    read,
-    closest(read, node => homes.has(node)),
-  ).filter(isFunction);
-}
-
-export function isReadLater(site: Site, read: Node): boolean {
-  return closuresAround(site, read)
-    .map(callbackLoopOf)
-    .some(loop => !loop || !isEager(loop));
 }
 
 function isNeverUndefined(value: Node): boolean {
@@ -142,116 +84,6 @@ export function checkKeptDefault({ draft, root }: Site, { parameters: [parameter
   const { right } = parameter;
   if (!isSameForEachCall(right) && !isNeverUndefined(right) && !isWhole(right, []))
     draft.assumes('present', quoted(right, 'the default'));
-}
-
-export function declarationOfType(reference: Node): Node | undefined {
-  if (reference.type !== 'TSTypeReference') return undefined;
-  const name = importedNode(reference.typeName, 'type') ?? reference.typeName;
-  return name.type === 'Identifier' ? lookUp(name.name, name, 'type')?.defs[0]?.node : name;
-}
-
-/** Whether a generic type that holds itself does so with its own type parameters, as `List<T>` holds a `List<T>`. */
-function isUniform(reference: Node): boolean {
-  const own = declarationOfType(reference);
-  const reached = new Set(own && [own]);
-  const isField = (node: Node) =>
-    !/^(?:MethodDefinition|TS\w*(?:MethodSignature|MethodDefinition|FunctionType))$/.test(node.type) &&
-    !isFunction(node);
-  for (const declaration of reached) {
-    const parameters = (declaration as Of<'TSTypeAliasDeclaration'>).typeParameters?.params ?? [];
-    for (const node of descendants(declaration, isField)) {
-      const other = declarationOfType(node);
-      if (!other || node.type !== 'TSTypeReference' || !node.typeArguments) continue;
-      const isKept = (argument: Node, at: number) => textOf(argument) === parameters[at]?.name.name;
-      if (other === own && !node.typeArguments.params.every(isKept)) return false;
-      reached.add(other);
-    }
-  }
-  return true;
-}
-
-/** A call may give a type parameter another meaning, which the loop's variable cannot follow. */
-export function checkGenerics({ draft, fn }: Site, slot: Slot): void {
-  const binding = bindingOf(slot.parameters[0]!);
-  const owner = binding.parent!.type === 'AssignmentPattern' ? binding.parent!.parent : binding.parent!;
-  const own = new Set((owner as FunctionNode).typeParameters?.params.map(({ name }) => name.name));
-  const mentionedIn = (type: Node | undefined) =>
-    (type ? descendants(type) : []).flatMap(node => (node.type === 'Identifier' && own.has(node.name) ? node : []));
-  const mentions = mentionedIn(annotationOf(binding));
-  // A result of `T | number` also takes that of a call in which `T` is wider.
-  const isPinned = (mention: Node) => {
-    const union = closest(mention, ({ type }) => type === 'TSUnionType');
-    return !union || slot.leads || descendants(binding).some(type => isSame(type, union));
-  };
-  const inResult = new Set(
-    mentionedIn(fn.returnType)
-      .filter(isPinned)
-      .map(({ name }) => name),
-  );
-  const isArgument = (mention: Node) => {
-    const reference = closest(mention, ({ type }) => type === 'TSTypeParameterInstantiation')?.parent;
-    return reference !== undefined && isUniform(reference);
-  };
-  if (!mentions.every(mention => inResult.has(mention.name) || (slot.leads && isArgument(mention))))
-    draft.provided(`each call gives ${quoted(mentions[0]!, 'the type parameter')} the same type`);
-}
-
-function declaratorAround(node: Node): Of<'VariableDeclarator'> | undefined {
-  const outer = closest(node, each => each.type === 'VariableDeclarator' || isStatement(each) || isFunction(each));
-  return outer?.type === 'VariableDeclarator' ? outer : undefined;
-}
-
-/** TypeScript narrows a parameter through a constant that holds a test of it, but not a variable that is assigned. */
-export function checkNarrowing({ draft }: Site, reads: readonly Node[]): void {
-  const narrowsThrough = (read: Node) => {
-    const declarator = declaratorAround(read);
-    if (!declarator) return false;
-    const uses = descendants(declarator.id).flatMap(node => (referencedBy(node) ? readsOf(referencedBy(node)!) : []));
-    const { init } = declarator;
-    const isTest =
-      init?.type === 'BinaryExpression'
-        ? /^(?:[=!]=|in)/.test(init.operator)
-        : [read, consumerOf(read)].some(testAt) || isTestedByType(read);
-    const isOnlyTaken = (use: Node) =>
-      !declaratorAround(use) &&
-      !mayBeAsserted(use) &&
-      /^(?:(?:Member|Array|Call|New)Expression|Property|ReturnStatement|TemplateLiteral)$/.test(consumerOf(use).type);
-    const isTag = (use: Node) =>
-      consumerOf(use).type === 'SwitchStatement' || is(shapeOf(comparisonOf(use)?.other ?? declarator), 'string');
-    return uses.some(use => (isTest ? !isOnlyTaken(use) : isTag(use) && isEnumerated(shapeOf(use))));
-  };
-  if (draft.isTypeScript && reads.some(narrowsThrough))
-    draft.provided('no test that is kept in a constant narrows the list');
-}
-
-/** Where two functions become one loop, the second body has the first one's type parameters, and what its tests have shown. */
-export function checkJoinedTypes({ draft }: Site, slots: readonly Slot[], fns: readonly FunctionNode[]): void {
-  const isStillNarrowed = (slot: Slot) =>
-    slot.given.size === 0
-      ? variablesOf(slot).every(variable => readsOf(variable).some(read => testAt(read) === 'type' || isEquated(read)))
-      : [...slot.given.values()].some(
-          value =>
-            value &&
-            isPath(value) &&
-            narrowingsOf(value).some(({ depth, mention }) => depth === 0 && testAt(mention) === 'type'),
-        );
-  const [first, second] = fns.map(({ typeParameters }) =>
-    typeParameters?.params.map(({ constraint }) => constraint && textOf(constraint)).join(),
-  );
-  const [tested, retested] = fns.map(fn =>
-    descendants(fn.body).filter(
-      node =>
-        isPath(node) &&
-        (isEquated(node) || isWritten(node)) &&
-        !contains(fn, variableOf(rootOf(node))?.identifiers[0] ?? fn.parent),
-    ),
-  ) as [Node[], Node[]];
-  if (
-    retested.some(node => isEquated(node) && tested.some(other => isSame(other, node))) ||
-    slots.filter(slot => slot.parameters.every(each => bindingOf(each).type === 'Identifier')).some(isStillNarrowed) ||
-    (first ?? '') !== (second ?? '')
-  )
-    draft.provided('the second function compiles with the types that the first has at its call');
 }
 
 /** A value of unknown type is taken to have one if it is indexed or sliced, or is passed along with its length. */

@@ -40,8 +40,9 @@ import { checkPlainArray } from '../types/array-type.ts';
 import { checkCopyType } from '../types/element-type.ts';
 import { checkPartsApart } from '../types/mixed-parts.ts';
 import { singularOf } from '../words.ts';
-import { readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { type Cursor } from './cursors.ts';
 import { finalValuesIn, jumpsIn } from './paths.ts';
+import { readsAny, variablesOf, type Site, type Slot } from './slots.ts';
 
 export interface Addition {
   /** A `chunk` is an operand of `concat`, which is flattened if it is an array. */

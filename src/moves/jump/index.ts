@@ -27,23 +27,13 @@ import type { Statement } from '../statement-code.ts';
 import { mayNeedSubtype } from '../types/narrowable.ts';
 import { checkFalsyResult } from '../types/result-type.ts';
 import { checkActivation, checkCallee, localsOf } from './activation.ts';
-import {
-  checkGenerics,
-  checkJoinedTypes,
-  checkKeptDefault,
-  closuresAround,
-  cursorFor,
-  isReadLater,
-  readsAny,
-  variablesOf,
-  type Cursor,
-  type Site,
-  type Slot,
-} from './cursors.ts';
+import { checkGenerics, checkJoinedTypes } from './cursor-types.ts';
+import { checkKeptDefault, cursorFor, type Cursor } from './cursors.ts';
 import { grownCursorFor } from './growth.ts';
 import { exitPastTheEnd } from './guards.ts';
 import { exitsIn, finalValuesIn, jumpsIn, pathsIn, readPaths, type Branch, type Exit, type Path } from './paths.ts';
 import { effectsOfEnd, receiverCursor } from './receiver.ts';
+import { closuresAround, isReadLater, readsAny, variablesOf, type Site, type Slot } from './slots.ts';
 import { answerWhenEmpty } from './view-uses.ts';
 import {
   canIterate,

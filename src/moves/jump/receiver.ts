@@ -33,7 +33,9 @@ import { declareName } from '../bindings.ts';
 import { js, source } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { isInheritedFrom, isOnlyCalledOn, nodesSharingThis, ownerOfMethod, rivalsOf } from './activation.ts';
-import { checkNarrowing, declarationOfType, type Cursor, type Site } from './cursors.ts';
+import { checkNarrowing, declarationOfType } from './cursor-types.ts';
+import { type Cursor } from './cursors.ts';
+import { type Site } from './slots.ts';
 
 /** The type of the field or accessor that leads to the next cell: without null and undefined, and with them. */
 function linkTypeIn(owner: Node | undefined, link: Node): { type: Of<'TSTypeReference'>; whole: Code } {

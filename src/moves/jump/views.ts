@@ -36,8 +36,9 @@ import { Draft, refuse } from '../draft.ts';
 import { declaration, type Statement } from '../statement-code.ts';
 import { checkCopyType, checkElementTests, checkElementType, checkIndexedType } from '../types/element-type.ts';
 import { singularOf } from '../words.ts';
-import { closuresAround, isReadLater, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { type Cursor } from './cursors.ts';
 import { finalValuesIn, jumpsIn, type Jump } from './paths.ts';
+import { closuresAround, isReadLater, variablesOf, type Site, type Slot } from './slots.ts';
 import { usesOfView, type ViewUse } from './view-uses.ts';
 
 export interface View {

@@ -10,8 +10,9 @@ import { is, present } from '../../values/shape.ts';
 import { js, source, withNegation } from '../code.ts';
 import { refuse } from '../draft.ts';
 import { localsOf } from './activation.ts';
-import { isCounter, isWhole, readsAny, variablesOf, type Cursor, type Site, type Slot } from './cursors.ts';
+import { isCounter, isWhole, type Cursor } from './cursors.ts';
 import { exitsIn, jumpsIn, pathsIn, testsIn, type Path } from './paths.ts';
+import { readsAny, variablesOf, type Site, type Slot } from './slots.ts';
 import { answerWhenEmpty, type ViewUse } from './view-uses.ts';
 import type { View } from './views.ts';
 

@@ -23,9 +23,10 @@ import {
   withCommentsOf,
   type Statement,
 } from '../statement-code.ts';
-import { advance, canComeLast, readsAny, type Cursor, type Update } from './cursors.ts';
+import { advance, canComeLast, type Cursor, type Update } from './cursors.ts';
 import { endTestOf, nodesOf, type Plan } from './index.ts';
 import { exitsIn, exitValuesIn, guardOf, jumpsIn, type Branch, type Exit, type Jump, type Path } from './paths.ts';
+import { readsAny } from './slots.ts';
 import { hasPlainOpposite } from './way-out.ts';
 
 /** How a rewrite does the work that the recursion left waiting. */

@@ -32,7 +32,7 @@ import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { isEvolving } from '../in-place/types.ts';
+import { isEvolving } from '../types/compiler-view.ts';
 import { hasOneType } from '../types/narrowable.ts';
 import { type Pair, type Result } from './result.ts';
 

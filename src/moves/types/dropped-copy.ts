@@ -1,11 +1,11 @@
 // Whether the code that used a copy compiles with the original, whose type may be read-only or lack what was added.
+import { operandsOf, type Collection, type Part } from '../../flow/parts.ts';
+import { keyName, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
-import { isAny } from '../in-place/types.ts';
-import { type Collection, type Part, operandsOf } from '../../flow/parts.ts';
-import { type Node, keyName } from '../../syntax/ast.ts';
 import type { Draft } from '../draft.ts';
+import { isAny } from './compiler-view.ts';
 
 interface DroppedCopy {
   node: Node;

@@ -25,7 +25,7 @@ import { ITERATORS } from '../../values/built-ins.ts';
 import { calleeOf, definitionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, present, PRIMITIVES, type Variant } from '../../values/shape.ts';
-import { isAny } from '../in-place/types.ts';
+import { isAny } from './compiler-view.ts';
 import type ts from 'typescript';
 
 type Invocation = Of<'CallExpression' | 'NewExpression'>;

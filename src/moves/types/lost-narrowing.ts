@@ -37,7 +37,7 @@ import {
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
 import { is } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { isEvolving } from '../in-place/types.ts';
+import { isEvolving } from './compiler-view.ts';
 import { givesItsType } from './element-type.ts';
 import { hasOneType, isEquated, isForgottenInCallback, mayBeAsserted, patternTaking } from './narrowable.ts';
 import { expectedTypeOf } from './result-type.ts';

@@ -24,7 +24,7 @@ import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, present } from '../../values/shape.ts';
 import { Draft } from '../draft.ts';
-import { checkedTypeOf, isAny } from '../in-place/types.ts';
+import { checkedTypeOf, isAny } from './compiler-view.ts';
 import type ts from 'typescript';
 
 export const STILL_COMPILES = 'the code that uses the result still type-checks';

@@ -8,8 +8,9 @@ import { Draft, refuse } from '../../moves/draft.ts';
 import { checkKeepsLength, testForwards } from '../../moves/evaluate.ts';
 import { checkIsList } from '../../moves/in-place/additions.ts';
 import { checkArgumentOrder } from '../../moves/in-place/order.ts';
-import { checkedTypeOf, hasSameElementType, isAny, takesExpectedType } from '../../moves/in-place/types.ts';
+import { takesExpectedType } from '../../moves/in-place/types.ts';
 import { elementList, soleElement } from '../../moves/layout.ts';
+import { checkedTypeOf, hasSameElementType, isAny } from '../../moves/types/compiler-view.ts';
 import { mayMisfitAsResults, needsContext, needsStatedType } from '../../moves/types/expected-type.ts';
 import {
   elementTypeOf,

@@ -1,9 +1,9 @@
 // A fold from the end of an array needs no saved values: the array itself is read backwards.
-import { arrow, increment, js, not, type Piece, type Code } from '../../moves/code.ts';
+import { arrow, increment, js, not, type Code, type Piece } from '../../moves/code.ts';
 import { refuse } from '../../moves/draft.ts';
-import { readsAny } from '../../moves/jump/cursors.ts';
 import { endTestOf, type Plan } from '../../moves/jump/index.ts';
 import type { Exit, Path } from '../../moves/jump/paths.ts';
+import { readsAny } from '../../moves/jump/slots.ts';
 import { elementFor, requireArray, withoutNot } from '../../moves/jump/views.ts';
 import { replaceStatement } from '../../moves/replace.ts';
 import { branch, compound, declaration, statement, type Statement } from '../../moves/statement-code.ts';

@@ -4,9 +4,9 @@ import { ANY_FIELD, areNone, changesNothing } from '../../flow/effects/record.ts
 import { mayBeAbsent } from '../../flow/missing-values.ts';
 import { isPinned } from '../../flow/shown-by-tests.ts';
 import { refuse } from '../../moves/draft.ts';
-import { readsAny } from '../../moves/jump/cursors.ts';
 import type { Plan } from '../../moves/jump/index.ts';
 import { pathsIn, testsIn } from '../../moves/jump/paths.ts';
+import { readsAny } from '../../moves/jump/slots.ts';
 import { needsContext } from '../../moves/types/expected-type.ts';
 import { hasOneType } from '../../moves/types/narrowable.ts';
 import {

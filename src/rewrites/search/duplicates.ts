@@ -8,10 +8,10 @@ import { declareName } from '../../moves/bindings.ts';
 import { arrow, js } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
 import { mergeReads } from '../../moves/evaluate.ts';
-import { hasSameElementType } from '../../moves/in-place/types.ts';
 import { soleArgument, soleElement } from '../../moves/layout.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
+import { hasSameElementType } from '../../moves/types/compiler-view.ts';
 import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
 import {
@@ -32,7 +32,7 @@ import { extendsArray } from '../../values/evidence.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { checkLookups, keyShapeOf, mayBeNumber } from './keys.ts';
-import { declaredElementType, typeSeenFrom } from './table.ts';
+import { declaredElementType, typeSeenFrom } from './table-types.ts';
 
 const mayBeNew = (key: Node): boolean =>
   alternativesOf(key).some(each =>

@@ -44,7 +44,8 @@ import { foldToSet, removeDuplicates } from './duplicates.ts';
 import { checkLookups } from './keys.ts';
 import { mirrorFromStart, turnIntoSet } from './own-array.ts';
 import { addsMissingKey, mirror, pushOn } from './pushes.ts';
-import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
+import { declaredElementType } from './table-types.ts';
+import { declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** Refuses unless a fold starts empty and hands on the one array, which only pushes change. Gives those pushes. */
 function pushesToAccumulator(array: Node, fold: CallbackLoop, reducer: FunctionNode): MethodCall[] {

@@ -61,7 +61,8 @@ import { shapeOf } from '../../values/shape-of.ts';
 import { elementOf, is } from '../../values/shape.ts';
 import { checkLookups, doubtKeys, isOneOfSeveralArrays, mayBeNumber } from './keys.ts';
 import { addsMissingKey, mirror, pushOn } from './pushes.ts';
-import { declaredElementType, declareTable, emptyTable, filledTable, lookIn } from './table.ts';
+import { declaredElementType } from './table-types.ts';
+import { declareTable, emptyTable, filledTable, lookIn } from './table.ts';
 
 /** The declaration of a constant that holds a new array, and that only this file can name. */
 function declarationOf({

@@ -2,44 +2,22 @@
 import { nameOfCallee } from '../../flow/costs/arguments.ts';
 import { isPushedTo } from '../../flow/costs/long-arrays.ts';
 import { historyOf } from '../../flow/history.ts';
-import { mayBeAbsent } from '../../flow/missing-values.ts';
-import { hasGuardedElements } from '../../flow/presence.ts';
 import { ignoresArgument } from '../../flow/uses.ts';
 import { declareName, localName } from '../../moves/bindings.ts';
-import { arrow, boolean, js, stringLiteral, type Code, type Piece } from '../../moves/code.ts';
-import { Draft, refuse } from '../../moves/draft.ts';
-import { checkedTypeOf } from '../../moves/in-place/types.ts';
+import { arrow, boolean, js, type Code, type Piece } from '../../moves/code.ts';
+import { Draft } from '../../moves/draft.ts';
 import { replace } from '../../moves/replace.ts';
 import { block, compound, declaration, statement } from '../../moves/statement-code.ts';
-import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { headOf, pluralOf, singularOf, wholeSingularOf } from '../../moves/words.ts';
 import { fieldKeyOf, type Lookup } from '../../patterns/search/lookups.ts';
-import { projectOf } from '../../project/project.ts';
-import { checksIndexedAccess, mayBeOn } from '../../project/target.ts';
-import {
-  annotationOf,
-  bindingOf,
-  consumerOf,
-  isPropertyName,
-  isWritten,
-  keyName,
-  methodOn,
-  type Call,
-  type Node,
-} from '../../syntax/ast.ts';
-import { membersOf } from '../../syntax/fields.ts';
-import { fileOf, quoted } from '../../syntax/file.ts';
+import { consumerOf, isWritten, keyName, methodOn, type Node } from '../../syntax/ast.ts';
+import { quoted } from '../../syntax/file.ts';
 import { camelCase, isIdentifierName, wordFor } from '../../syntax/names.ts';
-import { isPath } from '../../syntax/same.ts';
-import { constantOf, isPublic, isReassigned, lookUp, readsOf, variableOf } from '../../syntax/scope.ts';
-import { descendants } from '../../syntax/tree.ts';
+import { isPublic, isReassigned, readsOf, variableOf } from '../../syntax/scope.ts';
 import { ITERATORS } from '../../values/built-ins.ts';
 import { leavesUnchanged } from '../../values/changes.ts';
-import { functionOf } from '../../values/definitions.ts';
-import { classOfThis } from '../../values/instances.ts';
-import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { is, present } from '../../values/shape.ts';
-import { fieldsOf, keyOf, keyShapeOf } from './keys.ts';
+import { fieldsOf, keyOf } from './keys.ts';
+import { isMadeFromPairs, typeArguments, typeSeenFrom } from './table-types.ts';
 
 export interface Table {
   name: Piece;
@@ -49,113 +27,6 @@ export interface Table {
   lookups: readonly Lookup[];
   /** Its type arguments, or nothing where they are inferred. */
   types: Piece;
-}
-
-/** The type that is written for a variable, for a field of `this`, or for the result of the call that a constant holds. */
-function writtenTypeOf(array: Node): Node | undefined {
-  if (array.type === 'MemberExpression') {
-    const owner = array.object.type === 'ThisExpression' ? classOfThis(array.object) : undefined;
-    const field = owner && membersOf(owner).get(keyName(array) ?? '');
-    return field && annotationOf(field.type === 'TSParameterProperty' ? bindingOf(field) : field);
-  }
-  const binding = array.type === 'Identifier' ? variableOf(array)?.identifiers[0] : undefined;
-  const value = binding && constantOf(array);
-  const fn = value?.type === 'CallExpression' ? functionOf(value.callee) : undefined;
-  const [definition, overload] = (fn && variableOf((value as Call).callee)?.defs) ?? [];
-  const isExact =
-    fn &&
-    !fn.typeParameters &&
-    fileOf(fn) === fileOf(array) &&
-    definition &&
-    !overload &&
-    !annotationOf(definition.name);
-  return (binding && annotationOf(binding)) ?? (isExact ? fn.returnType?.typeAnnotation : undefined);
-}
-
-/** A type, unless one of its names means something else at `place`. */
-export function typeSeenFrom(place: Node, type: Node | undefined): Node | undefined {
-  const isHidden = (node: Node) =>
-    node.type === 'Identifier' &&
-    !isPropertyName(node) &&
-    (['type', 'value'] as const).some(
-      as =>
-        (as === 'type' || node.parent.type !== 'TSTypeReference') &&
-        lookUp(node.name, node, as) !== lookUp(node.name, place, as),
-    );
-  return type && descendants(type).some(isHidden) ? undefined : type;
-}
-
-export function declaredElementType(array: Node): Node | undefined {
-  return hasGuardedElements(array) ? undefined : typeSeenFrom(array, elementTypeOf(writtenTypeOf(array)));
-}
-
-/** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
-function sharedKeyType(lookups: readonly Lookup[]): string {
-  const isExact = (value: Node | undefined) =>
-    !value || projectOf(value).program !== undefined || !checksIndexedAccess(fileOf(value)) || !mayBeAbsent(value);
-  const shapes = lookups.flatMap(lookup => [keyShapeOf(lookup), shapeOf(lookup.needle)]);
-  const kind = (['string', 'number'] as const).find(each => shapes.every(shape => is(present(shape), each)));
-  if (!kind) return 'unknown';
-  const isThere =
-    shapes.every(shape => is(shape, kind)) && lookups.every(({ needle, key }) => isExact(needle) && isExact(key?.node));
-  return isThere || !mayBeOn(fileOf(lookups[0]!.node), 'strictNullChecks') ? kind : `${kind} | null | undefined`;
-}
-
-/** Of equal keys, `new Map(pairs)` keeps the last and a search finds the first. A suggestion can afford that. */
-function isMadeFromPairs(draft: Draft, gives: Lookup['gives']): boolean {
-  return gives === 'element' && !draft.isProved;
-}
-
-function typeArguments(
-  draft: Draft,
-  lookups: readonly Lookup[],
-  lookup: Lookup,
-  element: Node | undefined,
-  isEmpty: boolean,
-): Piece {
-  const { gives, array, key } = lookup;
-  if (!draft.isTypeScript) return '';
-  const byValue = lookups.every(each => !each.key);
-  const shared = sharedKeyType(lookups);
-  // A Map with keys of type `unknown` compiles, but is not what a person would write.
-  const isUnnamed = !(byValue && element) && shared === 'unknown' && gives !== 'presence' && !projectOf(array).program;
-  const [field, deeper] = isUnnamed && element && key && isPath(key.node) ? fieldsOf(lookup) : [];
-  const ofField =
-    field !== undefined && !deeper && element?.type === 'TSTypeReference' && js`${element}[${stringLiteral(field)}]`;
-  const keys = keyShapeOf(lookups[0]!);
-  const isInferred = gives === 'element' && !isEmpty && is(keys, 'unknown');
-  if (isUnnamed && (ofField || isInferred)) draft.provided('what is looked for has the type of the keys');
-  else if (isUnnamed) draft.differs('gives the keys the type `unknown`');
-  const keyType = byValue && element ? element : ofField || shared;
-  const isPlain =
-    shared === 'unknown'
-      ? !draft.isProved && is(keys, 'unknown')
-      : !shared.includes('|') &&
-        keys.every(each => (each.literal ?? each.identity ?? each.isRefined ?? each.isGeneric) === undefined);
-  if (gives === 'presence') {
-    if (isEmpty) return keyType === 'unknown' || (keyType === shared && shared.includes('|')) ? '' : js`<${[keyType]}>`;
-    // Without the checker, a type that is inferred may be narrower than it looks.
-    const isSure =
-      !draft.isProved ||
-      projectOf(array).program !== undefined ||
-      (element && key && (isPath(key.node) || key.node.type === 'CallExpression'));
-    return byValue || (isPlain && isSure) ? '' : js`<${[keyType]}>`;
-  }
-  if (isPlain && !isEmpty && isMadeFromPairs(draft, gives)) return '';
-  if (gives === 'position') return js`<${[keyType]}, number>`;
-  const canFollowTypeof = descendants(array).every(
-    node => /^(?:Identifier|ThisExpression)$/.test(node.type) || (node.type === 'MemberExpression' && !node.computed),
-  );
-  const isGeneric = declaredShapeOf(array).some(variant => variant.isGeneric);
-  const isMixed = checkedTypeOf(array)?.type.isIntersection() === true;
-  if (!element && (isEmpty || !key || !canFollowTypeof || isGeneric || isMixed)) refuse('the element type has no name');
-  const one = element ?? js`(typeof ${array})[number]`;
-  const many = !element
-    ? js`${one}[]`
-    : /Reference|Keyword|TypeLiteral|ArrayType|TupleType/.test(element.type)
-      ? js`${element}[]`
-      : js`Array<${element}>`;
-  return js`<${[keyType]}, ${gives === 'group' ? many : one}>`;
 }
 
 function wordOf(array: Node): string {
