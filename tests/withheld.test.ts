@@ -33,7 +33,17 @@ const JOB = 'export class Job { «get failed() { return log(); }|failed = false;
 const anyFailed = type => `import type { Job } from './other.ts';
 export const f = (jobs: ${type}[]) => jobs.filter(job => job.failed).length > 0;`;
 
+const tagged = step => `export function last(cell, tag = 'none') {
+  if (!cell) return tag;
+  ${step}
+  return tag;
+}`;
+
 const JAVASCRIPT = {
+  'an element that is cut off after its test': tagged(
+    'if (cell.tags[0]) { «cell.tags.length = 0;|» return last(cell.next, cell.tags[0]); }',
+  ),
+  "an `isArray` of the file's own": tagged('if («|Array.»isArray(cell.tags)) return last(cell.next, cell.tags);'),
   'a dummy cell without a link': `class List {
       head = { next: null };
       size() { let n = 0; for (let cell = this.head.next; cell; cell = cell.next) n++; return n; }

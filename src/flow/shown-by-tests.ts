@@ -1,6 +1,5 @@
 // What the outcome of a test shows of a value at run time, and for how long that holds.
 import {
-  calledName,
   consumerOf,
   isLoop,
   isNullish,
@@ -51,7 +50,7 @@ function excludes(node: Node, outcome: boolean, value: Node, missing: null | und
     return isSame(inner, value) || (owner !== undefined && deeper(false, () => isValue(owner)));
   };
   if (node.type !== 'BinaryExpression') {
-    const isArrayTest = node.type === 'CallExpression' && calledName(node) === 'isArray';
+    const isArrayTest = node.type === 'CallExpression' && builtInCalled(node) === 'Array.isArray';
     return outcome && isValue(isArrayTest ? (node.arguments[0] ?? node) : node);
   }
   if (node.operator === 'instanceof') return outcome && isValue(node.left);
@@ -142,7 +141,8 @@ export function mayBeClearedSince(test: Node, value: Node): boolean {
     unnamedWritesIn(file).some(({ object }) => isOwner(object) && functionAround(object) !== functionAround(value));
   const mayClear = (node: Node) => {
     const target = node.type === 'AssignmentExpression' ? node.left : node.type === 'UnaryExpression' && node.argument;
-    if (target) return target.type === 'MemberExpression' && keyName(target) === undefined && isOwner(target.object);
+    if (target)
+      return target.type === 'MemberExpression' && (keyName(target) ?? 'length') === 'length' && isOwner(target.object);
     if (node.type !== 'CallExpression') return isSuspension(node);
     const isGivenOwner = [methodCall(node)?.receiver, ...node.arguments].some(isOwner);
     return !isPureFunction(builtInCalled(node)) && (isGivenOwner || (!builtInCalled(node) && isWrittenElsewhere()));

@@ -288,3 +288,16 @@ it.each([
   expect(output).toContain('.reduce(');
   expect(output.split('\n').every(line => line.length <= 80)).toBe(isWrapped);
 });
+
+it.each([
+  ['Object.keys(byName).map(name => byName[name])', 'Map<string | null | undefined, Row>'],
+  ['given', 'Map<string, Row>'],
+])('gives a table the type of its keys under `noUncheckedIndexedAccess`: %s', (keys, type) => {
+  const code = `interface Row { id: string }
+export function f(rows: Row[], given: string[], byName: Record<string, string>) {
+  const keys = ${keys};
+  for (const key of keys) console.log(rows.find(row => row.id === key));
+}`;
+  const config = '{"compilerOptions":{"target":"es2022","strict":true,"noUncheckedIndexedAccess":true}}';
+  expect(scratch({ 'tsconfig.json': config, 'a.ts': code }).lint('a.ts').output).toContain(type);
+});

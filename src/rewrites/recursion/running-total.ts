@@ -12,7 +12,7 @@ import { declaration, statement } from '../../moves/statement-code.ts';
 import { alternativesOf, keyName, numberOf, type Member, type Node } from '../../syntax/ast.ts';
 import { quoted } from '../../syntax/file.ts';
 import { builtInCalled, resolved } from '../../syntax/scope.ts';
-import { childrenOf, precedes, resultsOf } from '../../syntax/tree.ts';
+import { childrenOf, contains, precedes, resultsOf } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { shapeOf } from '../../values/shape-of.ts';
 import { is, mayBe, PRIMITIVES, type Kind } from '../../values/shape.ts';
@@ -30,7 +30,8 @@ interface Term {
 function termOf(plan: Plan, { call, waiting: { code, hole } }: Waiting): Term | undefined {
   if (Array.isArray(code)) return undefined;
   // A template turns each part into text before it evaluates the next.
-  const opening = code.type === 'TemplateLiteral' ? templateBefore(code, hole, plan.substitutes) : undefined;
+  const isOnWayDown = code.type === 'TemplateLiteral' && code.expressions.length > 1 && contains(hole, call);
+  const opening = isOnWayDown ? templateBefore(code, hole, plan.substitutes) : undefined;
   if (opening) return { operator: '+', operand: code, code: opening, isLeft: true };
   const operator = code.type === 'BinaryExpression' ? code.operator : builtInCalled(code);
   const operands: Node[] = code.type === 'CallExpression' ? code.arguments : childrenOf(code);
