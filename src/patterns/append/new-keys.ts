@@ -14,7 +14,7 @@ import { descendants } from '../../syntax/tree.ts';
 import { shapeOfType } from '../../values/annotations.ts';
 import { checkedShapeOf } from '../../values/checker.ts';
 import { declaredShapeOf, shapeOf } from '../../values/shape-of.ts';
-import { isEnumerated, present, type Shape } from '../../values/shape.ts';
+import { isEnumerated, present } from '../../values/shape.ts';
 
 /** Whether a constant is written out in the source, with a few plain values. */
 function isTable(name: Node): boolean {
@@ -45,11 +45,8 @@ export function hasFixedKeys(place: Place): boolean {
   const isParameter = (type: Node) =>
     type.type === 'Identifier' && lookUp(type.name, type, 'type')?.defs[0]?.node.type === 'TSTypeParameter';
   if (stated && descendants(stated).some(isParameter)) return false;
-  const isFixed = (shape: Shape) =>
-    shape.length > 0 && shape.every(({ isClosed, keys }) => isClosed && keys?.().length);
-  return (
-    stated !== undefined && (isFixed(present(shapeOfType(stated))) || isFixed(present(checkedShapeOf(stated) ?? [])))
-  );
+  const shape = stated ? present(checkedShapeOf(stated) ?? shapeOfType(stated)) : [];
+  return shape.length > 0 && shape.every(({ isClosed, keys }) => isClosed && keys?.().length);
 }
 
 /** Whether a part can add a key that the object did not have, on any number of iterations. */
