@@ -91,7 +91,7 @@ describe('the strictest options', () => {
        let total = lists.length + records.length;
        ${loop}
        return total;`,
-      'new Map<string | null | undefined, number>',
+      'new Map<string | undefined, number>',
     ]),
   ]);
 });

@@ -85,9 +85,11 @@ export class Edit extends Printer {
     else {
       const needsBreak = this.sharesLine(statement) && !plain(text).endsWith(';');
       const [start, end] = ownRange(statement);
-      // A comment at the end of the line would be left after a closing brace, so it goes above.
+      // A comment at the end of the line would be left after a closing brace, so it goes above. In a case it may mark a fall-through.
       const last =
-        statement.loc.start.line === statement.loc.end.line && plain(text).endsWith('\n}')
+        statement.loc.start.line === statement.loc.end.line &&
+        plain(text).endsWith('\n}') &&
+        statement.parent?.type !== 'SwitchCase'
           ? endWithComment(this.file, end)
           : end;
       const above = commentsIn(this.file, { range: [end, last] }).map(comment => `${this.comment(comment)}\n`);

@@ -1,5 +1,6 @@
 // What `Array.isArray` shows about a variable, without the type checker.
-import { consumerOf, keyName, type Member, type Node } from '../syntax/ast.ts';
+import { isTypeChecked } from '../project/target.ts';
+import { consumerOf, isClass, isFunction, keyName, type Member, type Node } from '../syntax/ast.ts';
 import { canComplete } from '../syntax/completion.ts';
 import { fileOf } from '../syntax/file.ts';
 import { memo } from '../syntax/memo.ts';
@@ -33,7 +34,17 @@ function isSettledAt(check: Node, read: Node, variable: Variable): boolean {
   );
 }
 
-/** Whether a read follows `if (!Array.isArray(value)) return`. A declared function may be called before that. */
+/** A declared function may run before a check, and TypeScript forgets the check in any closure of a `var` or an import. */
+function isRememberedAt(check: Node, read: Node, { defs: [definition] }: Variable): boolean {
+  const closures = ancestorsBelow(read, functionAround(check)).filter(node => isFunction(node) || isClass(node));
+  const isLasting =
+    !isTypeChecked(fileOf(read)) ||
+    definition?.type === 'Parameter' ||
+    (definition?.type === 'Variable' && definition.parent.kind !== 'var');
+  return closures.every(({ type }) => isLasting && type.endsWith('FunctionExpression'));
+}
+
+/** Whether a read follows `if (!Array.isArray(value)) return`. */
 function followsExit({ parent: negation }: Node, read: Node): boolean {
   if (negation?.type !== 'UnaryExpression' || negation.operator !== '!') return false;
   let test: Node = negation;
@@ -44,15 +55,14 @@ function followsExit({ parent: negation }: Node, read: Node): boolean {
     guard.parent.type === 'BlockStatement' &&
     !canComplete(guard.consequent) &&
     precedes(guard, read) &&
-    contains(guard.parent, read) &&
-    ancestorsBelow(read, guard.parent).every(({ type }) => type !== 'FunctionDeclaration')
+    contains(guard.parent, read)
   );
 }
 
 /** Whether a read stands where `Array.isArray` has said yes. */
 export function isCheckedToBeArray(read: Node, variable: Variable): boolean {
   return arrayChecksOf(variable).some(check => {
-    if (!isSettledAt(check, read, variable)) return false;
+    if (!isSettledAt(check, read, variable) || !isRememberedAt(check, read, variable)) return false;
     if (followsExit(check, read)) return true;
     let test = check;
     for (; test.parent?.type === 'LogicalExpression' && test.parent.operator === '&&'; test = test.parent) {
@@ -80,7 +90,9 @@ export function isJustCheckedToBeArray(read: Member): boolean {
   );
 }
 
+/** TypeScript takes a read-only array that has passed the check for an `any[]`. */
 export function asArray(shape: Shape): Shape {
   const arrays = shape.filter(({ kind }) => kind === 'array');
+  if (arrays.some(({ readonly }) => readonly)) return [{ kind: 'array', readonly: true, element: () => UNKNOWN }];
   return arrays.length > 0 && !mayBe(shape) ? arrays : arrayOf(() => UNKNOWN);
 }

@@ -1,7 +1,7 @@
 // The shape of an expression: the checker's answer where there is one, and otherwise what the syntax shows.
 import { importedNode } from '../project/exports.ts';
 import { exportOf } from '../project/imports.ts';
-import { mayHideNulls } from '../project/target.ts';
+import { isTypeChecked, mayHideNulls } from '../project/target.ts';
 import {
   castOf,
   consumerOf,
@@ -111,7 +111,8 @@ function written(node: Node): Shape {
         if (!variable) return GLOBALS.get(node.name) ?? UNKNOWN;
         const given = fixedPoint(variable, () => shapeOfVariable(variable), isTypedByFirstValue(variable));
         const shape = mayMissDeclaration(node, variable) ? union([given, UNDEFINED]) : given;
-        return is(shape, 'array') || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
+        const isPlain = is(shape, 'array') && !shape.some(({ readonly }) => readonly);
+        return isPlain || !isCheckedToBeArray(node, variable) ? shape : asArray(shape);
       }
       case 'ThisExpression': {
         const declaration = classOfThis(node);
@@ -185,7 +186,9 @@ function written(node: Node): Shape {
         }
         const owner = inferred(node.object);
         const shape = name === undefined ? elementOf(owner) : memberOf(owner, name);
-        return isJustCheckedToBeArray(node) ? asArray(shape) : shape;
+        // TypeScript does not narrow a field of an `any`.
+        const isNarrowed = isJustCheckedToBeArray(node) && !(isTypeChecked(fileOf(node)) && mayBe(owner));
+        return isNarrowed ? asArray(shape) : shape;
       }
       case 'CallExpression':
       case 'NewExpression':

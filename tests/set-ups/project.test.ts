@@ -290,14 +290,14 @@ it.each([
 });
 
 it.each([
-  ['Object.keys(byName).map(name => byName[name])', 'Map<string | null | undefined, Row>'],
-  ['given', 'Map<string, Row>'],
-])('gives a table the type of its keys under `noUncheckedIndexedAccess`: %s', (keys, type) => {
+  [true, 'Map<string | undefined, Row>'],
+  [false, 'Map<string, Row>'],
+])('gives a table the type of its keys where `noUncheckedIndexedAccess` is %s', (noUncheckedIndexedAccess, type) => {
   const code = `interface Row { id: string }
-export function f(rows: Row[], given: string[], byName: Record<string, string>) {
-  const keys = ${keys};
+export function f(rows: Row[], byName: Record<string, string>) {
+  const keys = Object.keys(byName).map(name => byName[name]);
   for (const key of keys) console.log(rows.find(row => row.id === key));
 }`;
-  const config = '{"compilerOptions":{"target":"es2022","strict":true,"noUncheckedIndexedAccess":true}}';
+  const config = JSON.stringify({ compilerOptions: { target: 'es2022', strict: true, noUncheckedIndexedAccess } });
   expect(scratch({ 'tsconfig.json': config, 'a.ts': code }).lint('a.ts').output).toContain(type);
 });

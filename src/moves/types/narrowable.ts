@@ -125,7 +125,12 @@ export function isForgottenInCallback(node: Node): boolean {
   if (!variable) return node.type === 'MemberExpression' && (!callOf(node) || declaredShapeOf(node).length > 1);
   const declaration = variable.defs[0]?.parent;
   const kind = declaration?.type === 'VariableDeclaration' ? declaration.kind : undefined;
-  return isReassigned(variable) || kind === 'var' || (kind === 'let' && isPublic(variable));
+  return (
+    isReassigned(variable) ||
+    variable.defs[0]?.type === 'ImportBinding' ||
+    kind === 'var' ||
+    (kind === 'let' && isPublic(variable))
+  );
 }
 
 /** Whether a test of an expression narrows its later mentions. That takes a path whose keys never change, without a cast. */

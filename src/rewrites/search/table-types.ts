@@ -1,5 +1,4 @@
 // The type arguments of a Set or Map that is built from an array.
-import { callbackLoopOf } from '../../flow/callback-loops.ts';
 import { hasGuardedElements } from '../../flow/presence.ts';
 import { js, stringLiteral, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -8,21 +7,11 @@ import { elementTypeOf } from '../../moves/types/result-type.ts';
 import { type Lookup } from '../../patterns/search/lookups.ts';
 import { projectOf } from '../../project/project.ts';
 import { checksIndexedAccess, mayBeOn } from '../../project/target.ts';
-import {
-  annotationOf,
-  bindingOf,
-  isFunction,
-  isPropertyName,
-  keyName,
-  methodCall,
-  type Call,
-  type Node,
-} from '../../syntax/ast.ts';
+import { annotationOf, bindingOf, isPropertyName, keyName, type Call, type Node } from '../../syntax/ast.ts';
 import { membersOf } from '../../syntax/fields.ts';
 import { fileOf } from '../../syntax/file.ts';
-import { deeper } from '../../syntax/memo.ts';
 import { isPath } from '../../syntax/same.ts';
-import { constantOf, lookUp, resolved, variableOf } from '../../syntax/scope.ts';
+import { constantOf, lookUp, variableOf } from '../../syntax/scope.ts';
 import { descendants } from '../../syntax/tree.ts';
 import { functionOf } from '../../values/definitions.ts';
 import { classOfThis } from '../../values/instances.ts';
@@ -68,36 +57,16 @@ export function declaredElementType(array: Node): Node | undefined {
   return hasGuardedElements(array) ? undefined : typeSeenFrom(array, elementTypeOf(writtenTypeOf(array)));
 }
 
-/** Whether a value's type comes from an annotation, by named fields and loops alone. An index would add `undefined`. */
-function isTypedAsWritten(value: Node): boolean {
-  const node = resolved(value);
-  if (node.type === 'MemberExpression')
-    return (
-      !node.computed &&
-      shapeOf(node.object).every(({ index }) => !index) &&
-      deeper(false, () => isTypedAsWritten(node.object))
-    );
-  if (node.type === 'CallExpression')
-    return is(shapeOf(methodCall(node)?.receiver ?? node), 'string') && methodCall(node) !== undefined;
-  const binding = variableOf(node)?.identifiers[0];
-  if (!binding || annotationOf(binding)) return binding !== undefined;
-  const loop = binding.parent.parent?.parent;
-  const list = isFunction(binding.parent)
-    ? binding.parent.params[0] === binding && callbackLoopOf(binding.parent)?.source
-    : loop?.type === 'ForOfStatement' && loop.left === binding.parent.parent && loop.right;
-  return Boolean(list && deeper(false, () => isTypedAsWritten(list)));
-}
-
 /** The type that both the keys and the needles are sure to have. `===` asks for less than `has` does. */
 function sharedKeyType(lookups: readonly Lookup[]): string {
-  const isExact = (value: Node | undefined) =>
-    !value || projectOf(value).program !== undefined || !checksIndexedAccess(fileOf(value)) || isTypedAsWritten(value);
+  const file = fileOf(lookups[0]!.node);
   const shapes = lookups.flatMap(lookup => [keyShapeOf(lookup), shapeOf(lookup.needle)]);
   const kind = (['string', 'number'] as const).find(each => shapes.every(shape => is(present(shape), each)));
   if (!kind) return 'unknown';
-  const isThere =
-    shapes.every(shape => is(shape, kind)) && lookups.every(({ needle, key }) => isExact(needle) && isExact(key?.node));
-  return isThere || !mayBeOn(fileOf(lookups[0]!.node), 'strictNullChecks') ? kind : `${kind} | null | undefined`;
+  if (!mayBeOn(file, 'strictNullChecks')) return kind;
+  if (!shapes.every(shape => is(shape, kind))) return `${kind} | null | undefined`;
+  // Only the checker can tell whether an index, somewhere on a value's way, has added `undefined` to its type.
+  return checksIndexedAccess(file) && !projectOf(file).program ? `${kind} | undefined` : kind;
 }
 
 /** Of equal keys, `new Map(pairs)` keeps the last and a search finds the first. A suggestion can afford that. */
