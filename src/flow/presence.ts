@@ -145,6 +145,7 @@ export function hasGuardedElements(collection: Node): boolean {
     const method = methodOn(mention);
     if (method) return method.name === 'every' && !searchesForAbsence(method.args[0]);
     const call = consumerOf(mention);
+    if (builtInCalled(call) === 'Array.isArray') return shapeOf(mention).some(({ readonly }) => readonly);
     return call.type === 'CallExpression' && mayBeGuard(call);
   };
   const file = fileOf(collection);

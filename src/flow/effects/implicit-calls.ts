@@ -1,4 +1,6 @@
 // The functions that code runs without a call: getters, setters, and the methods that turn an object into a primitive.
+import { listTypeOf } from '../../lists/operations.ts';
+import { mayUseLists } from '../../lists/sites.ts';
 import {
   calledName,
   isClass,
@@ -113,13 +115,14 @@ export function implicitCalls(trigger: Trigger, value: Node, name?: string): (Fu
     .flatMap(lineageOf)
     .filter(declaration => fileOf(declaration) !== fileOf(value))
     .flatMap(({ body }) => body.body.flatMap(hookAt).filter(fits));
-  // A subclass in another file may have an accessor of its own.
+  // A subclass in another file may have an accessor of its own. That of a list is assumed not to.
   const mayBeReplaced = ({ parent: member }: FunctionNode) =>
     member.type === 'MethodDefinition' &&
     member.accessibility !== 'private' &&
     member.key.type !== 'PrivateIdentifier' &&
     unwrap(value).type === 'ThisExpression' &&
-    canBeExtendedElsewhere(member.parent.parent);
+    canBeExtendedElsewhere(member.parent.parent) &&
+    !(mayUseLists(fileOf(value)) && listTypeOf(value));
   return [...own, ...foreign].map(({ fn }) => (fn && trigger !== 'convert' && mayBeReplaced(fn) ? undefined : fn));
 }
 

@@ -113,7 +113,12 @@ export function checkEvolvingReads(draft: Draft, { nodes, originOf, isNew }: Res
     if (declarator?.type !== 'VariableDeclarator' || annotationOf(declarator.id) || !origin || !('type' in origin))
       continue;
     const variable = referencedBy(origin);
-    const loop = variable && isEvolving(origin) && ancestorsBelow(origin, homeOf(variable)).findLast(isLoop);
+    const loop =
+      variable &&
+      isEvolving(origin) &&
+      ancestorsBelow(origin, homeOf(variable)).findLast(
+        outer => isLoop(outer) && !contains(outer, variable.identifiers[0]!),
+      );
     if (
       loop &&
       readsIn(variable, loop).some(isGrownAt) &&

@@ -2,6 +2,7 @@
 import { makingsOf } from '../../flow/freshness.ts';
 import { mayBeAbsentHere } from '../../flow/missing-values.ts';
 import { mayBeSpreadable, type Part } from '../../flow/parts.ts';
+import { hasGuardedElements } from '../../flow/presence.ts';
 import { helperCallAt } from '../../lists/calls.ts';
 import { js, literalLike, type Code, type Piece } from '../../moves/code.ts';
 import { Draft, refuse } from '../../moves/draft.ts';
@@ -59,7 +60,7 @@ function hasElementType({ call, type, source }: Collecting, list: Node, declared
   return isSameObject && !('typeArguments' in stated && stated.typeArguments);
 }
 
-const declaredElementOf = (list: Node) => elementTypeOf(writtenTypeOf(list));
+const declaredElementOf = (list: Node) => (hasGuardedElements(list) ? undefined : elementTypeOf(writtenTypeOf(list)));
 
 /** Whether what a fold adds has just the type of its elements, so that no type argument is needed. */
 function isInferred({ call, type: stated }: Collecting, { kind, node }: Part): boolean {
