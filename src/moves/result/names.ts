@@ -3,6 +3,7 @@ import type { TSESLint } from '@typescript-eslint/utils';
 import { loadPackage } from '../../project/packages.ts';
 import {
   consumerOf,
+  isFunction,
   isNamed,
   isPropertyName,
   isWritten,
@@ -69,6 +70,10 @@ function checkReference(result: Result, reference: Reference): void {
     refuse(`${name} is shadowed or out of reach`);
   const origin = result.originOf(identifier);
   const wasWritten = origin !== undefined && 'type' in origin && isWritten(origin);
+  const wasConstant =
+    isOfFile(meant) && meant.defs.some(each => each.type === 'Variable' && each.parent.kind === 'const');
+  if (wasWritten && wasConstant && local?.defs[0]?.type === 'Parameter')
+    refuse(`${name} is a constant that is assigned to, and would no longer throw`);
   if (!reference.isWrite() || reference.init || wasWritten || (!result.isNew(consumerOf(identifier)) && !isFresh))
     return;
   const definition = local?.defs[0] ?? (isOfFile(meant) ? meant.defs[0] : undefined);
@@ -109,6 +114,11 @@ export function checkNames(draft: Draft, result: Result): NameChanges {
       isFreshName(result, node)
     )
       checkThis(result, node);
+  const isUnread = (parameter: Node) =>
+    /^[a-z]/i.test((parameter as Partial<Identifier>).name ?? '') &&
+    !references.some(({ resolved }) => resolved?.identifiers[0] === parameter);
+  if (result.nodes.some(node => isFunction(node) && result.isNew(node) && isUnread(node.params.at(-1) ?? node)))
+    refuse('a new callback ignores its parameter');
   const named = result.spans.flatMap(({ origin }) =>
     origin.kind === 'variable' && isOfFile(origin.variable) ? [origin.variable] : [],
   );
