@@ -20,10 +20,19 @@ import {
   type Of,
 } from '../syntax/ast.ts';
 import { writtenName } from '../syntax/function-names.ts';
-import { memoRecursive } from '../syntax/memo.ts';
+import { memo, memoRecursive } from '../syntax/memo.ts';
 import { wordFor } from '../syntax/names.ts';
 import { isSame } from '../syntax/same.ts';
-import { builtInCalled, constantOf, globalName, isReassigned, readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import {
+  builtInCalled,
+  constantOf,
+  globalName,
+  isReassigned,
+  readsOf,
+  resolved,
+  variableOf,
+  type Variable,
+} from '../syntax/scope.ts';
 import { functionAround, loopOrFunctionAround, resultsOf } from '../syntax/tree.ts';
 import { declaredShapeOf, shapeOf } from '../values/shape-of.ts';
 import { present, type Shape } from '../values/shape.ts';
@@ -82,13 +91,17 @@ function isProps(value: Node): boolean {
 }
 
 /** The arguments for a parameter that is only read, if every call of its function is in sight. */
-function recordsPassedFor(name: Node): Node[] | undefined {
-  const variable = variableOf(name);
-  const parameter = variable?.identifiers[0] && parameterNamed(variable.identifiers[0]);
-  if (!parameter || isReassigned(variable) || readsOf(variable).some(read => isWritten(consumerOf(read))))
-    return undefined;
+const givenForVariable = memo((variable: Variable): Node[] | undefined => {
+  const parameter = variable.identifiers[0] && parameterNamed(variable.identifiers[0]);
+  const isChanged = (read: Node) => isWritten(consumerOf(read)) || isGrownAt(read);
+  if (!parameter || isReassigned(variable) || readsOf(variable).some(isChanged)) return undefined;
   const given = argumentsFor(parameter).filter(argument => argument !== undefined);
   return given.every(argument => argument !== null) ? given : undefined;
+});
+
+function passedFor(name: Node): Node[] | undefined {
+  const variable = variableOf(name);
+  return variable && givenForVariable(variable);
 }
 
 const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: Node) => {
@@ -98,7 +111,7 @@ const keyCountOf: (record: Node) => number = memoRecursive(Infinity, (record: No
     return sum(node.properties.map(each => (each.type === 'SpreadElement' ? keyCountOf(each.argument) : 1)));
   const listed = node.type === 'MemberExpression' ? listedBySchema(node) : undefined;
   const written = orUnknown(
-    largest((listed ? [listed] : (valuesBehind(node) ?? recordsPassedFor(node) ?? [])).map(keyCountOf)),
+    largest((listed ? [listed] : (valuesBehind(node) ?? passedFor(node) ?? [])).map(keyCountOf)),
   );
   if (written < Infinity) return written;
   if (variableOf(node)?.defs[0]?.node.type === 'ImportNamespaceSpecifier') return FEW;
@@ -182,11 +195,8 @@ function sizeAfterPushes(name: Node): number {
 
 /** The module's constants that every call passes. A list that is written into a call may only be an example. */
 function listsPassedFor(name: Node): Node[] | undefined {
-  const given = recordsPassedFor(name);
-  return given?.every(each => each.type === 'Identifier' && /^[A-Z][A-Z\d_]+$/.test(each.name)) &&
-    !readsOf(variableOf(name)!).some(isGrownAt)
-    ? given
-    : undefined;
+  const given = passedFor(name);
+  return given?.every(each => each.type === 'Identifier' && /^[A-Z][A-Z\d_]+$/.test(each.name)) ? given : undefined;
 }
 
 function writtenSizeOf(node: Node): number {
