@@ -13,7 +13,8 @@ import { testEmptiness, testFirstCells } from './list-test.ts';
 
 /** The `!fits(x)` that is a callback's whole body. In `every`, TypeScript may take `fits(x)` for a guard of the array. */
 function negatedCallIn(draft: Draft, callback: Node): Of<'UnaryExpression'> | undefined {
-  const body = callback.type === 'ArrowFunctionExpression' && !callback.returnType ? callback.body : undefined;
+  const body =
+    callback.type === 'ArrowFunctionExpression' && !callback.returnType && !callback.async ? callback.body : undefined;
   if (body?.type !== 'UnaryExpression' || body.operator !== '!' || body.argument.type !== 'CallExpression')
     return undefined;
   return draft.isTypeScript && mayNarrow(body.argument) ? undefined : body;
