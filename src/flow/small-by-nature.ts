@@ -1,7 +1,8 @@
 // Lists that nothing in the source bounds, but that stay short in practice. The answers keep reports quiet, and prove nothing.
 import { annotationOf, calledName, keyName, methodOn, type Node } from '../syntax/ast.ts';
 import { fileOf, textOf } from '../syntax/file.ts';
-import { readsOf, resolved, variableOf } from '../syntax/scope.ts';
+import { memo } from '../syntax/memo.ts';
+import { readsOf, resolved, variableOf, type Variable } from '../syntax/scope.ts';
 import { descendants } from '../syntax/tree.ts';
 import { originalOf } from './costs/inputs.ts';
 import { makesMarkup } from './costs/slow-iterations.ts';
@@ -47,16 +48,19 @@ export function isInRender(node: Node): boolean {
   return fn !== undefined && makesMarkup(fn);
 }
 
+const isOfMarkup = memo((variable: Variable): boolean => {
+  const isPushedMarkup = (read: Node) => methodOn(read)?.args.some(({ type }) => type === 'JSXElement');
+  const type = variable.identifiers[0] && annotationOf(variable.identifiers[0]);
+  return (
+    readsOf(variable).some(isPushedMarkup) ||
+    (type !== undefined && /\b(?:React(?:Node|Element)|JSX\.Element)\b/.test(textOf(type)))
+  );
+});
+
 /** Whether a list is declared to hold markup, or is given some. Showing it costs more than any call that takes it. */
 export function holdsMarkup(list: Node): boolean {
   const variable = variableOf(list);
-  const isPushedMarkup = (read: Node) => methodOn(read)?.args.some(({ type }) => type === 'JSXElement');
-  const type = variable?.identifiers[0] && annotationOf(variable.identifiers[0]);
-  return (
-    variable !== undefined &&
-    (readsOf(variable).some(isPushedMarkup) ||
-      (type !== undefined && /\b(?:React(?:Node|Element)|JSX\.Element)\b/.test(textOf(type))))
-  );
+  return variable !== undefined && isOfMarkup(variable);
 }
 
 /** The data of a test or a story is written beside it. */

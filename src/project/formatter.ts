@@ -27,10 +27,16 @@ function optionsFor(config: PrettierConfig, folder: string, file: string): Prett
   return Object.assign({}, config, ...overrides.map(override => override?.options)) as PrettierConfig;
 }
 
+const ignoredLines = memoBy<object, string[]>();
+
 /** The last line of `.prettierignore` that matches the file, or one of its folders, decides. */
-function isIgnored(file: string, folder: string): boolean {
+function isIgnored(file: string, folder: string, run: object): boolean {
   const paths = [file, ...foldersAbove(file).filter(each => each.length > folder.length)];
-  const lines = (readText(path.join(folder, '.prettierignore')) ?? '').match(/^[^#\s].*?(?=\/?\s*$)/gm) ?? [];
+  const lines = ignoredLines(
+    run,
+    folder,
+    () => (readText(path.join(folder, '.prettierignore')) ?? '').match(/^[^#\s].*?(?=\/?\s*$)/gm) ?? [],
+  );
   const last = lines.findLast(line => paths.some(each => matchesGlob(line.replace(/^!/, ''), folder, each)));
   return last !== undefined && !last.startsWith('!');
 }
@@ -60,7 +66,7 @@ export const prettierOptionsOf = memo((file: File): PrettierConfig | undefined =
   const own = absolutePathOf(file);
   for (const folder of foldersAbove(own)) {
     const config = configs(runOf(file), folder, () => prettierConfigIn(folder) ?? otherFormatterIn(folder));
-    if (config) return isIgnored(own, folder) ? undefined : optionsFor(config, folder, own);
+    if (config) return isIgnored(own, folder, runOf(file)) ? undefined : optionsFor(config, folder, own);
   }
   return undefined;
 });

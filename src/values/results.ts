@@ -83,7 +83,7 @@ function flattened(shape: Shape): Shape {
 function resultOnArray(array: Variant, { name, args, call }: MethodCall, infer: Infer): Shape | undefined {
   const element = () => elementOf([array]);
   const mapped = () => (args[0] ? resultOf(infer(args[0])) : UNKNOWN);
-  const kept = name === 'filter' && args[0] && mayPickSubtype(args[0]) ? () => refined(element()) : element;
+  const kept = () => (name === 'filter' && args[0] && mayPickSubtype(args[0]) ? refined(element()) : element());
   if (/^(?:filter|slice|toSorted|toReversed)$/.test(name))
     return withChangeableParts(
       [{ kind: 'array', element: kept, size: name === 'slice' ? undefined : array.size }],

@@ -25,15 +25,9 @@ export const rewritesOfRegion = memo((region: Node): Rewrite[] => {
     for (const group of walks) readFromArray(draft, group);
     for (const group of copies) copyOnce(draft, group);
   };
-  const inOnePass =
-    (rewrite: Rewrite): Rewrite =>
-    draft => {
-      draft.action = 'Go through the list once';
-      rewrite(draft);
-    };
   const only = walks.find(group => group.length === accesses.length);
   return only
-    ? [inOnePass(rewriteWith(iterateDirectly, only)), inOnePass(rewriteWith(walkWithCursor, only)), throughArrays]
+    ? [rewriteWith(iterateDirectly, only), rewriteWith(walkWithCursor, only), throughArrays]
     : [throughArrays];
 });
 

@@ -12,6 +12,7 @@ import { rootOf, variableOf } from '../../syntax/scope.ts';
 import { cellsToWalk, elementIn, elementsOf, readOnce, replaceWalk, withNeedlessAssertion } from './elements.ts';
 
 function beginPass(draft: Draft, walks: readonly Walk[]): ForwardWalk {
+  draft.action = 'Go through the list once';
   const forward = forwardWalkOf(walks) ?? refuse('it is no plain forward walk');
   readOnce(draft, walks);
   if (forward.spentLength) replaceStatement(draft, forward.spentLength, []);
